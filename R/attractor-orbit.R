@@ -48,7 +48,7 @@ periodic_orbit <- function(model, initial = NULL, period = NULL, ..., rtol = 1e-
   guess <- orbit_guess(model, request, period, cycle, call)
 
   for (start in guess$starts) {
-    if (!any(start > 0 & !(core$constant %||% FALSE))) refuse_unmeasured("extinct")
+    if (!any(start > 0 & !core$constant)) refuse_unmeasured("extinct")
     found <- cpp_periodic_orbit(core, c(control, list(initial = start)), guess$period, cycle == 0)
     orbit <- if (length(found) > 0) new_orbit(found, model, cycle, rtol, method)
     if (!is.null(orbit)) {

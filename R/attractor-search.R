@@ -226,8 +226,10 @@ check_attractor <- function(x, call = caller_env()) {
   number <- rlang::is_scalar_double
   fields <- list(
     regime = rlang::is_string, period = number, lyapunov = number, lyapunov_error = number,
-    samples = table_of(c("species", "kind"), c("time", "biomass")), lost = is.character,
-    time = number, duration = number
+    samples = function(table) {
+      table_of(c("species", "kind"), c("time", "biomass"))(table) && !anyNA(table$kind)
+    },
+    lost = is.character, time = number, duration = number
   )
   check_object(x, "trophodyn_attractor", "a result of `attractor()`", fields, call = call)
 }

@@ -107,37 +107,6 @@ check_axes <- function(names, call) {
   names
 }
 
-#' `model_family()`, which also varies the amplitude or period of the forcing
-#' @inheritParams model_family
-#' @noRd
-sweep_family <- function(model, parameter, species, call) {
-  check_given(model, call = call)
-  of_forcing <- rlang::is_string(parameter, c("amplitude", "forcing_period", "period"))
-  if (is.function(model) || !of_forcing) {
-    return(model_family(model, parameter, species, call))
-  }
-  check_model(model, call = call)
-  names <- model$species$species
-  chosen <- names[check_species(species %||% names, names, "species", call)]
-  rows <- model[["forcing"]]$species %in% chosen
-  if (!any(rows)) {
-    refuse(c("There is no forcing to vary.", i = "Add it with {.fn set_forcing}."), call)
-  }
-  divides <- any(model$forcing$parameter[rows] %in% c("half_saturation", "capacity"))
-  function(value) {
-    if (parameter == "amplitude") {
-      check_number(value,
-        min = 0, max = if (divides) Inf else 1, below = if (divides) 1 else Inf, arg = parameter,
-        call = call
-      )
-      model$forcing$amplitude[rows] <- ifelse(model$forcing$amplitude[rows] < 0, -value, value)
-    } else {
-      model$forcing$period[rows] <- check_number(value, above = 0, arg = parameter, call = call)
-    }
-    model
-  }
-}
-
 #' Refuse a sweep whose models would not fit in memory
 #' @param count Number of models.
 #' @param model A checked model, typical of them.

@@ -1,19 +1,6 @@
 # Checks at the door. Each returns its argument in the form the rest of the code expects. In all of
 # them `arg` (string) is the name to blame and `call` (environment) the function the user called.
 
-#' Say what a wrong value is
-#' @param x Any value.
-#' @noRd
-describe <- function(x) {
-  if (is.matrix(x)) {
-    return(paste("a", nrow(x), "by", ncol(x), mode(x), "matrix"))
-  }
-  if (is.atomic(x) && length(x) == 1 && !is.object(x)) {
-    return(if (is.character(x)) encodeString(x, quote = "\"") else format(x))
-  }
-  if (is.null(x)) "NULL" else paste0("<", class(x)[1], "> of length ", length(x))
-}
-
 #' Refuse an argument that was not given
 #' @param x The argument.
 #' @noRd
@@ -90,73 +77,6 @@ check_numbers <- function(x, ..., labels = NULL, arg = caller_arg(x), call = cal
   as.double(x)
 }
 
-#' A value for each species, from one for all, one each in order, or a vector named by species
-#' @param x Any value.
-#' @param species Character vector of species names.
-#' @param ... Bounds, as in `number_range()`.
-#' @param default Numeric vector for the species that a named `x` leaves out, or `NULL` if it must
-#'   name them all.
-#' @noRd
-check_per_species <- function(x, species, ..., default = NULL, arg = caller_arg(x),
-                              call = caller_env()) {
-  check_given(x, arg, call)
-  if (!is.numeric(x) || length(x) == 0) {
-    refuse("{.arg {arg}} must be numbers, not {describe(x)}.", call)
-  }
-  if (!is.null(dim(x))) {
-    # One row or column, as from rowsum(), carries its names in its dimnames.
-    along <- which(dim(x) == length(x))
-    if (length(along) == 0) refuse("{.arg {arg}} must be a vector, not {describe(x)}.", call)
-    x <- stats::setNames(as.vector(x), dimnames(x)[[along[1]]])
-  }
-  if (is.null(names(x))) {
-    if (!length(x) %in% c(1, length(species))) {
-      refuse(c(
-        "{.arg {arg}} has {length(x)} values for {length(species)} species.",
-        i = "Give one value, one for each species, or a vector named by species."
-      ), call)
-    }
-    values <- rep_len(x, length(species))
-  } else {
-    position <- check_species(names(x), species, arg = arg, call = call)
-    if (is.null(default) && length(x) < length(species)) {
-      refuse(c(
-        "{.arg {arg}} has no value for {.val {few(species[-position])}}.",
-        i = "Name every species, or give one unnamed value for all."
-      ), call)
-    }
-    values <- rep_len(default %||% NA_real_, length(species))
-    values[position] <- x
-  }
-  check_numbers(values, ..., labels = species, arg = arg, call = call)
-}
-
-#' Distinct names of known species, as their positions
-#' @param x Any value.
-#' @param species Character vector of species names.
-#' @noRd
-check_species <- function(x, species, arg = caller_arg(x), call = caller_env()) {
-  check_given(x, arg, call)
-  if (!is.character(x) && !is.factor(x)) {
-    refuse("{.arg {arg}} must be species names, not {describe(x)}.", call)
-  }
-  chosen <- as.character(x)
-  position <- match(chosen, species)
-  if (anyNA(position)) {
-    refuse(c(
-      "{.arg {arg}} names unknown species: {.val {few(unique(chosen[is.na(position)]))}}.",
-      i = "The species are {.val {few(species)}}."
-    ), call)
-  }
-  if (anyDuplicated(position)) {
-    refuse(c(
-      "{.arg {arg}} repeats {.val {few(unique(chosen[duplicated(chosen)]))}}.",
-      i = "Name each species once."
-    ), call)
-  }
-  position
-}
-
 #' `TRUE` or `FALSE`
 #' @param x Any value.
 #' @noRd
@@ -222,4 +142,56 @@ check_seed <- function(seed, call = caller_env()) {
     return(sample.int(.Machine$integer.max, 1))
   }
   check_count(seed, min = -.Machine$integer.max, call = call)
+}
+
+#' One or more of `TRUE` and `FALSE`
+#' @param x Any value.
+#' @param arg String: the name to blame.
+#' @param call Environment of the function that the user called.
+#' @noRd
+check_flags <- function(x, arg = caller_arg(x), call = caller_env()) {
+  if (!is.logical(x) || length(x) == 0 || anyNA(x)) {
+    refuse("{.arg {arg}} must hold only TRUE and FALSE, not {describe(x)}.", call)
+  }
+  as.vector(x)
+}
+
+#' Two different numbers, in rising order
+#' @param x Any value.
+#' @param ... Bounds, as in `number_range()`.
+#' @inheritParams check_object
+#' @noRd
+check_range <- function(x, ..., arg = caller_arg(x), call = caller_env()) {
+  ends <- sort(check_numbers(x, ..., arg = arg, call = call))
+  if (length(ends) != 2 || !is.finite(diff(ends)) || diff(ends) <= 1e-8 * max(abs(ends))) {
+    refuse("{.arg {arg}} must be two different numbers, the least and the greatest.", call)
+  }
+  ends
+}
+
+#' One or more of some strings
+#' @param x Any value.
+#' @param choices Character vector.
+#' @noRd
+check_choices <- function(x, choices, arg = caller_arg(x), call = caller_env()) {
+  check_given(x, arg, call)
+  each <- if (is.character(x) && length(x) > 0) unique(x) else list(x)
+  for (value in each) check_choice(value, choices, arg, call)
+  x
+}
+
+#' Refuse arguments that are unnamed, repeated or unknown
+#' @param given List of the arguments in `...`.
+#' @param allowed Character vector.
+#' @noRd
+check_named <- function(given, allowed, call = caller_env()) {
+  labels <- rlang::names2(given)
+  wrong <- labels[!labels %in% allowed | duplicated(labels)]
+  if (length(wrong) > 0) {
+    refuse(c(
+      "Unnamed, repeated or unknown argument{?s}: {.val {wrong}}.",
+      i = "Choose from {toString(allowed)}, and give each by name."
+    ), call)
+  }
+  given
 }

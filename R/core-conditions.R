@@ -35,14 +35,6 @@ report <- function(notes) {
   invisible(notes)
 }
 
-#' Shorten a list of culprits for a message: "{.val {few(species)}}"
-#' @param x Atomic vector.
-#' @noRd
-few <- function(x) {
-  # cli would format all of a list that may be millions long.
-  cli::cli_vec(utils::head(x, 8), style = list("vec-trunc" = 6, "vec-trunc-style" = "head"))
-}
-
 #' Refuse unless a suggested package is installed
 #' @param package String.
 #' @param purpose String that completes "... is needed to".
@@ -55,4 +47,65 @@ need_package <- function(package, purpose, call = caller_env()) {
       i = "Install it with {.code install.packages(\"{package}\")}."
     ), call)
   }
+}
+
+#' Leave a note for the enclosing `with_notes()`, from any depth
+#' @inheritParams refuse
+#' @noRd
+remark <- function(message, .envir = parent.frame()) {
+  rlang::signal(note(message, .envir), "trophodyn_remark")
+}
+
+#' Add the remarks made while building an object to its notes, and say them
+#' @param code Expression that gives a list.
+#' @noRd
+with_notes <- function(code) {
+  notes <- character()
+  keep <- function(remark) {
+    notes <<- union(notes, remark$message)
+    rlang::cnd_muffle(remark)
+  }
+  made <- withCallingHandlers(code, trophodyn_remark = keep)
+  made$notes <- c(made$notes, report(notes))
+  made
+}
+
+#' Turn the errors and warnings of other code into a refusal
+#' @param code Expression.
+#' @param failure String of plain text: what could not be done.
+#' @param call Environment of the function that the user called.
+#' @noRd
+or_refuse <- function(code, failure, call) {
+  result <- tryCatch(code, error = identity, warning = identity)
+  if (inherits(result, "trophodyn_error")) stop(result)
+  if (inherits(result, "condition")) refuse(c("{failure}", x = "{conditionMessage(result)}"), call)
+  result
+}
+
+#' Refuse if some species or links are at fault
+#' @param culprits Character vector.
+#' @param fault String of ours that completes a sentence about them.
+#' @param remedy String of ours; both are cli templates.
+#' @param call Environment of the function that the user called.
+#' @noRd
+refuse_culprits <- function(culprits, fault, remedy, call) {
+  culprits <- unique(culprits)
+  if (length(culprits) > 0) {
+    refuse(c(paste(fault, "{.val {few(culprits)}}."), i = remedy), call, species = culprits)
+  }
+}
+
+#' Leave a note about some species, if there are any
+#' @param species Character vector.
+#' @param change String of ours: a cli template that the names complete.
+#' @noRd
+remark_species <- function(species, change) {
+  if (length(species) > 0) remark(paste(change, "{.val {few(unique(species))}}."))
+}
+
+#' Run code without the messages of `report()`
+#' @param code Expression.
+#' @noRd
+quietly <- function(code) {
+  suppressMessages(code, classes = "trophodyn_message")
 }

@@ -14,7 +14,21 @@
 #' @name trophodyn-limits
 NULL
 
-default_limits <- c(cells = 2.5e8, species = 1e5)
+default_limits <- c(cells = 2.5e8, species = 1e5, file_bytes = 1e9)
+
+#' The value of one of the limits
+#' @param unit String: a name in `default_limits`.
+#' @param call Environment of the function that the user called.
+#' @noRd
+current_limit <- function(unit, call) {
+  option <- paste0("trophodyn.max_", unit)
+  limit <- getOption(option)
+  if (is.null(limit)) {
+    return(default_limits[[unit]])
+  }
+  most <- if (unit == "file_bytes") 2e9 else .Machine$integer.max
+  check_number(limit, min = 1, max = most, arg = option, call = call)
+}
 
 #' Refuse a request over one of the limits
 #' @param amount Number: the size asked for.
@@ -24,21 +38,23 @@ default_limits <- c(cells = 2.5e8, species = 1e5)
 #' @param call Environment of the function that the user called.
 #' @noRd
 check_limit <- function(amount, unit, what, remedy, call = caller_env()) {
-  option <- paste0("trophodyn.max_", unit)
-  limit <- getOption(option, default_limits[[unit]])
-  limit <- check_number(limit, min = 1, max = .Machine$integer.max, arg = option, call = call)
+  limit <- current_limit(unit, call)
   if (amount > limit) {
     refuse(c(
       "{what} would have {with_commas(amount)} {unit}; the limit is {with_commas(limit)}.",
       i = "{remedy}",
-      i = "If the memory is there, raise the option {.code {option}}."
+      i = "If the memory is there, raise the option {.code trophodyn.max_{unit}}."
     ), call)
   }
 }
 
-#' Write a count for reading
-#' @param x Numeric vector.
+#' Refuse a matrix of species by species that would not fit in memory
+#' @param species Character vector.
+#' @inheritParams check_limit
 #' @noRd
-with_commas <- function(x) {
-  format(x, big.mark = ",", scientific = 12, trim = TRUE)
+check_square <- function(species, call = caller_env()) {
+  check_limit(
+    length(species)^2, "cells", "A matrix of all species by all species",
+    "Merge species with `trophic_species()`, or drop some. `simulate()` needs no such matrix.", call
+  )
 }

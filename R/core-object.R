@@ -82,15 +82,24 @@ as.data.frame.trophodyn_object <- function(x, ...) {
   NextMethod()
 }
 
-#' A predicate, for `check_object()`, on a data frame with some columns
-#' @param text,numbers Character vectors: the columns of each type.
+#' A predicate, for `check_object()`, on a data frame whose columns all have its length
+#' @param text,numbers,finite Character vectors: the columns that it must have of text, of numbers
+#'   and of finite numbers.
 #' @param rows Number: the fewest rows.
 #' @noRd
-table_of <- function(text = character(), numbers = character(), rows = 0) {
+table_of <- function(text = NULL, numbers = NULL, finite = NULL, rows = 0) {
   function(x) {
-    fits <- function(name, is_type) is_type(x[[name]]) && length(x[[name]]) == nrow(x)
-    is.data.frame(x) && nrow(x) >= rows && all(vapply(text, fits, NA, is.character)) &&
-      all(vapply(numbers, fits, NA, is.numeric))
+    if (!is.data.frame(x)) {
+      return(FALSE)
+    }
+    count <- nrow(x)
+    x <- unclass(x)
+    all_fit <- function(columns, fits) all(vapply(x[columns], fits, NA))
+    is_column <- function(column) (is.atomic(column) || is.list(column)) && NROW(column) == count
+    count >= rows && all_fit(seq_along(x), is_column) &&
+      all(lengths(x[c(text, numbers, finite)]) == count) &&
+      all_fit(text, is.character) && all_fit(numbers, is.numeric) &&
+      all_fit(finite, function(column) all_from(column, -Inf, count))
   }
 }
 
@@ -98,8 +107,19 @@ table_of <- function(text = character(), numbers = character(), rows = 0) {
 #' @inheritParams check_object
 #' @param ... Passed to `table_of()`.
 #' @noRd
-check_result <- function(x, class, what, ..., arg = caller_arg(x), call = caller_env()) {
-  check_object(x, class, what, arg = arg, call = call)
-  check_intact(table_of(...)(x), "set of rows and columns", arg, call)
+check_result <- function(x, class, what, ..., fields = list(), arg = caller_arg(x),
+                         call = caller_env()) {
+  check_object(x, class, what, fields, arg, call)
+  check_intact(table_of(...)(x), "set of columns", arg, call)
+  if (nrow(x) == 0) refuse("{.arg {arg}} has no rows.", call)
   invisible(x)
+}
+
+#' Are these so many finite numbers, none below a bound?
+#' @param x Any value.
+#' @param least,count Numbers.
+#' @noRd
+all_from <- function(x, least, count) {
+  is.numeric(x) && length(x) == count &&
+    (count == 0 || (is.finite(max(x)) && min(x) >= least && min(x) > -Inf))
 }

@@ -21,7 +21,7 @@ has_plan <- function() {
 run_on_workers <- function(study, ledger, threads, batch_size) {
   workers <- min(future::nbrOfWorkers(), 1000)
   sharing <- list(
-    threads = threads, host = host_name(),
+    threads = threads, simd = getOption("trophodyn.simd"), host = host_name(),
     host_share = max(parallelly::availableCores() %/% workers, 1)
   )
   size <- min(ceiling(replicates_left(ledger) / (4 * workers)), 64)
@@ -56,7 +56,7 @@ run_on_workers <- function(study, ledger, threads, batch_size) {
 #' Start a batch on a worker
 #' @param study List of `recipe`, `measures` and `seed`.
 #' @param range Integer vector: the first and the last replicate.
-#' @param sharing List, as for `worker_threads()`.
+#' @param sharing List, as for `worker_threads()`, and the caller's option `simd`.
 #' @return A job: `range`, `started`, and either `future` or the `error` that prevented it.
 #' @noRd
 launch_batch <- function(study, range, sharing) {
@@ -104,8 +104,10 @@ await_job <- function(jobs) {
 work_on_batch <- function(study, range, sharing) {
   threads <- worker_threads(sharing)
   restore_generator <- generator_restorer()
-  # The option holds a measure that uses threads itself to the same share.
-  old <- options(trophodyn.threads = threads)
+  # The first option holds a measure that uses threads itself to the same share.
+  old <- options(
+    trophodyn.threads = threads, trophodyn.simd = sharing$simd %||% getOption("trophodyn.simd")
+  )
   on.exit({
     options(old)
     restore_generator()

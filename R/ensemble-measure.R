@@ -57,7 +57,7 @@ apply_functions <- function(recipe, functions, seed, replicate) {
   failure <- NA_character_
   attempt <- function(code) {
     # A million members would otherwise each say how they were parameterised.
-    tryCatch(suppressMessages(code, classes = "trophodyn_message"), error = function(error) {
+    tryCatch(quietly(code), error = function(error) {
       if (is.na(failure)) failure <<- cli::ansi_strip(conditionMessage(error))
       NULL
     })

@@ -121,13 +121,6 @@ run_batch <- function(study, range, threads) {
   list(range = range, parts = c(list(lead(survey$drawn)), measured), error = error)
 }
 
-#' Stack lists of columns, filling with `NA` where one lacks a column
-#' @param pieces List of named lists.
-#' @noRd
-bind_rows <- function(pieces) {
-  as.list(data.table::rbindlist(pieces, use.names = TRUE, fill = TRUE))
-}
-
 #' Work through the ledger in this process
 #' @param study List of `recipe`, `measures` and `seed`.
 #' @param ledger Environment from `new_ledger()`.

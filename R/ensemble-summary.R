@@ -39,10 +39,9 @@ summary.trophodyn_ensemble <- function(object, by = NULL, bins = NULL, ...) {
 #' @param call Environment of the function that the user called.
 #' @noRd
 check_ensemble <- function(results, arg = caller_arg(results), call = caller_env()) {
-  check_object(results, "trophodyn_ensemble", "the result of `ensemble()`", arg = arg, call = call)
-  is_column <- function(column) is.atomic(column) && length(column) == nrow(results)
-  check_intact(is.data.frame(results) && all(vapply(results, is_column, NA)), "columns", arg, call)
-  if (nrow(results) == 0) refuse("{.arg {arg}} has no rows.", call)
+  check_result(results, "trophodyn_ensemble", "the result of `ensemble()`", arg = arg, call = call)
+  is_plain <- function(column) is.atomic(column) && length(column) == nrow(results)
+  check_intact(all(vapply(results, is_plain, NA)), "columns", arg, call)
 }
 
 #' Names of an ensemble's columns
@@ -119,14 +118,6 @@ numeric_measures <- function(columns) {
   as.list(do.call(c, unname(expanded)))
 }
 
-#' Number the distinct combinations of some columns, in sorted order
-#' @param groups List of atomic vectors, perhaps of none.
-#' @param rows Whole number: their length.
-#' @noRd
-group_numbers <- function(groups, rows) {
-  if (length(groups) == 0) rep(1L, rows) else data.table::frankv(groups, ties.method = "dense")
-}
-
 #' The mean of each measure in each group, as a long table
 #' @param groups Named list of atomic vectors.
 #' @param measures Named list of numeric or logical vectors.
@@ -136,7 +127,7 @@ measure_means <- function(groups, measures, call = caller_env()) {
   if (length(measures) == 0) {
     refuse(c("There is no measure to average.", i = "See the column {.field error}."), call)
   }
-  group <- group_numbers(groups, length(measures[[1]]))
+  group <- sorted_groups(groups, length(measures[[1]]))
   keys <- lapply(groups, `[`, match(seq_len(max(group)), group))
   names(keys) <- make.unique(c("measure", "mean", "se", "n", names(keys)), sep = "_")[-(1:4)]
   total <- function(values) as.vector(rowsum(as.double(values), group, na.rm = TRUE))
@@ -146,55 +137,4 @@ measure_means <- function(groups, measures, call = caller_env()) {
     se <- ifelse(n > 1 & is.finite(mean), total((values - mean[group])^2) / (n * (n - 1)), NA)^0.5
     c(keys, list(measure = rep(name, length(n)), mean = mean, se = se, n = as.integer(n)))
   }, measures, names(measures))))
-}
-
-#' The area under a curve of mean stability
-#'
-#' Awender's (2023) integral web stability: the mean of `prop_stable` is found along some property
-#' of the webs, and integrated by the trapezium rule. It compares models whose webs differ in that
-#' property.
-#'
-#' @param results The result of [ensemble()] with [measure_profile()]. You may filter its rows and
-#'   add columns.
-#' @param x String: the numeric column to integrate over, such as `"size"`, or
-#'   `"realised_connectance"` or `"predator_ratio"` from [measure_topology()].
-#' @param y String: the numeric column to average.
-#' @param by Character vector: the columns that tell the models apart. `NULL` takes the settings
-#'   that vary, except `x`, and except `size` if `x` is no setting.
-#' @param bins Whole numbers. Unless it is a setting, `x` is cut into each of these numbers of equal
-#'   intervals, and the areas are averaged.
-#' @return A data frame of the `by` columns; `from` and `to`, the range of `x` that the model's webs
-#'   cover; `integral`; and `change`, the integral relative to that of the first row, less 1. A
-#'   wider range alone makes an integral larger, so filter the rows to a common range for a fair
-#'   comparison.
-#' @inherit rank_web references
-#' @examples
-#' recipe <- allometric_recipe(beaufort, 3:12, habitats = c(FALSE, TRUE))
-#' integral_stability(ensemble(recipe, measure_profile(), 20, seed = 1, threads = 1))
-#' @export
-integral_stability <- function(results, x = "size", y = "prop_stable", by = NULL, bins = 10:30) {
-  check_ensemble(results)
-  check_columns(check_string(x), results, numeric = TRUE, arg = "x")
-  check_columns(check_string(y), results, numeric = TRUE, arg = "y")
-  by <- check_columns(by %||% varying_settings(results, x), results)
-  bins <- check_numbers(bins, min = 2, whole = TRUE)
-  if (x %in% setting_names(results)) bins <- Inf
-  known <- which(is.finite(results[[x]]) & !is.na(results[[y]]))
-  if (length(known) == 0) refuse("No row has a value of both {.field {x}} and {.field {y}}.")
-
-  groups <- lapply(.subset(results, by), `[`, known)
-  models <- lapply(split(known, group_numbers(groups, length(known))), function(rows) {
-    along <- results[[x]][rows]
-    area <- function(bins) {
-      curve <- measure_means(list(x = cut_evenly(along, bins)), list(y = results[[y]][rows]))
-      sum(diff(curve$x) * (curve$mean[-1] + curve$mean[-nrow(curve)]) / 2)
-    }
-    c(
-      lapply(.subset(results, by), `[`, rows[1]),
-      list(from = min(along), to = max(along), integral = mean(vapply(bins, area, 1)))
-    )
-  })
-  table <- plain_table(bind_rows(models))
-  table$change <- table$integral / table$integral[1] - 1
-  table
 }

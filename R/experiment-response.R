@@ -120,7 +120,7 @@ press_response <- function(model, ...) {
 autoplot.trophodyn_press <- function(object, ...) {
   check_no_dots(...)
   what <- "a result of `press_response()`"
-  check_result(object, "trophodyn_press", what, c("pressed", "species"), "response", rows = 1)
+  check_result(object, "trophodyn_press", what, c("pressed", "species"), "response")
   effects_plot(object$species, object$pressed, object$response, "Response") +
     ggplot2::labs(x = "Pressed species", y = "Responding species")
 }

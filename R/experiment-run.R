@@ -68,7 +68,7 @@ variability <- function(run, from = NULL) {
 #' @noRd
 dynamic_columns <- function(run, log = FALSE, call = caller_env()) {
   check_run(run, call = call)
-  constant <- check_model(run$model, "run$model", call)$constant %||% FALSE
+  constant <- check_model(run$model, "run$model", call)$constant
   check_intact(identical(run$model$species$species, colnames(run$biomass)), "model", "run", call)
   if (run$status != "completed") caution("{stop_summary(run)} Only its output so far is used.")
   as.matrix(run, log = log)[, !constant, drop = FALSE]
@@ -78,7 +78,7 @@ dynamic_columns <- function(run, log = FALSE, call = caller_env()) {
 autoplot.trophodyn_persistence <- function(object, ...) {
   check_no_dots(...)
   what <- "a result of `persistence()`"
-  check_result(object, "trophodyn_persistence", what, numbers = c("time", "persistence"), rows = 1)
+  check_result(object, "trophodyn_persistence", what, numbers = c("time", "persistence"))
   ggplot2::ggplot(object, ggplot2::aes(.data$time, .data$persistence)) +
     ggplot2::geom_step(colour = plot_colours[["blue"]]) +
     ggplot2::coord_cartesian(ylim = c(0, 1)) +
@@ -90,7 +90,7 @@ autoplot.trophodyn_persistence <- function(object, ...) {
 autoplot.trophodyn_variability <- function(object, ...) {
   check_no_dots(...)
   what <- "a result of `variability()`"
-  check_result(object, "trophodyn_variability", what, "species", c("mean", "cv"), rows = 1)
+  check_result(object, "trophodyn_variability", what, "species", c("mean", "cv"))
   total <- is.na(object$species)
   ggplot2::ggplot(object[!total, ], ggplot2::aes(.data$mean, .data$cv)) +
     ggplot2::geom_hline(

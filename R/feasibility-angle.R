@@ -17,7 +17,7 @@ log_solid_angle <- function(system, points, seed, call) {
   generator <- sqrt(first_primes(size)) %% 1
   shifts <- 10
   each <- ceiling(points / shifts)
-  batches <- split(seq_len(each), ceiling(seq_len(each) * size / 1e6))
+  batches <- split(seq_len(each), ceiling(seq_len(each) * as.double(size) / 1e6))
   weights <- vapply(seq_len(shifts), function(replicate) {
     shift <- cpp_lattice_shift(size, seed, replicate)
     unlist(lapply(batches, function(index) log_weights(chain, tilt, index, generator, shift)))

@@ -61,9 +61,7 @@ feasibility_test <- function(x, winter = NULL, nulls = NULL, replicates = 999, .
   if (!is.null(winter)) check_named_seasons(x, winter)
   paired <- length(attacks) == 2
   allowed <- null_models[seq_len(3 + paired)]
-  nulls <- nulls %||% allowed
-  if (!is.character(nulls) || length(nulls) == 0) check_choice(nulls, allowed)
-  for (null in nulls) check_choice(null, allowed, "nulls")
+  nulls <- check_choices(nulls %||% allowed, allowed, "nulls")
   predators <- unique(unlist(lapply(attacks, colnames)))
   efficiency <- check_per_species(efficiency, predators, above = 0, max = 1)
   efficiencies <- lapply(attacks, function(web) efficiency[match(colnames(web), predators)])
@@ -165,7 +163,7 @@ null_rows <- function(attacks, observed, draws, null) {
 autoplot.trophodyn_feasibility_test <- function(object, ...) {
   check_result(
     object, "trophodyn_feasibility_test", "a result of `feasibility_test()`",
-    text = c("web", "null"), numbers = c("observed", "mean", "sd"), rows = 1
+    text = c("web", "null"), numbers = c("observed", "mean", "sd")
   )
   check_no_dots(...)
   rows <- plain_table(object)

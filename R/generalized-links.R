@@ -85,7 +85,7 @@ link_sequence <- function(web, links, from = "top", turnover = NULL, weighted = 
 new_links <- function(web, links, call = caller_env()) {
   check_given(links, call = call)
   if (inherits(links, "foodweb")) links <- check_web(links, call = call)$links
-  if (!has_numbers(links) || !all(c("resource", "consumer") %in% names(links))) {
+  if (!table_of()(links) || !all(c("resource", "consumer") %in% names(links))) {
     refuse("{.arg links} must be a web or a data frame of resource and consumer.", call)
   }
   names <- web$species$species
@@ -113,10 +113,7 @@ new_links <- function(web, links, call = caller_env()) {
 #' @return A function of an index into the links.
 #' @noRd
 subweb_profiler <- function(web, weight, turnover, ..., call = caller_env()) {
-  settings <- list(...)
-  given <- rlang::names2(settings)
-  known <- given %in% c(exponent_axes, "threads") & !duplicated(given)
-  rlang::exec(check_no_dots, !!!settings[!known], call = call)
+  check_named(list(...), c(exponent_axes, "threads"), call)
   core <- core_web(web)
   function(kept) {
     part <- list(
@@ -124,7 +121,6 @@ subweb_profiler <- function(web, weight, turnover, ..., call = caller_env()) {
       weight = weight[kept]
     )
     model <- new_generalized(cpp_generalise_web(part, turnover), web$species$species)
-    profile <- suppressMessages(stability_profile(model, ...), classes = "trophodyn_message")
-    mean(profile$stable)
+    mean(quietly(stability_profile(model, ...))$stable)
   }
 }

@@ -73,15 +73,6 @@ along_route <- function(values, position) {
   stats::approx(seq(0, 1, length.out = length(values)), values, position)$y
 }
 
-#' A data frame from a list of rows
-#' @param rows List of named lists.
-#' @param columns Named list with an example value for each column.
-#' @noRd
-rows_to_table <- function(rows, columns) {
-  column <- function(example, name) vapply(rows, `[[`, example, name)
-  plain_table(Map(column, columns, names(columns)))
-}
-
 #' The bifurcations between two points of a path
 #' @param start,end Lists from `visit`.
 #' @param visit Function of a position.
@@ -113,24 +104,13 @@ find_crossings <- function(start, end, visit) {
 #' @noRd
 check_path <- function(x, call = caller_env()) {
   fields <- list(
-    path = function(table) has_numbers(table, c("position", "leading")) && nrow(table) > 1,
-    eigenvalues = function(table) has_numbers(table, c("position", "real", "imaginary")),
+    path = table_of(finite = c("position", "leading"), rows = 2),
+    eigenvalues = table_of(finite = c("position", "real", "imaginary")),
     bifurcations = function(table) {
-      has_numbers(table, c("position", "before", "after")) &&
-        is.character(table[["type"]]) && !anyNA(table$type)
+      table_of("type", finite = c("position", "before", "after"))(table) && !anyNA(table$type)
     }
   )
   check_object(x, "trophodyn_path", "a result of `enrichment_path()`", fields, call = call)
-}
-
-#' Is this a whole data frame, with these columns of finite numbers?
-#' @param table Any value.
-#' @param columns Character vector.
-#' @noRd
-has_numbers <- function(table, columns = character()) {
-  is_column <- function(x) (is.atomic(x) || is.list(x)) && NROW(x) == nrow(table)
-  is.data.frame(table) && all(vapply(table, is_column, NA)) &&
-    all(vapply(columns, function(name) all_from(table[[name]], -Inf, nrow(table)), NA))
 }
 
 #' The bifurcations of a path at which stability changes

@@ -55,7 +55,7 @@ stability_profile <- function(model, production = seq.int(-1, 1, length.out = 30
   shape <- lengths(axes, use.names = FALSE)
   shape[shape == 0] <- 1L
   threads <- verdict_threads(prod(shape), model, threads)
-  found <- cpp_profile(core, axes, threads, chosen_simd())
+  found <- cpp_profile(core, axes, threads)
   dim(found$stable) <- shape
   notes <- if (found$singular) singular_note(core) else character()
   # Not through report(), whose formatting takes fifty times as long as a small profile.
@@ -93,17 +93,6 @@ verdict_threads <- function(count, model, threads, call = caller_env()) {
   check_limit(count, "cells", "The grid", "Give fewer exponents.", call)
   check_square(names, call)
   check_threads(threads, call)
-}
-
-#' The instruction set that the option `trophodyn.simd` asks for
-#' @param call Environment of the function that the user called.
-#' @noRd
-chosen_simd <- function(call = caller_env()) {
-  simd <- getOption("trophodyn.simd")
-  if (is.null(simd)) {
-    return("auto")
-  }
-  check_choice(simd, c("auto", cpp_instruction_sets()), arg = "trophodyn.simd", call = call)
 }
 
 #' Explain why a profile has an eigenvalue of zero throughout
@@ -197,68 +186,4 @@ as.data.frame.trophodyn_profile <- function(x, ...) {
   points <- expand.grid(profile_axes(x), KEEP.OUT.ATTRS = FALSE)
   points$stable <- as.vector(x$stable)
   points
-}
-
-profile_changes <- c("stays stable", "becomes stable", "loses stability", "never stable")
-
-#' The difference between two stability profiles
-#'
-#' Shows where a change to a web, such as a new link, gains or loses stability.
-#'
-#' @param before,after Results of [stability_profile()] on the same grid.
-#' @param leading Flag: also find the change in the leading real part at each point? That needs
-#'   every spectrum, and so takes far longer than the profiles did.
-#' @return A data frame with a row for each point: `production`, `feeding`, `mortality`, the
-#'   verdicts `before` and `after`, the factor `change`, and if asked `leading_change`, which is
-#'   after minus before. `autoplot()` draws `change`, or `autoplot(x, fill = "leading_change")`.
-#' @examples
-#' profile <- function(web) {
-#'   stability_profile(generalise(web), seq(0, 1, 0.04), seq(0, 1, 0.04), mortality = 2)
-#' }
-#' omnivory <- profile_difference(profile(rank_web(3, 1, 1)), profile(rank_web(3, 1, 2)))
-#' table(omnivory$change)
-#' autoplot(omnivory)
-#' @export
-profile_difference <- function(before, after, leading = FALSE) {
-  check_profile(before)
-  check_profile(after)
-  check_flag(leading)
-  same <- mapply(function(a, b) isTRUE(all.equal(a, b)), profile_axes(before), profile_axes(after))
-  if (!all(same)) {
-    refuse(c(
-      "{.arg before} and {.arg after} have different values of {.field {exponent_axes[!same]}}.",
-      i = "Compute both profiles on one grid."
-    ))
-  }
-  points <- as.data.frame(before)[exponent_axes]
-  points$before <- as.vector(before$stable)
-  points$after <- as.vector(after$stable)
-  points$change <- factor(4 - 2 * points$after - points$before, 1:4, profile_changes)
-  if (leading) {
-    call <- environment()
-    real_parts <- function(profile, arg) {
-      spectrum <- spectrum_finder(profile[["model"]], arg, call)
-      apply(as.matrix(points[exponent_axes]), 1, function(point) spectrum(point)$leading)
-    }
-    points$leading_change <- real_parts(after, "after$model") - real_parts(before, "before$model")
-  }
-  new_table(points, "trophodyn_difference")
-}
-
-#' A function that gives a generalized model's spectrum at one point
-#' @param model Any value.
-#' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
-#' @return A function of a numeric vector named by exponent, where `NA` leaves the species their own
-#'   values. It gives the list from `cpp_spectrum()`, and the half-width `band` of the neutral band.
-#' @noRd
-spectrum_finder <- function(model, arg = caller_arg(model), call = caller_env()) {
-  core <- check_generalized(model, arg, call)
-  check_square(model$species$species, call)
-  core$species <- unclass(core$species)
-  function(point) {
-    for (name in names(point)[!is.na(point)]) core$species[[name]] <- rep(point[[name]], core$size)
-    cells <- cpp_generalized_jacobian(core)
-    c(cpp_spectrum(cells), band = 1e-12 * max(abs(cells)))
-  }
 }

@@ -33,7 +33,7 @@ stability_sample <- function(model, replicates = 1000, production = c(0, 1), fee
   seed <- check_seed(seed)
   check_limit(4 * replicates * core$size, "cells", "The exponents", "Ask for fewer replicates.")
   threads <- verdict_threads(replicates, model, threads)
-  found <- cpp_stability_sample(core, ranges, replicates, seed, threads, chosen_simd())
+  found <- cpp_stability_sample(core, ranges, replicates, seed, threads)
   scope <- exponent_scope(model)
   for (name in names(scope)) {
     found$exponents[[name]][, !scope[[name]]] <- NA

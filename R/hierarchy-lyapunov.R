@@ -36,9 +36,10 @@ lyapunov_function <- function(run) {
 #' @export
 autoplot.trophodyn_lyapunov_function <- function(object, ...) {
   check_no_dots(...)
-  is_column <- function(x) is.numeric(x) && length(x) > 0 && identical(length(x), nrow(object))
-  fields <- list(time = is_column, volterra = is_column, tokita = is_column)
-  check_object(object, "trophodyn_lyapunov_function", "a result of `lyapunov_function()`", fields)
+  check_result(
+    object, "trophodyn_lyapunov_function", "a result of `lyapunov_function()`",
+    numbers = c("time", "volterra", "tokita")
+  )
   panels <- c("Volterra's V", "Tokita's L")
   points <- data.frame(
     time = object$time, value = c(object$volterra, object$tokita),

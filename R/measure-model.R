@@ -61,16 +61,8 @@ measure_dynamics <- function(duration = 1000, ..., start = 1, noise = 0.1, extin
 #' @noRd
 parameterise_settings <- function(given, call = caller_env()) {
   numbers <- c("efficiency", "self_limitation", "saturation", "hill", "basal_fill")
-  labels <- rlang::names2(given)
-  allowed <- c("response", "loops", numbers)
-  wrong <- labels[!labels %in% allowed | duplicated(labels)]
-  if (length(wrong) > 0) {
-    refuse(c(
-      "Unknown, unnamed or repeated argument{?s}: {.val {wrong}}.",
-      i = "A web is parameterised with {.arg {allowed}}, each given by name."
-    ), call)
-  }
-  for (name in intersect(numbers, labels)) {
+  check_named(given, c("response", "loops", numbers), call)
+  for (name in intersect(numbers, names(given))) {
     given[[name]] <- check_number(given[[name]], arg = name, call = call)
   }
   # One link is enough to have the values checked and the defaults filled in.

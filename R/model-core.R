@@ -25,15 +25,6 @@ check_model <- function(model, arg = caller_arg(model), call = caller_env()) {
   invisible(core)
 }
 
-#' Are these so many finite numbers, none below a bound?
-#' @param x Any value.
-#' @param least,count Numbers.
-#' @noRd
-all_from <- function(x, least, count) {
-  is.numeric(x) && length(x) == count &&
-    (count == 0 || (is.finite(max(x)) && min(x) >= least && min(x) > -Inf))
-}
-
 #' The equations of each kind of model, as C++ takes them
 #' @param model A model whose species have been checked.
 #' @param intact Function of a flag and a field's name, which refuses unless the flag is true.
@@ -43,7 +34,7 @@ core_lv <- function(model, intact) {
   intact(all_from(model[["r"]], -Inf, size), "r")
   intact(identical(dim(model[["A"]]), c(size, size)) && all_from(model$A, -Inf, size^2), "A")
   intact(rlang::is_bool(model[["replicator"]]), "replicator")
-  list(r = model$r, A = model$A, replicator = model$replicator)
+  list(r = model$r, A = model$A, replicator = model$replicator, constant = logical(size))
 }
 
 core_flow <- function(model, intact) {
@@ -76,12 +67,6 @@ core_flow <- function(model, intact) {
   if (!is.null(model[["forcing"]])) core$forcing <- core_forcing(model, core, intact)
   core
 }
-
-#' A number for each ordered pair of species
-#' @param first,second Integer vectors of positions.
-#' @param size Whole number of species.
-#' @noRd
-pair_keys <- function(first, second, size) (first - 1) * size + second
 
 #' A flow model's forcing, as C++ takes it
 #' @inheritParams core_lv

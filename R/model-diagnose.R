@@ -21,13 +21,13 @@ feasibility <- function(model) {
   check_unforced(model)
   species <- model$species$species
   state <- if (is_flow_model(model) || model$replicator) {
-    suppressMessages(steady_state(model, core), classes = "trophodyn_message")
+    quietly(steady_state(model, core))
   } else {
-    linear_solution(model, environment())
+    linear_solution(core, environment())
   }
   absent <- !(state > 0)
   alone <- cpp_evaluate(core, list(state = numeric(length(species)), time = 0), "growth")
-  free <- species %in% model[["links"]]$consumer & !(core$constant %||% FALSE) & alone >= 0
+  free <- species %in% model[["links"]]$consumer & !core$constant & alone >= 0
   faults <- data.frame(
     species = c(species[absent], species[free]),
     problem = rep(c("no positive biomass", "lives without food"), c(sum(absent), sum(free))),

@@ -49,14 +49,7 @@ settable_parameters <- function(model) {
 #' @param call Environment of the function that the user called.
 #' @noRd
 change_parameters <- function(model, changes, call = caller_env()) {
-  given <- rlang::names2(changes)
-  wrong <- !given %in% settable_parameters(model) | duplicated(given)
-  if (any(wrong)) {
-    refuse(c(
-      "Unnamed, repeated or unknown parameter{?s}: {.val {given[wrong]}}.",
-      i = "This model has {toString(settable_parameters(model))}."
-    ), call)
-  }
+  given <- rlang::names2(check_named(changes, settable_parameters(model), call))
   if (!all(given %in% c("initial", "extinction"))) model <- leave_equilibrium(model)
   # A capacity depends on the growth, and enrichment on the capacity.
   for (name in given[order(match(given, c("capacity", "enrichment"), 0))]) {
@@ -170,46 +163,6 @@ enrich <- function(model, factor) {
   relief <- ifelse(by_producer, factor[affected], 1)
   model$competition$strength <- model$competition$strength / relief
   model
-}
-
-#' A function from one number to a checked model
-#' @param model Any value: a model, or the user's own function from a number to a model.
-#' @param parameter Any value: for a model, the name of a numeric parameter.
-#' @param species Any value: the species whose parameter takes the number; `NULL` for all that have
-#'   the process (consumers for feeding, producers for production). For a link's parameter, the
-#'   consumers.
-#' @param call Environment of the function that the user called.
-#' @noRd
-model_family <- function(model, parameter = NULL, species = NULL, call = caller_env()) {
-  check_given(model, call = call)
-  force(call)
-  if (is.function(model)) {
-    return(function(value) {
-      member <- withCallingHandlers(
-        suppressMessages(model(value), classes = "trophodyn_message"),
-        error = function(error) refuse("{.arg model} failed at {value}.", call, parent = error)
-      )
-      check_model(member, paste0("model(", value, ")"), call)
-      member
-    })
-  }
-  check_model(model, call = call)
-  numeric <- c(species_parameters(model), if (is_flow_model(model)) flow_parameters$name)
-  check_choice(parameter, unique(numeric), call = call)
-  names <- model$species$species
-  species <- species %||% species_with(model, parameter)
-  chosen <- names[check_species(species, names, call = call)]
-  if (length(chosen) == 0) refuse("No species of {.arg model} has a {.field {parameter}}.", call)
-  function(value) {
-    values <- if (parameter %in% species_parameters(model)) {
-      stats::setNames(rep(value, length(chosen)), chosen)
-    } else if (parameter == "strength") {
-      replace(model$competition$strength, model$competition$species %in% chosen, value)
-    } else {
-      replace(model$links[[parameter]], model$links$consumer %in% chosen, value)
-    }
-    change_parameters(model, stats::setNames(list(values), parameter), call)
-  }
 }
 
 #' The species to which a parameter applies

@@ -39,7 +39,7 @@ steady_state <- function(model, core, initial = NULL, call = caller_env()) {
     at_rest <- length(moving_species(model, core, model$equilibrium)) == 0
     if (at_rest) model$equilibrium else search_steady_state(model, core, model$equilibrium, call)
   } else if (!is_flow_model(model) && !model$replicator) {
-    interior_point(model, call)
+    interior_point(model, core, call)
   } else {
     search_steady_state(model, core, NULL, call)
   }
@@ -61,20 +61,16 @@ check_unforced <- function(model, call = caller_env()) {
 #' The solution of r + A B = 0, of any sign or only if positive
 #' @inheritParams steady_state
 #' @noRd
-linear_solution <- function(model, call) {
-  # Rows and columns are scaled first, so that mixed units do not pass for singularity.
-  largest <- function(x, side) pmax(apply(abs(x), side, max), .Machine$double.xmin)
-  rows <- largest(model$A, 1)
-  columns <- largest(model$A / rows, 2)
-  scaled <- sweep(model$A / rows, 2, columns, "/")
-  if (rcond(scaled) < 1e-13) {
+linear_solution <- function(core, call) {
+  state <- cpp_linear_solution(core)
+  if (length(state) == 0) {
     refuse(c("{.field A} is singular, so no steady state is unique.", i = search_hint), call)
   }
-  solve(scaled, -model$r / rows, tol = 0) / columns
+  state
 }
 
-interior_point <- function(model, call) {
-  state <- linear_solution(model, call)
+interior_point <- function(model, core, call) {
+  state <- linear_solution(core, call)
   lacking <- model$species$species[!(is.finite(state) & state > 0)]
   if (length(lacking) > 0) {
     refuse(c(
@@ -82,6 +78,7 @@ interior_point <- function(model, call) {
       i = search_hint
     ), call, species = lacking)
   }
+  check_steady(model, core, state, call)
   state
 }
 
@@ -114,17 +111,6 @@ search_steady_state <- function(model, core, initial, call) {
   found$biomass
 }
 
-#' Refuse a matrix of species by species that would not fit in memory
-#' @param species Character vector.
-#' @inheritParams steady_state
-#' @noRd
-check_square <- function(species, call = caller_env()) {
-  check_limit(
-    length(species)^2, "cells", "A matrix of all species by all species",
-    "Merge or drop species, or use `simulate()`, which follows the links.", call
-  )
-}
-
 #' The species whose biomass is not steady
 #' @inheritParams steady_state
 #' @param state Numeric vector by species.
@@ -141,14 +127,20 @@ moving_species <- function(model, core, state) {
 #' @noRd
 model_state <- function(model, core, state, steady = FALSE, call = caller_env()) {
   if (is.null(state)) {
-    state <- unname(steady_state(model, core, call = call))
-  } else {
-    state <- check_per_species(state, model$species$species, min = 0, call = call)
+    return(unname(steady_state(model, core, call = call)))
   }
-  if (!steady) {
-    return(state)
+  state <- check_per_species(state, model$species$species, min = 0, call = call)
+  if (steady) {
+    check_unforced(model, call)
+    check_steady(model, core, state, call)
   }
-  check_unforced(model, call)
+  state
+}
+
+#' Refuse a state that is not steady
+#' @inheritParams moving_species
+#' @noRd
+check_steady <- function(model, core, state, call) {
   moving <- moving_species(model, core, state)
   if (length(moving) > 0) {
     refuse(c(
@@ -156,5 +148,4 @@ model_state <- function(model, core, state, steady = FALSE, call = caller_env())
       i = "Find a steady state near it with {.code equilibrium(model, initial = state)}."
     ), call)
   }
-  state
 }

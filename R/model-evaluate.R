@@ -20,8 +20,10 @@
 #' jacobian(model)[1:4, 1:4]
 #' @export
 derivatives <- function(model, state = NULL, time = 0) {
-  rates <- evaluate_model(model, state, time, "derivatives")
-  stats::setNames(rates, model$species$species)
+  core <- check_model(model)
+  time <- check_number(time)
+  state <- model_state(model, core, state)
+  stats::setNames(evaluate_model(core, state, time, "derivatives"), model$species$species)
 }
 
 #' @rdname derivatives
@@ -30,17 +32,17 @@ fluxes <- function(model, state = NULL, time = 0) {
   core <- check_model(model)
   species <- model$species$species
   check_square(species)
+  time <- check_number(time)
+  if (isTRUE(core$replicator)) {
+    refuse(c("A replicator model has no fluxes.", i = "Use its {.fn lotka_volterra_form}."))
+  }
+  state <- model_state(model, core, state)
   if (is_flow_model(model)) {
     cells <- matrix(0, length(species), length(species), dimnames = list(species, species))
     links <- cbind(core$resource, core$consumer)
-    cells[links] <- evaluate_model(model, state, time, "link_losses", core)
+    cells[links] <- evaluate_model(core, state, time, "link_losses")
     return(cells)
   }
-  check_number(time)
-  if (model$replicator) {
-    refuse(c("A replicator model has no fluxes.", i = "Use its Lotka-Volterra form."))
-  }
-  state <- model_state(model, core, state)
   pmax(-model$A, 0) * (t(model$A) > 0) * outer(state, state)
 }
 
@@ -50,8 +52,18 @@ jacobian.trophodyn_model <- function(model, state = NULL, time = 0, ...) {
   check_no_dots(...)
   core <- check_model(model)
   check_square(model$species$species)
-  cells <- evaluate_model(model, state, time, "jacobian", core)
-  variables <- model$species$species[!(core$constant %||% FALSE)]
+  time <- check_number(time)
+  state <- model_state(model, core, state)
+  model_jacobian(model, core, state, time)
+}
+
+#' `jacobian()` for checked arguments
+#' @param model A checked model.
+#' @inheritParams evaluate_model
+#' @noRd
+model_jacobian <- function(model, core, state, time, call = caller_env()) {
+  cells <- evaluate_model(core, state, time, "jacobian", call)
+  variables <- model$species$species[!core$constant]
   dimnames(cells) <- list(variables, variables)
   cells
 }
@@ -68,7 +80,8 @@ steady_jacobian <- function(model, ..., call = caller_env()) {
       check_no_dots(..., call = call)
       core <- check_model(model, call = call)
       check_square(model$species$species, call)
-      jacobian(model, model_state(model, core, state, steady = TRUE, call = call))
+      state <- model_state(model, core, state, steady = TRUE, call = call)
+      model_jacobian(model, core, state, 0, call)
     }
     model <- at_rest(...)
   } else if (is.matrix(model)) {
@@ -86,17 +99,14 @@ steady_jacobian <- function(model, ..., call = caller_env()) {
 }
 
 #' Evaluate one quantity of a model in C++
-#' @inheritParams derivatives
-#' @param quantity String that `cpp_evaluate()` knows.
 #' @param core List from `check_model()`.
+#' @param state Numeric vector by species.
+#' @param time Number.
+#' @param quantity String that `cpp_evaluate()` knows.
 #' @param call Environment of the function that the user called.
 #' @noRd
-evaluate_model <- function(model, state, time, quantity, core = check_model(model, call = call),
-                           call = caller_env()) {
-  force(core)
-  time <- check_number(time, call = call)
-  point <- list(state = model_state(model, core, state, call = call), time = time)
-  values <- cpp_evaluate(core, point, quantity)
+evaluate_model <- function(core, state, time, quantity, call = caller_env()) {
+  values <- cpp_evaluate(core, list(state = state, time = time), quantity)
   if (!all(is.finite(values))) {
     refuse(c(
       "The model's rates are not finite at this state.",

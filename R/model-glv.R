@@ -39,20 +39,3 @@ glv_model <- function(r, A) {
     label = "Lotka-Volterra model", extinction = if (conservative) numeric(length(r))
   )
 }
-
-#' A numeric matrix with a row and a column for each species, put in their order
-#' @param x Any value. A side without names is taken to be in the order of the other side.
-#' @param species Character vector.
-#' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
-#' @noRd
-check_species_matrix <- function(x, species, arg = caller_arg(x), call = caller_env()) {
-  if (!is.matrix(x) || !is.numeric(x) || any(dim(x) != length(species))) {
-    refuse(c(
-      "{.arg {arg}} must be a numeric matrix with a row and a column for each species.",
-      i = "There are {length(species)} species."
-    ), call)
-  }
-  side <- function(names) order(check_species(names %||% species, species, arg, call))
-  x[side(rownames(x) %||% colnames(x)), side(colnames(x) %||% rownames(x)), drop = FALSE]
-}

@@ -77,7 +77,7 @@ simulate.trophodyn_model <- function(object, nsim = 1, seed = NULL, times = 0:10
   ))
   plan <- plan_events(events, object, request$times)
   request$events <- plan$table
-  run <- new_run(cpp_simulate(core, request, plan$models, chosen_simd()), request, object, plan)
+  run <- new_run(cpp_simulate(core, request, plan$models), request, object, plan)
   if (run$status != "completed") warn_stopped(run, request)
   run
 }

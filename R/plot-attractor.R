@@ -164,7 +164,7 @@ sweep_points <- function(x, class, what, axes, text = NULL, numbers = NULL, call
   text <- c(text, "regime")
   numbers <- c(numbers, "lyapunov", "survivors")
   parameters <- names(x)[seq_len(axes)]
-  check_result(x, class, what, text, c(parameters, numbers), rows = 1, arg = "object", call = call)
+  check_result(x, class, what, text, c(parameters, numbers), arg = "object", call = call)
   intact <- !any(parameters %in% numbers) && all(is.finite(unlist(x[parameters])))
   check_intact(intact, "first column", "object", call)
   points <- plain_table(.subset(x, c(parameters, text, numbers)))
@@ -229,15 +229,4 @@ autoplot.trophodyn_regime_map <- function(object, type = "regime", ...) {
     ggplot2::coord_cartesian(expand = FALSE) +
     ggplot2::labs(x = names(object)[1], y = names(object)[2]) +
     plot_theme()
-}
-
-#' The lower and upper edge of each value's cell, on an axis that may be uneven
-#' @param values Numeric vector.
-#' @noRd
-cell_edges <- function(values) {
-  axis <- sort(unique(values))
-  gaps <- if (length(axis) > 1) diff(axis) else 1
-  edges <- c(axis[1] - gaps[1] / 2, axis + c(gaps, gaps[length(gaps)])[seq_along(axis)] / 2)
-  position <- match(values, axis)
-  list(edges[position], edges[position + 1])
 }

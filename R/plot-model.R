@@ -47,7 +47,6 @@ flux_plot <- function(model, cells, labels, call = caller_env()) {
   links <- links[links$flux > 0, ]
   links <- links[order(links$flux), ]
   self <- links$resource == links$consumer
-  # The logarithm is taken here, since ggplot2 renamed the argument that would do it.
   key <- function(scale, ...) {
     scale("Flux", ..., labels = function(power) signif(10^power, 2), guide = "legend")
   }

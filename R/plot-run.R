@@ -34,14 +34,6 @@ autoplot.trophodyn_run <- function(object, species = NULL, log = TRUE, ...) {
     plot_theme()
 }
 
-#' Breaks that span a logarithmic axis, also one of less than a decade
-#' @param limits Two positive numbers.
-#' @noRd
-log_breaks <- function(limits) {
-  decades <- log10(pmin(pmax(limits, 1e-300), 1e300))
-  if (diff(decades) < 1) pretty(limits) else grDevices::axisTicks(decades, log = TRUE)
-}
-
 #' How the lines of a run are coloured
 #' @param shown Character vector of species.
 #' @param named,levelled Flags: colour by species? If not, are trophic levels known?

@@ -45,3 +45,32 @@ autoplot.trophodyn_object <- function(object, ...) {
     i = "Plot a result computed from it, or the columns of {.code as.data.frame()}."
   ))
 }
+
+#' The lower and upper edge of each value's cell, on an axis that may be uneven
+#' @param values Numeric vector.
+#' @noRd
+cell_edges <- function(values) {
+  axis <- sort(unique(values))
+  gaps <- if (length(axis) > 1) diff(axis) else 1
+  edges <- c(axis[1] - gaps[1] / 2, axis + c(gaps, gaps[length(gaps)])[seq_along(axis)] / 2)
+  position <- match(values, axis)
+  list(edges[position], edges[position + 1])
+}
+
+#' Breaks that span a logarithmic axis, also one of less than a decade
+#' @param limits Two positive numbers.
+#' @noRd
+log_breaks <- function(limits) {
+  decades <- log10(pmin(pmax(limits, 1e-300), 1e300))
+  if (diff(decades) < 1) pretty(limits) else grDevices::axisTicks(decades, log = TRUE)
+}
+
+#' A transformed scale, under whichever name this ggplot2 has for that argument
+#' @param scale Function that makes a continuous scale.
+#' @param transform String.
+#' @param ... Its other arguments.
+#' @noRd
+transformed_scale <- function(scale, transform, ...) {
+  renamed <- "transform" %in% names(formals(ggplot2::continuous_scale))
+  if (renamed) scale(..., transform = transform) else scale(..., trans = transform)
+}

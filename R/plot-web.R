@@ -68,9 +68,9 @@ species_points <- function(values, title, size) {
     scale <- if (title %in% c("mass", "biomass")) "log10" else "identity"
     return(list(
       ggplot2::geom_point(ggplot2::aes(colour = .data$colour), size = size),
-      ggplot2::scale_colour_viridis_c(
-        title,
-        trans = scale, end = 0.9, guide = ggplot2::guide_colourbar(barwidth = 14)
+      transformed_scale(
+        ggplot2::scale_colour_viridis_c, scale,
+        name = title, end = 0.9, guide = ggplot2::guide_colourbar(barwidth = 14)
       )
     ))
   }

@@ -23,7 +23,8 @@
 #' autoplot(simulate(model, times = 0:20), log = FALSE)
 #' @export
 competition_model <- function(web, growth = 1, capacity = 1, consumption = 0.1) {
-  check_dense_web(web)
+  check_web(web)
+  check_square(web$species$species)
   species <- web$species$species
   growth <- check_per_species(growth, species, min = 1e-100, max = 1e100)
   capacity <- check_per_species(capacity, species, min = 1e-100, max = 1e100)

@@ -25,7 +25,8 @@
 #' autoplot(rivals)
 #' @export
 projection <- function(web, on = "consumers") {
-  check_dense_web(web)
+  check_web(web)
+  check_square(web$species$species)
   check_choice(on, projection_sides)
   consumers <- on == "consumers"
   species <- intersect(web$species$species, web$links[[if (consumers) "consumer" else "resource"]])
@@ -35,18 +36,6 @@ projection <- function(web, on = "consumers") {
 }
 
 projection_sides <- c("consumers", "resources")
-
-#' Check a web, and that a matrix of all its species fits in memory
-#' @param web Any value.
-#' @param call Environment of the function that the user called.
-#' @noRd
-check_dense_web <- function(web, call = caller_env()) {
-  check_web(web, call = call)
-  check_limit(
-    nrow(web$species)^2, "cells", "A matrix of all species by all species",
-    "Merge species with `trophic_species()`, or drop some.", call
-  )
-}
 
 #' The structure of a web's projections
 #'
@@ -80,7 +69,8 @@ check_dense_web <- function(web, call = caller_env()) {
 #' autoplot(results, y = "consumers_clustering")
 #' @export
 projection_metrics <- function(web) {
-  check_dense_web(web)
+  check_web(web)
+  check_square(web$species$species)
   rows <- lapply(c(TRUE, FALSE), cpp_projection_metrics, web = core_web(web))
   plain_table(c(list(on = projection_sides), Map(c, rows[[1]], rows[[2]])))
 }
@@ -96,10 +86,7 @@ measure_projection <- function() {
 #' @param call Environment of the function that the user called.
 #' @noRd
 new_dense_measure <- function(kind, call = caller_env()) {
-  option <- "trophodyn.max_cells"
-  cells <- getOption(option, default_limits[["cells"]])
-  cells <- check_number(cells, min = 1, arg = option, call = call)
-  new_measure(kind, list(most_species = floor(sqrt(cells))))
+  new_measure(kind, list(most_species = floor(sqrt(current_limit("cells", call)))))
 }
 
 #' Check a projection

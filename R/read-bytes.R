@@ -1,32 +1,16 @@
-default_file_bytes <- 1e9
-
 #' Refuse a file over the limit
 #' @param bytes Number: its size, unpacked.
 #' @param file String: its path.
 #' @param call Environment of the function that the user called.
 #' @noRd
 check_file_size <- function(bytes, file, call) {
-  option <- "trophodyn.max_file_bytes"
-  limit <- getOption(option, default_file_bytes)
-  limit <- check_number(limit, min = 1, max = 2e9, arg = option, call = call)
+  limit <- current_limit("file_bytes", call)
   if (bytes > limit) {
     refuse(c(
       "{.file {file}} holds more than the limit of {with_commas(limit)} bytes.",
-      i = "Split it, or raise the option {.code {option}} as far as 2e9."
+      i = "Split it, or raise the option {.code trophodyn.max_file_bytes} as far as 2e9."
     ), call)
   }
-}
-
-#' Turn the errors and warnings of other code into a refusal
-#' @param code Expression.
-#' @param failure String of plain text: what could not be done.
-#' @param call Environment of the function that the user called.
-#' @noRd
-or_refuse <- function(code, failure, call) {
-  result <- tryCatch(code, error = identity, warning = identity)
-  if (inherits(result, "trophodyn_error")) stop(result)
-  if (inherits(result, "condition")) refuse(c("{failure}", x = "{conditionMessage(result)}"), call)
-  result
 }
 
 #' The path of a file that exists and is within the limit

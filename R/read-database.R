@@ -51,9 +51,7 @@ read_foodwebs <- function(file, ..., by = NULL, life_stages = "keep", mass = "re
   if (!is.null(by) && (!is.character(by) || length(by) == 0 || anyNA(by))) {
     refuse("{.arg by} must be the names of columns, not {describe(by)}.")
   }
-  for (source in if (is.character(mass) && length(mass) > 0) mass else list(mass)) {
-    check_choice(source, c("recorded", "length", "ratio"), arg = "mass")
-  }
+  check_choices(mass, c("recorded", "length", "ratio"))
   if (length(check_numbers(allometry, above = 0)) != 2) {
     refuse("{.arg allometry} must be two numbers, as in {.code c(1e4, 3)}.")
   }
@@ -183,7 +181,7 @@ plain_webs <- function(table, web, reading) {
     links <- structure(
       table[rows, ], lines = attr(table, "lines")[rows], style = attr(table, "style")
     )
-    suppressMessages(with_notes(web_from_links(links, NULL, reading)), "trophodyn_message")
+    quietly(with_notes(web_from_links(links, NULL, reading)))
   })
 }
 

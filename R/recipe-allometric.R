@@ -62,18 +62,6 @@ print.trophodyn_allometric_recipe <- function(x, ...) {
 
 standard_traits <- list(trait_a = 1.41, trait_b = 3.73, trait_c = -1.87, trait_d = 1)
 
-#' One or more of `TRUE` and `FALSE`
-#' @param x Any value.
-#' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
-#' @noRd
-check_flags <- function(x, arg = caller_arg(x), call = caller_env()) {
-  if (!is.logical(x) || length(x) == 0 || anyNA(x)) {
-    refuse("{.arg {arg}} must hold only TRUE and FALSE, not {describe(x)}.", call)
-  }
-  as.vector(x)
-}
-
 #' Check a pool's names and masses
 #' @param pool Any value.
 #' @param call Environment of the function that the user called.
@@ -183,27 +171,3 @@ shared_habitats <- function(pool, call = caller_env()) {
   owner <- rep(seq_along(listed), lengths(listed))
   unname(tcrossprod(table(owner, unlist(listed))) > 0)
 }
-
-#' Species of the Southern Beaufort Sea
-#'
-#' The pool from which Awender (2023, chapter 4) draws Arctic food webs: 30 resident species, from
-#' copepods to the bowhead whale, and the killer whale as a newcomer. Use it with
-#' [allometric_recipe()].
-#'
-#' @format A data frame of 31 rows:
-#' \describe{
-#'   \item{`species`, `latin_name`}{Common and scientific names; groups of species have no
-#'     scientific one.}
-#'   \item{`mass`}{Mean body mass, in kg.}
-#'   \item{`habitats`}{The habitats it frequents, by the source's numbers 1 to 5. The source names
-#'     oceanic, neritic, littoral, benthic and midwater habitats, but prints no key.}
-#'   \item{`trait_a`, `trait_b`, `trait_c`, `trait_d`}{Foraging traits. The six resident mammals
-#'     have their own; the rest have the standard ones.}
-#'   \item{`inverted`}{`TRUE` for the walrus, which takes the ratio of masses upside down.}
-#'   \item{`resident`}{`FALSE` for the killer whale.}
-#' }
-#' @source Table 4.1 and Figure 4.2 of Awender, S. (2023), PhD thesis, University of
-#'   Alaska Fairbanks. The spelling of two scientific names is corrected.
-#' @examples
-#' head(beaufort)
-"beaufort"

@@ -29,10 +29,7 @@
 hierarchy_recipe <- function(size, growth = "uniform", sorted = TRUE) {
   size <- check_sizes(size)
   check_link_count(max(size)^2 / 2)
-  laws <- c("uniform", "normal")
-  if (!is.character(growth) || length(growth) == 0 || !all(growth %in% laws)) {
-    refuse("{.arg growth} must be {.val uniform}, {.val normal} or both, not {describe(growth)}.")
-  }
+  check_choices(growth, c("uniform", "normal"))
   crossed <- list(size = size, growth = as.character(growth), sorted = check_flags(sorted))
   new_recipe("hierarchy", crossed)
 }

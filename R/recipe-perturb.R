@@ -20,15 +20,7 @@
 perturb_recipe <- function(web, ..., noise = 0.3) {
   check_web(web)
   noise <- check_numbers(noise, min = 0, max = 10)
-  given <- rlang::list2(...)
-  known <- setdiff(names(formals(parameterise)), c("web", "..."))
-  wrong <- !rlang::names2(given) %in% known | duplicated(rlang::names2(given))
-  if (any(wrong)) {
-    refuse(c(
-      "Unnamed, repeated or unknown argument{?s}: {.val {rlang::names2(given)[wrong]}}.",
-      i = "Give the arguments of {.fn parameterise} by name."
-    ))
-  }
+  given <- check_named(rlang::list2(...), setdiff(names(formals(parameterise)), c("web", "...")))
   inputs <- rlang::exec(balance_inputs, web, !!!given, call = environment())
   notes <- report(balanced_model(inputs, solve_balance(inputs))$notes)
   fixed <- list(

@@ -3,24 +3,6 @@
 
 days_in_year <- 365
 
-#' Given values where there are any, else estimates
-#' @param given,estimate Vectors of one length, or one `estimate` for all.
-#' @noRd
-given_or <- function(given, estimate) ifelse(is.na(given), estimate, given)
-
-#' Refuse if some species or links are at fault
-#' @param culprits Character vector.
-#' @param fault String of ours that completes a sentence about them.
-#' @param remedy String of ours; both are cli templates.
-#' @param call Environment of the function that the user called.
-#' @noRd
-refuse_culprits <- function(culprits, fault, remedy, call) {
-  culprits <- unique(culprits)
-  if (length(culprits) > 0) {
-    refuse(c(paste(fault, "{.val {few(culprits)}}."), i = remedy), call, species = culprits)
-  }
-}
-
 #' Growth and crowding of the prey
 #' @param prey,groups Checked data frames.
 #' @param call Environment of the function that the user called.

@@ -118,8 +118,8 @@ seasonal_model <- function(predators, prey, diet, groups = NULL, response = "typ
 #' @param call Environment of the function that the user called.
 #' @noRd
 check_regulation <- function(regulation, predators, call) {
-  named <- rlang::names2(regulation) != ""
   valid <- is.character(regulation) && all(regulation %in% c("model", "data"))
+  named <- if (valid) rlang::names2(regulation) != ""
   if (!valid || length(regulation) == 0 || sum(!named) > 1) {
     refuse(c(
       "{.arg regulation} must be {.val model} or {.val data}, not {describe(regulation)}.",
@@ -193,15 +193,3 @@ new_seasonal_model <- function(estimates, observed, settings, call) {
     estimates = estimates, observed = observed, class = "trophodyn_seasonal"
   )
 }
-
-#' A synthetic seasonal web
-#'
-#' Three predators, six prey and carrion, in the four tables that [seasonal_model()] takes. The
-#' numbers are invented, to be of a plausible size: they are no field data. The same tables are CSV
-#' files in `system.file("extdata", "woodland", package = "trophodyn")`, to copy as templates.
-#'
-#' @format A list of the data frames `predators`, `prey`, `diet` and `groups`.
-#' @examples
-#' woodland$prey
-#' do.call(seasonal_model, woodland)
-"woodland"

@@ -4,7 +4,7 @@
 check_seasonal <- function(model, arg = caller_arg(model), call = caller_env()) {
   fields <- list(
     observed = function(x) {
-      table_of(c("species", "group"), c("spring", "summer", "winter"))(x) &&
+      table_of(c("species", "group"), c("spring", "summer", "winter"), rows = 1)(x) &&
         all(x$species %in% model$species$species)
     },
     estimates = function(x) {
@@ -25,11 +25,12 @@ autoplot.trophodyn_seasonal <- function(object, ...) {
   diet <- diet[which(diet$intake > 0), ]
   prey <- object$observed$species[order(object$observed$group)]
   diet$resource <- factor(diet$resource, rev(union(prey, diet$resource)))
+  legend <- "Intake\n(g a predator\nand season)"
   count <- length(unique(diet$resource))
   ggplot2::ggplot(diet, ggplot2::aes(.data$consumer, .data$resource, fill = .data$intake)) +
     ggplot2::geom_tile() +
     ggplot2::facet_wrap("season") +
-    ggplot2::scale_fill_viridis_c("Intake\n(g a predator\nand season)", trans = "log10") +
+    transformed_scale(ggplot2::scale_fill_viridis_c, "log10", name = legend) +
     ggplot2::labs(x = "Predator", y = if (count > 40) paste(count, "prey, by group") else "Prey") +
     plot_theme() +
     ggplot2::theme(

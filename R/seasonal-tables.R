@@ -35,14 +35,6 @@ flag_spellings <- c(
   false = FALSE, f = FALSE, no = FALSE, n = FALSE, "0" = FALSE
 )
 
-#' Leave a note about some species, if there are any
-#' @param species Character vector.
-#' @param change String of ours: a cli template that the names complete.
-#' @noRd
-remark_species <- function(species, change) {
-  if (length(species) > 0) remark(paste(change, "{.val {few(unique(species))}}."))
-}
-
 #' Read, check and join the tables
 #' @param given Named list of any values: the user's tables.
 #' @param encoding Any value.

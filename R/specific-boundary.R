@@ -49,7 +49,8 @@ stability_boundary <- function(model, production = seq(-1, 1, 0.02), feeding = s
     list(production = 1, feeding = 1, type = "", stable_above = NA)
   )
   least_stable <- function(level) {
-    first <- match(TRUE, quiet_profile(model, level, feeding, mortality)$stable)
+    line <- quietly(stability_profile(model, level, feeding, mortality, threads = 1))
+    first <- match(TRUE, line$stable)
     if (is.na(first)) Inf else if (first == 1) feeding[1] else locate(level, first - 1)$feeding
   }
   first <- apply(stable, 1, match, x = TRUE)
@@ -61,16 +62,6 @@ stability_boundary <- function(model, production = seq(-1, 1, 0.02), feeding = s
   new_object(
     list(boundary = boundary, minimum = minimum, profile = profile, notes = as.character(notes)),
     "trophodyn_boundary"
-  )
-}
-
-#' One line of a profile, whose notes have been said already
-#' @inheritParams stability_boundary
-#' @noRd
-quiet_profile <- function(model, production, feeding, mortality) {
-  suppressMessages(
-    stability_profile(model, production, feeding, mortality, threads = 1),
-    classes = "trophodyn_message"
   )
 }
 
@@ -131,8 +122,7 @@ check_boundary <- function(x, arg = caller_arg(x), call = caller_env()) {
   axes <- c("production", "feeding")
   fields <- list(
     boundary = function(table) {
-      has_numbers(table, axes) &&
-        rlang::is_character(table[["type"]], nrow(table)) && all(table$type %in% c("hopf", "zero"))
+      table_of("type", finite = axes)(table) && all(table$type %in% c("hopf", "zero"))
     },
     minimum = function(point) is.double(point) && identical(names(point), axes),
     profile = function(profile) inherits(profile, "trophodyn_profile"), notes = is.character

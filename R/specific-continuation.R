@@ -90,7 +90,7 @@ continuation <- function(model, parameter = NULL, range, species = NULL, ..., fr
   # A value that the parameter cannot take is better refused before the work than after it.
   for (end in 0:1) member_at(end)
   seeds <- branch_seeds(core, names, state, from)
-  max_points <- 20 * steps + steps * length(names)
+  max_points <- steps * (20 + length(names))
   cells <- 2 * max_points * length(names)
   check_limit(cells, "cells", "A branch", "Use fewer `steps`, or fewer species.")
   branches <- cpp_continuation(member_at, list(
@@ -100,19 +100,6 @@ continuation <- function(model, parameter = NULL, range, species = NULL, ..., fr
   result <- new_continuation(branches, names, value_at, path$name, log)
   report(result$notes)
   result
-}
-
-#' Two different numbers, in rising order
-#' @param x Any value.
-#' @param ... Bounds, as in `number_range()`.
-#' @inheritParams check_object
-#' @noRd
-check_range <- function(x, ..., arg = caller_arg(x), call = caller_env()) {
-  ends <- sort(check_numbers(x, ..., arg = arg, call = call))
-  if (length(ends) != 2 || !is.finite(diff(ends)) || diff(ends) <= 1e-8 * max(abs(ends))) {
-    refuse("{.arg {arg}} must be two different numbers, the least and the greatest.", call)
-  }
-  ends
 }
 
 #' The models along a continuation
@@ -241,8 +228,8 @@ bifurcation_names <- c(fold = "Fold", hopf = "Hopf", boundary = "Boundary", bran
 check_continuation <- function(x, arg = caller_arg(x), call = caller_env()) {
   sound_bifurcations <- function(table) {
     text <- c("type", "species", "before", "after")
-    has_numbers(table, c("point", "value")) && all(table$point %in% seq_len(nrow(x$points))) &&
-      all(vapply(text, function(name) rlang::is_character(table[[name]], nrow(table)), NA)) &&
+    table_of(text, finite = c("point", "value"))(table) &&
+      all(table$point %in% seq_len(nrow(x$points))) &&
       all(table$type %in% names(bifurcation_names))
   }
   fields <- list(

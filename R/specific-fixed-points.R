@@ -47,7 +47,8 @@ fixed_points <- function(model, boundary = FALSE, starts = 200, seed = NULL, thr
     threads = check_threads(threads), seed = check_seed(seed)
   )
   species <- model$species$species
-  check_limit(request$starts * length(species), "cells", "The search", "Use fewer `starts`.")
+  cells <- as.double(request$starts) * length(species)
+  check_limit(cells, "cells", "The search", "Use fewer `starts`.")
   found <- cpp_fixed_points(core, request)
   count <- length(found$signature)
   notes <- c(
@@ -78,7 +79,7 @@ check_steady_model <- function(model, arg = caller_arg(model), call = caller_env
   core <- check_model(model, arg, call)
   check_unforced(model, call)
   check_square(model$species$species, call)
-  if (is_flow_model(model) && all(core$constant)) {
+  if (all(core$constant)) {
     refuse(c("Every species of {.arg {arg}} is constant.", i = "Let at least one vary."), call)
   }
   core
@@ -102,11 +103,9 @@ state_rows <- function(biomass, species) {
 #' @noRd
 check_states <- function(x, class, what, numbers, fields, arg, call) {
   sound_points <- function(table) {
-    has_numbers(table, c("point", "leading", numbers)) &&
-      rlang::is_character(table[["class"]], nrow(table)) &&
-      all(table$class %in% names(class_colours)) &&
-      rlang::is_double(table[["production_exponent"]], nrow(table)) &&
-      rlang::is_double(table[["feeding_exponent"]], nrow(table))
+    exponents <- c("production_exponent", "feeding_exponent")
+    table_of("class", exponents, c("point", "leading", numbers))(table) &&
+      all(table$class %in% names(class_colours))
   }
   sound_biomass <- function(cells) {
     is.matrix(cells) && all_from(cells, 0, nrow(x$points) * ncol(cells)) &&

@@ -26,7 +26,7 @@
 #' @export
 phase_portrait <- function(model, limits = NULL, initial = NULL, duration = NULL) {
   core <- check_steady_model(model)
-  varies <- !rep_len(core$constant %||% FALSE, nrow(model$species))
+  varies <- !core$constant
   pair <- model$species$species[varies]
   if (length(pair) != 2) {
     refuse(c(
@@ -45,10 +45,7 @@ phase_portrait <- function(model, limits = NULL, initial = NULL, duration = NULL
   growth_at <- function(pairs) {
     t(matrix(cpp_growth_field(core, whole(pairs)), length(usual))[varies, , drop = FALSE])
   }
-  found <- suppressMessages(
-    fixed_points(model, boundary = TRUE, starts = 500, seed = 1, threads = 1),
-    classes = "trophodyn_message"
-  )
+  found <- quietly(fixed_points(model, boundary = TRUE, starts = 500, seed = 1, threads = 1))
   steady <- found$biomass[, varies, drop = FALSE]
   starts <- portrait_starts(initial, pair, usual[varies], steady)
   extent <- function(states) {
@@ -155,9 +152,7 @@ check_portrait <- function(x, arg = caller_arg(x), call = caller_env()) {
   fields <- list(
     species = function(pair) rlang::is_character(pair, 2) && !anyNA(pair) && pair[1] != pair[2],
     limits = function(limits) all_from(limits, 0, 2) && all(limits > 0),
-    nullclines = function(table) {
-      has_numbers(table, c("piece", "x", "y")) && is.character(table[["species"]])
-    },
+    nullclines = table_of("species", finite = c("piece", "x", "y")),
     field = table_of(numbers = c("x", "y", "dx", "dy")),
     trajectories = table_of(numbers = c("trajectory", "x", "y"))
   )

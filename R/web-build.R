@@ -69,32 +69,6 @@ new_reading <- function(columns = NULL, from = NULL, decimal = NULL, na = NULL, 
   )
 }
 
-#' A user's data frame as a plain one, with text for factors
-#' @param x Any value.
-#' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
-#' @noRd
-check_table <- function(x, arg = caller_arg(x), call = caller_env()) {
-  check_given(x, arg, call)
-  if (!is.data.frame(x)) {
-    refuse(c(
-      "{.arg {arg}} must be a data frame, not {describe(x)}.",
-      i = "Files go to {.fn read_foodweb}, and matrices and graphs to {.fn as_foodweb}."
-    ), call)
-  }
-  if (nrow(x) == 0 || ncol(x) == 0) refuse("{.arg {arg}} is empty: it has no rows to use.", call)
-  check_intact(all(vapply(x, NROW, 1) == nrow(x)) && !is.null(names(x)), "columns", arg, call)
-  columns <- lapply(x, function(column) if (is.factor(column)) as.character(column) else column)
-  plain_table(stats::setNames(columns, name_columns(names(x))))
-}
-
-#' Names for all columns: `V3` for an unnamed third
-#' @param names Character vector.
-#' @noRd
-name_columns <- function(names) {
-  ifelse(is.na(names) | names == "", paste0("V", seq_along(names)), names)
-}
-
 #' A web from a table of links whose ends are yet to be found
 #' @param links Data frame.
 #' @param species Data frame or `NULL`.

@@ -14,24 +14,13 @@ new_foodweb <- function(links, species, notes = character()) {
   new_object(c(tables, list(notes = notes)), "foodweb")
 }
 
-#' A base data frame without row names or other attributes
-#' @param columns Data frame, or named list of columns of one length.
-#' @param first Character vector: the columns to put first.
-#' @noRd
-plain_table <- function(columns, first = character()) {
-  columns <- .subset(columns, order(match(names(columns), first)))
-  rows <- if (length(columns) > 0) NROW(columns[[1]]) else 0L
-  structure(columns, class = "data.frame", row.names = .set_row_names(rows))
-}
-
 #' Check a web's class, version and parts
 #' @param web Any value.
 #' @param arg String: the name to blame.
 #' @param call Environment of the function that the user called.
 #' @noRd
 check_web <- function(web, arg = caller_arg(web), call = caller_env()) {
-  is_table <- function(x) is.data.frame(x) && all(vapply(x, NROW, 1) == nrow(x))
-  fields <- list(species = is_table, links = is_table, notes = is.character)
+  fields <- list(species = table_of(), links = table_of(), notes = is.character)
   check_object(web, "foodweb", "a web from `foodweb()` or `read_foodweb()`", fields, arg, call)
   is_names <- function(x) is.character(x) && is.null(dim(x)) && !anyNA(x)
   names <- web$species[["species"]]
@@ -80,7 +69,7 @@ check_quantities <- function(web, prefix, call) {
 #' @param names Character vector of species names.
 #' @noRd
 link_keys <- function(links, names) {
-  (match(links$consumer, names) - 1) * length(names) + match(links$resource, names)
+  pair_keys(match(links$consumer, names), match(links$resource, names), length(names))
 }
 
 #' Name links in a message
@@ -166,3 +155,9 @@ as.data.frame.foodweb <- function(x, ...) {
   check_web(x)
   x$links
 }
+
+#' A number for each ordered pair of species
+#' @param first,second Integer vectors of positions.
+#' @param size Whole number of species.
+#' @noRd
+pair_keys <- function(first, second, size) (first - 1) * size + second

@@ -11,6 +11,43 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// cpp_attractors
+Rcpp::List cpp_attractors(const Rcpp::List& models, const Rcpp::List& request, int threads);
+RcppExport SEXP _trophodyn_cpp_attractors(SEXP modelsSEXP, SEXP requestSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type models(modelsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_attractors(models, request, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_typical_cycle
+double cpp_typical_cycle(const Rcpp::List& model, const Rcpp::List& request, double forcing_period);
+RcppExport SEXP _trophodyn_cpp_typical_cycle(SEXP modelSEXP, SEXP requestSEXP, SEXP forcing_periodSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
+    Rcpp::traits::input_parameter< double >::type forcing_period(forcing_periodSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_typical_cycle(model, request, forcing_period));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_periodic_orbit
+Rcpp::List cpp_periodic_orbit(const Rcpp::List& model, const Rcpp::List& request, double period, bool free_period);
+RcppExport SEXP _trophodyn_cpp_periodic_orbit(SEXP modelSEXP, SEXP requestSEXP, SEXP periodSEXP, SEXP free_periodSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
+    Rcpp::traits::input_parameter< double >::type period(periodSEXP);
+    Rcpp::traits::input_parameter< bool >::type free_period(free_periodSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_periodic_orbit(model, request, period, free_period));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_four_species_model
 Rcpp::List cpp_four_species_model(const Rcpp::List& settings);
 RcppExport SEXP _trophodyn_cpp_four_species_model(SEXP settingsSEXP) {
@@ -197,21 +234,20 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_profile
-Rcpp::List cpp_profile(const Rcpp::List& core, const Rcpp::List& axes, int threads, const std::string& simd);
-RcppExport SEXP _trophodyn_cpp_profile(SEXP coreSEXP, SEXP axesSEXP, SEXP threadsSEXP, SEXP simdSEXP) {
+Rcpp::List cpp_profile(const Rcpp::List& core, const Rcpp::List& axes, int threads);
+RcppExport SEXP _trophodyn_cpp_profile(SEXP coreSEXP, SEXP axesSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type core(coreSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type axes(axesSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    Rcpp::traits::input_parameter< const std::string& >::type simd(simdSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_profile(core, axes, threads, simd));
+    rcpp_result_gen = Rcpp::wrap(cpp_profile(core, axes, threads));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_stability_sample
-Rcpp::List cpp_stability_sample(const Rcpp::List& core, const Rcpp::List& ranges, int replicates, int seed, int threads, const std::string& simd);
-RcppExport SEXP _trophodyn_cpp_stability_sample(SEXP coreSEXP, SEXP rangesSEXP, SEXP replicatesSEXP, SEXP seedSEXP, SEXP threadsSEXP, SEXP simdSEXP) {
+Rcpp::List cpp_stability_sample(const Rcpp::List& core, const Rcpp::List& ranges, int replicates, int seed, int threads);
+RcppExport SEXP _trophodyn_cpp_stability_sample(SEXP coreSEXP, SEXP rangesSEXP, SEXP replicatesSEXP, SEXP seedSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type core(coreSEXP);
@@ -219,8 +255,7 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< int >::type replicates(replicatesSEXP);
     Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    Rcpp::traits::input_parameter< const std::string& >::type simd(simdSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_stability_sample(core, ranges, replicates, seed, threads, simd));
+    rcpp_result_gen = Rcpp::wrap(cpp_stability_sample(core, ranges, replicates, seed, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -254,6 +289,16 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::List& >::type point(pointSEXP);
     Rcpp::traits::input_parameter< const std::string& >::type quantity(quantitySEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_evaluate(model, point, quantity));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_linear_solution
+std::vector<double> cpp_linear_solution(const Rcpp::List& model);
+RcppExport SEXP _trophodyn_cpp_linear_solution(SEXP modelSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_linear_solution(model));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -299,55 +344,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_attractors
-Rcpp::List cpp_attractors(const Rcpp::List& models, const Rcpp::List& request, int threads);
-RcppExport SEXP _trophodyn_cpp_attractors(SEXP modelsSEXP, SEXP requestSEXP, SEXP threadsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type models(modelsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
-    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_attractors(models, request, threads));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_typical_cycle
-double cpp_typical_cycle(const Rcpp::List& model, const Rcpp::List& request, double forcing_period);
-RcppExport SEXP _trophodyn_cpp_typical_cycle(SEXP modelSEXP, SEXP requestSEXP, SEXP forcing_periodSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
-    Rcpp::traits::input_parameter< double >::type forcing_period(forcing_periodSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_typical_cycle(model, request, forcing_period));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_periodic_orbit
-Rcpp::List cpp_periodic_orbit(const Rcpp::List& model, const Rcpp::List& request, double period, bool free_period);
-RcppExport SEXP _trophodyn_cpp_periodic_orbit(SEXP modelSEXP, SEXP requestSEXP, SEXP periodSEXP, SEXP free_periodSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
-    Rcpp::traits::input_parameter< double >::type period(periodSEXP);
-    Rcpp::traits::input_parameter< bool >::type free_period(free_periodSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_periodic_orbit(model, request, period, free_period));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_simulate_each
-Rcpp::List cpp_simulate_each(const Rcpp::List& models, const Rcpp::List& request, int threads);
-RcppExport SEXP _trophodyn_cpp_simulate_each(SEXP modelsSEXP, SEXP requestSEXP, SEXP threadsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type models(modelsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
-    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_simulate_each(models, request, threads));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_null_web
 std::vector<int> cpp_null_web(const Rcpp::List& web, int null, int seed, int replicate, int season);
 RcppExport SEXP _trophodyn_cpp_null_web(SEXP webSEXP, SEXP nullSEXP, SEXP seedSEXP, SEXP replicateSEXP, SEXP seasonSEXP) {
@@ -375,15 +371,26 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_simulate
-Rcpp::List cpp_simulate(const Rcpp::List& model, const Rcpp::List& request, const Rcpp::List& later_models, const std::string& simd);
-RcppExport SEXP _trophodyn_cpp_simulate(SEXP modelSEXP, SEXP requestSEXP, SEXP later_modelsSEXP, SEXP simdSEXP) {
+Rcpp::List cpp_simulate(const Rcpp::List& model, const Rcpp::List& request, const Rcpp::List& later_models);
+RcppExport SEXP _trophodyn_cpp_simulate(SEXP modelSEXP, SEXP requestSEXP, SEXP later_modelsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type later_models(later_modelsSEXP);
-    Rcpp::traits::input_parameter< const std::string& >::type simd(simdSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_simulate(model, request, later_models, simd));
+    rcpp_result_gen = Rcpp::wrap(cpp_simulate(model, request, later_models));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_simulate_each
+Rcpp::List cpp_simulate_each(const Rcpp::List& models, const Rcpp::List& request, int threads);
+RcppExport SEXP _trophodyn_cpp_simulate_each(SEXP modelsSEXP, SEXP requestSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type models(modelsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_simulate_each(models, request, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -449,6 +456,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_trophic_groups
+std::vector<int> cpp_trophic_groups(const Rcpp::List& web);
+RcppExport SEXP _trophodyn_cpp_trophic_groups(SEXP webSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type web(webSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_trophic_groups(web));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_table_shape
 Rcpp::List cpp_table_shape(SEXP text, char separator);
 RcppExport SEXP _trophodyn_cpp_table_shape(SEXP textSEXP, SEXP separatorSEXP) {
@@ -475,6 +492,9 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_trophodyn_cpp_attractors", (DL_FUNC) &_trophodyn_cpp_attractors, 3},
+    {"_trophodyn_cpp_typical_cycle", (DL_FUNC) &_trophodyn_cpp_typical_cycle, 3},
+    {"_trophodyn_cpp_periodic_orbit", (DL_FUNC) &_trophodyn_cpp_periodic_orbit, 4},
     {"_trophodyn_cpp_four_species_model", (DL_FUNC) &_trophodyn_cpp_four_species_model, 1},
     {"_trophodyn_cpp_four_species_survey", (DL_FUNC) &_trophodyn_cpp_four_species_survey, 2},
     {"_trophodyn_cpp_fixed_points", (DL_FUNC) &_trophodyn_cpp_fixed_points, 2},
@@ -492,28 +512,27 @@ static const R_CallMethodDef CallEntries[] = {
     {"_trophodyn_cpp_check_generalized", (DL_FUNC) &_trophodyn_cpp_check_generalized, 1},
     {"_trophodyn_cpp_generalized_jacobian", (DL_FUNC) &_trophodyn_cpp_generalized_jacobian, 1},
     {"_trophodyn_cpp_instruction_sets", (DL_FUNC) &_trophodyn_cpp_instruction_sets, 0},
-    {"_trophodyn_cpp_profile", (DL_FUNC) &_trophodyn_cpp_profile, 4},
-    {"_trophodyn_cpp_stability_sample", (DL_FUNC) &_trophodyn_cpp_stability_sample, 6},
+    {"_trophodyn_cpp_profile", (DL_FUNC) &_trophodyn_cpp_profile, 3},
+    {"_trophodyn_cpp_stability_sample", (DL_FUNC) &_trophodyn_cpp_stability_sample, 5},
     {"_trophodyn_cpp_saturated_point", (DL_FUNC) &_trophodyn_cpp_saturated_point, 1},
     {"_trophodyn_cpp_parameterise", (DL_FUNC) &_trophodyn_cpp_parameterise, 2},
     {"_trophodyn_cpp_evaluate", (DL_FUNC) &_trophodyn_cpp_evaluate, 3},
+    {"_trophodyn_cpp_linear_solution", (DL_FUNC) &_trophodyn_cpp_linear_solution, 1},
     {"_trophodyn_cpp_projection", (DL_FUNC) &_trophodyn_cpp_projection, 2},
     {"_trophodyn_cpp_projection_metrics", (DL_FUNC) &_trophodyn_cpp_projection_metrics, 2},
     {"_trophodyn_cpp_competition_kernel", (DL_FUNC) &_trophodyn_cpp_competition_kernel, 1},
     {"_trophodyn_cpp_competition_verdict", (DL_FUNC) &_trophodyn_cpp_competition_verdict, 1},
-    {"_trophodyn_cpp_attractors", (DL_FUNC) &_trophodyn_cpp_attractors, 3},
-    {"_trophodyn_cpp_typical_cycle", (DL_FUNC) &_trophodyn_cpp_typical_cycle, 3},
-    {"_trophodyn_cpp_periodic_orbit", (DL_FUNC) &_trophodyn_cpp_periodic_orbit, 4},
-    {"_trophodyn_cpp_simulate_each", (DL_FUNC) &_trophodyn_cpp_simulate_each, 3},
     {"_trophodyn_cpp_null_web", (DL_FUNC) &_trophodyn_cpp_null_web, 5},
     {"_trophodyn_cpp_lattice_shift", (DL_FUNC) &_trophodyn_cpp_lattice_shift, 3},
-    {"_trophodyn_cpp_simulate", (DL_FUNC) &_trophodyn_cpp_simulate, 4},
+    {"_trophodyn_cpp_simulate", (DL_FUNC) &_trophodyn_cpp_simulate, 3},
+    {"_trophodyn_cpp_simulate_each", (DL_FUNC) &_trophodyn_cpp_simulate_each, 3},
     {"_trophodyn_cpp_find_steady_state", (DL_FUNC) &_trophodyn_cpp_find_steady_state, 2},
     {"_trophodyn_cpp_spectrum", (DL_FUNC) &_trophodyn_cpp_spectrum, 1},
     {"_trophodyn_cpp_trophic_levels", (DL_FUNC) &_trophodyn_cpp_trophic_levels, 2},
     {"_trophodyn_cpp_basal_distance", (DL_FUNC) &_trophodyn_cpp_basal_distance, 1},
     {"_trophodyn_cpp_loop_groups", (DL_FUNC) &_trophodyn_cpp_loop_groups, 1},
     {"_trophodyn_cpp_cut_loops", (DL_FUNC) &_trophodyn_cpp_cut_loops, 1},
+    {"_trophodyn_cpp_trophic_groups", (DL_FUNC) &_trophodyn_cpp_trophic_groups, 1},
     {"_trophodyn_cpp_table_shape", (DL_FUNC) &_trophodyn_cpp_table_shape, 2},
     {"_trophodyn_cpp_table_cells", (DL_FUNC) &_trophodyn_cpp_table_cells, 4},
     {NULL, NULL, 0}

@@ -109,6 +109,7 @@ Rcpp::List cpp_four_species_model(const Rcpp::List& settings) {
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_four_species_survey(const Rcpp::List& settings, int threads) {
   constexpr std::size_t kBatch = 1000;
+  follow_simd_option();
   const FourSpeciesTable table(settings);
   std::vector<std::vector<SurveyPoint>> batches((table.rows() + kBatch - 1) / kBatch);
   run_tasks(batches.size(), threads, [&](std::size_t batch, int, const Interrupt& interrupt) {

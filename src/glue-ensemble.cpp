@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <cmath>
 #include <map>
 #include <string>
 #include <utility>
@@ -7,7 +6,6 @@
 #include "ensemble/surveyor.h"
 #include "glue-model.h"
 #include "glue-parallel.h"
-#include "glue.h"
 
 namespace trophodyn {
 namespace {
@@ -21,6 +19,7 @@ class RecipeGrid {
         grid_(field(recipe, "grid")),
         rows_(grid_.size() == 0 ? 1 : Rf_length(grid_[0])) {
     require_intact(rows_ > 0, "grid");
+    follow_simd_option();
   }
 
   const Recipe& of(int replicate) {
@@ -68,52 +67,11 @@ std::vector<Surveyor> make_surveyors(const Rcpp::List& measures, int count) {
   return surveyors;
 }
 
-// Empty strings become NA.
-Rcpp::CharacterVector write_texts(const Settings::Texts& texts) {
-  Rcpp::CharacterVector strings(texts.size());
-  for (std::size_t i = 0; i < texts.size(); ++i) {
-    const char* text = texts[i].c_str();
-    SET_STRING_ELT(strings, i, texts[i].empty() ? NA_STRING : Rf_mkCharCE(text, CE_UTF8));
-  }
-  return strings;
-}
-
-// The table holds a replicate in each of its columns; this writes its row `position`.
-SEXP write_column(const Column& column, const Matrix& table, int position) {
-  Rcpp::NumericVector values(table.cols);
-  for (int j = 0; j < table.cols; ++j) {
-    values[j] = std::isnan(table(position, j)) ? NA_REAL : table(position, j);
-  }
-  if (column.type == Column::number) return values;
-  if (column.type != Column::label) {
-    return Rf_coerceVector(values, column.type == Column::count ? INTSXP : LGLSXP);
-  }
-  Settings::Texts labels(table.cols);
-  for (int j = 0; j < table.cols; ++j) {
-    if (!std::isnan(values[j])) labels[j] = column.labels.at(static_cast<std::size_t>(values[j]));
-  }
-  return write_texts(labels);
-}
-
-Rcpp::List write_columns(const std::vector<Column>& columns, const Matrix& table, int first) {
-  Rcpp::List list(columns.size());
-  Settings::Texts names;
-  for (const Column& column : columns) {
-    list[names.size()] = write_column(column, table, first + static_cast<int>(names.size()));
-    names.push_back(column.name);
-  }
-  list.names() = write_texts(names);
-  return list;
-}
-
 Rcpp::List write_member(const Member& member, const std::vector<Column>& columns) {
-  Matrix values(static_cast<int>(columns.size()), 1);
-  std::copy_n(member.values.begin(), std::min(member.values.size(), columns.size()),
-              values.values.begin());
   using Rcpp::_;
   Rcpp::List list = Rcpp::List::create(
       _["web"] = R_NilValue, _["model"] = R_NilValue, _["species"] = write_texts(member.species),
-      _["turnover"] = member.turnover, _["values"] = write_columns(columns, values, 0));
+      _["turnover"] = member.turnover, _["values"] = write_row(columns, member.values));
   if (member.web) list["web"] = write_web(*member.web);
   if (member.model) list["model"] = write_model(*member.model);
   return list;
@@ -161,11 +119,12 @@ Rcpp::List cpp_survey(const Rcpp::List& recipe, const Rcpp::List& measures, int 
     const int begin = static_cast<int>(index) * run;
     for (int i = begin; i < std::min(begin + run, count); ++i) {
       double* row = table.values.data() + static_cast<std::size_t>(i) * width;
-      errors[i] =
-          surveyors[worker].survey(*recipes[i], drawn_width, seed, first + i, row, interrupt);
+      surveyors[worker].survey(*recipes[i], seed, first + i, {row, drawn.size(), &errors[i]},
+                               interrupt);
     }
   };
   run_tasks((count + run - 1) / run, threads, task);
+  for (Surveyor& surveyor : surveyors) surveyor.finish();
 
   Rcpp::List measured;
   int position = drawn_width;

@@ -29,10 +29,8 @@ Rcpp::List cpp_remove_in_turn(const Rcpp::List& subject, const Rcpp::List& reque
   const Web web = is_model ? feeding_web(model) : read_web(subject);
   Aftermath aftermath = topological_aftermath(web, sources_of(web, is_model ? &model : nullptr));
   if (is_model && read_number(request, "dynamic") != 0) {
-    RunSettings settings = default_settings(model);
-    const Vector extinction = read_optional_vector(request, "extinction", model.size());
-    if (!extinction.empty()) settings.extinction = extinction;
-    aftermath = dynamic_aftermath(model, settings, read_number(request, "time"), interrupt);
+    aftermath =
+        dynamic_aftermath(model, read_run(model, request), read_number(request, "time"), interrupt);
   }
   const RemovalPlan plan{static_cast<RemovalRule>(read_number(request, "rule")),
                          read_indices(request, "order", web.size),

@@ -37,7 +37,7 @@ constexpr NumberColumn<GeneralizedRivalry> kRivalryColumns[] = {
     {"loss_share", &GeneralizedRivalry::share}};
 
 template <typename Row, std::size_t Count>
-void read_columns(SEXP table, const NumberColumn<Row> (&columns)[Count], std::vector<Row>& rows) {
+void read_numbers(SEXP table, const NumberColumn<Row> (&columns)[Count], std::vector<Row>& rows) {
   const Rcpp::List list(table);
   for (const NumberColumn<Row>& column : columns) {
     const Vector values = read_vector(list, column.name, static_cast<int>(rows.size()));
@@ -49,7 +49,7 @@ void read_columns(SEXP table, const NumberColumn<Row> (&columns)[Count], std::ve
 }
 
 template <typename Row, std::size_t Count>
-Rcpp::List write_columns(const NumberColumn<Row> (&columns)[Count], const std::vector<Row>& rows) {
+Rcpp::List write_numbers(const NumberColumn<Row> (&columns)[Count], const std::vector<Row>& rows) {
   Rcpp::List table;
   for (const NumberColumn<Row>& column : columns) {
     Vector values;
@@ -77,16 +77,17 @@ std::vector<int> write_ends(int Row::*end, const std::vector<Row>& rows) {
 
 // The list from check_generalized() in R.
 GeneralizedModel read_generalized(const Rcpp::List& core) {
+  follow_simd_option();
   const int size = static_cast<int>(read_number(core, "size"));
   GeneralizedModel model;
   model.species.resize(size);
   model.links.resize(Rf_xlength(field(core, "resource")));
   model.rivalries.resize(Rf_xlength(field(core, "competitor")));
   model.main = read_indices(core, "main", size);
-  read_columns(field(core, "species"), kScales, model.species);
-  read_columns(field(core, "species"), kExponents, model.species);
-  read_columns(field(core, "links"), kLinkColumns, model.links);
-  read_columns(field(core, "competition"), kRivalryColumns, model.rivalries);
+  read_numbers(field(core, "species"), kScales, model.species);
+  read_numbers(field(core, "species"), kExponents, model.species);
+  read_numbers(field(core, "links"), kLinkColumns, model.links);
+  read_numbers(field(core, "competition"), kRivalryColumns, model.rivalries);
   read_ends(core, "resource", size, &GeneralizedLink::resource, model.links);
   read_ends(core, "consumer", size, &GeneralizedLink::consumer, model.links);
   read_ends(core, "affected", size, &GeneralizedRivalry::species, model.rivalries);
@@ -105,10 +106,10 @@ GeneralizedModel read_generalized(const Rcpp::List& core) {
 Rcpp::List write_generalized(const GeneralizedModel& model) {
   using Rcpp::_;
   return Rcpp::List::create(
-      _["scales"] = write_columns(kScales, model.species),
-      _["exponents"] = write_columns(kExponents, model.species),
-      _["links"] = write_columns(kLinkColumns, model.links),
-      _["competition"] = write_columns(kRivalryColumns, model.rivalries),
+      _["scales"] = write_numbers(kScales, model.species),
+      _["exponents"] = write_numbers(kExponents, model.species),
+      _["links"] = write_numbers(kLinkColumns, model.links),
+      _["competition"] = write_numbers(kRivalryColumns, model.rivalries),
       _["resource"] = write_ends(&GeneralizedLink::resource, model.links),
       _["consumer"] = write_ends(&GeneralizedLink::consumer, model.links),
       _["affected"] = write_ends(&GeneralizedRivalry::species, model.rivalries),
@@ -119,11 +120,10 @@ Rcpp::List write_generalized(const GeneralizedModel& model) {
 // multiples of the widest register so that no verdict depends on the number of threads. Each item
 // has `width` verdicts. Returns how many needed the QR algorithm.
 template <typename Judge>
-double judge_in_stretches(std::size_t count, std::size_t width, int threads,
-                          const std::string& simd, int* stable, const Judge& judge) {
+double judge_in_stretches(std::size_t count, std::size_t width, int threads, int* stable,
+                          const Judge& judge) {
   const std::size_t parts = threads == 1 ? 1 : 8 * threads;
   const std::size_t stretch = ((count - 1) / (parts * kMaxLanes) + 1) * kMaxLanes;
-  const InstructionSetChoice choice(simd);
   std::vector<Profiler> profilers(threads);
   run_tasks((count - 1) / stretch + 1, threads,
             [&](std::size_t index, int worker, const Interrupt& interrupt) {
@@ -163,15 +163,14 @@ Rcpp::NumericMatrix cpp_generalized_jacobian(const Rcpp::List& core) {
 std::vector<std::string> cpp_instruction_sets() { return instruction_sets(); }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_profile(const Rcpp::List& core, const Rcpp::List& axes, int threads,
-                       const std::string& simd) {
+Rcpp::List cpp_profile(const Rcpp::List& core, const Rcpp::List& axes, int threads) {
   const GeneralizedModel model = read_generalized(core);
   const ExponentGrid grid{read_optional_vector(axes, "production", -1),
                           read_optional_vector(axes, "feeding", -1),
                           read_optional_vector(axes, "mortality", -1)};
   Rcpp::LogicalVector stable(grid.size());
   const double doubts =
-      judge_in_stretches(grid.lines(), grid.line_length(), threads, simd, stable.begin(),
+      judge_in_stretches(grid.lines(), grid.line_length(), threads, stable.begin(),
                          [&](Profiler& profiler, std::size_t begin, std::size_t end,
                              const Interrupt& interrupt) -> const std::vector<std::uint8_t>& {
                            return profiler.verdicts(model, grid, begin, end, interrupt);
@@ -185,7 +184,7 @@ Rcpp::List cpp_profile(const Rcpp::List& core, const Rcpp::List& axes, int threa
 // `ranges` has the two bounds of each exponent that is drawn.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_stability_sample(const Rcpp::List& core, const Rcpp::List& ranges, int replicates,
-                                int seed, int threads, const std::string& simd) {
+                                int seed, int threads) {
   const GeneralizedModel model = read_generalized(core);
   const int size = static_cast<int>(model.species.size());
   Rcpp::List exponents;
@@ -204,7 +203,7 @@ Rcpp::List cpp_stability_sample(const Rcpp::List& core, const Rcpp::List& ranges
     drawn.push_back(values.begin());
   }
   Rcpp::LogicalVector stable(replicates);
-  judge_in_stretches(replicates, 1, threads, simd, stable.begin(),
+  judge_in_stretches(replicates, 1, threads, stable.begin(),
                      [&](Profiler& profiler, std::size_t begin, std::size_t end,
                          const Interrupt& interrupt) -> const std::vector<std::uint8_t>& {
                        const auto vary = [&](GeneralizedModel& variant, std::size_t index) {

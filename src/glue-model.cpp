@@ -10,14 +10,6 @@ namespace {
 
 using Rcpp::_;
 
-template <class Item>
-std::vector<int> from_one(const std::vector<Item>& items) {
-  std::vector<int> indices;
-  indices.reserve(items.size());
-  for (const Item item : items) indices.push_back(static_cast<int>(item) + 1);
-  return indices;
-}
-
 std::vector<Forcing> read_forcing(const Rcpp::List& table, const FlowModel& flow) {
   const int kinds = static_cast<int>(flow_parameters().size());
   const std::vector<int> parameter = read_indices(table, "parameter", kinds);
@@ -60,9 +52,16 @@ FlowModel read_flow(const Rcpp::List& model) {
   return flow;
 }
 
+SolverControl read_control(const Rcpp::List& control) {
+  return {read_number(control, "rtol"),
+          static_cast<Method>(read_indices(control, "method", 4, 1)[0]),
+          read_number(control, "max_steps")};
+}
+
 }  // namespace
 
 Model read_model(const Rcpp::List& model) {
+  follow_simd_option();
   Model core;
   if (Rf_isNull(field(model, "A"))) {
     core.equations = read_flow(model);
@@ -77,6 +76,13 @@ Model read_model(const Rcpp::List& model) {
   core.initial = read_optional_vector(model, "initial", core.size());
   core.extinction = read_optional_vector(model, "extinction", core.size());
   return core;
+}
+
+std::vector<Model> read_models(const Rcpp::List& models) {
+  std::vector<Model> cores;
+  cores.reserve(models.size());
+  for (R_xlen_t k = 0; k < models.size(); ++k) cores.push_back(read_model(models[k]));
+  return cores;
 }
 
 // Forcing is not written: no forced model is made in C++.
@@ -103,10 +109,15 @@ Rcpp::List write_model(const Model& model) {
   return list;
 }
 
-SolverControl read_control(const Rcpp::List& control) {
-  return {read_number(control, "rtol"),
-          static_cast<Method>(read_indices(control, "method", 4, 1)[0]),
-          read_number(control, "max_steps")};
+RunSettings read_run(const Model& model, const Rcpp::List& request) {
+  RunSettings run = default_settings(model, read_optional_vector(request, "initial", model.size()));
+  run.times = read_optional_vector(request, "times", -1);
+  const Vector extinction = read_optional_vector(request, "extinction", model.size());
+  if (!extinction.empty()) run.extinction = extinction;
+  const Vector divergence = read_optional_vector(request, "divergence", 1);
+  if (!divergence.empty()) run.divergence = divergence[0];
+  if (!Rf_isNull(field(request, "rtol"))) run.control = read_control(request);
+  return run;
 }
 
 }  // namespace trophodyn
@@ -138,10 +149,22 @@ SEXP cpp_evaluate(const Rcpp::List& model, const Rcpp::List& point, const std::s
   const Model core = read_model(model);
   const Vector state = read_vector(point, "state", core.size());
   const double time = read_number(point, "time");
-  if (quantity == "derivatives") return Rcpp::wrap(derivatives(core, state, time));
-  if (quantity == "growth") return Rcpp::wrap(make_kernel(core)->growth(time, state));
-  if (quantity == "imbalance") return Rcpp::wrap(imbalance(core, state, time));
-  if (quantity == "jacobian") return write_matrix(jacobian(core, state, time));
-  require_intact(quantity == "link_losses" && core.flow() != nullptr, "links");
-  return Rcpp::wrap(flows_at(frozen_at(*core.flow(), time), state).loss);
+  if (quantity == "link_losses") {
+    require_intact(core.flow() != nullptr, "links");
+    return Rcpp::wrap(flows_at(frozen_at(*core.flow(), time), state).loss);
+  }
+  const std::unique_ptr<Kernel> kernel = make_kernel(core);
+  if (quantity == "derivatives") return Rcpp::wrap(derivatives(*kernel, state, time));
+  if (quantity == "growth") return Rcpp::wrap(kernel->growth(time, state));
+  if (quantity == "growth_slopes") return write_matrix(kernel->growth_slopes(time, state));
+  if (quantity == "imbalance") return Rcpp::wrap(imbalance(*kernel, state, time));
+  return write_matrix(jacobian(core, *kernel, state, time));
+}
+
+// Empty if there is no unique one.
+// [[Rcpp::export(rng = false)]]
+std::vector<double> cpp_linear_solution(const Rcpp::List& model) {
+  const Model core = read_model(model);
+  require_intact(core.lotka_volterra() != nullptr, "A");
+  return linear_solution(*core.lotka_volterra());
 }

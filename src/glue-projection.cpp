@@ -1,5 +1,3 @@
-#include <cmath>
-
 #include "glue-parallel.h"
 #include "glue.h"
 #include "projection/competition.h"
@@ -11,21 +9,6 @@ namespace {
 
 Projection project_web(const Rcpp::List& web, bool consumers) {
   return project(read_web(web), consumers ? Side::consumers : Side::resources, r_interrupt());
-}
-
-Rcpp::List write_row(const std::vector<Column>& columns, const Vector& values) {
-  Rcpp::List row;
-  for (std::size_t k = 0; k < columns.size(); ++k) {
-    const Column& column = columns[k];
-    Rcpp::RObject value = Rf_ScalarReal(std::isnan(values[k]) ? NA_REAL : values[k]);
-    if (column.type == Column::label) {
-      value = Rf_mkString(column.labels.at(static_cast<std::size_t>(values[k])).c_str());
-    } else if (column.type != Column::number) {
-      value = Rf_coerceVector(value, column.type == Column::count ? INTSXP : LGLSXP);
-    }
-    row.push_back(value, column.name);
-  }
-  return row;
 }
 
 }  // namespace
@@ -48,6 +31,7 @@ Rcpp::NumericMatrix cpp_competition_kernel(const Rcpp::List& web) {
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_competition_verdict(const Rcpp::List& parts) {
+  follow_simd_option();
   const Matrix kernel = read_matrix(field(parts, "kernel"));
   const int size = kernel.rows;
   require_intact(size > 0 && kernel.cols == size, "A");

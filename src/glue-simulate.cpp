@@ -1,4 +1,3 @@
-#include "core/instruction-set.h"
 #include "dynamics/steady.h"
 #include "glue-model.h"
 #include "glue-parallel.h"
@@ -59,23 +58,12 @@ int logarithm_rows(const Run& run) {
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_simulate(const Rcpp::List& model, const Rcpp::List& request,
-                        const Rcpp::List& later_models, const std::string& simd) {
-  const InstructionSetChoice choice(simd);
+                        const Rcpp::List& later_models) {
   const Model core = read_model(model);
-  RunSettings settings =
-      default_settings(core, read_optional_vector(request, "initial", core.size()));
-  settings.times = read_vector(request, "times");
-  settings.control = read_control(request);
+  RunSettings settings = read_run(core, request);
   settings.integrals = read_number(request, "integrals") != 0;
-  const Vector extinction = read_optional_vector(request, "extinction", core.size());
-  if (!extinction.empty()) settings.extinction = extinction;
-  const Vector divergence = read_optional_vector(request, "divergence", 1);
-  if (!divergence.empty()) settings.divergence = divergence[0];
-  std::vector<Model> models;
-  for (R_xlen_t k = 0; k < later_models.size(); ++k) {
-    models.push_back(read_model(later_models[k]));
-    require_intact(models.back().size() == core.size(), "events");
-  }
+  const std::vector<Model> models = read_models(later_models);
+  for (const Model& later : models) require_intact(later.size() == core.size(), "events");
   if (Rf_isVectorList(field(request, "events"))) {
     settings.events = read_events(request["events"], core.size(), models);
   }
@@ -103,12 +91,29 @@ Rcpp::List cpp_simulate(const Rcpp::List& model, const Rcpp::List& request,
           static_cast<double>(counts.factorisations)});
 }
 
+// The status and log biomass of a run of each model.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_simulate_each(const Rcpp::List& models, const Rcpp::List& request, int threads) {
+  const std::vector<Model> cores = read_models(models);
+  std::vector<RunSettings> settings;
+  settings.reserve(cores.size());
+  for (const Model& core : cores) settings.push_back(read_run(core, request));
+  std::vector<Run> runs(cores.size());
+  run_tasks(cores.size(), threads, [&](std::size_t k, int /*worker*/, const Interrupt& interrupt) {
+    runs[k] = simulate(cores[k], settings[k], interrupt);
+  });
+  Rcpp::List results(models.size());
+  for (R_xlen_t k = 0; k < models.size(); ++k) {
+    results[k] = Rcpp::List::create(_["status"] = status_name(runs[k].status),
+                                    _["log_biomass"] = write_matrix(runs[k].log_biomass));
+  }
+  return results;
+}
+
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_find_steady_state(const Rcpp::List& model, const Rcpp::List& request) {
   const Model core = read_model(model);
-  const Vector initial = read_optional_vector(request, "initial", core.size());
-  const SteadySearch search =
-      find_steady_state(core, default_settings(core, initial), r_interrupt());
+  const SteadySearch search = find_steady_state(core, read_run(core, request), r_interrupt());
   const char* const outcomes[] = {"settled", "circling", "unsettled", "diverged"};
   return Rcpp::List::create(_["outcome"] = outcomes[static_cast<int>(search.outcome)],
                             _["biomass"] = search.biomass);

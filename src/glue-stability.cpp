@@ -6,7 +6,7 @@ using namespace trophodyn;
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_spectrum(SEXP jacobian) {
   const Matrix matrix = read_matrix(jacobian);
-  const std::vector<std::complex<double>> values = eigenvalues(matrix);
+  const Eigenvalues values = eigenvalues(matrix);
   const double leading = values.front().real();
   return Rcpp::List::create(Rcpp::_["class"] = class_name(classify(leading, largest_entry(matrix))),
                             Rcpp::_["leading"] = leading, Rcpp::_["eigenvalues"] = values,

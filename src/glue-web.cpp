@@ -9,15 +9,11 @@
 #include "web/graph.h"
 #include "web/levels.h"
 #include "web/loops.h"
+#include "web/merge.h"
 
 using namespace trophodyn;
 
 namespace {
-
-std::vector<int> from_one(std::vector<int> indices) {
-  for (int& index : indices) ++index;
-  return indices;
-}
 
 // A view, since the text may be a gigabyte long.
 std::string_view view_text(SEXP text) {
@@ -46,6 +42,11 @@ std::vector<int> cpp_loop_groups(const Rcpp::List& web) {
 // [[Rcpp::export(rng = false)]]
 std::vector<int> cpp_cut_loops(const Rcpp::List& web) {
   return from_one(cut_loops(read_web(web), r_interrupt()));
+}
+
+// [[Rcpp::export(rng = false)]]
+std::vector<int> cpp_trophic_groups(const Rcpp::List& web) {
+  return from_one(trophic_groups(read_web(web)));
 }
 
 // For each row: its line, its number of cells, and how many of them hold something.

@@ -1,8 +1,11 @@
 #include "glue.h"
 
+#include <cstring>
 #include <string>
+#include <utility>
 
 #include "core/error.h"
+#include "core/instruction-set.h"
 
 namespace trophodyn {
 namespace {
@@ -18,7 +21,30 @@ bool is_core_web(const Rcpp::List& list) {
   return has("size") && has("resource") && has("consumer");
 }
 
+// The table holds a replicate in each of its columns; this writes its row `position`.
+SEXP write_column(const Column& column, const Matrix& table, int position) {
+  Rcpp::NumericVector values(table.cols);
+  for (int j = 0; j < table.cols; ++j) {
+    values[j] = std::isnan(table(position, j)) ? NA_REAL : table(position, j);
+  }
+  if (column.type == Column::number) return values;
+  if (column.type != Column::label) {
+    return Rf_coerceVector(values, column.type == Column::count ? INTSXP : LGLSXP);
+  }
+  Settings::Texts labels(table.cols);
+  for (int j = 0; j < table.cols; ++j) {
+    if (!std::isnan(values[j])) labels[j] = column.labels.at(static_cast<std::size_t>(values[j]));
+  }
+  return write_texts(labels);
+}
+
 }  // namespace
+
+void follow_simd_option() {
+  SEXP option = Rf_GetOption1(Rf_install("trophodyn.simd"));
+  const bool text = TYPEOF(option) == STRSXP && Rf_xlength(option) == 1;
+  use_instruction_set(Rf_isNull(option) ? "auto" : text ? CHAR(STRING_ELT(option, 0)) : "");
+}
 
 void require_intact(bool condition, const char* field) {
   if (condition) return;
@@ -27,8 +53,11 @@ void require_intact(bool condition, const char* field) {
 }
 
 SEXP field(const Rcpp::List& list, const char* name) {
-  if (Rf_isNull(list.names()) || !list.containsElementNamed(name)) return R_NilValue;
-  return list[name];
+  SEXP names = Rf_getAttrib(list, R_NamesSymbol);
+  for (R_xlen_t k = 0, count = Rf_xlength(names); k < count; ++k) {
+    if (std::strcmp(CHAR(STRING_ELT(names, k)), name) == 0) return VECTOR_ELT(list, k);
+  }
+  return R_NilValue;
 }
 
 Vector read_vector(const Rcpp::List& list, const char* name, int length) {
@@ -46,8 +75,10 @@ double read_number(const Rcpp::List& list, const char* name) {
 }
 
 std::vector<int> read_indices(const Rcpp::List& list, const char* name, int limit, int length) {
+  const Vector values = read_vector(list, name, length);
   std::vector<int> indices;
-  for (const double value : read_vector(list, name, length)) {
+  indices.reserve(values.size());
+  for (const double value : values) {
     require_intact(value >= 1 && value <= limit, name);
     indices.push_back(static_cast<int>(value) - 1);
   }
@@ -102,6 +133,33 @@ Settings::Texts read_texts(SEXP strings) {
   Settings::Texts texts(Rf_xlength(strings));
   for (std::size_t i = 0; i < texts.size(); ++i) texts[i] = CHAR(STRING_ELT(strings, i));
   return texts;
+}
+
+Rcpp::CharacterVector write_texts(const Settings::Texts& texts) {
+  Rcpp::CharacterVector strings(texts.size());
+  for (std::size_t i = 0; i < texts.size(); ++i) {
+    const char* text = texts[i].c_str();
+    SET_STRING_ELT(strings, i, texts[i].empty() ? NA_STRING : Rf_mkCharCE(text, CE_UTF8));
+  }
+  return strings;
+}
+
+Rcpp::List write_columns(const std::vector<Column>& columns, const Matrix& table, int first) {
+  Rcpp::List list(columns.size());
+  Settings::Texts names;
+  for (const Column& column : columns) {
+    list[names.size()] = write_column(column, table, first + static_cast<int>(names.size()));
+    names.push_back(column.name);
+  }
+  list.names() = write_texts(names);
+  return list;
+}
+
+Rcpp::List write_row(const std::vector<Column>& columns, Vector values) {
+  Matrix table(static_cast<int>(columns.size()), 1);
+  values.resize(columns.size(), kMissing);
+  table.values = std::move(values);
+  return write_columns(columns, table, 0);
 }
 
 Settings read_settings(SEXP list, int depth) {

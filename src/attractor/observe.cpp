@@ -25,7 +25,7 @@ class Observer {
       if (!model.is_constant(i)) moving_.push_back(static_cast<int>(present_.size()));
       present_.push_back(i);
     }
-    shares_only_ = model.lotka_volterra() != nullptr && model.lotka_volterra()->replicator;
+    shares_only_ = model.is_replicator();
     size_ = static_cast<int>(present_.size());
     const int dimension = static_cast<int>(moving_.size()) - (shares_only_ ? 1 : 0);
     count_ = std::max(0, std::min(settings.exponents, dimension));
@@ -153,7 +153,6 @@ class Observer {
 // Weights that fade to 0 at both ends cancel the bounded swings of a regular orbit, which would
 // leave a plain mean with an error of one over the duration.
 double tapered_slope(const Observation& observation, int column, int from, int to) {
-  constexpr double kPi = 3.141592653589793;
   double sum = 0, weights = 0;
   for (int k = from; k < to; ++k) {
     const double weight = std::pow(std::sin(kPi * (k - from + 0.5) / (to - from)), 2);

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "attractor/tangent.h"
 #include "core/linear.h"
@@ -13,10 +12,6 @@ namespace {
 constexpr int kMostIterations = 40;
 // Displacements share one integration, but a stiff solver's cost grows fast with its size.
 constexpr int kColumnsAtOnce = 8;
-
-double length(const Vector& values) {
-  return std::sqrt(std::inner_product(values.begin(), values.end(), values.begin(), 0.0));
-}
 
 // Levenberg and Marquardt's step. Its damping vanishes with the residual, so it converges as
 // Newton's does, and also where orbits come in families and the matrix is singular.
@@ -29,7 +24,7 @@ Vector damped_step(const Matrix& slopes, const Vector& residual) {
       step[j] -= slopes(k, j) * residual[k];
       for (int i = 0; i < size; ++i) normal(i, j) += slopes(k, i) * slopes(k, j);
     }
-    normal(j, j) += 1e-14 + 1e-3 * std::pow(length(residual), 2);
+    normal(j, j) += 1e-14 + 1e-3 * std::pow(two_norm(residual), 2);
   }
   DenseLu(normal).solve(step.data());
   return step;
@@ -61,7 +56,7 @@ class Shooter {
     Shot shot{start, period, integrate(*kernel_, start, period), {}};
     if (shot.end.empty()) return shot;
     for (const int k : moving_) shot.gap.push_back(shot.end[k] - start[k]);
-    shot.miss = length(shot.gap);
+    shot.miss = two_norm(shot.gap);
     return shot;
   }
 
@@ -86,7 +81,7 @@ class Shooter {
   // A shot that misses by less, if a step or a part of it gives one.
   std::optional<Shot> improve(const Shot& shot, const Matrix& monodromy, bool free_period) const {
     const Vector step = correction(shot, monodromy, free_period);
-    double share = std::min(1.0, 1 / length(step));
+    double share = std::min(1.0, 1 / two_norm(step));
     for (int attempt = 0; attempt < 8 && share > 0; ++attempt, share /= 2) {
       Vector start = shot.start;
       for (std::size_t i = 0; i < moving_.size(); ++i) start[moving_[i]] += share * step[i];
@@ -121,7 +116,7 @@ class Shooter {
     }
     if (free_period) {
       const Vector leaving = velocity(shot.start), arriving = velocity(shot.end);
-      const double speed = length(leaving);
+      const double speed = two_norm(leaving);
       for (int i = 0; i < count; ++i) {
         slopes(i, count) = arriving[i] * shot.period;
         slopes(count, i) = leaving[i] / speed;

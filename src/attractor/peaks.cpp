@@ -2,30 +2,19 @@
 
 #include <algorithm>
 
+#include "core/search.h"
+
 namespace trophodyn {
 namespace {
 
-// Golden-section search of the last step's dense output; `sign` is 1 for a maximum.
+// Searches the last step's dense output; `sign` is 1 for a maximum.
 Extreme locate(const Integrator& integrator, int component, double sign, Vector& scratch) {
-  constexpr double kGolden = 0.6180339887498949;
-  const auto at = [&](double time) {
+  const auto depth = [&](double time) {
     integrator.interpolate(time, scratch);
-    return Extreme{time, scratch[component]};
+    return -sign * scratch[component];
   };
-  double from = integrator.previous_time(), to = integrator.time();
-  Extreme left = at(to - kGolden * (to - from)), right = at(from + kGolden * (to - from));
-  for (int round = 0; round < 20; ++round) {
-    if (sign * left.value > sign * right.value) {
-      to = right.time;
-      right = left;
-      left = at(to - kGolden * (to - from));
-    } else {
-      from = left.time;
-      left = right;
-      right = at(from + kGolden * (to - from));
-    }
-  }
-  return left;
+  const Sample found = find_minimum(depth, integrator.previous_time(), integrator.time(), 21);
+  return {found.at, -sign * found.value};
 }
 
 }  // namespace

@@ -26,7 +26,7 @@ bool is_driven(const Model& model) {
 // A run that starts on an unstable steady state would stay there, so such a start moves by up to
 // 1%.
 RunPosition first_position(const Model& model, const RunSettings& run, double time) {
-  const Vector shares = imbalance(model, run.initial, time);
+  const Vector shares = imbalance(*make_kernel(model), run.initial, time);
   const bool at_rest = *std::max_element(shares.begin(), shares.end()) < 1e-6;
   Random random(0, 1);
   RunPosition position{time, {}, {}};
@@ -70,7 +70,7 @@ ObserveSettings sampling(const AttractorSettings& settings, double duration) {
 bool is_balanced(const Model& model, const RunPosition& position, double tolerance) {
   Vector biomass;
   for (const double value : position.log_biomass) biomass.push_back(std::exp(value));
-  const Vector shares = imbalance(model, biomass, position.time);
+  const Vector shares = imbalance(*make_kernel(model), biomass, position.time);
   return *std::max_element(shares.begin(), shares.end()) < 10 * tolerance;
 }
 
@@ -85,7 +85,7 @@ double typical_cycle(const Model& model, const Vector& biomass, double forcing_p
     sum += std::log(turnover[i]);
     ++count;
   }
-  return count == 0 ? 1 : 6.283185307179586 / std::exp(sum / count);
+  return count == 0 ? 1 : 2 * kPi / std::exp(sum / count);
 }
 
 Attractor find_attractor(const Model& model, const AttractorSettings& settings,

@@ -3,10 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <iterator>
-#include <numeric>
 #include <optional>
 
-#include "bifurcation/roots.h"
+#include "core/search.h"
 
 namespace trophodyn {
 namespace {
@@ -17,16 +16,10 @@ constexpr double kPartingStep = 1e-4;
 // Species this near a boundary when another reaches it, as twins are, cross it together.
 constexpr double kTie = 1e-8;
 
-double dot(const Vector& x, const Vector& y) {
-  return std::inner_product(x.begin(), x.end(), y.begin(), 0.0);
-}
-
 Vector moved(Vector from, double distance, const Vector& direction) {
   for (std::size_t i = 0; i < from.size(); ++i) from[i] += distance * direction[i];
   return from;
 }
-
-bool is_finite(const Vector& values) { return std::isfinite(dot(values, values)); }
 
 struct Growing {
   int real = 0;
@@ -82,7 +75,7 @@ class Walk {
   }
   Vector normal_to(const Vector& direction) const {
     // Holding the parameter still spares a new model at each of Newton's iterations.
-    const bool steady = std::abs(direction.back()) > 0.3 * std::sqrt(dot(direction, direction));
+    const bool steady = std::abs(direction.back()) > 0.3 * two_norm(direction);
     return steady ? along_parameter(direction.back()) : direction;
   }
 
@@ -146,7 +139,7 @@ std::optional<CurvePoint> Walk::stride(double length) {
 
 CurvePoint Walk::between(const CurvePoint& end, double share) {
   const Vector chord = moved(end.place, -1, here_.place);
-  const double length = std::sqrt(dot(chord, chord));
+  const double length = two_norm(chord);
   // Hermite's cubic through the two ends.
   const double bulge = share * (1 - share) * length;
   Vector guess = moved(here_.place, share * share * (3 - 2 * share), chord);
@@ -269,7 +262,7 @@ BranchPoint& Walk::record_bifurcation(const CurvePoint& point, Bifurcation kind)
 }
 
 std::optional<BranchEnd> Walk::advance() {
-  if (!is_finite(here_.tangent) || step_ < kShortestStep) return BranchEnd::stalled;
+  if (!all_finite(here_.tangent) || step_ < kShortestStep) return BranchEnd::stalled;
   const int ahead = here_.tangent.back() > 0 ? size_ + 1 : size_;
   if (margin(here_, ahead) < 1e-10) return BranchEnd::range;
   if (curve_.relative_extremes(here_.place).second > 1e12) return BranchEnd::diverged;

@@ -49,8 +49,7 @@ Vector unit_tangent(const DenseLu& bordered, int size) {
   Vector tangent(size + 1);
   tangent.back() = 1;
   bordered.solve(tangent.data());
-  const double length =
-      std::sqrt(std::inner_product(tangent.begin(), tangent.end(), tangent.begin(), 0.0));
+  const double length = two_norm(tangent);
   for (double& value : tangent) value /= length;
   return tangent;
 }
@@ -154,7 +153,7 @@ Vector Curve::linearise(const Vector& place, Matrix& slopes) {
   const Vector nudged = nudged_->kernel->growth(0, biomass_of(*nudged_, place));
   const double nudge = kSpan * (nudged_->position - base_->position);
   const double outside = place.back() - std::clamp(place.back(), 0.0, kSpan);
-  const double pinned = is_replicator(member->model) ? 1 : 0;
+  const double pinned = member->model.is_replicator() ? 1 : 0;
   const double excess = std::accumulate(biomass.begin(), biomass.end(), -1.0);
   Vector stretch(size_);
   for (int j = 0; j < size_; ++j) {

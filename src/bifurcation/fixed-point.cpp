@@ -10,7 +10,7 @@
 namespace trophodyn {
 
 FixedPoint examine(const Model& model, const Vector& biomass) {
-  const Matrix whole = jacobian(model, biomass);
+  const Matrix whole = jacobian(model, *make_kernel(model), biomass);
   FixedPoint point;
   point.biomass = biomass;
   std::vector<int> rows;
@@ -32,9 +32,7 @@ FixedPoint examine(const Model& model, const Vector& biomass) {
   }
   if (count > 0) point.residents = eigenvalues(relative);
   point.eigenvalues.insert(point.eigenvalues.end(), point.residents.begin(), point.residents.end());
-  std::sort(point.eigenvalues.begin(), point.eigenvalues.end(), [](const auto& x, const auto& y) {
-    return x.real() != y.real() ? x.real() > y.real() : x.imag() > y.imag();
-  });
+  sort_by_falling_real_part(point.eigenvalues);
   point.band = kNeutralBand * largest_entry(whole);
   point.resident_band = kNeutralBand * largest_entry(relative);
   point.verdict = classify(point.eigenvalues.front().real(), largest_entry(whole));
@@ -59,7 +57,7 @@ std::string signature(const FixedPoint& point) {
 }
 
 MeanExponents mean_exponents(const Model& model, const Vector& biomass) {
-  if (is_replicator(model) || free_species(model, biomass).empty()) return {NAN, NAN};
+  if (model.is_replicator() || free_species(model, biomass).empty()) return {kMissing, kMissing};
   const GeneralizedModel general = generalise(model, biomass);
   std::vector<bool> feeds(general.species.size());
   for (const GeneralizedLink& link : general.links) feeds[link.consumer] = true;
@@ -74,7 +72,8 @@ MeanExponents mean_exponents(const Model& model, const Vector& biomass) {
     feeding += general.species[i].feeding;
     ++consumers;
   }
-  return {producers > 0 ? production / producers : NAN, consumers > 0 ? feeding / consumers : NAN};
+  return {producers > 0 ? production / producers : kMissing,
+          consumers > 0 ? feeding / consumers : kMissing};
 }
 
 std::vector<int> free_species(const Model& model, const Vector& biomass) {
@@ -85,10 +84,6 @@ std::vector<int> free_species(const Model& model, const Vector& biomass) {
   return species;
 }
 
-bool is_replicator(const Model& model) {
-  return model.lotka_volterra() != nullptr && model.lotka_volterra()->replicator;
-}
-
 bool is_isolated(const Model& model, const Vector& biomass) {
   const std::vector<int> species = free_species(model, biomass);
   const int count = static_cast<int>(species.size());
@@ -96,7 +91,7 @@ bool is_isolated(const Model& model, const Vector& biomass) {
   const std::unique_ptr<Kernel> kernel = make_kernel(model);
   const Vector turnover = kernel->turnover(0, biomass);
   const Matrix slopes = kernel->growth_slopes(0, biomass);
-  const double pinned = is_replicator(model) ? 1 : 0;
+  const double pinned = model.is_replicator() ? 1 : 0;
   Matrix scaled(count, count);
   for (int row = 0; row < count; ++row) {
     const int i = species[row];

@@ -10,8 +10,6 @@
 
 namespace trophodyn {
 
-using Eigenvalues = std::vector<std::complex<double>>;
-
 struct FixedPoint {
   Vector biomass;
   // By falling real part. `residents` are those of the species present; `eigenvalues` also has each
@@ -41,10 +39,8 @@ MeanExponents mean_exponents(const Model& model, const Vector& biomass);
 // The species that are present and not constant.
 std::vector<int> free_species(const Model& model, const Vector& biomass);
 
-// The replicator form is blind to the sum of its state, so its steady states are taken to sum to 1.
-bool is_replicator(const Model& model);
-
-// False on a line of steady states, and at a bifurcation with an eigenvalue of 0.
+// False on a line of steady states, and at a bifurcation with an eigenvalue of 0. The steady states
+// of the replicator form are taken to sum to 1.
 bool is_isolated(const Model& model, const Vector& biomass);
 
 // Equal to a millionth in every species.

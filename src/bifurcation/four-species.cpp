@@ -165,7 +165,7 @@ std::vector<Vector> FourSpeciesSolver::solve(const FourSpecies& settings) {
       if (!(height <= sign * after.value && 3 * height < sign * (before.value + after.value)))
         continue;
       Sample dip = find_minimum([&](double position) { return sign * imbalance_of(position); },
-                                before.at, after.at);
+                                before.at, after.at, 36);
       if (dip.value >= 0) continue;
       dip.value *= sign;
       add_root(before, dip);

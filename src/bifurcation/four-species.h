@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "bifurcation/fixed-point.h"
-#include "bifurcation/roots.h"
+#include "core/search.h"
 
 namespace trophodyn {
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <set>
 
 #include "bifurcation/fixed-point.h"
@@ -27,9 +26,9 @@ bool has_underflowed(const Model& model, const Vector& biomass) {
 std::optional<Vector> refined(const Model& model, Vector biomass, const Interrupt& interrupt) {
   const bool moves = !free_species(model, biomass).empty();
   if (moves && !refine_steady_state(model, biomass, interrupt)) return std::nullopt;
-  const double total = std::accumulate(biomass.begin(), biomass.end(), 0.0);
+  const double total = sum(biomass);
   if (!std::isfinite(total) || has_underflowed(model, biomass)) return std::nullopt;
-  if (is_replicator(model)) {
+  if (model.is_replicator()) {
     if (total == 0) return std::nullopt;
     for (double& share : biomass) share /= total;
   }

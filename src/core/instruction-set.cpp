@@ -33,14 +33,14 @@ const std::vector<std::string>& instruction_sets() {
 
 int lanes_in_use() { return chosen_lanes(); }
 
-InstructionSetChoice::InstructionSetChoice(const std::string& name) : previous_(chosen_lanes()) {
-  if (name == "auto") return;
+void use_instruction_set(const std::string& name) {
   const std::vector<std::string>& known = instruction_sets();
-  require(std::find(known.begin(), known.end(), name) != known.end(),
-          "This processor does not have that instruction set.");
-  chosen_lanes() = lanes_of(name);
+  if (name != "auto" && std::find(known.begin(), known.end(), name) == known.end()) {
+    std::string choices = "\"auto\"";
+    for (const std::string& one : known) choices += ", \"" + one + "\"";
+    throw Error("On this processor the option `trophodyn.simd` must be one of " + choices + ".");
+  }
+  chosen_lanes() = lanes_of(name == "auto" ? known.front() : name);
 }
-
-InstructionSetChoice::~InstructionSetChoice() { chosen_lanes() = previous_; }
 
 }  // namespace trophodyn

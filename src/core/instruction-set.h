@@ -10,22 +10,22 @@
 
 namespace trophodyn {
 
+constexpr int kMaxLanes = 8;
+
 // The names of those that this processor can run, fastest first.
 const std::vector<std::string>& instruction_sets();
 
-// 8 for AVX-512, 4 for AVX2 and 2 for the baseline: the fastest, unless a choice is in scope.
+// Takes one of those names, or "auto" for the first. For R's thread alone, while no other runs.
+void use_instruction_set(const std::string& name);
+
+// 8 for AVX-512, 4 for AVX2 and 2 for the baseline.
 int lanes_in_use();
 
-// Takes a name or "auto". For R's thread alone, while no other runs.
-class InstructionSetChoice {
- public:
-  explicit InstructionSetChoice(const std::string& name);
-  ~InstructionSetChoice();
-  InstructionSetChoice(const InstructionSetChoice&) = delete;
-  InstructionSetChoice& operator=(const InstructionSetChoice&) = delete;
-
- private:
-  int previous_;
-};
+// The copy of some code that was compiled for the instruction set in use.
+template <typename Code>
+const Code& copy_in_use(const Code& baseline, const Code& avx2, const Code& avx512) {
+  const int lanes = lanes_in_use();
+  return lanes == 8 ? avx512 : lanes == 4 ? avx2 : baseline;
+}
 
 }  // namespace trophodyn

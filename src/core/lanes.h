@@ -6,6 +6,15 @@
 #include <cmath>
 #include <cstdint>
 
+#include "core/instruction-set.h"
+#include "core/vector.h"
+
+// Elsewhere all three copies are the baseline, and only the first is ever run.
+#ifndef TROPHODYN_X86_KERNELS
+#undef TROPHODYN_LANES
+#define TROPHODYN_LANES 2
+#endif
+
 #if TROPHODYN_LANES == 8
 #include <immintrin.h>
 #define LANE_CODE __attribute__((target("avx512f,avx2,fma"))) inline
@@ -13,8 +22,6 @@
 #include <immintrin.h>
 #define LANE_CODE __attribute__((target("avx2,fma"))) inline
 #else
-#undef TROPHODYN_LANES
-#define TROPHODYN_LANES 2
 #define LANE_CODE inline
 #endif
 
@@ -25,8 +32,6 @@ namespace {
 
 inline constexpr int kLanes = TROPHODYN_LANES;
 inline constexpr unsigned kAllLanes = (1U << kLanes) - 1;
-// Beside entries of about 1, and close to underflow.
-inline constexpr double kNothing = 1e-290;
 using Lanes = double __attribute__((vector_size(8 * kLanes)));
 using LaneBits = std::int64_t __attribute__((vector_size(8 * kLanes)));
 

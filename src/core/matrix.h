@@ -1,11 +1,10 @@
 #pragma once
 
 #include <cstddef>
-#include <vector>
+
+#include "core/vector.h"
 
 namespace trophodyn {
-
-using Vector = std::vector<double>;
 
 // Column-major, like R. It keeps Eigen out of the headers, which is what keeps the install short:
 // a source file that needs Eigen maps `values`.
@@ -21,5 +20,15 @@ struct Matrix {
   double& operator()(int i, int j) { return values[static_cast<std::size_t>(j) * rows + i]; }
   double operator()(int i, int j) const { return values[static_cast<std::size_t>(j) * rows + i]; }
 };
+
+// These rows and the same columns.
+inline Matrix select(const Matrix& matrix, const std::vector<int>& kept) {
+  const int size = static_cast<int>(kept.size());
+  Matrix part(size, size);
+  for (int j = 0; j < size; ++j) {
+    for (int i = 0; i < size; ++i) part(i, j) = matrix(kept[i], kept[j]);
+  }
+  return part;
+}
 
 }  // namespace trophodyn

@@ -28,10 +28,6 @@ std::vector<int> restrict_pairs(const std::vector<int>& position, const std::vec
   return kept;
 }
 
-double elasticity(const ValueAndSlope& rate, double biomass) {
-  return rate.value == 0 || biomass == 0 ? 1 : 1 + biomass * rate.slope / rate.value;
-}
-
 }  // namespace
 
 FlowModel::FlowModel(int species)
@@ -77,13 +73,6 @@ const std::vector<FlowParameter>& flow_parameters() {
   return parameters;
 }
 
-const FlowParameter& flow_parameter(const std::string& name) {
-  for (const FlowParameter& parameter : flow_parameters()) {
-    if (name == parameter.name) return parameter;
-  }
-  throw Error("A flow model has no parameter `" + name + "`.");
-}
-
 FlowModel restrict_to(const FlowModel& model, const std::vector<int>& kept) {
   FlowModel part(static_cast<int>(kept.size()));
   for (int k = 0; k < part.size; ++k) {
@@ -96,9 +85,7 @@ FlowModel restrict_to(const FlowModel& model, const std::vector<int>& kept) {
       restrict_pairs(position, model.affected, model.competitor, part.affected, part.competitor)};
   for (const FlowParameter& parameter : flow_parameters()) {
     const std::vector<int>& items = kept_per[static_cast<int>(parameter.per)];
-    Vector& values = part.*parameter.values;
-    values.resize(items.size());
-    for (std::size_t k = 0; k < items.size(); ++k) values[k] = (model.*parameter.values)[items[k]];
+    part.*parameter.values = select(model.*parameter.values, items);
   }
   if (model.forcing.empty()) return part;
   const std::vector<int> position_per[] = {position,
@@ -170,12 +157,6 @@ Flows flows_at(const FlowModel& model, const Vector& biomass) {
     food[j] += flows.diet_share[l];
   }
   for (int i = 0; i < model.size; ++i) {
-    const ValueAndSlope production = production_rate(model, i, biomass[i]);
-    const ValueAndSlope mortality = mortality_rate(model, i, biomass[i]);
-    flows.production.push_back(production.value * biomass[i]);
-    flows.production_elasticity.push_back(elasticity(production, biomass[i]));
-    flows.mortality.push_back(mortality.value * biomass[i]);
-    flows.mortality_elasticity.push_back(elasticity(mortality, biomass[i]));
     const double crowded = model.interference[i] * biomass[i];
     const double handled = model.handling[i] * food[i];
     const double denominator = model.half_saturation[i] + crowded + handled;

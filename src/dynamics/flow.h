@@ -9,7 +9,6 @@
 #pragma once
 
 #include <cstdint>
-#include <string>
 #include <vector>
 
 #include "core/matrix.h"
@@ -69,8 +68,6 @@ struct FlowModel {
 };
 
 const std::vector<FlowParameter>& flow_parameters();
-// Throws if there is none of that name.
-const FlowParameter& flow_parameter(const std::string& name);
 
 // The model of the species `kept` alone, in that order.
 FlowModel restrict_to(const FlowModel& model, const std::vector<int>& kept);
@@ -87,13 +84,11 @@ struct ValueAndSlope {
 ValueAndSlope production_rate(const FlowModel& model, int species, double biomass);
 ValueAndSlope mortality_rate(const FlowModel& model, int species, double biomass);
 
-// Every flow of biomass at one state, and its elasticity d log flow / d log argument (1 where the
-// flow is 0). Forcing is ignored: freeze it first. A link's share of its consumer's feeding is
-// `diet_share`, whose numerator has the elasticity `hill` in the resource; a competition flow is
-// linear in both species.
+// The flows of biomass between species at one state, and the elasticities d log flow / d log
+// argument of feeding. Forcing is ignored: freeze it first. A link's share of its consumer's
+// feeding is `diet_share`, whose numerator has the elasticity `hill` in the resource; a competition
+// flow is linear in both species.
 struct Flows {
-  Vector production, production_elasticity;
-  Vector mortality, mortality_elasticity;
   Vector food_elasticity;         // of a consumer's feeding, in its total available food
   Vector consumer_elasticity;     // of a consumer's feeding, in its own biomass
   Vector gain, loss, diet_share;  // by link

@@ -2,15 +2,14 @@
 
 #include <cmath>
 
-#include "dynamics/system.h"
+#include "core/vector.h"
 
 namespace trophodyn {
 
 double Wave::at(double time) const {
-  constexpr double kTwoPi = 6.283185307179586477;
   const double cycles = time / period - phase;
   const double position = cycles - std::floor(cycles);
-  if (shape == WaveShape::sinusoidal) return std::sin(kTwoPi * position);
+  if (shape == WaveShape::sinusoidal) return std::sin(2 * kPi * position);
   return position < duty ? 1 : -1;
 }
 

@@ -1,9 +1,17 @@
 #include "dynamics/integrator.h"
 
+#include "dynamics/newton-solver.h"
+
 namespace trophodyn {
 namespace {
 
 constexpr int kWindow = 24;
+
+// Smooth forcing outdates a Jacobian within the longest step, so a stiff method would need a new
+// one at least that often.
+double least_stiff_work_rate(const System& system) {
+  return NewtonSolver::preparation_work(system) / system.longest_step();
+}
 
 }  // namespace
 
@@ -82,7 +90,7 @@ void Integrator::review_method() {
       stiff_evidence_ = 0;
       change_to(*explicit_);
     }
-  } else if (stiff_evidence_ >= patience_) {
+  } else if (stiff_evidence_ >= patience_ && work_rate > least_stiff_work_rate(*context_.system)) {
     non_stiff_work_rate_ = work_rate;
     change_to(*stiff_);
   } else if (stepper_ == explicit_.get() && windows_in_method_ >= 4 && stiff_signs_ == 0) {

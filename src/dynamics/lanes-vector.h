@@ -1,8 +1,6 @@
 // The element-wise part of VectorOps, for one instruction set.
 #pragma once
 
-#include <limits>
-
 #include "core/lanes.h"
 
 namespace trophodyn {
@@ -53,7 +51,7 @@ LANE_CODE Lanes exponential(Lanes x) {
   using Bits = std::uint64_t __attribute__((vector_size(8 * kLanes)));
   const Lanes power = reinterpret_cast<Lanes>((reinterpret_cast<Bits>(rounded) + 1023) << 52);
   const Lanes result = x < -690.0 ? Lanes{} : series * power;
-  return x > 709.0 ? every(std::numeric_limits<double>::infinity()) : result;
+  return x > 709.0 ? every(kInfinity) : result;
 }
 
 LANE_CODE void exponentials(const double* values, double* out, int size) {
@@ -111,8 +109,7 @@ LANE_CODE double error_norm(const double* error, const double* state, double tol
     largest = larger(largest, scaled);
     total += scaled;
   }
-  constexpr double kEndless = std::numeric_limits<double>::infinity();
-  return less(total, every(kEndless)) == kAllLanes ? 0 - smallest_lane(-largest) : kEndless;
+  return less(total, every(kInfinity)) == kAllLanes ? 0 - smallest_lane(-largest) : kInfinity;
 }
 
 // With the degree known, the coefficients stay in registers.

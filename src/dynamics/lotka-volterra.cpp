@@ -1,5 +1,6 @@
 #include "dynamics/lotka-volterra.h"
 
+#include <cfloat>
 #include <cmath>
 #include <numeric>
 #include <utility>
@@ -8,8 +9,6 @@
 
 namespace trophodyn {
 namespace {
-
-double sum(const Vector& values) { return std::accumulate(values.begin(), values.end(), 0.0); }
 
 Vector shares_of(Vector values) {
   const double total = sum(values);
@@ -22,13 +21,35 @@ Vector shares_of(Vector values) {
 }  // namespace
 
 LotkaVolterra restrict_to(const LotkaVolterra& model, const std::vector<int>& kept) {
-  const int size = static_cast<int>(kept.size());
-  LotkaVolterra part{Vector(size), Matrix(size, size), model.replicator};
+  return {select(model.r, kept), select(model.a, kept), model.replicator};
+}
+
+Vector linear_solution(const LotkaVolterra& model) {
+  // Rows and columns are scaled first, so that mixed units do not pass for singularity.
+  const int size = model.a.rows;
+  Matrix scaled = model.a;
+  Vector rows(size, DBL_MIN), columns(size, DBL_MIN);
   for (int j = 0; j < size; ++j) {
-    part.r[j] = model.r[kept[j]];
-    for (int i = 0; i < size; ++i) part.a(i, j) = model.a(kept[i], kept[j]);
+    for (int i = 0; i < size; ++i) rows[i] = std::max(rows[i], std::abs(scaled(i, j)));
   }
-  return part;
+  for (int j = 0; j < size; ++j) {
+    for (int i = 0; i < size; ++i) {
+      scaled(i, j) /= rows[i];
+      columns[j] = std::max(columns[j], std::abs(scaled(i, j)));
+    }
+    for (int i = 0; i < size; ++i) scaled(i, j) /= columns[j];
+  }
+  const DenseLu factors(scaled);
+  if (!(factors.reciprocal_condition() >= 1e-13)) return {};
+  // The second pass mends the balance of rare species, which the first leaves to rounding.
+  Vector state(size), correction(size);
+  for (int pass = 0; pass < 2; ++pass) {
+    multiply(model.a, state.data(), correction.data());
+    for (int i = 0; i < size; ++i) correction[i] = (correction[i] + model.r[i]) / rows[i];
+    factors.solve(correction.data());
+    for (int j = 0; j < size; ++j) state[j] -= correction[j] / columns[j];
+  }
+  return state;
 }
 
 LotkaVolterraKernel::LotkaVolterraKernel(LotkaVolterra model)
@@ -86,7 +107,7 @@ Vector LotkaVolterraKernel::turnover(double /*time*/, const Vector& biomass) {
     for (int i = 0; i < size(); ++i) total[i] += std::abs(model_.a(i, j)) * amount[j];
   }
   if (!model_.replicator) return total;
-  const double mean = std::inner_product(amount.begin(), amount.end(), total.begin(), 0.0);
+  const double mean = dot(amount, total);
   for (double& value : total) value += mean;
   return total;
 }

@@ -31,37 +31,30 @@ std::vector<int> present_species(const Vector& biomass) {
   return present;
 }
 
-Vector derivatives(const Model& model, const Vector& biomass, double time) {
-  Vector rates = make_kernel(model)->growth(time, biomass);
-  for (int i = 0; i < model.size(); ++i) rates[i] *= biomass[i];
+Vector derivatives(Kernel& kernel, const Vector& biomass, double time) {
+  Vector rates = kernel.growth(time, biomass);
+  for (int i = 0; i < kernel.size(); ++i) rates[i] *= biomass[i];
   return rates;
 }
 
-Matrix jacobian(const Model& model, const Vector& biomass, double time) {
-  const std::unique_ptr<Kernel> kernel = make_kernel(model);
-  const Vector growth = kernel->growth(time, biomass);
-  const Matrix slopes = kernel->growth_slopes(time, biomass);
+Matrix jacobian(const Model& model, Kernel& kernel, const Vector& biomass, double time) {
+  const Vector growth = kernel.growth(time, biomass);
+  Matrix result = kernel.growth_slopes(time, biomass);
   std::vector<int> variables;
-  for (int i = 0; i < model.size(); ++i) {
-    if (!model.is_constant(i)) variables.push_back(i);
+  for (int j = 0; j < result.cols; ++j) {
+    if (!model.is_constant(j)) variables.push_back(j);
+    double* const column = &result(0, j);
+    for (int i = 0; i < result.rows; ++i) column[i] = biomass[i] > 0 ? biomass[i] * column[i] : 0;
+    column[j] += growth[j];
   }
-  const int count = static_cast<int>(variables.size());
-  Matrix result(count, count);
-  for (int column = 0; column < count; ++column) {
-    for (int row = 0; row < count; ++row) {
-      const int i = variables[row];
-      if (biomass[i] > 0) result(row, column) = biomass[i] * slopes(i, variables[column]);
-    }
-    result(column, column) += growth[variables[column]];
-  }
+  if (static_cast<int>(variables.size()) < result.cols) result = select(result, variables);
   return result;
 }
 
-Vector imbalance(const Model& model, const Vector& biomass, double time) {
-  const std::unique_ptr<Kernel> kernel = make_kernel(model);
-  Vector share = kernel->growth(time, biomass);
-  const Vector turnover = kernel->turnover(time, biomass);
-  for (int i = 0; i < model.size(); ++i) {
+Vector imbalance(Kernel& kernel, const Vector& biomass, double time) {
+  Vector share = kernel.growth(time, biomass);
+  const Vector turnover = kernel.turnover(time, biomass);
+  for (int i = 0; i < kernel.size(); ++i) {
     share[i] = biomass[i] == 0 || share[i] == 0 ? 0 : std::abs(share[i]) / turnover[i];
   }
   return share;

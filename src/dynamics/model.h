@@ -18,6 +18,8 @@ struct Model {
 
   int size() const;
   bool is_constant(int species) const;
+  // The replicator form is blind to the sum of its state.
+  bool is_replicator() const { return lotka_volterra() != nullptr && lotka_volterra()->replicator; }
   // Null for the other kind.
   const FlowModel* flow() const { return std::get_if<FlowModel>(&equations); }
   const LotkaVolterra* lotka_volterra() const { return std::get_if<LotkaVolterra>(&equations); }
@@ -32,11 +34,11 @@ std::vector<int> present_species(const Vector& biomass);
 
 // dB/dt, and its derivatives in B. The Jacobian leaves out constant species, which are no
 // variables.
-Vector derivatives(const Model& model, const Vector& biomass, double time = 0);
-Matrix jacobian(const Model& model, const Vector& biomass, double time = 0);
+Vector derivatives(Kernel& kernel, const Vector& biomass, double time = 0);
+Matrix jacobian(const Model& model, Kernel& kernel, const Vector& biomass, double time = 0);
 
 // Each species' net growth as a share of its turnover: 0 at a steady state and for absent species,
 // at most 1, and the same in any unit of time or biomass.
-Vector imbalance(const Model& model, const Vector& biomass, double time = 0);
+Vector imbalance(Kernel& kernel, const Vector& biomass, double time = 0);
 
 }  // namespace trophodyn

@@ -1,7 +1,6 @@
 #include "dynamics/newton-solver.h"
 
 #include <array>
-#include <numeric>
 
 namespace trophodyn {
 namespace {
@@ -9,17 +8,18 @@ namespace {
 constexpr int kLargestDirect = 300;
 constexpr int kMostIterations = 60;
 
-double dot(const Vector& a, const Vector& b) {
-  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
-}
-
 }  // namespace
+
+double NewtonSolver::preparation_work(const System& system) {
+  const int size = system.size();
+  return 4 * system.cost() + (size <= kLargestDirect ? 200 + (3 + 0.015 * size) * size * size : 0);
+}
 
 void NewtonSolver::prepare(double time, const Vector& state, double gamma) {
   System& system = *context_.system;
   const int size = system.size();
   system.linearise(time, state.data());
-  context_.counts.work += 4 * system.cost();
+  context_.counts.work += preparation_work(system);
   gamma_ = gamma;
   direct_ = size <= kLargestDirect;
   if (!direct_) {
@@ -35,7 +35,6 @@ void NewtonSolver::prepare(double time, const Vector& state, double gamma) {
   solution_.assign(lu_.stride(), 0);
   vector_ops().factorise(lu_, pivots_.data());
   ++context_.counts.factorisations;
-  context_.counts.work += 200 + (3 + 0.015 * size) * size * size;
 }
 
 bool NewtonSolver::serves(double gamma) const {
@@ -61,7 +60,7 @@ bool NewtonSolver::iterate(Vector& values, double gamma) {
   };
   basis_.resize(kMostIterations + 1);
   precondition(values);
-  const double start = std::sqrt(dot(values, values));
+  const double start = two_norm(values);
   if (!std::isfinite(start)) return false;
   if (start == 0) return true;
   const double goal = std::min(0.1 * start, std::max(1e-3 * start, 0.05 * context_.tolerance));
@@ -83,7 +82,7 @@ bool NewtonSolver::iterate(Vector& values, double gamma) {
       const double overlap = triangle(k, count) = dot(next, basis_[k]);
       for (int i = 0; i < size; ++i) next[i] -= overlap * basis_[k][i];
     }
-    const double length = std::sqrt(dot(next, next));
+    const double length = two_norm(next);
     if (length > 0) {
       for (double& value : next) value /= length;
     }

@@ -13,6 +13,8 @@ class NewtonSolver {
  public:
   explicit NewtonSolver(StepContext& context) : context_(context) {}
 
+  // What prepare() costs, in the units of System::cost().
+  static double preparation_work(const System& system);
   void prepare(double time, const Vector& state, double gamma);
   // Whether the preparation still serves for this gamma.
   bool serves(double gamma) const;

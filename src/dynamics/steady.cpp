@@ -1,7 +1,5 @@
 #include "dynamics/steady.h"
 
-#include <numeric>
-
 #include "core/linear.h"
 
 namespace trophodyn {
@@ -25,10 +23,6 @@ Vector scaled_growth(Kernel& kernel, const Vector& biomass, const Vector& turnov
   return growth;
 }
 
-double squared_length(const Vector& values) {
-  return std::inner_product(values.begin(), values.end(), values.begin(), 0.0);
-}
-
 // Moves along the Newton step as far as lowers the residual; false if nowhere does.
 bool newton_step(Kernel& kernel, Vector& biomass, const Vector& turnover, const Vector& residual) {
   const int size = kernel.size();
@@ -44,7 +38,7 @@ bool newton_step(Kernel& kernel, Vector& biomass, const Vector& turnover, const 
   Vector trial(size);
   for (int halving = 0; halving < 20; ++halving, fraction /= 2) {
     for (int i = 0; i < size; ++i) trial[i] = biomass[i] * std::exp(fraction * step[i]);
-    if (squared_length(scaled_growth(kernel, trial, turnover)) < squared_length(residual)) {
+    if (two_norm(scaled_growth(kernel, trial, turnover)) < two_norm(residual)) {
       biomass = trial;
       return true;
     }
@@ -53,7 +47,7 @@ bool newton_step(Kernel& kernel, Vector& biomass, const Vector& turnover, const 
 }
 
 bool polish_nearby(const Model& model, Vector& biomass, const Interrupt& interrupt) {
-  if (largest_size(imbalance(model, biomass)) > 1e-5) return false;
+  if (largest_size(imbalance(*make_kernel(model), biomass)) > 1e-5) return false;
   Vector polished = biomass;
   if (!refine_steady_state(model, polished, interrupt)) return false;
   for (const int i : present_species(biomass)) {

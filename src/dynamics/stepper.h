@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <memory>
@@ -53,7 +52,6 @@ class Stepper {
   virtual bool seems_stiff() const = 0;
 
   double time() const { return time_; }
-  double step_size() const { return step_size_; }
 
  protected:
   bool too_short(double step) const { return !(step > 4e-16 * std::abs(time_) && step > 1e-300); }
@@ -61,12 +59,6 @@ class Stepper {
   double time_ = 0;
   double step_size_ = 0;
 };
-
-inline Vector select(const Vector& values, const std::vector<int>& kept) {
-  Vector chosen(kept.size());
-  std::transform(kept.begin(), kept.end(), chosen.begin(), [&](int i) { return values[i]; });
-  return chosen;
-}
 
 // Dormand and Prince's explicit method of order 5.
 std::unique_ptr<Stepper> make_explicit_stepper(StepContext& context);

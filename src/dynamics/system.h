@@ -1,12 +1,8 @@
 #pragma once
 
-#include <limits>
-
 #include "core/matrix.h"
 
 namespace trophodyn {
-
-constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 // What the solvers integrate: du/dt = rates(t, u). For a model, u is log biomass and the rates are
 // growth per unit biomass. A system keeps scratch space, so each thread needs its own.

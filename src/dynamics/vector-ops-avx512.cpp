@@ -1,8 +1,4 @@
-#include "core/instruction-set.h"
-
-#ifdef TROPHODYN_X86_KERNELS
 #define TROPHODYN_LANES 8
 #include "dynamics/lanes-matrix.h"
 
 const trophodyn::VectorOps trophodyn::kAvx512Ops = kLaneOps;
-#endif

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/matrix.h"
+#include "core/scratch.h"
 
 namespace trophodyn {
 
@@ -15,16 +16,15 @@ class PaddedMatrix {
   int rows() const { return rows_; }
   int cols() const { return cols_; }
   int stride() const { return (rows_ + 7) / 8 * 8; }
-  double* column(int j) { return lines_.data()->values + static_cast<std::size_t>(j) * stride(); }
-  const double* column(int j) const { return const_cast<PaddedMatrix*>(this)->column(j); }
+  double* column(int j) { return values_.data() + static_cast<std::size_t>(j) * stride(); }
+  const double* column(int j) const {
+    return values_.data() + static_cast<std::size_t>(j) * stride();
+  }
 
  private:
-  struct alignas(64) Line {
-    double values[8];
-  };
   int rows_ = 0;
   int cols_ = 0;
-  std::vector<Line> lines_;
+  Scratch values_;
 };
 
 // Outputs may be among the inputs, except in multiply().

@@ -1,13 +1,11 @@
 #pragma once
 
-#include <limits>
 #include <string>
 #include <vector>
 
-namespace trophodyn {
+#include "core/vector.h"
 
-// Any NaN in a column reaches R as NA.
-constexpr double kMissing = std::numeric_limits<double>::quiet_NaN();
+namespace trophodyn {
 
 // A column of an ensemble's table. Values travel as doubles: a flag as 0 or 1, and a label as its
 // position in `labels`, from 0.

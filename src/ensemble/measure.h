@@ -6,14 +6,27 @@
 // 2. In R, check the arguments and return new_measure("mine", settings).
 //
 // measure-topology.cpp and R/measure-web.R are short examples. One that needs a model gets it
-// from a ModelSource (model-source.h), as those of measures-model.cpp do.
+// from a ModelSource (model-source.h), as measure-dynamics.cpp does.
 #pragma once
 
+#include <exception>
+#include <string>
 #include <vector>
 
 #include "ensemble/recipe.h"
 
 namespace trophodyn {
+
+// The cells of one replicate that belong to a recipe or to one measure.
+struct Row {
+  double* values;
+  std::size_t width;
+  std::string* error;
+
+  void write(const Vector& found) const;
+  // Only a replicate's first failure is kept.
+  void fail(const std::exception& cause) const;
+};
 
 class Measure {
  public:
@@ -25,6 +38,13 @@ class Measure {
   // its own, which may keep scratch space but nothing that makes one result depend on another.
   // `random` is fresh for this replicate. An Error that it throws is recorded in the row.
   virtual Vector measure(const Member& member, Random& random, const Interrupt& interrupt) = 0;
+
+  // A measure that is faster on several members at once overrides these two: record() may keep
+  // the row and write it later, but no later than finish().
+  virtual void record(const Member& member, Random& random, const Interrupt& interrupt, Row row) {
+    row.write(measure(member, random, interrupt));
+  }
+  virtual void finish() {}
 };
 
 }  // namespace trophodyn

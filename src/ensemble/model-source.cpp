@@ -1,29 +1,11 @@
 #include "ensemble/model-source.h"
 
-#include <algorithm>
-#include <cmath>
-
 #include "core/error.h"
-#include "core/linear.h"
 #include "dynamics/steady.h"
 #include "parameterise/balance.h"
 #include "web/merge.h"
 
 namespace trophodyn {
-namespace {
-
-Vector interior_point(const LotkaVolterra& model) {
-  Vector state = model.r;
-  for (double& rate : state) rate = -rate;
-  DenseLu(model.a).solve(state.data());
-  const auto present = [](double biomass) { return std::isfinite(biomass) && biomass > 0; };
-  require(std::all_of(state.begin(), state.end(), present),
-          "No steady state has all species present.");
-  return state;
-}
-
-}  // namespace
-
 ModelSource::ModelSource(const Settings& measure) {
   const Settings& settings = measure.group("parameterise");
   customised_ = settings.flag("customised");
@@ -58,20 +40,24 @@ const Model& ModelSource::model_of(const Member& member, const Interrupt& interr
   return model_.emplace(parameterise(web, settings, interrupt));
 }
 
-Vector steady_state_of(const Model& model, const Interrupt& interrupt) {
+Matrix ModelSource::steady_jacobian(const Member& member, const Interrupt& interrupt) {
+  const Model& model = model_of(member, interrupt);
   require(!model.flow() || model.flow()->forcing.empty(),
           "The model is forced periodically, so it has no steady state.");
   Vector state = model.equilibrium;
-  if (state.empty()) {
-    const LotkaVolterra* linear = model.lotka_volterra();
-    state = linear && !linear->replicator
-                ? interior_point(*linear)
-                : find_steady_state(model, default_settings(model), interrupt).biomass;
+  if (state.empty() && model.lotka_volterra() && !model.is_replicator()) {
+    state = linear_solution(*model.lotka_volterra());
+    require(!state.empty(), "`A` is singular, so no steady state is unique.");
+    require(all_finite(state) && present_species(state).size() == state.size(),
+            "No steady state has all species present.");
+  } else if (state.empty()) {
+    state = find_steady_state(model, default_settings(model), interrupt).biomass;
   }
-  const char* const unsteady = "No steady state was found.";
-  require(static_cast<int>(state.size()) == model.size(), unsteady);
-  for (const double share : imbalance(model, state)) require(share <= 1e-6, unsteady);
-  return state;
+  const std::unique_ptr<Kernel> kernel = make_kernel(model);
+  for (const double share : imbalance(*kernel, state)) {
+    require(share <= 1e-6, "No steady state was found.");
+  }
+  return jacobian(model, *kernel, state);
 }
 
 }  // namespace trophodyn

@@ -15,14 +15,13 @@ class ModelSource {
   // Valid until the next call, and while the member lives. Like parameterise() in R, it drops a
   // web's species that have no link.
   const Model& model_of(const Member& member, const Interrupt& interrupt);
+  // That model's Jacobian at the state which equilibrium() gives in R. Throws if there is none.
+  Matrix steady_jacobian(const Member& member, const Interrupt& interrupt);
 
  private:
   bool customised_, damp_loops_;
   double efficiency_, self_limitation_, saturation_, hill_, basal_fill_;
   std::optional<Model> model_;
 };
-
-// The steady state that equilibrium() gives in R. Throws if there is none.
-Vector steady_state_of(const Model& model, const Interrupt& interrupt);
 
 }  // namespace trophodyn

@@ -10,6 +10,8 @@
 #include <utility>
 #include <vector>
 
+#include "core/vector.h"
+
 namespace trophodyn {
 
 // Blackman and Vigna's xoshiro256++, started from SplitMix64.
@@ -46,7 +48,7 @@ class Random {
   // Box and Muller's method.
   double normal() {
     const double radius = std::sqrt(2 * exponential());
-    return radius * std::cos(6.283185307179586 * uniform());
+    return radius * std::cos(2 * kPi * uniform());
   }
 
   // Beta(1, shape), by inversion.

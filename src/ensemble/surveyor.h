@@ -20,10 +20,10 @@ class Surveyor {
   // The columns of each measure.
   const std::vector<std::vector<Column>>& columns() const { return columns_; }
 
-  // Writes the recipe's `recipe_columns` values, then each measure's, into `row`, leaving alone
-  // those that failed. Returns the first failure's message, or nothing.
-  std::string survey(const Recipe& recipe, int recipe_columns, int seed, int replicate, double* row,
-                     const Interrupt& interrupt);
+  // Writes the recipe's values into `row`, and each measure's after them, leaving alone those that
+  // failed. The row is whole only after finish().
+  void survey(const Recipe& recipe, int seed, int replicate, Row row, const Interrupt& interrupt);
+  void finish();
 
  private:
   std::vector<std::unique_ptr<Measure>> measures_;

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "core/linear.h"
+#include "core/search.h"
 #include "stability/spectrum.h"
 
 namespace trophodyn {
@@ -57,27 +58,19 @@ double two_norm(const Matrix& matrix) {
   return std::sqrt(symmetric_eigenvalues(product(transposed, matrix)).back());
 }
 
-// Golden-section search between the neighbours of one sample.
+// Searches between the neighbours of one sample.
 void refine_peak(const Matrix& jacobian, std::size_t sample, Envelope& envelope,
                  const Interrupt& interrupt) {
-  constexpr double kGolden = 0.3819660112501051;
-  double left = envelope.times[sample == 0 ? 0 : sample - 1], right = envelope.times[sample + 1];
-  double best = envelope.times[sample], height = envelope.sizes[sample];
-  for (int round = 0; round < 28; ++round) {
+  const auto depth = [&](double time) {
     interrupt();
-    const double trial = best + kGolden * (right - best > best - left ? right - best : left - best);
-    const double size = two_norm(plus_identity(change_over(jacobian, trial)));
-    if (size > height) {
-      (trial > best ? left : right) = best;
-      best = trial;
-      height = size;
-    } else {
-      (trial > best ? right : left) = trial;
-    }
-  }
-  if (height > envelope.peak) {
-    envelope.peak = height;
-    envelope.peak_time = best;
+    return -two_norm(plus_identity(change_over(jacobian, time)));
+  };
+  const Vector& times = envelope.times;
+  const Sample found = find_minimum(depth, times[sample == 0 ? 0 : sample - 1], times[sample + 1],
+                                    28, {times[sample], -envelope.sizes[sample]});
+  if (-found.value > envelope.peak) {
+    envelope.peak = -found.value;
+    envelope.peak_time = found.at;
   }
 }
 
@@ -85,7 +78,7 @@ void refine_peak(const Matrix& jacobian, std::size_t sample, Envelope& envelope,
 
 Envelope amplification_envelope(const Matrix& jacobian, double end_size,
                                 const Interrupt& interrupt) {
-  const std::vector<std::complex<double>> modes = eigenvalues(jacobian);
+  const Eigenvalues modes = eigenvalues(jacobian);
   // A mode needs several samples a cycle for as long as it lasts.
   const auto outruns = [&](double step, double time) {
     return std::any_of(modes.begin(), modes.end(), [&](const std::complex<double>& mode) {

@@ -16,11 +16,6 @@ class ModelMeasure : public Measure {
   explicit ModelMeasure(const Settings& settings) : source_(settings) {}
 
  protected:
-  Matrix steady_jacobian(const Member& member, const Interrupt& interrupt) {
-    const Model& model = source_.model_of(member, interrupt);
-    return jacobian(model, steady_state_of(model, interrupt));
-  }
-
   ModelSource source_;
 };
 
@@ -33,7 +28,7 @@ class ResilienceMeasure : public ModelMeasure {
   }
 
   Vector measure(const Member& member, Random& /*random*/, const Interrupt& interrupt) override {
-    const Matrix slopes = steady_jacobian(member, interrupt);
+    const Matrix slopes = source_.steady_jacobian(member, interrupt);
     const double leading = eigenvalues(slopes).at(0).real();
     if (classify(leading, largest_entry(slopes)) != StabilityClass::stable) {
       return {kMissing, reactivity(slopes), kMissing, kMissing};
@@ -53,7 +48,7 @@ class PressMeasure : public ModelMeasure {
   }
 
   Vector measure(const Member& member, Random& /*random*/, const Interrupt& interrupt) override {
-    const Matrix slopes = steady_jacobian(member, interrupt);
+    const Matrix slopes = source_.steady_jacobian(member, interrupt);
     const Matrix responses = press_responses(slopes);
     const double largest = largest_entry(responses);
     double total = 0, direct = 0, reversed = 0;

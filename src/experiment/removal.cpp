@@ -81,7 +81,7 @@ Aftermath dynamic_aftermath(const Model& model, RunSettings settings, double dur
 RemovalRecord remove_in_turn(const Web& web, const RemovalPlan& plan, const Aftermath& aftermath,
                              Random& random, const Interrupt& interrupt) {
   RemovalRecord record;
-  record.r50 = std::numeric_limits<double>::quiet_NaN();
+  record.r50 = kMissing;
   std::vector<bool> alive(web.size, true);
   auto listed = plan.order.begin();
   int removals = 0;

@@ -136,9 +136,7 @@ GeneralizedModel divide_into_shares(Budget budget, const Vector& biomass) {
 
 GeneralizedModel generalise(const Model& model, const Vector& biomass) {
   const std::vector<int> present = present_species(biomass);
-  Vector state;
-  state.reserve(present.size());
-  for (const int species : present) state.push_back(biomass[species]);
+  const Vector state = select(biomass, present);
   Budget budget = model.flow() ? budget_of(restrict_to(*model.flow(), present), state)
                                : budget_of(restrict_to(*model.lotka_volterra(), present), state);
   for (int i = 0; i < static_cast<int>(present.size()); ++i) {

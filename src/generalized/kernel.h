@@ -1,14 +1,12 @@
-// The vector kernels judge several matrices at once, one in each lane of a SIMD register.
+// Routh's test on several matrices at once, one in each lane of a SIMD register.
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
 
-#include "core/instruction-set.h"
+#include "stability/kernel.h"
 
 namespace trophodyn {
 
-constexpr int kMaxLanes = 8;
 // For more species the polynomial is hardly ever accurate.
 constexpr int kLargestForRouth = 200;
 constexpr int kMaxPoints = 128;  // of one PolynomialJob
@@ -40,29 +38,13 @@ struct PolynomialJob {
   const double* weights;  // node_count for each point
 };
 
-// Scratch memory is aligned to a whole register. A matrix in it is column-major, with spare
-// rows and columns; the odd stride spreads a row over the sets of the cache.
-constexpr int lane_stride(int size) { return (size + 4) | 1; }
 constexpr std::size_t scratch_registers(int size, int node_count) {
   return static_cast<std::size_t>(lane_stride(size)) * (3 * size + node_count + 10);
 }
 
-struct LaneKernel {
-  int lanes;
-  // Routh's test, with a verdict for each point.
-  void (*routh)(const PolynomialJob& job, double* scratch, LaneVerdicts* verdicts);
-  // The QR algorithm on the matrices at the start of `scratch`, whose entries are at most about 1.
-  // Lane l is stable if every real part is below limit[l].
-  LaneVerdicts (*qr)(int size, const double* limit, double* scratch);
-};
+// Gives a verdict for each point. `scratch` is aligned to a whole register.
+using RouthKernel = void (*)(const PolynomialJob& job, double* scratch, LaneVerdicts* verdicts);
 
-extern const LaneKernel kBaselineKernel;
-#ifdef TROPHODYN_X86_KERNELS
-extern const LaneKernel kAvx2Kernel;
-extern const LaneKernel kAvx512Kernel;
-#endif
-
-// That of the instruction set in use.
-const LaneKernel& lane_kernel();
+extern const RouthKernel kBaselineRouth, kAvx2Routh, kAvx512Routh;
 
 }  // namespace trophodyn

@@ -2,59 +2,33 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
-#include <memory>
 
 #include "core/error.h"
-#include "stability/spectrum.h"
+#include "stability/batch.h"
 
 namespace trophodyn {
 namespace {
 
 constexpr std::uint8_t kDoubt = 2;
-// For more species a register's worth of matrices does not fit the cache.
-constexpr int kLargestForLanes = 400;
-
-// Writes a Jacobian into one lane as its balanced blocks, and returns its limit of stability.
-double pack(const Matrix& matrix, double* lane, int lanes) {
-  const std::vector<Matrix> blocks = balanced_blocks(matrix);
-  double largest = std::numeric_limits<double>::min();
-  for (const Matrix& block : blocks) largest = std::max(largest, largest_entry(block));
-  const double scale = std::exp2(-std::logb(largest));
-  const int stride = lane_stride(matrix.rows);
-  for (const Matrix& block : blocks) {
-    for (int j = 0; j < block.cols; ++j) {
-      for (int i = 0; i < block.rows; ++i) lane[(j * stride + i) * lanes] = scale * block(i, j);
-    }
-    lane += block.rows * (stride + 1) * lanes;
-  }
-  return -kNeutralBand * largest_entry(matrix) * scale;
-}
 
 }  // namespace
-
-double* Profiler::scratch(std::size_t registers) {
-  const std::size_t doubles = (registers + 1) * kernel_->lanes;
-  if (scratch_.size() < doubles) scratch_.resize(doubles);
-  void* start = scratch_.data();
-  std::size_t room = doubles * sizeof(double);
-  return static_cast<double*>(std::align(kernel_->lanes * sizeof(double), 1, start, room));
-}
 
 // Returns false, and stops, if the model proves to be singular throughout.
 bool Profiler::try_routh(const ExponentGrid& grid, std::size_t begin, std::size_t end,
                          const Interrupt& interrupt) {
   plan_.set_model(model_, grid);
   const std::size_t length = grid.line_length();
+  const RouthKernel routh = copy_in_use(kBaselineRouth, kAvx2Routh, kAvx512Routh);
+  const int width = lanes_in_use();
   bool probed = false;
   for (std::size_t first = 0; first < length; first += plan_.points_per_job()) {
     const int points = std::min<std::size_t>(plan_.points_per_job(), length - first);
     plan_.set_points(grid, first, points);
-    for (std::size_t line = begin; line < end; line += kernel_->lanes) {
+    for (std::size_t line = begin; line < end; line += width) {
       interrupt();
-      const int lanes = std::min<std::size_t>(kernel_->lanes, end - line);
+      const int lanes = std::min<std::size_t>(width, end - line);
       LaneVerdicts found[kMaxPoints];
-      kernel_->routh(plan_.job(grid, line, lanes), scratch(plan_.scratch_size()), found);
+      routh(plan_.job(grid, line, lanes), scratch_.reserve(width * plan_.scratch_size()), found);
       unsigned decided = 0;
       for (int point = 0; point < points; ++point) {
         const unsigned known = found[point].stable | found[point].unstable;
@@ -65,7 +39,7 @@ bool Profiler::try_routh(const ExponentGrid& grid, std::size_t begin, std::size_
               (found[point].stable >> lane & 1) | (~known >> lane & 1) * kDoubt;
         }
       }
-      if (probed || decided + 1 == 1U << kernel_->lanes) continue;
+      if (probed || decided + 1 == 1U << width) continue;
       if (always_singular(model_, grid)) return false;
       probed = true;
     }
@@ -74,35 +48,25 @@ bool Profiler::try_routh(const ExponentGrid& grid, std::size_t begin, std::size_
 }
 
 void Profiler::settle_doubts(const Variation& vary, const Interrupt& interrupt) {
-  const int size = static_cast<int>(model_.main.size());
-  const int lanes = kernel_->lanes;
+  const auto lanes = static_cast<std::size_t>(lanes_in_use());
   auto next = std::find(verdicts_.begin(), verdicts_.end(), kDoubt);
   while (next != verdicts_.end()) {
-    interrupt();
-    std::size_t batch[kMaxLanes];
-    int count = 0;
-    for (; count < lanes && next != verdicts_.end(); ++count) {
-      batch[count] = next - verdicts_.begin();
-      next = std::find(next + 1, verdicts_.end(), kDoubt);
-    }
-    doubts_ += count;
-    LaneVerdicts found;
-    if (size <= kLargestForLanes) {
-      double* matrices = scratch(scratch_registers(size, 0));
-      std::fill_n(matrices, lane_stride(size) * size * lanes, 0.0);
-      double limits[kMaxLanes] = {};
-      for (int lane = 0; lane < count; ++lane) {
-        vary(model_, batch[lane]);
-        limits[lane] = pack(jacobian(model_), matrices + lane, lanes);
-      }
-      found = kernel_->qr(size, limits, matrices);
-    }
-    for (int lane = 0; lane < count; ++lane) {
-      verdicts_[batch[lane]] = found.stable >> lane & 1;
-      if ((found.stable | found.unstable) >> lane & 1) continue;
+    std::size_t points[kMaxLanes];
+    std::vector<BalancedForm> forms;
+    // Large matrices are solved one by one, and would only take up memory while they wait.
+    do {
       interrupt();
-      vary(model_, batch[lane]);
-      verdicts_[batch[lane]] = is_stable(model_);
+      points[forms.size()] = next - verdicts_.begin();
+      vary(model_, points[forms.size()]);
+      forms.emplace_back(jacobian(model_));
+      next = std::find(next + 1, verdicts_.end(), kDoubt);
+    } while (next != verdicts_.end() && forms.size() < lanes && fits_lanes(forms.back()));
+    doubts_ += forms.size();
+    const Vector shares = leading_shares(forms, -kNeutralBand / 2, scratch_);
+    for (std::size_t k = 0; k < forms.size(); ++k) {
+      const StabilityClass verdict =
+          std::isnan(shares[k]) ? stability_class(forms[k]) : classify(shares[k], 1);
+      verdicts_[points[k]] = verdict == StabilityClass::stable;
     }
   }
 }
@@ -128,12 +92,6 @@ const std::vector<std::uint8_t>& Profiler::verdicts(const GeneralizedModel& mode
 }
 
 const std::vector<std::uint8_t>& Profiler::verdicts(const GeneralizedModel& model,
-                                                    const ExponentGrid& grid,
-                                                    const Interrupt& interrupt) {
-  return verdicts(model, grid, 0, grid.lines(), interrupt);
-}
-
-const std::vector<std::uint8_t>& Profiler::verdicts(const GeneralizedModel& model,
                                                     std::size_t count, const Variation& vary,
                                                     const Interrupt& interrupt) {
   model_ = model;
@@ -144,14 +102,8 @@ const std::vector<std::uint8_t>& Profiler::verdicts(const GeneralizedModel& mode
 
 std::size_t Profiler::count_stable(const GeneralizedModel& model, const ExponentGrid& grid,
                                    const Interrupt& interrupt) {
-  const std::vector<std::uint8_t>& stable = verdicts(model, grid, interrupt);
+  const std::vector<std::uint8_t>& stable = verdicts(model, grid, 0, grid.lines(), interrupt);
   return std::count(stable.begin(), stable.end(), 1);
-}
-
-bool is_stable(const GeneralizedModel& model) {
-  const Matrix matrix = jacobian(model);
-  const double leading = eigenvalues(matrix).front().real();
-  return classify(leading, largest_entry(matrix)) == StabilityClass::stable;
 }
 
 }  // namespace trophodyn

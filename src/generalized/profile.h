@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/interrupt.h"
+#include "core/scratch.h"
 #include "generalized/grid.h"
 #include "generalized/kernel.h"
 #include "generalized/routh.h"
@@ -17,10 +18,7 @@ namespace trophodyn {
 // reuse it from web to web.
 class Profiler {
  public:
-  // 1 or 0 for each point of the grid. Valid until the next call.
-  const std::vector<std::uint8_t>& verdicts(const GeneralizedModel& model, const ExponentGrid& grid,
-                                            const Interrupt& interrupt);
-  // The same for the lines begin ... end - 1 alone.
+  // 1 or 0 for each point of the lines begin ... end - 1. Valid until the next call.
   const std::vector<std::uint8_t>& verdicts(const GeneralizedModel& model, const ExponentGrid& grid,
                                             std::size_t begin, std::size_t end,
                                             const Interrupt& interrupt);
@@ -39,17 +37,12 @@ class Profiler {
   bool try_routh(const ExponentGrid& grid, std::size_t begin, std::size_t end,
                  const Interrupt& interrupt);
   void settle_doubts(const Variation& vary, const Interrupt& interrupt);
-  double* scratch(std::size_t registers);
 
-  const LaneKernel* kernel_ = &lane_kernel();
   GeneralizedModel model_;
   RouthPlan plan_;
-  Vector scratch_;
+  Scratch scratch_;
   std::vector<std::uint8_t> verdicts_;
   std::size_t doubts_ = 0;
 };
-
-// One verdict, at the exponents that the model holds for each species.
-bool is_stable(const GeneralizedModel& model);
 
 }  // namespace trophodyn

@@ -7,7 +7,6 @@
 namespace trophodyn {
 namespace {
 
-constexpr double kPi = 3.14159265358979323846;
 // At higher degrees the coefficients vary too much along a line for one error bound to serve.
 constexpr int kMaxDegree = 12;
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "hierarchy/dissipation.h"
 
@@ -17,9 +16,7 @@ CentralPath::CentralPath(const Matrix& m, const Vector& q)
       slack_(m.rows + 1, 1),
       residual_(m.rows + 1) {}
 
-double CentralPath::gap() const {
-  return std::inner_product(point_.begin(), point_.end(), slack_.begin(), 0.0) / newton_.rows;
-}
+double CentralPath::gap() const { return dot(point_, slack_) / newton_.rows; }
 
 // The slack should be (M x + q tau, -x'M x / tau - q'x).
 void CentralPath::linearise() {
@@ -28,7 +25,7 @@ void CentralPath::linearise() {
   Vector bend(size);
   multiply(symmetric_, point_.data(), bend.data());
   multiply(m_, point_.data(), residual_.data());
-  const double curvature = std::inner_product(bend.begin(), bend.end(), point_.begin(), 0.0) / tau;
+  const double curvature = dot(bend, point_) / tau;
   residual_[size] = slack_[size] + curvature;
   for (int j = 0; j < size; ++j) {
     residual_[j] = slack_[j] - residual_[j] - q_[j] * tau;

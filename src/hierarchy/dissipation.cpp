@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <vector>
 
 #include "core/linear.h"
@@ -78,7 +77,7 @@ Vector centring_step(const Matrix& n, double& decrement) {
   }
   Vector step = descent;
   DenseLu(hessian).solve(step.data());
-  decrement = std::sqrt(std::inner_product(step.begin(), step.end(), descent.begin(), 0.0));
+  decrement = std::sqrt(dot(step, descent));
   for (double& value : step) value = 1 + value / (1 + decrement);
   return step;
 }
@@ -90,10 +89,8 @@ Vector searched_weights(const Matrix& a, const Interrupt& interrupt) {
   Vector weights(size);
   for (int i = 0; i < size; ++i) weights[i] = -1 / a(i, i);
   Matrix n = weighted_losses(a, weights);
-  const auto finite = [](double value) { return std::isfinite(value); };
   double lent = 0, decrement = 0;
-  for (int round = 0; round < 500 && std::all_of(n.values.begin(), n.values.end(), finite);
-       ++round) {
+  for (int round = 0; round < 500 && all_finite(n.values); ++round) {
     const double margin = symmetric_eigenvalues(symmetric_part(n)).front();
     const double needed = lent - margin;
     if (needed < 0 || (round > 0 && margin < 1e-4 * needed / size)) break;
@@ -101,7 +98,7 @@ Vector searched_weights(const Matrix& a, const Interrupt& interrupt) {
     for (int i = 0; i < size; ++i) n(i, i) += loan - lent;
     lent = loan;
     const Vector change = centring_step(n, decrement);
-    if (!finite(decrement)) break;
+    if (!std::isfinite(decrement)) break;
     for (int j = 0; j < size; ++j) {
       weights[j] *= change[j];
       for (int i = 0; i < size; ++i) n(i, j) *= std::sqrt(change[i] / change[j]);

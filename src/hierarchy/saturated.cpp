@@ -124,14 +124,7 @@ bool gains_along(const Vector& q, const Vector& x) {
 
 bool is_isolated(const Problem& problem, const Vector& x) {
   const std::vector<int> support = present_species(x);
-  if (support.empty()) return true;
-  const DenseLu factors(restrict_to({problem.q, problem.m}, support).a);
-  // The estimate of the condition number misses a pivot that is exactly 0.
-  Vector probe(support.size(), 1);
-  factors.solve(probe.data());
-  const auto finite = [](double value) { return std::isfinite(value); };
-  return std::all_of(probe.begin(), probe.end(), finite) &&
-         factors.reciprocal_condition() > kSingular;
+  return support.empty() || DenseLu(select(problem.m, support)).reciprocal_condition() > kSingular;
 }
 
 // The limit that the path seems to be nearing, if that passes the test of being one.

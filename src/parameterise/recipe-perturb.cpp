@@ -1,7 +1,6 @@
 // Pimenov's Monte-Carlo runs: one web, parameterised anew for noisy biomasses and metabolic rates.
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "ensemble/recipe.h"
 #include "parameterise/balance.h"
@@ -14,7 +13,7 @@ double log_log_slope(const Vector& mass, const Vector& rate) {
   // Measured from the first mass, equal masses give exactly 0 / 0.
   Vector x;
   for (const double value : mass) x.push_back(std::log(value / mass[0]));
-  const double mean = std::accumulate(x.begin(), x.end(), 0.0) / static_cast<double>(x.size());
+  const double mean = sum(x) / static_cast<double>(x.size());
   double covariance = 0, variance = 0;
   for (std::size_t i = 0; i < x.size(); ++i) {
     covariance += (x[i] - mean) * std::log(rate[i]);

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
-#include <numeric>
 
 #include "core/linear.h"
 #include "dynamics/integrator.h"
@@ -88,8 +87,7 @@ double renewability(const Competition& model) {
   const DenseLu factors(model.kernel);
   Vector state = model.capacity;
   factors.solve(state.data());
-  const double total =
-      std::inner_product(state.begin(), state.end(), model.consumption.begin(), 0.0);
+  const double total = dot(state, model.consumption);
   return std::isfinite(total) && factors.reciprocal_condition() > 1e-12 ? total : kMissing;
 }
 

@@ -15,7 +15,6 @@ namespace trophodyn {
 namespace {
 
 constexpr int kMaxSweeps = 300;
-constexpr double kNothing = 1e-290;
 
 using Block = FrancisBlock<1>;
 using Pair = double __attribute__((vector_size(16)));
@@ -155,8 +154,7 @@ void find_block(Block& h) {
 
 }  // namespace
 
-bool append_eigenvalues(const Matrix& matrix, std::vector<std::complex<double>>& values,
-                        double enough) {
+bool append_eigenvalues(const Matrix& matrix, Eigenvalues& values, double enough) {
   const int size = matrix.rows;
   const double unit = std::exp2(std::logb(std::max(largest_entry(matrix), DBL_MIN)));
   const double scale = 1 / unit;

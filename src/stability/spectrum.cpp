@@ -13,7 +13,8 @@ namespace {
 
 Eigen::Map<const Eigen::MatrixXd> finite_view(const Matrix& matrix) {
   const Eigen::Map<const Eigen::MatrixXd> view(matrix.values.data(), matrix.rows, matrix.cols);
-  require(matrix.rows > 0 && matrix.rows == matrix.cols && view.allFinite(),
+  // Several times faster than allFinite().
+  require(matrix.rows > 0 && matrix.rows == matrix.cols && (0 * view).sum() == 0,
           "Eigenvalues need a square matrix of finite numbers. Check the rates for overflow.");
   return view;
 }
@@ -58,23 +59,21 @@ int gather_reached(const Matrix& matrix, bool transposed, int* open, int count) 
 
 }  // namespace
 
-std::vector<Matrix> balanced_blocks(const Matrix& matrix) {
-  finite_view(matrix);
+BalancedForm::BalancedForm(const Matrix& matrix)
+    : size(matrix.rows), largest_entry(finite_view(matrix).cwiseAbs().maxCoeff()) {
   std::vector<int> order(matrix.rows);
   std::iota(order.begin(), order.end(), 0);
-  std::vector<Matrix> blocks;
   for (int done = 0; done < matrix.rows; done += blocks.back().rows) {
     int* members = order.data() + done;
     const int reached = gather_reached(matrix, false, members, matrix.rows - done);
-    const int size = gather_reached(matrix, true, members, reached);
-    std::sort(members, members + size);
-    Matrix& block = blocks.emplace_back(size, size);
-    for (int j = 0; j < size; ++j) {
-      for (int i = 0; i < size; ++i) block(i, j) = matrix(members[i], members[j]);
+    const int count = gather_reached(matrix, true, members, reached);
+    std::sort(members, members + count);
+    Matrix& block = blocks.emplace_back(count, count);
+    for (int j = 0; j < count; ++j) {
+      for (int i = 0; i < count; ++i) block(i, j) = matrix(members[i], members[j]);
     }
     balance(block);
   }
-  return blocks;
 }
 
 StabilityClass classify(double leading, double largest_entry) {
@@ -88,27 +87,31 @@ const char* class_name(StabilityClass verdict) {
 }
 
 double largest_entry(const Matrix& matrix) {
-  double largest = 0;
-  for (const double value : matrix.values) largest = std::max(largest, std::abs(value));
-  return largest;
+  const Eigen::Map<const Eigen::MatrixXd> view(matrix.values.data(), matrix.rows, matrix.cols);
+  return view.size() == 0 ? 0 : view.cwiseAbs().maxCoeff();
 }
 
-std::vector<std::complex<double>> eigenvalues(const Matrix& matrix) {
-  std::vector<std::complex<double>> values;
-  for (const Matrix& block : balanced_blocks(matrix)) {
-    require(append_eigenvalues(block, values), "The eigenvalue iteration did not converge.");
-  }
+void sort_by_falling_real_part(Eigenvalues& values) {
   std::sort(values.begin(), values.end(), [](const auto& x, const auto& y) {
     return x.real() != y.real() ? x.real() > y.real() : x.imag() > y.imag();
   });
+}
+
+Eigenvalues eigenvalues(const Matrix& matrix) {
+  const BalancedForm form(matrix);
+  Eigenvalues values;
+  for (const Matrix& block : form.blocks) {
+    require(append_eigenvalues(block, values), "The eigenvalue iteration did not converge.");
+  }
+  sort_by_falling_real_part(values);
   return values;
 }
 
-StabilityClass stability_class(const Matrix& jacobian) {
-  const double largest = largest_entry(jacobian);
+StabilityClass stability_class(const BalancedForm& jacobian) {
+  const double largest = jacobian.largest_entry;
   StabilityClass worst = StabilityClass::stable;
-  std::vector<std::complex<double>> values;
-  for (const Matrix& block : balanced_blocks(jacobian)) {
+  Eigenvalues values;
+  for (const Matrix& block : jacobian.blocks) {
     values.clear();
     require(append_eigenvalues(block, values, kNeutralBand * largest),
             "The eigenvalue iteration did not converge.");

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <vector>
 
 #include "core/linear.h"
@@ -10,8 +9,6 @@
 
 namespace trophodyn {
 namespace {
-
-constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
 
 std::vector<std::vector<int>> components_upwards(const Web& web) {
   std::vector<std::vector<int>> components = strong_components(web);
@@ -22,7 +19,7 @@ std::vector<std::vector<int>> components_upwards(const Web& web) {
 Vector mean_levels(const Web& web, bool weighted) {
   const std::vector<int> distance = basal_distance(web);
   const LinkGroups diets = links_by_consumer(web);
-  Vector levels(web.size, undefined), solution;
+  Vector levels(web.size, kMissing), solution;
   std::vector<int> position(web.size, -1);
   for (const std::vector<int>& members : components_upwards(web)) {
     if (distance[members[0]] == 0) levels[members[0]] = 1;
@@ -73,7 +70,7 @@ Vector weighted_trophic_levels(const Web& web) { return mean_levels(web, true); 
 Vector longest_chain_levels(const Web& web) {
   const std::vector<int> distance = basal_distance(web);
   const LinkGroups diets = links_by_consumer(web);
-  Vector levels(web.size, undefined);
+  Vector levels(web.size, kMissing);
   for (const std::vector<int>& members : components_upwards(web)) {
     const int species = members[0];
     if (members.size() > 1 || distance[species] < 0) continue;

@@ -26,7 +26,3 @@ expect_draws <- function(figure) {
   withr::local_pdf(NULL)
   testthat::expect_no_warning(ggplot2::ggplotGrob(figure))
 }
-
-quietly <- function(code) {
-  suppressMessages(code, classes = "trophodyn_message")
-}

@@ -76,9 +76,10 @@ test_that("the unit of time changes no verdict", {
 test_that("Routh's test settles nearly all points of small webs", {
   axes <- list(production = midpoints(-1, 1, 30), feeding = midpoints(0.5, 2, 30), mortality = 1.6)
   for (simd in cpp_instruction_sets()) {
+    withr::local_options(trophodyn.simd = simd)
     doubts <- vapply(3:30, function(size) {
       model <- generalise(draw(allometric_recipe(beaufort, size), seed = 1))
-      cpp_profile(check_generalized(model), axes, 1L, simd)$doubts
+      cpp_profile(check_generalized(model), axes, 1L)$doubts
     }, 1)
     expect_lt(mean(doubts) / 900, 0.01)
   }

@@ -18,7 +18,9 @@ some_of <- function(trials, count) {
 misbehaviour <- function(call, label, bindings) {
   outcome <- tryCatch(
     {
-      utils::capture.output(invisible(suppressWarnings(quietly(eval(call, bindings, results)))))
+      utils::capture.output(invisible(suppressWarnings(suppressMessages(
+        eval(call, bindings, results)
+      ))))
       NULL
     },
     trophodyn_error = function(error) NULL,

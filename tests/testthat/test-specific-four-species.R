@@ -113,5 +113,5 @@ test_that("bad presets and surveys are refused", {
   poor <- data.frame(half_saturation = 0.25, omnivory = 0.5, intake = 1, growth = 0.5, capacity = 2)
   empty <- four_species_survey(poor)
   expect_equal(nrow(empty), 0)
-  expect_refused(autoplot(empty), "no fixed point")
+  expect_refused(autoplot(empty), "no rows")
 })

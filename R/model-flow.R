@@ -100,16 +100,3 @@ flow_model <- function(web, response = "type1", ..., production = "logistic", gr
   report(model$notes)
   model
 }
-
-#' One of some strings for each species; those that a named vector leaves out get the first
-#' @param x Any value.
-#' @param choices,species Character vectors.
-#' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
-#' @noRd
-choice_per_species <- function(x, choices, species, arg = caller_arg(x), call = caller_env()) {
-  if (!is.character(x) || length(x) == 0) check_choice(x, choices, arg, call)
-  for (value in unique(x)) check_choice(value, choices, arg, call)
-  codes <- stats::setNames(match(x, choices), names(x))
-  choices[check_per_species(codes, species, default = 1, arg = arg, call = call)]
-}

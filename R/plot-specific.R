@@ -133,11 +133,10 @@ mean_exponent_axes <- function(production) {
     if (min(production) < -3) {
       decades <- pretty(c(0, log10(-min(production))))
       breaks <- c(1, 0, -10^unique(round(decades)), if (max(decades) <= 2) c(-3, -30))
-      arguments <- list(breaks = breaks, labels = as.character(breaks))
-      # ggplot2 3.5 renamed this argument.
-      renamed <- "transform" %in% names(formals(ggplot2::scale_y_continuous))
-      arguments[[if (renamed) "transform" else "trans"]] <- "pseudo_log"
-      do.call(ggplot2::scale_y_continuous, arguments)
+      transformed_scale(
+        ggplot2::scale_y_continuous, "pseudo_log",
+        breaks = breaks, labels = as.character(breaks)
+      )
     }
   )
 }

@@ -53,3 +53,39 @@
 #' @rdname bundled-webs
 #' @format NULL
 "chesapeake"
+
+#' Species of the Southern Beaufort Sea
+#'
+#' The pool from which Awender (2023, chapter 4) draws Arctic food webs: 30 resident species, from
+#' copepods to the bowhead whale, and the killer whale as a newcomer. Use it with
+#' [allometric_recipe()].
+#'
+#' @format A data frame of 31 rows:
+#' \describe{
+#'   \item{`species`, `latin_name`}{Common and scientific names; groups of species have no
+#'     scientific one.}
+#'   \item{`mass`}{Mean body mass, in kg.}
+#'   \item{`habitats`}{The habitats it frequents, by the source's numbers 1 to 5. The source names
+#'     oceanic, neritic, littoral, benthic and midwater habitats, but prints no key.}
+#'   \item{`trait_a`, `trait_b`, `trait_c`, `trait_d`}{Foraging traits. The six resident mammals
+#'     have their own; the rest have the standard ones.}
+#'   \item{`inverted`}{`TRUE` for the walrus, which takes the ratio of masses upside down.}
+#'   \item{`resident`}{`FALSE` for the killer whale.}
+#' }
+#' @source Table 4.1 and Figure 4.2 of Awender, S. (2023), PhD thesis, University of
+#'   Alaska Fairbanks. The spelling of two scientific names is corrected.
+#' @examples
+#' head(beaufort)
+"beaufort"
+
+#' A synthetic seasonal web
+#'
+#' Three predators, six prey and carrion, in the four tables that [seasonal_model()] takes. The
+#' numbers are invented, to be of a plausible size: they are no field data. The same tables are CSV
+#' files in `system.file("extdata", "woodland", package = "trophodyn")`, to copy as templates.
+#'
+#' @format A list of the data frames `predators`, `prey`, `diet` and `groups`.
+#' @examples
+#' woodland$prey
+#' do.call(seasonal_model, woodland)
+"woodland"

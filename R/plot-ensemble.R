@@ -18,7 +18,7 @@ autoplot.trophodyn_ensemble <- function(object, x = NULL, y = NULL, by = NULL, b
   if (!x %in% setting_names(object)) bins <- bins %||% 20
 
   groups <- .subset(object, by)
-  series <- group_numbers(groups, nrow(object))
+  series <- sorted_groups(groups, nrow(object))
   means <- measure_means(
     list(x = cut_evenly(object[[x]], bins), series = series), numeric_measures(.subset(object, y))
   )

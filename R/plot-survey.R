@@ -10,9 +10,7 @@ autoplot.trophodyn_survey <- function(object, type = "class", ...) {
     weights = c("loss_share23", "diet_share42"),
     c("feeding_exponent", "production_exponent")
   )
-  check_object(object, "trophodyn_survey", "a result of `four_species_survey()`")
-  check_intact(has_numbers(object, numbers), toString(numbers), "object")
-  if (nrow(object) == 0) refuse("The survey has no fixed point to draw.")
+  check_result(object, "trophodyn_survey", "a result of `four_species_survey()`", finite = numbers)
   panel <- survey_panels(object)
   histogram <- type %in% c("feeding", "weights")
   figure <- if (histogram) {

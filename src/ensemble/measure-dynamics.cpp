@@ -1,43 +1,11 @@
-// The measures of a model: its local stability, and the outcome of a run.
 #include <cmath>
-#include <numeric>
 
 #include "dynamics/simulate.h"
 #include "ensemble/measure.h"
 #include "ensemble/model-source.h"
-#include "stability/spectrum.h"
 
 namespace trophodyn {
 namespace {
-
-class StabilityMeasure : public Measure {
- public:
-  explicit StabilityMeasure(const Settings& settings)
-      : source_(settings), class_only_(settings.flag("class_only")) {}
-
-  std::vector<Column> columns() const override {
-    Column verdict{"class", Column::label};
-    for (const auto one :
-         {StabilityClass::stable, StabilityClass::neutral, StabilityClass::unstable}) {
-      verdict.labels.emplace_back(class_name(one));
-    }
-    if (class_only_) return {verdict};
-    return {verdict, {"leading"}, {"reactivity"}};
-  }
-
-  Vector measure(const Member& member, Random& /*random*/, const Interrupt& interrupt) override {
-    const Model& model = source_.model_of(member, interrupt);
-    const Matrix slopes = jacobian(model, steady_state_of(model, interrupt));
-    if (class_only_) return {static_cast<double>(stability_class(slopes))};
-    const double leading = eigenvalues(slopes).at(0).real();
-    const StabilityClass verdict = classify(leading, largest_entry(slopes));
-    return {static_cast<double>(verdict), leading, reactivity(slopes)};
-  }
-
- private:
-  ModelSource source_;
-  bool class_only_;
-};
 
 // The coefficient of variation of total biomass, over all outputs but the first.
 double variability(const Model& model, const Run& run) {
@@ -47,7 +15,7 @@ double variability(const Model& model, const Run& run) {
     for (int k = 1; k < run.reached; ++k) totals[k - 1] += std::exp(run.log_biomass(k, i));
   }
   const auto count = static_cast<double>(totals.size());
-  const double mean = std::accumulate(totals.begin(), totals.end(), 0.0) / count;
+  const double mean = sum(totals) / count;
   double squares = 0;
   for (const double total : totals) squares += (total / mean - 1) * (total / mean - 1);
   return std::sqrt(squares / (count - 1));
@@ -115,8 +83,7 @@ class DynamicsMeasure : public Measure {
   std::optional<double> extinction_;
 };
 
-const bool registered = Registry<Measure>::add<StabilityMeasure>("stability") &&
-                        Registry<Measure>::add<DynamicsMeasure>("dynamics");
+const bool registered = Registry<Measure>::add<DynamicsMeasure>("dynamics");
 
 }  // namespace
 }  // namespace trophodyn

@@ -35,13 +35,13 @@ double find_root(const Function& function, Sample latest, Sample other, double t
   return std::abs(latest.value) < std::abs(other.value) ? latest.at : other.at;
 }
 
-// The lowest point of a function with one dip between two bounds, by golden sections.
+// The lowest point of a function with one dip between two bounds, by golden sections. Each round
+// narrows the interval to 0.618 of its length.
+constexpr double kSection = 0.3819660112501051;
+
 template <class Function>
-Sample find_minimum(const Function& function, double low, double high) {
-  constexpr double kSection = 0.3819660112501051;
-  Sample best{low + kSection * (high - low), 0};
-  best.value = function(best.at);
-  for (int iteration = 0; iteration < 36; ++iteration) {
+Sample find_minimum(const Function& function, double low, double high, int rounds, Sample best) {
+  for (int round = 0; round < rounds; ++round) {
     const double far_end = best.at - low > high - best.at ? low : high;
     Sample trial{best.at + kSection * (far_end - best.at), 0};
     trial.value = function(trial.at);
@@ -49,6 +49,13 @@ Sample find_minimum(const Function& function, double low, double high) {
     (trial.at < best.at ? low : high) = trial.at;
   }
   return best;
+}
+
+// The same, where no point between the bounds is known yet.
+template <class Function>
+Sample find_minimum(const Function& function, double low, double high, int rounds) {
+  const double first = low + kSection * (high - low);
+  return find_minimum(function, low, high, rounds, {first, function(first)});
 }
 
 }  // namespace trophodyn

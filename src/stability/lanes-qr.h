@@ -1,38 +1,38 @@
 // Francis's double-shift QR algorithm, one matrix in each lane. Every lane has its own shifts and
 // its own unreduced block, outside which a sweep's reflectors are the identity. A lane stops at its
-// first eigenvalue on the wrong side of the limit.
+// first eigenvalue that is high enough.
 #pragma once
 
 #include <algorithm>
 #include <cfloat>
 
-#include "generalized/kernel.h"
-#include "generalized/lanes-hessenberg.h"
 #include "stability/francis.h"
+#include "stability/kernel.h"
+#include "stability/lanes-hessenberg.h"
 
 namespace trophodyn {
 namespace {
 
-inline constexpr int kMaxSweeps = 60;  // without a deflation, before a lane is left in doubt
+inline constexpr int kMaxSweeps = 60;  // without a deflation, before a lane is given up
 
 using Block = FrancisBlock<kLanes>;
 
-// Takes the converged eigenvalues off the end. Returns false at one that is not below the limit.
-inline bool deflate(Block& h, double limit) {
+// Takes the converged eigenvalues off the end, and raises `leading` to their real parts.
+inline void deflate(Block& h, double& leading) {
   while (h.last >= 0) {
     const int m = h.last;
     for (h.first = m; h.first > 0 && h(h.first, h.first - 1) != 0;) --h.first;
-    if (h.first < m - 1) break;
-    if (h.first == m) {
-      if (!(h(m, m) < limit)) return false;
-    } else {
+    if (h.first < m - 1) return;
+    double real = h(m, m);
+    if (h.first < m) {
       const auto [one, two] = h.last_eigenvalues();
-      if (!(one.real() < limit && two.real() < limit)) return false;
+      real = std::max(one.real(), two.real());
     }
+    // Written so that a NaN is kept.
+    if (!(real <= leading) && !std::isnan(leading)) leading = real;
     h.last = h.first - 1;
     h.sweeps = 0;
   }
-  return true;
 }
 
 LANE_CODE void flush_subdiagonal(Lanes* a, int stride, int last) {
@@ -80,18 +80,20 @@ LANE_CODE void sweep(Lanes* a, int stride, int first, int last, Lanes start, con
   }
 }
 
-LANE_CODE LaneVerdicts qr_verdicts(int size, const double* limit, double* scratch) {
-  const int stride = lane_stride(size);
-  Lanes* a = reinterpret_cast<Lanes*>(scratch);
+LANE_CODE void leading_real_parts(const QrJob& job, double* leading) {
+  const int size = job.size, stride = lane_stride(size);
+  Lanes* a = reinterpret_cast<Lanes*>(job.matrices);
   hessenberg(a, stride, size, a + stride * (size + 2));
   for (int j = 0; j < size + 2; ++j) {
     for (int i = j < size ? std::min(j + 2, size) : 0; i < size + 2; ++i)
       a[j * stride + i] = Lanes{};
   }
   Block blocks[kLanes];
-  for (int l = 0; l < kLanes; ++l) blocks[l] = {scratch + l, stride, 0, size - 1, 0};
+  for (int l = 0; l < kLanes; ++l) {
+    blocks[l] = {job.matrices + l, stride, 0, job.own_size[l] - 1, 0};
+    leading[l] = -kInfinity;
+  }
 
-  LaneVerdicts verdicts;
   for (int last = size - 1; last >= 0;) {
     flush_subdiagonal(a, stride, last);
     int first = size;
@@ -101,12 +103,11 @@ LANE_CODE LaneVerdicts qr_verdicts(int size, const double* limit, double* scratc
     for (int l = 0; l < kLanes; ++l) {
       Block& h = blocks[l];
       if (h.last < 0) continue;
-      if (!deflate(h, limit[l])) {
-        verdicts.unstable |= 1U << l;
+      deflate(h, leading[l]);
+      if (h.last < 0 || !(leading[l] < job.enough[l])) {
         h.last = -1;
-      } else if (h.last < 0) {
-        verdicts.stable |= 1U << l;
       } else if (++h.sweeps > kMaxSweeps) {
+        leading[l] = kMissing;
         h.last = -1;
       } else {
         double entries[3];
@@ -119,7 +120,6 @@ LANE_CODE LaneVerdicts qr_verdicts(int size, const double* limit, double* scratc
     }
     sweep(a, stride, first, last, start, column);
   }
-  return verdicts;
 }
 
 }  // namespace

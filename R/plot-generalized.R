@@ -24,11 +24,8 @@ plot_plane <- function(points, axes, fill) {
     values <- points[[axes[k]]]
     own <- anyNA(values)
     if (own) values[] <- 0
-    ticks <- sort(unique(values))
-    half <- if (length(ticks) > 1) diff(ticks) / 2 else 0.5
-    place <- match(values, ticks)
-    points[[paste0(side, "min")]] <- (ticks - c(half[1], half)[seq_along(ticks)])[place]
-    points[[paste0(side, "max")]] <- (ticks + c(half, half[length(half)])[seq_along(ticks)])[place]
+    ticks <- unique(values)
+    points[paste0(side, c("min", "max"))] <- cell_edges(values)
     scales[[k]] <- scales[[k]](
       exponent_labels[[axes[k]]],
       expand = c(0, 0), breaks = if (length(ticks) == 1) ticks else ggplot2::waiver(),
@@ -71,29 +68,16 @@ autoplot.trophodyn_profile <- function(object, ...) {
     ggplot2::labs(subtitle = subtitle)
 }
 
-#' Check one of the tables of generalized modelling before it is drawn
-#' @param table Any value.
-#' @param class String.
-#' @param maker String: the function that makes it.
-#' @param numbers Character vector: the columns that must hold finite numbers.
-#' @param fields Named list of predicates for other columns.
-#' @param call Environment of the function that the user called.
-#' @noRd
-check_drawable <- function(table, class, maker, numbers, fields = list(), call = caller_env()) {
-  check_object(table, class, paste0("a result of `", maker, "()`"), fields, "object", call)
-  check_intact(has_numbers(table), "table", "object", call)
-  for (name in numbers) check_intact(has_numbers(table, name), name, "object", call)
-  if (nrow(table) == 0) refuse("{.arg object} has no rows.", call)
-}
-
 #' @export
 autoplot.trophodyn_difference <- function(object, fill = "change", ...) {
   check_no_dots(...)
   check_choice(fill, intersect(c("change", "leading_change"), c("change", names(object))))
   is_axis <- function(values) is.double(values) && (all(is.na(values)) || all(is.finite(values)))
   fields <- list(production = is_axis, feeding = is_axis, mortality = is_axis, change = is.factor)
-  numbers <- setdiff(fill, "change")
-  check_drawable(object, "trophodyn_difference", "profile_difference", numbers, fields)
+  check_result(
+    object, "trophodyn_difference", "a result of `profile_difference()`",
+    finite = setdiff(fill, "change"), fields = fields
+  )
   axes <- plane_axes(object)
   colours <- c(plot_colours[c("sky", "blue", "vermilion")], "grey88")
   plot_plane(plain_table(object), axes, fill) +
@@ -166,8 +150,8 @@ autoplot.trophodyn_sample <- function(object, ...) {
 #' @export
 autoplot.trophodyn_link_effects <- function(object, ...) {
   check_no_dots(...)
-  fields <- list(resource = is.character, consumer = is.character)
-  check_drawable(object, "trophodyn_link_effects", "link_effects", "effect", fields)
+  what <- "a result of `link_effects()`"
+  check_result(object, "trophodyn_link_effects", what, c("resource", "consumer"), finite = "effect")
   shown <- utils::head(plain_table(object)[order(-abs(object$effect)), ], 25)
   labels <- make.unique(link_labels(shown))
   shown$link <- factor(labels, labels[order(shown$effect)])
@@ -186,7 +170,8 @@ autoplot.trophodyn_link_effects <- function(object, ...) {
 #' @export
 autoplot.trophodyn_link_sequence <- function(object, ...) {
   check_no_dots(...)
-  check_drawable(object, "trophodyn_link_sequence", "link_sequence", c("step", "prop_stable"))
+  what <- "a result of `link_sequence()`"
+  check_result(object, "trophodyn_link_sequence", what, finite = c("step", "prop_stable"))
   ggplot2::ggplot(plain_table(object), ggplot2::aes(.data$step, .data$prop_stable)) +
     ggplot2::geom_step(colour = "grey50") +
     ggplot2::geom_point(colour = class_colours[["stable"]]) +

@@ -1,0 +1,98 @@
+# Checks of arguments that refer to species. `arg` (string) is the name to blame and `call`
+# (environment) the function the user called.
+
+#' Distinct names of known species, as their positions
+#' @param x Any value.
+#' @param species Character vector of species names.
+#' @noRd
+check_species <- function(x, species, arg = caller_arg(x), call = caller_env()) {
+  check_given(x, arg, call)
+  if (!is.character(x) && !is.factor(x)) {
+    refuse("{.arg {arg}} must be species names, not {describe(x)}.", call)
+  }
+  chosen <- as.character(x)
+  position <- match(chosen, species)
+  if (anyNA(position)) {
+    refuse(c(
+      "{.arg {arg}} names unknown species: {.val {few(unique(chosen[is.na(position)]))}}.",
+      i = "The species are {.val {few(species)}}."
+    ), call)
+  }
+  if (anyDuplicated(position)) {
+    refuse(c(
+      "{.arg {arg}} repeats {.val {few(unique(chosen[duplicated(chosen)]))}}.",
+      i = "Name each species once."
+    ), call)
+  }
+  position
+}
+
+#' A value for each species, from one for all, one each in order, or a vector named by species
+#' @param x Any value.
+#' @param species Character vector of species names.
+#' @param ... Bounds, as in `number_range()`.
+#' @param default Numeric vector for the species that a named `x` leaves out, or `NULL` if it must
+#'   name them all.
+#' @noRd
+check_per_species <- function(x, species, ..., default = NULL, arg = caller_arg(x),
+                              call = caller_env()) {
+  check_given(x, arg, call)
+  if (!is.numeric(x) || length(x) == 0) {
+    refuse("{.arg {arg}} must be numbers, not {describe(x)}.", call)
+  }
+  if (!is.null(dim(x))) {
+    # One row or column, as from rowsum(), carries its names in its dimnames.
+    along <- which(dim(x) == length(x))
+    if (length(along) == 0) refuse("{.arg {arg}} must be a vector, not {describe(x)}.", call)
+    x <- stats::setNames(as.vector(x), dimnames(x)[[along[1]]])
+  }
+  if (is.null(names(x))) {
+    if (!length(x) %in% c(1, length(species))) {
+      refuse(c(
+        "{.arg {arg}} has {length(x)} values for {length(species)} species.",
+        i = "Give one value, one for each species, or a vector named by species."
+      ), call)
+    }
+    values <- rep_len(x, length(species))
+  } else {
+    position <- check_species(names(x), species, arg = arg, call = call)
+    if (is.null(default) && length(x) < length(species)) {
+      refuse(c(
+        "{.arg {arg}} has no value for {.val {few(species[-position])}}.",
+        i = "Name every species, or give one unnamed value for all."
+      ), call)
+    }
+    values <- rep_len(default %||% NA_real_, length(species))
+    values[position] <- x
+  }
+  check_numbers(values, ..., labels = species, arg = arg, call = call)
+}
+
+#' One of some strings for each species; those that a named vector leaves out get the first
+#' @param x Any value.
+#' @param choices,species Character vectors.
+#' @param arg String: the name to blame.
+#' @param call Environment of the function that the user called.
+#' @noRd
+choice_per_species <- function(x, choices, species, arg = caller_arg(x), call = caller_env()) {
+  check_choices(x, choices, arg, call)
+  codes <- stats::setNames(match(x, choices), names(x))
+  choices[check_per_species(codes, species, default = 1, arg = arg, call = call)]
+}
+
+#' A numeric matrix with a row and a column for each species, put in their order
+#' @param x Any value. A side without names is taken to be in the order of the other side.
+#' @param species Character vector.
+#' @param arg String: the name to blame.
+#' @param call Environment of the function that the user called.
+#' @noRd
+check_species_matrix <- function(x, species, arg = caller_arg(x), call = caller_env()) {
+  if (!is.matrix(x) || !is.numeric(x) || any(dim(x) != length(species))) {
+    refuse(c(
+      "{.arg {arg}} must be a numeric matrix with a row and a column for each species.",
+      i = "There are {length(species)} species."
+    ), call)
+  }
+  side <- function(names) order(check_species(names %||% species, species, arg, call))
+  x[side(rownames(x) %||% colnames(x)), side(colnames(x) %||% rownames(x)), drop = FALSE]
+}

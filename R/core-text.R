@@ -1,0 +1,34 @@
+# Values as text for people.
+
+#' Say what a wrong value is
+#' @param x Any value.
+#' @noRd
+describe <- function(x) {
+  if (is.matrix(x)) {
+    return(paste("a", nrow(x), "by", ncol(x), mode(x), "matrix"))
+  }
+  if (is.atomic(x) && length(x) == 1 && !is.object(x)) {
+    return(if (is.character(x)) encodeString(x, quote = "\"") else format(x))
+  }
+  if (is.null(x)) "NULL" else paste0("<", class(x)[1], "> of length ", length(x))
+}
+
+#' Shorten a list of culprits for a message: "{.val {few(species)}}"
+#' @param x Atomic vector.
+#' @noRd
+few <- function(x) {
+  # cli would format all of a list that may be millions long.
+  cli::cli_vec(utils::head(x, 8), style = list("vec-trunc" = 6, "vec-trunc-style" = "head"))
+}
+
+#' Write a count for reading
+#' @param x Numeric vector.
+#' @noRd
+with_commas <- function(x) {
+  format(x, big.mark = ",", scientific = 12, trim = TRUE)
+}
+
+#' Write the range of some numbers for reading
+#' @param x Numeric vector.
+#' @noRd
+span_text <- function(x) paste(unique(as.character(signif(range(x), 3))), collapse = " to ")

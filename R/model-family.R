@@ -1,0 +1,70 @@
+#' A function from one number to a checked model
+#' @param model Any value: a model, or the user's own function from a number to a model.
+#' @param parameter Any value: for a model, the name of a numeric parameter.
+#' @param species Any value: the species whose parameter takes the number; `NULL` for all that have
+#'   the process (consumers for feeding, producers for production). For a link's parameter, the
+#'   consumers.
+#' @param call Environment of the function that the user called.
+#' @noRd
+model_family <- function(model, parameter = NULL, species = NULL, call = caller_env()) {
+  check_given(model, call = call)
+  force(call)
+  if (is.function(model)) {
+    return(function(value) {
+      member <- withCallingHandlers(
+        quietly(model(value)),
+        error = function(error) refuse("{.arg model} failed at {value}.", call, parent = error)
+      )
+      check_model(member, paste0("model(", value, ")"), call)
+      member
+    })
+  }
+  check_model(model, call = call)
+  numeric <- c(species_parameters(model), if (is_flow_model(model)) flow_parameters$name)
+  check_choice(parameter, unique(numeric), call = call)
+  names <- model$species$species
+  species <- species %||% species_with(model, parameter)
+  chosen <- names[check_species(species, names, call = call)]
+  if (length(chosen) == 0) refuse("No species of {.arg model} has a {.field {parameter}}.", call)
+  function(value) {
+    values <- if (parameter %in% species_parameters(model)) {
+      stats::setNames(rep(value, length(chosen)), chosen)
+    } else if (parameter == "strength") {
+      replace(model$competition$strength, model$competition$species %in% chosen, value)
+    } else {
+      replace(model$links[[parameter]], model$links$consumer %in% chosen, value)
+    }
+    change_parameters(model, stats::setNames(list(values), parameter), call)
+  }
+}
+
+#' `model_family()`, which also varies the amplitude or period of the forcing
+#' @inheritParams model_family
+#' @noRd
+sweep_family <- function(model, parameter, species, call) {
+  check_given(model, call = call)
+  of_forcing <- rlang::is_string(parameter, c("amplitude", "forcing_period", "period"))
+  if (is.function(model) || !of_forcing) {
+    return(model_family(model, parameter, species, call))
+  }
+  check_model(model, call = call)
+  names <- model$species$species
+  chosen <- names[check_species(species %||% names, names, "species", call)]
+  rows <- model[["forcing"]]$species %in% chosen
+  if (!any(rows)) {
+    refuse(c("There is no forcing to vary.", i = "Add it with {.fn set_forcing}."), call)
+  }
+  divides <- any(model$forcing$parameter[rows] %in% c("half_saturation", "capacity"))
+  function(value) {
+    if (parameter == "amplitude") {
+      check_number(value,
+        min = 0, max = if (divides) Inf else 1, below = if (divides) 1 else Inf, arg = parameter,
+        call = call
+      )
+      model$forcing$amplitude[rows] <- ifelse(model$forcing$amplitude[rows] < 0, -value, value)
+    } else {
+      model$forcing$period[rows] <- check_number(value, above = 0, arg = parameter, call = call)
+    }
+    model
+  }
+}

@@ -1,0 +1,113 @@
+#' Drop the species that a web cannot sustain
+#'
+#' Removes species without links, and species with no path from a basal one, such as two that eat
+#' only each other. What is left can be given to [parameterise()].
+#'
+#' @param web A web.
+#' @return A web. What was dropped is reported and kept in `$notes`.
+#' @examples
+#' links <- data.frame(prey = c("Algae", "Pike", "Perch"), predator = c("Roach", "Perch", "Pike"))
+#' prune(foodweb(links))
+#' @export
+prune <- function(web) {
+  check_web(web)
+  call <- environment()
+  names <- web$species$species
+  core <- core_web(web)
+  isolated <- !seq_along(names) %in% c(core$resource, core$consumer)
+  unfed <- cpp_basal_distance(core) < 0
+  with_notes({
+    if (any(isolated)) {
+      remark("Dropped {sum(isolated)} species without links: {.val {few(names[isolated])}}.")
+    }
+    if (any(unfed)) {
+      remark(
+        "Dropped {sum(unfed)} species with no path from a basal one: {.val {few(names[unfed])}}."
+      )
+    }
+    drop_species(web, which(isolated | unfed), call)
+  })
+}
+
+#' Cut a web's loops
+#'
+#' Removes cannibalism. Then, while loops remain, removes the link on a loop whose resource is
+#' heaviest relative to its consumer; of equals, the first in the table. If a species on a loop has
+#' no mass, the length of its shortest chain from a basal species stands in for every mass.
+#'
+#' [parameterise()] does not need this: it treats loops exactly, and damps them only where it must.
+#'
+#' @param web A web.
+#' @param cannibals Flag: remove links from a species to itself too?
+#' @return A web. What was cut is reported and kept in `$notes`.
+#' @examples
+#' max(trophic_levels(break_loops(benguela), "longest"))
+#' @export
+break_loops <- function(web, cannibals = TRUE) {
+  check_web(web)
+  check_flag(cannibals)
+  core <- core_web(web)
+  group <- cpp_loop_groups(core)
+  self <- core$resource == core$consumer
+  looped <- which(group[core$resource] == group[core$consumer] & !self)
+  size <- web$species$mass
+  by_mass <- !anyNA(size[core$resource[looped]])
+  if (!by_mass) size <- web_levels(core, "shortest")
+  looped <- looped[order(-size[core$resource[looped]] / size[core$consumer[looped]])]
+  loops <- list(
+    size = core$size, resource = core$resource[looped], consumer = core$consumer[looped]
+  )
+  cut <- looped[cpp_cut_loops(loops)]
+  self <- self & cannibals
+  with_notes({
+    if (any(self)) remark("Removed the cannibalism of {.val {few(web$links$resource[self])}}.")
+    if (length(cut) > 0) {
+      remark(c(
+        "Cut {length(cut)} link{?s} on loops, by {if (by_mass) 'body mass' else 'chain length'}:",
+        "{.val {few(link_labels(web$links[cut, ]))}}."
+      ))
+    }
+    kept <- !self & !seq_along(self) %in% cut
+    remark_new_basal(web, new_foodweb(web$links[kept, ], web$species, web$notes))
+  })
+}
+
+#' Merge species with the same resources and consumers
+#'
+#' Species whose rows and columns of [as.matrix.foodweb()] are identical become one trophic species.
+#' Cannibal links count like any other, and are kept.
+#'
+#' A group takes the name of its first member, and the column `members` lists them all. Its mass is
+#' the geometric mean of those known, and its biomass their sum. Other columns of the species keep a
+#' value only where the members agree. Links are merged as in [foodweb()], so weights are added.
+#'
+#' @param web A web.
+#' @return A web.
+#' @examples
+#' merged <- trophic_species(tuesday_lake)
+#' head(merged$species[c("species", "members")])
+#' @export
+trophic_species <- function(web) {
+  check_web(web)
+  core <- core_web(web)
+  group <- cpp_trophic_groups(core)
+  first <- !duplicated(group)
+  names <- web$species$species
+  species <- web$species[first, ]
+  for (j in which(!names(species) %in% c("species", "mass", "biomass"))) {
+    column <- web$species[[j]]
+    if (!is.atomic(column) || !is.null(dim(column))) next
+    species[[j]][tabulate(group[!duplicated(number_groups(group, column))]) > 1] <- NA
+  }
+  species$mass <- group_geometric_means(as.double(web$species$mass), group)
+  species$biomass <- c(rowsum(as.double(web$species$biomass), group))
+  members <- split(as.character(web$species[["members"]] %||% names), group)
+  species$members <- unname(vapply(members, paste, "", collapse = "; "))
+  links <- web$links
+  for (end in c("resource", "consumer")) links[[end]] <- species$species[group[core[[end]]]]
+  with_notes({
+    if (!all(first)) remark("Merged {core$size} species into {sum(first)} trophic species.")
+    if (nrow(links) > 0) links <- merge_links(links, species$species)
+    new_foodweb(links, species, web$notes)
+  })
+}

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+#include <vector>
+
+namespace trophodyn {
+
+using Vector = std::vector<double>;
+
+constexpr double kInfinity = std::numeric_limits<double>::infinity();
+// Any NaN in a table reaches R as NA.
+constexpr double kMissing = std::numeric_limits<double>::quiet_NaN();
+constexpr double kPi = 3.14159265358979323846;
+// Beside entries of about 1, and close to underflow.
+constexpr double kNothing = 1e-290;
+
+inline double sum(const Vector& values) {
+  return std::accumulate(values.begin(), values.end(), 0.0);
+}
+
+inline double dot(const Vector& x, const Vector& y) {
+  return std::inner_product(x.begin(), x.end(), y.begin(), 0.0);
+}
+
+inline double two_norm(const Vector& values) { return std::sqrt(dot(values, values)); }
+
+inline bool all_finite(const Vector& values) {
+  return std::all_of(values.begin(), values.end(), [](double x) { return std::isfinite(x); });
+}
+
+inline Vector select(const Vector& values, const std::vector<int>& kept) {
+  Vector chosen(kept.size());
+  std::transform(kept.begin(), kept.end(), chosen.begin(), [&](int i) { return values[i]; });
+  return chosen;
+}
+
+}  // namespace trophodyn

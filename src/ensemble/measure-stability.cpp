@@ -1,0 +1,80 @@
+#include <cmath>
+#include <map>
+#include <utility>
+
+#include "core/instruction-set.h"
+#include "ensemble/measure.h"
+#include "ensemble/model-source.h"
+#include "stability/batch.h"
+
+namespace trophodyn {
+namespace {
+
+class StabilityMeasure : public Measure {
+ public:
+  explicit StabilityMeasure(const Settings& settings)
+      : source_(settings), class_only_(settings.flag("class_only")) {}
+
+  std::vector<Column> columns() const override {
+    Column verdict{"class", Column::label};
+    for (const auto one :
+         {StabilityClass::stable, StabilityClass::neutral, StabilityClass::unstable}) {
+      verdict.labels.emplace_back(class_name(one));
+    }
+    if (class_only_) return {verdict};
+    return {verdict, {"leading"}, {"reactivity"}};
+  }
+
+  Vector measure(const Member& member, Random& /*random*/, const Interrupt& interrupt) override {
+    const Matrix slopes = source_.steady_jacobian(member, interrupt);
+    const double leading = eigenvalues(slopes).at(0).real();
+    const StabilityClass verdict = classify(leading, largest_entry(slopes));
+    return {static_cast<double>(verdict), leading, reactivity(slopes)};
+  }
+
+  // For the class alone, a Jacobian waits until others of about its size fill a register.
+  void record(const Member& member, Random& random, const Interrupt& interrupt, Row row) override {
+    if (!class_only_) return Measure::record(member, random, interrupt, row);
+    BalancedForm form(source_.steady_jacobian(member, interrupt));
+    if (!fits_lanes(form)) return row.write({static_cast<double>(stability_class(form))});
+    Queue& queue = queues_[std::ilogb(form.size * form.size)];
+    // Only whole rows are settled, so that the order of their failures does not depend on others.
+    if (static_cast<int>(queue.rows.size()) == lanes_in_use()) settle(queue);
+    queue.forms.push_back(std::move(form));
+    queue.rows.push_back(row);
+  }
+
+  void finish() override {
+    for (auto& [size, queue] : queues_) settle(queue);
+  }
+
+ private:
+  struct Queue {
+    std::vector<BalancedForm> forms;
+    std::vector<Row> rows;
+  };
+
+  void settle(Queue& queue) {
+    const auto classes = clear_classes(queue.forms, scratch_);
+    for (std::size_t k = 0; k < classes.size(); ++k) {
+      try {
+        const StabilityClass verdict = classes[k] ? *classes[k] : stability_class(queue.forms[k]);
+        queue.rows[k].write({static_cast<double>(verdict)});
+      } catch (const std::exception& error) {
+        queue.rows[k].fail(error);
+      }
+    }
+    queue.forms.clear();
+    queue.rows.clear();
+  }
+
+  ModelSource source_;
+  bool class_only_;
+  std::map<int, Queue> queues_;
+  Scratch scratch_;
+};
+
+const bool registered = Registry<Measure>::add<StabilityMeasure>("stability");
+
+}  // namespace
+}  // namespace trophodyn

@@ -1,0 +1,4 @@
+#define TROPHODYN_LANES 2
+#include "stability/lanes-qr.h"
+
+const trophodyn::QrKernel trophodyn::kBaselineQr = leading_real_parts;
