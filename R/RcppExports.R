@@ -173,3 +173,7 @@ cpp_table_cells <- function(text, separator, rows, columns) {
     .Call(`_trophodyn_cpp_table_cells`, text, separator, rows, columns)
 }
 
+cpp_first_misfit <- function(columns, least, counts) {
+    .Call(`_trophodyn_cpp_first_misfit`, columns, least, counts)
+}
+

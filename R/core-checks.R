@@ -8,37 +8,39 @@ check_given <- function(x, arg = caller_arg(x), call = caller_env()) {
   if (missing(x)) refuse("{.arg {arg}} is missing, and has no default.", call)
 }
 
-#' Describe, and test, a range of finite numbers
+#' Which numbers lie in a range, and that range in words
+#' @param x Numeric vector.
 #' @param min,max Numbers: bounds that are allowed.
 #' @param above,below Numbers: bounds that are not.
 #' @param whole,infinite Flags: must the values be whole, and may they be infinite?
 #' @noRd
-number_range <- function(min = -Inf, max = Inf, above = -Inf, below = Inf, whole = FALSE,
-                         infinite = FALSE) {
+in_range <- function(x, min = -Inf, max = Inf, above = -Inf, below = Inf, whole = FALSE,
+                     infinite = FALSE) {
+  inside <- if (infinite) !is.na(x) else is.finite(x)
+  if (min > -Inf) inside <- inside & x >= min
+  if (max < Inf) inside <- inside & x <= max
+  if (above > -Inf) inside <- inside & x > above
+  if (below < Inf) inside <- inside & x < below
+  if (whole) inside & x == round(x) else inside
+}
+
+range_text <- function(min = -Inf, max = Inf, above = -Inf, below = Inf, whole = FALSE,
+                       infinite = FALSE) {
   bounds <- c("at least" = min, above = above, "at most" = max, below = below)
   bounds <- bounds[is.finite(bounds)]
-  list(
-    holds = function(x) {
-      inside <- x >= min & x <= max & (x > above | above == -Inf) & (x < below | below == Inf)
-      !is.na(x) & (infinite | is.finite(x)) & inside & (!whole | x == round(x))
-    },
-    words = function() {
-      kind <- if (whole) "whole" else if (!infinite) "finite" else "not missing"
-      limits <- vapply(bounds, format, "", big.mark = ",", scientific = 8)
-      paste(c(kind, paste(names(bounds), limits)), collapse = " and ")
-    }
-  )
+  kind <- if (whole) "whole" else if (!infinite) "finite" else "not missing"
+  limits <- vapply(bounds, format, "", big.mark = ",", scientific = 8)
+  paste(c(kind, paste(names(bounds), limits)), collapse = " and ")
 }
 
 #' One number
 #' @param x Any value.
-#' @param ... Bounds, as in `number_range()`.
+#' @param ... Bounds, as in `in_range()`.
 #' @noRd
 check_number <- function(x, ..., arg = caller_arg(x), call = caller_env()) {
   check_given(x, arg, call)
-  range <- number_range(...)
-  if (!is.numeric(x) || length(x) != 1 || !range$holds(x)) {
-    refuse("{.arg {arg}} must be one number, {range$words()}, not {describe(x)}.", call)
+  if (!is.numeric(x) || length(x) != 1 || !in_range(x, ...)) {
+    refuse("{.arg {arg}} must be one number, {range_text(...)}, not {describe(x)}.", call)
   }
   as.double(x)
 }
@@ -54,7 +56,7 @@ check_count <- function(x, min = 1, max = .Machine$integer.max, arg = caller_arg
 
 #' One or more numbers
 #' @param x Any value.
-#' @param ... Bounds, as in `number_range()`.
+#' @param ... Bounds, as in `in_range()`.
 #' @param labels Character vector naming each element for the message, or `NULL` for positions.
 #' @noRd
 check_numbers <- function(x, ..., labels = NULL, arg = caller_arg(x), call = caller_env()) {
@@ -62,11 +64,11 @@ check_numbers <- function(x, ..., labels = NULL, arg = caller_arg(x), call = cal
   if (!is.numeric(x) || length(x) == 0) {
     refuse("{.arg {arg}} must be one or more numbers, not {describe(x)}.", call)
   }
-  range <- number_range(...)
-  wrong <- which(!range$holds(x))
-  if (length(wrong) > 0) {
+  inside <- in_range(x, ...)
+  if (!all(inside)) {
+    wrong <- which(!inside)
     refuse(c(
-      "Every value of {.arg {arg}} must be {range$words()}.",
+      "Every value of {.arg {arg}} must be {range_text(...)}.",
       x = if (is.null(labels)) {
         "Found {few(as.double(x[wrong]))} at position {few(wrong)}."
       } else {
@@ -158,7 +160,7 @@ check_flags <- function(x, arg = caller_arg(x), call = caller_env()) {
 
 #' Two different numbers, in rising order
 #' @param x Any value.
-#' @param ... Bounds, as in `number_range()`.
+#' @param ... Bounds, as in `in_range()`.
 #' @inheritParams check_object
 #' @noRd
 check_range <- function(x, ..., arg = caller_arg(x), call = caller_env()) {

@@ -6,7 +6,7 @@ format_version <- 1L
 #' @param class Character vector.
 #' @noRd
 new_object <- function(fields, class) {
-  structure(c(fields, format_version = format_version), class = c(class, "trophodyn_object"))
+  `class<-`(c(fields, format_version = format_version), c(class, "trophodyn_object"))
 }
 
 #' Make a result that is a data frame with a plot of its own
@@ -36,8 +36,20 @@ check_object <- function(x, class, what, fields = list(), arg = caller_arg(x),
   if (!inherits(x, class) || !is.list(x)) {
     refuse("{.arg {arg}} must be {what}, not {describe(x)}.", call)
   }
+  # Without its class, a list is many times quicker to take apart.
+  parts <- unclass(x)
   # Subsetting a data frame drops its attributes, which is no damage.
-  version <- if (is.data.frame(x)) attr(x, "format_version") %||% 1L else x[["format_version"]]
+  version <- if (is.data.frame(x)) attr(x, "format_version") %||% 1L else parts[["format_version"]]
+  if (!identical(version, format_version)) check_version(version, arg, call)
+  for (name in names(fields)) check_intact(fields[[name]](parts[[name]]), name, arg, call)
+  invisible(x)
+}
+
+#' Refuse a format version that is none, or is newer than ours
+#' @param version Any value.
+#' @inheritParams check_object
+#' @noRd
+check_version <- function(version, arg, call) {
   counted <- is.numeric(version) && rlang::is_scalar_integerish(version)
   check_intact(counted && version >= 1, "format_version", arg, call)
   if (version > format_version) {
@@ -46,8 +58,6 @@ check_object <- function(x, class, what, fields = list(), arg = caller_arg(x),
       i = "It was saved by a newer trophodyn. Update the package."
     ), call)
   }
-  for (name in names(fields)) check_intact(fields[[name]](x[[name]]), name, arg, call)
-  invisible(x)
 }
 
 #' Refuse an object that was edited into an impossible state
@@ -92,7 +102,7 @@ table_of <- function(text = NULL, numbers = NULL, finite = NULL, rows = 0) {
     if (!is.data.frame(x)) {
       return(FALSE)
     }
-    count <- nrow(x)
+    count <- row_count(x)
     x <- unclass(x)
     all_fit <- function(columns, fits) all(vapply(x[columns], fits, NA))
     is_column <- function(column) (is.atomic(column) || is.list(column)) && NROW(column) == count
@@ -119,7 +129,4 @@ check_result <- function(x, class, what, ..., fields = list(), arg = caller_arg(
 #' @param x Any value.
 #' @param least,count Numbers.
 #' @noRd
-all_from <- function(x, least, count) {
-  is.numeric(x) && length(x) == count &&
-    (count == 0 || (is.finite(max(x)) && min(x) >= least && min(x) > -Inf))
-}
+all_from <- function(x, least, count) cpp_first_misfit(list(x), least, count) == 0

@@ -30,7 +30,7 @@ check_species <- function(x, species, arg = caller_arg(x), call = caller_env()) 
 #' A value for each species, from one for all, one each in order, or a vector named by species
 #' @param x Any value.
 #' @param species Character vector of species names.
-#' @param ... Bounds, as in `number_range()`.
+#' @param ... Bounds, as in `in_range()`.
 #' @param default Numeric vector for the species that a named `x` leaves out, or `NULL` if it must
 #'   name them all.
 #' @noRd
@@ -47,7 +47,7 @@ check_per_species <- function(x, species, ..., default = NULL, arg = caller_arg(
     x <- stats::setNames(as.vector(x), dimnames(x)[[along[1]]])
   }
   if (is.null(names(x))) {
-    if (!length(x) %in% c(1, length(species))) {
+    if (length(x) != 1 && length(x) != length(species)) {
       refuse(c(
         "{.arg {arg}} has {length(x)} values for {length(species)} species.",
         i = "Give one value, one for each species, or a vector named by species."

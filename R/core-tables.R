@@ -3,9 +3,10 @@
 #' @param first Character vector: the columns to put first.
 #' @noRd
 plain_table <- function(columns, first = character()) {
-  columns <- .subset(columns, order(match(names(columns), first)))
+  order <- if (length(first) > 0) order(match(names(columns), first)) else seq_along(columns)
+  columns <- .subset(columns, order)
   rows <- if (length(columns) > 0) NROW(columns[[1]]) else 0L
-  structure(columns, class = "data.frame", row.names = .set_row_names(rows))
+  `class<-`(`attr<-`(columns, "row.names", .set_row_names(rows)), "data.frame")
 }
 
 #' A data frame from a list of rows
@@ -110,3 +111,8 @@ check_table <- function(x, arg = caller_arg(x), call = caller_env()) {
 name_columns <- function(names) {
   ifelse(is.na(names) | names == "", paste0("V", seq_along(names)), names)
 }
+
+#' `nrow()` without its dispatch, for the checks that every call passes through
+#' @param table Data frame.
+#' @noRd
+row_count <- function(table) .row_names_info(table, 2L)

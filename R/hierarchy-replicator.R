@@ -11,9 +11,12 @@
 #' integrates the clock, so the run must be made with `averages = TRUE`, and be completed. The
 #' times of any extinctions are interpolated between those of the output.
 #'
+#' A flow model with linear feeding and logistic growth, such as the default of [parameterise()], is
+#' a Lotka-Volterra model too. `lotka_volterra_form()` gives it as one, with its `r` and `A`.
+#'
 #' @param x A Lotka-Volterra model, or a run of one; for `lotka_volterra_form()`, in the replicator
-#'   form, whose last species is the environment.
-#' @return A model or a run, like `x`. A converted model has no extinction threshold.
+#'   form, whose last species is the environment, or else such a flow model.
+#' @return A model or a run, like `x`. A change to or from shares drops the extinction thresholds.
 #' @inherit hierarchy_recipe references
 #' @examples
 #' model <- draw(hierarchy_recipe(6), seed = 1)
@@ -21,6 +24,8 @@
 #' shares <- simulate(game, times = 0:50, averages = TRUE)
 #' run <- lotka_volterra_form(shares)
 #' max(abs(as.matrix(run) - as.matrix(simulate(model, times = run$times))))
+#'
+#' lotka_volterra_form(parameterise(benguela))$A[1:4, 1:4]
 #' @export
 replicator_form <- function(x) {
   model <- check_form(x, replicator = FALSE)
@@ -36,6 +41,9 @@ replicator_form <- function(x) {
 #' @rdname replicator_form
 #' @export
 lotka_volterra_form <- function(x) {
+  if (is_model(x) && is_flow_model(x)) {
+    return(as_lv_model(x))
+  }
   game <- check_form(x, replicator = TRUE)
   model <- model_from_shares(game)
   if (!inherits(x, "trophodyn_run")) {
@@ -70,12 +78,12 @@ logs_from_shares <- function(run, call = caller_env()) {
 #' @noRd
 check_lv_run <- function(run, arg = caller_arg(run), call = caller_env()) {
   check_run(run, arg, call)
-  check_lv_model(run[["model"]], paste0(arg, "$model"), call)
-  check_intact(identical(colnames(run$biomass), run$model$species$species), "model", arg, call)
+  model <- as_lv_model(run[["model"]], paste0(arg, "$model"), call)
+  check_intact(identical(colnames(run$biomass), model$species$species), "model", arg, call)
   if (length(run[["events"]]) > 0) {
     refuse(c("{.arg {arg}} has events, for which this does not hold.", i = "Run it without."), call)
   }
-  run$model
+  model
 }
 
 #' The model of a model or run that is to be converted
@@ -86,8 +94,7 @@ check_lv_run <- function(run, arg = caller_arg(run), call = caller_env()) {
 check_form <- function(x, replicator, call = caller_env()) {
   check_given(x, call = call)
   is_run <- inherits(x, "trophodyn_run")
-  if (!is_run) check_lv_model(x, call = call)
-  model <- if (is_run) check_lv_run(x, call = call) else x
+  model <- if (is_run) check_lv_run(x, call = call) else as_lv_model(x, call = call)
   if (model$replicator != replicator) {
     refuse(c(
       "{.arg x} is already in the {if (replicator) 'Lotka-Volterra' else 'replicator'} form.",

@@ -16,8 +16,8 @@
 #' The method is Andersen and Ye's (1999) homogeneous interior-point algorithm, and its answer is
 #' checked against the definition to \eqn{10^{-11}} of each species' gains and losses.
 #'
-#' @param model A Lotka-Volterra model, such as one from [glv_model()] or [hierarchy_recipe()], or
-#'   its replicator form.
+#' @param model A Lotka-Volterra model, such as one from [glv_model()] or [hierarchy_recipe()]; its
+#'   replicator form; or a flow model that has a [lotka_volterra_form()].
 #' @param details Flag: give the whole result?
 #' @return A numeric vector of biomasses named by species, 0 for those that die out. If there is no
 #'   such point, an error. If there are many, a warning, and one that has every species found in any
@@ -45,7 +45,7 @@
 #' autoplot(point)
 #' @export
 saturated_point <- function(model, details = FALSE) {
-  check_lv_model(model)
+  model <- as_lv_model(model)
   check_flag(details)
   point <- find_saturation(model)
   if (details) {
@@ -59,23 +59,6 @@ saturated_point <- function(model, details = FALSE) {
     ))
   }
   point$biomass
-}
-
-#' Check that a model is of the Lotka-Volterra kind
-#' @param model Any value.
-#' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
-#' @return The list from `check_model()`.
-#' @noRd
-check_lv_model <- function(model, arg = caller_arg(model), call = caller_env()) {
-  core <- check_model(model, arg, call)
-  if (is_flow_model(model)) {
-    refuse(c(
-      "{.arg {arg}} must be a Lotka-Volterra model, not a flow model.",
-      i = "Make one with {.fn glv_model}, or use {.fn equilibrium} and {.fn simulate} on this one."
-    ), call)
-  }
-  invisible(core)
 }
 
 #' The whole result of `saturated_point()`

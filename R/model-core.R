@@ -10,23 +10,25 @@ check_model <- function(model, arg = caller_arg(model), call = caller_env()) {
   what <- "a model, such as one from `parameterise()` or `glv_model()`"
   check_object(model, "trophodyn_model", what, fields, arg, call)
   intact <- function(holds, field) if (!isTRUE(holds)) check_intact(FALSE, field, arg, call)
-  species <- model$species[["species"]]
+  flow <- is_flow_model(model)
+  parts <- unclass(model)
+  species <- .subset2(parts$species, "species")
   named <- is.character(species) && !anyNA(species) && !anyDuplicated(species)
-  intact(named && length(species) > 0 && length(species) == nrow(model$species), "species")
-  core <- if (is_flow_model(model)) core_flow(model, intact) else core_lv(model, intact)
+  intact(named && length(species) > 0 && length(species) == row_count(parts$species), "species")
+  core <- if (flow) core_flow(parts, intact) else core_lv(parts, intact)
   for (name in c("equilibrium", "initial", "extinction")) {
-    core[[name]] <- model[[name]]
-    intact(is.null(model[[name]]) || all_from(model[[name]], 0, length(species)), name)
+    state <- core[[name]] <- parts[[name]]
+    if (!is.null(state)) intact(all_from(state, 0, length(species)), name)
   }
-  balance <- model[["balance"]]
-  intact(is.null(balance) || (is.data.frame(balance) && identical(balance[["species"]], species)),
-    field = "balance"
-  )
+  balance <- parts[["balance"]]
+  if (!is.null(balance)) {
+    intact(is.data.frame(balance) && identical(.subset2(balance, "species"), species), "balance")
+  }
   invisible(core)
 }
 
 #' The equations of each kind of model, as C++ takes them
-#' @param model A model whose species have been checked.
+#' @param model List: the parts of a model whose species have been checked.
 #' @param intact Function of a flag and a field's name, which refuses unless the flag is true.
 #' @noRd
 core_lv <- function(model, intact) {
@@ -40,7 +42,7 @@ core_lv <- function(model, intact) {
 core_flow <- function(model, intact) {
   for (table in c("links", "competition")) intact(is.data.frame(model[[table]]), table)
   tables <- model[c("species", "links", "competition")]
-  rows <- vapply(tables, .row_names_info, 1L, 2L)
+  rows <- vapply(tables, row_count, 1L)
   tables <- lapply(tables, unclass)
   positions <- function(table, column, among = tables$species$species) {
     values <- tables[[table]][[column]]
@@ -58,12 +60,13 @@ core_flow <- function(model, intact) {
   intact(rlang::is_logical(core$constant, rows[["species"]]) && !anyNA(core$constant), "constant")
   intact(!anyDuplicated(pair_keys(core$consumer, core$resource, rows[["species"]])), "links")
   parameters <- unclass(flow_parameters)
-  for (k in seq_along(parameters$name)) {
-    name <- parameters$name[k]
-    table <- parameters$table[k]
-    core[[name]] <- tables[[table]][[name]]
-    if (!all_from(core[[name]], parameters$least[k], rows[[table]])) intact(FALSE, name)
-  }
+  values <- lapply(names(tables), function(table) {
+    tables[[table]][parameters$name[parameters$table == table]]
+  })
+  values <- do.call(c, values)
+  wrong <- cpp_first_misfit(values, parameters$least, rows[parameters$table])
+  intact(wrong == 0, parameters$name[wrong])
+  core <- c(core, values)
   if (!is.null(model[["forcing"]])) core$forcing <- core_forcing(model, core, intact)
   core
 }

@@ -73,6 +73,9 @@ balance_inputs <- function(web, response = "type1", biomass = NULL, efficiency =
         "{.val {few(web$species$species[unknown])}}. Give `biomass` to choose."
       ))
     },
+    if (response == "type1" && !identical(saturation, 0.5)) {
+      note("Linear feeding has no `saturation`. To use it, set `response = \"type2\"`.")
+    },
     if (preference != "weight" && !all(is.na(web$links[["weight"]]))) {
       note("The links' weights were not used. To use them, set `preference = \"weight\"`.")
     }

@@ -1,7 +1,7 @@
 #' Models
 #'
-#' Every model is one of two systems of equations for the biomasses \eqn{B}, so every function that
-#' takes a model takes any of them.
+#' Every model is one of two systems of equations for the biomasses \eqn{B}, so simulation,
+#' stability, experiments and plots take any of them.
 #'
 #' @section Flow models:
 #' [parameterise()] and the other constructors that start from a web give a flow model. Consumer

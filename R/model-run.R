@@ -39,8 +39,8 @@ new_run <- function(result, request, model, plan) {
 #' @noRd
 check_run <- function(run, arg = caller_arg(run), call = caller_env()) {
   is_output <- function(x) {
-    is.matrix(x) && is.double(x) && nrow(x) == length(run$times) && !is.null(colnames(x)) &&
-      !anyNA(x)
+    is.matrix(x) && is.double(x) && nrow(x) == length(.subset2(run, "times")) &&
+      !is.null(dimnames(x)[[2]]) && !anyNA(x)
   }
   optional <- function(x) is.null(x) || (is_output(x) && ncol(x) == ncol(run$biomass))
   fields <- list(
@@ -48,7 +48,8 @@ check_run <- function(run, arg = caller_arg(run), call = caller_env()) {
     times = function(x) length(x) > 0 && all_from(x, -Inf, length(x)),
     biomass = function(x) is_output(x) && min(x) >= 0, averages = optional, log_biomass = optional,
     extinctions = function(x) {
-      is.data.frame(x) && is.character(x[["species"]]) && all_from(x[["time"]], -Inf, nrow(x))
+      is.data.frame(x) && is.character(.subset2(x, "species")) &&
+        all_from(.subset2(x, "time"), -Inf, row_count(x))
     },
     stopped = function(x) {
       run$status == "completed" || (is.list(x) && rlang::is_string(x[["reason"]]) &&

@@ -66,9 +66,9 @@ competition_model <- function(web, growth = 1, capacity = 1, consumption = 0.1) 
 #' ensemble(niche_recipe(20, 0.15), measure_competition(), 5, seed = 1, threads = 1)
 #' @export
 competition_verdict <- function(model, initial = NULL) {
-  check_lv_model(model)
+  check_model(model)
   species <- model$species$species
-  if (is.null(model[["consumption"]]) || model$replicator) {
+  if (is_flow_model(model) || is.null(model[["consumption"]]) || model$replicator) {
     refuse("{.arg model} must come from {.fn competition_model} or {.fn competition_recipe}.")
   }
   check_intact(all_from(model$consumption, 0, length(species)), "consumption", "model")

@@ -11,10 +11,10 @@ lotka_volterra_form(x)
 }
 \arguments{
 \item{x}{A Lotka-Volterra model, or a run of one; for \code{lotka_volterra_form()}, in the replicator
-form, whose last species is the environment.}
+form, whose last species is the environment, or else such a flow model.}
 }
 \value{
-A model or a run, like \code{x}. A converted model has no extinction threshold.
+A model or a run, like \code{x}. A change to or from shares drops the extinction thresholds.
 }
 \description{
 A Lotka-Volterra model of biomasses \eqn{y} has the same orbits as a replicator equation for the
@@ -28,6 +28,9 @@ The two forms keep \strong{different clocks}: \eqn{dt = x_M d\tau}, where \eqn{x
 the environment. Converting a run changes its times accordingly, from the same start. The solver
 integrates the clock, so the run must be made with \code{averages = TRUE}, and be completed. The
 times of any extinctions are interpolated between those of the output.
+
+A flow model with linear feeding and logistic growth, such as the default of \code{\link[=parameterise]{parameterise()}}, is
+a Lotka-Volterra model too. \code{lotka_volterra_form()} gives it as one, with its \code{r} and \code{A}.
 }
 \examples{
 model <- draw(hierarchy_recipe(6), seed = 1)
@@ -35,6 +38,8 @@ game <- replicator_form(model)
 shares <- simulate(game, times = 0:50, averages = TRUE)
 run <- lotka_volterra_form(shares)
 max(abs(as.matrix(run) - as.matrix(simulate(model, times = run$times))))
+
+lotka_volterra_form(parameterise(benguela))$A[1:4, 1:4]
 }
 \references{
 Tokita, K. (2015). Dynamic stability and chaotic multispecies-coexistence in a food

@@ -7,8 +7,8 @@
 saturated_point(model, details = FALSE)
 }
 \arguments{
-\item{model}{A Lotka-Volterra model, such as one from \code{\link[=glv_model]{glv_model()}} or \code{\link[=hierarchy_recipe]{hierarchy_recipe()}}, or
-its replicator form.}
+\item{model}{A Lotka-Volterra model, such as one from \code{\link[=glv_model]{glv_model()}} or \code{\link[=hierarchy_recipe]{hierarchy_recipe()}}; its
+replicator form; or a flow model that has a \code{\link[=lotka_volterra_form]{lotka_volterra_form()}}.}
 
 \item{details}{Flag: give the whole result?}
 }

@@ -4,8 +4,8 @@
 \alias{trophodyn-models}
 \title{Models}
 \description{
-Every model is one of two systems of equations for the biomasses \eqn{B}, so every function that
-takes a model takes any of them.
+Every model is one of two systems of equations for the biomasses \eqn{B}, so simulation,
+stability, experiments and plots take any of them.
 }
 \section{Flow models}{
 

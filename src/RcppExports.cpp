@@ -490,6 +490,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_first_misfit
+int cpp_first_misfit(const Rcpp::List& columns, const std::vector<double>& least, const std::vector<double>& counts);
+RcppExport SEXP _trophodyn_cpp_first_misfit(SEXP columnsSEXP, SEXP leastSEXP, SEXP countsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type least(leastSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type counts(countsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_first_misfit(columns, least, counts));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_trophodyn_cpp_attractors", (DL_FUNC) &_trophodyn_cpp_attractors, 3},
@@ -535,6 +547,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_trophodyn_cpp_trophic_groups", (DL_FUNC) &_trophodyn_cpp_trophic_groups, 1},
     {"_trophodyn_cpp_table_shape", (DL_FUNC) &_trophodyn_cpp_table_shape, 2},
     {"_trophodyn_cpp_table_cells", (DL_FUNC) &_trophodyn_cpp_table_cells, 4},
+    {"_trophodyn_cpp_first_misfit", (DL_FUNC) &_trophodyn_cpp_first_misfit, 3},
     {NULL, NULL, 0}
 };
 

@@ -186,3 +186,29 @@ Settings read_settings(SEXP list, int depth) {
 }
 
 }  // namespace trophodyn
+
+// The first of `columns`, from 1, that is not `counts` finite numbers from `least` up; else 0.
+// [[Rcpp::export(rng = false)]]
+int cpp_first_misfit(const Rcpp::List& columns, const std::vector<double>& least,
+                     const std::vector<double>& counts) {
+  for (int k = 0; k < columns.size(); ++k) {
+    SEXP column = columns[k];
+    const R_xlen_t count = Rf_xlength(column);
+    const double bound = least.at(k);
+    // Factors, dates and times are numbers only underneath.
+    bool fits = static_cast<double>(count) == counts.at(k);
+    for (const char* kind : {"factor", "Date", "POSIXt", "difftime"}) {
+      fits = fits && !Rf_inherits(column, kind);
+    }
+    if (TYPEOF(column) == REALSXP) {
+      const auto inside = [&](double value) { return value >= bound && std::isfinite(value); };
+      fits = fits && std::all_of(REAL(column), REAL(column) + count, inside);
+    } else {
+      const auto inside = [&](int value) { return value >= bound && value != NA_INTEGER; };
+      fits = fits && TYPEOF(column) == INTSXP &&
+             std::all_of(INTEGER(column), INTEGER(column) + count, inside);
+    }
+    if (!fits) return k + 1;
+  }
+  return 0;
+}

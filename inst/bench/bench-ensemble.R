@@ -6,6 +6,7 @@
 # SHARE, by default 1, scales every study down for a quick look.
 
 library(trophodyn)
+source(system.file("bench", "timing.R", package = "trophodyn"))
 
 share <- as.numeric(c(commandArgs(trailingOnly = TRUE), 1)[1])
 scaled <- function(count) ceiling(share * count)
@@ -17,12 +18,6 @@ seconds <- function(code) {
 }
 shown <- function(taken) sprintf("%.2f s (%.2f s of processor time)", taken[1], taken[2])
 say <- function(...) cat(sprintf(...), "\n", sep = "")
-
-# The most memory that this process has held, where the system tells.
-peak_megabytes <- function() {
-  status <- if (file.exists("/proc/self/status")) readLines("/proc/self/status")
-  as.numeric(gsub("\\D", "", grep("^VmHWM", status, value = TRUE)))[1] / 1024
-}
 
 features <- list(c(FALSE, FALSE, FALSE), c(TRUE, FALSE, FALSE), c(FALSE, TRUE, FALSE))
 features <- c(features, list(c(FALSE, FALSE, TRUE), c(TRUE, TRUE, TRUE)))

@@ -61,8 +61,9 @@ theirs <- function() {
   fluxweb::fluxing(links, rep(1, size), losses, rep(0.45, size), ef.level = "pred")
 }
 stopifnot(max(abs(ours() - theirs())) < 1e-10 * max(ours()))
-own <- seconds_each(ours)
+# Long rounds, so that both pay their share of collecting the large matrices.
+own <- seconds_each(ours, 1)
 cat(sprintf(
   "Fluxes of %d species: %.1f ms; fluxweb %.1f times\n",
-  size, 1000 * own, seconds_each(theirs) / own
+  size, 1000 * own, seconds_each(theirs, 1) / own
 ))

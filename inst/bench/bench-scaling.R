@@ -5,10 +5,6 @@
 measure_size <- function(size) {
   library(trophodyn)
   source(system.file("bench", "timing.R", package = "trophodyn"))
-  peak <- function() {
-    status <- if (file.exists("/proc/self/status")) readLines("/proc/self/status") else "VmHWM"
-    as.numeric(gsub("\\D", "", grep("VmHWM", status, value = TRUE))) / 1024
-  }
   set.seed(1)
   # Five levels, each feeding on the one below, with one link in twenty within its own level.
   width <- size / 5
@@ -21,13 +17,13 @@ measure_size <- function(size) {
     data.frame(species = names, mass = 100^((seq_len(size) - 1) %/% width) * rlnorm(size))
   )
   build <- function() suppressMessages(parameterise(web, "type3", self_limitation = 0.01))
-  before <- peak()
+  before <- peak_megabytes()
   model <- build()
   initial <- rlnorm(nrow(model$species), 0, 0.2)
   run <- function() simulate(model, times = 0:100 * 100, initial = initial)
   result <- run()
   stopifnot(result$status == "completed")
-  memory <- peak() - before
+  memory <- peak_megabytes() - before
   data.frame(
     species = size, links = nrow(web$links), parameterise_ms = 1000 * seconds_each(build),
     simulate_ms = 1000 * seconds_each(run), steps = result$solver[["steps"]], extra_mb = memory

@@ -49,3 +49,9 @@ seconds_at <- function(curve, error) {
   }
   exp(approx(log(curve$error), log(curve$seconds), log(error), ties = min)$y)
 }
+
+# The most memory that this process has held, where the system tells.
+peak_megabytes <- function() {
+  status <- if (file.exists("/proc/self/status")) readLines("/proc/self/status")
+  as.numeric(gsub("\\D", "", grep("^VmHWM", status, value = TRUE)))[1] / 1024
+}

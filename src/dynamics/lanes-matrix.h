@@ -34,38 +34,48 @@ LANE_CODE void multiply(const PaddedMatrix& matrix, const double* vector, double
   multiply_from<8>(0, matrix, vector, out);
 }
 
-// Takes the columns of one panel, times the panel's own entries of `target`, from the rows
-// `begin` to `end` of `target`. The panel starts at column `first` and is kPanel wide.
+// A square matrix is factorised in panels of this many columns, of which the padding leaves none
+// part-filled.
 inline constexpr int kPanel = 8;
-LANE_CODE void eliminate(const PaddedMatrix& matrix, int first, int begin, int end,
-                         double* target) {
-  const double* const panel = matrix.column(first);
-  const int stride = matrix.stride();
-  Lanes factors[kPanel];
-  LANE_UNROLL
-  for (int k = 0; k < kPanel; ++k) factors[k] = every(target[first + k]);
+
+// Takes the panel that starts at column `first`, times `known`, from rows `begin` to `end`.
+LANE_CODE void eliminate(const PaddedMatrix& lu, int first, const double* known, int begin, int end,
+                         double* values) {
+  const double* const panel = lu.column(first);
+  const int stride = lu.stride();
   for (int i = begin; i < end; i += kLanes) {
-    Lanes even = load(target + i), odd{};
+    Lanes even = load(values + i), odd{};
     LANE_UNROLL
     for (int k = 0; k < kPanel; k += 2) {
-      even -= factors[k] * load(panel + k * stride + i);
-      odd -= factors[k + 1] * load(panel + (k + 1) * stride + i);
+      even -= known[k] * load(panel + k * stride + i);
+      odd -= known[k + 1] * load(panel + (k + 1) * stride + i);
     }
-    store(target + i, even + odd);
+    store(values + i, even + odd);
   }
 }
 
-// Applies the unit lower factor's first `count` columns, a whole number of panels or all.
-LANE_CODE void substitute_forwards(const PaddedMatrix& lu, int count, double* values) {
-  for (int first = 0; first < count; first += kPanel) {
-    const int last = std::min(first + kPanel, count);
-    for (int k = first; k < last; ++k) {
-      const double* const column = lu.column(k);
-      const double known = values[k];
-      for (int i = k + 1; i < last; ++i) values[i] -= column[i] * known;
-    }
-    if (last < lu.rows()) eliminate(lu, first, last, lu.stride(), values);
+// Applies the first `count` columns of one panel of the unit lower factor.
+LANE_CODE void substitute_forwards(const PaddedMatrix& lu, int first, int count, double* values) {
+  double x[kPanel], known[kPanel];
+  LANE_UNROLL for (int k = 0; k < kPanel; ++k) x[k] = values[first + k];
+  LANE_UNROLL for (int k = 0; k < kPanel; ++k) {
+    const double* const column = lu.column(first + k) + first;
+    known[k] = k < count ? x[k] : 0;
+    LANE_UNROLL for (int i = k + 1; i < kPanel; ++i) x[i] -= column[i] * known[k];
+    values[first + k] = x[k];
   }
+  eliminate(lu, first, known, first + kPanel, lu.stride(), values);
+}
+
+LANE_CODE void substitute_backwards(const PaddedMatrix& lu, int first, double* values) {
+  double x[kPanel];
+  LANE_UNROLL for (int k = 0; k < kPanel; ++k) x[k] = values[first + k];
+  LANE_UNROLL for (int k = kPanel - 1; k >= 0; --k) {
+    const double* const column = lu.column(first + k) + first;
+    values[first + k] = x[k] *= column[k];
+    LANE_UNROLL for (int i = 0; i < k; ++i) x[i] -= column[i] * x[k];
+  }
+  eliminate(lu, first, x, 0, first, values);
 }
 
 // Column by column, each brought up to date only when its turn comes. The diagonal is left
@@ -74,20 +84,16 @@ LANE_CODE void factorise(PaddedMatrix& matrix, int* pivots) {
   const int size = matrix.rows();
   for (int j = 0; j < size; ++j) {
     double* const column = matrix.column(j);
-    const int first = j / kPanel * kPanel;
-    for (int k = 0; k < j; ++k) std::swap(column[k], column[pivots[k]]);
-    substitute_forwards(matrix, first, column);
-    for (int k = first; k < j; ++k) {
-      const double* const left = matrix.column(k);
-      const double known = column[k];
-      for (int i = k + 1; i < first + kPanel; ++i) column[i] -= left[i] * known;
-      for (int i = first + kPanel; i < size; i += kLanes) {
-        store(column + i, load(column + i) - known * load(left + i));
-      }
+    for (int k = 0; k < j; ++k) {
+      if (pivots[k] != k) std::swap(column[k], column[pivots[k]]);
+    }
+    for (int first = 0; first < j; first += kPanel) {
+      substitute_forwards(matrix, first, j - first, column);
     }
     int best = j;
+    double largest = std::abs(column[j]);
     for (int i = j + 1; i < size; ++i) {
-      if (std::abs(column[i]) > std::abs(column[best])) best = i;
+      if (std::abs(column[i]) > largest) largest = std::abs(column[best = i]);
     }
     pivots[j] = best;
     if (best != j) {
@@ -100,21 +106,13 @@ LANE_CODE void factorise(PaddedMatrix& matrix, int* pivots) {
 
 LANE_CODE void solve(const PaddedMatrix& lu, const int* pivots, double* values) {
   const int size = lu.rows();
-  for (int k = 0; k < size; ++k) std::swap(values[k], values[pivots[k]]);
-  substitute_forwards(lu, size, values);
-  for (int last = size; last > 0;) {
-    const int first = (last - 1) / kPanel * kPanel;
-    const bool whole = last - first == kPanel;
-    for (int k = last - 1; k >= first; --k) {
-      const double* const column = lu.column(k);
-      const double known = values[k] *= column[k];
-      for (int i = first; i < k; ++i) values[i] -= column[i] * known;
-      for (int i = 0; !whole && i < first; i += kLanes) {
-        store(values + i, load(values + i) - known * load(column + i));
-      }
-    }
-    if (whole) eliminate(lu, first, 0, first, values);
-    last = first;
+  for (int k = 0; k < size; ++k) {
+    if (pivots[k] != k) std::swap(values[k], values[pivots[k]]);
+  }
+  std::fill(values + size, values + lu.stride(), 0.0);
+  for (int first = 0; first < size; first += kPanel) substitute_forwards(lu, first, kPanel, values);
+  for (int first = lu.stride() - kPanel; first >= 0; first -= kPanel) {
+    substitute_backwards(lu, first, values);
   }
 }
 

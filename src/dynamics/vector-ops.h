@@ -8,20 +8,23 @@
 
 namespace trophodyn {
 
-// Column-major, with every column starting on a cache line and padded with zeros to a whole one.
+// Column-major, with every column starting on a cache line. Zeros pad rows and columns to a
+// multiple of 8.
 class PaddedMatrix {
  public:
   void assign(const Matrix& matrix);
 
   int rows() const { return rows_; }
   int cols() const { return cols_; }
-  int stride() const { return (rows_ + 7) / 8 * 8; }
+  int stride() const { return padded(rows_); }
   double* column(int j) { return values_.data() + static_cast<std::size_t>(j) * stride(); }
   const double* column(int j) const {
     return values_.data() + static_cast<std::size_t>(j) * stride();
   }
 
  private:
+  static int padded(int count) { return (count + 7) / 8 * 8; }
+
   int rows_ = 0;
   int cols_ = 0;
   Scratch values_;

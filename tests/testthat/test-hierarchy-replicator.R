@@ -45,3 +45,27 @@ test_that("what cannot be converted is refused", {
   expect_refused(lotka_volterra_form(closed), "environment")
   expect_refused(lyapunov_function(closed), "environment")
 })
+
+test_that("a linear flow model has a Lotka-Volterra form with the same dynamics", {
+  withr::local_seed(1)
+  rivals <- data.frame(species = "Seals", competitor = "Sharks", strength = 0.01)
+  flow <- quietly(parameterise(benguela, self_limitation = 0.1, competition = rivals))
+  linear <- lotka_volterra_form(flow)
+  expect_s3_class(linear, "trophodyn_lv")
+  state <- rlnorm(nrow(flow$species))
+  expect_relative(derivatives(linear, state), derivatives(flow, state), 1e-11)
+  expect_identical(equilibrium(linear), equilibrium(flow))
+  expect_identical(replicator_form(flow)$A, replicator_form(linear)$A)
+
+  expect_refused(lotka_volterra_form(quietly(parameterise(benguela, "type2"))), "saturating")
+  expect_refused(lotka_volterra_form(set_forcing(flow, "growth", 0.1)), "periodic forcing")
+  expect_refused(saturated_point(set_parameters(flow, limitation_exponent = 3)), "power-law")
+})
+
+test_that("a linear food chain loses the top species that it cannot feed", {
+  chain <- foodweb(data.frame(resource = c("grass", "vole"), consumer = c("vole", "owl")))
+  model <- flow_model(chain, efficiency = 0.5, mortality = c(vole = 0.2, owl = 0.4))
+  expect_within(saturated_point(model), c(0.4, 0.6, 0), 1e-12)
+  values <- lyapunov_function(simulate(model, times = 0:50))
+  expect_true(all(diff(values$volterra) < 1e-7))
+})

@@ -77,7 +77,7 @@ test_that("the point is the one that a search of all supports finds", {
 
 test_that("other models and bad input are refused", {
   expect_refused(saturated_point(glv_model(c(1, 1), -rbind(c(1, 2), c(2, 1)))), "dissipative")
-  expect_refused(saturated_point(parameterise(benguela) |> quietly()), "Lotka-Volterra")
+  expect_refused(saturated_point(quietly(parameterise(benguela, "type2"))), "Lotka-Volterra")
   tiny <- four_ranks(c(3, 2, -1, -4) * 1e-300)
   expect_refused(saturated_point(glv_model(tiny$r, tiny$A * 1e300)), "rounding")
   expect_refused(saturated_point(), "missing")

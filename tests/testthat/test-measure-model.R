@@ -86,3 +86,42 @@ test_that("the class alone is that of the whole spectrum", {
   expect_setequal(as.character(results$class), c("stable", "neutral", "unstable"))
   expect_identical(results$alone_class, results$class)
 })
+
+test_that("the class alone depends on neither batches, threads nor instruction set", {
+  recipe <- niche_recipe(c(5, 9, 10, 24, 40), 0.15, tolerance = 0.2)
+  for (limitation in c(0, 0.05)) {
+    classes <- function(..., class_only = TRUE) {
+      measure <- measure_stability(self_limitation = limitation, class_only = class_only)
+      ensemble(recipe, list(measure, measure_topology()), 30, seed = 2, ...)[c("class", "links")]
+    }
+    expected <- classes(threads = 1, class_only = FALSE)
+    for (simd in cpp_instruction_sets()) {
+      withr::local_options(trophodyn.simd = simd)
+      expect_identical(classes(threads = 1, batch_size = 1), expected)
+      expect_identical(classes(threads = 2, batch_size = 101), expected)
+    }
+  }
+})
+
+test_that("the class alone is LAPACK's for perturbed real webs, and for one too large to batch", {
+  lapack_class <- function(model) {
+    cells <- jacobian(model)
+    leading <- max(Re(eigen(cells, only.values = TRUE)$values)) / max(abs(cells))
+    c(class = c("stable", "neutral", "unstable")[2 + sign(leading) * (abs(leading) > 1e-12)])
+  }
+  measures <- list(measure_stability(class_only = TRUE), lapack = lapack_class)
+  recipe <- quietly(perturb_recipe(tuesday_lake, biomass = 1, self_limitation = 3e-4))
+  results <- ensemble(recipe, measures, 40, seed = 1, threads = 1)
+  expect_setequal(results$class, c("stable", "unstable"))
+  expect_identical(results$class, results$lapack_class)
+  large <- quietly(perturb_recipe(rank_web(402, 201, 300), self_limitation = 1))
+  results <- ensemble(large, measures, 1, seed = 1, threads = 1)
+  expect_identical(results$class, results$lapack_class)
+})
+
+test_that("ensembles and attractors follow the option for the instruction set", {
+  model <- quietly(parameterise(benguela, "type3"))
+  withr::local_options(trophodyn.simd = "mmx")
+  expect_refused(ensemble(niche_recipe(5, 0.2), measure_topology()), "trophodyn.simd")
+  expect_refused(attractor(model), "trophodyn.simd")
+})

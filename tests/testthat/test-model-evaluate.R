@@ -81,3 +81,13 @@ test_that("models print, tabulate and plot", {
   model$links$consumer[3] <- "Nessie"
   expect_refused(derivatives(model), "damaged")
 })
+
+test_that("a Lotka-Volterra steady state is exact in each species, in any units", {
+  withr::local_seed(1)
+  for (trial in 1:20) {
+    state <- 10^runif(12, -10, 10)
+    A <- (matrix(rnorm(144), 12) - 8 * diag(12)) * outer(10^runif(12, -6, 6), 1 / state)
+    expect_relative(equilibrium(glv_model(-drop(A %*% state), A)), state, 1e-11)
+  }
+  expect_refused(equilibrium(glv_model(c(1, 1), -matrix(c(1, 1, 1, 1 + 1e-15), 2))), "singular")
+})

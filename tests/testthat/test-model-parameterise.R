@@ -198,3 +198,13 @@ test_that("Pimenov's nine webs have their independently computed eigenvalues", {
     }
   }
 })
+
+test_that("a saturation that linear feeding cannot use is pointed out", {
+  expect_match(quietly(parameterise(ythan, saturation = 0.3))$notes, "saturation", all = FALSE)
+  expect_no_match(quietly(parameterise(ythan))$notes, "saturation")
+})
+
+test_that("recipes and measures share the defaults of parameterise()", {
+  shared <- setdiff(names(formals(parameterise)), c("...", "efficiency"))
+  expect_identical(formals(balance_inputs)[shared], formals(parameterise)[shared])
+})

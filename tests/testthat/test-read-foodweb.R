@@ -181,3 +181,8 @@ test_that("the limits hold", {
   withr::local_options(trophodyn.max_cells = 1000)
   expect_refused(read_foodweb(packed), "10,000 cells")
 })
+
+test_that("a column of diet percentages is taken as the weight", {
+  file <- withr::local_tempfile(lines = c("Prey,Predator,Diet %", "a,c,30", "b,c,70"))
+  expect_identical(quietly(read_foodweb(file))$links$weight, c(30, 70))
+})

@@ -100,3 +100,7 @@ test_that("bad searches are refused", {
   damaged$biomass <- NULL
   expect_refused(print(damaged), "damaged")
 })
+
+test_that("a search too large for an integer to count is refused", {
+  expect_refused(fixed_points(glv_model(rep(1, 300), -diag(300)), starts = 1e7), "limit")
+})
