@@ -13,8 +13,9 @@ reference:
                flow_model, four_species_model, glv_model, competition_model, replicator_form,
                set_parameters, set_forcing]
   - title: Steady states and their stability
-    contents: [equilibrium, feasibility, stability, jacobian, derivatives, autoplot.trophodyn_model,
-               allometric_slope, saturated_point, competition_verdict, feasibility_domain,
+    contents: [equilibrium, feasibility, stability, autoplot.trophodyn_stability, jacobian,
+               derivatives, autoplot.trophodyn_model, allometric_slope,
+               saturated_point, competition_verdict, feasibility_domain,
                feasibility_test]
   - title: Simulate and disturb
     contents: [simulate.trophodyn_model, as.matrix.trophodyn_run, event, persistence, robustness,
@@ -33,7 +34,7 @@ reference:
   - title: Data
     contents: [bundled-webs, beaufort, woodland]
   - title: General
-    contents: [plot.trophodyn_object, trophodyn-limits]
+    contents: [plot.trophodyn_object, trophodyn-options, trophodyn-limits]
 
 articles:
   - title: Manual

@@ -14,9 +14,7 @@
 #' leading real part between \eqn{-10^{-10}} and \eqn{-10^{-12}} times the largest Jacobian entry
 #' may count as neutral.
 #'
-#' The option `trophodyn.simd` chooses the instruction set: `"auto"`, the default, for the fastest
-#' that the processor has, or `"avx512"`, `"avx2"` or `"baseline"`. Windows and ARM have only the
-#' last.
+#' [trophodyn-options] says how to choose the instruction set.
 #'
 #' @param model A generalized model, from [generalise()].
 #' @param production,feeding,mortality Numbers: the values of each exponent. Every combination is

@@ -11,7 +11,8 @@
 #' @param ... For recipes of webs, any of the arguments `response`, `efficiency`,
 #'   `self_limitation`, `loops`, `saturation`, `hill` and `basal_fill` of [parameterise()], by name
 #'   and each with one value. For anything else, use an R function as the measure.
-#' @param class_only Flag: give the `class` alone? That is quicker, above all for unstable models.
+#' @param class_only Flag: give the `class` alone? That is several times quicker, because several
+#'   models are then judged at once. The class is the same.
 #' @param duration Positive number: the length of the run.
 #' @param start,noise Numbers. Each species starts at `start` times its usual biomass (the model's
 #'   own start, else its steady state, else 1), times a lognormal factor whose logarithm has the
@@ -27,6 +28,8 @@
 #' * `first_extinction`, a time, or `NA` if no species was lost;
 #' * `variability`, the coefficient of variation of total biomass at 101 even times in the second
 #'   half of the run.
+#'
+#' In a chaotic model rounding decides where a run ends, so rely on the means over replicates.
 #' @examples
 #' recipe <- niche_recipe(15, c(0.1, 0.2), tolerance = 0.1)
 #' measures <- list(

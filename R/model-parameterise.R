@@ -155,7 +155,7 @@ check_fed <- function(unfed, call = caller_env()) {
 balanced_model <- function(inputs, rates) {
   web <- inputs$web
   damped <- rates$damping < 1
-  remark <- function(changed, text) {
+  naming <- function(changed, text) {
     if (any(changed)) note("{text}: {.val {few(web$species$species[changed])}}.")
   }
   notes <- c(
@@ -166,9 +166,9 @@ balanced_model <- function(inputs, rates) {
         "divided by {1 / min(rates$damping)}: {.val {few(link_labels(web$links)[damped])}}."
       ))
     },
-    remark(rates$metabolism > inputs$settings$metabolism, "Metabolism was raised for `max_ratio`"),
-    remark(rates$biomass != inputs$settings$biomass, "Biomass was moved by the repair"),
-    remark(!rates$basal & rates$net_growth >= 0, "Infeasible, as they would live without food")
+    naming(rates$metabolism > inputs$settings$metabolism, "Metabolism was raised for `max_ratio`"),
+    naming(rates$biomass != inputs$settings$biomass, "Biomass was moved by the repair"),
+    naming(!rates$basal & rates$net_growth >= 0, "Infeasible, as they would live without food")
   )
   balance <- plain_table(c(
     web$species[c("species", "mass")],

@@ -67,7 +67,7 @@ log_breaks <- function(limits) {
 
 #' A transformed scale, under whichever name this ggplot2 has for that argument
 #' @param scale Function that makes a continuous scale.
-#' @param transform String.
+#' @param transform String, or a transformation from scales.
 #' @param ... Its other arguments.
 #' @noRd
 transformed_scale <- function(scale, transform, ...) {

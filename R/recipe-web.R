@@ -52,7 +52,7 @@ niche_web <- function(size, connectance, seed = NULL, simplify = TRUE, tolerance
   if (nrow(web$species) < size) {
     web$notes <- report(note(c(
       "{nrow(web$species)} of the {size} species are left after dropping the unlinked and merging",
-      "duplicates. Give `tolerance` to hold the size."
+      "duplicates.", if (is.null(tolerance)) "Give `tolerance` to hold the size."
     )))
   }
   web

@@ -14,8 +14,8 @@
 #' @return A list of `class` (`"stable"`, `"neutral"` or `"unstable"`), `leading`
 #'   (\eqn{\lambda}), `eigenvalues` (complex, by falling real part) and `reactivity` (the largest
 #'   eigenvalue of the Jacobian's symmetric part, in the model's units of biomass; when positive,
-#'   some displacements grow at first). `as.data.frame()` lists the eigenvalues and `autoplot()`
-#'   draws them.
+#'   some displacements grow at first). `as.data.frame()` lists the eigenvalues and
+#'   [autoplot()][autoplot.trophodyn_stability] draws them.
 #' @examples
 #' result <- stability(parameterise(benguela, self_limitation = 0.1))
 #' result
@@ -55,7 +55,8 @@ jacobian.default <- function(model, ...) {
 check_stability <- function(x, call = caller_env()) {
   fields <- list(
     class = function(class) rlang::is_string(class, names(class_colours)),
-    leading = rlang::is_scalar_double, eigenvalues = is.complex,
+    leading = rlang::is_scalar_double,
+    eigenvalues = function(values) is.complex(values) && length(values) && all(is.finite(values)),
     reactivity = rlang::is_scalar_double
   )
   check_object(x, "trophodyn_stability", "a result of `stability()`", fields, call = call)
@@ -85,23 +86,4 @@ print.trophodyn_stability <- function(x, ...) {
 as.data.frame.trophodyn_stability <- function(x, ...) {
   check_stability(x)
   data.frame(real = Re(x$eigenvalues), imaginary = Im(x$eigenvalues))
-}
-
-#' @export
-autoplot.trophodyn_stability <- function(object, ...) {
-  check_no_dots(...)
-  points <- as.data.frame(object)
-  leads <- points$real == object$leading
-  ggplot2::ggplot(points, ggplot2::aes(.data$real, .data$imaginary)) +
-    ggplot2::geom_vline(xintercept = 0, linetype = "dashed", colour = "grey40") +
-    ggplot2::geom_point(alpha = 0.6) +
-    ggplot2::geom_point(
-      data = points[leads, ], shape = 21, size = 4, stroke = 1,
-      colour = class_colours[[object$class]]
-    ) +
-    ggplot2::labs(
-      x = "Real part of eigenvalue (per unit time)", y = "Imaginary part (per unit time)",
-      subtitle = paste0("The steady state is ", object$class, "; the leading eigenvalue is ringed")
-    ) +
-    plot_theme()
 }

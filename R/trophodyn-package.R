@@ -12,3 +12,19 @@ ggplot2::autoplot
 #' @importFrom stats simulate
 #' @export
 stats::simulate
+
+#' Options
+#'
+#' | Option | Default | Sets |
+#' |---|---|---|
+#' | `trophodyn.threads` | the cores available | the `threads` of any call that is not given them |
+#' | `trophodyn.simd` | `"auto"`, the fastest there is | the instruction set of the vector code |
+#'
+#' The instruction set may be `"avx512"`, `"avx2"` or `"baseline"`, if the processor has it; Windows
+#' and ARM have only the last. It changes the speed, and the rounding of a simulation. An
+#' [ensemble()] passes it on to its workers, so setting it keeps unlike machines to the same one.
+#'
+#' The options that limit the size of a request are in [trophodyn-limits].
+#'
+#' @name trophodyn-options
+NULL

@@ -22,7 +22,8 @@ measure_dynamics(
 \code{self_limitation}, \code{loops}, \code{saturation}, \code{hill} and \code{basal_fill} of \code{\link[=parameterise]{parameterise()}}, by name
 and each with one value. For anything else, use an R function as the measure.}
 
-\item{class_only}{Flag: give the \code{class} alone? That is quicker, above all for unstable models.}
+\item{class_only}{Flag: give the \code{class} alone? That is several times quicker, because several
+models are then judged at once. The class is the same.}
 
 \item{duration}{Positive number: the length of the run.}
 
@@ -46,6 +47,8 @@ end, which leave out constant species and are \code{NA} unless the run was compl
 \item \code{variability}, the coefficient of variation of total biomass at 101 even times in the second
 half of the run.
 }
+
+In a chaotic model rounding decides where a run ends, so rely on the means over replicates.
 }
 \description{
 Measures for \code{\link[=ensemble]{ensemble()}}. \code{measure_stability()} gives what \code{\link[=stability]{stability()}} would, and

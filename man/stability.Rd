@@ -16,8 +16,8 @@ for a generalized model.}
 A list of \code{class} (\code{"stable"}, \code{"neutral"} or \code{"unstable"}), \code{leading}
 (\eqn{\lambda}), \code{eigenvalues} (complex, by falling real part) and \code{reactivity} (the largest
 eigenvalue of the Jacobian's symmetric part, in the model's units of biomass; when positive,
-some displacements grow at first). \code{as.data.frame()} lists the eigenvalues and \code{autoplot()}
-draws them.
+some displacements grow at first). \code{as.data.frame()} lists the eigenvalues and
+\link[=autoplot.trophodyn_stability]{autoplot()} draws them.
 }
 \description{
 Classes a steady state by the eigenvalues of its Jacobian.

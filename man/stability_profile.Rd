@@ -51,9 +51,7 @@ the other points go to the QR algorithm. The verdicts are those of \code{\link[=
 leading real part between \eqn{-10^{-10}} and \eqn{-10^{-12}} times the largest Jacobian entry
 may count as neutral.
 
-The option \code{trophodyn.simd} chooses the instruction set: \code{"auto"}, the default, for the fastest
-that the processor has, or \code{"avx512"}, \code{"avx2"} or \code{"baseline"}. Windows and ARM have only the
-last.
+\link{trophodyn-options} says how to choose the instruction set.
 }
 
 \examples{

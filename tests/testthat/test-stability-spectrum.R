@@ -29,3 +29,15 @@ test_that("a result prints, tabulates and plots", {
   expect_refused(stability(matrix(1, 2, 3)), "square")
   expect_refused(stability(benguela), "parameterise")
 })
+
+test_that("a spectrum that spans decades is drawn on signed logarithmic axes", {
+  drawn <- function(rates, ...) {
+    figure <- autoplot(stability(diag(rates)), ...)
+    expect_draws(figure)
+    sort(ggplot2::layer_data(figure, 2)$x)
+  }
+  expect_identical(drawn(-(1:3)), c(-3, -2, -1))
+  expect_within(diff(drawn(-10^(0:4))), log(10), 0.02)
+  expect_identical(drawn(-10^(0:4), log = FALSE), -10^(4:0))
+  expect_identical(drawn(c(0, 0), log = TRUE), c(0, 0))
+})

@@ -1,7 +1,8 @@
+#include "ensemble/recipe.h"
+
 #include <string>
 
 #include "core/error.h"
-#include "ensemble/recipe.h"
 
 namespace trophodyn {
 

@@ -1,0 +1,45 @@
+#' Draw the eigenvalues of a steady state
+#'
+#' @param object A result of [stability()].
+#' @param log Flag: make both axes logarithmic, on either side of a linear stretch about 0? `NULL`
+#'   does so when a few fast eigenvalues would otherwise crowd the rest into one spot.
+#' @param ... Not used.
+#' @return A ggplot, in which the leading eigenvalue is ringed.
+#' @examples
+#' autoplot(stability(parameterise(ythan, self_limitation = 0.01)))
+#' @export
+autoplot.trophodyn_stability <- function(object, log = NULL, ...) {
+  check_no_dots(...)
+  points <- as.data.frame(object)
+  sizes <- Mod(object$eigenvalues)
+  sizes <- sizes[sizes > 1e-9 * max(sizes)]
+  log <- if (is.null(log)) isTRUE(max(0, sizes) > 20 * stats::median(sizes)) else check_flag(log)
+  leads <- points$real == object$leading
+  ggplot2::ggplot(points, ggplot2::aes(.data$real, .data$imaginary)) +
+    ggplot2::geom_vline(xintercept = 0, linetype = "dashed", colour = "grey40") +
+    ggplot2::geom_point(alpha = 0.6) +
+    ggplot2::geom_point(
+      data = points[leads, ], shape = 21, size = 4, stroke = 1,
+      colour = class_colours[[object$class]]
+    ) +
+    (if (log && length(sizes) > 0) signed_log_axes(range(sizes))) +
+    ggplot2::labs(
+      x = "Real part of eigenvalue (per unit time)", y = "Imaginary part (per unit time)",
+      subtitle = paste0("The steady state is ", object$class, "; the leading eigenvalue is ringed")
+    ) +
+    plot_theme()
+}
+
+#' Two axes that are logarithmic between some sizes, of either sign, and linear below them
+#' @param sizes Two positive numbers.
+#' @noRd
+signed_log_axes <- function(sizes) {
+  decades <- seq(floor(log10(sizes[1])), ceiling(log10(sizes[2])))
+  ticks <- 10^decades[seq(1, length(decades), by = ceiling(length(decades) / 7))]
+  lapply(list(ggplot2::scale_x_continuous, ggplot2::scale_y_continuous), function(scale) {
+    transformed_scale(
+      scale, scales::pseudo_log_trans(ticks[1] / 50),
+      breaks = c(-rev(ticks), 0, ticks), labels = function(x) sprintf("%g", x)
+    )
+  })
+}
