@@ -38,7 +38,7 @@ periodic_orbit <- function(model, initial = NULL, period = NULL, ..., rtol = 1e-
   species <- model$species$species
   check_square(species)
   if (isTRUE(core$replicator)) {
-    refuse(c("A replicator model's orbits are not found.", i = "Use its {.fn lotka_volterra_form}."))
+    refuse(c("Orbits of a replicator are not found.", i = "Use its {.fn lotka_volterra_form}."))
   }
   control <- solver_control(rtol, method, max_steps = 1e6)
   request <- search_request(model, initial, ..., method = method)

@@ -64,13 +64,12 @@ check_numbers <- function(x, ..., labels = NULL, arg = caller_arg(x), call = cal
   if (!is.numeric(x) || length(x) == 0) {
     refuse("{.arg {arg}} must be one or more numbers, not {describe(x)}.", call)
   }
-  inside <- in_range(x, ...)
-  if (!all(inside)) {
-    wrong <- which(!inside)
+  wrong <- !in_range(x, ...)
+  if (any(wrong)) {
     refuse(c(
       "Every value of {.arg {arg}} must be {range_text(...)}.",
       x = if (is.null(labels)) {
-        "Found {few(as.double(x[wrong]))} at position {few(wrong)}."
+        "Found {few(as.double(x[wrong]))} at position {few(which(wrong))}."
       } else {
         "Found {few(as.double(x[wrong]))} for {.val {few(labels[wrong])}}."
       }

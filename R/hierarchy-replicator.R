@@ -12,7 +12,10 @@
 #' times of any extinctions are interpolated between those of the output.
 #'
 #' A flow model with linear feeding and logistic growth, such as the default of [parameterise()], is
-#' a Lotka-Volterra model too. `lotka_volterra_form()` gives it as one, with its `r` and `A`.
+#' a Lotka-Volterra model too. `lotka_volterra_form()` gives it as one, with its `r` and `A`. The
+#' dynamics are the same, but `A` holds only the net effect of cannibalism, and of a pair that eat
+#' each other or also compete. So take [fluxes()], [robustness()] and [generalise()] from the flow
+#' model.
 #'
 #' @param x A Lotka-Volterra model, or a run of one; for `lotka_volterra_form()`, in the replicator
 #'   form, whose last species is the environment, or else such a flow model.
@@ -42,7 +45,11 @@ replicator_form <- function(x) {
 #' @export
 lotka_volterra_form <- function(x) {
   if (is_model(x) && is_flow_model(x)) {
-    return(as_lv_model(x))
+    model <- as_lv_model(x)
+    return(with_notes(remark_netted_links(x, model)))
+  }
+  if (inherits(x, "trophodyn_run") && is_flow_model(check_run(x)$model)) {
+    refuse(c("{.arg x} is a run in biomasses already.", i = "Convert its {.code $model}."))
   }
   game <- check_form(x, replicator = TRUE)
   model <- model_from_shares(game)
@@ -53,6 +60,29 @@ lotka_volterra_form <- function(x) {
   last <- ncol(x$averages)
   means <- x$averages / rowSums(x$averages)
   convert_run(x, model, logs, means[, -last, drop = FALSE], pace = means[, last])
+}
+
+#' Point out the links that cannot be told from a matrix of net effects
+#' @param flow A checked flow model.
+#' @param model Its Lotka-Volterra form, which is returned.
+#' @noRd
+remark_netted_links <- function(flow, model) {
+  names <- flow$species$species
+  links <- flow$links
+  rivals <- flow$competition
+  keys <- function(from, to) link_keys(list(resource = from, consumer = to), names)
+  others <- c(
+    keys(links$consumer, links$resource), keys(rivals$species, rivals$competitor),
+    keys(rivals$competitor, rivals$species)
+  )
+  netted <- link_keys(links, names) %in% others
+  if (any(netted)) {
+    remark(c(
+      "`A` holds only the net effect of {sum(netted)} link{?s}, which fluxes, robustness and",
+      "generalized models of this form will miss: {.val {few(link_labels(links)[netted])}}."
+    ))
+  }
+  model
 }
 
 #' The logarithms of the biomasses in a run of the replicator form

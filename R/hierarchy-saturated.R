@@ -11,7 +11,7 @@
 #'
 #' Equal weights are tried first, then those that make `A` symmetric or antisymmetric. Others are
 #' searched for if there are at most 300 species and all limit themselves. A model for which none
-#' are found is refused.
+#' are found is refused, as are most webs with omnivores and with losses in assimilation.
 #'
 #' The method is Andersen and Ye's (1999) homogeneous interior-point algorithm, and its answer is
 #' checked against the definition to \eqn{10^{-11}} of each species' gains and losses.

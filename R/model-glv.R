@@ -55,7 +55,7 @@ as_lv_model <- function(model, arg = caller_arg(model), call = caller_env()) {
   if (length(curved) > 0) {
     refuse(c(
       "{.arg {arg}} is no Lotka-Volterra model: it has {curved}.",
-      i = "Use {.code response = \"type1\"}, or study it with {.fn equilibrium} and {.fn simulate}."
+      i = "Build it without, or study it with {.fn equilibrium} and {.fn simulate}."
     ), call)
   }
   check_square(species, call)

@@ -11,8 +11,8 @@
 autoplot.trophodyn_stability <- function(object, log = NULL, ...) {
   check_no_dots(...)
   points <- as.data.frame(object)
-  sizes <- Mod(object$eigenvalues)
-  sizes <- sizes[sizes > 1e-9 * max(sizes)]
+  above_noise <- function(sizes) sizes[sizes > 1e-9 * max(Mod(object$eigenvalues))]
+  sizes <- above_noise(Mod(object$eigenvalues))
   log <- if (is.null(log)) isTRUE(max(0, sizes) > 20 * stats::median(sizes)) else check_flag(log)
   leads <- points$real == object$leading
   ggplot2::ggplot(points, ggplot2::aes(.data$real, .data$imaginary)) +
@@ -22,7 +22,8 @@ autoplot.trophodyn_stability <- function(object, log = NULL, ...) {
       data = points[leads, ], shape = 21, size = 4, stroke = 1,
       colour = class_colours[[object$class]]
     ) +
-    (if (log && length(sizes) > 0) signed_log_axes(range(sizes))) +
+    (if (log) signed_log_axis(ggplot2::scale_x_continuous, above_noise(abs(points$real)))) +
+    (if (log) signed_log_axis(ggplot2::scale_y_continuous, above_noise(abs(points$imaginary)))) +
     ggplot2::labs(
       x = "Real part of eigenvalue (per unit time)", y = "Imaginary part (per unit time)",
       subtitle = paste0("The steady state is ", object$class, "; the leading eigenvalue is ringed")
@@ -30,16 +31,19 @@ autoplot.trophodyn_stability <- function(object, log = NULL, ...) {
     plot_theme()
 }
 
-#' Two axes that are logarithmic between some sizes, of either sign, and linear below them
-#' @param sizes Two positive numbers.
+#' An axis that is logarithmic over some sizes, of either sign, and linear below them
+#' @param scale Function that makes a continuous scale.
+#' @param sizes Positive numbers; if there are none, the axis is left as it is.
 #' @noRd
-signed_log_axes <- function(sizes) {
-  decades <- seq(floor(log10(sizes[1])), ceiling(log10(sizes[2])))
-  ticks <- 10^decades[seq(1, length(decades), by = ceiling(length(decades) / 7))]
-  lapply(list(ggplot2::scale_x_continuous, ggplot2::scale_y_continuous), function(scale) {
-    transformed_scale(
-      scale, scales::pseudo_log_trans(ticks[1] / 50),
-      breaks = c(-rev(ticks), 0, ticks), labels = function(x) sprintf("%g", x)
-    )
-  })
+signed_log_axis <- function(scale, sizes) {
+  if (length(sizes) == 0) {
+    return(NULL)
+  }
+  decades <- seq(floor(log10(min(sizes))), ceiling(log10(max(sizes))))
+  ticks <- 10^decades[seq(1, length(decades), by = ceiling(length(decades) / 6))]
+  shown <- c(-rev(ticks), 0, ticks)
+  transformed_scale(
+    scale, scales::pseudo_log_trans(ticks[1] / 50),
+    breaks = shown, labels = sprintf("%g", shown)
+  )
 }

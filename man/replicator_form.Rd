@@ -30,7 +30,10 @@ integrates the clock, so the run must be made with \code{averages = TRUE}, and b
 times of any extinctions are interpolated between those of the output.
 
 A flow model with linear feeding and logistic growth, such as the default of \code{\link[=parameterise]{parameterise()}}, is
-a Lotka-Volterra model too. \code{lotka_volterra_form()} gives it as one, with its \code{r} and \code{A}.
+a Lotka-Volterra model too. \code{lotka_volterra_form()} gives it as one, with its \code{r} and \code{A}. The
+dynamics are the same, but \code{A} holds only the net effect of cannibalism, and of a pair that eat
+each other or also compete. So take \code{\link[=fluxes]{fluxes()}}, \code{\link[=robustness]{robustness()}} and \code{\link[=generalise]{generalise()}} from the flow
+model.
 }
 \examples{
 model <- draw(hierarchy_recipe(6), seed = 1)

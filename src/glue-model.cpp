@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "dynamics/linear-solution.h"
 #include "glue-parallel.h"
 #include "parameterise/balance.h"
 

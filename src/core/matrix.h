@@ -21,6 +21,14 @@ struct Matrix {
   double operator()(int i, int j) const { return values[static_cast<std::size_t>(j) * rows + i]; }
 };
 
+inline Matrix transposed(const Matrix& matrix) {
+  Matrix result(matrix.cols, matrix.rows);
+  for (int j = 0; j < matrix.cols; ++j) {
+    for (int i = 0; i < matrix.rows; ++i) result(j, i) = matrix(i, j);
+  }
+  return result;
+}
+
 // These rows and the same columns.
 inline Matrix select(const Matrix& matrix, const std::vector<int>& kept) {
   const int size = static_cast<int>(kept.size());

@@ -1,6 +1,5 @@
 #include "dynamics/lotka-volterra.h"
 
-#include <cfloat>
 #include <cmath>
 #include <numeric>
 #include <utility>
@@ -22,34 +21,6 @@ Vector shares_of(Vector values) {
 
 LotkaVolterra restrict_to(const LotkaVolterra& model, const std::vector<int>& kept) {
   return {select(model.r, kept), select(model.a, kept), model.replicator};
-}
-
-Vector linear_solution(const LotkaVolterra& model) {
-  // Rows and columns are scaled first, so that mixed units do not pass for singularity.
-  const int size = model.a.rows;
-  Matrix scaled = model.a;
-  Vector rows(size, DBL_MIN), columns(size, DBL_MIN);
-  for (int j = 0; j < size; ++j) {
-    for (int i = 0; i < size; ++i) rows[i] = std::max(rows[i], std::abs(scaled(i, j)));
-  }
-  for (int j = 0; j < size; ++j) {
-    for (int i = 0; i < size; ++i) {
-      scaled(i, j) /= rows[i];
-      columns[j] = std::max(columns[j], std::abs(scaled(i, j)));
-    }
-    for (int i = 0; i < size; ++i) scaled(i, j) /= columns[j];
-  }
-  const DenseLu factors(scaled);
-  if (!(factors.reciprocal_condition() >= 1e-13)) return {};
-  // The second pass mends the balance of rare species, which the first leaves to rounding.
-  Vector state(size), correction(size);
-  for (int pass = 0; pass < 2; ++pass) {
-    multiply(model.a, state.data(), correction.data());
-    for (int i = 0; i < size; ++i) correction[i] = (correction[i] + model.r[i]) / rows[i];
-    factors.solve(correction.data());
-    for (int j = 0; j < size; ++j) state[j] -= correction[j] / columns[j];
-  }
-  return state;
 }
 
 LotkaVolterraKernel::LotkaVolterraKernel(LotkaVolterra model)

@@ -17,9 +17,6 @@ struct LotkaVolterra {
 
 LotkaVolterra restrict_to(const LotkaVolterra& model, const std::vector<int>& kept);
 
-// The solution of r + A B = 0, of any sign; empty if A is singular, or all but.
-Vector linear_solution(const LotkaVolterra& model);
-
 class LotkaVolterraKernel final : public Kernel {
  public:
   explicit LotkaVolterraKernel(LotkaVolterra model);

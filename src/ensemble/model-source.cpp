@@ -1,6 +1,7 @@
 #include "ensemble/model-source.h"
 
 #include "core/error.h"
+#include "dynamics/linear-solution.h"
 #include "dynamics/steady.h"
 #include "parameterise/balance.h"
 #include "web/merge.h"

@@ -51,11 +51,7 @@ Matrix plus_identity(Matrix matrix) {
 }
 
 double two_norm(const Matrix& matrix) {
-  Matrix transposed(matrix.cols, matrix.rows);
-  for (int j = 0; j < matrix.cols; ++j) {
-    for (int i = 0; i < matrix.rows; ++i) transposed(j, i) = matrix(i, j);
-  }
-  return std::sqrt(symmetric_eigenvalues(product(transposed, matrix)).back());
+  return std::sqrt(symmetric_eigenvalues(product(transposed(matrix), matrix)).back());
 }
 
 // Searches between the neighbours of one sample.

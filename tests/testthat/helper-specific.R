@@ -12,7 +12,9 @@ grazed_model <- function(r) {
   flow_model(chain_web(c("x", "y")), "type3", growth = r, capacity = 10, constant = "y")
 }
 
-largest_imbalance <- function(model, state) max(evaluate_model(check_model(model), state, 0, "imbalance"))
+largest_imbalance <- function(model, state) {
+  max(evaluate_model(check_model(model), state, 0, "imbalance"))
+}
 
 # The greatest distance from an eigenvalue of one set to the other set, against their size.
 spectral_distance <- function(first, second) {

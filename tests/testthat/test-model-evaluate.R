@@ -91,3 +91,17 @@ test_that("a Lotka-Volterra steady state is exact in each species, in any units"
   }
   expect_refused(equilibrium(glv_model(c(1, 1), -matrix(c(1, 1, 1, 1 + 1e-15), 2))), "singular")
 })
+
+test_that("a biomass of exactly 0 is not made feasible by rounding", {
+  withr::local_seed(1)
+  for (trial in 1:200) {
+    size <- 3 + trial %% 5
+    A <- -matrix(sample(0:9, size^2, TRUE, prob = c(trial %% 12, rep(1, 9))), size)
+    if (abs(det(A)) < 0.5) next
+    state <- replace(sample(9, size), 2, 0)
+    faults <- feasibility(glv_model(-drop(A %*% state), A))$faults
+    expect_identical(as.list(faults[c("species", "value")]), list(species = "sp2", value = 0))
+  }
+  rare <- glv_model(c(1, 1e-30), -rbind(c(1, 1), c(0, 1)))
+  expect_identical(unname(equilibrium(rare)), c(1, 1e-30))
+})

@@ -1,0 +1,80 @@
+#include "dynamics/linear-solution.h"
+
+#include <cfloat>
+#include <optional>
+
+#include "core/linear.h"
+
+namespace trophodyn {
+namespace {
+
+// Scales rows and then columns to a largest entry of about 1, so that mixed units do not pass for
+// singularity. Powers of two add no rounding. Returns each species' new unit of biomass.
+Vector equilibrate(LotkaVolterra& model) {
+  const int size = model.a.rows;
+  const auto inverse = [](double largest) { return std::exp2(-std::logb(largest)); };
+  Vector rows(size, DBL_MIN), units(size, DBL_MIN);
+  for (int j = 0; j < size; ++j) {
+    for (int i = 0; i < size; ++i) rows[i] = std::max(rows[i], std::abs(model.a(i, j)));
+  }
+  std::transform(rows.begin(), rows.end(), rows.begin(), inverse);
+  for (int j = 0; j < size; ++j) {
+    model.r[j] *= rows[j];
+    for (int i = 0; i < size; ++i)
+      units[j] = std::max(units[j], std::abs(model.a(i, j) *= rows[i]));
+    units[j] = inverse(units[j]);
+    for (int i = 0; i < size; ++i) model.a(i, j) *= units[j];
+  }
+  return units;
+}
+
+Vector residual(const LotkaVolterra& model, const Vector& state) {
+  Vector rates(state.size());
+  multiply(model.a, state.data(), rates.data());
+  for (std::size_t i = 0; i < rates.size(); ++i) rates[i] += model.r[i];
+  return rates;
+}
+
+// An entry's error is within its row of |inverse of A| times the doubt in the equations: their
+// residual and its rounding. Only entries that are small beside the others are worth that row.
+void zero_rounding_errors(const LotkaVolterra& model, double reciprocal_condition, Vector& state) {
+  const double rounding = (model.a.rows + 1) * DBL_EPSILON;
+  Vector amounts = state;
+  for (double& amount : amounts) amount = std::abs(amount);
+  const double small = 100 * rounding * sum(amounts) / reciprocal_condition;
+  Vector doubt = residual(model, state);
+  const Vector terms = LotkaVolterraKernel(model).turnover(0, amounts);
+  for (int i = 0; i < model.a.rows; ++i) doubt[i] = 2 * std::abs(doubt[i]) + rounding * terms[i];
+  std::optional<DenseLu> by_rows;
+  for (int j = 0; j < model.a.rows; ++j) {
+    if (!(amounts[j] < small)) continue;
+    if (!by_rows) by_rows.emplace(transposed(model.a));
+    Vector row(state.size());
+    row[j] = 1;
+    by_rows->solve(row.data());
+    for (double& entry : row) entry = std::abs(entry);
+    if (amounts[j] <= dot(row, doubt)) state[j] = 0;
+  }
+}
+
+}  // namespace
+
+Vector linear_solution(const LotkaVolterra& model) {
+  LotkaVolterra scaled = model;
+  const Vector units = equilibrate(scaled);
+  const DenseLu factors(scaled.a);
+  const double reciprocal_condition = factors.reciprocal_condition();
+  if (!(reciprocal_condition >= 1e-13)) return {};
+  // The later passes mend the balance of rare species, which the first leaves to rounding.
+  Vector state(units.size());
+  for (int pass = 0; pass < 3; ++pass) {
+    Vector correction = residual(scaled, state);
+    factors.solve(correction.data());
+    for (std::size_t i = 0; i < state.size(); ++i) state[i] -= correction[i];
+  }
+  zero_rounding_errors(scaled, reciprocal_condition, state);
+  for (std::size_t i = 0; i < state.size(); ++i) state[i] *= units[i];
+  return state;
+}
+
+}  // namespace trophodyn
