@@ -31,13 +31,15 @@ current_limit <- function(unit, call) {
 }
 
 #' Refuse a request over one of the limits
-#' @param amount Number: the size asked for.
+#' @param factors Numbers whose product is the size asked for. Multiplied here, integers cannot
+#'   overflow.
 #' @param unit String: `"cells"` or `"species"`.
 #' @param what String: the thing that would be too large, as the subject of a sentence.
 #' @param remedy String: a sentence on how to ask for less.
 #' @param call Environment of the function that the user called.
 #' @noRd
-check_limit <- function(amount, unit, what, remedy, call = caller_env()) {
+check_limit <- function(factors, unit, what, remedy, call = caller_env()) {
+  amount <- prod(factors)
   limit <- current_limit(unit, call)
   if (amount > limit) {
     refuse(c(

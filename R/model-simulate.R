@@ -65,9 +65,7 @@ simulate.trophodyn_model <- function(object, nsim = 1, seed = NULL, times = 0:10
   }
   if (!is.null(seed)) check_seed(seed)
   species <- object$species$species
-  check_limit(
-    length(times) * as.double(length(species)), "cells", "The run", "Ask for fewer `times`."
-  )
+  check_limit(c(length(times), length(species)), "cells", "The run", "Ask for fewer `times`.")
   request <- c(solver_control(rtol, method, max_steps), list(
     times = check_times(times),
     initial = if (!is.null(initial)) check_per_species(initial, species, min = 0),

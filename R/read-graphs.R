@@ -44,7 +44,7 @@ parse_graph <- function(text, format, call) {
 #' @noRd
 spread_values <- function(row, key, value, rows, call) {
   positions <- split(seq_along(key), factor(key, unique(key)))
-  check_limit(as.double(rows) * length(positions), "cells", "The graph", "Drop attributes.", call)
+  check_limit(c(rows, length(positions)), "cells", "The graph", "Drop attributes.", call)
   lapply(positions, function(at) replace(character(rows), row[at], value[at]))
 }
 

@@ -160,7 +160,7 @@ split_text <- function(text, separator, call) {
   grid <- cpp_table_shape(text, separator)
   rows <- length(grid$line)
   width <- max(grid$fields, 0L)
-  check_limit(as.double(rows) * width, "cells", "The table", "Remove columns or rows.", call)
+  check_limit(c(rows, width), "cells", "The table", "Remove columns or rows.", call)
   c(grid, list(cells = cpp_table_cells(text, separator, rows, width), separator = separator))
 }
 

@@ -31,7 +31,7 @@ regulation_sensitivity <- function(model, factors = 10^seq(-2, 2, by = 0.5), spe
   times <- census_times(check_count(years, max = 1e6), last, seasons)
   names <- model$species$species
   check_sweep_size(length(factors), model, call)
-  cells <- as.double(length(factors)) * length(times) * length(names)
+  cells <- c(length(factors), length(times), length(names))
   check_limit(cells, "cells", "The runs", "Ask for fewer `factors`, or a smaller `last`.")
   cores <- lapply(factors, function(factor) {
     scale <- ifelse(names %in% chosen, factor, 1)

@@ -47,8 +47,7 @@ fixed_points <- function(model, boundary = FALSE, starts = 200, seed = NULL, thr
     threads = check_threads(threads), seed = check_seed(seed)
   )
   species <- model$species$species
-  cells <- as.double(request$starts) * length(species)
-  check_limit(cells, "cells", "The search", "Use fewer `starts`.")
+  check_limit(c(request$starts, length(species)), "cells", "The search", "Use fewer `starts`.")
   found <- cpp_fixed_points(core, request)
   count <- length(found$signature)
   notes <- c(

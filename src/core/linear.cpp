@@ -5,14 +5,6 @@
 #include "core/eigen.h"
 
 namespace trophodyn {
-namespace {
-
-Eigen::Map<const Eigen::MatrixXd> view(const Matrix& matrix) {
-  return {matrix.values.data(), matrix.rows, matrix.cols};
-}
-
-}  // namespace
-
 struct DenseLu::Factors {
   Eigen::PartialPivLU<Eigen::MatrixXd> lu;
   Eigen::VectorXd solution;
@@ -47,8 +39,7 @@ void multiply(const Matrix& matrix, const double* vector, double* out) {
 
 Matrix product(const Matrix& left, const Matrix& right) {
   Matrix result(left.rows, right.cols);
-  Eigen::Map<Eigen::MatrixXd>(result.values.data(), left.rows, right.cols).noalias() =
-      view(left) * view(right);
+  view(result).noalias() = view(left) * view(right);
   return result;
 }
 

@@ -35,10 +35,10 @@ double find_root(const Function& function, Sample latest, Sample other, double t
   return std::abs(latest.value) < std::abs(other.value) ? latest.at : other.at;
 }
 
-// The lowest point of a function with one dip between two bounds, by golden sections. Each round
-// narrows the interval to 0.618 of its length.
 constexpr double kSection = 0.3819660112501051;
 
+// The lowest point of a function with one dip between two bounds, by golden sections. Each round
+// narrows the interval to 0.618 of its length.
 template <class Function>
 Sample find_minimum(const Function& function, double low, double high, int rounds, Sample best) {
   for (int round = 0; round < rounds; ++round) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cfloat>
 #include <cmath>
 #include <limits>
 #include <numeric>
@@ -16,6 +17,9 @@ constexpr double kMissing = std::numeric_limits<double>::quiet_NaN();
 constexpr double kPi = 3.14159265358979323846;
 // Beside entries of about 1, and close to underflow.
 constexpr double kNothing = 1e-290;
+
+// The power of two nearest below `size`: a unit to divide by that adds no rounding.
+inline double binary_unit(double size) { return std::exp2(std::logb(std::max(size, DBL_MIN))); }
 
 inline double sum(const Vector& values) {
   return std::accumulate(values.begin(), values.end(), 0.0);

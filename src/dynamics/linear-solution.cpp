@@ -1,7 +1,6 @@
 #include "dynamics/linear-solution.h"
 
 #include <cfloat>
-#include <optional>
 
 #include "core/linear.h"
 
@@ -9,19 +8,21 @@ namespace trophodyn {
 namespace {
 
 // Scales rows and then columns to a largest entry of about 1, so that mixed units do not pass for
-// singularity. Powers of two add no rounding. Returns each species' new unit of biomass.
+// singularity. Returns each species' new unit of biomass.
 Vector equilibrate(LotkaVolterra& model) {
   const int size = model.a.rows;
-  const auto inverse = [](double largest) { return std::exp2(-std::logb(largest)); };
-  Vector rows(size, DBL_MIN), units(size, DBL_MIN);
+  const auto inverse = [](double largest) { return 1 / binary_unit(largest); };
+  Vector rows(size), units(size);
   for (int j = 0; j < size; ++j) {
     for (int i = 0; i < size; ++i) rows[i] = std::max(rows[i], std::abs(model.a(i, j)));
   }
   std::transform(rows.begin(), rows.end(), rows.begin(), inverse);
   for (int j = 0; j < size; ++j) {
     model.r[j] *= rows[j];
-    for (int i = 0; i < size; ++i)
-      units[j] = std::max(units[j], std::abs(model.a(i, j) *= rows[i]));
+    for (int i = 0; i < size; ++i) {
+      model.a(i, j) *= rows[i];
+      units[j] = std::max(units[j], std::abs(model.a(i, j)));
+    }
     units[j] = inverse(units[j]);
     for (int i = 0; i < size; ++i) model.a(i, j) *= units[j];
   }
@@ -42,16 +43,16 @@ void zero_rounding_errors(const LotkaVolterra& model, double reciprocal_conditio
   Vector amounts = state;
   for (double& amount : amounts) amount = std::abs(amount);
   const double small = 100 * rounding * sum(amounts) / reciprocal_condition;
+  if (!(*std::min_element(amounts.begin(), amounts.end()) < small)) return;
   Vector doubt = residual(model, state);
   const Vector terms = LotkaVolterraKernel(model).turnover(0, amounts);
   for (int i = 0; i < model.a.rows; ++i) doubt[i] = 2 * std::abs(doubt[i]) + rounding * terms[i];
-  std::optional<DenseLu> by_rows;
+  const DenseLu by_rows(transposed(model.a));
   for (int j = 0; j < model.a.rows; ++j) {
     if (!(amounts[j] < small)) continue;
-    if (!by_rows) by_rows.emplace(transposed(model.a));
     Vector row(state.size());
     row[j] = 1;
-    by_rows->solve(row.data());
+    by_rows.solve(row.data());
     for (double& entry : row) entry = std::abs(entry);
     if (amounts[j] <= dot(row, doubt)) state[j] = 0;
   }

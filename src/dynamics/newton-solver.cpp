@@ -32,7 +32,7 @@ void NewtonSolver::prepare(double time, const Vector& state, double gamma) {
   for (int i = 0; i < size; ++i) matrix_(i, i) += 1;
   lu_.assign(matrix_);
   pivots_.resize(size);
-  solution_.assign(lu_.stride(), 0);
+  solution_.resize(lu_.stride());
   vector_ops().factorise(lu_, pivots_.data());
   ++context_.counts.factorisations;
 }

@@ -1,7 +1,6 @@
 #include "stability/batch.h"
 
 #include <algorithm>
-#include <cfloat>
 #include <cmath>
 
 #include "stability/kernel.h"
@@ -16,9 +15,9 @@ constexpr double kSurelyUnstable = 1e-6;
 
 // Returns the factor by which the entries were scaled.
 double write_lane(const BalancedForm& form, double* lane, int stride, int lanes) {
-  double largest = DBL_MIN;
+  double largest = 0;
   for (const Matrix& block : form.blocks) largest = std::max(largest, largest_entry(block));
-  const double scale = std::exp2(-std::logb(largest));
+  const double scale = 1 / binary_unit(largest);
   for (const Matrix& block : form.blocks) {
     for (int j = 0; j < block.cols; ++j) {
       for (int i = 0; i < block.rows; ++i) lane[(j * stride + i) * lanes] = scale * block(i, j);

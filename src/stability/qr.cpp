@@ -156,7 +156,7 @@ void find_block(Block& h) {
 
 bool append_eigenvalues(const Matrix& matrix, Eigenvalues& values, double enough) {
   const int size = matrix.rows;
-  const double unit = std::exp2(std::logb(std::max(largest_entry(matrix), DBL_MIN)));
+  const double unit = binary_unit(largest_entry(matrix));
   const double scale = 1 / unit;
   // Not a multiple of 4, so that a row spreads over the sets of the cache.
   Matrix padded((size + 3) / 4 * 4 + 2, size + 2);

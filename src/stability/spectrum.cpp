@@ -12,17 +12,16 @@ namespace trophodyn {
 namespace {
 
 Eigen::Map<const Eigen::MatrixXd> finite_view(const Matrix& matrix) {
-  const Eigen::Map<const Eigen::MatrixXd> view(matrix.values.data(), matrix.rows, matrix.cols);
   // Several times faster than allFinite().
-  require(matrix.rows > 0 && matrix.rows == matrix.cols && (0 * view).sum() == 0,
+  require(matrix.rows > 0 && matrix.rows == matrix.cols && (0 * view(matrix)).sum() == 0,
           "Eigenvalues need a square matrix of finite numbers. Check the rates for overflow.");
-  return view;
+  return view(matrix);
 }
 
 // Parlett and Reinsch's scaling by powers of two. Without it
 // biomasses in mixed units would cost the eigenvalues their accuracy.
 void balance(Matrix& matrix) {
-  Eigen::Map<Eigen::MatrixXd> a(matrix.values.data(), matrix.rows, matrix.cols);
+  Eigen::Map<Eigen::MatrixXd> a = view(matrix);
   bool changed = true;
   for (int sweep = 0; changed && sweep < 100; ++sweep) {
     changed = false;
@@ -87,8 +86,7 @@ const char* class_name(StabilityClass verdict) {
 }
 
 double largest_entry(const Matrix& matrix) {
-  const Eigen::Map<const Eigen::MatrixXd> view(matrix.values.data(), matrix.rows, matrix.cols);
-  return view.size() == 0 ? 0 : view.cwiseAbs().maxCoeff();
+  return matrix.values.empty() ? 0 : view(matrix).cwiseAbs().maxCoeff();
 }
 
 void sort_by_falling_real_part(Eigenvalues& values) {
