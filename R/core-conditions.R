@@ -15,8 +15,8 @@ refuse <- function(message, call = caller_env(), ..., .envir = parent.frame()) {
 #' Signal a `trophodyn_warning`
 #' @inheritParams refuse
 #' @noRd
-caution <- function(message, .envir = parent.frame()) {
-  cli::cli_warn(message, class = "trophodyn_warning", .envir = .envir)
+caution <- function(message, ..., .envir = parent.frame()) {
+  cli::cli_warn(message, class = "trophodyn_warning", ..., .envir = .envir)
 }
 
 #' Word a change made to the user's input, as plain text for an object's `notes`
@@ -56,17 +56,27 @@ remark <- function(message, .envir = parent.frame()) {
   rlang::signal(note(message, .envir), "trophodyn_remark")
 }
 
+#' Warn that a result may be wrong, and leave the cause as a note for `with_notes()` to keep
+#' @inheritParams refuse
+#' @noRd
+doubt <- function(message, .envir = parent.frame()) {
+  caution(message, .envir = .envir)
+  rlang::signal(gsub("\\s*\n\\s*", " ", note(message[1], .envir)), "trophodyn_remark", said = TRUE)
+}
+
 #' Add the remarks made while building an object to its notes, and say them
 #' @param code Expression that gives a list.
 #' @noRd
 with_notes <- function(code) {
-  notes <- character()
+  notes <- said <- character()
   keep <- function(remark) {
     notes <<- union(notes, remark$message)
+    if (isTRUE(remark$said)) said <<- c(said, remark$message)
     rlang::cnd_muffle(remark)
   }
   made <- withCallingHandlers(code, trophodyn_remark = keep)
-  made$notes <- c(made$notes, report(notes))
+  report(setdiff(notes, said))
+  made$notes <- c(made$notes, notes)
   made
 }
 

@@ -32,3 +32,8 @@ with_commas <- function(x) {
 #' @param x Numeric vector.
 #' @noRd
 span_text <- function(x) paste(unique(as.character(signif(range(x), 3))), collapse = " to ")
+
+#' Write text as it is typed in R, for advice that can be copied
+#' @param x Character vector.
+#' @noRd
+quoted_text <- function(x) encodeString(x, quote = "\"")

@@ -15,7 +15,7 @@
 #' (its otter weighs 12,000) and are left as they are.
 #'
 #' @format Webs, as from [foodweb()]. `metabolic_type`, where known, is `"producer"`,
-#'   `"invertebrate"`, `"ectotherm vertebrate"` or `"endotherm vertebrate"`.
+#'   `"detritus"`, `"invertebrate"`, `"ectotherm vertebrate"` or `"endotherm vertebrate"`.
 #' @source
 #' Hudson, L. N. et al. (2013) Cheddar: analysis and visualisation of ecological communities in R.
 #' *Methods in Ecology and Evolution* 4, 99-104. Its licence is in the file `COPYRIGHTS`.

@@ -145,6 +145,6 @@ abandon_run <- function(study, ledger, loss) {
   refuse(c(
     "The plan's workers failed, with {with_commas(replicates_left(ledger))} rows still to do.",
     i = "Every finished batch is saved. Restart the workers with {.fn future::plan}, and repeat the
-      call with {.code checkpoint = {encodeString(store$folder, quote = '\"')}}."
+      call with {.code checkpoint = {quoted_text(store$folder)}}."
   ), ledger$call, parent = loss, checkpoint = store$folder)
 }

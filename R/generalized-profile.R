@@ -107,7 +107,7 @@ singular_note <- function(core) {
   second <- anyDuplicated(sets)
   cause <- if (second > 0) {
     first <- Position(function(set) identical(set, sets[[second]]), sets)
-    pair <- encodeString(species$species[free[c(first, second)]], quote = "\"")
+    pair <- quoted_text(species$species[free[c(first, second)]])
     paste(pair[1], "and", pair[2], "have the same resources and consumers, so either can")
   } else {
     "Some species draw on the same resources and consumers, so one set can"

@@ -2,7 +2,8 @@
 #'
 #' Adds each species' `metabolic_rate` and each link's `efficiency`, from body mass, metabolic type
 #' and temperature, replacing any that the web had. [parameterise()] then uses them, and its unit of
-#' time is the **year**. Masses must be wet masses in **grams**.
+#' time is the **year**. Masses must be wet masses. They are converted from the species' `mass_unit`
+#' for this purpose only, and taken as **grams** if the web states none.
 #'
 #' The metabolic rate, the share of its biomass that a species respires in a year, is
 #' \eqn{a M^{-1/4}} with \eqn{M} in kilograms and the coefficients of Yodzis and Innes (1992): 54.9
@@ -18,8 +19,10 @@
 #'
 #' @param web A web. Its `metabolic_type` may be `"endotherm vertebrate"`,
 #'   `"ectotherm vertebrate"`, `"invertebrate"`, `"microbe"`, `"producer"` or `"detritus"`, or the
-#'   spellings of these in the standard databases. Where it is missing, a consumer is taken as an
-#'   invertebrate and a basal species as a producer, which is reported.
+#'   spellings of these in the standard databases, or a group such as `"fish"` or `"jellyfish"`.
+#'   `"ectotherm"` alone is a vertebrate. Where the type is missing, `"other"` or only a way of
+#'   feeding, a consumer is taken as an invertebrate, and a basal species as a producer, or as
+#'   detritus if its name or its column `living` says so. Each such guess is reported.
 #' @param temperature Number: of the environment, in degrees Celsius.
 #' @return The web, with those two columns.
 #' @references
@@ -35,65 +38,29 @@
 #' autoplot(model)
 #' @export
 add_physiology <- function(web, temperature = 20) {
+  call <- environment()
   check_web(web)
   temperature <- check_number(temperature, min = -30, max = 60)
   if (all(is.na(web$species$mass))) {
     refuse(c("{.arg web} has no masses.", i = "Give its species a {.field mass} in grams."))
   }
-  masses <- fill_masses(web)
-  types <- metabolic_types(web)
-  warm <- types$type == "endotherm"
-  boltzmann <- 8.617333262e-5
-  warming <- ifelse(warm, 0, (1 / 293.15 - 1 / (273.15 + temperature)) / boltzmann)
+  web <- with_notes({
+    in_grams <- web
+    in_grams$species$mass <- masses_in_grams(web, call)
+    masses <- fill_masses(in_grams, call)
+    for (text in masses$notes) remark("{text}")
+    type <- metabolic_types(web, call)
+    boltzmann <- 8.617333262e-5
+    warming <- ifelse(type == "endotherm", 0, (1 / 293.15 - 1 / (273.15 + temperature)) / boltzmann)
 
-  coefficient <- ifelse(warm, 54.9, ifelse(types$type == "ectotherm", 2.3, 0.5))
-  web$species$metabolic_rate <- coefficient * (masses$mass / 1000)^-0.25 * exp(0.65 * warming)
-  core <- core_web(web)
-  log_odds <- c(detritus = -1.670, producer = 0.179)[types$type[core$resource]]
-  log_odds[is.na(log_odds)] <- 2.266
-  web$links$efficiency <- stats::plogis(unname(log_odds) + 0.164 * warming[core$consumer])
-
-  report(c(masses$notes, types$notes))
-  units <- note("Metabolic rates are per year, at {temperature} degrees Celsius.")
-  web$notes <- c(web$notes, masses$notes, types$notes, units)
-  web
-}
-
-# The first pattern that matches decides.
-metabolic_patterns <- c(
-  invertebrate = "invert", endotherm = "endotherm|bird|mammal",
-  ectotherm = "vertebrate|fish|amphibia|reptil", detritus = "detrit|dead",
-  producer = "produc|autotroph|plant|alga", microbe = "bacteri|fung|microb|protoz|protist"
-)
-
-#' Each species' metabolic type, as a name of `metabolic_patterns`
-#' @param web A checked web.
-#' @param call Environment of the function that the user called.
-#' @return List of `type` and `notes`.
-#' @noRd
-metabolic_types <- function(web, call = caller_env()) {
-  names <- web$species$species
-  given <- web$species[["metabolic_type"]] %||% rep(NA, length(names))
-  check_intact(is.atomic(given) && is.null(dim(given)), "species$metabolic_type", "web", call)
-  given <- trimws(as.character(given))
-  type <- rep(NA_character_, length(names))
-  for (name in rev(names(metabolic_patterns))) {
-    type[grepl(metabolic_patterns[[name]], given, ignore.case = TRUE)] <- name
-  }
-  absent <- is.na(given) | !nzchar(given)
-  strange <- is.na(type) & !absent
-  if (any(strange)) {
-    refuse(c(
-      "Unknown metabolic type: {.val {few(unique(given[strange]))}}.",
-      x = "It is given for {.val {few(names[strange])}}.",
-      i = "See {.code ?add_physiology} for the types, or set it to NA."
-    ), call)
-  }
-  type[absent] <- ifelse(names[absent] %in% web$links$consumer, "invertebrate", "producer")
-  list(type = type, notes = if (any(absent)) {
-    note(c(
-      "{sum(absent)} species without a metabolic type: consumers were taken as invertebrates, and",
-      "basal species as producers ({.val {few(names[absent])}})."
-    ))
+    coefficient <- given_or(c(endotherm = 54.9, ectotherm = 2.3)[type], 0.5)
+    rate <- coefficient * (masses$mass / 1000)^-0.25 * exp(0.65 * warming)
+    web$species$metabolic_rate <- unname(rate)
+    core <- core_web(web)
+    log_odds <- given_or(c(detritus = -1.670, producer = 0.179)[type[core$resource]], 2.266)
+    web$links$efficiency <- stats::plogis(unname(log_odds) + 0.164 * warming[core$consumer])
+    web
   })
+  web$notes <- c(web$notes, note("Metabolic rates are per year, at {temperature} degrees Celsius."))
+  web
 }

@@ -87,6 +87,7 @@ gzip_size <- function(file) {
 #' @noRd
 read_text <- function(file, encoding, call) {
   bytes <- read_bytes(file, call)
+  refuse_other_kinds(bytes, file, call)
   encoding <- marked_encoding(bytes) %||% encoding
   if (starts_with_bytes(bytes, 0xef, 0xbb, 0xbf)) bytes <- utils::tail(bytes, -3)
   # Old DOS programs end a file with Ctrl-Z.
@@ -109,6 +110,41 @@ read_text <- function(file, encoding, call) {
   if (!validUTF8(text)) refuse("{failure}", call)
   Encoding(text) <- "UTF-8"
   if (startsWith(text, "\ufeff")) stringi::stri_sub(text, 1) else text
+}
+
+# Files that people try to read, by how they start, and what to do with each instead.
+other_kinds <- list(
+  list(
+    start = "^RD[ABX][23]0a", what = "a saved R workspace",
+    remedy = "Open it with {.fn load}, and give the table or matrix to {.fn as_foodweb}."
+  ),
+  list(
+    start = "^(X0a0000000[23]|B0a0[23]000000|A0a[23]0a)", what = "a saved R object",
+    remedy = "Open it with {.fn readRDS}, and give the result to {.fn as_foodweb}."
+  ),
+  list(
+    start = "^00010000Standard (Jet|ACE)", what = "an Access database, as Ecopath's models are",
+    remedy = "Export the table of diets as CSV."
+  ),
+  list(start = "^MATLAB \\d", what = "a MATLAB file", remedy = "Export the matrix as CSV."),
+  list(start = "^%PDF-", what = "a PDF document", remedy = "Copy its table to a spreadsheet.")
+)
+
+#' Refuse a file of a kind that no `encoding` would make readable
+#' @param bytes Raw vector: its contents.
+#' @inheritParams read_bytes
+#' @noRd
+refuse_other_kinds <- function(bytes, file, call) {
+  start <- utils::head(bytes, 20)
+  # Bytes that are no printable characters are spelt in hexadecimal.
+  spelt <- as.character(start)
+  printable <- start >= 32 & start < 127
+  spelt[printable] <- rawToChar(start[printable], multiple = TRUE)
+  for (kind in other_kinds) {
+    if (grepl(kind$start, paste(spelt, collapse = ""))) {
+      refuse(c("{.file {file}} is {kind$what}.", i = kind$remedy), call)
+    }
+  }
 }
 
 #' The wide encoding that a byte-order mark or the zero bytes of Latin letters show, or `NULL`

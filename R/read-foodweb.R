@@ -11,34 +11,60 @@
 #' |---|---|
 #' | `"links"` | a row for each link, in delimited text or an Excel sheet (needs readxl) |
 #' | `"matrix"` | a diet matrix in the same: square or not, binary, weighted or marked with x |
-#' | `"pajek"` | `.net` or `.paj`; of a project, the first network with its vectors and partitions |
+#' | `"pajek"` | `.net` or `.paj`, of one mode or two, with its vectors and partitions |
 #' | `"graphml"`, `"gml"` | a graph with its attributes; GraphML needs xml2 |
 #' | `"scor"` | an ecosystem flow network in the SCOR format of NETWRK |
 #'
-#' `file` may also be a cheddar folder (see [as_foodweb()]), or the work of [write_foodweb()].
+#' `file` may also be a cheddar folder (see [as_foodweb()]), or the work of [write_foodweb()]. Of a
+#' file with several networks the first is read; [read_foodwebs()] gives them all.
+#'
+#' A workbook is opened in a second R process, so that no file can crash yours. A cell with an error
+#' or a date is refused, by its address, if it stands where a name or a number is needed.
 #'
 #' In a flow network (SCOR, or a graph whose nodes have an `ECO` type), input, output and
 #' respiration are not species, and flows into detritus are not feeding. Both are left out and
 #' reported.
 #'
+#' # Matrices
+#'
+#' The possible layouts of a table are weighed against one another, and `format` overrules the
+#' choice. A matrix may be labelled with names, numbers or both, in several rows and columns. The
+#' labels that its two sides share say which row is which column; the species get the fullest names,
+#' or those that the species table uses. Repeated names are numbered. Totals, trophic levels and
+#' columns of remarks are set aside, and a column of masses or biomasses is used.
+#'
+#' Ecopath's "Import" is no species. What each consumer takes from it is kept in the species' column
+#' `import`, on the scale of the links' weights.
+#'
+#' # Signs of a misreading
+#'
+#' A web whose only names are 0 and 1 is refused. There is a warning, which `$notes` keeps, if no
+#' species is basal, if every species is in exactly one link, if rows or columns of numbers went
+#' unused, if a matrix looks like a table of traits, or if links of a kind such as pollination were
+#' taken for feeding.
+#'
 #' # Columns
 #'
-#' Case, order, punctuation and units in brackets do not matter. Units are never converted.
+#' Case, order, punctuation and units do not matter.
 #'
 #' | Role | Names |
 #' |---|---|
 #' | `resource` | resource, prey, res, food, eats, host; also with name, species, id and the like |
 #' | `consumer` | consumer, predator, con, pred, eaten by, parasite; likewise |
-#' | either | from and to, source and target, or the first two columns |
+#' | either | from and to, source and target, tail and head, or the first two columns |
 #' | `weight` | weight, flow, flux, strength, diet fraction, proportion, value, freq |
 #' | `efficiency` | efficiency, assimilation efficiency |
 #' | `species` | species, node, name, taxon, label, id: whichever holds the names in the links |
-#' | `mass` | mass, body mass, mean mass, M, body weight, weight |
+#' | `mass` | mass, body mass, mean mass, M, body weight, weight; body size in a unit of mass |
 #' | `biomass` | biomass, biomass density |
 #' | `metabolic_type` | metabolic type, metabolic category |
 #'
-#' Other columns are kept. Repeated links and weights or biomasses of 0 are treated as in
-#' [foodweb()]. A species that the species table lacks is added and reported.
+#' Other columns are kept, with a note if one looks like a mass. Repeated links and weights or
+#' biomasses of 0 are treated as in [foodweb()]. A species that the species table lacks is added and
+#' reported. A row with a consumer and no resource names a species that eats nothing.
+#'
+#' A unit in a heading, as in "Body mass (kg)" or "biomass_g_m2", in a row below it or in a column
+#' beside it, is kept in `mass_unit` or `biomass_unit`. The numbers stay as they are.
 #'
 #' # Direction
 #'
@@ -56,8 +82,8 @@
 #'
 #' Numbers may have decimal commas, marks between thousands, or a per cent sign, which divides them
 #' by 100. Where nothing in the file tells whether `1,234` is above or below 2, you are asked for
-#' `decimal`; between semicolons it is below, with a note. An empty cell, `NA`, `N/A`, `NaN`,
-#' `NULL`, `n.d.`, `?`, `-`, `.`, -999 and -9999 are missing.
+#' `decimal`; between semicolons it is below, with a note, and so is `1.234`. An empty cell, `NA`,
+#' `N/A`, `#N/A`, `NaN`, `NULL`, `n.d.`, `?`, `-`, `.`, -999 and -9999 are missing.
 #'
 #' # Limits
 #'
@@ -82,8 +108,13 @@
 #' @param decimal String: `"."` or `","`.
 #' @param na Character or numeric vector: more spellings of a missing number, such as a mass of `0`.
 #' @param encoding String, such as `"windows-1251"`.
-#' @param omit Character vector of nodes that are not species, such as an "environment" or "Import".
+#' @param omit Character vector of nodes that are not species, such as an "environment".
 #' @param recycling Flag: keep a flow network's flows into non-living compartments as links?
+#' @param codes Named numeric vector: the weight that each code in a matrix stands for, with 0 for
+#'   no link and `NA` for a link of unknown weight. ECOWeB and GlobalWeb need
+#'   `c("-1" = NA, "-2" = 0)`.
+#' @param relation Character or numeric vector: the kinds of link to keep, from Pajek's relations or
+#'   from a column called relation, link type, interaction type or type.
 #' @return A web, as from [foodweb()]. Arguments left `NULL` are worked out from the file.
 #' @seealso [read_foodwebs()] for a database of many webs.
 #' @examples
@@ -93,13 +124,17 @@
 #' @export
 read_foodweb <- function(file, species = NULL, ..., columns = NULL, from = NULL, format = NULL,
                          sheet = NULL, header = NULL, skip = 0, separator = NULL, decimal = NULL,
-                         na = NULL, encoding = NULL, omit = NULL, recycling = FALSE) {
+                         na = NULL, encoding = NULL, omit = NULL, recycling = FALSE, codes = NULL,
+                         relation = NULL) {
   check_string(file)
   check_no_dots(...)
-  reading <- new_reading(columns, from, decimal, na, recycling, files = TRUE)
+  reading <- new_reading(columns, from, decimal, na, recycling, codes, relation, files = TRUE)
   if (!is.null(format)) check_choice(format, c("links", "matrix", names(graph_signatures)))
   if (!is.null(header)) check_flag(header)
   if (!is.null(separator)) check_choice(separator, c(",", ";", "\t", "|", " "))
+  reading$stated <- reading$stated || !is.null(format)
+  reading$omit <- omit <- if (is.numeric(omit)) as.character(omit) else omit
+  if (length(omit) > 0) check_species(omit, as.character(if (is.atomic(omit)) omit))
   layout <- list(
     format = format, sheet = sheet, header = header, skip = check_count(skip, min = 0),
     separator = separator, encoding = encoding
@@ -111,7 +146,6 @@ read_foodweb <- function(file, species = NULL, ..., columns = NULL, from = NULL,
       read_web_file(check_file(file, call = reading$call), species, layout, reading)
     }
     if (length(omit) > 0) {
-      omit <- if (is.numeric(omit)) as.character(omit) else omit
       web <- drop_species(web, check_species(omit, web$species$species, call = reading$call))
       remark("Left out {.val {few(omit)}}.")
     }
@@ -127,15 +161,22 @@ read_foodweb <- function(file, species = NULL, ..., columns = NULL, from = NULL,
 #' @noRd
 read_web_file <- function(file, species, layout, reading) {
   call <- reading$call
-  contents <- read_contents(file, layout$sheet, layout$encoding, call)
-  species <- read_species(species, file, layout$encoding, reading)
-  # SCOR has no keyword, so a damaged file could pass for a table.
-  format <- layout$format %||% if (endsWith(tolower(file), ".scor")) "scor"
-  format <- format %||% if (is.character(contents)) graph_format(contents)
+  contents <- read_contents(file, layout$encoding, call)
+  species <- read_species(species, contents, layout$encoding, reading)
+  format <- layout$format %||% graph_format(contents, file)
   if (isTRUE(format %in% names(graph_signatures))) {
-    return(web_from_graph(parse_graph(contents, format, call), species, reading))
+    if (!is.null(layout$sheet)) refuse("{.arg sheet} was given, but the file is no workbook.", call)
+    graphs <- parse_graphs(contents, format, call)
+    if (length(graphs) > 1) {
+      remark(c(
+        "Read the first of the file's {length(graphs)} networks, {.val {names(graphs)[1]}};",
+        "{.fn read_foodwebs} gives them all."
+      ))
+    }
+    return(web_from_graph(graphs[[1]], species, reading))
   }
-  grid <- as_grid(contents, link_header_test(reading$columns), call, layout$separator)
+  is_header <- link_header_test(reading$columns)
+  grid <- as_grid(contents, is_header, call, layout$separator, layout$sheet)
   if (layout$skip > 0) {
     if (layout$skip >= max(grid$line)) refuse("{.arg skip} leaves no line to read.", call)
     grid <- grid_rows(grid, grid$line > layout$skip)
@@ -149,31 +190,27 @@ read_web_file <- function(file, species, layout, reading) {
 
 #' The species table that goes with a file, or `NULL`
 #' @inheritParams read_web_file
+#' @param contents The file's, from `read_contents()`.
 #' @param encoding String or `NULL`.
 #' @noRd
-read_species <- function(species, file, encoding, reading) {
+read_species <- function(species, contents, encoding, reading) {
   call <- reading$call
   if (is.data.frame(species)) {
     return(check_table(species, call = call))
   }
-  sheets <- sheet_names(file, call)
-  species_sheet <- function(sheets) {
-    found <- sheets[column_key(sheets) %in% c("species", "nodes")]
-    if (length(sheets) > 1 && length(found) > 0) found[1]
-  }
+  usual <- c("species", "nodes")
   if (is.null(species)) {
-    species <- species_sheet(sheets)
+    species <- if (length(contents) > 1) sheet_called(contents, usual)
     if (is.null(species)) {
       return(NULL)
     }
     remark("Took the species from the sheet {.val {species}}.")
   }
-  if (check_string(species, call = call) %in% sheets) {
-    return(species_table(read_sheet(file, species, call), reading))
+  if (check_string(species, call = call) %in% names(contents)) {
+    return(species_table(contents, species, reading))
   }
-  file <- check_file(species, call = call)
-  sheet <- species_sheet(sheet_names(file, call))
-  species_table(read_contents(file, sheet, encoding, call), reading)
+  contents <- read_contents(check_file(species, call = call), encoding, call)
+  species_table(contents, sheet_called(contents, usual), reading)
 }
 
 #' A web from cheddar's `nodes.csv`, `trophic.links.csv` and `properties.csv`
@@ -192,14 +229,12 @@ read_cheddar_folder <- function(folder, species, encoding, reading) {
   if (!is.null(species)) refuse("A cheddar folder has its own species.", call)
   read <- function(path, column) {
     is_header <- function(cells) column %in% column_key(cells)
-    grid <- as_grid(
-      read_contents(check_file(path, call = call), NULL, encoding, call), is_header, call
-    )
+    grid <- as_grid(read_contents(check_file(path, call = call), encoding, call), is_header, call)
     row <- find_header(grid, is_header)
     if (is.na(row)) refuse("{.file {path}} has no column {.field {column}}.", call)
     grid_table(trim_grid(grid, row), TRUE, call)
   }
   properties <- if (file.exists(paths[3])) read(paths[3], "title")
-  nodes <- read_species(paths[2], paths[1], encoding, reading)
-  web_from_cheddar(read(paths[1], "resource"), nodes, properties[["M.units"]], reading)
+  nodes <- read_species(paths[2], NULL, encoding, reading)
+  web_from_cheddar(read(paths[1], "resource"), nodes, properties, reading)
 }

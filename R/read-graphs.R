@@ -1,39 +1,57 @@
-# Each parser gives the list that web_from_graph() takes. They start from decoded text, which
+# What the graph formats share. Each parser gives a list of the graphs in its file, as
+# web_from_graph() takes them, named by their titles. The parsers start from decoded text, which
 # igraph's readers cannot, so that every format has the same encodings, limits and refusals.
 
 # How each format begins. Possessive quantifiers keep a long run of blanks from taking minutes.
 graph_signatures <- c(
-  graphml = "^\\s*<(\\?xml|graphml|!--)",
+  graphml = "^\\s*<(\\?xml|(\\w+:)?graphml|!--|!DOCTYPE graphml)",
   pajek = "(?im)^\\h*\\*vertices\\h+\\d",
-  gml = "(?m)^\\h*graph\\s*\\[",
-  scor = "^\\s*+\\V*+\\s++\\d++\\h++\\d\\V*+\\s++[\\V--\\p{L}]*+\\p{L}(?s:.*)\\R\\h*+-1\\s"
+  gml = "(?m)^\\h*+((?!graph\\b)\\w++\\h++(\"[^\"]*+\"|[\\d.]++)\\h++){0,9}graph\\s*+\\[",
+  # A title that may be blank, two counts that may run together, a name, and the end of a list.
+  scor = paste0(
+    "^\\s*+(\\V*+\\s++)?(\\d++\\h++\\d|\\d{4})\\V*+\\s++[\\V--\\p{L}]*+\\p{L}",
+    "(?s:.*)\\R\\h*+-\\d++\\s"
+  )
 )
 
-#' The graph format that a text is in, or `NULL`
-#' @param text String.
+#' The graph format that a file is in, or `NULL`
+#' @param contents Result of `read_contents()`.
+#' @param file String: its path.
 #' @noRd
-graph_format <- function(text) {
-  found <- names(graph_signatures)[stringi::stri_detect_regex(text_start(text), graph_signatures)]
+graph_format <- function(contents, file) {
+  # SCOR has no keyword, so a damaged file could pass for a table.
+  if (endsWith(tolower(file), ".scor")) {
+    return("scor")
+  }
+  found <- if (is.character(contents)) {
+    names(graph_signatures)[stringi::stri_detect_regex(text_start(contents), graph_signatures)]
+  }
   if (length(found) > 0) found[1]
 }
 
-#' Parse a graph
+#' The graphs of a file, under distinct names
 #' @param text Result of `read_contents()`.
 #' @param format String: a name in `graph_signatures`.
 #' @param call Environment of the function that the user called.
 #' @noRd
-parse_graph <- function(text, format, call) {
+parse_graphs <- function(text, format, call) {
   damaged <- function(cause, .envir = parent.frame()) {
     cause <- note(cause, .envir)
-    refuse(c("The file is not valid {toupper(format)}.", x = "{cause}"), call)
+    refuse(c(
+      "The file is not valid {toupper(format)}.",
+      x = "{cause}", i = "Correct it, or give the {.arg format} if it is another."
+    ), call)
   }
   if (!is.character(text)) damaged("It is a workbook.")
-  switch(format,
+  graphs <- switch(format,
     graphml = parse_graphml(text, damaged, call),
     gml = parse_gml(text, damaged, call),
     pajek = parse_pajek(text, damaged, call),
     scor = parse_scor(text, damaged, call)
   )
+  titles <- clean_names(rlang::names2(graphs))
+  titles[titles == ""] <- which(titles == "")
+  stats::setNames(graphs, make.unique(titles, sep = " #"))
 }
 
 #' A table of text from the keys and values of its rows
@@ -50,7 +68,7 @@ spread_values <- function(row, key, value, rows, call) {
 
 #' A graph from nodes with an `id`, and edges with a `source` and a `target`
 #' @param nodes,edges Named lists of character vectors.
-#' @param directed Flag.
+#' @param directed Flag: has every edge a direction?
 #' @param damaged Function of a cli template, which refuses the file.
 #' @noRd
 link_by_ids <- function(nodes, edges, directed, damaged) {
@@ -73,97 +91,77 @@ link_by_ids <- function(nodes, edges, directed, damaged) {
   )
 }
 
-#' @rdname parse_graph
+#' The lines of a text that hold something, trimmed
+#' @param text String.
+#' @noRd
+text_lines <- function(text) {
+  lines <- stringi::stri_trim_both(stringi::stri_split_lines(text)[[1]])
+  lines[lines != ""]
+}
+
+#' The first words of each line, as the columns of a matrix padded with `""`
+#' @param lines Character vector.
+#' @param count Whole number.
+#' @noRd
+first_words <- function(lines, count) {
+  words <- stringi::stri_split_regex(lines, "\\s+", n = count, tokens_only = TRUE, simplify = TRUE)
+  matrix(words, length(lines), count)
+}
+
+#' Node numbers from text
+#' @param text Character vector.
+#' @param size Whole number: the nodes there are.
 #' @param damaged Function of a cli template, which refuses the file.
 #' @noRd
-parse_graphml <- function(text, damaged, call) {
-  need_package("xml2", "read GraphML", call)
-  # The text is UTF-8 by now, whatever it declares.
-  text <- stringi::stri_replace_first_regex(text, "^\\s*(<\\?xml[^>]*>)?", "")
-  if (grepl("<!ENTITY", text, fixed = TRUE)) damaged("It defines entities of its own.")
-  document <- or_refuse(
-    xml2::read_xml(charToRaw(text), encoding = "UTF-8", options = "NONET"),
-    "The file is not valid GraphML.", call
-  )
-  find <- function(...) {
-    path <- paste0("/*", paste0("/*[local-name()='", c(...), "']", collapse = ""))
-    xml2::xml_find_all(document, path, ns = character())
+node_numbers <- function(text, size, damaged) {
+  numbers <- match(suppressWarnings(as.double(text)), seq_len(size))
+  if (anyNA(numbers)) {
+    damaged("Found {.val {text[is.na(numbers)][1]}} where a node from 1 to {size} should be.")
   }
-  graph <- find("graph")
-  if (length(graph) != 1 || length(find("graph", "node", "graph")) > 0) {
-    damaged("It must hold exactly one graph.")
-  }
-  keys <- find("key")
-  ids <- xml2::xml_attr(keys, "id")
-  titles <- xml2::xml_attr(keys, "attr.name")
-  # yEd keeps a node's label as the only text within its drawing.
-  titles[xml2::xml_attr(keys, "yfiles.type") %in% "nodegraphics"] <- "label"
-  titles[titles %in% c("id", "source", "target")] <- NA
-  defaults <- trimws(xml2::xml_text(keys))
-  read <- function(element, attributes) {
-    items <- find("graph", element)
-    data <- find("graph", element, "data")
-    counts <- xml2::xml_find_num(items, "count(*[local-name()='data'])", ns = character())
-    title <- titles[match(xml2::xml_attr(data, "key"), ids)]
-    known <- !is.na(title)
-    values <- trimws(xml2::xml_text(data))[known]
-    row <- rep(seq_along(items), counts)[known]
-    columns <- spread_values(row, title[known], values, length(items), call)
-    for (k in which(xml2::xml_attr(keys, "for") == element & defaults != "" & !is.na(titles))) {
-      column <- columns[[titles[k]]] %||% character(length(items))
-      columns[[titles[k]]] <- replace(column, column == "", defaults[k])
-    }
-    own <- function(attribute) xml2::xml_attr(items, attribute, default = "")
-    c(sapply(attributes, own, simplify = FALSE), columns)
-  }
-  directed <- !identical(xml2::xml_attr(graph, "edgedefault"), "undirected")
-  link_by_ids(read("node", "id"), read("edge", c("source", "target")), directed, damaged)
+  numbers
 }
 
-#' @rdname parse_graphml
+#' The number of nodes that a file declares
+#' @param text String.
+#' @inheritParams node_numbers
+#' @param call Environment of the function that the user called.
 #' @noRd
-parse_gml <- function(text, damaged, call) {
-  pattern <- "\"[^\"]*+\"|#[^\\r\\n]*+|[\\[\\]]|[^\\s\\[\\]]++"
-  tokens <- stringi::stri_extract_all_regex(text, pattern, omit_no_match = TRUE)[[1]]
-  tokens <- tokens[!startsWith(tokens, "#")]
-  depth <- cumsum((tokens == "[") - (tokens == "]"))
-  if (length(tokens) == 0 || any(depth < 0) || depth[length(depth)] != 0) {
-    damaged("Its brackets do not match; it may be cut short.")
-  }
-  # Without the closing brackets, keys and values alternate.
-  pairs <- which(tokens != "]")
-  at <- pairs[c(TRUE, FALSE)]
-  key <- tokens[at]
-  wrong <- !stringi::stri_detect_regex(key, "^[A-Za-z_][\\w.]*$") | tokens[at + 1] %in% c("]", NA)
-  if (any(wrong)) {
-    damaged("{.val {key[wrong][1]}} is no key with a value; check the quotes near it.")
-  }
-  value <- tokens[at + 1]
-  depth <- depth[at]
-  if (sum(key == "graph" & depth == 0) != 1) damaged("It must hold exactly one graph.")
-  block <- cummax(seq_along(key) * (depth <= 1))
-  read <- function(element) {
-    items <- which(key == element & depth == 1 & value == "[")
-    own <- depth == 2 & value != "[" & block %in% items
-    spread_values(match(block[own], items), key[own], gml_text(value[own]), length(items), call)
-  }
-  directed <- any(key == "directed" & depth == 1 & value == "1")
-  link_by_ids(read("node"), read("edge"), directed, damaged)
+declared_size <- function(text, damaged, call) {
+  if (!grepl("^0*[1-9][0-9]*$", text)) damaged("Found {.val {text}} for the number of nodes.")
+  check_limit(as.double(text), "species", "The web", "Check the file's count of nodes.", call)
+  as.integer(text)
 }
 
-#' GML's values without their quotes and entities
-#' @param values Character vector.
+# The names that HTML and GML give to the characters 160 to 255 of ISO 8859-1.
+latin_entities <- c(
+  "nbsp", "iexcl", "cent", "pound", "curren", "yen", "brvbar", "sect", "uml", "copy", "ordf",
+  "laquo", "not", "shy", "reg", "macr", "deg", "plusmn", "sup2", "sup3", "acute", "micro", "para",
+  "middot", "cedil", "sup1", "ordm", "raquo", "frac14", "frac12", "frac34", "iquest", "Agrave",
+  "Aacute", "Acirc", "Atilde", "Auml", "Aring", "AElig", "Ccedil", "Egrave", "Eacute", "Ecirc",
+  "Euml", "Igrave", "Iacute", "Icirc", "Iuml", "ETH", "Ntilde", "Ograve", "Oacute", "Ocirc",
+  "Otilde", "Ouml", "times", "Oslash", "Ugrave", "Uacute", "Ucirc", "Uuml", "Yacute", "THORN",
+  "szlig", "agrave", "aacute", "acirc", "atilde", "auml", "aring", "aelig", "ccedil", "egrave",
+  "eacute", "ecirc", "euml", "igrave", "iacute", "icirc", "iuml", "eth", "ntilde", "ograve",
+  "oacute", "ocirc", "otilde", "ouml", "divide", "oslash", "ugrave", "uacute", "ucirc", "uuml",
+  "yacute", "thorn", "yuml"
+)
+entity_codes <- c(
+  quot = 34, amp = 38, lt = 60, gt = 62, apos = 39, stats::setNames(160:255, latin_entities)
+)
+
+#' Text with characters in place of entities such as `&uuml;` and `&#252;`
+#' @param text Character vector.
 #' @noRd
-gml_text <- function(values) {
-  values <- stringi::stri_replace_all_regex(values, "^\"|\"$", "")
-  coded <- grep("&", values, fixed = TRUE)
-  places <- gregexpr("&(#[0-9]{1,6}|#x[0-9A-Fa-f]{1,5}|quot|amp|lt|gt|apos);", values[coded])
-  regmatches(values[coded], places) <- lapply(regmatches(values[coded], places), function(found) {
-    name <- gsub("[&#;]", "", found)
-    code <- c(quot = 34, amp = 38, lt = 60, gt = 62, apos = 39)[name]
-    code[is.na(code)] <- as.double(sub("^x", "0x", name[is.na(code)]))
+decode_entities <- function(text) {
+  coded <- grep("&", text, fixed = TRUE)
+  places <- gregexpr("&(#[0-9]{1,6}|#x[0-9A-Fa-f]{1,5}|[A-Za-z0-9]{2,6});", text[coded])
+  regmatches(text[coded], places) <- lapply(regmatches(text[coded], places), function(found) {
+    name <- gsub("[&;]", "", found)
+    code <- entity_codes[name]
+    numbered <- startsWith(name, "#")
+    code[numbered] <- as.double(sub("#", "", sub("#x", "0x", name[numbered])))
     letter <- intToUtf8(code, multiple = TRUE)
     ifelse(is.na(letter), found, letter)
   })
-  values
+  text
 }

@@ -5,95 +5,15 @@
 # How far down a file its header may be.
 header_depth <- 50
 
-#' A file's contents: a grid if it is a workbook, else its text
+#' A file's contents: a workbook, or else its text
 #' @param file String: a checked path.
 #' @inheritParams read_foodweb
 #' @param call Environment of the function that the user called.
 #' @noRd
-read_contents <- function(file, sheet, encoding, call) {
+read_contents <- function(file, encoding, call) {
   if (!is.null(encoding)) check_string(encoding, call = call)
-  if (!is.null(workbook_kind(file, call))) {
-    return(read_sheet(file, sheet, call))
-  }
-  if (!is.null(sheet)) refuse("{.arg sheet} was given, but {.file {file}} is no workbook.", call)
-  read_text(file, encoding, call)
-}
-
-#' `"xlsx"`, `"xls"` or `NULL`, by a file's first bytes, since extensions often lie
-#' @inheritParams read_contents
-#' @noRd
-workbook_kind <- function(file, call) {
-  start <- or_refuse(readBin(file, "raw", 4), note("Cannot read {.file {file}}."), call)
-  if (starts_with_bytes(start, 0x50, 0x4b, 3, 4)) {
-    "xlsx"
-  } else if (starts_with_bytes(start, 0xd0, 0xcf, 0x11, 0xe0)) {
-    "xls"
-  }
-}
-
-#' The names of a workbook's sheets; none for another file
-#' @inheritParams read_contents
-#' @noRd
-sheet_names <- function(file, call) {
   kind <- workbook_kind(file, call)
-  if (is.null(kind)) {
-    return(character())
-  }
-  need_package("readxl", "read Excel files", call)
-  failure <- note("{.file {file}} is not an Excel workbook that can be read. Save it as CSV.")
-  if (kind == "xlsx") {
-    parts <- or_refuse(utils::unzip(file, list = TRUE), failure, call)
-    check_file_size(sum(parts$Length), file, call)
-  }
-  or_refuse(with_extension(file, kind, readxl::excel_sheets), failure, call)
-}
-
-#' Call one of readxl's functions, which trust the extension, on a workbook
-#' @param file String: a checked path.
-#' @param kind String: the right extension.
-#' @param read Function of a path.
-#' @param ... Its further arguments.
-#' @noRd
-with_extension <- function(file, kind, read, ...) {
-  if (tolower(tools::file_ext(file)) != kind) {
-    copy <- tempfile(fileext = paste0(".", kind))
-    on.exit(unlink(copy))
-    file.copy(file, copy)
-    file <- copy
-  }
-  read(file, ...)
-}
-
-#' A grid from a sheet
-#' @inheritParams read_contents
-#' @noRd
-read_sheet <- function(file, sheet, call) {
-  sheets <- sheet_names(file, call)
-  if (is.numeric(sheet)) sheet <- sheets[check_count(sheet, max = length(sheets), call = call)]
-  if (!is.null(sheet)) check_choice(sheet, sheets, call = call)
-  candidates <- sheet %||% sheets[order(!column_key(sheets) %in% c("links", "edges", "diet"))]
-  for (name in candidates) {
-    table <- or_refuse(
-      with_extension(
-        file, workbook_kind(file, call), readxl::read_excel,
-        range = readxl::cell_limits(c(1, 1), c(NA, NA)), sheet = name, col_names = FALSE,
-        col_types = "text", trim_ws = FALSE, progress = FALSE, .name_repair = "minimal"
-      ),
-      note("Cannot read the sheet {.val {name}} of {.file {file}}."), call
-    )
-    if (nrow(table) > 0) break
-  }
-  if (is.null(sheet) && length(sheets) > 1) {
-    remark("Read the sheet {.val {name}} of {.val {few(sheets)}}; {.arg sheet} chooses another.")
-  }
-  cells <- matrix(as.character(unlist(table, use.names = FALSE)), nrow(table))
-  cells[!stringi::stri_detect_charclass(cells, "\\P{WHITE_SPACE}") %in% TRUE] <- ""
-  filled <- rowSums(cells != "")
-  grid <- list(
-    cells = cells, line = seq_along(filled), fields = rep(ncol(cells), nrow(cells)),
-    filled = filled, separator = ""
-  )
-  grid_rows(grid, filled > 0)
+  if (is.null(kind)) read_text(file, encoding, call) else read_workbook(file, kind, call)
 }
 
 #' Some rows of a grid
@@ -110,17 +30,29 @@ grid_rows <- function(grid, rows) {
 #' @param contents Result of `read_contents()`.
 #' @param is_header Function of a row's cells: are they the names of known columns?
 #' @param call Environment of the function that the user called.
-#' @param separator String, or `NULL` to work it out.
+#' @param separator,sheet As in `read_foodweb()`; `NULL` to work it out.
 #' @noRd
-as_grid <- function(contents, is_header, call, separator = NULL) {
+as_grid <- function(contents, is_header, call, separator = NULL, sheet = NULL) {
   if (is.character(contents)) {
+    if (!is.null(sheet)) refuse("{.arg sheet} was given, but the file is no workbook.", call)
     stated <- stringi::stri_match_first_regex(text_start(contents), "^\"?sep=([,;|\\t])")[2]
     text <- blank_comments(contents, is_header)
     separator <- separator %||% if (is.na(stated)) guess_separator(text, is_header) else stated
-    contents <- split_text(text, separator, call)
+    grid <- split_text(text, separator, call)
+  } else {
+    grid <- sheet_grid(contents, sheet, call)
   }
-  if (length(contents$line) == 0) refuse("The file is empty: it has no cell to read.", call)
-  contents
+  if (length(grid$line) == 0) refuse("The file is empty: it has no cell to read.", call)
+  grid
+}
+
+#' The name of the first sheet that has one of some names, or `NULL`
+#' @param contents Result of `read_contents()`.
+#' @param keys Character vector of names, as `column_key()` leaves them.
+#' @noRd
+sheet_called <- function(contents, keys) {
+  found <- names(contents)[column_key(names(contents)) %in% keys]
+  if (length(found) > 0) found[1]
 }
 
 #' The start of a text, enough to tell its form by
@@ -205,11 +137,11 @@ find_header <- function(grid, is_header) {
   found[order(-grid$filled[found], !(set_off & fresh & found <= found[1] + 2))][1]
 }
 
-#' Drop the rows above a table, its rows of units and totals, and comments within and below it
+#' Which rows lie above a table, hold its units or totals, or are comments within or below it
 #' @param grid A grid.
 #' @param first Whole number: the table's first row.
 #' @noRd
-trim_grid <- function(grid, first) {
+outside_rows <- function(grid, first) {
   rows <- seq_along(grid$line)
   lone <- grid$filled == 1 & grid$filled[first] > 1 & rows > first
   text <- character(length(rows))
@@ -217,11 +149,21 @@ trim_grid <- function(grid, first) {
   last <- max(which(!lone))
   after_gap <- last < length(rows) && grid$line[last + 1] > grid$line[last] + 1
   footer <- rows > last & (after_gap | grepl("^(sources?|notes?|total)\\b|: ", tolower(text)))
-  skipped <- rows < first | footer | startsWith(text, "#") | text == "```"
+  comment <- startsWith(text, "#") | text == "```"
+  comment[comment] <- !is_spoilt_cell(text[comment])
+  outside <- rows < first | footer | comment
   if (last > first + 1) {
-    skipped[first + 1] <- skipped[first + 1] || is_units_row(grid$cells[first + 1, ])
-    skipped[last] <- skipped[last] || is_totals_row(grid$cells[last, ])
+    outside[first + 1] <- outside[first + 1] || is_units_row(grid$cells[first + 1, ])
+    outside[last] <- outside[last] || is_totals_row(grid$cells[last, ])
   }
+  outside
+}
+
+#' A grid without the rows outside its table, but with the `units` that one of them may state
+#' @inheritParams outside_rows
+#' @noRd
+trim_grid <- function(grid, first) {
+  skipped <- outside_rows(grid, first)
   if (!any(skipped)) {
     return(grid)
   }
@@ -229,6 +171,9 @@ trim_grid <- function(grid, first) {
     "Skipped {sum(skipped)} line{?s} outside the table:",
     "{.val {few(substr(row_text(grid, which(skipped)), 1, 50))}}."
   ))
+  if (isTRUE(skipped[first + 1]) && is_units_row(grid$cells[first + 1, ])) {
+    grid$units <- gsub("^[(\\[]|[])]$", "", grid$cells[first + 1, ])
+  }
   grid_rows(grid, !skipped)
 }
 
@@ -300,7 +245,7 @@ refuse_ragged <- function(grid, row, call) {
 #' @param grid A grid.
 #' @noRd
 grid_style <- function(grid) {
-  number_style(c(utils::head(grid$cells, 500)), grid$separator)
+  number_style(c(utils::head(grid$cells, 500)), grid$separator, sheet = grid$separator == "")
 }
 
 #' A grid as a data frame of text, with the attributes `lines` and `style`
@@ -327,5 +272,31 @@ grid_table <- function(grid, header, call) {
   # write.csv() numbers the rows.
   if (numbered && names[1] == "" && sum(used) > 2) used[1] <- FALSE
   table <- plain_table(stats::setNames(columns[used], name_columns(names[used])))
-  structure(table, lines = grid$line[rows], style = grid_style(grid))
+  structure(
+    table,
+    lines = grid$line[rows], letters = if (grid$separator == "") column_letters(which(used)),
+    units = grid$units[used], style = grid_style(grid)
+  )
+}
+
+#' Some rows of a table, which still knows where they came from
+#' @param table Data frame, perhaps from `grid_table()`.
+#' @param rows Integer or logical vector.
+#' @noRd
+table_rows <- function(table, rows) {
+  structure(
+    table[rows, , drop = FALSE],
+    lines = attr(table, "lines")[rows], letters = attr(table, "letters"),
+    units = attr(table, "units"), style = attr(table, "style")
+  )
+}
+
+#' Where each cell of a column is in its file, as "cell B3" or "line 3"; `NULL` if it has no file
+#' @inheritParams table_rows
+#' @param column Whole number.
+#' @noRd
+table_places <- function(table, column) {
+  letters <- attr(table, "letters")
+  lines <- attr(table, "lines")
+  if (!is.null(lines)) paste0(if (is.null(letters)) "line " else "cell ", letters[column], lines)
 }

@@ -16,9 +16,11 @@ number_patterns <- c(
 #' What a table shows of how its numbers are written
 #' @param cells Character vector: some of its cells.
 #' @param separator String: what separates them, or `""` if a program wrote the numbers.
+#' @param sheet Flag: is it a sheet, where numbers may also have been typed as text?
 #' @noRd
-number_style <- function(cells = character(), separator = "") {
-  list(marks = decimal_marks(number_forms(plain_digits(unique(cells)))), separator = separator)
+number_style <- function(cells = character(), separator = "", sheet = FALSE) {
+  marks <- decimal_marks(number_forms(plain_digits(unique(cells))))
+  list(marks = marks, separator = separator, sheet = sheet)
 }
 
 #' Numbers without spaces between thousands, typographic minus signs or per cent signs
@@ -99,8 +101,9 @@ as_numbers <- function(column, style, reading) {
   } else if (any(doubtful)) {
     mark[doubtful] <- settle_marks(digits[doubtful], decimal_marks(forms), style)
   }
-  # A program writes a point whatever the cells typed beside its own use.
-  if (style$separator == "") mark[forms[[1]] & !grepl(",", digits, fixed = TRUE)] <- "."
+  # Programs always write a decimal point, even beside cells that were typed with a comma.
+  typed <- style$sheet & !is.null(reading$decimal) & grepl("\\.[0-9]{2}0$", digits) & forms[[2]]
+  if (style$separator == "") mark[forms[[1]] & !grepl(",", digits, fixed = TRUE) & !typed] <- "."
   values <- read_digits(digits, mark)
   percent <- which(endsWith(distinct, "%"))
   values[percent] <- values[percent] / 100
@@ -120,7 +123,8 @@ as_numbers <- function(column, style, reading) {
 #' @param style List from `number_style()`.
 #' @noRd
 settle_marks <- function(digits, marks, style) {
-  if (length(marks) == 0) marks <- style$marks
+  shown_in_column <- length(marks) > 0
+  if (!shown_in_column) marks <- style$marks
   own <- ifelse(grepl(",", digits, fixed = TRUE), ",", ".")
   mark <- if (length(marks) == 1) {
     rep(marks, length(digits))
@@ -129,12 +133,15 @@ settle_marks <- function(digits, marks, style) {
   } else {
     rep(NA, length(digits))
   }
-  if (style$separator == "") mark[own == "."] <- "."
-  guessed <- which(mark != own | (length(marks) == 0 & style$separator == ";"))[1]
+  # A final zero is rarely written after a decimal mark, and never by a spreadsheet's own numbers.
+  like_thousands <- endsWith(digits, "0") & (style$sheet || style$separator != "")
+  unsure <- like_thousands & (!shown_in_column || style$sheet)
+  if (style$separator == "") mark[own == "."] <- "." else unsure <- unsure | length(marks) == 0
+  guessed <- which(!is.na(mark) & (mark != own | unsure & !grepl("[eE]", digits)))[1]
   if (!is.na(guessed)) {
     remark(c(
       "Read {.val {digits[guessed]}} as {format(read_digits(digits[guessed], mark[guessed]))}.",
-      "If that is wrong, give the {.arg decimal} mark."
+      "If that is wrong, give {.code decimal = \"{setdiff(c('.', ','), mark[guessed])}\"}."
     ))
   }
   mark

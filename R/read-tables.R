@@ -1,20 +1,3 @@
-#' A test of whether some cells head a list of links
-#' @param columns Named character vector: the user's choice of columns.
-#' @noRd
-link_header_test <- function(columns) {
-  chosen <- name_key(columns[names(columns) %in% c("resource", "consumer") & !is.na(columns)])
-  function(cells) {
-    cells <- cells[cells != ""]
-    keys <- column_key(cells)
-    has <- function(role) any(keys %in% column_names[[role]])
-    if (length(chosen) > 0) {
-      return(all(chosen %in% name_key(cells)))
-    }
-    has("resource") && has("consumer") || has("from") && has("to") ||
-      length(keys) == 2 && has("species") && (has("resource") || has("consumer"))
-  }
-}
-
 #' A web from a grid that holds links or a matrix
 #' @param grid A grid.
 #' @param species Data frame or `NULL`.
@@ -23,191 +6,51 @@ link_header_test <- function(columns) {
 #' @param reading List from `new_reading()`.
 #' @noRd
 web_from_grid <- function(grid, species, format, header, reading) {
-  named <- if (!identical(format, "matrix") && !isFALSE(header)) {
-    find_link_header(grid, reading)
+  layout <- choose_layout(grid, format, header, reading)
+  above <- grid$cells[seq_len(layout$first - 1), , drop = FALSE]
+  numbers <- matrix(is_number_cell(above, reading) & grepl("[0-9]", above), nrow(above))
+  reading$skipped <- sum(rowSums(numbers) > 1 & rowSums(numbers) >= rowSums(above != "") - 2)
+  if (layout$format == "matrix") {
+    return(web_from_matrix_grid(grid, layout, species, reading))
   }
-  if (!is.null(named)) {
-    links <- grid_table(trim_grid(grid, named), TRUE, reading$call)
+  grid <- trim_grid(grid, layout$first)
+  links <- if (layout$named) {
+    grid_table(grid, TRUE, reading$call)
   } else {
-    grid <- trim_grid(grid, find_start(grid, reading))
-    chosen <- any(c("resource", "consumer") %in% names(reading$columns))
-    format <- format %||% if (!chosen && is_matrix_grid(grid, reading)) "matrix" else "links"
-    if (format == "matrix") {
-      return(web_from_matrix_grid(grid, species, reading))
-    }
-    links <- unlabelled_links(grid, header, reading)
+    unlabelled_links(grid, header, reading)
   }
   refuse_swallowed_lines(links, grid$separator, reading$call)
-  web <- web_from_links(links, species, reading)
-  if (identical(setdiff(web$links$resource, web$links$consumer), "0")) {
+  web <- one_of_many_webs(web_from_links(links, species, reading), links, reading)
+  if (identical(setdiff(web$links$resource, web$links$consumer), "0") && !"0" %in% reading$omit) {
     remark("All feeding starts at node 0. If that is the environment, {.code omit = 0} drops it.")
   }
   web
 }
 
-#' The row that heads a list of links, or `NULL`
-#' @inheritParams web_from_grid
-#' @noRd
-find_link_header <- function(grid, reading) {
-  is_header <- link_header_test(reading$columns)
-  row <- find_header(grid, is_header)
-  if (is.na(row)) {
-    return(NULL)
-  }
-  # Textbook webs have species called Prey and Predator, and matrices of them.
-  above <- Filter(function(k) grid$filled[k] > 1 && !is_header(grid$cells[k, ]), seq_len(row - 1))
-  own <- setdiff(grid$cells[row, ], "")
-  below <- utils::head(grid$cells[-seq_len(row), , drop = FALSE], 1000)
-  recurs <- apply(below, 1, function(cells) any(cells %in% own) && !all(own %in% cells))
-  are_species <- any(recurs) || any(grid$cells[above, ] %in% own)
-  if (!are_species) {
-    return(row)
-  }
-  first <- which.max(grid$filled > 1)
-  if (is_header(grid$cells[first, ]) && !is_matrix_grid(grid, reading)) first
-}
-
-#' The first row below the titles of a table whose column names are not known
-#' @inheritParams web_from_grid
-#' @noRd
-find_start <- function(grid, reading) {
-  top <- seq_len(min(length(grid$line), header_depth))
-  typical <- stats::median(utils::tail(grid$fields, max(length(grid$line) %/% 2, 1)))
-  # The header of a matrix is the last row of words above the numbers.
-  body <- grid$cells[top, -1, drop = FALSE]
-  words <- rowSums(matrix(!is_matrix_cell(body, reading), length(top)))
-  wordy <- which(words > pmax(grid$filled[top] - 1, 1) / 2)
-  numbers <- words == 0 & grid$filled[top] > 2 - is_number_cell(grid$cells[top, 1], reading)
-  last <- max(wordy[wordy < c(which(numbers), Inf)[1]], 0)
-  if (last > 1 && last < length(top) && words[last] >= max(2, grid$filled[top] - 2)) {
-    return(last)
-  }
-  misfit <- grid$filled[top] == 1 & grid$cells[top, 1] != "" | grid$filled[top] == 1 & typical > 2
-  before_gap <- top <= max(which(diff(grid$line[top]) > 1)[1], 0, na.rm = TRUE)
-  which.min(misfit | before_gap & !grid$fields[top] %in% (typical - 0:1))
-}
-
-# Cells that mark a link, or its absence, in a matrix.
-matrix_marks <- c(x = "1", true = "1", yes = "1", "+" = "1", false = "0", no = "0")
-
-#' Could each cell be an entry of a matrix?
-#' @param cells Character vector or matrix.
+#' Read a table as one web, and point to `read_foodwebs()` if it holds several
+#' @param code Expression that gives the web.
+#' @param links Data frame from `grid_table()`.
 #' @param reading List from `new_reading()`.
 #' @noRd
-is_matrix_cell <- function(cells, reading) {
-  is_number_cell(cells, reading) | tolower(cells) %in% names(matrix_marks)
-}
-
-#' Is a grid without known column names a matrix, rather than a list of links?
-#' @inheritParams web_from_grid
-#' @noRd
-is_matrix_grid <- function(grid, reading) {
-  cells <- utils::head(grid$cells, 200)
-  cells <- cells[, colSums(cells != "") > 0, drop = FALSE]
-  if (nrow(cells) < 2 || ncol(cells) < 2) {
-    return(FALSE)
+one_of_many_webs <- function(code, links, reading) {
+  position <- database_column(names(links), "web")
+  known <- is_body_size_database(names(links))
+  # Outside the two databases, a link's reference is only its source.
+  if (is.na(position) || !known && column_key(names(links)[position]) == "linkreference") {
+    return(code)
   }
-  numeric <- matrix(is_matrix_cell(cells, reading), nrow(cells))
-  headings <- cells[1, ]
-  labels <- cells[-1, 1]
-  if (mean(numeric[-1, 2]) < 0.5) {
-    # Ecopath numbers its rows and then names them.
-    return(ncol(cells) > 3 && all(numeric[-1, -2]) && all(headings[-(1:2)] %in% labels))
+  if (length(setdiff(links[[position]], "")) < 2) {
+    return(code)
   }
-  if (ncol(cells) > 3 || headings[1] == "" || grid$fields[1] < grid$fields[2]) {
-    return(mean(numeric[-1, -1]) > 0.5)
-  }
-  if (all(numeric[-1, ])) {
-    rows <- length(grid$line) - !all(numeric[1, ])
-    return(rows == ncol(cells) && all(cells[-1, 1:2] %in% 0:1))
-  }
-  !any(numeric[1, -1]) && !anyDuplicated(labels) || nrow(cells) == 2 && ncol(cells) == 3
-}
-
-#' A web from a grid that is a matrix
-#' @inheritParams web_from_grid
-#' @noRd
-web_from_matrix_grid <- function(grid, species, reading) {
-  call <- reading$call
-  grid <- align_grid(grid, call, row_names = TRUE)
-  parts <- split_matrix(grid$cells[, colSums(grid$cells != "") > 0, drop = FALSE], reading)
-  body <- parts$body
-  short <- which(grid$fields < max(which(colSums(grid$cells != "") > 0)))
-  # Where zeros are written out, a short row has lost a cell, and the rest may have shifted.
-  if (length(short) > 0 && any(body == "0")) refuse_ragged(grid, short[1], call)
-  if (any(column_key(colnames(body)) %in% c("mass", "bodymass", "biomass"))) {
-    refuse(c(
-      "The file has a column of masses, so it looks like a table of species and not a matrix.",
-      i = "Give the links as {.arg file} and this table as {.arg species}."
-    ), call)
-  }
-  text <- as.vector(body)
-  distinct <- unique(text)
-  marked <- unname(matrix_marks[tolower(distinct)])
-  marked[distinct == ""] <- "0"
-  text <- ifelse(is.na(marked), distinct, marked)[match(text, distinct)]
-  values <- as_numbers(text, grid_style(grid), reading)
-  cell <- arrayInd(attr(values, "unread"), dim(body))
-  if (nrow(cell) > 0) {
-    refuse(c(
-      "The matrix has {.val {body[cell][1]}} in row
-       {.val {rownames(body)[cell[1, 1]] %||% cell[1, 1]}}, column
-       {.val {colnames(body)[cell[1, 2]] %||% cell[1, 2]}}.",
-      i = attr(values, "remedy") %||%
-        "It must be a number. If this is no matrix, give {.code format = \"links\"}."
-    ), call)
-  }
-  values <- matrix(values, nrow(body), ncol(body), dimnames = dimnames(body))
-  web_from_matrix(values, species, reading, parts$corner)
-}
-
-#' Part the labels of a matrix from its body
-#' @param cells Character matrix without empty columns.
-#' @param reading List from `new_reading()`.
-#' @return A list of `body`, a character matrix with any labels as its names, and `corner`.
-#' @noRd
-split_matrix <- function(cells, reading) {
-  labelled <- function(edge) mean(is_number_cell(edge, reading)) < 0.5
-  if (min(dim(cells)) < 2) refuse("The file has too few cells for a matrix.", reading$call)
-  if (ncol(cells) > 3 && labelled(cells[-1, 2]) && !all(is_matrix_cell(cells[-1, 2], reading))) {
-    numbered <- match(cells[1, -(1:2)], cells[-1, 1])
-    if (!anyNA(numbered)) {
-      cells[1, -(1:2)] <- cells[-1, 2][numbered]
-      cells <- cells[, -1, drop = FALSE]
-    }
-  }
-  words <- function(edge) !all(is_matrix_cell(edge, reading))
-  counted <- function(edge) length(edge) > 2 && identical(edge, as.character(seq_along(edge)))
-  mirrored <- identical(cells[1, -1], cells[-1, 1])
-  both <- cells[1, 1] == "" && all(cells[1, -1] != "") || words(cells[1, 1]) && (
-    mirrored || words(cells[1, -1]) && (words(cells[-1, 1]) || counted(cells[-1, 1])) ||
-      counted(cells[1, -1]) && nrow(cells) != ncol(cells) + 1
+  many <- c(
+    "The column {.val {names(links)[position]}} tells several webs apart, which were read as one.",
+    i = "Use {.fn read_foodwebs} to read each by itself."
   )
-  top <- both || words(cells[1, -1])
-  left <- both || words(cells[-1, 1])
-  body <- cells[seq_len(nrow(cells)) > top, seq_len(ncol(cells)) > left, drop = FALSE]
-  dimnames(body) <- list(
-    if (left) cells[seq_len(nrow(cells)) > top, 1], if (top) cells[1, seq_len(ncol(cells)) > left]
-  )
-  if (!(top && left) && nrow(body) != ncol(body)) {
-    refuse(c(
-      "The file has {nrow(body)} rows of {ncol(body)} numbers, without names for both.",
-      i = "Name the rows and columns of a matrix; for links, give {.code format = \"links\"}."
-    ), reading$call)
-  }
-  list(body = drop_totals(body), corner = if (top && left) cells[1, 1] else "")
-}
-
-#' A matrix without its rows and columns of totals
-#' @param body Matrix.
-#' @noRd
-drop_totals <- function(body) {
-  totals <- lapply(1:2, function(side) {
-    labels <- dimnames(body)[[side]] %||% character(dim(body)[side])
-    stringi::stri_detect_regex(labels, totals_label)
+  web <- withCallingHandlers(code, trophodyn_error = function(error) {
+    refuse(c("The file holds several webs.", many[2]), reading$call, parent = error)
   })
-  if (any(unlist(totals))) remark("Left out the totals of the matrix.")
-  body[!totals[[1]], !totals[[2]], drop = FALSE]
+  doubt(many)
+  web
 }
 
 #' A table of links whose first row may be a link or a header in words that are not known
@@ -246,23 +89,34 @@ refuse_swallowed_lines <- function(table, separator, call) {
   if (separator %in% c("", " ")) {
     return()
   }
-  for (column in table) {
-    broken <- which(stringi::stri_detect_charclass(column, "[\\r\\n]"))
-    whole_rows <- stringi::stri_count_fixed(column[broken], separator) >= max(ncol(table) - 1, 1)
-    if (any(whole_rows)) {
-      refuse(c(
-        "A quote on line {attr(table, 'lines')[broken[whole_rows][1]]} runs over the next rows.",
-        i = "Close or remove it."
-      ), call)
+  for (j in seq_along(table)) {
+    broken <- which(stringi::stri_detect_charclass(table[[j]], "[\\r\\n]"))
+    text <- table[[j]][broken]
+    # A quoted cell may hold line ends and separators. Swallowed rows differ from such text in that
+    # their last line has just the cells that come before this column, and in not being prose.
+    last_line <- stringi::stri_extract_last_regex(text, "[\\r\\n][^\\r\\n]*")
+    swallowed <- stringi::stri_count_fixed(text, separator) >= max(ncol(table) - 1, 1) &
+      stringi::stri_count_fixed(last_line, separator) >= j - 1
+    for (k in which(swallowed)) {
+      pieces <- stringi::stri_split_fixed(stringi::stri_split_lines1(text[k])[-1], separator)
+      prose <- all(startsWith(unlist(lapply(pieces, `[`, -1)), " ")) && any(lengths(pieces) > 1)
+      known <- setdiff(trimws(unlist(pieces)), "") %in% unlist(table[-j], use.names = FALSE)
+      if (!prose || any(known)) {
+        refuse(c(
+          "A quote on line {attr(table, 'lines')[broken[k]]} runs over the next rows.",
+          i = "Close or remove it."
+        ), call)
+      }
     }
   }
 }
 
 #' A table of species from a file's contents
 #' @param contents Result of `read_contents()`.
+#' @param sheet String or `NULL`.
 #' @param reading List from `new_reading()`.
 #' @noRd
-species_table <- function(contents, reading) {
+species_table <- function(contents, sheet, reading) {
   roles <- c("species", "mass", "biomass", "metabolic_type")
   known <- c(unlist(column_names[roles]), column_key(reading$columns[roles]))
   is_header <- function(cells) {
@@ -270,7 +124,7 @@ species_table <- function(contents, reading) {
     # Beside numbers, a word such as "M" or "Group" is a species.
     any(keys %in% known) && !any(is_number_cell(cells[cells != ""], reading))
   }
-  grid <- as_grid(contents, is_header, reading$call)
+  grid <- as_grid(contents, is_header, reading$call, sheet = sheet)
   if (grid$separator == " " && grid$fields[1] == 1 && is_header(grid$cells[1, ])) {
     # A single column, whose names may have spaces.
     grid <- as_grid(contents, is_header, reading$call, "\t")

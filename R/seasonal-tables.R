@@ -118,8 +118,10 @@ seasonal_table <- function(x, name, encoding, reading) {
     ), call)
   }
   column <- function(role) .subset(table, match(role, found))[[1]] %||% rep(NA, nrow(table))
+  places <- function(role) table_places(table, match(role, found))
   read_names <- function(values, role, lines = NULL) {
     names <- as_names(values, role, lines, call)
+    if (!is.null(lines)) refuse_spoilt_names(names, places(role), call)
     if (is_path) tidy_names(names) else names
   }
   columns <- list()
@@ -133,7 +135,7 @@ seasonal_table <- function(x, name, encoding, reading) {
   for (role in layout$flags) columns[[role]] <- as_flags(column(role), role, labels, reading)
   for (role in numbers) {
     values <- as_numbers(column(role), attr(table, "style"), reading)
-    refuse_unread(values, column(role), role, role, labels, call)
+    refuse_unread(values, column(role), role, role, labels, places(role), call)
     checked <- !is.na(values) | is.nan(values) | role %in% layout$needed
     if (any(checked)) {
       check_numbers(values[checked],
@@ -189,11 +191,10 @@ heading_roles <- function(headings, wanted) {
 #' @noRd
 read_seasonal_file <- function(file, name, wanted, encoding, reading) {
   call <- reading$call
-  sheets <- sheet_names(file, call)
-  sheet <- if (name %in% column_key(sheets)) sheets[match(name, column_key(sheets))]
+  contents <- read_contents(file, encoding, call)
   known <- function(cells) sum(!is.na(heading_roles(cells, wanted)))
   is_header <- function(cells) known(cells) > 1
-  grid <- as_grid(read_contents(file, sheet, encoding, call), is_header, call)
+  grid <- as_grid(contents, is_header, call, sheet = sheet_called(contents, name))
   top <- utils::head(grid$cells, header_depth)
   table <- grid_table(trim_grid(grid, which.max(apply(top, 1, known))), TRUE, call)
   refuse_swallowed_lines(table, grid$separator, call)

@@ -10,6 +10,7 @@
 #' | | `efficiency` | optional: the part of what is eaten that is assimilated, in (0, 1] |
 #' | species | `species` | distinct names, among them all that the links use |
 #' | | `mass`, `biomass` | optional: positive, each in any one unit; `NA` where unknown |
+#' | | `mass_unit`, `biomass_unit` | optional text, such as `"kg"` and `"g/m2"` |
 #' | | `metabolic_type` | optional text, such as `"invertebrate"` |
 #'
 #' Other columns are kept, factors as text. These changes are reported and kept in `$notes`:
@@ -19,6 +20,8 @@
 #' * A weight of 0 means no link, as in a matrix, so the row is dropped. A missing weight leaves the
 #'   link in place, but weights can only be used when every link has one. If your `weight` is
 #'   something else, rename it.
+#' * Masses in several units are converted to that of the first species, and so are biomasses. A
+#'   species whose unit is `NA` has that of the others.
 #' * A biomass of 0 becomes unknown, since no steady state can hold it.
 #' * A name in the links that differs from one in the species table only by case or spacing takes
 #'   the table's spelling.
@@ -38,35 +41,6 @@ foodweb <- function(links, species = NULL) {
   links <- check_table(links)
   if (!is.null(species)) species <- check_table(species)
   with_notes(web_from_links(links, species, reading))
-}
-
-#' The user's choices on how to read a web, checked
-#' @inheritParams read_foodweb
-#' @param synonyms Flag: may optional columns go by other names than their own?
-#' @param files Flag: is this a file, whose names are cleaned and whose species table may have gaps?
-#' @param call Environment of the function that the user called.
-#' @noRd
-new_reading <- function(columns = NULL, from = NULL, decimal = NULL, na = NULL, recycling = FALSE,
-                        synonyms = TRUE, files = FALSE, call = caller_env()) {
-  roles <- setdiff(names(column_names), c("from", "to"))
-  named <- (is.character(columns) || is.logical(columns) && all(is.na(columns))) &&
-    rlang::is_named(columns) && all(names(columns) %in% roles) &&
-    !anyDuplicated(names(columns)) && !anyDuplicated(columns, incomparables = NA)
-  if (!is.null(columns) && !named) {
-    refuse(c(
-      "{.arg columns} must give distinct columns for some of {.field {roles}}.",
-      i = "For example, {.code columns = c(resource = \"Food\", consumer = \"Fish\")}."
-    ), call)
-  }
-  if (!is.null(from)) check_choice(from, c("resource", "consumer"), call = call)
-  if (!is.null(decimal)) check_choice(decimal, c(".", ","), call = call)
-  if (!is.null(na) && !is.numeric(na) && !(is.character(na) && all(validEnc(na)))) {
-    refuse("{.arg na} must be the spellings of a missing number, not {describe(na)}.", call)
-  }
-  list(
-    columns = columns, from = from, decimal = decimal, na = as.character(na),
-    recycling = check_flag(recycling, call = call), synonyms = synonyms, files = files, call = call
-  )
 }
 
 #' A web from a table of links whose ends are yet to be found
@@ -91,10 +65,13 @@ web_from_links <- function(links, species, reading) {
     )
   }
   if (!ends$settled && identical(reading$from, "consumer")) position <- rev(position)
-  given <- encodeString(names(links)[position], quote = "\"")
+  if (!is.null(reading$codes)) remark("Did not use {.arg codes}, which is for a matrix.")
+  reading$assumed <- !ends$settled && is.null(reading$from)
+  reading$guessed_ends <- all(is.na(ends$position))
+  given <- quoted_text(names(links)[position])
   links <- assign_role(assign_role(links, position[1], "resource"), position[2], "consumer")
   web <- web_from_tables(links, species, reading)
-  if (!ends$settled && is.null(reading$from)) {
+  if (reading$assumed) {
     assumed <- paste("column", given[1], "holds resources and", given[2], "consumers")
     remark_direction(web, assumed, "consumer")
   }
@@ -117,8 +94,13 @@ is_pair_list <- function(table, reading) {
 #' @noRd
 web_from_tables <- function(links, species, reading, nodes = NULL) {
   call <- reading$call
+  if (reading$synonyms) {
+    rows <- feeding_rows(choose_relation(links, reading), reading)
+    links <- rows$links
+    nodes <- c(nodes, rows$unlinked)
+  }
   ends <- lapply(c("resource", "consumer"), function(end) {
-    as_names(links[[end]], end, attr(links, "lines"), call)
+    table_names(links, match(end, names(links)), reading)
   })
   ends <- c(nodes, rbind(ends[[1]], ends[[2]]))
   given <- unique(ends)
@@ -134,8 +116,25 @@ web_from_tables <- function(links, species, reading, nodes = NULL) {
   species <- complete_species(species, unique(spelt), reading)
   remark_lookalikes(species$species)
   web <- assemble_web(apply_weights(plain_table(links)), species, call)
-  if (nrow(web$links) == 0) refuse("The web is empty: it has no link.", call)
-  web
+  if (nrow(web$links) == 0) {
+    if (isTRUE(reading$may_be_empty)) {
+      return(web)
+    }
+    refuse("The web is empty: it has no link.", call)
+  }
+  if (reading$synonyms) check_plausible(set_import_aside(web, reading), reading) else web
+}
+
+#' The names in a column of a table
+#' @param table Data frame, perhaps from `grid_table()`.
+#' @param column Whole number.
+#' @param reading List from `new_reading()`.
+#' @noRd
+table_names <- function(table, column, reading) {
+  lines <- attr(table, "lines")
+  names <- as_names(table[[column]], names(table)[column], lines, reading$call)
+  if (!is.null(lines)) refuse_spoilt_names(names, table_places(table, column), reading$call)
+  names
 }
 
 #' Find and check the columns of a species table
@@ -145,7 +144,7 @@ web_from_tables <- function(links, species, reading, nodes = NULL) {
 #' @noRd
 tidy_species <- function(species, linked, reading) {
   species <- assign_role(species, find_species_column(species, linked, reading), "species")
-  names <- as_names(species[["species"]], "species", attr(species, "lines"), reading$call)
+  names <- table_names(species, match("species", names(species)), reading)
   if (reading$files) {
     # Two rows told apart by a space alone are still two species.
     clean <- clean_names(names)
@@ -159,7 +158,7 @@ tidy_species <- function(species, linked, reading) {
     species[["biomass"]][absent] <- NA
     remark("Took the biomass of {.val {few(names[absent])}} as unknown, since it is given as 0.")
   }
-  plain_table(species)
+  unify_units(plain_table(species))
 }
 
 #' The column of a species table that holds the names which the links use
@@ -176,8 +175,9 @@ find_species_column <- function(species, linked, reading) {
   keys <- name_key(linked)
   shared <- vapply(seq_along(species), function(j) {
     column <- species[[j]]
-    named <- is.atomic(column) && (j == 1 || !is.na(rank[j]))
-    if (named) sum(keys %in% name_key(as.character(column))) else 0
+    found <- if (is.atomic(column)) sum(keys %in% name_key(as.character(column))) else 0
+    # A column of any other name must hold every species, since a few numbers can match by chance.
+    if (j == 1 || !is.na(rank[j])) found else 0.5 * (found > 0 && found == length(keys))
   }, 1)
   if (length(linked) > 0 && all(shared == 0)) {
     refuse(c(

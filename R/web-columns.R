@@ -4,8 +4,10 @@
 #' @param ... Strings: words for that end.
 #' @noRd
 end_names <- function(...) {
-  kinds <- c("name", "species", "taxon", "taxonomy", "sp", "node", "item", "group", "code", "id")
-  c(..., outer(c(...), kinds, paste0), outer(c(...), kinds, function(end, kind) paste0(kind, end)))
+  short <- c("name", "species", "taxon", "taxonomy", "sp", "node", "item", "group", "code", "id")
+  long <- c("nodeid", "speciesname", "taxonname", "scientificname", "speciesid", "taxonid")
+  joined <- function(kinds) c(outer(c(...), kinds, paste0), t(outer(kinds, c(...), paste0)))
+  c(..., joined(short), joined(long))
 }
 
 column_names <- list(
@@ -13,8 +15,8 @@ column_names <- list(
   consumer = end_names(
     "consumer", "predator", "consumers", "predators", "con", "pred", "eater", "eatenby", "parasite"
   ),
-  from = end_names("from", "source"),
-  to = end_names("to", "target"),
+  from = c(end_names("from", "source"), "tail"),
+  to = c(end_names("to", "target"), "head"),
   weight = c(
     "weight", "linkweight", "flow", "flux", "biomassflow", "strength", "interactionstrength",
     "dietfraction", "dietproportion", "proportion", "value", "freq", "diet", "dietshare",
@@ -27,15 +29,15 @@ column_names <- list(
   ),
   mass = c("mass", "bodymass", "meanmass", "meanbodymass", "m", "bodyweight", "weight"),
   biomass = c("biomass", "biomasses", "biomassdensity"),
-  metabolic_type = c("metabolictype", "metaboliccategory", "mettype")
+  metabolic_type = c("metabolictype", "metaboliccategory", "mettype", "mettypes")
 )
 
 #' A column's name without case, punctuation or units
 #' @param names Character vector.
 #' @noRd
 column_key <- function(names) {
-  units <- "(?<=.)[(\\[].*|[ ._]+(in[ ._])?[kmun\u00b5\u03bc]?g([ ._/]+(m\\^?-?[23]|ha|l))?\\.?$"
-  key <- stringi::stri_replace_first_regex(stringi::stri_trans_tolower(names, "en"), units, "")
+  key <- stringi::stri_trans_tolower(stringi::stri_trans_nfkc(names), "en")
+  key <- stringi::stri_replace_first_regex(key, unit_in_header, "")
   stringi::stri_replace_all_regex(key, "[^\\p{L}\\p{N}]", "")
 }
 
@@ -50,6 +52,13 @@ find_column <- function(names, role, columns, call) {
     return(named_column(names, columns[[role]], call))
   }
   rank <- match(column_key(names), column_names[[role]])
+  if (role %in% c("mass", "biomass")) {
+    units <- header_unit(names)
+    # A size is a mass only by its unit, and a logarithm is none.
+    sized <- role == "mass" & column_key(names) %in% c("bodysize", "size") & is_mass_unit(units)
+    rank[sized] <- length(column_names[[role]]) + 1
+    rank[grepl("(?i)[^a-z](log|ln)(?![a-z])", names, perl = TRUE)] <- NA
+  }
   rank[names == role] <- 0
   rank[names %in% columns] <- NA
   if (all(is.na(rank))) {
@@ -120,7 +129,7 @@ assign_role <- function(table, position, role) {
   table
 }
 
-#' Find and name the optional columns of a table, and turn text into numbers
+#' Find and name the optional columns of a table, turn text into numbers, and keep their units
 #' @param table Data frame.
 #' @param roles Character vector of names in `column_names`.
 #' @param labels Character vector that names each row in messages.
@@ -128,7 +137,7 @@ assign_role <- function(table, position, role) {
 #' @noRd
 assign_quantities <- function(table, roles, labels, reading) {
   style <- attr(table, "style")
-  names_of_species <- if ("weight" %in% roles) c("resource", "consumer") else "species"
+  of_links <- "weight" %in% roles
   for (role in roles) {
     names <- names(table)
     if (!reading$synonyms) names[names != role] <- ""
@@ -136,24 +145,79 @@ assign_quantities <- function(table, roles, labels, reading) {
     name <- names[position]
     chosen <- role %in% names(reading$columns) || identical(column_key(name), column_key(role))
     if (!is.na(position) && role != "metabolic_type") {
-      values <- as_numbers(table[[position]], style, reading)
-      if (chosen) refuse_unread(values, table[[position]], name, role, labels, reading$call)
-      if (length(attr(values, "unread")) > 0) next
+      text <- table[[position]]
+      values <- as_numbers(text, style, reading)
+      unread <- attr(values, "unread")
+      # Under a name that only may mean this role, words make the column something else.
+      mostly_numbers <- !is.null(style) && sum(!is.na(values)) >= length(unread)
+      if (chosen || mostly_numbers || any(is_spoilt_cell(if (is.character(text)) text[unread]))) {
+        refuse_unread(values, text, name, role, labels, table_places(table, position), reading$call)
+      }
+      if (length(unread) > 0) {
+        remark("Did not take the column {.val {name}} as {.field {role}}: it holds text.")
+        next
+      }
       table[[position]] <- as.vector(values)
+      table <- keep_unit(table, position, role, reading)
     }
     if (!is.na(position) && !chosen) {
       remark(c(
-        "Took the column {.val {name}} as {.field {role}}, in its own units;",
+        "Took the column {.val {name}} as {.field {role}};",
         "{.code columns = c({role} = NA)} leaves it unused."
       ))
     }
     table <- assign_role(table, position, role)
   }
   if (!is.null(style)) {
+    names_of_species <- if (of_links) c("resource", "consumer") else "species"
     others <- !names(table) %in% names_of_species & vapply(table, is.character, NA)
     table[others] <- lapply(table[others], guess_type, style, reading)
   }
+  remark_unused_masses(table, of_links, reading)
   table
+}
+
+#' The columns that look like masses or biomasses, by their names and by holding numbers
+#' @param table Data frame.
+#' @noRd
+mass_like_columns <- function(table) {
+  names <- names(table)
+  words <- "mass|weight|gewicht|^wt$|^m$|^meanb$"
+  alike <- grepl(words, column_key(names)) | is_mass_unit(header_unit(names), space = NA)
+  numeric <- function(column) {
+    is.atomic(column) && any(
+      grepl("^[^[:alpha:]]*[0-9]", utils::head(stats::na.omit(column), 1000))
+    )
+  }
+  names[alike][vapply(table[alike], numeric, NA)]
+}
+
+#' Mention the columns that look like masses or biomasses and were not used
+#' @param table Data frame whose columns have their roles.
+#' @param of_links Flag: is it the table of links?
+#' @param reading List from `new_reading()`.
+#' @noRd
+remark_unused_masses <- function(table, of_links, reading) {
+  used <- if (of_links) c("weight", "weight_original") else c("mass", "biomass")
+  unused <- setdiff(mass_like_columns(table), used)
+  declined <- names(reading$columns)[is.na(reading$columns)]
+  unused <- unused[!column_key(unused) %in% c(unlist(column_names[declined]), "massoriginal")]
+  if (length(unused) == 0) {
+    return()
+  }
+  role <- if (grepl("biomass", column_key(unused[1]))) "biomass" else "mass"
+  remark(c(
+    "Kept but did not use {.val {few(unused)}}.",
+    if (of_links) {
+      "Masses belong in the table of {.arg species}; {.fn read_foodwebs} takes those of GATEWAy."
+    } else if (role %in% names(table)) {
+      "Another column is the {.field {role}}."
+    } else if (reading$synonyms) {
+      "To use one, give {.code columns = c({role} = {quoted_text(unused[1])})}."
+    } else {
+      "Only columns called {.field mass} and {.field biomass} are used."
+    }
+  ))
 }
 
 #' Refuse a column of numbers that holds something else
@@ -161,9 +225,10 @@ assign_quantities <- function(table, roles, labels, reading) {
 #' @param text Vector that it was given.
 #' @param name,role Strings: the column's name and role.
 #' @param labels Character vector that names each row.
+#' @param places Character vector from `table_places()`, or `NULL`.
 #' @param call Environment of the function that the user called.
 #' @noRd
-refuse_unread <- function(values, text, name, role, labels, call) {
+refuse_unread <- function(values, text, name, role, labels, places, call) {
   unread <- attr(values, "unread")
   if (length(unread) == 0) {
     return()
@@ -171,7 +236,8 @@ refuse_unread <- function(values, text, name, role, labels, call) {
   refuse(c(
     "The column {.val {name}} must hold numbers, but has {.val {format(text[unread[1]])}} for
      {.val {labels[unread[1]]}}.",
-    i = attr(values, "remedy") %||%
+    x = if (!is.null(places)) "See {few(places[unread])}.",
+    i = attr(values, "remedy") %||% spoilt_remedy(format(text[unread[1]])) %||%
       "Correct it, or rename the column if it is not the {.field {role}}."
   ), call)
 }

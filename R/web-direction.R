@@ -12,17 +12,21 @@ base_of_web <- paste0(
 remark_direction <- function(web, assumed, flip) {
   flip <- paste0("from = \"", flip, "\"")
   remark("Assumed that {assumed}. If it is the other way round, use {.code {flip}}.")
-  evidence <- c(masses_against(web), names_against(web), diets_against(web))
+  evidence <- evidence_against(web)
   if (length(evidence) > 0) {
-    caution(c(
+    doubt(c(
       "The web may be upside down: {paste(evidence, collapse = '; ')}.",
       i = "To reverse the links use {.code {flip}}. Any {.arg from} ends this warning."
     ))
   }
 }
 
-#' Evidence that a web is upside down, as a clause, or `NULL`
+#' Evidence that a web is upside down, as clauses, or `NULL`
 #' @param web A web.
+#' @noRd
+evidence_against <- function(web) c(masses_against(web), names_against(web), diets_against(web))
+
+#' @rdname evidence_against
 #' @noRd
 masses_against <- function(web) {
   mass <- function(end) web$species$mass[match(web$links[[end]], web$species$species)]
@@ -34,13 +38,14 @@ masses_against <- function(web) {
   }
 }
 
-#' @rdname masses_against
+#' @rdname evidence_against
 #' @noRd
 names_against <- function(web) {
   names <- web$species$species
   food <- stringi::stri_detect_regex(names, base_of_web)
   types <- web$species[["metabolic_type"]]
   if (is.character(types)) food <- food | stringi::stri_detect_regex(types, base_of_web) %in% TRUE
+  food <- food | stringi::stri_detect_regex(names, import_label)
   eats <- names %in% web$links$consumer
   eaten <- names %in% web$links$resource
   if (sum(food & eats & !eaten) > sum(food & eaten & !eats)) {
@@ -48,18 +53,21 @@ names_against <- function(web) {
   }
 }
 
-#' @rdname masses_against
+#' @rdname evidence_against
 #' @noRd
 diets_against <- function(web) {
   weight <- web$links[["weight"]]
   if (is.null(weight) || anyNA(weight) || all(weight == 1)) {
     return(NULL)
   }
-  are_shares <- function(end) {
+  # Published diets often leave out a remainder, but never add up to much more than the whole.
+  fit <- function(end) {
     total <- rowsum(weight, web$links[[end]], reorder = FALSE)
-    length(total) > 1 && (all(abs(total - 1) < 0.02) || all(abs(total - 100) < 2))
+    whole <- if (max(total) > 5) 100 else 1
+    share <- total / whole
+    if (length(total) > 1 && all(share < 1.05)) mean(share > 0.98) + mean(share > 0.75) else 0
   }
-  if (are_shares("resource") && !are_shares("consumer")) {
+  if (fit("resource") >= 1 && fit("resource") > fit("consumer") + 0.25) {
     "the weights add up to a whole diet for each resource, and not for each consumer"
   }
 }

@@ -46,7 +46,7 @@ add_species <- function(x, species) {
     present <- intersect(species$species, web$species$species)
     if (length(present) > 0) refuse("The web already has {.val {few(present)}}.", reading$call)
     species <- or_refuse(stack_tables(web$species, species), stack_failure, reading$call)
-    assemble_web(web$links, species, reading$call, web$notes)
+    assemble_web(web$links, unify_units(species), reading$call, web$notes)
   })
 }
 

@@ -5,8 +5,10 @@
 #' @param x A web or a [projection()].
 #' @param web A web.
 #' @param title String: the community's title.
-#' @param mass_unit String: the unit that the web's masses are in.
-#' @param density_unit String: the space that its biomasses refer to, as cheddar writes it.
+#' @param mass_unit,density_unit Strings: the community's unit of mass, and the space that its
+#'   abundances refer to, as cheddar writes them. If not given, they are the web's own `mass_unit`
+#'   and `biomass_unit` where it has them. If given, a web that states its units is converted, and
+#'   any other is taken to be in these.
 #' @return
 #' `as_igraph()`: a directed graph with arrows from resource to consumer, and the columns of the two
 #' tables as attributes; for a projection, an undirected graph with its weights.
@@ -15,15 +17,15 @@
 #' from `metabolic_type`.
 #'
 #' `as_fluxweb()`: a list like fluxweb's examples, of `mat` (weights if every link has one, else 1),
-#' `names`, and what is known of `bodymasses`, `biomasses` and `efficiencies`. fluxweb has one
-#' efficiency for each resource, so these are left out, with a message, if a resource's links
-#' differ.
+#' `names`, and what is known of `bodymasses`, `biomasses`, their units and `efficiencies`. fluxweb
+#' has one efficiency for each resource, so these are left out, with a message, if a resource's
+#' links differ.
 #' @examples
 #' str(as_fluxweb(tuesday_lake))
 #' @examplesIf requireNamespace("igraph", quietly = TRUE)
 #' igraph::diameter(as_igraph(ythan))
 #' @examplesIf requireNamespace("cheddar", quietly = TRUE)
-#' as_cheddar(tuesday_lake, "Tuesday Lake", density_unit = "m^-3")
+#' as_cheddar(tuesday_lake, "Tuesday Lake", mass_unit = "kg")
 #' @export
 as_igraph <- function(x) {
   check_given(x)
@@ -52,16 +54,28 @@ known_columns <- function(species) {
 #' @export
 as_cheddar <- function(web, title = "Food web", mass_unit = "g", density_unit = "m^-2") {
   check_web(web)
+  call <- environment()
+  chosen <- c(mass = !missing(mass_unit), density = !missing(density_unit))
   properties <- list(
     title = check_string(title), M.units = check_string(mass_unit),
     N.units = check_string(density_unit)
   )
   need_package("cheddar", "make a community")
-  nodes <- known_columns(web$species)
+  nodes <- with_notes(list(table = unify_units(known_columns(web$species))))$table
+  own_unit <- stated_units(nodes, "mass")[1]
   if (!is.null(nodes[["mass"]]) && !is.null(nodes[["biomass"]])) {
-    nodes$N <- nodes$biomass / nodes$mass
-    if (identical(is.na(nodes$N), is.na(nodes$biomass))) nodes$biomass <- NULL
+    density <- cheddar_density(nodes, mass_unit, if (chosen[["density"]]) density_unit, call)
+    nodes$N <- density$factor * nodes$biomass / nodes$mass
+    properties$N.units <- density$unit %||% density_unit
+    if (identical(is.na(nodes$N), is.na(nodes$biomass))) nodes[c("biomass", "biomass_unit")] <- NULL
   }
+  if (!is.na(own_unit)) {
+    if (!chosen[["mass"]]) properties$M.units <- own_unit
+    nodes$mass <- nodes$mass * convertible(
+      unit_factor(own_unit, properties$M.units), own_unit, call
+    )
+  }
+  nodes$mass_unit <- NULL
   if (!is.null(nodes[["metabolic_type"]]) && is.null(nodes[["category"]])) {
     category <- names(cheddar_categories)[match(nodes$metabolic_type, cheddar_categories)]
     category[nodes$metabolic_type %in% c("primary producer", "photo-autotroph")] <- "producer"
@@ -72,8 +86,54 @@ as_cheddar <- function(web, title = "Food web", mass_unit = "g", density_unit = 
   properties <- properties[c(TRUE, c("M", "N") %in% names(nodes))]
   or_refuse(
     cheddar::Community(nodes, properties, if (nrow(web$links) > 0) web$links),
-    "cheddar refused the web.", environment()
+    "cheddar refused the web.", call
   )
+}
+
+#' How biomass over mass becomes cheddar's abundance
+#' @param nodes Data frame of species with `mass` and `biomass`.
+#' @param mass_unit String: the unit of masses that state none.
+#' @param wanted String: the space that the user asked for; or `NULL`.
+#' @param call Environment of the function that the user called.
+#' @return List of the `factor` and the `unit` of space, which is `NULL` if nothing says.
+#' @noRd
+cheddar_density <- function(nodes, mass_unit, wanted, call) {
+  stated <- stated_units(nodes, "biomass")[1]
+  if (is.na(stated)) {
+    return(list(factor = 1, unit = wanted))
+  }
+  mass_unit <- given_or(stated_units(nodes, "mass")[1], mass_unit)
+  biomass <- parse_unit(stated)
+  if (is.na(biomass$grams) && startsWith(stated, paste0(mass_unit, " "))) {
+    # A space of the source's own, such as "per trap".
+    return(list(factor = 1, unit = wanted %||% substring(stated, nchar(mass_unit) + 2)))
+  }
+  mass <- parse_unit(mass_unit)
+  factor <- if (biomass$dry == mass$dry) biomass$grams / mass$grams else NA
+  if (!is.na(biomass$space)) {
+    space <- space_units$name[biomass$space]
+    wanted <- wanted %||% if (grepl("[23]", space)) sub("(\\d)", "^-\\1", space) else paste0(
+      space, "^-1"
+    )
+    factor <- factor * space_factor(biomass$space, parse_unit(wanted)$space)
+  }
+  list(factor = convertible(factor, stated, call), unit = wanted)
+}
+
+#' A factor of conversion, or a refusal if there is none
+#' @param factor Number or `NA`.
+#' @param unit String: the web's unit.
+#' @param call Environment of the function that the user called.
+#' @noRd
+convertible <- function(factor, unit, call) {
+  if (is.na(factor)) {
+    refuse(c(
+      "Cannot convert the web's {.val {unit}} to the units of the community.",
+      i = "Leave out {.arg mass_unit} and {.arg density_unit}, and give the web's masses and
+           biomasses as the same kind of mass."
+    ), call)
+  }
+  factor
 }
 
 #' @rdname as_igraph
@@ -94,7 +154,8 @@ as_fluxweb <- function(web) {
   parts <- list(
     mat = as.matrix(web, weighted = !is.null(core$weight)), biomasses = species[["biomass"]],
     bodymasses = species[["mass"]], efficiencies = efficiencies, met.rate = species[["met.rate"]],
-    names = species$species
+    names = species$species, mass_unit = species[["mass_unit"]],
+    biomass_unit = species[["biomass_unit"]]
   )
   parts[lengths(parts) > 0]
 }

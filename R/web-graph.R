@@ -3,15 +3,25 @@
 #' A node column `ECO` marks an ecosystem flow network, as in Ulanowicz's collection: 1 is living,
 #' 2 non-living, and 3 to 5 are input, output and respiration.
 #' @param graph List of the data frames `nodes` (names first) and `edges` (first the rows of `nodes`
-#'   that each runs from and to), the flag `directed`, and the flag `settled` if arrows surely run
-#'   from resource to consumer.
+#'   that each runs from and to), the flag `directed`, the flag `settled` if arrows surely run from
+#'   resource to consumer, and the flag `relations` if the column `relation` keeps networks apart.
 #' @param species Data frame or `NULL`.
-#' @param reading List from `new_reading()`.
+#' @param reading List from `new_reading()`, with the flag `may_be_empty` if a flow network need
+#'   have no feeding link.
 #' @noRd
 web_from_graph <- function(graph, species, reading) {
   nodes <- graph$nodes
   links <- graph$edges
   if (nrow(links) == 0) refuse("The web is empty: the graph has no edge.", reading$call)
+  kinds <- unique(if (isTRUE(graph$relations)) links[["relation"]])
+  if (length(kinds) > 1 && length(reading$relation) == 0) {
+    kinds <- kinds[order(stringi::stri_detect_regex(kinds, other_relations))]
+    refuse(c(
+      "The network has {length(kinds)} relations, not all of which need be feeding:
+       {.val {few(kinds)}}.",
+      i = "Choose one or more, as in {.code {relation_example(kinds[1])}}."
+    ), reading$call)
+  }
   names <- as_names(nodes[[1]], "node", NULL, reading$call)
   nodes[[1]] <- names <- number_repeats(if (reading$files) clean_names(names) else names)
   nodes <- assign_role(nodes, 1L, "species")
@@ -23,15 +33,24 @@ web_from_graph <- function(graph, species, reading) {
     links <- links[feeding_flows(links, kind, names, reading$recycling), , drop = FALSE]
     nodes$living <- kind == "1"
     nodes <- nodes[kind %in% 1:2, names(nodes) != "ECO", drop = FALSE]
+    reading$flows <- reading$recycling
+    if (nrow(links) == 0) {
+      empty <- c(
+        "The web is empty: no flow enters a living compartment from another.",
+        i = if (!reading$recycling) "{.code recycling = TRUE} keeps the flows into non-living ones."
+      )
+      if (isTRUE(reading$may_be_empty)) doubt(empty) else refuse(empty, reading$call)
+    }
   }
   for (end in c("resource", "consumer")) links[[end]] <- names[links[[end]]]
   if (reading$files) attr(nodes, "style") <- attr(links, "style") <- number_style()
   if (is.null(species)) reading$columns["species"] <- "species"
+  reading$assumed <- is.null(reading$from) && !flows && !isTRUE(graph$settled)
   web <- web_from_tables(links, species %||% nodes, reading, nodes = nodes$species)
-  if (is.null(reading$from) && !flows && !isTRUE(graph$settled)) {
+  if (reading$assumed) {
     if (!graph$directed) {
-      caution(c(
-        "The graph is undirected, so it need not record who eats whom.",
+      doubt(c(
+        "The graph has undirected edges, so it need not record who eats whom.",
         i = "If the first node of every edge is the resource, say {.code from = \"resource\"}."
       ))
     }

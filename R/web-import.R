@@ -8,13 +8,13 @@
 #' * A data frame, tibble or character matrix lists links, with the column names that
 #'   [read_foodweb()] knows. One that is all numbers beside the names of its rows is a matrix.
 #' * An igraph graph has arrows from resource to consumer. Its attributes become columns.
-#' * In a cheddar community, `M` is the mass, in its own units; `M` times `N` is the biomass; and
-#'   `category` gives `metabolic_type`.
+#' * In a cheddar community, `M` is the mass and `M` times `N` the biomass, with their units in
+#'   `mass_unit` and `biomass_unit`; `category` gives `metabolic_type`.
 #' * A fluxweb list has `mat` and may have `names`, `bodymasses`, `biomasses` and `efficiencies`,
 #'   which go to the links by resource. Its other values for each species are kept.
 #'
 #' The direction of a matrix or graph is an assumption, which is reported and checked as in
-#' [read_foodweb()] unless you give `from`.
+#' [read_foodweb()] unless you give `from`. The web gets the same check for signs of a misreading.
 #'
 #' @param x The object to convert.
 #' @param species Data frame of species, as in [foodweb()], or `NULL`.
@@ -49,17 +49,19 @@ as_foodweb.foodweb <- function(x, ...) {
 
 #' @rdname as_foodweb
 #' @export
-as_foodweb.matrix <- function(x, species = NULL, ..., columns = NULL, from = NULL) {
+as_foodweb.matrix <- function(x, species = NULL, ..., columns = NULL, from = NULL, codes = NULL,
+                              relation = NULL) {
   check_no_dots(...)
-  if (is.character(x)) {
-    return(as_foodweb(as.data.frame(x), species, columns = columns, from = from))
+  reading <- new_reading(columns, from, codes = codes, relation = relation)
+  if (!is.character(x)) check_diet_matrix(x)
+  headed <- ncol(x) %in% 2:3 && link_header_test(columns)(colnames(x) %||% "")
+  if (is.character(x) || headed && is.null(rownames(x))) {
+    return(as_foodweb(
+      as.data.frame(x), species,
+      columns = columns, from = from, codes = codes, relation = relation
+    ))
   }
-  reading <- new_reading(columns, from)
   if (!is.null(species)) species <- check_table(species)
-  check_diet_matrix(x)
-  if (ncol(x) %in% 2:3 && link_header_test(columns)(colnames(x) %||% "") && is.null(rownames(x))) {
-    return(as_foodweb(as.data.frame(x), species, columns = columns, from = from))
-  }
   with_notes(web_from_matrix(unclass(x), species, reading, names(dimnames(x))[1] %||% ""))
 }
 
@@ -79,9 +81,10 @@ check_diet_matrix <- function(x, arg = caller_arg(x), call = caller_env()) {
 
 #' @rdname as_foodweb
 #' @export
-as_foodweb.data.frame <- function(x, species = NULL, ..., columns = NULL, from = NULL) {
+as_foodweb.data.frame <- function(x, species = NULL, ..., columns = NULL, from = NULL,
+                                  codes = NULL, relation = NULL) {
   check_no_dots(...)
-  reading <- new_reading(columns, from)
+  reading <- new_reading(columns, from, codes = codes, relation = relation)
   table <- check_table(x)
   if (!is.null(species)) species <- check_table(species)
   numeric <- vapply(table, function(v) is.null(dim(v)) && (is.numeric(v) || is.logical(v)), NA)
@@ -100,10 +103,10 @@ as_foodweb.data.frame <- function(x, species = NULL, ..., columns = NULL, from =
 #' @rdname as_foodweb
 #' @export
 as_foodweb.igraph <- function(x, species = NULL, ..., columns = NULL, from = NULL,
-                              recycling = FALSE) {
+                              recycling = FALSE, relation = NULL) {
   check_no_dots(...)
   need_package("igraph", "convert a graph")
-  reading <- new_reading(columns, from, recycling = recycling)
+  reading <- new_reading(columns, from, recycling = recycling, relation = relation)
   if (!is.null(species)) species <- check_table(species)
   # igraph reads these parts without looking whether they are there.
   check_intact(is.list(x) && length(unclass(x)) >= 9, "structure", "x")
@@ -130,22 +133,22 @@ cheddar_categories <- c(
 
 #' @rdname as_foodweb
 #' @export
-as_foodweb.Community <- function(x, ..., columns = NULL) {
+as_foodweb.Community <- function(x, ..., columns = NULL, relation = NULL) {
   check_no_dots(...)
-  reading <- new_reading(columns)
+  reading <- new_reading(columns, relation = relation)
   x <- unclass(x)
   check_intact(is.list(x) && is.list(x[["properties"]]), "properties", "x")
   links <- check_table(x[["trophic.links"]] %||% data.frame(), "x$trophic.links")
   nodes <- check_table(x[["nodes"]], "x$nodes")
-  with_notes(web_from_cheddar(links, nodes, x$properties[["M.units"]], reading))
+  with_notes(web_from_cheddar(links, nodes, x$properties, reading))
 }
 
 #' A web from the tables of a cheddar community
 #' @param links,nodes Data frames.
-#' @param unit String: the unit of mass; or `NULL`.
+#' @param properties List or data frame of the community's properties; or `NULL`.
 #' @param reading List from `new_reading()`.
 #' @noRd
-web_from_cheddar <- function(links, nodes, unit, reading) {
+web_from_cheddar <- function(links, nodes, properties, reading) {
   usual <- c(species = "node", mass = "M")
   usual <- usual[usual %in% names(nodes) & !names(usual) %in% names(reading$columns)]
   reading$columns <- c(reading$columns, usual)
@@ -155,10 +158,25 @@ web_from_cheddar <- function(links, nodes, unit, reading) {
   }
   web <- web_from_links(links, nodes, reading)
   species <- web$species
-  if (rlang::is_string(unit)) remark("Masses are in the community's own unit, {.val {unit}}.")
+  stated <- function(name) {
+    unit <- properties[[name]]
+    if (rlang::is_string(unit) && nzchar(unit)) unit
+  }
+  unit <- if (identical(unname(reading$columns["mass"]), "M")) stated("M.units")
+  if (!is.null(unit)) {
+    species$mass_unit <- unit
+    remark("Masses are in {.val {unit}}, as the community states.")
+  }
+  if (identical(unit, "kg") && 12000 %in% species$mass[species$species == "Lutra lutra"]) {
+    doubt(c(
+      "An otter of 12,000 kg: cheddar labels the Ythan Estuary's grams as kilograms.",
+      i = "Use the bundled {.code ythan}, or set {.code web$species$mass_unit} to {.val g}."
+    ))
+  }
   if (is.numeric(species[["N"]]) && all(is.na(species$biomass))) {
     biomass <- species$mass * species$N
     species$biomass <- replace(biomass, !is.finite(biomass) | biomass <= 0, NA)
+    if (!is.null(unit)) species$biomass_unit <- paste(c(unit, stated("N.units")), collapse = " ")
     remark("Biomass is {.field M} times {.field N}.")
   }
   if (is.character(species[["category"]]) && is.null(species[["metabolic_type"]])) {

@@ -1,36 +1,92 @@
+negative_codes_remedy <- paste(
+  "In ECOWeB and GlobalWeb, -1 is a link of unknown weight and -2 is no link. To read them so,",
+  "give {.code codes = c(\"-1\" = NA, \"-2\" = 0)}."
+)
+
 #' A web from a diet matrix
-#' @param values Numeric matrix; its row and column names may be absent.
+#' @param values Numeric matrix; its row and column names may be absent. Its attribute `coded` may
+#'   say which of `reading$codes` each cell of a file held.
 #' @param species Data frame or `NULL`.
 #' @param reading List from `new_reading()`.
 #' @param corner String: the label in the corner of a matrix in a file.
 #' @noRd
 web_from_matrix <- function(values, species, reading, corner = "") {
   sides <- matrix_names(values, species, reading)
-  wrong <- which(values < 0 | is.infinite(values), arr.ind = TRUE)
-  if (nrow(wrong) > 0) {
-    refuse(c(
-      "The matrix has {values[wrong][1]} in row {.val {sides$rows[wrong[1, 1]]}}, column
-       {.val {sides$columns[wrong[1, 2]]}}.",
-      i = "A diet matrix holds 0 for no link and a finite, positive number for a link."
-    ), reading$call)
+  unweighed <- FALSE
+  if (!is.null(reading$codes)) {
+    numbers <- suppressWarnings(as.double(names(reading$codes)))
+    coded <- match(values, numbers, incomparables = NA)
+    coded <- given_or(attr(values, "coded") %||% coded, coded)
+    unweighed <- !is.na(coded) & is.na(reading$codes[coded])
+    values[!is.na(coded)] <- given_or(reading$codes, 1)[coded[!is.na(coded)]]
   }
+  refuse_wrong_entries(values, sides, reading$call)
   if (anyNA(values)) remark("Took {sum(is.na(values))} missing cell{?s} of the matrix as no link.")
-  # In a label such as "predator \ prey" the rows come first.
-  hint <- stringi::stri_extract_first_regex(corner, "(?i)prey|resource|predator|consumer")
-  from <- reading$from %||%
-    if (tolower(hint) %in% c("predator", "consumer")) "consumer" else "resource"
-  if (from == "consumer") values <- t(values)
+  present <- !is.na(values) & values > 0
+  if (any(unweighed)) values[unweighed] <- NA
+  from <- reading$from %||% corner_direction(corner)
+  if (from == "consumer") {
+    values <- t(values)
+    present <- t(present)
+  }
   ends <- if (from == "consumer") rev(sides) else sides
-  cells <- which(values > 0, arr.ind = TRUE, useNames = FALSE)
+  cells <- which(present, arr.ind = TRUE, useNames = FALSE)
   links <- list(resource = ends[[1]][cells[, 1]], consumer = ends[[2]][cells[, 2]])
-  if (any(values[cells] != 1)) links$weight <- as.double(values[cells])
+  if (!all(values[cells] %in% 1)) links$weight <- as.double(values[cells])
   reading$columns <- reading$columns[!names(reading$columns) %in% c("weight", "efficiency")]
+  reading$assumed <- is.null(reading$from)
+  reading$dense <- !is.null(links$weight) && length(present) >= 12 && mean(present) > 0.85
   web <- web_from_tables(plain_table(links), species, reading, nodes = union(ends[[1]], ends[[2]]))
-  if (is.null(reading$from)) {
+  if (reading$assumed) {
     other <- setdiff(c("resource", "consumer"), from)
     remark_direction(web, paste0("the rows are ", from, "s and the columns ", other, "s"), other)
   }
   web
+}
+
+#' Refuse a matrix with a negative or infinite entry
+#' @inheritParams web_from_matrix
+#' @param sides List from `matrix_names()`.
+#' @param call Environment of the function that the user called.
+#' @noRd
+refuse_wrong_entries <- function(values, sides, call) {
+  wrong <- which(values < 0 | is.infinite(values), arr.ind = TRUE)
+  if (nrow(wrong) > 0) {
+    mirrored <- identical(sides$rows, sides$columns) &&
+      all(sign(values) == -t(sign(values)), na.rm = TRUE)
+    refuse(c(
+      "The matrix has {values[wrong][1]} in row {.val {sides$rows[wrong[1, 1]]}}, column
+       {.val {sides$columns[wrong[1, 2]]}}.",
+      i = if (!all(values[wrong] %in% c(-1, -2))) {
+        "A diet matrix holds 0 for no link and a finite, positive number for a link."
+      } else if (mirrored) {
+        "Each negative entry mirrors a positive one, as in a matrix of signs. To keep the positive
+         ones, give {.code codes = c(\"-1\" = 0, \"-2\" = 0)}."
+      } else {
+        negative_codes_remedy
+      }
+    ), call)
+  }
+}
+
+#' What the rows of a matrix are: `"resource"`, unless its corner says `"consumer"`
+#' @param corner String.
+#' @noRd
+corner_direction <- function(corner) {
+  # A title such as "Predators and their prey" or "Predator-prey" says nothing of the rows.
+  if (!is_label_heading(corner) || grepl("[[:alpha:]]-[[:alpha:]]", corner)) {
+    return("resource")
+  }
+  find <- function(pattern) stringi::stri_extract_all_regex(tolower(corner), pattern)[[1]]
+  roles <- find("prey|resource|predator|consumer")
+  axes <- find("row|column|\u2193|\u2192")
+  # In a label such as "predator \ prey" the rows come first, unless it says otherwise.
+  across <- axes[1] %in% c("column", "\u2192")
+  if (!is.na(roles[1]) && xor(roles[1] %in% c("predator", "consumer"), across)) {
+    "consumer"
+  } else {
+    "resource"
+  }
 }
 
 #' The species of a matrix's rows and columns, spelt alike
@@ -49,8 +105,15 @@ matrix_names <- function(values, species, reading) {
     if (!any(columns %in% rows)) columns <- NULL
   }
   if (is.null(rows) && is.null(columns)) rows <- unnamed_species(numbers, species, reading)
-  rows <- as_names(rows %||% columns, "row", NULL, call)
-  columns <- as_names(columns %||% rows, "column", NULL, call)
+  checked <- function(names, side) {
+    blank <- which(is.na(names) | names == "")
+    if (length(blank) > 0) {
+      refuse(c("In the matrix, {side} {blank[1]} has no name.", i = "Name it, or remove it."), call)
+    }
+    as_names(names, side, NULL, call)
+  }
+  rows <- checked(rows %||% columns, if (is.null(rows)) "column" else "row")
+  columns <- checked(columns %||% rows, "column")
   if (reading$files) {
     rows <- clean_names(rows)
     columns <- clean_names(columns)
@@ -58,9 +121,15 @@ matrix_names <- function(values, species, reading) {
   # read.csv() makes a header syntactic, but not the row names.
   if (identical(columns, make.names(rows, unique = TRUE))) columns <- rows
   columns <- match_names(columns, unique(rows))
-  if (identical(rows, columns)) rows <- columns <- number_repeats(rows)
-  check_species(rows, rows, arg = "rows", call = call)
-  check_species(columns, columns, arg = "columns", call = call)
+  unequal <- Filter(
+    function(name) name %in% rows && name %in% columns && sum(rows == name) != sum(columns == name),
+    unique(c(rows[duplicated(rows)], columns[duplicated(columns)]))
+  )
+  if (length(unequal) > 0) {
+    remark("Paired the rows and columns called {.val {few(unequal)}} in their order.")
+  }
+  rows <- number_repeats(rows)
+  columns <- number_repeats(columns)
   if (square && !setequal(rows, columns)) {
     remark(c(
       "The matrix is square, but only its rows have {.val {few(setdiff(rows, columns))}} and",

@@ -31,6 +31,24 @@ as_names <- function(values, what, lines, call) {
   names
 }
 
+#' Refuse names that are a spreadsheet's errors, or that it turned into dates
+#' @param names Character vector.
+#' @param places Character vector: where each is in its file.
+#' @param call Environment of the function that the user called.
+#' @param dates Flag: are they from a sheet, where nobody typed a date so?
+#' @noRd
+refuse_spoilt_names <- function(names, places, call, dates = startsWith(places[1], "cell")) {
+  distinct <- unique(names)
+  suspects <- distinct[is_spoilt_cell(distinct) | distinct == "#N/A"]
+  if (length(suspects) > 0 && !dates) suspects <- suspects[startsWith(suspects, "#")]
+  if (length(suspects) > 0) {
+    refuse(c(
+      "{.val {suspects[1]}} is no name of a species: see {few(places[names %in% suspects])}.",
+      i = spoilt_remedy(suspects) %||% "Fill in the name."
+    ), call)
+  }
+}
+
 #' Names without stray or invisible spaces, and with accents in one form
 #' @param names Character vector.
 #' @noRd

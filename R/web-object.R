@@ -115,6 +115,10 @@ print.foodweb <- function(x, ...) {
   count <- nrow(x$links)
   columns <- c(x$species[c("mass", "biomass")], x$links[names(x$links) == "weight"])
   known <- vapply(columns, function(values) sum(!is.na(values)), 1)
+  for (role in names(unit_columns)) {
+    unit <- toString(stated_units(x$species, role))
+    if (unit != "") names(known)[names(known) == role] <- paste0(role, " (", unit, ")")
+  }
   print_summary(
     x, paste0("Food web: ", with_commas(size), " species, ", with_commas(count), note(
       " {cli::qty(count)}link{?s}"

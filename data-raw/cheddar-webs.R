@@ -7,7 +7,7 @@ metabolic_types <- c(
   vert.ecto = "ectotherm vertebrate", vert.endo = "endotherm vertebrate"
 )
 
-bundle <- function(name, source, grams_per_unit = NA, weight = NULL) {
+bundle <- function(name, source, grams_per_unit = NA, space = NULL, weight = NULL) {
   community <- get(utils::data(list = source, package = "cheddar", envir = environment()))
   nodes <- cheddar::NPS(community)
   links <- cheddar::TLPS(community)
@@ -18,16 +18,21 @@ bundle <- function(name, source, grams_per_unit = NA, weight = NULL) {
     species$abundance <- nodes$N
   }
   if (!is.null(nodes[["category"]])) {
-    species$metabolic_type <- unname(metabolic_types[nodes$category])
+    # cheddar has no category for particulate organic matter.
+    dead <- grepl("POM", nodes$node)
+    species$metabolic_type <- replace(unname(metabolic_types[nodes$category]), dead, "detritus")
   }
+  if (!is.null(nodes[["M"]])) species$mass_unit <- "g"
+  if (!is.null(nodes[["N"]])) species$biomass_unit <- paste("g", space)
   names(links)[names(links) %in% weight] <- "weight"
   assign(name, foodweb(links, species))
   save(list = name, file = file.path("data", paste0(name, ".rda")), compress = "xz")
 }
 
-# cheddar says that the Ythan masses are kilograms, but they are grams.
-bundle("ythan", "YthanEstuary", 1)
-bundle("tuesday_lake", "TL84", 1000)
+# cheddar says that the Ythan masses are kilograms, but they are grams. Its abundances are those of
+# the whole estuary, such as two otters.
+bundle("ythan", "YthanEstuary", 1, "per estuary")
+bundle("tuesday_lake", "TL84", 1000, "m^-3")
 bundle("benguela", "Benguela", 1000, weight = "diet.fraction")
-bundle("broadstone", "BroadstoneStream", 0.001)
+bundle("broadstone", "BroadstoneStream", 0.001, "m^-2")
 bundle("chesapeake", "ChesapeakeBay", weight = "biomass.flow")

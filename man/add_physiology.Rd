@@ -9,8 +9,10 @@ add_physiology(web, temperature = 20)
 \arguments{
 \item{web}{A web. Its \code{metabolic_type} may be \code{"endotherm vertebrate"},
 \code{"ectotherm vertebrate"}, \code{"invertebrate"}, \code{"microbe"}, \code{"producer"} or \code{"detritus"}, or the
-spellings of these in the standard databases. Where it is missing, a consumer is taken as an
-invertebrate and a basal species as a producer, which is reported.}
+spellings of these in the standard databases, or a group such as \code{"fish"} or \code{"jellyfish"}.
+\code{"ectotherm"} alone is a vertebrate. Where the type is missing, \code{"other"} or only a way of
+feeding, a consumer is taken as an invertebrate, and a basal species as a producer, or as
+detritus if its name or its column \code{living} says so. Each such guess is reported.}
 
 \item{temperature}{Number: of the environment, in degrees Celsius.}
 }
@@ -20,7 +22,8 @@ The web, with those two columns.
 \description{
 Adds each species' \code{metabolic_rate} and each link's \code{efficiency}, from body mass, metabolic type
 and temperature, replacing any that the web had. \code{\link[=parameterise]{parameterise()}} then uses them, and its unit of
-time is the \strong{year}. Masses must be wet masses in \strong{grams}.
+time is the \strong{year}. Masses must be wet masses. They are converted from the species' \code{mass_unit}
+for this purpose only, and taken as \strong{grams} if the web states none.
 }
 \details{
 The metabolic rate, the share of its biomass that a species respires in a year, is

@@ -11,9 +11,25 @@
 \usage{
 as_foodweb(x, ...)
 
-\method{as_foodweb}{matrix}(x, species = NULL, ..., columns = NULL, from = NULL)
+\method{as_foodweb}{matrix}(
+  x,
+  species = NULL,
+  ...,
+  columns = NULL,
+  from = NULL,
+  codes = NULL,
+  relation = NULL
+)
 
-\method{as_foodweb}{data.frame}(x, species = NULL, ..., columns = NULL, from = NULL)
+\method{as_foodweb}{data.frame}(
+  x,
+  species = NULL,
+  ...,
+  columns = NULL,
+  from = NULL,
+  codes = NULL,
+  relation = NULL
+)
 
 \method{as_foodweb}{igraph}(
   x,
@@ -21,10 +37,11 @@ as_foodweb(x, ...)
   ...,
   columns = NULL,
   from = NULL,
-  recycling = FALSE
+  recycling = FALSE,
+  relation = NULL
 )
 
-\method{as_foodweb}{Community}(x, ..., columns = NULL)
+\method{as_foodweb}{Community}(x, ..., columns = NULL, relation = NULL)
 
 \method{as_foodweb}{list}(x, ...)
 }
@@ -42,6 +59,13 @@ the columns are \code{"V1"}, \code{"V2"} and so on.}
 \item{from}{String: \code{"resource"} or \code{"consumer"}, whichever the first column, the rows or the
 tails of the arrows are.}
 
+\item{codes}{Named numeric vector: the weight that each code in a matrix stands for, with 0 for
+no link and \code{NA} for a link of unknown weight. ECOWeB and GlobalWeb need
+\code{c("-1" = NA, "-2" = 0)}.}
+
+\item{relation}{Character or numeric vector: the kinds of link to keep, from Pajek's relations or
+from a column called relation, link type, interaction type or type.}
+
 \item{recycling}{Flag: keep a flow network's flows into non-living compartments as links?}
 }
 \value{
@@ -58,14 +82,14 @@ and 1 are weights.
 \item A data frame, tibble or character matrix lists links, with the column names that
 \code{\link[=read_foodweb]{read_foodweb()}} knows. One that is all numbers beside the names of its rows is a matrix.
 \item An igraph graph has arrows from resource to consumer. Its attributes become columns.
-\item In a cheddar community, \code{M} is the mass, in its own units; \code{M} times \code{N} is the biomass; and
-\code{category} gives \code{metabolic_type}.
+\item In a cheddar community, \code{M} is the mass and \code{M} times \code{N} the biomass, with their units in
+\code{mass_unit} and \code{biomass_unit}; \code{category} gives \code{metabolic_type}.
 \item A fluxweb list has \code{mat} and may have \code{names}, \code{bodymasses}, \code{biomasses} and \code{efficiencies},
 which go to the links by resource. Its other values for each species are kept.
 }
 
 The direction of a matrix or graph is an assumption, which is reported and checked as in
-\code{\link[=read_foodweb]{read_foodweb()}} unless you give \code{from}.
+\code{\link[=read_foodweb]{read_foodweb()}} unless you give \code{from}. The web gets the same check for signs of a misreading.
 }
 \examples{
 diets <- rbind(Algae = c(Daphnia = 1, Perch = 0), Daphnia = c(0, 1))

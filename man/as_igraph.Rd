@@ -19,9 +19,10 @@ as_fluxweb(web)
 
 \item{title}{String: the community's title.}
 
-\item{mass_unit}{String: the unit that the web's masses are in.}
-
-\item{density_unit}{String: the space that its biomasses refer to, as cheddar writes it.}
+\item{mass_unit, density_unit}{Strings: the community's unit of mass, and the space that its
+abundances refer to, as cheddar writes them. If not given, they are the web's own \code{mass_unit}
+and \code{biomass_unit} where it has them. If given, a web that states its units is converted, and
+any other is taken to be in these.}
 }
 \value{
 \code{as_igraph()}: a directed graph with arrows from resource to consumer, and the columns of the two
@@ -31,9 +32,9 @@ tables as attributes; for a projection, an undirected graph with its weights.
 from \code{metabolic_type}.
 
 \code{as_fluxweb()}: a list like fluxweb's examples, of \code{mat} (weights if every link has one, else 1),
-\code{names}, and what is known of \code{bodymasses}, \code{biomasses} and \code{efficiencies}. fluxweb has one
-efficiency for each resource, so these are left out, with a message, if a resource's links
-differ.
+\code{names}, and what is known of \code{bodymasses}, \code{biomasses}, their units and \code{efficiencies}. fluxweb
+has one efficiency for each resource, so these are left out, with a message, if a resource's
+links differ.
 }
 \description{
 \code{\link[=as_foodweb]{as_foodweb()}} reverses each of these.
@@ -44,6 +45,6 @@ str(as_fluxweb(tuesday_lake))
 igraph::diameter(as_igraph(ythan))
 \dontshow{\}) # examplesIf}
 \dontshow{if (requireNamespace("cheddar", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
-as_cheddar(tuesday_lake, "Tuesday Lake", density_unit = "m^-3")
+as_cheddar(tuesday_lake, "Tuesday Lake", mass_unit = "kg")
 \dontshow{\}) # examplesIf}
 }

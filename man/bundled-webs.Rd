@@ -11,7 +11,7 @@
 \title{Five empirical food webs}
 \format{
 Webs, as from \code{\link[=foodweb]{foodweb()}}. \code{metabolic_type}, where known, is \code{"producer"},
-\code{"invertebrate"}, \code{"ectotherm vertebrate"} or \code{"endotherm vertebrate"}.
+\code{"detritus"}, \code{"invertebrate"}, \code{"ectotherm vertebrate"} or \code{"endotherm vertebrate"}.
 }
 \source{
 Hudson, L. N. et al. (2013) Cheddar: analysis and visualisation of ecological communities in R.

@@ -27,6 +27,7 @@ Builds a web from a table of who eats whom and, optionally, a table of species. 
     \tab \code{efficiency} \tab optional: the part of what is eaten that is assimilated, in (0, 1] \cr
    species \tab \code{species} \tab distinct names, among them all that the links use \cr
     \tab \code{mass}, \code{biomass} \tab optional: positive, each in any one unit; \code{NA} where unknown \cr
+    \tab \code{mass_unit}, \code{biomass_unit} \tab optional text, such as \code{"kg"} and \code{"g/m2"} \cr
     \tab \code{metabolic_type} \tab optional text, such as \code{"invertebrate"} \cr
 }
 
@@ -38,6 +39,8 @@ columns from the first.
 \item A weight of 0 means no link, as in a matrix, so the row is dropped. A missing weight leaves the
 link in place, but weights can only be used when every link has one. If your \code{weight} is
 something else, rename it.
+\item Masses in several units are converted to that of the first species, and so are biomasses. A
+species whose unit is \code{NA} has that of the others.
 \item A biomass of 0 becomes unknown, since no steady state can hold it.
 \item A name in the links that differs from one in the species table only by case or spacing takes
 the table's spelling.

@@ -19,7 +19,9 @@ read_foodweb(
   na = NULL,
   encoding = NULL,
   omit = NULL,
-  recycling = FALSE
+  recycling = FALSE,
+  codes = NULL,
+  relation = NULL
 )
 }
 \arguments{
@@ -54,9 +56,16 @@ tails of the arrows are.}
 
 \item{encoding}{String, such as \code{"windows-1251"}.}
 
-\item{omit}{Character vector of nodes that are not species, such as an "environment" or "Import".}
+\item{omit}{Character vector of nodes that are not species, such as an "environment".}
 
 \item{recycling}{Flag: keep a flow network's flows into non-living compartments as links?}
+
+\item{codes}{Named numeric vector: the weight that each code in a matrix stands for, with 0 for
+no link and \code{NA} for a link of unknown weight. ECOWeB and GlobalWeb need
+\code{c("-1" = NA, "-2" = 0)}.}
+
+\item{relation}{Character or numeric vector: the kinds of link to keep, from Pajek's relations or
+from a column called relation, link type, interaction type or type.}
 }
 \value{
 A web, as from \code{\link[=foodweb]{foodweb()}}. Arguments left \code{NULL} are worked out from the file.
@@ -70,36 +79,62 @@ The format is told from the contents. Text may be packed with gzip, bzip2 or xz.
    \code{format} \tab File \cr
    \code{"links"} \tab a row for each link, in delimited text or an Excel sheet (needs readxl) \cr
    \code{"matrix"} \tab a diet matrix in the same: square or not, binary, weighted or marked with x \cr
-   \code{"pajek"} \tab \code{.net} or \code{.paj}; of a project, the first network with its vectors and partitions \cr
+   \code{"pajek"} \tab \code{.net} or \code{.paj}, of one mode or two, with its vectors and partitions \cr
    \code{"graphml"}, \code{"gml"} \tab a graph with its attributes; GraphML needs xml2 \cr
    \code{"scor"} \tab an ecosystem flow network in the SCOR format of NETWRK \cr
 }
 
 
-\code{file} may also be a cheddar folder (see \code{\link[=as_foodweb]{as_foodweb()}}), or the work of \code{\link[=write_foodweb]{write_foodweb()}}.
+\code{file} may also be a cheddar folder (see \code{\link[=as_foodweb]{as_foodweb()}}), or the work of \code{\link[=write_foodweb]{write_foodweb()}}. Of a
+file with several networks the first is read; \code{\link[=read_foodwebs]{read_foodwebs()}} gives them all.
+
+A workbook is opened in a second R process, so that no file can crash yours. A cell with an error
+or a date is refused, by its address, if it stands where a name or a number is needed.
 
 In a flow network (SCOR, or a graph whose nodes have an \code{ECO} type), input, output and
 respiration are not species, and flows into detritus are not feeding. Both are left out and
 reported.
 }
 
+\section{Matrices}{
+The possible layouts of a table are weighed against one another, and \code{format} overrules the
+choice. A matrix may be labelled with names, numbers or both, in several rows and columns. The
+labels that its two sides share say which row is which column; the species get the fullest names,
+or those that the species table uses. Repeated names are numbered. Totals, trophic levels and
+columns of remarks are set aside, and a column of masses or biomasses is used.
+
+Ecopath's "Import" is no species. What each consumer takes from it is kept in the species' column
+\code{import}, on the scale of the links' weights.
+}
+
+\section{Signs of a misreading}{
+A web whose only names are 0 and 1 is refused. There is a warning, which \verb{$notes} keeps, if no
+species is basal, if every species is in exactly one link, if rows or columns of numbers went
+unused, if a matrix looks like a table of traits, or if links of a kind such as pollination were
+taken for feeding.
+}
+
 \section{Columns}{
-Case, order, punctuation and units in brackets do not matter. Units are never converted.\tabular{ll}{
+Case, order, punctuation and units do not matter.\tabular{ll}{
    Role \tab Names \cr
    \code{resource} \tab resource, prey, res, food, eats, host; also with name, species, id and the like \cr
    \code{consumer} \tab consumer, predator, con, pred, eaten by, parasite; likewise \cr
-   either \tab from and to, source and target, or the first two columns \cr
+   either \tab from and to, source and target, tail and head, or the first two columns \cr
    \code{weight} \tab weight, flow, flux, strength, diet fraction, proportion, value, freq \cr
    \code{efficiency} \tab efficiency, assimilation efficiency \cr
    \code{species} \tab species, node, name, taxon, label, id: whichever holds the names in the links \cr
-   \code{mass} \tab mass, body mass, mean mass, M, body weight, weight \cr
+   \code{mass} \tab mass, body mass, mean mass, M, body weight, weight; body size in a unit of mass \cr
    \code{biomass} \tab biomass, biomass density \cr
    \code{metabolic_type} \tab metabolic type, metabolic category \cr
 }
 
 
-Other columns are kept. Repeated links and weights or biomasses of 0 are treated as in
-\code{\link[=foodweb]{foodweb()}}. A species that the species table lacks is added and reported.
+Other columns are kept, with a note if one looks like a mass. Repeated links and weights or
+biomasses of 0 are treated as in \code{\link[=foodweb]{foodweb()}}. A species that the species table lacks is added and
+reported. A row with a consumer and no resource names a species that eats nothing.
+
+A unit in a heading, as in "Body mass (kg)" or "biomass_g_m2", in a row below it or in a column
+beside it, is kept in \code{mass_unit} or \code{biomass_unit}. The numbers stay as they are.
 }
 
 \section{Direction}{
@@ -117,8 +152,8 @@ skipped. Names lose stray spaces and nothing else, so \code{NA} and \code{001} a
 
 Numbers may have decimal commas, marks between thousands, or a per cent sign, which divides them
 by 100. Where nothing in the file tells whether \verb{1,234} is above or below 2, you are asked for
-\code{decimal}; between semicolons it is below, with a note. An empty cell, \code{NA}, \code{N/A}, \code{NaN},
-\code{NULL}, \code{n.d.}, \verb{?}, \code{-}, \code{.}, -999 and -9999 are missing.
+\code{decimal}; between semicolons it is below, with a note, and so is \code{1.234}. An empty cell, \code{NA},
+\code{N/A}, \verb{#N/A}, \code{NaN}, \code{NULL}, \code{n.d.}, \verb{?}, \code{-}, \code{.}, -999 and -9999 are missing.
 }
 
 \section{Limits}{

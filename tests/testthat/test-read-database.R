@@ -15,6 +15,16 @@ test_that("a database is split, with stages, masses and repeats dealt with", {
   expect_refused(read_foodwebs(file_of(c(readLines(file), "Esox,adults"))), "Line 8")
 })
 
+test_that("spellings of a life stage are one stage", {
+  file <- file_of(c(
+    "foodweb.name,res.taxonomy,res.lifestage,con.taxonomy,con.lifestage", "x,Algae,,Perch,adults",
+    "x,Perch,larva,Perch,Adults.", "x,Algae,,Perch,larvae"
+  ))
+  web <- quietly(read_foodwebs(file))$x
+  expect_identical(web$species$species, c("Algae", "Perch (adults)", "Perch (larva)"))
+  expect_noted(web, "\"adults.\" and \"larvae\"")
+})
+
 test_that("any table of links can be split", {
   file <- file_of(c("site;year;predator;prey;weight", "x;1;b;a;0,5", "x;2;c;a;2", "x;1;c;b;1"))
   webs <- quietly(read_foodwebs(file, by = c("site", "year")))
@@ -22,6 +32,7 @@ test_that("any table of links can be split", {
   expect_links(webs[[1]], "a -> b", "b -> c")
   expect_identical(webs[[1]]$links$weight, c(0.5, 1))
   expect_refused(read_foodwebs(file), "by")
+  expect_noted(quietly(read_foodwebs(file, by = "site", mass = "length"))$x, "not use `mass`")
 })
 
 test_that("GATEWAy matches a plain reading, and each web parameterises or names its fault", {
@@ -44,6 +55,7 @@ test_that("GATEWAy matches a plain reading, and each web parameterises or names 
 test_that("the Brose workbook gives the webs of Pimenov (2022)", {
   skip_if_not_installed("readxl")
   file <- reference_file("brose2005", "bodysizes_2008.xlsx")
+  expect_refused(read_foodweb(file), "read_foodwebs")
   expect_rebuilt <- function(references, ...) {
     webs <- quietly(read_foodwebs(file, ...))
     expect_length(webs, 20)
@@ -75,8 +87,14 @@ test_that("published matrices match read.csv()", {
   expect_length(files, 5)
   for (file in files) {
     table <- utils::read.csv(file, check.names = FALSE)
-    cells <- as.matrix(table[-1])
     web <- quietly(read_foodweb(file))
+    imported <- table[[1]] == "Import"
+    if (any(imported)) {
+      eaters <- match(names(table)[-1], web$species$species)
+      expect_equal(web$species$import[eaters], unname(unlist(table[imported, -1])))
+    }
+    table <- table[!imported, ]
+    cells <- as.matrix(table[-1])
     expect_equal(web$links[["weight"]] %||% rep(1, nrow(web$links)), cells[cells > 0])
     expect_identical(sub(" #.$", "", web$links$resource), table[[1]][row(cells)[cells > 0]])
     expect_identical(sub(" #.$", "", web$links$consumer), names(table)[-1][col(cells)[cells > 0]])

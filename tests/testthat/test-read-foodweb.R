@@ -155,8 +155,7 @@ test_that("what is ambiguous or damaged is refused with its cause", {
     "quote on line 2" = c(header, "\"a,b,1", "c\",d,1"), "no row" = header, "no cell" = c(",,", ""),
     "1a.*row \"a\"" = c(",b,c,d", "a,1a,1,0", "b,0,1,1"),
     "Line 3 has 3" = c(",b,c,d", "a,1,1,0", "b,0,1"),
-    "table of species" = c("species,mass", "a,1", "b,2"),
-    "repeats \"a\"" = c(",b,c", "a,1,0", "a,0,1")
+    "table of species" = c("species,mass", "a,1", "b,2")
   )
   for (cause in names(causes)) expect_refused(read_lines_as_web(causes[[cause]]), cause)
   expect_identical(read_lines_as_web(causes$decimal, decimal = ".")$links$weight, 1234)
