@@ -129,6 +129,10 @@ cpp_lattice_shift <- function(size, seed, replicate) {
     .Call(`_trophodyn_cpp_lattice_shift`, size, seed, replicate)
 }
 
+cpp_judge_rest <- function(model, request) {
+    .Call(`_trophodyn_cpp_judge_rest`, model, request)
+}
+
 cpp_simulate <- function(model, request, later_models) {
     .Call(`_trophodyn_cpp_simulate`, model, request, later_models)
 }

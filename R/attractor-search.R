@@ -23,6 +23,9 @@
 #' describes the survivors. A start that is exactly a steady state is moved by up to 1%, so that an
 #' unstable one is left.
 #'
+#' The exponent of an unforced cycle, and of quasi-periodic motion, is 0 in theory and is given as
+#' 0. Its error is then at least the size of the estimate.
+#'
 #' @param model A model; or a completed run, to go on from its end with the
 #'   model as its events left it.
 #' @param initial,extinction,rtol,method As in [simulate()][simulate.trophodyn_model].
@@ -176,11 +179,12 @@ regime_table <- function(results) {
   regime <- regimes[first("regime")]
   if_periodic <- function(values) replace(values, regime != "periodic", NA)
   cycles <- if_periodic(as.integer(first("cycles")))
+  neutral <- first("neutral") == 1
   survivors <- vapply(results, function(found) sum(found$end > -Inf), 1L)
   data.frame(
     regime = ifelse(is.na(cycles), regime, paste0("period-", cycles)), cycles = cycles,
-    period = if_periodic(first("period")), lyapunov = first("exponents"),
-    lyapunov_error = first("errors"),
+    period = if_periodic(first("period")), lyapunov = replace(first("exponents"), neutral, 0),
+    lyapunov_error = pmax(first("errors"), neutral * abs(first("exponents"))),
     survivors = replace(survivors, regime %in% c("diverged", "failed"), NA)
   )
 }

@@ -1,5 +1,6 @@
 # A checkpoint is a folder of RDS files, each a list with a `format_version`:
-#   study.rds                   `id`, and `study`: the recipe, measures and seed as plain values
+#   study.rds                   `id`; `study`, the recipe, measures and seed as plain values; and
+#                               `controlled`, which version 0.2.0 did not write
 #   batch-<first>-<last>.rds    the study's `id`, and a batch from run_batch()
 # A file gets its name only once it is whole.
 
@@ -65,9 +66,10 @@ read_manifest <- function(folder, call = caller_env()) {
 open_checkpoint <- function(folder, study, manifest, call = caller_env()) {
   plain <- plain_value(study)
   if (is.null(manifest)) {
-    manifest <- list(id = rlang::hash(plain), study = plain)
+    manifest <- list(id = rlang::hash(plain), study = plain, controlled = TRUE)
     write_saved(manifest, "trophodyn_checkpoint", file.path(folder, "study.rds"), call)
   }
+  if (!isTRUE(manifest[["controlled"]])) manifest$study <- migrate_study(manifest$study, plain)
   # Numbers that a recipe computes may differ in their last bit from machine to machine.
   same <- function(part) isTRUE(all.equal(plain[[part]], manifest$study[[part]], tolerance = 1e-13))
   different <- Filter(Negate(same), names(plain))
@@ -83,6 +85,31 @@ open_checkpoint <- function(folder, study, manifest, call = caller_env()) {
   }
   # A measure may change the working directory.
   list(folder = normalizePath(folder), id = manifest$id, parts = length(study$measures) + 1)
+}
+
+#' A study that version 0.2.0 saved, as the same call gives it now
+#'
+#' That version ran removals for 10,000 time units and without a control, and gave press responses
+#' for unstable members. Its rows are kept, with a warning where they would now differ.
+#' @param saved,wanted Lists from `plain_value()`.
+#' @noRd
+migrate_study <- function(saved, wanted) {
+  same_shape <- is.list(saved$measures) && length(saved$measures) == length(wanted$measures)
+  for (k in seq_along(if (same_shape) wanted$measures)) {
+    now <- wanted$measures[[k]]
+    if (!isTRUE(now$kind %in% c("robustness", "press"))) next
+    if (!identical(saved$measures[[k]][["kind"]], now$kind)) next
+    if (identical(now$settings$time, 0) && identical(saved$measures[[k]]$settings$time, 1e4)) {
+      saved$measures[[k]]$settings$time <- 0
+    }
+    if (now$kind == "press" || now$settings$dynamic) {
+      caution(c(
+        "The {.arg checkpoint} is from trophodyn 0.2.0, whose measure of {now$kind} could mislead.",
+        i = "Its saved rows are kept as they are. For corrected ones, choose a new folder."
+      ))
+    }
+  }
+  saved
 }
 
 #' A value as plain data that can be saved and compared

@@ -21,7 +21,7 @@ has_plan <- function() {
 run_on_workers <- function(study, ledger, threads, batch_size) {
   workers <- min(future::nbrOfWorkers(), 1000)
   sharing <- list(
-    threads = threads, simd = getOption("trophodyn.simd"), host = host_name(),
+    threads = threads, session = session_needs(study$measures), host = host_name(),
     host_share = max(parallelly::availableCores() %/% workers, 1)
   )
   size <- min(ceiling(replicates_left(ledger) / (4 * workers)), 64)
@@ -56,25 +56,18 @@ run_on_workers <- function(study, ledger, threads, batch_size) {
 #' Start a batch on a worker
 #' @param study List of `recipe`, `measures` and `seed`.
 #' @param range Integer vector: the first and the last replicate.
-#' @param sharing List, as for `worker_threads()`, and the caller's option `simd`.
+#' @param sharing List, as for `worker_threads()`, and the `session` from `session_needs()`.
 #' @return A job: `range`, `started`, and either `future` or the `error` that prevented it.
 #' @noRd
 launch_batch <- function(study, range, sharing) {
-  # future finds the variables and packages that a function needs only if it is itself a variable.
-  functions <- Filter(is.function, study$measures)
-  names(functions) <- sprintf(".measure_%d", seq_along(functions))
-  scope <- rlang::new_environment(
-    c(functions, list(.task = list(study = study, range = range, sharing = sharing))), baseenv()
-  )
-  code <- rlang::expr({
-    list(!!!rlang::syms(names(functions)))
-    do.call(asNamespace("trophodyn")$work_on_batch, !!rlang::sym(".task"))
-  })
+  code <- quote(do.call(asNamespace("trophodyn")$work_on_batch, .task))
+  # future's own search for variables would make a closure's locals global, so it is not used.
+  globals <- list(.task = list(study = study, range = range, sharing = sharing))
   job <- list(range = range, started = clock())
   tryCatch(
     c(job, list(future = future::future(
-      code, scope,
-      substitute = FALSE, seed = NULL, packages = "trophodyn"
+      code, rlang::new_environment(globals, baseenv()),
+      substitute = FALSE, seed = NULL, globals = globals, packages = sharing$session$packages
     ))),
     error = function(error) c(job, list(error = error))
   )
@@ -104,14 +97,10 @@ await_job <- function(jobs) {
 work_on_batch <- function(study, range, sharing) {
   threads <- worker_threads(sharing)
   restore_generator <- generator_restorer()
-  # The first option holds a measure that uses threads itself to the same share.
-  old <- options(
-    trophodyn.threads = threads, trophodyn.simd = sharing$simd %||% getOption("trophodyn.simd")
-  )
-  on.exit({
-    options(old)
-    restore_generator()
-  })
+  on.exit(restore_generator())
+  local_session(sharing$session)
+  # This holds a measure that uses threads itself to the same share.
+  rlang::local_options(trophodyn.threads = threads)
   started <- clock()
   list(batch = run_batch(study, range, threads), seconds = clock() - started)
 }

@@ -108,3 +108,40 @@ generator_restorer <- function() {
     }
   }
 }
+
+# What the hidden flags of the measures in C++ mean. Each completes "In 3 of 10 replicates".
+measure_doubts <- list(
+  .unsettled = c(
+    "a run between removals did not settle, so more species may yet be lost.",
+    i = "A {.arg duration} fixes the time allowed."
+  ),
+  .collapsed = c(
+    "species were lost with nothing removed, so R50 is that of the community left.",
+    i = "{.fn measure_stability} tells which members start on an unstable steady state."
+  ),
+  .unfinished = c(
+    "the run had not settled by the default {.arg duration}, so its outcome depends on the units.",
+    i = "Give a {.arg duration} that suits the models' rates."
+  )
+)
+
+#' A measure's columns without its hidden flags, and a warning for each that is raised
+#' @param columns Named list.
+#' @param measure A measure or a function; or `NULL` for the recipe's columns.
+#' @noRd
+heed_doubts <- function(columns, measure) {
+  flags <- if (is.list(measure)) intersect(names(columns), names(measure_doubts))
+  # A duration that the user chose is the question asked, whether or not the run settles in it.
+  for (flag in setdiff(flags, setdiff(".unfinished", attr(measure, "heed")))) {
+    raised <- columns[[flag]] %in% TRUE
+    if (any(raised)) {
+      message <- measure_doubts[[flag]]
+      message[1] <- paste(
+        "In {with_commas(sum(raised))} of {with_commas(length(raised))} replicates (first in
+         {which.max(raised)})", message[1]
+      )
+      caution(message)
+    }
+  }
+  columns[!rlang::names2(columns) %in% flags]
+}

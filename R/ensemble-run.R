@@ -151,6 +151,7 @@ bind_batches <- function(study, batches) {
   prefixes <- c("", names(study$measures))
   parts <- lapply(seq_along(prefixes), function(k) {
     columns <- bind_rows(lapply(batches, function(batch) batch$parts[[k]]))[-1]
+    columns <- heed_doubts(columns, if (k > 1) study$measures[[k - 1]])
     if (nzchar(prefixes[k]) && length(columns) > 0) {
       alone <- identical(names(columns), "value")
       names(columns) <- if (alone) prefixes[k] else paste0(prefixes[k], "_", names(columns))

@@ -2,8 +2,9 @@
 #'
 #' Describes something that happens during a run, for the `events` of
 #' [simulate()][simulate.trophodyn_model]. The solver stops at each event, however few output times
-#' are asked for, and output at the very time of an event shows the state after it. Events at one
-#' time happen in the order given; within one event, in the order of the arguments.
+#' are asked for, and output at the very time of an event shows the state after it. Times that
+#' differ only by rounding are the same. Events at one time happen in the order given; within one
+#' event, in the order of the arguments.
 #'
 #' An extinct species returns only by `introduce`. A species that an event leaves below its
 #' extinction threshold is lost at once.
@@ -109,7 +110,16 @@ plan_events <- function(events, model, times, call = caller_env()) {
     return(list(models = list()))
   }
   events <- lapply(events, check_event, call = call)
+  given <- events
   starts <- unlist(lapply(events, `[[`, "time"), use.names = FALSE)
+  ends <- unlist(lapply(events, function(event) event$time + event$duration), use.names = FALSE)
+  moments <- distinct_times(c(starts, ends[ends < Inf]), times)
+  events <- lapply(events, function(event) {
+    event$until <- snap_times(event$time + event$duration, moments)
+    event$time <- snap_times(event$time, moments)
+    event
+  })
+  starts <- snap_times(starts, moments)
   outside <- starts < times[1] | starts > max(times)
   if (any(outside)) {
     refuse(c(
@@ -120,7 +130,31 @@ plan_events <- function(events, model, times, call = caller_env()) {
   changes <- parameter_changes(events, model, max(times), call)
   jumps <- lapply(events, biomass_jumps, species = model$species$species, call = call)
   table <- do.call(rbind, c(jumps, list(changes$table)))
-  c(list(table = table[order(table$time), ], events = events), changes[-1])
+  c(list(table = table[order(table$time), ], events = given), changes[-1])
+}
+
+#' Replace each time by the nearest of some others, if only rounding parts them
+#' @param x Numeric vector.
+#' @param anchors Rising numeric vector.
+#' @noRd
+snap_times <- function(x, anchors) {
+  nearest <- anchors[findInterval(x, (anchors[-1] + anchors[-length(anchors)]) / 2) + 1]
+  ifelse(are_same_time(x, nearest, anchors[1]), nearest, x)
+}
+
+#' Are times equal within the rounding of a sequence such as `seq(start, end, 0.3)`?
+#' @param x,y Numeric vectors; `y` is finite.
+#' @param start Number.
+#' @noRd
+are_same_time <- function(x, y, start) abs(x - y) <= 1e-13 * pmax(abs(y), abs(start))
+
+#' The output times of a run, and one of each set of other times that only rounding parts
+#' @param x,times Numeric vectors: the other times, and the checked output times.
+#' @noRd
+distinct_times <- function(x, times) {
+  x <- sort(setdiff(snap_times(x, times), times))
+  repeated <- are_same_time(x, c(times[1], x)[seq_along(x)], times[1])
+  sort(c(times, x[!repeated]))
 }
 
 #' Rows for `cpp_simulate()` that set a biomass to `factor` times itself plus `amount`
@@ -151,14 +185,14 @@ biomass_jumps <- function(event, species, call) {
 
 #' The models that hold from each start or end of a harvest or a change of parameters
 #' @inheritParams plan_events
-#' @param events List of checked events.
+#' @param events List of checked events, each with the times `until` which it lasts.
 #' @param end Number: when the run ends.
 #' @noRd
 parameter_changes <- function(events, model, end, call) {
   events <- Filter(function(event) length(c(event$harvest, event$set)) > 0, events)
   owner <- rep(seq_along(events), vapply(events, function(event) length(event$time), 1L))
   from <- as.double(unlist(lapply(events, `[[`, "time")))
-  until <- from + vapply(events, function(event) as.double(event$duration), 1)[owner]
+  until <- as.double(unlist(lapply(events, `[[`, "until")))
   if (any(until == from)) {
     refuse(c("A {.arg duration} is lost in the rounding of its time.", i = "Use a pulse."), call)
   }

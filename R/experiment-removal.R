@@ -7,12 +7,26 @@
 #'
 #' By the **topological** method a species survives while a chain of surviving resources joins it to
 #' a basal species or, in a model, to one that grows without food. So a loop cut off from its food
-#' is lost whole. By the **dynamic** method the model runs for `duration` before the first removal
-#' and after each, and a species survives if it stays above its extinction threshold. One that is
-#' declining and has no chain of resources left counts as lost; any other slow decline needs a long
-#' `duration`, or a higher threshold, to be counted.
+#' is lost whole. By the **dynamic** method the model runs before the first removal and after each,
+#' and a species survives if it stays above its extinction threshold. One that is declining and has
+#' no chain of resources left counts as lost at once.
 #'
-#' Species lost before any removal are listed at step 0, and do not count towards R50.
+#' # The control
+#'
+#' The first run is a control, in which nothing is removed. An unstable steady state is displaced by
+#' up to 1% for it. The species that it loses are listed at step 0 with a warning, and the
+#' experiment is on the community that is left. Wherever a run has not settled, the next removal has
+#' a control too, and species that are lost in both are `"background"` losses. Neither kind counts
+#' as secondary or towards R50.
+#'
+#' # When a run has settled
+#'
+#' By default a run lasts until its survivors are known, so the result is the same in any units. It
+#' is doubled in length until the model is at a steady state that is not unstable, or until its
+#' motion stops changing: over three spans in turn, the last two each at least 100 turnover times of
+#' the slowest species, no mean biomass shifts by 1% and no swing widens by 5%. A decline slower
+#' than that can go unseen beneath a cycle. A run that has not settled in a million steps, as may
+#' happen in chaos, ends with a warning.
 #'
 #' @param x A web or a model.
 #' @param remove Character vector: the species to remove.
@@ -21,13 +35,14 @@
 #'   `"least_connected"` of the survivors (the first of them, in a tie), or a `"random"` one.
 #' @param method String: `"topological"` or, for a model, `"dynamic"`. `NULL` takes the first for a
 #'   web and the second for a model.
-#' @param duration Positive number: the length of each dynamic run.
+#' @param duration Positive number: the length of each dynamic run; or `NULL` to run until settled.
 #' @param extinction `NULL`, or thresholds as in [simulate()][simulate.trophodyn_model].
 #' @param seed Whole number, or `NULL` to take one from R's generator; for `by = "random"`.
 #' @return A list of `extinctions`, a data frame of each lost `species`, its `step` and its `cause`
-#'   (`"removed"`, `"secondary"`, or `"initial"` at step 0); `steps`, a data frame of the numbers
-#'   `removed`, lost as `secondary` and `surviving` after each step; and `r50`, which is `NA` if
-#'   half the species were never lost. `as.data.frame()` gives `extinctions`, and `autoplot()` draws
+#'   (`"removed"`, `"secondary"`, `"background"`, or `"initial"` at step 0); `steps`, a data frame
+#'   of the numbers `removed`, lost as `secondary` and `surviving` after each step, and for the
+#'   dynamic method whether its run `settled`; `r50`, which is `NA` if half the species were never
+#'   lost; and `notes`. `as.data.frame()` gives `extinctions`, and `autoplot()` draws
 #'   `steps`.
 #' @references Dunne, J. A., Williams, R. J. and Martinez, N. D. (2002) Network structure and
 #'   biodiversity loss in food webs: robustness increases with connectance. *Ecology Letters* 5,
@@ -40,25 +55,35 @@
 #' autoplot(result)
 #' robustness(parameterise(benguela, self_limitation = 0.1), by = "random", seed = 1)
 #' @export
-robustness <- function(x, order = NULL, by = "most_connected", method = NULL, duration = 10000,
+robustness <- function(x, order = NULL, by = "most_connected", method = NULL, duration = NULL,
                        extinction = NULL, seed = NULL) {
   check_choice(by, removal_rules)
   if (!is.null(order) && !missing(by)) refuse("Give {.arg order} or {.arg by}, not both.")
   rule <- if (is.null(order)) match(by, removal_rules) else 0
   random <- is.null(order) && by == "random"
+  if (!random && !is.null(seed)) report("Did not use `seed`, which is for `by = \"random\"`.")
   request <- list(rule = rule, together = FALSE, seed = check_seed(seed %||% if (!random) 0))
   run_removals(x, order %||% character(), "order", request, method, duration, extinction)
 }
 
 #' @rdname robustness
 #' @export
-secondary_extinctions <- function(x, remove, method = NULL, duration = 10000, extinction = NULL) {
+secondary_extinctions <- function(x, remove, method = NULL, duration = NULL, extinction = NULL) {
   check_given(remove)
   request <- list(rule = 0, together = TRUE, seed = 0)
   run_removals(x, remove, "remove", request, method, duration, extinction)
 }
 
 removal_rules <- c("most_connected", "least_connected", "random")
+removal_causes <- c("initial", "removed", "secondary", "background")
+
+#' The duration of a dynamic run as C++ takes it, in which 0 runs until settled
+#' @param duration Any value.
+#' @param call Environment of the function that the user called.
+#' @noRd
+removal_duration <- function(duration, call = caller_env()) {
+  if (is.null(duration)) 0 else check_number(duration, above = 0, max = 1e100, call = call)
+}
 
 #' Remove species in C++, and tabulate the losses
 #' @inheritParams robustness
@@ -84,20 +109,59 @@ run_removals <- function(x, targets, arg, request, method, duration, extinction,
   }
   lost <- cpp_remove_in_turn(subject, c(request, list(
     is_model = modelled, dynamic = dynamic, order = check_species(targets, species, arg, call),
-    time = check_number(duration, above = 0, max = 1e100, call = call), extinction = extinction
+    time = removal_duration(duration, call), extinction = extinction
   )))
-  cause <- c("secondary", "removed")[lost$removed + 1]
-  cause[lost$step == 0] <- "initial"
+  cause <- removal_causes[lost$cause]
   steps <- max(0, lost$step)
-  so_far <- function(why) cumsum(c(0L, tabulate(lost$step[cause == why], steps)))
-  new_object(list(
+  so_far <- function(why) cumsum(c(0L, tabulate(lost$step[cause %in% why], steps)))
+  result <- new_object(list(
     extinctions = data.frame(species = species[lost$species], step = lost$step, cause = cause),
     steps = data.frame(
       step = 0:steps, removed = so_far("removed"), secondary = so_far("secondary"),
-      surviving = lost$community - so_far("removed") - so_far("secondary")
+      surviving = lost$community - so_far(removal_causes[-1])
     ),
     r50 = if (is.nan(lost$r50) || request$together) NA_real_ else lost$r50, method = method
   ), "trophodyn_removal")
+  with_notes({
+    if (dynamic) {
+      result$steps$settled <- lost$settled
+      absent <- species[rep_len(x$initial %||% 1, length(species)) == 0]
+      doubt_removals(result, as.character(targets), absent, is.null(duration))
+    } else if (!is.null(duration) || !is.null(extinction)) {
+      remark("The topological method has no use for {.arg duration} or {.arg extinction}.")
+    }
+    result
+  })
+}
+
+#' Say what makes a dynamic experiment other than it seems
+#' @param result A result of `robustness()`.
+#' @param targets Character vector: the species that the user named.
+#' @param absent Character vector: those that the model starts without.
+#' @param until_settled Flag: was no duration given?
+#' @noRd
+doubt_removals <- function(result, targets, absent, until_settled) {
+  early <- setdiff(result$extinctions$species[result$extinctions$cause == "initial"], absent)
+  if (length(early) > 0) {
+    doubt(c(
+      "With nothing removed the model loses {length(early)} species, so the result is that of the
+       {result$steps$surviving[1]} left.",
+      x = if (any(targets %in% early)) "{.val {few(intersect(targets, early))}} died out by then.",
+      i = "{.fn stability} tells whether it starts on an unstable steady state."
+    ))
+  }
+  unsettled <- result$steps$step[!result$steps$settled]
+  if (length(unsettled) > 0 && until_settled) {
+    doubt(c(
+      "The outcome had not settled after {cli::qty(length(unsettled))}step{?s} {few(unsettled)}, so
+       more species may yet be lost.",
+      i = "{.fn attractor} shows how the model moves. A {.arg duration} fixes the time allowed."
+    ))
+  } else if (length(unsettled) > 0) {
+    remark(
+      "The model was not at rest at the end of {length(unsettled)} run{?s} of {.arg duration}."
+    )
+  }
 }
 
 #' Check a result of `robustness()`
@@ -125,6 +189,8 @@ print.trophodyn_removal <- function(x, ...) {
     x, paste0("Removal of ", last$removed, " of ", x$steps$surviving[1], " species, ", x$method),
     line("initial", "Lost before any removal"),
     line("secondary", "Secondary extinctions") %||% "No secondary extinctions",
+    line("background", "Lost in the control too"),
+    if (!all(x$steps[["settled"]])) "Not every run had settled.",
     if (!is.na(x$r50)) paste("R50:", signif(x$r50, 3))
   )
 }

@@ -28,7 +28,8 @@ resilience <- function(model, ...) {
   if (spectrum$class != "stable") {
     refuse(c(
       "The steady state is {spectrum$class}, so some displacements never decay.",
-      i = "{.fn stability} gives its reactivity. Self-limitation of consumers may stabilise it."
+      i = "{.fn stability} gives its reactivity. Self-limitation of consumers may stabilise it;
+           {.code ?parameterise} shows how to scale that."
     ))
   }
   envelope <- cpp_envelope(slopes, 0.05)

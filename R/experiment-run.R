@@ -1,6 +1,7 @@
 #' Persistence and variability of a run
 #'
-#' Both leave out constant species.
+#' Both leave out constant species, and warn if the run ended early or started on an unstable steady
+#' state.
 #'
 #' @param run A run from [simulate()][simulate.trophodyn_model].
 #' @param from Number: the time from which output is used; `NULL` leaves out the first half, as a
@@ -35,6 +36,7 @@ persistence <- function(run) {
 variability <- function(run, from = NULL) {
   biomass <- dynamic_columns(run)
   from <- check_number(from %||% mean(range(run$times)), arg = "from")
+  from <- snap_times(from, run$times)
   if (sum(run$times >= from) < 2) {
     refuse(c(
       "The run has fewer than two outputs from time {from}.",
@@ -61,17 +63,20 @@ variability <- function(run, from = NULL) {
   new_table(table, "trophodyn_variability")
 }
 
-#' The output of a run's species that are not constant, with a warning if it ended early
+#' The output of a run's species that are not constant, with a warning if it may mislead
 #' @param run Any value.
 #' @param log Flag.
 #' @param call Environment of the function that the user called.
 #' @noRd
 dynamic_columns <- function(run, log = FALSE, call = caller_env()) {
   check_run(run, call = call)
-  constant <- check_model(run$model, "run$model", call)$constant
+  core <- check_model(run$model, "run$model", call)
   check_intact(identical(run$model$species$species, colnames(run$biomass)), "model", "run", call)
   if (run$status != "completed") caution("{stop_summary(run)} Only its output so far is used.")
-  as.matrix(run, log = log)[, !constant, drop = FALSE]
+  # The first output is the start, unless an event changed it.
+  rest <- cpp_judge_rest(core, list(state = run$biomass[1, ]))
+  with_notes(list(remark_rest(rest)))
+  as.matrix(run, log = log)[, !core$constant, drop = FALSE]
 }
 
 #' @export

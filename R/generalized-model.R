@@ -151,7 +151,8 @@ web_turnover <- function(web, turnover, call = caller_env()) {
   if (is.null(own)) {
     filled <- if (anyNA(web$species$mass)) fill_masses(web, call) else web$species["mass"]
     own <- filled$mass^-0.3
-    notes <- filled$notes
+    advice <- c(metabolic_rate = "Turnovers follow from mass; to use it, give it as `turnover`.")
+    notes <- c(filled$notes, unused_columns(web, advice))
   }
   if (!is.null(turnover)) {
     return(list(turnover = given(default = if (is.numeric(own)) own), notes = notes))

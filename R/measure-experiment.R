@@ -10,24 +10,28 @@
 #' @param method String: `"topological"` or `"dynamic"`.
 #' @return A measure, with these columns:
 #' * `measure_robustness()`: `r50`, and the number of `secondary` extinctions by the time that no
-#'   species is left;
+#'   species is left. [ensemble()] warns of members that lost species with nothing removed, or
+#'   whose runs did not settle;
 #' * `measure_resilience()`: `return_time`, `reactivity`, `max_amplification` and
 #'   `amplification_time`, of which only the reactivity is known unless the state is stable;
 #' * `measure_press()`: the `mean_response` and `max_response`, in size, and the share of direct
-#'   effects between species whose sign is `reversed` in the response.
+#'   effects between species whose sign is `reversed` in the response; all `NA` if the state is
+#'   unstable.
 #' @examples
 #' recipe <- perturb_recipe(benguela, self_limitation = 0.1)
 #' measures <- list(measure_robustness(), measure_resilience(), measure_press())
 #' ensemble(recipe, measures, replicates = 3, seed = 1, threads = 1)
 #' @export
-measure_robustness <- function(by = "most_connected", method = "topological", duration = 10000,
+measure_robustness <- function(by = "most_connected", method = "topological", duration = NULL,
                                ...) {
+  dynamic <- check_choice(method, c("topological", "dynamic")) == "dynamic"
   settings <- list(
-    rule = match(check_choice(by, removal_rules), removal_rules),
-    dynamic = check_choice(method, c("topological", "dynamic")) == "dynamic",
-    time = check_number(duration, above = 0, max = 1e100),
-    parameterise = parameterise_settings(list(...))
+    rule = match(check_choice(by, removal_rules), removal_rules), dynamic = dynamic,
+    time = removal_duration(duration), parameterise = parameterise_settings(list(...))
   )
+  if (!dynamic && (!is.null(duration) || ...length() > 0)) {
+    report("The topological method has no use for `duration` or the settings of a model.")
+  }
   new_measure("robustness", settings)
 }
 

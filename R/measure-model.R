@@ -13,10 +13,11 @@
 #'   and each with one value. For anything else, use an R function as the measure.
 #' @param class_only Flag: give the `class` alone? That is several times quicker, because several
 #'   models are then judged at once. The class is the same.
-#' @param duration Positive number: the length of the run.
+#' @param duration Positive number: the length of the run. With the default, [ensemble()] warns
+#'   of the runs that have not settled by their end.
 #' @param start,noise Numbers. Each species starts at `start` times its usual biomass (the model's
 #'   own start, else its steady state, else 1), times a lognormal factor whose logarithm has the
-#'   standard deviation `noise`.
+#'   standard deviation `noise`. A member that would start on an unstable steady state fails.
 #' @param extinction Number: the biomass at which a species is lost, or 0 for none. `NULL` takes the
 #'   thresholds of [simulate()].
 #' @param rtol,max_steps Numbers, as in [simulate()].
@@ -55,7 +56,9 @@ measure_dynamics <- function(duration = 1000, ..., start = 1, noise = 0.1, extin
     parameterise = parameterise_settings(list(...))
   )
   control <- solver_control(rtol, max_steps = max_steps)
-  new_measure("dynamics", c(settings, control[c("rtol", "max_steps")]))
+  measure <- new_measure("dynamics", c(settings, control[c("rtol", "max_steps")]))
+  # An attribute changes no result, so a checkpoint does not take it for another study.
+  structure(measure, heed = if (missing(duration)) ".unfinished")
 }
 
 #' How a measure parameterises a web, as the list that `ModelSource` reads in C++

@@ -12,6 +12,8 @@
 #' Unlike a model from [parameterise()], this one is not built at a steady state, and species often
 #' die out. Runs start at biomass 1, with an extinction threshold of \eqn{10^{-6}}. Gaps in the web
 #' are treated as in [parameterise()], except that a web with no masses gets them from `mass_ratio`.
+#' The web's biomasses, metabolic types and metabolic rates are not used, which is reported. So the
+#' model does not show the effect of a temperature given to [add_physiology()].
 #'
 #' @param web A web. Its basal species are the producers.
 #' @param ... Must be empty; the later arguments are given by name. Those by species can be one
@@ -48,6 +50,7 @@ bioenergetic_model <- function(web, ..., growth = 1, metabolism = 0.314, capacit
   check_web(web)
   check_no_dots(...)
   check_choice(preference, c("even", "weight"))
+  ratio_given <- !missing(mass_ratio)
   mass_ratio <- check_number(mass_ratio, above = 0)
   names <- web$species$species
   on_producer <- !web$links$resource %in% web$links$consumer
@@ -56,8 +59,20 @@ bioenergetic_model <- function(web, ..., growth = 1, metabolism = 0.314, capacit
   ready <- complete_web(web, needs_mass = !massless)
   web <- ready$web
   core <- core_web(web)
-  check_fed(web$species$species[cpp_basal_distance(core) < 0])
-  notes <- ready$notes
+  check_fed(web, cpp_basal_distance(core) < 0)
+  eats <- names %in% web$links$consumer
+  notes <- c(
+    ready$notes,
+    unused_columns(web, c(
+      metabolic_type = "All types share one {.arg metabolism}, unless that is given by species.",
+      biomass = "To start from it, give it to {.fn simulate} as {.arg initial}.",
+      weight = if (preference != "weight") "To use it, set {.code preference = \"weight\"}."
+    )),
+    if (ratio_given && !massless) note("Did not use {.arg mass_ratio}: the web has masses."),
+    unused_for(growth, eats, names, "is for producers"),
+    unused_for(capacity, eats, names, "is for producers"),
+    unused_for(max_intake, !eats, names, "is for consumers")
+  )
   if (massless) {
     web$species$mass <- mass_ratio^(web_levels(core) - 1)
     notes <- c(notes, note("The web has no masses, so they rise {mass_ratio}-fold a level."))
@@ -95,5 +110,14 @@ bioenergetic_model <- function(web, ..., growth = 1, metabolism = 0.314, capacit
   )
   check_model(model)
   report(notes)
-  model
+  with_notes({
+    if (!all(is.na(web$species[["metabolic_rate"]]))) {
+      doubt(c(
+        "The web's {.field metabolic_rate} was not used: this model's rates follow from mass alone.",
+        x = "A temperature given to {.fn add_physiology} changes its efficiencies and nothing else.",
+        i = "{.fn parameterise} uses both."
+      ))
+    }
+    model
+  })
 }

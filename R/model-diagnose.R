@@ -11,6 +11,7 @@
 #' @param model A model without periodic forcing.
 #' @return A list of `feasible`, a flag, and `faults`, a data frame of each `species` at fault, the
 #'   `problem`, and the `value` of its steady-state biomass or its growth rate without food.
+#'   `notes` names any species whose rates are implausible, as [parameterise()] does.
 #'   `as.data.frame()` gives `faults`.
 #' @examples
 #' feasibility(parameterise(ythan, method = "naive"))
@@ -33,7 +34,10 @@ feasibility <- function(model) {
     problem = rep(c("no positive biomass", "lives without food"), c(sum(absent), sum(free))),
     value = unname(c(state[absent], alone[free]))
   )
-  new_object(list(feasible = nrow(faults) == 0, faults = faults), "trophodyn_feasibility")
+  result <- new_object(list(feasible = nrow(faults) == 0, faults = faults), "trophodyn_feasibility")
+  excess <- feeding_excess(model)
+  if (length(excess) > 0) result$notes <- excess_text(excess)
+  result
 }
 
 #' @export
@@ -49,7 +53,10 @@ print.trophodyn_feasibility <- function(x, ...) {
     note("{problem}: {.val {few(faults$species[faults$problem == problem])}}")
   }, "")
   title <- note("Not feasible: {length(unique(faults$species))} species at fault")
-  print_summary(x, if (nrow(faults) == 0) "Feasible" else title, lines)
+  doubts <- as.character(x[["notes"]])
+  if (nrow(faults) == 0) title <- paste0("Feasible", if (length(doubts) > 0) " in arithmetic only")
+  print_summary(NULL, title, lines, doubts)
+  invisible(x)
 }
 
 #' How feeding rates scale with body mass

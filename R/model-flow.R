@@ -91,11 +91,17 @@ flow_model <- function(web, response = "type1", ..., production = "logistic", gr
     ),
     label = "Flow model", web = web,
     initial = by_species(initial %||% own, own, min = 0, arg = "initial"),
-    notes = if (missing(preference) && !all(is.na(web$links[["weight"]]))) {
-      note("The links' weights were not used. To use them, set `preference = web$links$weight`.")
-    } else {
-      character()
-    }
+    notes = c(
+      if (missing(preference) && !all(is.na(web$links[["weight"]]))) {
+        note("The links' weights were not used. To use them, set `preference = web$links$weight`.")
+      },
+      unused_columns(web, c(
+        metabolic_rate = if (missing(mortality)) "To use it, give it as {.arg mortality}.",
+        biomass = if (is.null(initial) && anyNA(web$species$biomass)) {
+          "It has gaps, so all start at 1; {.arg initial} chooses."
+        }
+      ))
+    )
   )
   report(model$notes)
   model

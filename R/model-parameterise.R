@@ -14,6 +14,13 @@
 #' until no loop feeds back more than half of a demand (the spectral radius of diet shares over
 #' efficiencies is at most 0.5). The factors are in `$links$damping`.
 #'
+#' @section Plausible rates:
+#' Animals assimilate at most some tens of times what they respire. A consumer that would need over
+#' 1,000 times is reported, and over 10,000 with a warning. The usual cause is a `self_limitation`
+#' that ignores the size of the biomasses. To make it a tenth of each consumer's metabolism, in any
+#' units, take `0.1 * metabolism / biomass` from the `$balance` of a model without it, as in the
+#' example.
+#'
 #' @section Other methods:
 #' `method = "naive"` is the paper's comparison: each consumer feeds at 2.5 times its metabolism,
 #' whatever it loses, and its intrinsic rate is then chosen to fit. That rate often comes out
@@ -40,12 +47,14 @@
 #'   one for each row of `web$links`, a vector named by resource, or a matrix
 #'   `[resource, consumer]`. If not given, the links' own `efficiency` is used where known.
 #' @param self_limitation Numbers by species, 0 or more: a consumer loses `self_limitation * B^2`.
-#'   For basal species it follows from `basal_fill`.
+#'   For basal species it follows from `basal_fill`. A small value depends on the unit of biomass:
+#'   see below.
 #' @param loops String: `"damp"`, or `"error"` to refuse a web whose loops allow no steady state.
 #' @param ... Must be empty; the later arguments are given by name.
-#' @param preference String. A consumer takes its resources in proportion to their `"biomass"`, to
-#'   their `"numbers"` (biomass over mass), or to their biomass times the links' `"weight"`; in each
-#'   case the abundance is raised to the power `hill`.
+#' @param preference String. What a consumer assimilates comes from its resources in proportion to
+#'   their `"biomass"`, to their `"numbers"` (biomass over mass), or to their biomass times the
+#'   links' `"weight"`; in each case the abundance is raised to the power `hill`. What it eats of
+#'   each is that over the link's efficiency, so it eats more of a poor food.
 #' @param metabolism Positive numbers by species: the biomass lost per unit biomass and time. `NULL`
 #'   takes the web's `metabolic_rate`, as from [add_physiology()]; else `mass^(-1/4)`, so that the
 #'   unit of time is the turnover time of a species of mass 1.
@@ -73,6 +82,11 @@
 #' model <- parameterise(ythan, response = "type3")
 #' stability(model)
 #' head(model$balance)
+#'
+#' # Self-limitation of a tenth of metabolism, on measured biomasses.
+#' plain <- parameterise(tuesday_lake)
+#' weak <- with(plain$balance, setNames(0.1 * metabolism / biomass, species))
+#' stability(parameterise(tuesday_lake, self_limitation = weak))
 #' @export
 parameterise <- function(web, response = "type1", biomass = NULL, efficiency = 0.45,
                          self_limitation = 0, loops = "damp", ..., preference = "biomass",
@@ -89,7 +103,46 @@ parameterise <- function(web, response = "type1", biomass = NULL, efficiency = 0
   rates <- solve_balance(inputs)
   model <- balanced_model(inputs, rates)
   report(model$notes)
-  model
+  excess <- feeding_excess(model)
+  if (length(excess) == 0) {
+    return(model)
+  }
+  with_notes({
+    # Equal biomasses alone often ask for a thousand times metabolism low in a tall web.
+    say <- if (excess[1] > 1e4) doubt else remark
+    say(c(
+      paste(excess_text(excess), "No organism comes near that."),
+      i = if (any(inputs$settings$self_limitation > 0)) {
+        "{.arg self_limitation} is per unit of biomass, so scale it as {.code ?parameterise} shows."
+      } else {
+        "Check the biomasses and their units; {.arg max_ratio} sets a limit."
+      }
+    ))
+    model
+  })
+}
+
+#' Feeding over metabolism, largest first, for the species in which it is above 1,000
+#' @param model A checked model.
+#' @noRd
+feeding_excess <- function(model) {
+  balance <- model[["balance"]]
+  if (!table_of("species", c("feeding", "metabolism"))(balance)) {
+    return(numeric())
+  }
+  ratio <- stats::setNames(balance$feeding / balance$metabolism, balance$species)
+  # What a basal resource supplies need not be its own production, as with detritus.
+  sort(ratio[which(ratio > 1000 & !balance[["basal"]] %in% TRUE)], decreasing = TRUE)
+}
+
+#' A sentence on implausible rates
+#' @param excess Numeric vector from `feeding_excess()`, not empty.
+#' @noRd
+excess_text <- function(excess) {
+  note(c(
+    "Implausible rates: {.val {few(names(excess))}} must assimilate up to",
+    "{format(signif(excess[[1]], 2))} times {cli::qty(length(excess))}{?its/their} metabolism."
+  ))
 }
 
 #' @rdname parameterise
@@ -107,7 +160,7 @@ solve_balance <- function(inputs, call = caller_env()) {
   }
   at <- rates$culprits
   culprits <- inputs$web$species$species[at]
-  if (rates$fault == "unreachable") check_fed(culprits, call)
+  if (rates$fault == "unreachable") check_fed(inputs$web, at, call)
   refuse(switch(rates$fault,
     loops = c(
       "No steady state exists: the loop of {.val {few(culprits)}} eats more than it yields.",
@@ -133,19 +186,42 @@ solve_balance <- function(inputs, call = caller_env()) {
 }
 
 #' Refuse a web with species that nothing can feed
-#' @param unfed Character vector: the species with no path from a basal one.
+#' @param web A checked web.
+#' @param unfed Logical or integer vector: the species with no path from a basal one.
 #' @param call Environment of the function that the user called.
 #' @noRd
-check_fed <- function(unfed, call = caller_env()) {
-  if (length(unfed) > 0) {
-    refuse(c(
-      paste(
-        "{.arg web} has {length(unfed)} species with no path from a basal species:",
-        "{.val {few(unfed)}}."
-      ),
-      i = "Add their resources, or drop them with {.code prune(web)}."
-    ), call, species = unfed)
+check_fed <- function(web, unfed, call = caller_env()) {
+  names <- web$species$species
+  unfed <- names[unfed]
+  if (length(unfed) == 0) {
+    return()
   }
+  selves <- self_feeders(web)
+  drawn <- all(grepl("^s[0-9]+$", names))
+  refuse(c(
+    "{.arg web} has {length(unfed)} species with no path from a basal species: {.val {few(unfed)}}.",
+    x = if (length(selves) > 0) "The only food of {.val {few(selves)}} is a link to itself.",
+    i = if (drawn) {
+      "A random web may have such species. With {.code tolerance = 0.1}, {.fn niche_web} and the
+       recipes draw again until it has none."
+    },
+    i = if (length(selves) > 0) {
+      "If that is a plant, take the link out: {.code remove_links(web, data.frame(resource =
+       {quoted_text(selves[1])}, consumer = {quoted_text(selves[1])}))}."
+    } else if (length(unfed) < length(names)) {
+      "Add their resources, or drop them with {.code prune(web)}."
+    } else {
+      "Add the producers on which the web rests."
+    }
+  ), call, species = unfed)
+}
+
+#' The species that eat themselves and nothing else
+#' @param web A checked web.
+#' @noRd
+self_feeders <- function(web) {
+  links <- web$links
+  setdiff(links$consumer, links$consumer[links$resource != links$consumer])
 }
 
 #' Put a solved balance into a model

@@ -1,9 +1,10 @@
 #' Give a web physiological rates
 #'
 #' Adds each species' `metabolic_rate` and each link's `efficiency`, from body mass, metabolic type
-#' and temperature, replacing any that the web had. [parameterise()] then uses them, and its unit of
-#' time is the **year**. Masses must be wet masses. They are converted from the species' `mass_unit`
-#' for this purpose only, and taken as **grams** if the web states none.
+#' and temperature. Any that the web had are replaced, with a warning unless they came from here.
+#' [parameterise()] then uses them, and its unit of time is the **year**. Masses must be wet masses.
+#' They are converted from the species' `mass_unit` for this purpose only, and taken as **grams** if
+#' the web states none.
 #'
 #' The metabolic rate, the share of its biomass that a species respires in a year, is
 #' \eqn{a M^{-1/4}} with \eqn{M} in kilograms and the coefficients of Yodzis and Innes (1992): 54.9
@@ -45,6 +46,13 @@ add_physiology <- function(web, temperature = 20) {
     refuse(c("{.arg web} has no masses.", i = "Give its species a {.field mass} in grams."))
   }
   web <- with_notes({
+    if (!any(startsWith(web$notes, "Metabolic rates are per year"))) {
+      own <- list(
+        metabolic_rate = web$species[["metabolic_rate"]], efficiency = web$links[["efficiency"]]
+      )
+      own <- names(Filter(function(column) !all(is.na(column)), own))
+      if (length(own) > 0) doubt("Allometric values replaced the web's own {.field {own}}.")
+    }
     in_grams <- web
     in_grams$species$mass <- masses_in_grams(web, call)
     masses <- fill_masses(in_grams, call)

@@ -76,13 +76,15 @@ print.trophodyn_run <- function(x, ...) {
   check_run(x)
   lost <- intersect(x$extinctions$species, colnames(x$biomass)[x$biomass[length(x$times), ] == 0])
   print_summary(
-    x, paste0(
+    NULL, paste0(
       "Run of ", with_commas(ncol(x$biomass)), " species from time ", signif(x$times[1], 6), " to ",
       signif(max(x$times), 6), ": ", x$status
     ),
     if (x$status != "completed") stop_summary(x),
-    if (length(lost) == 0) "None extinct" else note("{length(lost)} extinct: {.val {few(lost)}}")
+    if (length(lost) == 0) "None extinct" else note("{length(lost)} extinct: {.val {few(lost)}}"),
+    as.character(x[["notes"]])
   )
+  invisible(x)
 }
 
 #' The trajectory of a run

@@ -10,12 +10,16 @@
 #' fast and slow species share a web. The solver stops at each extinction, each event and each jump
 #' of the forcing.
 #'
-#' A run that diverges or fails warns, and keeps the output that it had reached.
+#' A run that diverges or fails warns, and keeps the output that it had reached. There is a
+#' warning too if it starts on an unstable steady state, as a model from [parameterise()] may:
+#' nothing moves it away, so it looks persistent. Above 1,000 species a message says that this was
+#' not checked.
 #'
 #' @param object A model.
 #' @param nsim,seed Not used: the models are deterministic. They are arguments of the generic, so
 #'   give `times` and the rest by name.
-#' @param times Rising numbers: the times of output. The run starts at the first.
+#' @param times Rising numbers: the times of output. The run starts at the first. The default suits
+#'   only some models, and warns if the run has not settled by its end.
 #' @param initial Biomasses at the start, 0 or more: one number, one for each species, or a vector
 #'   named by species. `NULL` takes the model's own start, else the steady state it was built at,
 #'   else 1.
@@ -43,6 +47,7 @@
 #'   | `extinctions` | a data frame of `species` and `time` |
 #'   | `stopped` | unless completed, the `time`, the `species` at fault and the `reason` |
 #'   | `extinction`, `divergence` | the thresholds used |
+#'   | `notes` | if there are any, the reasons to doubt it |
 #'   | `model`, `events`, `final_model` | what was run; the last parameters, if events set any |
 #'   | `solver` | counts of steps, evaluations and factorisations |
 #' @examples
@@ -71,13 +76,44 @@ simulate.trophodyn_model <- function(object, nsim = 1, seed = NULL, times = 0:10
     initial = if (!is.null(initial)) check_per_species(initial, species, min = 0),
     extinction = if (!is.null(extinction)) check_per_species(extinction, species, min = 0),
     divergence = if (!is.null(divergence)) check_number(divergence, above = 0, max = 1e300),
-    integrals = check_flag(averages)
+    integrals = check_flag(averages), judge_end = missing(times)
   ))
   plan <- plan_events(events, object, request$times)
   request$events <- plan$table
-  run <- new_run(cpp_simulate(core, request, plan$models), request, object, plan)
+  result <- cpp_simulate(core, request, plan$models)
+  run <- new_run(result, request, object, plan)
   if (run$status != "completed") warn_stopped(run, request)
-  run
+  if (result$rest %in% c("moving", "holding") && !result$unfinished) {
+    return(run)
+  }
+  with_notes({
+    remark_rest(result$rest)
+    if (result$unfinished) {
+      doubt(c(
+        "The run has not settled by time 100, which is only the default end.",
+        i = "Give {.arg times} that suit the model's rates, or ask {.fn attractor} where it ends up."
+      ))
+    }
+    run
+  })
+}
+
+#' Say that a run starts on a steady state which it would leave if displaced
+#' @param rest String from `cpp_judge_rest()`.
+#' @noRd
+remark_rest <- function(rest) {
+  if (rest == "unstable") {
+    doubt(c(
+      "The run starts on an unstable steady state, which any displacement would leave.",
+      i = "Its calm is no sign of persistence. Start beside it, as with
+           {.code initial = equilibrium(model) * 1.01}."
+    ))
+  } else if (rest == "unjudged") {
+    remark(c(
+      "The run starts on a steady state, and will stay there even if that is unstable.",
+      "With so many species this was not checked; {.fn stability} tells."
+    ))
+  }
 }
 
 #' @export

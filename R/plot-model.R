@@ -4,8 +4,9 @@
 #' @param show String: `"fluxes"` draws the web with each link as wide as the logarithm of its flux,
 #'   and `"jacobian"` the sign and size of each effect. `NULL` takes the first for a model with
 #'   links.
-#' @param state Biomasses, as in [fluxes()]. `NULL` takes the steady state that the model was built
-#'   at, else its initial state, else [equilibrium()].
+#' @param state Biomasses, as in [fluxes()]. `NULL` takes [equilibrium()], as that does. A model
+#'   that has no steady state, or none at which anything is eaten, is drawn at its initial state.
+#'   The subtitle says which.
 #' @param time Number: the time, under periodic forcing.
 #' @param labels Flag: name the species? `NULL` does so where the names would be legible.
 #' @param ... Not used.
@@ -21,13 +22,34 @@ autoplot.trophodyn_model <- function(object, show = NULL, state = NULL, time = 0
   check_model(object)
   if (!is.null(labels)) check_flag(labels)
   show <- show %||% if (NROW(object[["links"]]) > 0) "fluxes" else "jacobian"
-  state <- state %||% object$equilibrium %||% object$initial
-  if (check_choice(show, c("fluxes", "jacobian")) == "fluxes") {
-    return(flux_plot(object, fluxes(object, state, time), labels))
+  check_choice(show, c("fluxes", "jacobian"))
+  shown <- if (is.null(state)) state_to_draw(object, show)
+  state <- state %||% shown$state
+  if (show == "fluxes") {
+    figure <- flux_plot(object, fluxes(object, state, time), labels)
+    return(figure + ggplot2::labs(subtitle = shown$subtitle))
   }
   cells <- jacobian(object, state, time)
   effects_plot(rownames(cells)[row(cells)], colnames(cells)[col(cells)], cells, "Effect", labels) +
-    ggplot2::labs(x = "Effect of species", y = "On species")
+    ggplot2::labs(x = "Effect of species", y = "On species", subtitle = shown$subtitle)
+}
+
+#' The `state` at which to draw a model, and a `subtitle` unless it is the one it was built at
+#' @param model A checked model.
+#' @param show String, as in `autoplot()`.
+#' @noRd
+state_to_draw <- function(model, show) {
+  steady <- tryCatch(quietly(equilibrium(model)), trophodyn_error = function(error) NULL)
+  start <- model$equilibrium %||% model$initial
+  idle <- is.null(steady) || show == "fluxes" && !any(fluxes(model, steady) > 0)
+  if (idle && !is.null(start)) {
+    reason <- if (is.null(steady)) "no steady state was found" else "nothing is eaten in the end"
+    return(list(state = start, subtitle = paste("At the initial state:", reason)))
+  }
+  lost <- sum(steady == 0)
+  list(state = steady, subtitle = if (!identical(steady, model$equilibrium)) {
+    paste0("At the steady state", if (lost > 0) note(", where {lost} species {?is/are} extinct"))
+  })
 }
 
 #' A web with its fluxes

@@ -76,7 +76,8 @@ print.trophodyn_stability <- function(x, ...) {
     if (neutral) {
       c(
         "Some displacements neither grow nor decay, as when consumers share a diet.",
-        "Self-limitation of consumers usually settles the verdict."
+        "Slight self-limitation of consumers usually settles the verdict. Scale it to their",
+        "metabolism and biomass, as `?parameterise` shows: a fixed number can be enormous."
       )
     }
   )

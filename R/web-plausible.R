@@ -31,8 +31,7 @@ check_plausible <- function(web, reading) {
   # A web that seems upside down gets a warning of its own.
   upside_down <- function() isTRUE(reading$assumed) && length(evidence_against(web)) > 0
   if (length(basal) == 0 && !isTRUE(reading$flows) && !upside_down()) {
-    others <- links$consumer[links$resource != links$consumer]
-    self_fed <- setdiff(links$consumer, others)
+    self_fed <- self_feeders(web)
     doubt(c(
       "The web has no basal species: everything that is eaten also eats.",
       i = if (length(self_fed) > 0) {

@@ -20,6 +20,10 @@ prune <- function(web) {
     if (any(isolated)) {
       remark("Dropped {sum(isolated)} species without links: {.val {few(names[isolated])}}.")
     }
+    remark_species(
+      self_feeders(web), "If these are plants, use {.fn remove_links} on their links to themselves:"
+    )
+    if (all(isolated | unfed) && any(unfed)) check_fed(web, unfed, call)
     if (any(unfed)) {
       remark(
         "Dropped {sum(unfed)} species with no path from a basal one: {.val {few(names[unfed])}}."

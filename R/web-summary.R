@@ -66,12 +66,19 @@ web_problems <- function(web, isolated, unfed, loops) {
     if (count > 0) note("{count} link{?s} without {.field {column}}.")
   }
   no_mass <- is.na(web$species$mass)
-  no_biomass <- is.na(web$species$biomass)
+  # Species without links are dropped before biomasses are looked at.
+  no_biomass <- is.na(web$species$biomass) & !isolated
+  selves <- web$species$species %in% self_feeders(web)
   as.character(c(
-    about(unfed, "with no path from a basal one, which is refused; see `prune()`"),
+    about(selves, "fed only by a link to itself, which is refused; see `remove_links()`"),
+    about(unfed & !selves, paste0(
+      "with no path from a basal one, which is refused", if (!any(selves)) "; see `prune()`"
+    )),
     about(isolated, "without links, to be dropped"),
     if (all(no_mass)) "No species has a mass." else about(no_mass, "without a mass"),
-    if (!all(no_biomass)) about(no_biomass, "without a biomass, so that no biomass is used"),
+    if (!all(no_biomass | isolated)) about(
+      no_biomass, "without a biomass, so that no biomass is used"
+    ),
     gaps("weight"), gaps("efficiency"),
     if (loops) "Loops or cannibals, which are damped if they cannot be balanced."
   ))

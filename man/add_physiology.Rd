@@ -21,9 +21,10 @@ The web, with those two columns.
 }
 \description{
 Adds each species' \code{metabolic_rate} and each link's \code{efficiency}, from body mass, metabolic type
-and temperature, replacing any that the web had. \code{\link[=parameterise]{parameterise()}} then uses them, and its unit of
-time is the \strong{year}. Masses must be wet masses. They are converted from the species' \code{mass_unit}
-for this purpose only, and taken as \strong{grams} if the web states none.
+and temperature. Any that the web had are replaced, with a warning unless they came from here.
+\code{\link[=parameterise]{parameterise()}} then uses them, and its unit of time is the \strong{year}. Masses must be wet masses.
+They are converted from the species' \code{mass_unit} for this purpose only, and taken as \strong{grams} if
+the web states none.
 }
 \details{
 The metabolic rate, the share of its biomass that a species respires in a year, is

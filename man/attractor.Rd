@@ -78,6 +78,9 @@ that; chaos and quasi-periodicity are observed for at least 512, and a regular o
 observations agree on its exponent. An extinction starts the observation afresh, so the result
 describes the survivors. A start that is exactly a steady state is moved by up to 1\%, so that an
 unstable one is left.
+
+The exponent of an unforced cycle, and of quasi-periodic motion, is 0 in theory and is given as
+0. Its error is then at least the size of the estimate.
 }
 \examples{
 # Rosenzweig and MacArthur's model, with a seasonal half-saturation.

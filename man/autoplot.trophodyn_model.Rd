@@ -13,8 +13,9 @@
 and \code{"jacobian"} the sign and size of each effect. \code{NULL} takes the first for a model with
 links.}
 
-\item{state}{Biomasses, as in \code{\link[=fluxes]{fluxes()}}. \code{NULL} takes the steady state that the model was built
-at, else its initial state, else \code{\link[=equilibrium]{equilibrium()}}.}
+\item{state}{Biomasses, as in \code{\link[=fluxes]{fluxes()}}. \code{NULL} takes \code{\link[=equilibrium]{equilibrium()}}, as that does. A model
+that has no steady state, or none at which anything is eaten, is drawn at its initial state.
+The subtitle says which.}
 
 \item{time}{Number: the time, under periodic forcing.}
 

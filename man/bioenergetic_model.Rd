@@ -62,6 +62,8 @@ lightest producer, whose growth therefore sets the unit of time.
 Unlike a model from \code{\link[=parameterise]{parameterise()}}, this one is not built at a steady state, and species often
 die out. Runs start at biomass 1, with an extinction threshold of \eqn{10^{-6}}. Gaps in the web
 are treated as in \code{\link[=parameterise]{parameterise()}}, except that a web with no masses gets them from \code{mass_ratio}.
+The web's biomasses, metabolic types and metabolic rates are not used, which is reported. So the
+model does not show the effect of a temperature given to \code{\link[=add_physiology]{add_physiology()}}.
 }
 \examples{
 model <- bioenergetic_model(niche_web(20, 0.15, seed = 1, tolerance = 0.1))

@@ -39,8 +39,9 @@ An event.
 \description{
 Describes something that happens during a run, for the \code{events} of
 \link[=simulate.trophodyn_model]{simulate()}. The solver stops at each event, however few output times
-are asked for, and output at the very time of an event shows the state after it. Events at one
-time happen in the order given; within one event, in the order of the arguments.
+are asked for, and output at the very time of an event shows the state after it. Times that
+differ only by rounding are the same. Events at one time happen in the order given; within one
+event, in the order of the arguments.
 }
 \details{
 An extinct species returns only by \code{introduce}. A species that an event leaves below its

@@ -12,6 +12,7 @@ feasibility(model)
 \value{
 A list of \code{feasible}, a flag, and \code{faults}, a data frame of each \code{species} at fault, the
 \code{problem}, and the \code{value} of its steady-state biomass or its growth rate without food.
+\code{notes} names any species whose rates are implausible, as \code{\link[=parameterise]{parameterise()}} does.
 \code{as.data.frame()} gives \code{faults}.
 }
 \description{

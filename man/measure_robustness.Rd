@@ -9,7 +9,7 @@
 measure_robustness(
   by = "most_connected",
   method = "topological",
-  duration = 10000,
+  duration = NULL,
   ...
 )
 
@@ -30,11 +30,13 @@ and each with one value. For anything else, use an R function as the measure.}
 A measure, with these columns:
 \itemize{
 \item \code{measure_robustness()}: \code{r50}, and the number of \code{secondary} extinctions by the time that no
-species is left;
+species is left. \code{\link[=ensemble]{ensemble()}} warns of members that lost species with nothing removed, or
+whose runs did not settle;
 \item \code{measure_resilience()}: \code{return_time}, \code{reactivity}, \code{max_amplification} and
 \code{amplification_time}, of which only the reactivity is known unless the state is stable;
 \item \code{measure_press()}: the \code{mean_response} and \code{max_response}, in size, and the share of direct
-effects between species whose sign is \code{reversed} in the response.
+effects between species whose sign is \code{reversed} in the response; all \code{NA} if the state is
+unstable.
 }
 }
 \description{

@@ -25,11 +25,12 @@ and each with one value. For anything else, use an R function as the measure.}
 \item{class_only}{Flag: give the \code{class} alone? That is several times quicker, because several
 models are then judged at once. The class is the same.}
 
-\item{duration}{Positive number: the length of the run.}
+\item{duration}{Positive number: the length of the run. With the default, \code{\link[=ensemble]{ensemble()}} warns
+of the runs that have not settled by their end.}
 
 \item{start, noise}{Numbers. Each species starts at \code{start} times its usual biomass (the model's
 own start, else its steady state, else 1), times a lognormal factor whose logarithm has the
-standard deviation \code{noise}.}
+standard deviation \code{noise}. A member that would start on an unstable steady state fails.}
 
 \item{extinction}{Number: the biomass at which a species is lost, or 0 for none. \code{NULL} takes the
 thresholds of \code{\link[=simulate]{simulate()}}.}

@@ -58,15 +58,17 @@ one for each row of \code{web$links}, a vector named by resource, or a matrix
 \verb{[resource, consumer]}. If not given, the links' own \code{efficiency} is used where known.}
 
 \item{self_limitation}{Numbers by species, 0 or more: a consumer loses \code{self_limitation * B^2}.
-For basal species it follows from \code{basal_fill}.}
+For basal species it follows from \code{basal_fill}. A small value depends on the unit of biomass:
+see below.}
 
 \item{loops}{String: \code{"damp"}, or \code{"error"} to refuse a web whose loops allow no steady state.}
 
 \item{...}{Must be empty; the later arguments are given by name.}
 
-\item{preference}{String. A consumer takes its resources in proportion to their \code{"biomass"}, to
-their \code{"numbers"} (biomass over mass), or to their biomass times the links' \code{"weight"}; in each
-case the abundance is raised to the power \code{hill}.}
+\item{preference}{String. What a consumer assimilates comes from its resources in proportion to
+their \code{"biomass"}, to their \code{"numbers"} (biomass over mass), or to their biomass times the
+links' \code{"weight"}; in each case the abundance is raised to the power \code{hill}. What it eats of
+each is that over the link's efficiency, so it eats more of a poor food.}
 
 \item{metabolism}{Positive numbers by species: the biomass lost per unit biomass and time. \code{NULL}
 takes the web's \code{metabolic_rate}, as from \code{\link[=add_physiology]{add_physiology()}}; else \code{mass^(-1/4)}, so that the
@@ -116,6 +118,15 @@ until no loop feeds back more than half of a demand (the spectral radius of diet
 efficiencies is at most 0.5). The factors are in \verb{$links$damping}.
 }
 
+\section{Plausible rates}{
+
+Animals assimilate at most some tens of times what they respire. A consumer that would need over
+1,000 times is reported, and over 10,000 with a warning. The usual cause is a \code{self_limitation}
+that ignores the size of the biomasses. To make it a tenth of each consumer's metabolism, in any
+units, take \code{0.1 * metabolism / biomass} from the \verb{$balance} of a model without it, as in the
+example.
+}
+
 \section{Other methods}{
 
 \code{method = "naive"} is the paper's comparison: each consumer feeds at 2.5 times its metabolism,
@@ -140,6 +151,11 @@ a web with no masses gets 1 throughout. Each is reported and kept in \verb{$note
 model <- parameterise(ythan, response = "type3")
 stability(model)
 head(model$balance)
+
+# Self-limitation of a tenth of metabolism, on measured biomasses.
+plain <- parameterise(tuesday_lake)
+weak <- with(plain$balance, setNames(0.1 * metabolism / biomass, species))
+stability(parameterise(tuesday_lake, self_limitation = weak))
 }
 \references{
 Pimenov, A. (2022) Positive steady state in multi-species models of real food webs.

@@ -27,7 +27,8 @@ had, so its last value is the usual measure.
 \code{NA}, for the total biomass.
 }
 \description{
-Both leave out constant species.
+Both leave out constant species, and warn if the run ended early or started on an unstable steady
+state.
 }
 \examples{
 model <- parameterise(benguela, "type2")

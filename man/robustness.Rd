@@ -10,7 +10,7 @@ robustness(
   order = NULL,
   by = "most_connected",
   method = NULL,
-  duration = 10000,
+  duration = NULL,
   extinction = NULL,
   seed = NULL
 )
@@ -19,7 +19,7 @@ secondary_extinctions(
   x,
   remove,
   method = NULL,
-  duration = 10000,
+  duration = NULL,
   extinction = NULL
 )
 }
@@ -34,7 +34,7 @@ secondary_extinctions(
 \item{method}{String: \code{"topological"} or, for a model, \code{"dynamic"}. \code{NULL} takes the first for a
 web and the second for a model.}
 
-\item{duration}{Positive number: the length of each dynamic run.}
+\item{duration}{Positive number: the length of each dynamic run; or \code{NULL} to run until settled.}
 
 \item{extinction}{\code{NULL}, or thresholds as in \link[=simulate.trophodyn_model]{simulate()}.}
 
@@ -44,9 +44,10 @@ web and the second for a model.}
 }
 \value{
 A list of \code{extinctions}, a data frame of each lost \code{species}, its \code{step} and its \code{cause}
-(\code{"removed"}, \code{"secondary"}, or \code{"initial"} at step 0); \code{steps}, a data frame of the numbers
-\code{removed}, lost as \code{secondary} and \code{surviving} after each step; and \code{r50}, which is \code{NA} if
-half the species were never lost. \code{as.data.frame()} gives \code{extinctions}, and \code{autoplot()} draws
+(\code{"removed"}, \code{"secondary"}, \code{"background"}, or \code{"initial"} at step 0); \code{steps}, a data frame
+of the numbers \code{removed}, lost as \code{secondary} and \code{surviving} after each step, and for the
+dynamic method whether its run \code{settled}; \code{r50}, which is \code{NA} if half the species were never
+lost; and \code{notes}. \code{as.data.frame()} gives \code{extinctions}, and \code{autoplot()} draws
 \code{steps}.
 }
 \description{
@@ -58,13 +59,27 @@ over when no species ever follows another.
 \details{
 By the \strong{topological} method a species survives while a chain of surviving resources joins it to
 a basal species or, in a model, to one that grows without food. So a loop cut off from its food
-is lost whole. By the \strong{dynamic} method the model runs for \code{duration} before the first removal
-and after each, and a species survives if it stays above its extinction threshold. One that is
-declining and has no chain of resources left counts as lost; any other slow decline needs a long
-\code{duration}, or a higher threshold, to be counted.
-
-Species lost before any removal are listed at step 0, and do not count towards R50.
+is lost whole. By the \strong{dynamic} method the model runs before the first removal and after each,
+and a species survives if it stays above its extinction threshold. One that is declining and has
+no chain of resources left counts as lost at once.
 }
+\section{The control}{
+The first run is a control, in which nothing is removed. An unstable steady state is displaced by
+up to 1\% for it. The species that it loses are listed at step 0 with a warning, and the
+experiment is on the community that is left. Wherever a run has not settled, the next removal has
+a control too, and species that are lost in both are \code{"background"} losses. Neither kind counts
+as secondary or towards R50.
+}
+
+\section{When a run has settled}{
+By default a run lasts until its survivors are known, so the result is the same in any units. It
+is doubled in length until the model is at a steady state that is not unstable, or until its
+motion stops changing: over three spans in turn, the last two each at least 100 turnover times of
+the slowest species, no mean biomass shifts by 1\% and no swing widens by 5\%. A decline slower
+than that can go unseen beneath a cycle. A run that has not settled in a million steps, as may
+happen in chaos, ends with a warning.
+}
+
 \examples{
 secondary_extinctions(ythan, "Enteromorpha")
 result <- robustness(ythan)

@@ -26,7 +26,8 @@
 \item{nsim, seed}{Not used: the models are deterministic. They are arguments of the generic, so
 give \code{times} and the rest by name.}
 
-\item{times}{Rising numbers: the times of output. The run starts at the first.}
+\item{times}{Rising numbers: the times of output. The run starts at the first. The default suits
+only some models, and warns if the run has not settled by its end.}
 
 \item{initial}{Biomasses at the start, 0 or more: one number, one for each species, or a vector
 named by species. \code{NULL} takes the model's own start, else the steady state it was built at,
@@ -63,6 +64,7 @@ A \link[=as.matrix.trophodyn_run]{run}, a list with\tabular{ll}{
    \code{extinctions} \tab a data frame of \code{species} and \code{time} \cr
    \code{stopped} \tab unless completed, the \code{time}, the \code{species} at fault and the \code{reason} \cr
    \code{extinction}, \code{divergence} \tab the thresholds used \cr
+   \code{notes} \tab if there are any, the reasons to doubt it \cr
    \code{model}, \code{events}, \code{final_model} \tab what was run; the last parameters, if events set any \cr
    \code{solver} \tab counts of steps, evaluations and factorisations \cr
 }
@@ -79,7 +81,10 @@ differentiation formulas with the analytic Jacobian wherever those cost less, as
 fast and slow species share a web. The solver stops at each extinction, each event and each jump
 of the forcing.
 
-A run that diverges or fails warns, and keeps the output that it had reached.
+A run that diverges or fails warns, and keeps the output that it had reached. There is a
+warning too if it starts on an unstable steady state, as a model from \code{\link[=parameterise]{parameterise()}} may:
+nothing moves it away, so it looks persistent. Above 1,000 species a message says that this was
+not checked.
 }
 \examples{
 model <- parameterise(ythan, response = "type3")

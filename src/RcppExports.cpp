@@ -369,6 +369,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_judge_rest
+std::string cpp_judge_rest(const Rcpp::List& model, const Rcpp::List& request);
+RcppExport SEXP _trophodyn_cpp_judge_rest(SEXP modelSEXP, SEXP requestSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_judge_rest(model, request));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_simulate
 Rcpp::List cpp_simulate(const Rcpp::List& model, const Rcpp::List& request, const Rcpp::List& later_models);
 RcppExport SEXP _trophodyn_cpp_simulate(SEXP modelSEXP, SEXP requestSEXP, SEXP later_modelsSEXP) {
@@ -535,6 +546,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_trophodyn_cpp_competition_verdict", (DL_FUNC) &_trophodyn_cpp_competition_verdict, 1},
     {"_trophodyn_cpp_null_web", (DL_FUNC) &_trophodyn_cpp_null_web, 5},
     {"_trophodyn_cpp_lattice_shift", (DL_FUNC) &_trophodyn_cpp_lattice_shift, 3},
+    {"_trophodyn_cpp_judge_rest", (DL_FUNC) &_trophodyn_cpp_judge_rest, 2},
     {"_trophodyn_cpp_simulate", (DL_FUNC) &_trophodyn_cpp_simulate, 3},
     {"_trophodyn_cpp_simulate_each", (DL_FUNC) &_trophodyn_cpp_simulate_each, 3},
     {"_trophodyn_cpp_find_steady_state", (DL_FUNC) &_trophodyn_cpp_find_steady_state, 2},

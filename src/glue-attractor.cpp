@@ -66,11 +66,12 @@ Digest digest(const Attractor& found, bool stroboscopic, int keep, bool keep_str
 Rcpp::List write_digest(const Digest& out) {
   return Rcpp::List::create(
       _["regime"] = static_cast<int>(out.verdict.regime) + 1, _["cycles"] = out.verdict.cycles,
-      _["period"] = out.verdict.period, _["end"] = out.end.log_biomass,
-      _["end_time"] = out.end.time, _["start"] = out.start, _["interval"] = out.interval,
-      _["duration"] = out.duration, _["exponents"] = out.exponents, _["errors"] = out.errors,
-      _["stretch"] = write_matrix(out.stretch), _["species"] = out.species, _["kind"] = out.kind,
-      _["time"] = out.time, _["log_biomass"] = out.log_biomass);
+      _["neutral"] = out.verdict.neutral, _["period"] = out.verdict.period,
+      _["end"] = out.end.log_biomass, _["end_time"] = out.end.time, _["start"] = out.start,
+      _["interval"] = out.interval, _["duration"] = out.duration, _["exponents"] = out.exponents,
+      _["errors"] = out.errors, _["stretch"] = write_matrix(out.stretch),
+      _["species"] = out.species, _["kind"] = out.kind, _["time"] = out.time,
+      _["log_biomass"] = out.log_biomass);
 }
 
 }  // namespace

@@ -37,13 +37,13 @@ Rcpp::List cpp_remove_in_turn(const Rcpp::List& subject, const Rcpp::List& reque
                          read_number(request, "together") != 0};
   Random random(static_cast<int>(read_number(request, "seed")), 1);
   const RemovalRecord record = remove_in_turn(web, plan, aftermath, random, interrupt);
-  std::vector<int> step, species;
-  std::vector<bool> removed;
+  std::vector<int> step, species, cause;
   for (const Loss& loss : record.losses) {
     step.push_back(loss.step);
     species.push_back(loss.species + 1);
-    removed.push_back(loss.removed);
+    cause.push_back(static_cast<int>(loss.cause) + 1);
   }
-  return Rcpp::List::create(_["step"] = step, _["species"] = species, _["removed"] = removed,
-                            _["community"] = record.community, _["r50"] = record.r50);
+  return Rcpp::List::create(_["step"] = step, _["species"] = species, _["cause"] = cause,
+                            _["settled"] = record.settled, _["community"] = record.community,
+                            _["r50"] = record.r50);
 }

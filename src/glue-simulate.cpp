@@ -1,3 +1,4 @@
+#include "dynamics/settle.h"
 #include "dynamics/steady.h"
 #include "glue-model.h"
 #include "glue-parallel.h"
@@ -54,7 +55,21 @@ int logarithm_rows(const Run& run) {
   return std::any_of(logs.begin(), logs.end(), underflows) ? run.reached : 0;
 }
 
+// A run that starts closer than this to a steady state may never be seen to leave it.
+constexpr double kResting = 1e-8;
+
+const char* rest_name(Rest rest) {
+  const char* const names[] = {"moving", "holding", "unstable", "unjudged"};
+  return names[static_cast<int>(rest)];
+}
+
 }  // namespace
+
+// [[Rcpp::export(rng = false)]]
+std::string cpp_judge_rest(const Rcpp::List& model, const Rcpp::List& request) {
+  const Model core = read_model(model);
+  return rest_name(judge_rest(core, read_vector(request, "state", core.size()), kResting));
+}
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_simulate(const Rcpp::List& model, const Rcpp::List& request,
@@ -76,6 +91,9 @@ Rcpp::List cpp_simulate(const Rcpp::List& model, const Rcpp::List& request,
     extinction_times.push_back(loss.time);
   }
   const SolverCounts& counts = run.counts;
+  const bool unfinished = read_number(request, "judge_end") != 0 &&
+                          run.status == RunStatus::completed &&
+                          !seems_settled(core, settings.times, run);
   return Rcpp::List::create(
       _["status"] = status_name(run.status),
       _["out_of_steps"] = run.failure == StepOutcome::too_many_steps,
@@ -84,7 +102,8 @@ Rcpp::List cpp_simulate(const Rcpp::List& model, const Rcpp::List& request,
       _["biomass"] = biomass_of(run, settings.initial),
       _["integrals"] = first_rows(run.integrals, run.reached), _["extinct"] = extinct,
       _["extinction_times"] = extinction_times, _["extinction"] = settings.extinction,
-      _["divergence"] = settings.divergence,
+      _["divergence"] = settings.divergence, _["unfinished"] = unfinished,
+      _["rest"] = rest_name(judge_rest(core, settings.initial, kResting)),
       _["counts"] = std::vector<double>{
           static_cast<double>(counts.steps), static_cast<double>(counts.stiff_steps),
           static_cast<double>(counts.rejections), static_cast<double>(counts.evaluations),

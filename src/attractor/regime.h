@@ -22,6 +22,9 @@ struct RegimeVerdict {
   Regime regime = Regime::unresolved;
   int cycles = 0;  // in one period: of the forcing, or else peaks of the species that has fewest
   double period = 0;
+  // The largest exponent of an unforced cycle, and of a torus, is exactly 0: a displacement along
+  // the orbit neither grows nor decays. Its estimate is not, where neighbouring orbits drift apart.
+  bool neutral = false;
 };
 
 // Classes a completed observation. With `stroboscopic`, its samples are one cycle of forcing apart;

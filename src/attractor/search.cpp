@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "core/error.h"
-#include "ensemble/random.h"
+#include "dynamics/settle.h"
 
 namespace trophodyn {
 namespace {
@@ -16,24 +16,13 @@ constexpr double kLongLook = 512;
 constexpr double kLongestWait = 8192;
 constexpr int kUnforcedSamples = 2048;
 
-bool is_driven(const Model& model) {
-  if (model.flow() == nullptr) return false;
-  const std::vector<Forcing>& forcing = model.flow()->forcing;
-  return std::any_of(forcing.begin(), forcing.end(),
-                     [](const Forcing& term) { return term.amplitude != 0; });
-}
-
-// A run that starts on an unstable steady state would stay there, so such a start moves by up to
-// 1%.
+// A run that starts on an unstable steady state would stay there, so any steady start is displaced.
 RunPosition first_position(const Model& model, const RunSettings& run, double time) {
-  const Vector shares = imbalance(*make_kernel(model), run.initial, time);
-  const bool at_rest = *std::max_element(shares.begin(), shares.end()) < 1e-6;
-  Random random(0, 1);
+  Vector biomass = run.initial;
+  const Vector shares = imbalance(*make_kernel(model), biomass, time);
+  if (*std::max_element(shares.begin(), shares.end()) < 1e-6) displace(model, biomass);
   RunPosition position{time, {}, {}};
-  for (int i = 0; i < model.size(); ++i) {
-    const double nudge = at_rest && !model.is_constant(i) ? random.uniform(-0.01, 0.01) : 0;
-    position.log_biomass.push_back(std::log(run.initial[i]) + nudge);
-  }
+  for (const double value : biomass) position.log_biomass.push_back(std::log(value));
   return position;
 }
 
@@ -92,7 +81,7 @@ Attractor find_attractor(const Model& model, const AttractorSettings& settings,
                          const Interrupt& interrupt) {
   const double cycle = typical_cycle(model, settings.run.initial, settings.forcing_period);
   const bool adaptive = settings.duration < 0;
-  const bool stroboscopic = settings.forcing_period > 0 && is_driven(model);
+  const bool stroboscopic = settings.forcing_period > 0 && model.longest_period() > 0;
   double duration = adaptive ? kFirstLook * cycle : settings.duration;
   double wait = kFirstLook, exponent = kInfinity;
   const double usual_transient = (adaptive ? kFirstLook : kLongLook) * cycle;
@@ -121,6 +110,8 @@ Attractor find_attractor(const Model& model, const AttractorSettings& settings,
     if (regime == Regime::steady && !is_balanced(model, found.end, settings.tolerance)) {
       regime = Regime::unresolved;
     }
+    found.verdict.neutral =
+        regime == Regime::quasi_periodic || (regime == Regime::periodic && !stroboscopic);
     if (!adaptive || found.observation.stretch.cols == 0) return found;
     const double earlier = std::exchange(exponent, lyapunov_exponent(found.observation, 0).value);
     if (regime == Regime::unresolved) {

@@ -12,6 +12,15 @@ bool Model::is_constant(int species) const {
   return flow() != nullptr && flow()->constant[species];
 }
 
+double Model::longest_period() const {
+  double longest = 0;
+  if (flow() == nullptr) return longest;
+  for (const Forcing& term : flow()->forcing) {
+    if (term.amplitude != 0) longest = std::max(longest, term.wave.period);
+  }
+  return longest;
+}
+
 std::unique_ptr<Kernel> make_kernel(const Model& model) {
   if (model.flow() != nullptr) return std::make_unique<FlowKernel>(*model.flow());
   return std::make_unique<LotkaVolterraKernel>(*model.lotka_volterra());

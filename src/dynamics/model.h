@@ -18,6 +18,8 @@ struct Model {
 
   int size() const;
   bool is_constant(int species) const;
+  // The longest period of the forcing that has an effect; 0 if the rates never change with time.
+  double longest_period() const;
   // The replicator form is blind to the sum of its state.
   bool is_replicator() const { return lotka_volterra() != nullptr && lotka_volterra()->replicator; }
   // Null for the other kind.

@@ -46,6 +46,8 @@ bool newton_step(Kernel& kernel, Vector& biomass, const Vector& turnover, const 
   return false;
 }
 
+}  // namespace
+
 bool polish_nearby(const Model& model, Vector& biomass, const Interrupt& interrupt) {
   if (largest_size(imbalance(*make_kernel(model), biomass)) > 1e-5) return false;
   Vector polished = biomass;
@@ -56,8 +58,6 @@ bool polish_nearby(const Model& model, Vector& biomass, const Interrupt& interru
   biomass = polished;
   return true;
 }
-
-}  // namespace
 
 bool refine_steady_state(const Model& model, Vector& biomass, const Interrupt& interrupt) {
   const std::vector<int> present = present_species(biomass);

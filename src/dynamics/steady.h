@@ -10,6 +10,9 @@ namespace trophodyn {
 // 1e-11; on failure `biomass` is wherever the search stopped.
 bool refine_steady_state(const Model& model, Vector& biomass, const Interrupt& interrupt);
 
+// Moves nearly steady biomasses onto a steady state within 1% of them, if there is one.
+bool polish_nearby(const Model& model, Vector& biomass, const Interrupt& interrupt);
+
 enum class Settling : std::uint8_t {
   settled,    // the run ends at `biomass`
   circling,   // it keeps moving; `biomass` is the steady state found from its time average

@@ -1,6 +1,7 @@
 #include <cmath>
 
-#include "dynamics/simulate.h"
+#include "core/error.h"
+#include "dynamics/settle.h"
 #include "ensemble/measure.h"
 #include "ensemble/model-source.h"
 
@@ -38,19 +39,26 @@ class DynamicsMeasure : public Measure {
     for (const auto one : {RunStatus::completed, RunStatus::diverged, RunStatus::failed}) {
       status.labels.emplace_back(status_name(one));
     }
-    return {status,          {"end_time"},      {"survivors", Column::count},
-            {"persistence"}, {"total_biomass"}, {"first_extinction"},
-            {"variability"}};
+    return {status,
+            {"end_time"},
+            {"survivors", Column::count},
+            {"persistence"},
+            {"total_biomass"},
+            {"first_extinction"},
+            {"variability"},
+            {".unfinished", Column::flag}};
   }
 
   Vector measure(const Member& member, Random& random, const Interrupt& interrupt) override {
     const Model& model = source_.model_of(member, interrupt);
     const RunSettings settings = plan_run(model, random);
+    require(judge_rest(model, settings.initial, control_.tolerance) != Rest::unstable,
+            "The run would start on an unstable steady state and stay there. Raise `noise`.");
     const Run run = simulate(model, settings, interrupt);
     const auto status = static_cast<double>(run.status);
     const double first = run.extinctions.empty() ? kMissing : run.extinctions.front().time;
     if (run.status != RunStatus::completed) {
-      return {status, run.end_time, kMissing, kMissing, kMissing, first, kMissing};
+      return {status, run.end_time, kMissing, kMissing, kMissing, first, kMissing, 0};
     }
     double starters = 0, total = 0;
     for (int i = 0; i < model.size(); ++i) {
@@ -59,8 +67,14 @@ class DynamicsMeasure : public Measure {
       total += run.final_biomass[i];
     }
     const double survivors = starters - run.extinctions.size();
-    return {status, run.end_time,           survivors, survivors / starters, total,
-            first,  variability(model, run)};
+    return {status,
+            run.end_time,
+            survivors,
+            survivors / starters,
+            total,
+            first,
+            variability(model, run),
+            seems_settled(model, settings.times, run) ? 0.0 : 1.0};
   }
 
  private:

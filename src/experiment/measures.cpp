@@ -49,6 +49,9 @@ class PressMeasure : public ModelMeasure {
 
   Vector measure(const Member& member, Random& /*random*/, const Interrupt& interrupt) override {
     const Matrix slopes = source_.steady_jacobian(member, interrupt);
+    if (stability_class(BalancedForm(slopes)) == StabilityClass::unstable) {
+      return {kMissing, kMissing, kMissing};
+    }
     const Matrix responses = press_responses(slopes);
     const double largest = largest_entry(responses);
     double total = 0, direct = 0, reversed = 0;
@@ -71,10 +74,15 @@ class RobustnessMeasure : public ModelMeasure {
         dynamic_(settings.flag("dynamic")),
         time_(settings.number("time")),
         plan_{static_cast<RemovalRule>(settings.count("rule", 1)), {}, false} {
-    Settings::check(plan_.rule <= RemovalRule::random && time_ > 0, "rule");
+    Settings::check(plan_.rule <= RemovalRule::random && time_ >= 0, "rule");
   }
 
-  std::vector<Column> columns() const override { return {{"r50"}, {"secondary", Column::count}}; }
+  std::vector<Column> columns() const override {
+    return {{"r50"},
+            {"secondary", Column::count},
+            {".unsettled", Column::flag},
+            {".collapsed", Column::flag}};
+  }
 
   Vector measure(const Member& member, Random& random, const Interrupt& interrupt) override {
     const Model* model = dynamic_ || member.model ? &source_.model_of(member, interrupt) : nullptr;
@@ -84,13 +92,15 @@ class RobustnessMeasure : public ModelMeasure {
                  : topological_aftermath(web, sources_of(web, model));
     const RemovalRecord record = remove_in_turn(web, plan_, aftermath, random, interrupt);
     double secondary = 0;
-    for (const Loss& loss : record.losses) secondary += loss.step > 0 && !loss.removed ? 1 : 0;
-    return {record.r50, secondary};
+    for (const Loss& loss : record.losses) secondary += loss.cause == Cause::secondary ? 1 : 0;
+    const bool unsettled = std::count(record.settled.begin(), record.settled.end(), false) > 0;
+    return {record.r50, secondary, time_ == 0 && unsettled ? 1.0 : 0.0,
+            dynamic_ && record.community < web.size ? 1.0 : 0.0};
   }
 
  private:
   bool dynamic_;
-  double time_;
+  double time_;  // 0 runs until settled
   RemovalPlan plan_;
 };
 

@@ -10,6 +10,12 @@
 namespace trophodyn {
 namespace {
 
+std::vector<bool> are_present(const Vector& biomass) {
+  std::vector<bool> present(biomass.size());
+  for (std::size_t i = 0; i < biomass.size(); ++i) present[i] = biomass[i] > 0;
+  return present;
+}
+
 int next_target(const Web& web, RemovalRule rule, const std::vector<bool>& alive, Random& random) {
   std::vector<int> living, degree(web.size, 0);
   for (int i = 0; i < web.size; ++i) {
@@ -30,7 +36,7 @@ int next_target(const Web& web, RemovalRule rule, const std::vector<bool>& alive
 
 Aftermath topological_aftermath(const Web& web, std::vector<bool> sources) {
   return [web, sources = std::move(sources),
-          eaten = links_by_resource(web)](std::vector<bool>& alive) {
+          eaten = links_by_resource(web)](const std::vector<bool>& alive) {
     std::vector<bool> fed(web.size, false);
     std::vector<int> open;
     const auto reach = [&](int species) {
@@ -48,33 +54,46 @@ Aftermath topological_aftermath(const Web& web, std::vector<bool> sources) {
         reach(web.links[eaten.links[k]].consumer);
       }
     }
-    alive = fed;
+    return Sequel{fed, {}};
   };
 }
 
 Aftermath dynamic_aftermath(const Model& model, RunSettings settings, double duration,
                             const Interrupt& interrupt) {
-  settings.times = {0, 0};
   const Web web = feeding_web(model);
-  const Aftermath keep_fed = topological_aftermath(web, sources_of(web, &model));
-  return [&model, &interrupt, duration, settings, keep_fed](std::vector<bool>& alive) mutable {
+  // A large animal can take far longer to starve than all else takes to settle.
+  const Cull starve = [&model, keep_fed = topological_aftermath(web, sources_of(web, &model))](
+                          Vector& biomass, double time) {
+    const std::vector<bool> fed = keep_fed(are_present(biomass)).alive;
+    const Vector growth = make_kernel(model)->growth(time, biomass);
     for (int i = 0; i < model.size(); ++i) {
-      if (!alive[i]) settings.initial[i] = 0;
+      if (!fed[i] && growth[i] < 0) biomass[i] = 0;
     }
-    settings.times = {settings.times[1], settings.times[1] + duration};
-    const Run run = simulate(model, settings, interrupt);
-    if (run.status != RunStatus::completed) {
-      throw Error(std::string("A run between removals ") + status_name(run.status) +
+  };
+  Outcome now{settings.initial};
+  const auto run_on = [&model, &interrupt, duration, settings = std::move(settings),
+                       starve](const Outcome& start) {
+    Outcome end = run_to_outcome(model, settings, start, duration, starve, interrupt);
+    if (end.status != RunStatus::completed) {
+      throw Error(std::string("A run between removals ") + status_name(end.status) +
                   ", so its extinctions are unknown. Add self-limitation, or use the topological "
                   "method.");
     }
-    settings.initial = run.final_biomass;
-    for (int i = 0; i < model.size(); ++i) alive[i] = settings.initial[i] > 0;
-    // A large animal can starve for longer than the run lasts.
-    std::vector<bool> fed = alive;
-    keep_fed(fed);
-    const Vector growth = make_kernel(model)->growth(run.end_time, run.final_biomass);
-    for (int i = 0; i < model.size(); ++i) alive[i] = alive[i] && (fed[i] || growth[i] >= 0);
+    return end;
+  };
+  return [run_on, now, first = true](const std::vector<bool>& alive) mutable {
+    Sequel sequel;
+    // The first run is itself the control, and a state that has settled loses nothing more.
+    if (!std::exchange(first, false) && !now.settled) {
+      sequel.alive_in_control = are_present(run_on(now).biomass);
+    }
+    for (std::size_t i = 0; i < alive.size(); ++i) {
+      if (!alive[i]) now.biomass[i] = 0;
+    }
+    now = run_on(now);
+    sequel.alive = are_present(now.biomass);
+    sequel.settled = now.settled;
+    return sequel;
   };
 }
 
@@ -84,18 +103,23 @@ RemovalRecord remove_in_turn(const Web& web, const RemovalPlan& plan, const Afte
   record.r50 = kMissing;
   std::vector<bool> alive(web.size, true);
   auto listed = plan.order.begin();
-  int removals = 0;
+  int removals = 0, background = 0;
   for (int step = 0;; ++step) {
     interrupt();
-    const std::vector<bool> before = alive;
-    aftermath(alive);
+    const Sequel sequel = aftermath(alive);
     for (int i = 0; i < web.size; ++i) {
-      if (before[i] && !alive[i]) record.losses.push_back({step, i, false});
+      if (!alive[i] || sequel.alive[i]) continue;
+      const bool anyway = !sequel.alive_in_control.empty() && !sequel.alive_in_control[i];
+      const Cause cause = anyway ? Cause::background : Cause::secondary;
+      record.losses.push_back({step, i, step == 0 ? Cause::initial : cause});
+      background += anyway ? 1 : 0;
     }
+    alive = sequel.alive;
+    record.settled.push_back(sequel.settled);
     const auto left = static_cast<int>(std::count(alive.begin(), alive.end(), true));
     if (step == 0) record.community = left;
-    if (step > 0 && std::isnan(record.r50) && 2 * left <= record.community) {
-      record.r50 = static_cast<double>(removals) / record.community;
+    if (step > 0 && std::isnan(record.r50) && 2 * left <= record.community - background) {
+      record.r50 = static_cast<double>(removals) / (record.community - background);
     }
 
     std::vector<int> targets;
@@ -108,7 +132,7 @@ RemovalRecord remove_in_turn(const Web& web, const RemovalPlan& plan, const Afte
     if (targets.empty()) return record;
     for (const int target : targets) {
       alive[target] = false;
-      record.losses.push_back({step + 1, target, true});
+      record.losses.push_back({step + 1, target, Cause::removed});
       ++removals;
     }
   }

@@ -5,7 +5,7 @@
 #include <functional>
 #include <vector>
 
-#include "dynamics/simulate.h"
+#include "dynamics/settle.h"
 #include "ensemble/random.h"
 #include "web/web.h"
 
@@ -19,26 +19,38 @@ struct RemovalPlan {
   bool together = false;   // all of `order` in one step
 };
 
+// In the order of `removal_causes` in R. A background loss happens in the control run too.
+enum class Cause : std::uint8_t { initial, removed, secondary, background };
+
 struct Loss {
   int step;  // 0 is before any removal
   int species;
-  bool removed;
+  Cause cause;
 };
 
 struct RemovalRecord {
   std::vector<Loss> losses;
   int community = 0;  // the species alive after step 0
-  // The share of the community removed when half of it was gone; NaN if it never was.
+  // The share of the community removed when half of it was gone; NaN if it never was. Background
+  // losses leave the community, and count for neither.
   double r50 = 0;
+  std::vector<bool> settled;  // by step
 };
 
-// Called after each removal, it clears `alive` for the species that are lost as a result.
-using Aftermath = std::function<void(std::vector<bool>& alive)>;
+struct Sequel {
+  std::vector<bool> alive;
+  std::vector<bool> alive_in_control;  // had nothing been removed; empty if none would be lost
+  bool settled = true;
+};
+
+// What follows when only the species `alive` are left. It is called before any removal, and after
+// each.
+using Aftermath = std::function<Sequel(const std::vector<bool>& alive)>;
 
 // A species lives while a chain of living resources joins it to a source.
 Aftermath topological_aftermath(const Web& web, std::vector<bool> sources);
-// A species lives if it is above its threshold after running on for `duration`, and is not
-// declining with no chain of resources left. Throws if a run diverges or fails. The model and the
+// A species lives if it is above its threshold after run_to_outcome(), and is not declining with no
+// chain of resources left. Throws if a run diverges or fails. The model and the
 // interrupt must outlive it.
 Aftermath dynamic_aftermath(const Model& model, RunSettings settings, double duration,
                             const Interrupt& interrupt);

@@ -211,7 +211,8 @@ Model balanced_model(const Web& web, const BalanceSettings& settings, const Bala
 void require_balanced(const Balance& rates) {
   require(rates.fault != BalanceFault::isolated, "The web has species with no link.");
   require(rates.fault != BalanceFault::unreachable,
-          "The web has species with no path from a basal species.");
+          "The web has species with no path from a basal species. A `tolerance` makes a recipe of "
+          "random webs draw again.");
   require(rates.fault != BalanceFault::loops, "The web's loops eat more than they can supply.");
   require(rates.fault != BalanceFault::overflow, "The web's rates overflow.");
   require(rates.fault != BalanceFault::ratio,
