@@ -13,11 +13,12 @@
 #'
 #' # The control
 #'
-#' The first run is a control, in which nothing is removed. An unstable steady state is displaced by
-#' up to 1% for it. The species that it loses are listed at step 0 with a warning, and the
-#' experiment is on the community that is left. Wherever a run has not settled, the next removal has
-#' a control too, and species that are lost in both are `"background"` losses. Neither kind counts
-#' as secondary or towards R50.
+#' Only what a removal changes is blamed on it. A model that does not start at rest first runs with
+#' nothing removed, and what it loses is listed at step 0. One that starts on an unstable steady
+#' state has its first removal from there, beside five controls that are displaced by up to 1%. A
+#' later removal has a control whenever the run before it has not settled. A species that a control
+#' loses too is a `"background"` loss. Neither kind counts as secondary or towards R50, and both
+#' bring a warning. If half the species are background losses, R50 is `NA`.
 #'
 #' # When a run has settled
 #'
@@ -141,12 +142,15 @@ run_removals <- function(x, targets, arg, request, method, duration, extinction,
 #' @param until_settled Flag: was no duration given?
 #' @noRd
 doubt_removals <- function(result, targets, absent, until_settled) {
-  early <- setdiff(result$extinctions$species[result$extinctions$cause == "initial"], absent)
-  if (length(early) > 0) {
+  causes <- result$extinctions$cause
+  early <- setdiff(result$extinctions$species[causes == "initial"], absent)
+  anyway <- length(early) + sum(causes == "background")
+  if (anyway > 0) {
     doubt(c(
-      "With nothing removed the model loses {length(early)} species, so the result is that of the
-       {result$steps$surviving[1]} left.",
-      x = if (any(targets %in% early)) "{.val {few(intersect(targets, early))}} died out by then.",
+      "With nothing removed the model loses {anyway} species; no removal is blamed for that.",
+      x = if (any(targets %in% early)) {
+        "{.val {few(intersect(targets, early))}} died out before any removal."
+      },
       i = "{.fn stability} tells whether it starts on an unstable steady state."
     ))
   }

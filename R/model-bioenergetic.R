@@ -113,8 +113,8 @@ bioenergetic_model <- function(web, ..., growth = 1, metabolism = 0.314, capacit
   with_notes({
     if (!all(is.na(web$species[["metabolic_rate"]]))) {
       doubt(c(
-        "The web's {.field metabolic_rate} was not used: this model's rates follow from mass alone.",
-        x = "A temperature given to {.fn add_physiology} changes its efficiencies and nothing else.",
+        "The web's {.field metabolic_rate} was not used: these rates follow from mass alone.",
+        x = "A temperature given to {.fn add_physiology} changes the efficiencies alone.",
         i = "{.fn parameterise} uses both."
       ))
     }

@@ -185,45 +185,6 @@ solve_balance <- function(inputs, call = caller_env()) {
   ), call, species = culprits)
 }
 
-#' Refuse a web with species that nothing can feed
-#' @param web A checked web.
-#' @param unfed Logical or integer vector: the species with no path from a basal one.
-#' @param call Environment of the function that the user called.
-#' @noRd
-check_fed <- function(web, unfed, call = caller_env()) {
-  names <- web$species$species
-  unfed <- names[unfed]
-  if (length(unfed) == 0) {
-    return()
-  }
-  selves <- self_feeders(web)
-  drawn <- all(grepl("^s[0-9]+$", names))
-  refuse(c(
-    "{.arg web} has {length(unfed)} species with no path from a basal species: {.val {few(unfed)}}.",
-    x = if (length(selves) > 0) "The only food of {.val {few(selves)}} is a link to itself.",
-    i = if (drawn) {
-      "A random web may have such species. With {.code tolerance = 0.1}, {.fn niche_web} and the
-       recipes draw again until it has none."
-    },
-    i = if (length(selves) > 0) {
-      "If that is a plant, take the link out: {.code remove_links(web, data.frame(resource =
-       {quoted_text(selves[1])}, consumer = {quoted_text(selves[1])}))}."
-    } else if (length(unfed) < length(names)) {
-      "Add their resources, or drop them with {.code prune(web)}."
-    } else {
-      "Add the producers on which the web rests."
-    }
-  ), call, species = unfed)
-}
-
-#' The species that eat themselves and nothing else
-#' @param web A checked web.
-#' @noRd
-self_feeders <- function(web) {
-  links <- web$links
-  setdiff(links$consumer, links$consumer[links$resource != links$consumer])
-}
-
 #' Put a solved balance into a model
 #' @param inputs List from `balance_inputs()`.
 #' @param rates List from `solve_balance()`.

@@ -91,7 +91,7 @@ simulate.trophodyn_model <- function(object, nsim = 1, seed = NULL, times = 0:10
     if (result$unfinished) {
       doubt(c(
         "The run has not settled by time 100, which is only the default end.",
-        i = "Give {.arg times} that suit the model's rates, or ask {.fn attractor} where it ends up."
+        i = "Give {.arg times} that suit the model's rates, or ask {.fn attractor} where it goes."
       ))
     }
     run

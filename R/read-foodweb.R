@@ -183,6 +183,9 @@ read_web_file <- function(file, species, layout, reading) {
   }
   if (is_saved_web(grid)) {
     if (!is.null(species)) refuse("This file has its own species; leave out {.arg species}.", call)
+    if (length(c(reading$columns, reading$from, reading$codes, reading$relation, reading$na)) > 0) {
+      report("The file is from `write_foodweb()`, so the hints on how to read it were not used.")
+    }
     return(read_saved_web(grid, reading))
   }
   web_from_grid(grid, species, format, layout$header, reading)

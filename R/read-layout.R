@@ -6,6 +6,8 @@
 #   1 to 7     signs such as zeros in a matrix, or ids that recur in a list of links
 #   below 0    the reading fits badly, and serves only to word the refusal
 
+whole_number <- "^[0-9]+([.]0*)?$"
+
 # How many rows are looked at.
 layout_depth <- 250
 
@@ -105,9 +107,10 @@ weigh_links <- function(cells, reading) {
   if (!all(numeric)) {
     return(-1)
   }
-  entries <- all(ends[, 2] %in% c(0, 1, -1, -2)) && (nrow(ends) > 1 || all(ends %in% 0:1))
-  if (entries || !all(grepl("^[0-9]+$", ends))) {
-    return(-3)
+  entries <- all(sub("[.]0*$", "", ends[, 2]) %in% c(0, 1, -1, -2)) &&
+    (nrow(ends) > 1 || all(ends %in% 0:1))
+  if (entries || !all(grepl(whole_number, ends))) {
+    return(-2 - entries)
   }
   2 + 2 * shared - 3 * any(is_absent_cell(cells[, -(1:2)])) - 3 * (mean(duplicated(ends)) > 0.1)
 }
@@ -228,7 +231,8 @@ matrix_parts <- function(margins, number_row, number_column, reading) {
 is_label_row <- function(parts, ids, margins) {
   headed <- parts$left > 0 && all(is_label_heading(parts$corner))
   if (margins$top > 0) {
-    return(are_counted(ids, 3) && any(is_id_heading(parts$corner)))
+    unnamed <- parts$left > 0 && all(parts$corner == "")
+    return(unnamed && are_ids(ids) || are_counted(ids, 3) && any(is_id_heading(parts$corner)))
   }
   if (identical(parts$corner[1], "") && all(ids != "")) {
     return(TRUE)
@@ -247,7 +251,8 @@ is_label_column <- function(parts, number_row, margins) {
   headed <- length(heading) == 1 && is_label_heading(heading)
   if (margins$left > 0) {
     numbered <- length(heading) == 1 && is_id_heading(heading)
-    return(numbered && (are_counted(ids, 3) || heading != "" && are_ids(ids)))
+    mirrored <- number_row && all(parts$column_labels[[parts$top]] %in% ids)
+    return(are_ids(ids) && (mirrored || numbered && (heading != "" || are_counted(ids, 3))))
   }
   ids <- ids[!stringi::stri_detect_regex(ids, totals_label)]
   identical(heading, "") || are_counted(ids, 3) ||
@@ -259,7 +264,7 @@ is_label_column <- function(parts, number_row, margins) {
 #' @noRd
 are_ids <- function(cells) {
   cells <- cells[cells != ""]
-  length(cells) > 0 && all(grepl("^[0-9]+$", cells)) && !anyDuplicated(cells)
+  length(cells) > 0 && all(grepl(whole_number, cells)) && !anyDuplicated(cells)
 }
 
 #' Do these count up from 0 or 1?

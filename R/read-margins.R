@@ -1,4 +1,4 @@
-# The margins of a matrix: which rows and columns hold words, and which of them name the species.
+# The margins of a matrix: which of its rows and columns hold words, and what those words are.
 
 # Cells that mark a link, or its absence, in a matrix.
 matrix_marks <- c(x = "1", true = "1", yes = "1", "+" = "1", false = "0", no = "0")
@@ -189,93 +189,10 @@ label_columns <- function(cells, heading, text, used) {
 #' @param headings Character vector.
 #' @noRd
 is_trait_heading <- function(headings) {
-  column_key(headings) %in% c(
-    "mass", "bodymass", "biomass", "bodysize", "bodylength", "length", "abundance", "density", "tl",
-    "trophiclevel", "trophicposition", "samplesize", "biomasses", "export", "exports",
-    "respiration",
-    "respirations"
+  counts <- "(?i)^(n|no\\.?|number) (of |stomachs|guts|samples|fish|ind)|^p/b\\b|^q/b\\b"
+  stringi::stri_detect_regex(headings, counts) | column_key(headings) %in% c(
+    "mass", "bodymass", "biomass", "biomasses", "size", "bodysize", "length", "bodylength",
+    "abundance", "density", "tl", "trophiclevel", "trophicposition", "samplesize", "export",
+    "exports", "respiration", "respirations"
   )
-}
-
-#' The row of labels and the column of labels that have the most species in common
-#' @param rows,columns Lists of character vectors: each way in which they are labelled.
-#' @return List of the positions `row` and `column` in those lists, the `count` of labels in common,
-#'   and the flag `words`.
-#' @noRd
-best_label_match <- function(rows, columns) {
-  best <- list(row = NA, column = NA, count = 0, words = FALSE)
-  keys <- function(labels) setdiff(name_key(labels), "")
-  # Where both sides have names, numbers beside them may count two separate sets of species.
-  named <- any(vapply(rows, are_words, NA)) && any(vapply(columns, are_words, NA))
-  for (i in seq_along(rows)) {
-    for (j in seq_along(columns)) {
-      words <- are_words(rows[[i]]) && are_words(columns[[j]])
-      count <- sum(keys(rows[[i]]) %in% keys(columns[[j]])) * (words || !named)
-      if (count > best$count) best <- list(row = i, column = j, count = count, words = words)
-    }
-  }
-  best
-}
-
-#' Do most of some labels hold a letter?
-#' @param labels Character vector.
-#' @noRd
-are_words <- function(labels) {
-  isTRUE(mean(stringi::stri_detect_regex(labels[labels != ""], "\\p{L}")) > 0.5)
-}
-
-#' One name for each row and each column of a matrix, however many labels they have
-#' @param rows,columns Named lists of character vectors: the labels, by their headings.
-#' @param known Character vector: the cells of a species table, if there is one.
-#' @return List of the character vectors `rows` and `columns`, either of which may be `NULL`.
-#' @noRd
-name_matrix_sides <- function(rows, columns, known) {
-  match <- best_label_match(rows, columns)
-  names <- list(
-    rows = side_names(rows, match$row, known), columns = side_names(columns, match$column, known)
-  )
-  if (match$count == 0) {
-    return(names)
-  }
-  # Labels in common, such as codes, say which row is which column. Both then get the fuller name.
-  shared <- list(rows = rows[[match$row]], columns = columns[[match$column]])
-  from <- names(shared)[!mapply(identical, names, shared)][1]
-  if (!is.na(from)) {
-    to <- setdiff(names(shared), from)
-    keys <- lapply(shared, function(labels) make.unique(name_key(labels)))
-    at <- match(keys[[to]], keys[[from]], incomparables = "")
-    names[[from]] <- number_repeats(names[[from]])
-    names[[to]] <- given_or(names[[from]][at], names[[to]])
-  }
-  names
-}
-
-#' The labels of one side that serve best as names
-#' @param labels Named list of character vectors.
-#' @param shared Whole number: which of them the other side has too; or `NA`.
-#' @inheritParams name_matrix_sides
-#' @noRd
-side_names <- function(labels, shared, known) {
-  if (length(labels) < 2) {
-    return(if (length(labels) == 1) labels[[1]])
-  }
-  measure <- function(f) vapply(labels, f, 1)
-  words <- vapply(labels, are_words, NA) & !is_notes_heading(names(labels))
-  distinct <- measure(function(x) length(setdiff(x, "")) / length(x))
-  listed <- measure(function(x) length(intersect(name_key(x[x != ""]), known)))
-  # The shared labels stay unless others are clearly longer, as names are than codes.
-  fullness <- measure(function(x) mean(nchar(x))) * (1 + 0.5 * (seq_along(labels) %in% shared))
-  usable <- words & distinct >= 0.9 * max(distinct) | seq_along(labels) %in% shared
-  best <- order(!usable, -listed, !words, -distinct * !usable, -fullness)[1]
-  genus <- grep("(?i)genus", names(labels), perl = TRUE)[1]
-  if (is.na(shared) && listed[best] == 0 && isTRUE(words[genus + 1])) {
-    epithets <- labels[[genus + 1]]
-    if (mean(grepl("^[[:lower:]]", epithets)) > 0.5) {
-      return(trimws(paste(labels[[genus]], epithets)))
-    }
-  }
-  remark(
-    "Named the species by labels such as {.val {labels[[best]][1]}}, and set the others aside."
-  )
-  labels[[best]]
 }

@@ -5,10 +5,11 @@
 #' @param reading List from `new_reading()`.
 #' @noRd
 web_from_matrix_grid <- function(grid, layout, species, reading) {
+  spanning <- spanning_heading(grid, layout)
   grid <- align_grid(trim_grid(grid, layout$first), reading$call, row_names = TRUE)
   cells <- grid$cells
   block <- matrix_block(cells, layout, reading)
-  short <- which(grid$fields < max(block$columns))
+  short <- intersect(which(grid$fields < max(block$columns)), block$rows)
   # Where zeros are written out, a short row has lost a cell, and the rest may have shifted.
   if (length(short) > 0 && any(cells[block$rows, block$columns] == "0")) {
     refuse_ragged(grid, short[1], reading$call)
@@ -21,62 +22,22 @@ web_from_matrix_grid <- function(grid, layout, species, reading) {
   values <- matrix_entries(grid, block, names, reading)
   # Tables of other things can pass for a matrix, but seldom without one of these.
   set_aside <- block$notes > 0 || length(labels$rows) > 1 && layout$top == 1
-  half_named <- !is.null(names$rows) && !are_words(names$rows) && are_words(names$columns)
-  reading$strained <- (set_aside || half_named) && !all(values %in% c(0, 1, NA)) ||
+  half_named <- all(lengths(names) > 0) && are_words(names$rows) != are_words(names$columns)
+  reading$strained <- set_aside && !all(values %in% c(0, 1, NA)) || half_named ||
     isTRUE(mean(duplicated(names$rows)) > 0.5)
   corner <- cells[layout$top, seq_len(layout$left)]
-  web_from_matrix(values, species, reading, paste(corner[corner != ""], collapse = " "))
+  corner <- spanning %||% paste(corner[corner != ""], collapse = " ")
+  web_from_matrix(values, species, reading, corner)
 }
 
-#' The rows and columns of a grid that hold the entries of its matrix
-#' @param cells Character matrix that starts with the labels.
+#' A word such as "Prey" that stands alone above the columns, as a corner would say it; or `NULL`
 #' @inheritParams web_from_matrix_grid
-#' @return List of the integer vectors `rows` and `columns`; `traits`, the columns that describe
-#'   species; and `notes`, the count of columns that were taken for remarks by their contents alone.
 #' @noRd
-matrix_block <- function(cells, layout, reading) {
-  rows <- which(seq_len(nrow(cells)) > layout$top)
-  columns <- which(seq_len(ncol(cells)) > layout$left & colSums(cells != "") > 0)
-  top <- cells[seq_len(layout$top), columns, drop = FALSE]
-  left <- cells[rows, seq_len(layout$left), drop = FALSE]
-  # Whether any label of each row, or of each column, passes a test.
-  row_is <- function(test) rowSums(matrix(test(c(left)), length(rows))) > 0
-  column_is <- function(test) colSums(matrix(test(c(top)), ncol = length(columns))) > 0
-  is_total <- function(labels) stringi::stri_detect_regex(labels, totals_label)
-  among <- function(others) function(labels) labels != "" & name_key(labels) %in% name_key(others)
-
-  totals <- list(rows = row_is(is_total), columns = column_is(is_total))
-  if (any(unlist(totals))) remark("Left out the totals of the matrix.")
-  trait_rows <- row_is(is_trait_heading) & !row_is(among(top))
-  strangers <- !column_is(among(left))
-  trait_columns <- which(seq_len(layout$left) > 0 & layout$top > 0)
-  trait_columns <- c(
-    trait_columns[is_trait_heading(cells[max(layout$top, 1), trait_columns])],
-    columns[column_is(is_trait_heading) & strangers]
-  )
-  if (any(trait_rows)) {
-    remark("Set aside the row{?s} {.val {few(left[trait_rows, ncol(left)])}}: not species.")
-  }
-  rows <- rows[!totals$rows & !trait_rows]
-
-  body <- cells[rows, columns, drop = FALSE]
-  words <- matrix(!is_matrix_cell(body, reading), length(rows))
-  numbers <- colSums(!words & matrix(!is_missing_cell(body, reading), length(rows)))
-  # A column of words can be remarks only at the edge, or under a heading that says so. Elsewhere it
-  # is a species whose entries were mistyped.
-  announced <- column_is(function(labels) is_notes_heading(labels, all)) |
-    column_is(is_notes_heading) & colSums(!matrix(is_number_cell(body, reading), length(rows))) > 0
-  prose <- numbers == 0 & colSums(words & nchar(body) > 2) > 0
-  at_edge <- rev(cumprod(rev(prose | announced | totals$columns | columns %in% trait_columns))) == 1
-  notes <- strangers & (announced | prose & at_edge)
-  if (any(notes)) {
-    headings <- if (layout$top > 0) top[layout$top, notes] else character(sum(notes))
-    headings[headings == ""] <- paste("column", columns[notes][headings == ""])
-    remark("Set aside the text in {.val {few(headings)}}, which is no part of the matrix.")
-  }
-  columns <- setdiff(columns[!totals$columns & !notes], trait_columns)
-  if (length(rows) == 0 || length(columns) == 0) refuse_species_table(reading$call)
-  list(rows = rows, columns = columns, traits = trait_columns, notes = sum(notes & !announced))
+spanning_heading <- function(grid, layout) {
+  above <- seq_len(layout$first + max(layout$top - 1, 0) - 1)
+  lone <- row_text(grid, above[grid$filled[above] == 1 & grid$cells[above, 1] == ""])
+  role <- lone[grepl("prey|resource|predator|consumer", tolower(lone)) & is_label_heading(lone)]
+  if (length(role) == 1) paste(role, "in columns")
 }
 
 #' Refuse a table of species that was given in place of the links
@@ -94,13 +55,13 @@ refuse_species_table <- function(call) {
 #' @param block List from `matrix_block()`.
 #' @noRd
 block_labels <- function(cells, layout, block) {
-  left <- setdiff(seq_len(layout$left), block$traits)
-  left <- left[colSums(cells[block$rows, left, drop = FALSE] != "") > 0]
+  left <- block$labels[colSums(cells[block$rows, block$labels, drop = FALSE] != "") > 0]
   corner <- cells[seq_len(layout$top), seq_len(layout$left), drop = FALSE]
   join <- function(cells) paste(cells, collapse = " ")
-  rows <- lapply(left, function(j) cells[block$rows, j])
-  columns <- lapply(seq_len(layout$top), function(i) cells[i, block$columns])
-  names(rows) <- vapply(left, function(j) join(corner[layout$top, j]), "")
+  plain <- function(labels) if (are_ids(labels)) sub("[.].*", "", labels) else labels
+  rows <- lapply(left, function(j) plain(cells[block$rows, j]))
+  columns <- lapply(seq_len(layout$top), function(i) plain(cells[i, block$columns]))
+  names(rows) <- vapply(left, function(j) join(cells[layout$top, j]), "")
   names(columns) <- vapply(seq_along(columns), function(i) join(corner[i, ]), "")
   list(rows = rows, columns = columns)
 }

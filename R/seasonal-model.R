@@ -98,6 +98,7 @@ seasonal_model <- function(predators, prey, diet, groups = NULL, response = "typ
   )
   given <- list(predators = predators, prey = prey, diet = diet, groups = groups)
   reading <- new_reading(decimal = decimal)
+  if (!is.null(encoding)) check_string(encoding)
   model <- with_notes({
     tables <- seasonal_tables(given, encoding, reading)
     regulation <- check_regulation(regulation, tables$predators$species, call)

@@ -182,7 +182,7 @@ assign_quantities <- function(table, roles, labels, reading) {
 #' @noRd
 mass_like_columns <- function(table) {
   names <- names(table)
-  words <- "mass|weight|gewicht|^wt$|^m$|^meanb$"
+  words <- "mass|weight|gewicht|^(wt|bw|m|meanb)$"
   alike <- grepl(words, column_key(names)) | is_mass_unit(header_unit(names), space = NA)
   numeric <- function(column) {
     is.atomic(column) && any(
@@ -198,14 +198,15 @@ mass_like_columns <- function(table) {
 #' @param reading List from `new_reading()`.
 #' @noRd
 remark_unused_masses <- function(table, of_links, reading) {
-  used <- if (of_links) c("weight", "weight_original") else c("mass", "biomass")
+  used <- if (of_links) c("weight", "weight_original") else c(names(unit_columns), unit_columns)
   unused <- setdiff(mass_like_columns(table), used)
   declined <- names(reading$columns)[is.na(reading$columns)]
   unused <- unused[!column_key(unused) %in% c(unlist(column_names[declined]), "massoriginal")]
   if (length(unused) == 0) {
     return()
   }
-  role <- if (grepl("biomass", column_key(unused[1]))) "biomass" else "mass"
+  by_space <- is_mass_unit(header_unit(unused[1]), space = TRUE)
+  role <- if (by_space || grepl("biomass|meanb", column_key(unused[1]))) "biomass" else "mass"
   remark(c(
     "Kept but did not use {.val {few(unused)}}.",
     if (of_links) {

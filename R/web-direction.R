@@ -65,7 +65,8 @@ diets_against <- function(web) {
     total <- rowsum(weight, web$links[[end]], reorder = FALSE)
     whole <- if (max(total) > 5) 100 else 1
     share <- total / whole
-    if (length(total) > 1 && all(share < 1.05)) mean(share > 0.98) + mean(share > 0.75) else 0
+    enough <- length(total) > 2 || length(total) == 2 && all(share > 0.98)
+    if (enough && all(share < 1.05)) mean(share > 0.98) + mean(share > 0.75) else 0
   }
   if (fit("resource") >= 1 && fit("resource") > fit("consumer") + 0.25) {
     "the weights add up to a whole diet for each resource, and not for each consumer"

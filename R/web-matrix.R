@@ -73,20 +73,23 @@ refuse_wrong_entries <- function(values, sides, call) {
 #' @param corner String.
 #' @noRd
 corner_direction <- function(corner) {
-  # A title such as "Predators and their prey" or "Predator-prey" says nothing of the rows.
-  if (!is_label_heading(corner) || grepl("[[:alpha:]]-[[:alpha:]]", corner)) {
+  find <- function(pattern) {
+    stringi::stri_extract_all_regex(tolower(corner), pattern, omit_no_match = TRUE)[[1]]
+  }
+  roles <- find("prey|resource|predator|consumer")
+  axes <- find("\\b(rows?|columns?|cols?|down|across)\\b|\\([ij]\\)|\u2193|\u2192")
+  # A title such as "Predators and their prey" or "Predator-prey matrix" says nothing of the rows.
+  paired <- grepl("[/\\|]", corner) && lengths(words_of(corner)) <= 5 &&
+    length(find("matri|table|web|data|interaction|link|relation")) == 0
+  plain <- is_label_heading(corner) && length(find("\\p{L}-\\p{L}")) == 0
+  if (length(roles) == 0 || !(length(axes) > 0 || paired || plain)) {
     return("resource")
   }
-  find <- function(pattern) stringi::stri_extract_all_regex(tolower(corner), pattern)[[1]]
-  roles <- find("prey|resource|predator|consumer")
-  axes <- find("row|column|\u2193|\u2192")
   # In a label such as "predator \ prey" the rows come first, unless it says otherwise.
-  across <- axes[1] %in% c("column", "\u2192")
-  if (!is.na(roles[1]) && xor(roles[1] %in% c("predator", "consumer"), across)) {
-    "consumer"
-  } else {
-    "resource"
-  }
+  across <- isTRUE(grepl("col|across|j|\u2192", axes[1]))
+  eaters_first <- roles[1] %in% c("predator", "consumer") &&
+    !grepl("(?i)^\\W*(food|diet|item)\\w*\\W*[/\\\\|]", corner, perl = TRUE)
+  if (xor(eaters_first, across)) "consumer" else "resource"
 }
 
 #' The species of a matrix's rows and columns, spelt alike

@@ -1,11 +1,12 @@
 # The first pattern that matches decides, so "jellyfish" and "fish louse" come before "fish".
 metabolic_patterns <- c(
   invertebrate = paste0(
-    "invert|non.?vert|(jelly|cray|craw|star|cuttle|shell|silver).?fish|lady.?bird|hopper|louse|",
-    "lice\\b|\\bbugs?\\b|insect|crustace|mollus|arthropod|worm"
+    "invert|non.?vert|(jelly|cray|craw|star|cuttle|shell|silver).?fish|lady.?bird|hopper|insect|",
+    "crustace|mollus|worm|arachn|(arthro|cephalo|gastro|cope|amphi|iso)pod|nematod|cnidar|",
+    "\\b(louse|lice|(bug|flea|tick|mite|beetle|spider|snail|crab|moth|wasp)s?|fly|flies)\\b"
   ),
-  endotherm = "endotherm|vert.endo|bird|mammal|\\baves\\b",
-  ectotherm = "ectotherm|vert.ecto|vertebrate|fish|amphibia|reptil",
+  endotherm = "endotherm|homo?eotherm|warm.?blood|vert.endo|bird|mammal|\\baves\\b|kingfisher",
+  ectotherm = "^ectotherm(s|ic)?$|vert.ecto|vertebrate|fish|amphibia|reptil",
   detritus = "detrit|dead|carrion|litter|non.?living",
   producer = "produc|autotroph|plant|alga|phytopl",
   microbe = "bacteri|fung|microb|protoz|protist|virus"
@@ -14,7 +15,7 @@ metabolic_patterns <- c(
 # What an organism feeds on does not say what it is: a detritivore is not detritus.
 feeding_habit <- paste0(
   "\\w+(vor(e|es|ous)|phag(e|es|ous))\\b|\\w+[ -]?(feed|eat)(er|ers|ing)\\b|",
-  "\\w+[ -]parasites?\\b|parasites? (of|on) \\w+"
+  "\\w+[ -]parasites?\\b|parasites? (of|on) \\w+|secondary producers?"
 )
 
 # Names that a basal species has only if it is dead matter.
@@ -50,6 +51,10 @@ metabolic_types <- function(web, call = caller_env()) {
   }
   remark_species(names[grepl("^ectotherm(s|ic)?$", text)], "Took the ectotherms for vertebrates:")
   basal <- !names %in% web$links$consumer
+  remark_species(
+    names[!basal & type %in% c("producer", "detritus")],
+    "These eat, but their metabolic type makes them as poor a food as plants or detritus:"
+  )
   lifeless <- (web$species[["living"]] %||% TRUE) %in% FALSE
   dead <- absent & (lifeless | basal & stringi::stri_detect_regex(names, detritus_name))
   remark_species(names[dead], "Took for detritus, for want of a metabolic type:")

@@ -70,10 +70,10 @@ web_problems <- function(web, isolated, unfed, loops) {
   no_biomass <- is.na(web$species$biomass) & !isolated
   selves <- web$species$species %in% self_feeders(web)
   as.character(c(
-    about(selves, "fed only by a link to itself, which is refused; see `remove_links()`"),
-    about(unfed & !selves, paste0(
-      "with no path from a basal one, which is refused", if (!any(selves)) "; see `prune()`"
+    about(unfed, paste0(
+      "with no path from a basal one, which is refused", if (needs_pruning(web)) "; see `prune()`"
     )),
+    about(selves, "fed only by a link to itself; for a plant, see `remove_links()`"),
     about(isolated, "without links, to be dropped"),
     if (all(no_mass)) "No species has a mass." else about(no_mass, "without a mass"),
     if (!all(no_biomass | isolated)) about(

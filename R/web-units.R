@@ -4,7 +4,8 @@
 unit_columns <- c(mass = "mass_unit", biomass = "biomass_unit")
 
 grams_per_unit <- c(
-  pg = 1e-12, ng = 1e-9, ug = 1e-6, mg = 1e-3, g = 1, kg = 1e3, t = 1e6, oz = 28.349523125,
+  fg = 1e-15, pg = 1e-12, ng = 1e-9, ug = 1e-6, mg = 1e-3, g = 1, kg = 1e3, t = 1e6,
+  oz = 28.349523125,
   lb = 453.59237
 )
 # Square or cubic metres in each unit of space, and the power that tells which.
@@ -36,16 +37,27 @@ header_unit <- function(names) {
   replace(unit, !vapply(unit_words(unit), function(words) any(words %in% measures), NA), NA)
 }
 
+#' The unit of mass that ends a heading such as "BodyMassKg" or "mass_mg_dw", or `NA`
+#' @param name String.
+#' @noRd
+unit_among_words <- function(name) {
+  words <- strsplit(gsub("(?<=[a-z]{3})(?=[A-Z])", " ", name, perl = TRUE), "[-_. ]+")[[1]][-1]
+  endings <- vapply(seq_along(words), function(k) paste(words[k:length(words)], collapse = " "), "")
+  # A final "t" is as likely a time as tonnes.
+  starts_unit <- is_mass_unit(words, NA) & endings != "t"
+  endings[starts_unit][1]
+}
+
 #' The words of each unit, in one spelling
 #' @param units Character vector.
 #' @noRd
 unit_words <- function(units) {
   spellings <- c(
-    "\u03bc|micro" = "u", "milli" = "m", "kilo" = "k", "nano" = "n",
-    "gram(me)?s?|\\bgr?m?s?\\b" = "g",
-    "tonnes?" = "t", "\\blbs\\b" = "lb", "lit(re|er)s?" = "l", "hectares?" = "ha",
+    "\\u03bc|micro|\\bmc(?=g)" = "u", "milli" = "m", "\\bkilos?\\b|\\bkgs\\b" = "kg", "kilo" = "k",
+    "nano" = "n", "gram(me)?s?|\\bgr?m?s?\\b" = "g", "tonnes?" = "t", "\\b(lbs|pounds?)\\b" = "lb",
+    "lit(re|er)s?" = "l", "hectares?" = "ha",
     "\\b([kmunp]?g|t)(c|n|dw|ww|dm|afdm|afdw)\\b" = "$1 $2",
-    "m\\s*(\\^|\\*\\*)?\\s*[-\u2212]?\\s*([23])\\b" = "m$2", "\\^?[-\u2212 ]1\\b" = ""
+    "m\\s*(\\^|\\*\\*)?\\s*[-\\u2212]?\\s*([23])\\b" = "m$2", "\\^?[-\\u2212 ]1\\b" = ""
   )
   # Only its capital tells a megagram from a milligram.
   plain <- tolower(
@@ -67,7 +79,7 @@ parse_unit <- function(unit) {
   dry <- c("dry", "dw", "dm", "afdm", "afdw", "ash", "free", "c", "carbon", "n")
   idle <- c(
     "wet", "ww", "fresh", "fw", "live", "weight", "wt", "mass", "mean", "average", "adult", "ind",
-    "individual", "per", "in", "of"
+    "individual", "cell", "per", "in", "of"
   )
   space <- match(words, space_units$name)
   rest <- words[is.na(space) & !words %in% c(dry, idle)]
@@ -122,7 +134,7 @@ space_factor <- function(from, to) {
 keep_unit <- function(table, position, role, reading) {
   name <- names(table)[position]
   unit <- header_unit(c(name, paste0(role, " (", attr(table, "units")[position], ")")))
-  unit <- unit[!is.na(unit)][1]
+  unit <- given_or(unit[!is.na(unit)][1], unit_among_words(name))
   column <- unit_columns[role]
   if (is.na(column)) {
     if (!is.na(unit) && role == "weight") remark("The weights are in {.val {unit}}.")
@@ -136,7 +148,7 @@ keep_unit <- function(table, position, role, reading) {
     states_unit <- function(j) {
       stated <- setdiff(table[[j]], c("", NA))
       is.character(stated) && length(stated) > 0 &&
-        (!keys[j] %in% c("unit", "units") || all(is_mass_unit(stated, role == "biomass")))
+        (!keys[j] %in% c("unit", "units") || mean(is_mass_unit(stated, role == "biomass")) >= 0.5)
     }
     headings <- outer(c(role, column_key(name), ""), c("unit", "units"), paste0)
     found <- Filter(states_unit, which(keys %in% headings))
@@ -145,6 +157,8 @@ keep_unit <- function(table, position, role, reading) {
   if (!is.na(unit)) {
     own <- table[[column]] %||% rep(NA, nrow(table))
     table[[column]] <- ifelse(own %in% c("", NA), unit, own)
+  } else if (grepl("[([]", name) && !column %in% names(table)) {
+    remark("Found no unit in {.val {name}}; set {.code $species${column}} if it states one.")
   }
   table
 }

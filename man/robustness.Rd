@@ -64,11 +64,12 @@ and a species survives if it stays above its extinction threshold. One that is d
 no chain of resources left counts as lost at once.
 }
 \section{The control}{
-The first run is a control, in which nothing is removed. An unstable steady state is displaced by
-up to 1\% for it. The species that it loses are listed at step 0 with a warning, and the
-experiment is on the community that is left. Wherever a run has not settled, the next removal has
-a control too, and species that are lost in both are \code{"background"} losses. Neither kind counts
-as secondary or towards R50.
+Only what a removal changes is blamed on it. A model that does not start at rest first runs with
+nothing removed, and what it loses is listed at step 0. One that starts on an unstable steady
+state has its first removal from there, beside five controls that are displaced by up to 1\%. A
+later removal has a control whenever the run before it has not settled. A species that a control
+loses too is a \code{"background"} loss. Neither kind counts as secondary or towards R50, and both
+bring a warning. If half the species are background losses, R50 is \code{NA}.
 }
 
 \section{When a run has settled}{

@@ -6,6 +6,9 @@
 
 library(trophodyn)
 
+# With TROPHODYN_QUICK set it computes a small part, which the tests compare with the stored tables.
+quick <- nzchar(Sys.getenv("TROPHODYN_QUICK"))
+
 folder <- commandArgs(trailingOnly = TRUE)[1]
 if (is.na(folder)) stop("Give the folder for the results as the first argument.")
 dir.create(folder, recursive = TRUE, showWarnings = FALSE)
@@ -23,7 +26,7 @@ verdicts <- function(web, turnover = NULL) {
 }
 
 # Figures 2.11, 2.16, 2.18 and 2.19. Intermediate species over top ones is size / upper - 2.
-webs <- expand.grid(lower = 2:59, upper = 2:30, size = c(2:20, seq(25, 60, 5)))[3:1]
+webs <- expand.grid(lower = 2:59, upper = 2:30, size = c(2:20, if (!quick) seq(25, 60, 5)))[3:1]
 webs <- subset(webs, upper < lower & lower < size & 2 * upper <= size & size < 8 * upper)
 stable <- vapply(seq_len(nrow(webs)), function(row) {
   c(verdicts(do.call(rank_web, webs[row, ])))
@@ -62,7 +65,7 @@ save_table(do.call(rbind, steps), "steps")
 
 # The thesis does not say how it placed the body sizes, so here they are also drawn at random.
 set.seed(1)
-placings <- t(replicate(200, {
+placings <- t(replicate(if (quick) 5 else 200, {
   turnover <- 0.008^sort(stats::rbeta(30, 0.5, 2))
   vapply(c(before = 17, after = 18), function(lower) {
     sum(verdicts(rank_web(30, 5, lower), turnover))

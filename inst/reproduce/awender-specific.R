@@ -4,6 +4,9 @@
 #   Rscript awender-specific.R OUTPUT_FOLDER
 library(trophodyn)
 
+# With TROPHODYN_QUICK set it computes a small part, which the tests compare with the stored tables.
+quick <- nzchar(Sys.getenv("TROPHODYN_QUICK"))
+
 folder <- commandArgs(trailingOnly = TRUE)[1]
 if (is.na(folder)) stop("Give the folder for the results.")
 dir.create(folder, showWarnings = FALSE, recursive = TRUE)
@@ -39,6 +42,13 @@ save_table(stack_of(c(0.25, 0.449, 0.476, 0.585, 0.818), function(H) {
   found <- continuation(web, range = c(0.8, 10), from = start, steps = 400, log = TRUE)
   cbind(half_saturation = H, found$bifurcations[c("type", "value", "species", "before", "after")])
 }), "contours")
+
+# Fig. 3.4 -------------------------------------------------------------------------------------
+
+save_table(stack_of(c(0, 0.5), function(omnivory) {
+  minimum <- stability_boundary(generalise(four_species_model(1, omnivory)))$minimum
+  data.frame(omnivory, f_min = minimum[["feeding"]], s_at_f_min = minimum[["production"]])
+}), "unit-point")
 
 # Surveys: Figs. 3.5, 3.8, 3.9 and 3.11 ----------------------------------------------------------
 
@@ -120,6 +130,13 @@ weight_counts <- function(survey) {
   cbind(all = histogram(loss, -1, 200), stable = histogram(loss[stable], -1, 200))
 }
 
+if (quick) {
+  survey <- tied_intake_survey("bellows", tied_terms$bellows, 0.5)
+  summary <- summarise(survey, candidates = !is_unit_point(survey))
+  save_table(cbind(scenario = 1, omnivory = 0.5, name = "bellows", summary), "surveys")
+  quit(save = "no")
+}
+
 summaries <- list()
 weights <- 0
 for (omnivory in c(0, 0.5)) {
@@ -166,10 +183,3 @@ save_table(rbind(
   feeding_table(varied[!is_unit_point(varied), ], "web, logistic, p varied"),
   feeding_table(peak[abs(peak$production_exponent) < 0.001, ], "chain, Bellows map, at its peak")
 ), "feeding")
-
-# Fig. 3.4 -------------------------------------------------------------------------------------
-
-save_table(stack_of(c(0, 0.5), function(omnivory) {
-  minimum <- stability_boundary(generalise(four_species_model(1, omnivory)))$minimum
-  data.frame(omnivory, f_min = minimum[["feeding"]], s_at_f_min = minimum[["production"]])
-}), "unit-point")

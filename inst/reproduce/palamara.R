@@ -9,6 +9,9 @@
 
 library(trophodyn)
 
+# With TROPHODYN_QUICK set it computes a small part, which the tests compare with the stored tables.
+quick <- nzchar(Sys.getenv("TROPHODYN_QUICK"))
+
 arguments <- commandArgs(trailingOnly = TRUE)
 sources <- file.path(Sys.getenv("TROPHODYN_REFERENCE_DATA"), "classic_webs")
 if (length(arguments) == 0) stop("Usage: Rscript palamara.R FOLDER [WEBS]")
@@ -104,4 +107,4 @@ sweep_complexity <- function(size) {
   )
   aggregate(shares, results[c("complexity", "size", "filter")], mean)
 }
-keep("figure8", rbind(sweep_complexity(c(20, 40, 60)), sweep_complexity(c(100, 200))))
+keep("figure8", rbind(sweep_complexity(c(20, 40, 60)), if (!quick) sweep_complexity(c(100, 200))))

@@ -6,6 +6,9 @@
 
 library(trophodyn)
 
+# With TROPHODYN_QUICK set it computes a small part, which the tests compare with the stored tables.
+quick <- nzchar(Sys.getenv("TROPHODYN_QUICK"))
+
 output <- c(commandArgs(trailingOnly = TRUE), ".")[1]
 workbook <- file.path(Sys.getenv("TROPHODYN_REFERENCE_DATA"), "brose2005", "bodysizes_2008.xlsx")
 if (!file.exists(workbook)) stop("Set TROPHODYN_REFERENCE_DATA to the folder that holds brose2005.")
@@ -78,7 +81,8 @@ measure_web <- function(name) {
     persistence3 = persistence("type3")
   )
 }
-measured <- do.call(rbind, suppressMessages(lapply(published$web, measure_web)))
+chosen <- if (quick) c("Sheffield", "Celtic", "Silwood") else published$web
+measured <- do.call(rbind, suppressMessages(lapply(chosen, measure_web)))
 measured[-1] <- signif(measured[-1], 5)
 
 write.csv(published, file.path(output, "published.csv"), row.names = FALSE)

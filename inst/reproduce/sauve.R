@@ -8,6 +8,9 @@
 
 library(trophodyn)
 
+# With TROPHODYN_QUICK set it computes a small part, which the tests compare with the stored tables.
+quick <- nzchar(Sys.getenv("TROPHODYN_QUICK"))
+
 output <- c(commandArgs(trailingOnly = TRUE), "sauve")[1]
 dir.create(output, showWarnings = FALSE, recursive = TRUE)
 save_table <- function(table, name, digits = 7) {
@@ -42,12 +45,14 @@ forced_case <- function(half_saturation, amplitude) {
 }
 save_table(stack_rows(forced_case, c(0.5, 0.5, 0.3, 0.3, 0.3), c(0, 0.2, 0.2, 0.05, 0.7)), "forced")
 
-diagram <- bifurcation_diagram(forced_pair(0.5, 0.3), "amplitude", 1:90 / 100, keep = 30)
+amplitudes <- if (quick) 1:2 / 100 else 1:90 / 100
+diagram <- bifurcation_diagram(forced_pair(0.5, 0.3), "amplitude", amplitudes, keep = 30)
 diagram <- diagram[diagram$species == "predator", c("amplitude", "biomass", "regime")]
 diagram$biomass <- signif(diagram$biomass, 3)
 save_table(unique(diagram), "bifurcation")
 
 grid <- list(amplitude = seq(0.02, 0.94, by = 0.04), half_saturation = seq(0.21, 0.55, by = 0.02))
+if (quick) grid <- lapply(grid, function(values) values[c(3, 18)])
 map <- regime_map(forced_pair, grid, extinction = 0)
 save_table(map[c("amplitude", "half_saturation", "regime")], "regimes")
 
@@ -138,8 +143,9 @@ save_table(rbind(
 
 model <- build(tables, response = "type2")
 save_table(compare_densities(model)[1:5], "densities", 3)
+factors <- if (quick) 10 else 10^seq(-1, 2, 0.5)
 save_table(stack_rows(function(response) {
-  cbind(response, regulation_sensitivity(build(tables, response = response), 10^seq(-1, 2, 0.5)))
+  cbind(response, regulation_sensitivity(build(tables, response = response), factors))
 }, responses), "sensitivity", 4)
 
 # Feasibility of the binary webs of summer and winter.

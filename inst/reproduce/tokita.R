@@ -7,6 +7,9 @@
 
 library(trophodyn)
 
+# With TROPHODYN_QUICK set it computes a small part, which the tests compare with the stored tables.
+quick <- nzchar(Sys.getenv("TROPHODYN_QUICK"))
+
 arguments <- commandArgs(trailingOnly = TRUE)
 if (length(arguments) == 0) stop("Usage: Rscript tokita.R FOLDER [DRAWS]")
 draws <- if (length(arguments) > 1) as.numeric(arguments[2]) else 200
@@ -20,7 +23,8 @@ richness <- function(size, growth, sorted) {
   data.frame(size, growth, sorted, exists = length(found) / count, mean = mean(found))
 }
 tables$richness <- do.call(rbind, Map(
-  richness, rep(c(15, 63, 127, 255, 511), each = 3), c("normal", "uniform", "normal"),
+  richness, rep(c(15, 63, if (!quick) c(127, 255, 511)), each = 3),
+  c("normal", "uniform", "normal"),
   c(TRUE, TRUE, FALSE)
 ))
 
@@ -53,7 +57,7 @@ distance <- function(times) {
 }
 tables$clock <- data.frame(changed = distance(converted$times), unchanged = distance(0:200))
 
-tables$runs <- do.call(rbind, lapply(1:5, function(replicate) {
+tables$runs <- do.call(rbind, lapply(if (quick) 1 else 1:5, function(replicate) {
   model <- draw(hierarchy_recipe(63), seed = 1, replicate)
   point <- saturated_point(model)
   run <- simulate(model, times = 0:1e4 * 10, rtol = 1e-9, averages = TRUE)

@@ -119,8 +119,8 @@ Rest judge_rest(const Model& model, const Vector& biomass, double tolerance, dou
   return unstable ? Rest::unstable : Rest::holding;
 }
 
-void displace(const Model& model, Vector& biomass) {
-  Random random(0, 1);
+void displace(const Model& model, Vector& biomass, int variant) {
+  Random random(0, variant);
   for (int i = 0; i < model.size(); ++i) {
     if (!model.is_constant(i)) biomass[i] *= std::exp(random.uniform(-0.01, 0.01));
   }
@@ -195,6 +195,10 @@ Outcome run_to_outcome(const Model& model, RunSettings settings, const Outcome& 
         telling && std::equal(later.begin(), later.end(), earlier.begin(), continues);
     agreements = agrees ? agreements + 1 : 0;
     earlier = std::move(later);
+    // The long wait for a slow extinction need not be repeated to see the survivors' motion.
+    if (run.extinctions.empty() || steps < kTellingSteps) continue;
+    const double enough = std::max(period, kTellingTurnovers / turnover_range(model, now).first);
+    while (enough > 0 && span > 2 * enough) span /= 2;
   }
   return now;
 }

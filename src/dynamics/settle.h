@@ -19,8 +19,8 @@ enum class Rest : std::uint8_t {
 // follows if they are. Absent species are left out.
 Rest judge_rest(const Model& model, const Vector& biomass, double tolerance, double time = 0);
 
-// Moves each species that can change by up to 1%, in a direction that is the same in every run.
-void displace(const Model& model, Vector& biomass);
+// Moves each species that can change by up to 1%, in a direction that only `variant` decides.
+void displace(const Model& model, Vector& biomass, int variant = 1);
 
 // Whether every species is at rest, or keeps within one band, over the second half of a run.
 bool seems_settled(const Model& model, const Vector& times, const Run& run);

@@ -92,10 +92,14 @@ class RobustnessMeasure : public ModelMeasure {
                  : topological_aftermath(web, sources_of(web, model));
     const RemovalRecord record = remove_in_turn(web, plan_, aftermath, random, interrupt);
     double secondary = 0;
-    for (const Loss& loss : record.losses) secondary += loss.cause == Cause::secondary ? 1 : 0;
+    bool collapsed = false;
+    for (const Loss& loss : record.losses) {
+      secondary += loss.cause == Cause::secondary ? 1 : 0;
+      collapsed = collapsed || loss.cause == Cause::initial || loss.cause == Cause::background;
+    }
     const bool unsettled = std::count(record.settled.begin(), record.settled.end(), false) > 0;
     return {record.r50, secondary, time_ == 0 && unsettled ? 1.0 : 0.0,
-            dynamic_ && record.community < web.size ? 1.0 : 0.0};
+            dynamic_ && collapsed ? 1.0 : 0.0};
   }
 
  private:

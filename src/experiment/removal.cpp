@@ -1,20 +1,12 @@
 #include "experiment/removal.h"
 
 #include <limits>
-#include <string>
 #include <utility>
 
-#include "core/error.h"
 #include "web/graph.h"
 
 namespace trophodyn {
 namespace {
-
-std::vector<bool> are_present(const Vector& biomass) {
-  std::vector<bool> present(biomass.size());
-  for (std::size_t i = 0; i < biomass.size(); ++i) present[i] = biomass[i] > 0;
-  return present;
-}
 
 int next_target(const Web& web, RemovalRule rule, const std::vector<bool>& alive, Random& random) {
   std::vector<int> living, degree(web.size, 0);
@@ -58,45 +50,6 @@ Aftermath topological_aftermath(const Web& web, std::vector<bool> sources) {
   };
 }
 
-Aftermath dynamic_aftermath(const Model& model, RunSettings settings, double duration,
-                            const Interrupt& interrupt) {
-  const Web web = feeding_web(model);
-  // A large animal can take far longer to starve than all else takes to settle.
-  const Cull starve = [&model, keep_fed = topological_aftermath(web, sources_of(web, &model))](
-                          Vector& biomass, double time) {
-    const std::vector<bool> fed = keep_fed(are_present(biomass)).alive;
-    const Vector growth = make_kernel(model)->growth(time, biomass);
-    for (int i = 0; i < model.size(); ++i) {
-      if (!fed[i] && growth[i] < 0) biomass[i] = 0;
-    }
-  };
-  Outcome now{settings.initial};
-  const auto run_on = [&model, &interrupt, duration, settings = std::move(settings),
-                       starve](const Outcome& start) {
-    Outcome end = run_to_outcome(model, settings, start, duration, starve, interrupt);
-    if (end.status != RunStatus::completed) {
-      throw Error(std::string("A run between removals ") + status_name(end.status) +
-                  ", so its extinctions are unknown. Add self-limitation, or use the topological "
-                  "method.");
-    }
-    return end;
-  };
-  return [run_on, now, first = true](const std::vector<bool>& alive) mutable {
-    Sequel sequel;
-    // The first run is itself the control, and a state that has settled loses nothing more.
-    if (!std::exchange(first, false) && !now.settled) {
-      sequel.alive_in_control = are_present(run_on(now).biomass);
-    }
-    for (std::size_t i = 0; i < alive.size(); ++i) {
-      if (!alive[i]) now.biomass[i] = 0;
-    }
-    now = run_on(now);
-    sequel.alive = are_present(now.biomass);
-    sequel.settled = now.settled;
-    return sequel;
-  };
-}
-
 RemovalRecord remove_in_turn(const Web& web, const RemovalPlan& plan, const Aftermath& aftermath,
                              Random& random, const Interrupt& interrupt) {
   RemovalRecord record;
@@ -118,8 +71,9 @@ RemovalRecord remove_in_turn(const Web& web, const RemovalPlan& plan, const Afte
     record.settled.push_back(sequel.settled);
     const auto left = static_cast<int>(std::count(alive.begin(), alive.end(), true));
     if (step == 0) record.community = left;
-    if (step > 0 && std::isnan(record.r50) && 2 * left <= record.community - background) {
-      record.r50 = static_cast<double>(removals) / (record.community - background);
+    const int at_stake = record.community - background;
+    if (step > 0 && std::isnan(record.r50) && 2 * left <= at_stake && background < at_stake) {
+      record.r50 = static_cast<double>(removals) / at_stake;
     }
 
     std::vector<int> targets;

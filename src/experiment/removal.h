@@ -32,7 +32,7 @@ struct RemovalRecord {
   std::vector<Loss> losses;
   int community = 0;  // the species alive after step 0
   // The share of the community removed when half of it was gone; NaN if it never was. Background
-  // losses leave the community, and count for neither.
+  // losses leave the community, and count for neither; if they are half of it, there is no R50.
   double r50 = 0;
   std::vector<bool> settled;  // by step
 };

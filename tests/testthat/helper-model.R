@@ -88,3 +88,24 @@ pimenov_web <- function(name) {
     data.frame(species = number(nodes[[1]]), mass = nodes$mass)
   )
 }
+
+# Pimenov's balance at biomass 1 with the defaults of parameterise(), in dense matrices.
+plain_balance <- function(web, limitation = 0, saturation = 0, hill = 1, efficiency = 0.45) {
+  links <- unname(as.matrix(web))
+  basal <- colSums(links) == 0
+  share <- sweep(links, 2, pmax(colSums(links), 1), "/")
+  metabolism <- web$species$mass^-0.25
+  gain <- solve(diag(nrow(links)) - share / efficiency, metabolism + limitation * !basal) * !basal
+  gained <- sweep(share, 2, gain, "*")
+  eaten <- rowSums(gained) / efficiency
+  crowding <- ifelse(basal, eaten, limitation)
+  # Column j of `gained` is proportional to B_j, to B_i^hill, and to a saturation in all of j's
+  # food.
+  effects <- hill * (1 - saturation) * t(gained) - gained / efficiency +
+    hill * saturation * gained %*% t(share) / efficiency - diag((hill - 1) * eaten + crowding)
+  naive <- metabolism * !basal
+  list(
+    feeding = ifelse(basal, metabolism + 2 * eaten, gain), jacobian = effects,
+    naive_faults = sum(!basal & share %*% naive / efficiency >= naive)
+  )
+}

@@ -111,3 +111,27 @@ sample_study <- function(checkpoint) {
   recipe <- allometric_recipe(beaufort, size = 5:6)
   ensemble(recipe, measures, 6, seed = 1, threads = 1, checkpoint = checkpoint, batch_size = 4)
 }
+
+one_of_each_class <- function(objects) objects[!duplicated(lapply(objects, class))]
+
+# Every object prints, and has a table and a plot unless its class is known to have none.
+expect_presentable <- function(object) {
+  without_table <- c("trophodyn_event", "trophodyn_measure")
+  without_plot <- c(
+    without_table, "trophodyn_recipe", "trophodyn_domain", "trophodyn_feasibility",
+    "trophodyn_web_summary"
+  )
+  testthat::expect_output(print(object))
+  if (inherits(object, without_table)) {
+    expect_refused(as.data.frame(object), "no table")
+  } else {
+    table <- as.data.frame(object)
+    testthat::expect_true(is.data.frame(table) && ncol(table) > 0, label = class(object)[1])
+  }
+  if (inherits(object, without_plot)) {
+    expect_refused(autoplot(object), "no plot")
+  } else {
+    withr::local_png(withr::local_tempfile())
+    testthat::expect_s3_class(ggplot2::ggplotGrob(quietly(autoplot(object))), "gtable")
+  }
+}

@@ -32,3 +32,13 @@ forced_pair <- function(half_saturation, amplitude = NULL, ...) {
   )
   set_forcing(model, "half_saturation", amplitude, ...)
 }
+
+# The state of that model some years on, by deSolve.
+forced_years <- function(half_saturation, amplitude, state, years) {
+  rates <- function(time, u, parameters) {
+    x <- exp(u)
+    attack <- 4 * pi / (half_saturation * (1 + amplitude * sin(2 * pi * time)) + x[1])
+    list(c(2 * pi * (1 - x[1]) - attack * x[2], attack * x[1] - 2 * pi))
+  }
+  exp(deSolve::lsoda(log(state), 0:years, rates, NULL, rtol = 1e-12, atol = 1e-12)[years + 1, -1])
+}

@@ -1,4 +1,15 @@
-test_that("the forced model has its published multipliers", {
+test_that("the forced model's orbits and multipliers are those that deSolve gives", {
+  skip_if_not_installed("deSolve")
+  for (case in list(c(0.5, 0, 1), c(0.5, 0.2, 1), c(0.3, 0.2, 2))) {
+    orbit <- periodic_orbit(forced_pair(case[1], case[2]))
+    ahead <- function(nudge) forced_years(case[1], case[2], orbit$state + nudge, case[3])
+    expect_within(ahead(0), orbit$state, 1e-7)
+    slopes <- apply(diag(1e-6, 2), 2, function(nudge) (ahead(nudge) - ahead(-nudge)) / 2e-6)
+    expect_within(sort(orbit$multipliers), sort(as.complex(eigen(slopes)$values)), 1e-4)
+  }
+})
+
+test_that("those orbits and multipliers have these values", {
   at_rest <- periodic_orbit(forced_pair(0.5, 0))
   expect_within(at_rest$state, c(0.5, 0.25), 1e-7)
   expect_within(sort(at_rest$multipliers), -0.453671 + c(-1i, 1i) * 0.045408, 1e-5)

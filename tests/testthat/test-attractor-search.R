@@ -7,7 +7,10 @@ food_chain <- function(half_saturation = 1 / 3, speed = 1) {
   )
 }
 
-test_that("the forced model has its published regimes, points and exponents", {
+# The model is that of Rinaldi et al. (1993). test-attractor-orbit.R checks its points and
+# multipliers against deSolve, and a periodic exponent is log|multiplier| a year: log(0.5824) =
+# -0.5406. The figures for the torus and for chaos are this package's, and guard against change.
+test_that("the forced model has its regimes, points and exponents", {
   steady <- attractor(forced_pair(0.5, 0))
   expect_equal(steady$regime, "steady")
   expect_within(c(steady$state, steady$lyapunov), c(0.5, 0.25, -pi / 4), 2e-4)

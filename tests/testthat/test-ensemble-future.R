@@ -51,3 +51,38 @@ test_that("forked children run on their own, after threads were used and under a
   expect_identical(run(1), here[[1]])
   expect_identical(parallel::mclapply(1:2, run, mc.cores = 2), here)
 })
+
+test_that("workers see the variables, helpers, methods and options that this process does", {
+  skip_without_processes("future")
+  script <- rlang::exprs(
+    .k <- 3, .rate <- 7, .scale <- function(x) x * .rate,
+    .kit <- list(f = function(x) .scale(x) + 1),
+    format.tagged <- function(x, ...) paste("tag", .k), .make <- function(k) function(web) k,
+    .box <- list2env(list(f = function() .rate)),
+    .measures <- list(
+      a = local({
+        .k <- 10
+        function(web) .k
+      }),
+      b = function(web) .k, c = function(web) .kit$f(2), d = .make(.rate + 1),
+      e = function(web) format(structure(1, class = "tagged")),
+      f = function(web) length(structure(1, class = "counted")), g = function(web) .box$f(),
+      h = function(web) getOption("trophodyn.max_species"),
+      i = function(web) do.call(".scale", list(1))
+    )
+  )
+  before <- ls(globalenv(), all.names = TRUE)
+  withr::defer(rm(list = setdiff(ls(globalenv(), all.names = TRUE), before), envir = globalenv()))
+  for (line in script) eval(line, globalenv())
+  counted <- rlang::new_function(list(x = NULL), quote(.k + 1), globalenv())
+  rlang::local_bindings(length.counted = counted, .env = methods_table("base"))
+  withr::local_options(trophodyn.max_species = 99)
+
+  measures <- globalenv()$.measures
+  local_plan(future::multisession, workers = 2)
+  there <- survey(recipe, measures)
+  expected <- list(a = 10, b = 3, c = 15, d = 8, e = "tag 3", f = 4, g = 7, h = 99, i = 7)
+  expect_equal(as.list(there[1, letters[1:9]]), expected)
+  local_plan(future::sequential)
+  expect_identical(survey(recipe, measures), there)
+})

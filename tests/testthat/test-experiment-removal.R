@@ -68,3 +68,59 @@ test_that("random orders repeat with their seed, and results print and plot", {
   expect_refused(robustness(ythan, method = "dynamic"), "needs a model")
   expect_refused(secondary_extinctions(ythan, "Nessie"), "Nessie")
 })
+
+test_that("a removal is not blamed for what an unstable web loses anyway", {
+  web <- add_species(benguela, data.frame(species = "Speck", mass = 1))
+  web <- add_links(web, data.frame(resource = "Anchovy", consumer = "Speck", weight = 1))
+  model <- quietly(parameterise(web, "type2", biomass = c(rep(1, 29), 1e-9)))
+  expect_warning(result <- secondary_extinctions(model, "Speck"), "With nothing removed")
+  expect_length(lost_species(result), 0)
+  expect_gt(sum(result$extinctions$cause == "background"), 10)
+  expect_identical(result$steps$removed, 0:1)
+  expect_warning(expect_identical(robustness(model)$r50, NA_real_), "With nothing removed")
+})
+
+test_that("a loss that the control has too is background, until a longer run finds it first", {
+  # The two competitors do not meet the third species, and the weaker declines at a rate of 0.1.
+  A <- rbind(c(-1, -1, 0), c(-1, -1, 0), c(0, 0, -1))
+  model <- set_parameters(glv_model(c(strong = 1, weak = 0.9, apart = 1), A), initial = c(1, 1, 1))
+  causes <- function(result) stats::setNames(result$extinctions$cause, result$extinctions$species)
+  expect_warning(short <- quietly(secondary_extinctions(model, "apart", duration = 200)), "loses 1")
+  expect_identical(causes(short), c(apart = "removed", weak = "background"))
+  expect_identical(short$steps$surviving, c(3L, 1L))
+  expect_output(print(short), "control too")
+  expect_warning(settled <- secondary_extinctions(model, "apart"), "loses 1 species")
+  expect_identical(causes(settled), c(weak = "initial", apart = "removed"))
+})
+
+test_that("R50 is the same in any unit of mass, and is that of very long runs", {
+  in_units <- function(factor) {
+    benguela$species$mass <- benguela$species$mass * factor
+    quietly(parameterise(benguela, "type3"))
+  }
+  grams <- expect_no_warning(robustness(in_units(1)))
+  expect_true(all(grams$steps$settled))
+  for (factor in c(1e-3, 1e6)) expect_identical(robustness(in_units(factor)), grams)
+  expect_identical(quietly(robustness(in_units(1), duration = 1e9))$extinctions, grams$extinctions)
+})
+
+test_that("a cycle counts as settled, and a slow exclusion behind it is still found", {
+  pair <- function(...) {
+    web <- web_of(c("x", "x", "u"), c("y", "z", "v"))
+    flow_model(web, "type2", capacity = 3, efficiency = 1, ...)
+  }
+  # z needs a hundredth more food than y.
+  model <- pair(mortality = c(y = 0.3, z = 0.303, v = 0.3))
+  expect_warning(result <- secondary_extinctions(model, "u"), "loses 1 species")
+  expect_identical(result$extinctions$species, c("z", "u", "v"))
+  expect_true(all(result$steps$settled))
+})
+
+test_that("a run that cannot be followed to its outcome says so", {
+  # A cycle a billion times faster than its neighbour uses up the steps.
+  A <- rbind(c(0, -1, 0), c(1, 0, 0), c(0, 0, -1e-9))
+  model <- set_parameters(glv_model(c(a = 1, b = -1, slow = 1e-9), A), initial = c(2, 1, 0.5))
+  expect_warning(result <- secondary_extinctions(model, "a"), "not settled after step 0")
+  expect_identical(result$steps$settled, c(FALSE, TRUE))
+  expect_identical(lost_species(result), "b")
+})

@@ -67,7 +67,7 @@ test_that("the experiments give the same numbers as measures of an ensemble", {
   model <- draw(recipe, seed = 1, replicate = 2)
   recovery <- as.data.frame(resilience(model))
   expect_equal(unlist(row[names(recovery)]), unlist(recovery))
-  expect_equal(row$r50, robustness(model, duration = 500)$r50)
+  expect_equal(row$r50, quietly(robustness(model, duration = 500))$r50)
   responses <- press_response(model)
   direct <- responses[responses$direct != 0 & responses$species != responses$pressed, ]
   expect_equal(row$mean_response, mean(abs(responses$response)))

@@ -8,18 +8,7 @@ test_that("every class has a saved object in format 1", {
 })
 
 test_that("objects saved in format 1 print, tabulate and draw", {
-  attempt <- function(code) {
-    # Some have no plot or no table, which is no fault of their format.
-    tryCatch(code, trophodyn_error = function(error) {
-      expect_match(conditionMessage(error), "no plot|no table")
-    })
-  }
-  saved <- readRDS(saved_file("objects.rds"))
-  for (object in saved[!duplicated(lapply(saved, class))]) {
-    expect_output(print(object))
-    attempt(expect_s3_class(as.data.frame(object), "data.frame"))
-    attempt(expect_s3_class(quietly(autoplot(object)), "ggplot"))
-  }
+  for (object in one_of_each_class(readRDS(saved_file("objects.rds")))) expect_presentable(object)
 })
 
 test_that("objects saved in format 1 give the results that new ones do", {
@@ -47,7 +36,7 @@ test_that("a checkpoint in format 1 is resumed, and seeds still give what they g
 
 test_that("an object from a later format is refused", {
   saved <- readRDS(saved_file("objects.rds"))
-  for (object in saved[!duplicated(lapply(saved, class))]) {
+  for (object in one_of_each_class(saved)) {
     if (!is.data.frame(object)) {
       object$format_version <- format_version + 1L
       expect_refused(print(object), "newer")

@@ -14,14 +14,14 @@ some_of <- function(trials, count) {
   trials[sample.int(length(trials), min(length(trials), count * effort))]
 }
 
-# NULL if the call works or is refused properly, else what went wrong.
-misbehaviour <- function(call, label, bindings) {
+# NULL if the call is refused properly, else what went wrong. If it works, that is `success`.
+misbehaviour <- function(call, label, bindings, success = NULL) {
   outcome <- tryCatch(
     {
       utils::capture.output(invisible(suppressWarnings(suppressMessages(
         eval(call, bindings, results)
       ))))
-      NULL
+      success
     },
     trophodyn_error = function(error) NULL,
     error = conditionMessage
@@ -75,30 +75,62 @@ test_that("every export has a sample call", {
   expect_setequal(setdiff(getNamespaceExports("trophodyn"), called), "autoplot")
 })
 
-test_that("any wrong argument works or gives a trophodyn_error", {
+# A sample call with its arguments named, and the names of all that it could take.
+open_call <- function(name) {
+  definition <- called_function(sample_calls[[name]])
+  call <- match.call(definition, sample_calls[[name]])
+  arguments <- setdiff(c(names(formals(definition)), names(call)), c("...", ""))
+  # R's own generics answer for what they are given to dispatch on.
+  foreign <- as.character(call[[1]]) %in% c("simulate", "summary", "as.matrix")
+  list(call = call, arguments = if (foreign) arguments[-1] else arguments, foreign = foreign)
+}
+
+test_that("every argument refuses values that can mean nothing", {
+  withr::local_seed(3)
+  withr::local_dir(withr::local_tempdir())
+  withr::local_options(trophodyn.threads = 1)
+  senseless <- list(
+    1i, as.raw(1), list(1, list("a")), globalenv(), quote(name), as.Date("2020-01-01"), NA_real_,
+    NA_character_, c(1, NA), "{oops} 5%"
+  )
+  takes_text <- c(
+    "title", "mass_unit", "density_unit", "file", "relation", "species", "remove", "encoding",
+    "checkpoint"
+  )
+  for (name in intersect(names(sample_calls), ls(results))) {
+    opened <- open_call(name)
+    accepted <- lapply(opened$arguments, function(argument) {
+      count <- if (argument == "na") 6 else length(senseless) - argument %in% takes_text
+      lapply(some_of(senseless[seq_len(count)], 2), function(value) {
+        opened$call[[argument]] <- quote(wrong)
+        label <- paste0(name, ", ", argument, " = ", describe(value))
+        misbehaviour(opened$call, label, list(wrong = value), success = "accepted")
+      })
+    })
+    expect_no_faults(unlist(accepted))
+  }
+})
+
+test_that("no doubtful argument gives an error other than a trophodyn_error", {
   withr::local_seed(1)
   withr::local_dir(withr::local_tempdir())
   withr::local_options(trophodyn.threads = 1)
   for (name in intersect(names(sample_calls), ls(results))) {
-    definition <- called_function(sample_calls[[name]])
-    call <- match.call(definition, sample_calls[[name]])
-    arguments <- setdiff(c(names(formals(definition)), names(call)), c("...", ""))
-    # R's own generics answer for what they are given to dispatch on.
-    foreign <- as.character(call[[1]]) %in% c("simulate", "summary", "as.matrix")
-    if (foreign) arguments <- arguments[-1]
-    trials <- expand.grid(argument = arguments, value = seq_along(wrong_values))
+    opened <- open_call(name)
+    call <- opened$call
+    trials <- expand.grid(argument = opened$arguments, value = seq_along(wrong_values))
     faults <- lapply(some_of(seq_len(nrow(trials)), 12), function(k) {
       value <- wrong_values[trials$value[k]]
       call[[as.character(trials$argument[k])]] <- quote(wrong)
       label <- paste0(name, ", ", trials$argument[k], " = ", describe(value[[1]]))
       misbehaviour(call, label, list(wrong = value[[1]]))
     })
-    bare <- if (!foreign) misbehaviour(call[1], paste(name, "without arguments"), list())
+    bare <- if (!opened$foreign) misbehaviour(call[1], paste(name, "without arguments"), list())
     expect_no_faults(c(unlist(faults), bare))
   }
 })
 
-test_that("any hand-damaged object works or gives a trophodyn_error", {
+test_that("no hand-damaged object gives an error other than a trophodyn_error", {
   withr::local_seed(2)
   withr::local_options(trophodyn.threads = 1)
   objects <- sample_objects(results)
@@ -136,11 +168,5 @@ test_that("species names pass unharmed through messages, tables and files", {
 })
 
 test_that("every object prints, tabulates and draws", {
-  withr::local_png(withr::local_tempfile())
-  objects <- sample_objects(results)
-  for (object in objects[!duplicated(lapply(objects, class))]) {
-    expect_output(print(object))
-    figure <- tryCatch(quietly(autoplot(object)), trophodyn_error = function(error) NULL)
-    if (!is.null(figure)) expect_no_error(ggplot2::ggplotGrob(figure))
-  }
+  for (object in one_of_each_class(sample_objects(results))) expect_presentable(object)
 })

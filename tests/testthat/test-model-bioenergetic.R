@@ -47,5 +47,5 @@ test_that("masses come from trophic levels where there are none, and bad rates a
   changed <- bioenergetic_model(allometric_chain(), hill = c(P = 2))
   expect_equal(changed$species$half_saturation, 0.5^c(1.2, 1.2, 2))
   expect_refused(bioenergetic_model(allometric_chain(), capacity = c(R = 0)), "\"R\"")
-  expect_refused(bioenergetic_model(foodweb(data.frame(resource = "a", consumer = "a"))), "prune")
+  expect_refused(bioenergetic_model(foodweb(data.frame(resource = "a", consumer = "a"))), "itself")
 })

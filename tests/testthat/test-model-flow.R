@@ -13,7 +13,7 @@ test_that("flow_model() writes Holling's three responses", {
   }
 })
 
-test_that("each production form is the published one", {
+test_that("each production form is the one that the manual writes out", {
   x <- 1.3
   expected <- 0.7 * x * c(
     logistic = 1 - x / 3, exponential = exp(2 * (3 - x)) - 1, bellows = 2 * 9 / (9 + x^2) - 1,

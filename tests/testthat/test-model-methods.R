@@ -75,16 +75,23 @@ test_that("the allometric slope is that of lm()", {
   expect_refused(allometric_slope(parameterise(chain_web())), "differ")
 })
 
-test_that("Pimenov's nine webs have their independently computed rates", {
+test_that("Pimenov's nine webs have the rates that a dense solution gives", {
   infeasible <- c(0, 4, 0, 3, 0, 0, 0, 21, 10)
   slope <- c(-0.178, -0.299, -0.262, -0.357, -0.253, -0.154, -0.271, -0.244, -0.279)
   ratio <- c(1.244, 2.890, 1, 11.98, 1, 1, 1.440, 9.883, 5.662)
+  # The last two are shares of random draws, as this package found them; they guard against change.
   naive_share <- c(1, 0, 1, 0, 1, 1, 0.98, 0, 0)
   stable_share <- c(1, 0, 0, 1, 0, 0, 0, 0, 0)
   for (k in seq_along(pimenov_names)) {
     web <- pimenov_web(pimenov_names[k])
     model <- parameterise(web)
     consumers <- model$balance[!model$balance$basal, ]
+    plain <- plain_balance(web)
+    expect_relative(model$balance$feeding, plain$feeding, 1e-10)
+    expect_within(
+      stats::coef(stats::lm(log(plain$feeding) ~ log(web$species$mass)))[2], slope[k], 1e-3
+    )
+    expect_identical(plain$naive_faults, as.integer(infeasible[k]))
     faults <- feasibility(quietly(parameterise(web, method = "naive")))$faults
     expect_equal(nrow(faults), infeasible[k])
     expect_within(allometric_slope(model)$slope, slope[k], 0.001)
@@ -115,6 +122,9 @@ test_that("a perturbed member is the web parameterised with lognormal noise", {
 })
 
 test_that("physiological rates follow their published constants", {
+  # Yodzis and Innes (1992): 0.5, 2.3 and 54.9 times kg^(-1/4), here of 1e-4, 1 and 16 kg. Lang et
+  # al. (2017): the efficiencies. Warming is exp(0.65 / 8.617e-5 * (1 / 293.15 - 1 / 303.15)) =
+  # 2.337.
   names <- c("mud", "weed", "worm", "fish", "bird")
   web <- foodweb(
     data.frame(resource = names[c(1, 2, 3, 4)], consumer = names[c(3, 3, 4, 5)]),

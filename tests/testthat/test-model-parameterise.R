@@ -34,7 +34,10 @@ test_that("cannibalism is solved exactly, and refused or damped at a radius of 1
 
 test_that("a loop just inside its limit is solved, and one just outside is refused", {
   web <- foodweb(data.frame(resource = c("R", "R", "A", "B"), consumer = c("A", "B", "B", "A")))
-  near <- parameterise(web, efficiency = 0.5 + 1e-6, metabolism = 1, loops = "error")
+  expect_warning(
+    near <- parameterise(web, efficiency = 0.5 + 1e-6, metabolism = 1, loops = "error"),
+    "Implausible"
+  )
   expect_relative(near$balance$feeding[-1], 1 / (1 - 0.5 / (0.5 + 1e-6)), 1e-8)
   expect_refused(parameterise(web, efficiency = 0.5 - 1e-9, loops = "error"), "loop")
 })
@@ -175,7 +178,7 @@ test_that("fluxes equal fluxweb's", {
   expect_within(fluxes(model), theirs, 1e-10 * max(theirs))
 })
 
-test_that("Pimenov's nine webs have their independently computed eigenvalues", {
+test_that("Pimenov's nine webs have the eigenvalues of Jacobians written out in full", {
   leading <- rbind(
     c(-0.11645, -0.2547, -0.08795, -0.17541), c(0, -0.1378, 0.02627, 0), c(0, -0.6073, 0, 0),
     c(-0.003292, -0.1504, 0.006455, -0.001952), c(0, -0.1854, 0, 0), c(0, -1, 0, 0),
@@ -192,6 +195,11 @@ test_that("Pimenov's nine webs have their independently computed eigenvalues", {
     classes <- c("stable", "neutral", "unstable")[sign(leading[k, ]) + 2]
     expect_equal(vapply(results, `[[`, "", "class"), classes)
     signed <- leading[k, ] != 0
+    plain <- mapply(
+      function(...) max(Re(eigen(plain_balance(web, ...)$jacobian, only.values = TRUE)$values)),
+      limitation = c(0, 1, 0, 0), saturation = c(0, 0, 0.5, 0.5), hill = c(1, 1, 1, 2)
+    )
+    expect_within(plain, leading[k, ], 1e-4)
     expect_relative(vapply(results, `[[`, 1, "leading")[signed], leading[k, signed], 1e-3)
     if (pimenov_names[k] %in% names(zeros)) {
       expect_equal(sum(Mod(results[[1]]$eigenvalues) < 1e-9), zeros[[pimenov_names[k]]])

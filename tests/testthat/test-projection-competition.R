@@ -56,7 +56,8 @@ test_that("a singular kernel has no renewability, and an endless cycle no verdic
   expect_identical(competition_verdict(twins, initial = c(0.6, 0.3, 0.1))$verdict, "undecided")
 })
 
-test_that("stability falls with complexity as an independent calculation found", {
+# The shares guard against change; they come from no publication.
+test_that("stability falls with complexity, and more slowly in larger webs", {
   recipe <- competition_recipe(c(20, 40, 60), complexity = c(1, 1.5, 2:5), filter = c(TRUE, FALSE))
   results <- ensemble(recipe, measure_competition(), 300, seed = 1, threads = 2)
   steady <- tapply(results$verdict == "steady", results[c("complexity", "size", "filter")], mean)

@@ -21,6 +21,37 @@ test_that("numbered matrices are told from numbered links, even in three columns
   expect_links(read_lines_as_web(titled), "1 -> 2", "1 -> 4", "2 -> 3", "3 -> 4")
 })
 
+test_that("labels, traits and totals in other places give the same web", {
+  tables <- list(
+    c("Prey \\ predator,2,3", "1. Alga,1,1", "2. Snail,0,1", "3. Fish,0,0"),
+    c("Prey \\ predator,1,2", "Fish,0,0", "Snail,1,0", "Alga,1,1", "Import,0,0"),
+    c("ID,Species,X2,X3", "1,Alga,1,1", "2,Snail,0,1", "3,Fish,0,0"),
+    c(",,Snail,Fish", ",,2,3", "Alga,1,1,1", "Snail,2,0,1", "Fish,3,0,0"),
+    c("Species,AphiaID,104,17,55", "Alga,104,0,1,1", "Snail,17,0,0,1", "Fish,55,0,0,0"),
+    c("Snail,Fish,Prey", "1,1,Alga", "0,1,Snail"),
+    c("Notes,Snail,Fish,", "seen in May,1,1,Alga", "gut contents,0,1,Snail"),
+    c("Prey,Size (mm),Snail,Fish", "Alga,0.1,1,1", "Snail,8,0,1"),
+    c(",Snail,Fish", "Plants,,", "Alga,1,0.2", "Animals", "Snail,0,0.8", "Total diet,1,1"),
+    c(",Snail,Fish", "Alga,1,0.2", "Snail,0,0.8", "n stomachs,40,12")
+  )
+  for (lines in tables) {
+    web <- expect_no_warning(read_lines_as_web(lines))
+    expect_links(web, "Alga -> Snail", "Alga -> Fish", "Snail -> Fish")
+    expect_length(web$species$species, 3)
+  }
+  coded <- c(",TSN,a,b,c", "a,71.5,0,1,0", "b,80,0,0,1", "c,12,0,0,0")
+  expect_warning(web <- read_lines_as_web(coded), "TSN")
+  expect_links(web, "a -> b", "b -> c")
+  expect_length(read_lines_as_web(coded, format = "matrix")$links$weight, 5)
+  expect_warning(read_lines_as_web(c("Prey,1,2", "Cod,1,0", "Sprat,1,1", "Algae,0,1")), "labels")
+  expect_links(
+    read_lines_as_web(c("45.0 2.0 3.0", "1.0 1.0 0.0", "2.0 0.0 1.0")), "1 -> 2", "2 -> 3"
+  )
+  expect_links(
+    read_lines_as_web(c("1.1 2.1", "2.1 3.1", "1.1 3.1")), "1.1 -> 2.1", "2.1 -> 3.1", "1.1 -> 3.1"
+  )
+})
+
 test_that("a host-parasite table is named by genus and species, without its sample sizes", {
   web <- read_lines_as_web(c(
     ",,Parasite genus,Alo,Alo,Bex", ",,Parasite species,prima,sp.,sp.",
@@ -46,7 +77,14 @@ test_that("only a label of the axes turns a matrix round", {
   }
   upright <- c("Consumers of Vell Marsh", "Predator-prey", "predator (columns) / prey (rows)")
   for (corner in upright) expect_identical(first(corner), "a")
-  turned <- c("Predator", "consumer / resource", "Prey \u2192")
+  turned <- c(
+    "Predator", "consumer / resource", "Prey \u2192", "Predators in rows and prey in columns",
+    "Prey (across) and predators (down)", "Predator fish \\ Food", "Consumer (i) / Resource (j)"
+  )
+  expect_links(
+    read_lines_as_web(c(",,Prey,", ",,a,b", "Predator,b,1,0", ",c,0,1")), "a -> b", "b -> c"
+  )
+  expect_identical(first("Food \\ Predator"), "a")
   for (corner in turned) expect_identical(first(corner), "b")
 })
 

@@ -21,7 +21,20 @@ test_that("a point exists exactly when the top species cannot grow alone", {
   expect_true(all(results$persistent %% 2 == 0, abs(results$balance) < 1e-9, na.rm = TRUE))
 })
 
-test_that("richness is what an independent calculation found", {
+test_that("richness counts the species of a point that nothing can invade", {
+  recipe <- hierarchy_recipe(15, c("normal", "uniform"))
+  counted <- function(model) {
+    point <- saturated_point(model)
+    growth <- model$r + model$A %*% point
+    c(present = sum(point > 0), fault = max(-point, growth, abs(growth[point > 0])))
+  }
+  results <- ensemble(recipe, list(measure_saturation(), counted), 10, seed = 1, threads = 1)
+  expect_equal(results$persistent, results$present)
+  expect_lt(max(results$fault), 1e-9)
+})
+
+# Tokita (2015) shows 28 of 63. The other figures guard against change.
+test_that("about half of a sorted hierarchy persists, and few of an unsorted one", {
   recipe <- hierarchy_recipe(c(15, 63), c("normal", "uniform"), c(TRUE, FALSE))
   results <- ensemble(recipe, measure_saturation(), 200, seed = 1, threads = 2)
   richness <- tapply(results$persistent, results[c("size", "growth", "sorted")], mean, na.rm = TRUE)

@@ -88,7 +88,25 @@ test_that("a damaged recipe is refused", {
 })
 
 test_that("the random stream, on which published seeds rely, is xoshiro256++", {
-  # From an implementation of SplitMix64 and xoshiro256++ in exact integers.
+  # Words of 64 bits, lowest first. The constants are those of Blackman and Vigna's generators.
+  word <- function(hex) {
+    c(vapply(rev(strtoi(strsplit(hex, "")[[1]], 16)), function(n) n %/% 2^(0:3) %% 2, numeric(4)))
+  }
+  carry <- function(sums) Reduce(function(last, sum) sum + last %/% 2, sums, accumulate = TRUE) %% 2
+  times <- function(a, b) carry(vapply(1:64, function(k) sum(a[1:k] * b[k:1]), 1))
+  fold <- function(a, by) (a + c(a[-(1:by)], numeric(by))) %% 2
+  mix <- function(a) {
+    a <- times(fold(a, 30), word("bf58476d1ce4e5b9"))
+    fold(times(fold(a, 27), word("94d049bb133111eb")), 31)
+  }
+  first_bits <- function(seed, replicate) {
+    key <- as.double(c(intToBits(replicate), intToBits(seed)))
+    counter <- mix(carry(mix(key) + c(1, numeric(63))))
+    state <- lapply(c(1, 4), function(k) mix(carry(counter + k * word("9e3779b97f4a7c15"))))
+    rotated <- carry(state[[1]] + state[[2]])[c(42:64, 1:41)]
+    as.integer(sum(carry(rotated + state[[1]])[34:64] * 2^(0:30)))
+  }
   seeds <- c(cpp_measure_seed(1L, 1L), cpp_measure_seed(-7L, 1000L))
+  expect_identical(seeds, c(first_bits(1L, 1L), first_bits(-7L, 1000L)))
   expect_identical(seeds, c(244670889L, 2138706688L))
 })

@@ -1,6 +1,6 @@
-weighed <- function(heading, masses = c(2, 50)) {
+weighed <- function(heading, masses = c(2, 50), ...) {
   species <- file_of(c(paste0("species;", heading), paste0(c("a;", "b;"), masses)))
-  quietly(read_foodweb(file_of(c("prey,predator", "a,b")), species))
+  quietly(read_foodweb(file_of(c("prey,predator", "a,b")), species, ...))
 }
 rates <- function(web) quietly(add_physiology(web))$species$metabolic_rate
 
@@ -8,12 +8,16 @@ test_that("a heading's unit is kept, the numbers stay, and rates are those of gr
   grams <- c(
     "Body mass (kg)" = 1e3, "mass_mg" = 1e-3, "M [\u00b5g]" = 1e-6, "Body.mass..kg." = 1e3,
     "Mass\uff08kg\uff09" = 1e3, "Weight in grams" = 1, "mass (t)" = 1e6, "Mass (g/ind)" = 1,
-    "Mass (kg wet weight)" = 1e3, "Mass (adult)" = 1, "Mass, kg" = 1e3
+    "Mass (kg wet weight)" = 1e3, "Mass (adult)" = 1, "Mass, kg" = 1e3,
+    "Mass (kgs)" = 1e3, "Mass (mcg)" = 1e-6, "Mass (pounds)" = 453.59237
   )
   for (heading in names(grams)) {
     web <- weighed(heading)
     expect_identical(web$species$mass, c(2, 50))
     expect_equal(rates(web), 0.5 * (c(2, 50) * grams[[heading]] / 1000)^-0.25, label = heading)
+  }
+  for (heading in c("mass_kg_ww", "BodyMassKg")) {
+    expect_equal(rates(weighed(heading, columns = c(mass = heading))), 0.5 * c(2, 50)^-0.25)
   }
   expect_equal(rates(weighed("mass\n;(kg)")), 0.5 * c(2, 50)^-0.25)
   expect_equal(rates(weighed("mass;unit", c("2;kg", "50000;g"))), 0.5 * c(2, 50)^-0.25)
@@ -83,7 +87,9 @@ test_that("metabolic types are told by what an organism is", {
     catfish = "ectotherm", ectotherm = "ectotherm", vert.ecto = "ectotherm",
     vert.endo = "endotherm",
     "fish-eating bird" = "endotherm", "insect eating birds" = "endotherm", "dead fish" = "detritus",
-    "ectotherm invertebrate" = "invertebrate", "heterotrophic fungi" = "microbe"
+    "ectotherm invertebrate" = "invertebrate", "heterotrophic fungi" = "microbe",
+    "ectotherm arachnid" = "invertebrate", "carrion beetle" = "invertebrate",
+    "bird flea" = "invertebrate", "warm-blooded vertebrate" = "endotherm"
   )
   eaters <- paste0("s", seq_along(types))
   species <- data.frame(species = c(eaters, "Leaf litter"), metabolic_type = c(names(types), NA))
