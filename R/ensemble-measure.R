@@ -116,7 +116,7 @@ measure_doubts <- list(
     i = "A {.arg duration} fixes the time allowed."
   ),
   .collapsed = c(
-    "species were lost with nothing removed, and R50 is that of the others, or NA if they were few.",
+    "species were lost with nothing removed, so R50 is that of the others, or NA.",
     i = "{.fn measure_stability} tells which members start on an unstable steady state."
   ),
   .unfinished = c(

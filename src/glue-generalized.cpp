@@ -2,7 +2,7 @@
 #include <cmath>
 #include <string>
 
-#include "ensemble/random.h"
+#include "core/random.h"
 #include "generalized/from-model.h"
 #include "generalized/profile.h"
 #include "glue-model.h"

@@ -5,8 +5,8 @@
 #include <numeric>
 
 #include "attractor/tangent.h"
+#include "core/random.h"
 #include "dynamics/crossing.h"
-#include "ensemble/random.h"
 
 namespace trophodyn {
 namespace {

@@ -5,8 +5,8 @@
 #include <set>
 
 #include "bifurcation/fixed-point.h"
+#include "core/random.h"
 #include "dynamics/steady.h"
-#include "ensemble/random.h"
 
 namespace trophodyn {
 namespace {

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "core/random.h"
 #include "dynamics/steady.h"
-#include "ensemble/random.h"
 #include "stability/spectrum.h"
 
 namespace trophodyn {

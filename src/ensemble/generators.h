@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "core/interrupt.h"
-#include "ensemble/random.h"
+#include "core/random.h"
 #include "ensemble/settings.h"
 #include "web/web.h"
 

@@ -15,9 +15,9 @@
 
 #include "core/interrupt.h"
 #include "core/matrix.h"
+#include "core/random.h"
 #include "dynamics/model.h"
 #include "ensemble/column.h"
-#include "ensemble/random.h"
 #include "ensemble/registry.h"
 #include "ensemble/settings.h"
 #include "web/web.h"

@@ -5,8 +5,8 @@
 #include <functional>
 #include <vector>
 
+#include "core/random.h"
 #include "dynamics/settle.h"
-#include "ensemble/random.h"
 #include "web/web.h"
 
 namespace trophodyn {

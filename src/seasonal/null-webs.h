@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "ensemble/random.h"
+#include "core/random.h"
 
 namespace trophodyn {
 

@@ -120,7 +120,7 @@ test_that("a run that cannot be followed to its outcome says so", {
   # A cycle a billion times faster than its neighbour uses up the steps.
   A <- rbind(c(0, -1, 0), c(1, 0, 0), c(0, 0, -1e-9))
   model <- set_parameters(glv_model(c(a = 1, b = -1, slow = 1e-9), A), initial = c(2, 1, 0.5))
-  expect_warning(result <- secondary_extinctions(model, "a"), "not settled after step 0")
-  expect_identical(result$steps$settled, c(FALSE, TRUE))
+  expect_warning(result <- secondary_extinctions(model, "a"), "not settled after steps 0 and 1")
+  expect_identical(result$steps$settled, c(FALSE, FALSE))
   expect_identical(lost_species(result), "b")
 })
