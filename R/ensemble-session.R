@@ -1,6 +1,9 @@
 # What a user's function needs of this R session to give the same answer in another. A closure takes
 # its own variables with it, but not the global environment, attached packages or options.
 
+# Ours, and those of R that change a fitted model or a number written as text.
+shared_options <- "^(trophodyn[.].*|contrasts|na[.]action|digits|scipen|OutDec)$"
+
 #' What some measures need of this session
 #' @param measures List of measures and functions.
 #' @return List of `globals`, registered S3 `methods`, `packages` to attach in order, and `options`.
@@ -14,13 +17,14 @@ session_needs <- function(measures) {
     dotted <- Filter(is.function, mget(ls(globalenv(), pattern = ".[.]."), globalenv()))
     is_method <- function(name) isTRUE(try(utils::isS3method(name, envir = globalenv()), TRUE))
     methods <- registered_methods()
-    find_variables(Filter(is_method, names(dotted)), globalenv(), found)
+    s4_tables <- ls(globalenv(), all.names = TRUE, pattern = "^[.]__[CT]__")
+    find_variables(c(Filter(is_method, names(dotted)), s4_tables), globalenv(), found)
     find_needs(list(functions, methods), found)
   }
   list(
     globals = found$globals, methods = methods,
     packages = union(rev(intersect(.packages(), found$packages)), "trophodyn"),
-    options = options()[startsWith(names(options()), "trophodyn.")]
+    options = options()[grepl(shared_options, names(options()))]
   )
 }
 
@@ -67,9 +71,12 @@ find_needs <- function(x, found) {
     find_variables(names(x), x, found)
   } else if (inherits(x, "formula") && !is.null(environment(x))) {
     find_variables(all.names(x), environment(x), found)
+  } else if (is.language(x) || rlang::is_string(x)) {
+    find_variables(small_globals(if (is.character(x)) x else all.names(x)), globalenv(), found)
   } else if (is.list(x)) {
     for (part in unclass(x)) if (!missing(part) && !is.atomic(part)) find_needs(part, found)
   }
+  for (part in Filter(is.function, attributes(x))) find_needs(part, found)
 }
 
 #' Look up some names as R would, and note what they need
@@ -78,41 +85,60 @@ find_needs <- function(x, found) {
 #' @inheritParams find_needs
 #' @noRd
 find_variables <- function(names, scope, found) {
-  global <- FALSE
-  while (length(names) > 0 && !identical(scope, emptyenv()) && !isNamespace(scope)) {
-    global <- global || identical(scope, globalenv())
-    here <- names[vapply(names, exists, NA, envir = scope, inherits = FALSE)]
-    package <- sub("^package:", "", grep("^package:", environmentName(scope), value = TRUE))
-    if (length(here) > 0) found$packages <- union(found$packages, package)
-    functions <- here
-    for (name in if (length(package) == 0 && !identical(scope, baseenv())) here) {
+  for (name in names) {
+    # A call passes over a variable that is no function, so a name can have two homes.
+    for (home in unique(c(home_of(name, scope, "any"), home_of(name, scope, "function")))) {
+      package <- grep("^package:", environmentName(home), value = TRUE)
+      found$packages <- union(found$packages, sub("^package:", "", package))
+      if (length(package) > 0 || identical(home, baseenv())) next
       # Reading it also forces a promise, which could not be kept in the other session.
       code <- if (name == "...") quote(list(...)) else as.name(name)
-      value <- tryCatch(eval(code, scope), error = function(error) NULL)
-      if (global && !name %in% names(found$globals)) found$globals[name] <- list(value)
+      value <- tryCatch(eval(code, home), error = function(error) NULL)
+      if (any(vapply(rlang::search_envs(), identical, NA, home))) {
+        if (name %in% names(found$globals)) next
+        found$globals[name] <- list(value)
+      }
       find_needs(value, found)
-      if (!global && !is.function(value)) functions <- setdiff(functions, name)
     }
-    # A call passes over a variable that is no function, so its name may be needed further out.
-    names <- setdiff(names, if (global) here else functions)
+  }
+}
+
+#' The environment in which a name is found, as a list of one or of none
+#' @param name,mode Strings, as for `exists()`.
+#' @param scope Environment.
+#' @noRd
+home_of <- function(name, scope, mode) {
+  # What a package's own code reaches is the same in every session.
+  while (!identical(scope, emptyenv()) && !isNamespace(scope)) {
+    if (isTRUE(try(exists(name, scope, mode = mode, inherits = FALSE), silent = TRUE))) {
+      return(list(scope))
+    }
     scope <- parent.env(scope)
   }
+  list()
 }
 
 #' The names that a function may look up outside itself
 #' @param fun A closure.
 #' @noRd
 names_used <- function(fun) {
-  strings <- function(code) {
-    if (is.character(code)) code else if (is.call(code)) unlist(lapply(as.list(code), strings))
+  gather <- function(code, pick) {
+    c(pick(code), if (is.call(code)) unlist(lapply(as.list(code), gather, pick)))
   }
-  certain <- suppressWarnings(codetools::findGlobals(fun))
-  # A name may also be read in a formula, by `get()`, or before it is assigned. Most of these are
-  # only namesakes of a global variable, so a large one is not sent on their account.
-  possible <- c(all.names(body(fun)), strings(body(fun)))
-  possible <- possible[!is.na(possible) & nzchar(possible) & nchar(possible, "bytes") < 256]
+  in_formulas <- gather(body(fun), function(code) if (rlang::is_call(code, "~")) all.names(code))
+  strings <- gather(body(fun), function(code) if (is.character(code)) code)
+  certain <- c(suppressWarnings(codetools::findGlobals(fun)), in_formulas)
+  # A name may also be read by `get()`, or before it is assigned.
+  setdiff(c(certain, small_globals(c(all.names(body(fun)), strings))), names(formals(fun)))
+}
+
+#' Those of some names that might be needed, and are no large global variable
+#' @param names Character vector.
+#' @noRd
+small_globals <- function(names) {
+  # Most are only namesakes, so much is not sent on their account.
   is_small <- function(name) utils::object.size(globalenv()[[name]]) < 1e7
-  union(certain, Filter(is_small, setdiff(possible, c(certain, names(formals(fun))))))
+  Filter(is_small, unique(names[!is.na(names) & nzchar(names) & nchar(names, "bytes") < 256]))
 }
 
 #' Set up what `session_needs()` found, until the calling function returns
@@ -122,6 +148,7 @@ names_used <- function(fun) {
 local_session <- function(session, frame = caller_env()) {
   rlang::local_options(!!!session$options, .frame = frame)
   rlang::local_bindings(!!!session$globals, .env = globalenv(), .frame = frame)
+  if (any(startsWith(rlang::names2(session$globals), ".__"))) methods::cacheMetaData(globalenv())
   for (name in names(session$methods)) {
     # A worker that lacks a package cannot be calling its generics.
     if (requireNamespace(name, quietly = TRUE)) {

@@ -133,30 +133,6 @@ plan_events <- function(events, model, times, call = caller_env()) {
   c(list(table = table[order(table$time), ], events = given), changes[-1])
 }
 
-#' Replace each time by the nearest of some others, if only rounding parts them
-#' @param x Numeric vector.
-#' @param anchors Rising numeric vector.
-#' @noRd
-snap_times <- function(x, anchors) {
-  nearest <- anchors[findInterval(x, (anchors[-1] + anchors[-length(anchors)]) / 2) + 1]
-  ifelse(are_same_time(x, nearest, anchors[1]), nearest, x)
-}
-
-#' Are times equal within the rounding of a sequence such as `seq(start, end, 0.3)`?
-#' @param x,y Numeric vectors; `y` is finite.
-#' @param start Number.
-#' @noRd
-are_same_time <- function(x, y, start) abs(x - y) <= 1e-13 * pmax(abs(y), abs(start))
-
-#' The output times of a run, and one of each set of other times that only rounding parts
-#' @param x,times Numeric vectors: the other times, and the checked output times.
-#' @noRd
-distinct_times <- function(x, times) {
-  x <- sort(setdiff(snap_times(x, times), times))
-  repeated <- are_same_time(x, c(times[1], x)[seq_along(x)], times[1])
-  sort(c(times, x[!repeated]))
-}
-
 #' Rows for `cpp_simulate()` that set a biomass to `factor` times itself plus `amount`
 #' @param time,species,factor,amount,model Numeric vectors, each recycled to the length of `time`.
 #' @noRd

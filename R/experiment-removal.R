@@ -9,16 +9,16 @@
 #' a basal species or, in a model, to one that grows without food. So a loop cut off from its food
 #' is lost whole. By the **dynamic** method the model runs before the first removal and after each,
 #' and a species survives if it stays above its extinction threshold. One that is declining and has
-#' no chain of resources left counts as lost at once.
+#' no chain of resources left, nor any other means of support, counts as lost at once.
 #'
 #' # The control
 #'
-#' Only what a removal changes is blamed on it. A model that does not start at rest first runs with
-#' nothing removed, and what it loses is listed at step 0. One that starts on an unstable steady
-#' state has its first removal from there, beside five controls that are displaced by up to 1%. A
-#' later removal has a control whenever the run before it has not settled. A species that a control
-#' loses too is a `"background"` loss. Neither kind counts as secondary or towards R50, and both
-#' bring a warning. If half the species are background losses, R50 is `NA`.
+#' Only what removals change is blamed on them. A model that does not start at rest first runs with
+#' nothing removed, and what it loses is listed at step 0; that run then goes on as the control. One
+#' that starts on an unstable steady state has its first removal from there, beside five controls
+#' that are displaced by up to 1%. A species that a control loses too is a `"background"` loss.
+#' Neither kind counts as secondary or towards R50, and both bring a warning. If half the species
+#' are background losses, R50 is `NA`.
 #'
 #' # When a run has settled
 #'
@@ -147,7 +147,7 @@ doubt_removals <- function(result, targets, absent, until_settled) {
   anyway <- length(early) + sum(causes == "background")
   if (anyway > 0) {
     doubt(c(
-      "With nothing removed the model loses {anyway} species; no removal is blamed for that.",
+      "With nothing removed the model loses {anyway} of these species too; no removal is blamed.",
       x = if (any(targets %in% early)) {
         "{.val {few(intersect(targets, early))}} died out before any removal."
       },

@@ -35,7 +35,7 @@ feasibility <- function(model) {
     value = unname(c(state[absent], alone[free]))
   )
   result <- new_object(list(feasible = nrow(faults) == 0, faults = faults), "trophodyn_feasibility")
-  excess <- feeding_excess(model)
+  excess <- feeding_excess(model[["balance"]])
   if (length(excess) > 0) result$notes <- excess_text(excess)
   result
 }

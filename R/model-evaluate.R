@@ -21,7 +21,7 @@
 #' @export
 derivatives <- function(model, state = NULL, time = 0) {
   core <- check_model(model)
-  time <- check_number(time)
+  time <- check_model_time(time, model)
   state <- model_state(model, core, state)
   stats::setNames(evaluate_model(core, state, time, "derivatives"), model$species$species)
 }
@@ -32,7 +32,7 @@ fluxes <- function(model, state = NULL, time = 0) {
   core <- check_model(model)
   species <- model$species$species
   check_square(species)
-  time <- check_number(time)
+  time <- check_model_time(time, model)
   if (isTRUE(core$replicator)) {
     refuse(c("A replicator model has no fluxes.", i = "Use its {.fn lotka_volterra_form}."))
   }
@@ -52,7 +52,7 @@ jacobian.trophodyn_model <- function(model, state = NULL, time = 0, ...) {
   check_no_dots(...)
   core <- check_model(model)
   check_square(model$species$species)
-  time <- check_number(time)
+  time <- check_model_time(time, model)
   state <- model_state(model, core, state)
   model_jacobian(model, core, state, time)
 }
@@ -114,4 +114,14 @@ evaluate_model <- function(core, state, time, quantity, call = caller_env()) {
     ), call)
   }
   values
+}
+
+#' A time at which to evaluate a model, on the far side of a jump that it misses only by rounding
+#' @param time Any value.
+#' @param model A checked model.
+#' @param call Environment of the function that the user called.
+#' @noRd
+check_model_time <- function(time, model, call = caller_env()) {
+  time <- check_number(time, call = call)
+  if ("rectangular" %in% model[["forcing"]]$shape) time + time_rounding * abs(time) else time
 }

@@ -96,7 +96,7 @@ flow_model <- function(web, response = "type1", ..., production = "logistic", gr
         note("The links' weights were not used. To use them, set `preference = web$links$weight`.")
       },
       unused_columns(web, c(
-        metabolic_rate = if (missing(mortality)) "To use it, give it as {.arg mortality}.",
+        metabolic_rate = if (missing(mortality)) "{.fn parameterise} fits feeding to it.",
         biomass = if (is.null(initial) && anyNA(web$species$biomass)) {
           "It has gaps, so all start at 1; {.arg initial} chooses."
         }

@@ -79,7 +79,12 @@ balance_inputs <- function(web, response = "type1", biomass = NULL, efficiency =
     if (preference != "weight" && !all(is.na(web$links[["weight"]]))) {
       note("The links' weights were not used. To use them, set `preference = \"weight\"`.")
     },
-    if (is.null(metabolism)) unused_columns(web, c(metabolic_rate = "It must hold numbers.")),
+    if (is.null(metabolism)) {
+      unused_columns(web, c(
+        metabolic_rate = "It must hold numbers.",
+        metabolic_type = "{.fn add_physiology} turns it into rates."
+      ))
+    },
     unused_for(self_limitation, !names %in% web$links$consumer, names, "is set by `basal_fill`"),
     unused_for(basal_fill, names %in% web$links$consumer, names, "is for basal species")
   )
@@ -271,31 +276,4 @@ competing_pairs <- function(competition, names, kept = TRUE, call = caller_env()
     affected = ends$species[inside], competitor = ends$competitor[inside],
     strength = strength[inside]
   )
-}
-
-#' Notes on what a web has measured and a model will not use
-#' @param web A checked web.
-#' @param advice Named character vector: for each such column, a cli template on how to use it.
-#' @noRd
-unused_columns <- function(web, advice) {
-  is_known <- function(name) !all(is.na(c(web$species[[name]], web$links[[name]])))
-  unused <- Filter(is_known, names(advice))
-  vapply(unused, function(name) {
-    note(c("The web's {.field {name}} was not used.", advice[[name]]))
-  }, "", USE.NAMES = FALSE)
-}
-
-#' A note on the species that an argument names and has no effect on, or `NULL`
-#' @param x Any value: the argument.
-#' @param idle Logical vector over `species`.
-#' @param species Character vector.
-#' @param reason String of ours: a cli template that completes "It".
-#' @param arg String: the argument's name.
-#' @noRd
-unused_for <- function(x, idle, species, reason, arg = caller_arg(x)) {
-  # A vector that also covers species which can use it was not aimed at these.
-  named <- if (!all(species[!idle] %in% names(x))) intersect(names(x), species[idle])
-  if (length(named) > 0) {
-    note(c("Did not use {.arg {arg}} for {.val {few(named)}}: it", paste0(reason, ".")))
-  }
 }

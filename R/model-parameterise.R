@@ -47,8 +47,8 @@
 #'   one for each row of `web$links`, a vector named by resource, or a matrix
 #'   `[resource, consumer]`. If not given, the links' own `efficiency` is used where known.
 #' @param self_limitation Numbers by species, 0 or more: a consumer loses `self_limitation * B^2`.
-#'   For basal species it follows from `basal_fill`. A small value depends on the unit of biomass:
-#'   see below.
+#'   For basal species it follows from `basal_fill`. What is small depends on the units of biomass
+#'   and time: see below.
 #' @param loops String: `"damp"`, or `"error"` to refuse a web whose loops allow no steady state.
 #' @param ... Must be empty; the later arguments are given by name.
 #' @param preference String. What a consumer assimilates comes from its resources in proportion to
@@ -100,54 +100,24 @@ parameterise <- function(web, response = "type1", biomass = NULL, efficiency = 0
     preference, metabolism, competition, saturation, hill, basal_fill, max_feeding, max_ratio,
     method
   )
-  rates <- solve_balance(inputs)
-  model <- balanced_model(inputs, rates)
-  report(model$notes)
-  excess <- feeding_excess(model)
-  if (length(excess) == 0) {
-    return(model)
-  }
-  with_notes({
-    # Equal biomasses alone often ask for a thousand times metabolism low in a tall web.
-    say <- if (excess[1] > 1e4) doubt else remark
-    say(c(
-      paste(excess_text(excess), "No organism comes near that."),
-      i = if (any(inputs$settings$self_limitation > 0)) {
-        "{.arg self_limitation} is per unit of biomass, so scale it as {.code ?parameterise} shows."
-      } else {
-        "Check the biomasses and their units; {.arg max_ratio} sets a limit."
-      }
-    ))
-    model
-  })
-}
-
-#' Feeding over metabolism, largest first, for the species in which it is above 1,000
-#' @param model A checked model.
-#' @noRd
-feeding_excess <- function(model) {
-  balance <- model[["balance"]]
-  if (!table_of("species", c("feeding", "metabolism"))(balance)) {
-    return(numeric())
-  }
-  ratio <- stats::setNames(balance$feeding / balance$metabolism, balance$species)
-  # What a basal resource supplies need not be its own production, as with detritus.
-  sort(ratio[which(ratio > 1000 & !balance[["basal"]] %in% TRUE)], decreasing = TRUE)
-}
-
-#' A sentence on implausible rates
-#' @param excess Numeric vector from `feeding_excess()`, not empty.
-#' @noRd
-excess_text <- function(excess) {
-  note(c(
-    "Implausible rates: {.val {few(names(excess))}} must assimilate up to",
-    "{format(signif(excess[[1]], 2))} times {cli::qty(length(excess))}{?its/their} metabolism."
-  ))
+  build_balanced(inputs)
 }
 
 #' @rdname parameterise
 #' @export
 parameterize <- parameterise
+
+#' The model of some inputs, with its notes said
+#' @inheritParams solve_balance
+#' @noRd
+build_balanced <- function(inputs, call = caller_env()) {
+  model <- balanced_model(inputs, solve_balance(inputs, call))
+  report(model$notes)
+  with_notes({
+    flag_excess(feeding_excess(model$balance), inputs$settings)
+    model
+  })
+}
 
 #' Solve the balance in C++, or refuse with the species at fault
 #' @param inputs List from `balance_inputs()`.

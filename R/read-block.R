@@ -25,8 +25,8 @@ matrix_block <- function(cells, layout, reading) {
   body <- body[kept, , drop = FALSE]
   text <- text_columns(body, top, by_column, reading)
   if (any(text$notes)) {
-    headings <- ifelse(by_column$name == "", paste("column", columns), by_column$name)[text$notes]
-    remark("Set aside the text in {.val {few(headings)}}, which is no part of the matrix.")
+    headings <- ifelse(by_column$name == "", paste("column", columns), by_column$name)
+    remark_species(headings[text$notes], "Set aside text that is no part of the matrix:")
   }
   entries <- !by_column$total & !by_column$trait & !text$notes & !text$labels
   if (!reading$stated && !any(by_row$stranger[kept])) {
@@ -73,15 +73,18 @@ sort_lines <- function(own, opposite, body) {
 #' @return List of the logical vectors `notes`, `labels`, and `announced` by the heading.
 #' @noRd
 text_columns <- function(body, top, by_column, reading) {
-  count <- function(passes) colSums(matrix(passes, ncol = ncol(body)))
+  distinct <- unique(as.vector(body))
+  position <- match(body, distinct)
+  count <- function(passes) colSums(matrix(passes[position], ncol = ncol(body)))
   headed <- function(which) rowSums(matrix(is_notes_heading(c(top), which), ncol(body))) > 0
-  words <- !is_matrix_cell(body, reading)
+  words <- !is_matrix_cell(distinct, reading)
   # A column of words can be remarks only at the edge, or under a heading that says so. Elsewhere it
   # is a species whose entries were mistyped.
-  announced <- headed(all) | headed(any) & count(!is_number_cell(body, reading)) > 0
-  prose <- count(!words & !is_missing_cell(body, reading)) == 0 & count(words & nchar(body) > 2) > 0
+  announced <- headed(all) | headed(any) & count(!is_number_cell(distinct, reading)) > 0
+  prose <- count(!words & !is_missing_cell(distinct, reading)) == 0 &
+    count(words & nchar(distinct) > 2) > 0
   at_edge <- rev(cumprod(rev(prose | announced | by_column$total | by_column$trait))) == 1
-  labels <- prose & at_edge & count(words) == nrow(body) & count(words & body %in% top) > 0
+  labels <- prose & at_edge & count(words) == nrow(body) & count(words & distinct %in% top) > 0
   notes <- by_column$stranger & (announced | prose & at_edge) & !labels
   list(notes = notes, labels = labels, announced = announced)
 }

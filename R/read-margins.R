@@ -19,8 +19,9 @@ is_matrix_cell <- function(cells, reading) {
 #' @param cells Character vector or matrix, whose shape is kept.
 #' @noRd
 is_absent_cell <- function(cells) {
-  absent <- stringi::stri_detect_regex(cells, "(?i)^(0*[.,]?0*(e[+-]?0+)?|-|na|no|false)$")
-  `dim<-`(absent, dim(cells))
+  distinct <- unique(as.vector(cells))
+  absent <- stringi::stri_detect_regex(distinct, "(?i)^(0*[.,]?0*(e[+-]?0+)?|-|na|no|false)$")
+  `dim<-`(absent[match(cells, distinct)], dim(cells))
 }
 
 # Words that head a column of labels, or say which way a matrix runs.

@@ -28,6 +28,9 @@ header_unit <- function(names) {
   found <- stringi::stri_match_first_regex(stringi::stri_trans_nfkc(names), unit_in_header)
   bracketed <- stringi::stri_replace_all_regex(found[, 2], "[()\\[\\]\u3011\u3015]", " ")
   unit <- clean_names(given_or(bracketed, gsub("[._]+", " ", found[, 3])))
+  if (all(is.na(unit))) {
+    return(unit)
+  }
   # Brackets also hold remarks, such as "(adult)".
   measures <- c(
     names(grams_per_unit), space_units$name, "j", "kj", "cal", "kcal", "mol", "mmol", "m", "cm",

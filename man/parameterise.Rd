@@ -58,8 +58,8 @@ one for each row of \code{web$links}, a vector named by resource, or a matrix
 \verb{[resource, consumer]}. If not given, the links' own \code{efficiency} is used where known.}
 
 \item{self_limitation}{Numbers by species, 0 or more: a consumer loses \code{self_limitation * B^2}.
-For basal species it follows from \code{basal_fill}. A small value depends on the unit of biomass:
-see below.}
+For basal species it follows from \code{basal_fill}. What is small depends on the units of biomass
+and time: see below.}
 
 \item{loops}{String: \code{"damp"}, or \code{"error"} to refuse a web whose loops allow no steady state.}
 

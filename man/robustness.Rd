@@ -61,15 +61,15 @@ By the \strong{topological} method a species survives while a chain of surviving
 a basal species or, in a model, to one that grows without food. So a loop cut off from its food
 is lost whole. By the \strong{dynamic} method the model runs before the first removal and after each,
 and a species survives if it stays above its extinction threshold. One that is declining and has
-no chain of resources left counts as lost at once.
+no chain of resources left, nor any other means of support, counts as lost at once.
 }
 \section{The control}{
-Only what a removal changes is blamed on it. A model that does not start at rest first runs with
-nothing removed, and what it loses is listed at step 0. One that starts on an unstable steady
-state has its first removal from there, beside five controls that are displaced by up to 1\%. A
-later removal has a control whenever the run before it has not settled. A species that a control
-loses too is a \code{"background"} loss. Neither kind counts as secondary or towards R50, and both
-bring a warning. If half the species are background losses, R50 is \code{NA}.
+Only what removals change is blamed on them. A model that does not start at rest first runs with
+nothing removed, and what it loses is listed at step 0; that run then goes on as the control. One
+that starts on an unstable steady state has its first removal from there, beside five controls
+that are displaced by up to 1\%. A species that a control loses too is a \code{"background"} loss.
+Neither kind counts as secondary or towards R50, and both bring a warning. If half the species
+are background losses, R50 is \code{NA}.
 }
 
 \section{When a run has settled}{

@@ -91,6 +91,9 @@ Rcpp::List cpp_simulate(const Rcpp::List& model, const Rcpp::List& request,
     extinction_times.push_back(loss.time);
   }
   const SolverCounts& counts = run.counts;
+  // An event at the very start may already have displaced it.
+  Vector start(core.size());
+  for (int i = 0; i < core.size(); ++i) start[i] = std::exp(run.log_biomass(0, i));
   const bool unfinished = read_number(request, "judge_end") != 0 &&
                           run.status == RunStatus::completed &&
                           !seems_settled(core, settings.times, run);
@@ -103,7 +106,7 @@ Rcpp::List cpp_simulate(const Rcpp::List& model, const Rcpp::List& request,
       _["integrals"] = first_rows(run.integrals, run.reached), _["extinct"] = extinct,
       _["extinction_times"] = extinction_times, _["extinction"] = settings.extinction,
       _["divergence"] = settings.divergence, _["unfinished"] = unfinished,
-      _["rest"] = rest_name(judge_rest(core, settings.initial, kResting)),
+      _["rest"] = rest_name(judge_rest(core, start, kResting, settings.times.front())),
       _["counts"] = std::vector<double>{
           static_cast<double>(counts.steps), static_cast<double>(counts.stiff_steps),
           static_cast<double>(counts.rejections), static_cast<double>(counts.evaluations),

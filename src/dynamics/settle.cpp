@@ -82,9 +82,27 @@ Vector sample_times(double start, double span) {
   return times;
 }
 
+// Marks every species that a moving one affects, directly or not.
+void spread_motion(const Matrix& slopes, std::vector<bool>& moves) {
+  std::vector<int> open;
+  for (int i = 0; i < slopes.rows; ++i) {
+    if (moves[i]) open.push_back(i);
+  }
+  while (!open.empty()) {
+    const int cause = open.back();
+    open.pop_back();
+    for (int i = 0; i < slopes.rows; ++i) {
+      if (moves[i] || slopes(i, cause) == 0) continue;
+      moves[i] = true;
+      open.push_back(i);
+    }
+  }
+}
+
 // Finishes a run that is close to a steady state which it will keep, and displaces one that has
 // stalled on an unstable state.
 bool has_come_to_rest(const Model& model, Vector& biomass, const Interrupt& interrupt) {
+  if (turnover_range(model, {biomass}).second == 0) return true;
   if (model.longest_period() > 0) return false;
   Vector polished = biomass;
   if (!polish_nearby(model, polished, interrupt)) return false;
@@ -99,24 +117,32 @@ bool has_come_to_rest(const Model& model, Vector& biomass, const Interrupt& inte
 }  // namespace
 
 Rest judge_rest(const Model& model, const Vector& biomass, double tolerance, double time) {
-  if (model.longest_period() > 0) return Rest::moving;
   const std::vector<int> present = present_species(biomass);
   const std::unique_ptr<Kernel> kernel = make_kernel(model, present);
   const Vector state = select(biomass, present);
-  for (const double share : imbalance(*kernel, state, time)) {
-    if (!(share <= tolerance)) return Rest::moving;
+  const int size = kernel->size();
+  std::vector<bool> moves(size, false);
+  for (const double phase : {0.0, 0.137, 0.411, 0.733}) {
+    const Vector shares = imbalance(*kernel, state, time + phase * model.longest_period());
+    for (int i = 0; i < size; ++i) moves[i] = moves[i] || !(shares[i] <= tolerance);
+    if (model.longest_period() == 0) break;
   }
-  if (kernel->size() > kLargestJudged) return Rest::unjudged;
+  const auto moving = std::count(moves.begin(), moves.end(), true);
+  if (size > kLargestJudged) return moving == 0 ? Rest::unjudged : Rest::moving;
+  const Rest otherwise = moving == 0 ? Rest::holding : Rest::moving;
+  if (moving == size) return otherwise;
+
   Matrix slopes = kernel->growth_slopes(time, state);
-  std::vector<int> variables;
-  for (int i = 0; i < slopes.rows; ++i) {
-    if (!model.is_constant(present[i])) variables.push_back(i);
-    for (int j = 0; j < slopes.cols; ++j) slopes(i, j) *= state[i];
+  spread_motion(slopes, moves);
+  std::vector<int> resting;
+  for (int i = 0; i < size; ++i) {
+    if (!moves[i] && !model.is_constant(present[i])) resting.push_back(i);
+    for (int j = 0; j < size; ++j) slopes(i, j) *= state[i];
   }
-  slopes = select(slopes, variables);
-  if (variables.empty() || !all_finite(slopes.values)) return Rest::holding;
+  slopes = select(slopes, resting);
+  if (resting.empty() || !all_finite(slopes.values)) return otherwise;
   const bool unstable = stability_class(BalancedForm(slopes)) == StabilityClass::unstable;
-  return unstable ? Rest::unstable : Rest::holding;
+  return unstable ? Rest::unstable : otherwise;
 }
 
 void displace(const Model& model, Vector& biomass, int variant) {

@@ -11,7 +11,7 @@ namespace trophodyn {
 enum class Rest : std::uint8_t {
   moving,
   holding,   // at a steady state that is stable or neutral
-  unstable,  // at a steady state that any displacement would leave
+  unstable,  // at a steady state that any displacement would leave, or a part of the web is
   unjudged   // at a steady state of too many species for their eigenvalues to be worth the wait
 };
 

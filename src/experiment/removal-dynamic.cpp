@@ -17,6 +17,26 @@ std::vector<bool> are_present(const Vector& biomass) {
   return present;
 }
 
+// The species that something other than food may sustain: their own production, or a species that
+// helps them. Only a run can tell whether they starve.
+std::vector<bool> may_live_unfed(const Web& web, const Model& model) {
+  std::vector<bool> sustained = sources_of(web, &model);
+  if (const FlowModel* flow = model.flow()) {
+    for (int i = 0; i < web.size; ++i) sustained[i] = sustained[i] || flow->growth[i] > 0;
+    for (std::size_t k = 0; k < flow->strength.size(); ++k) {
+      if (flow->strength[k] < 0) sustained[flow->affected[k]] = true;
+    }
+    return sustained;
+  }
+  const Matrix& a = model.lotka_volterra()->a;
+  for (int j = 0; j < web.size; ++j) {
+    for (int i = 0; i < web.size; ++i) {
+      if (a(i, j) > 0 && a(j, i) >= 0) sustained[i] = true;
+    }
+  }
+  return sustained;
+}
+
 class DynamicAftermath {
  public:
   DynamicAftermath(const Model& model, RunSettings settings, double duration,
@@ -27,35 +47,47 @@ class DynamicAftermath {
         interrupt_(interrupt),
         now_{settings_.initial} {
     const Web web = feeding_web(model);
-    keep_fed_ = topological_aftermath(web, sources_of(web, &model));
-    const Rest rest = judge_rest(model, now_.biomass, 1e-6);
-    may_collapse_ = rest == Rest::unstable || rest == Rest::unjudged;
+    keep_fed_ = topological_aftermath(web, may_live_unfed(web, model));
   }
 
   Sequel operator()(const std::vector<bool>& alive) {
-    const int step = steps_++;
-    // The first removal is from the web as given, and not from what is left once it has collapsed.
-    if (may_collapse_ && step == 0) return {are_present(now_.biomass), {}};
-    std::vector<Outcome> controls;
-    if (may_collapse_ && step == 1) {
-      for (int variant = 1; variant <= kControls; ++variant) {
-        Outcome start = now_;
-        displace(model_, start.biomass, variant);
-        controls.push_back(run_on(start));
-      }
-      displace(model_, now_.biomass);
-    } else if (step > 0 && !now_.settled) {
-      // A state that has settled loses nothing more, and needs no control.
-      controls.push_back(run_on(now_));
-    }
+    if (controls_.empty()) return start();
     for (int i = 0; i < model_.size(); ++i) {
       if (!alive[i]) now_.biomass[i] = 0;
     }
     now_ = run_on(now_);
-    return compare(alive, controls);
+    Sequel sequel{are_present(now_.biomass), alive, now_.settled};
+    const auto blames = [&] { return sequel.alive_in_control != sequel.alive; };
+    for (Outcome& control : controls_) {
+      // Runs of a fixed duration keep pace. Others are costly, and go on only if it could matter.
+      if (!control.settled && (duration_ > 0 || blames())) control = run_on(control);
+      for (int i = 0; i < model_.size(); ++i) {
+        if (control.biomass[i] == 0 && !sequel.alive[i]) sequel.alive_in_control[i] = false;
+      }
+    }
+    // A control that has not settled might yet lose a species for which the removal is blamed.
+    for (const Outcome& control : controls_) {
+      if (!control.settled && blames()) sequel.settled = false;
+    }
+    return sequel;
   }
 
  private:
+  // The community from which the first species is removed.
+  Sequel start() {
+    const Rest rest = judge_rest(model_, now_.biomass, 1e-6);
+    if (rest == Rest::moving || rest == Rest::holding) {
+      now_ = run_on(now_);
+      controls_ = {now_};
+      return {are_present(now_.biomass), {}, now_.settled};
+    }
+    // That is the web as given, and not what would be left once it had collapsed.
+    controls_.assign(kControls, now_);
+    for (int k = 0; k < kControls; ++k) displace(model_, controls_[k].biomass, k + 1);
+    now_ = controls_.front();
+    return {are_present(now_.biomass), {}};
+  }
+
   Outcome run_on(const Outcome& start) const {
     // A large animal can take far longer to starve than all else takes to settle.
     const Cull starve = [this](Vector& biomass, double time) {
@@ -74,33 +106,13 @@ class DynamicAftermath {
     return end;
   }
 
-  Sequel compare(const std::vector<bool>& before, const std::vector<Outcome>& controls) const {
-    Sequel sequel{are_present(now_.biomass), {}, now_.settled};
-    if (controls.empty()) return sequel;
-    sequel.alive_in_control = before;
-    bool controls_settled = true;
-    for (const Outcome& control : controls) {
-      controls_settled = controls_settled && control.settled;
-      for (int i = 0; i < model_.size(); ++i) {
-        if (control.biomass[i] == 0) sequel.alive_in_control[i] = false;
-      }
-    }
-    // A control that has not settled might yet lose a species for which the removal is blamed.
-    for (int i = 0; i < model_.size(); ++i) {
-      if (sequel.alive_in_control[i] && !sequel.alive[i] && !controls_settled)
-        sequel.settled = false;
-    }
-    return sequel;
-  }
-
   const Model& model_;
   RunSettings settings_;
   double duration_;
   const Interrupt& interrupt_;
   Aftermath keep_fed_;
   Outcome now_;
-  bool may_collapse_;  // the start is steady, and not known to be stable or neutral
-  int steps_ = 0;
+  std::vector<Outcome> controls_;  // runs from which nothing is ever removed
 };
 
 }  // namespace

@@ -59,6 +59,10 @@ test_that("workers see the variables, helpers, methods and options that this pro
     .kit <- list(f = function(x) .scale(x) + 1),
     format.tagged <- function(x, ...) paste("tag", .k), .make <- function(k) function(web) k,
     .box <- list2env(list(f = function() .rate)),
+    .long <- rep(5, 2e6), .name <- ".named", .named <- 6,
+    methods::setClass("Formal", list(x = "numeric"), where = globalenv()),
+    methods::setMethod("length", "Formal", function(x) 99L, where = globalenv()),
+    .formal <- methods::new("Formal"),
     .measures <- list(
       a = local({
         .k <- 10
@@ -68,7 +72,10 @@ test_that("workers see the variables, helpers, methods and options that this pro
       e = function(web) format(structure(1, class = "tagged")),
       f = function(web) length(structure(1, class = "counted")), g = function(web) .box$f(),
       h = function(web) getOption("trophodyn.max_species"),
-      i = function(web) do.call(".scale", list(1))
+      i = function(web) do.call(".scale", list(1)),
+      j = function(web) unname(stats::coef(stats::lm(.long[1:3] ~ 1))),
+      k = function(web) get(.name),
+      l = function(web) length(.formal)
     )
   )
   before <- ls(globalenv(), all.names = TRUE)
@@ -82,7 +89,7 @@ test_that("workers see the variables, helpers, methods and options that this pro
   local_plan(future::multisession, workers = 2)
   there <- survey(recipe, measures)
   expected <- list(a = 10, b = 3, c = 15, d = 8, e = "tag 3", f = 4, g = 7, h = 99, i = 7)
-  expect_equal(as.list(there[1, letters[1:9]]), expected)
+  expect_equal(as.list(there[1, letters[1:12]]), c(expected, j = 5, k = 6, l = 99))
   local_plan(future::sequential)
   expect_identical(survey(recipe, measures), there)
 })

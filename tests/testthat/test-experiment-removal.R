@@ -89,7 +89,7 @@ test_that("a loss that the control has too is background, until a longer run fin
   expect_identical(causes(short), c(apart = "removed", weak = "background"))
   expect_identical(short$steps$surviving, c(3L, 1L))
   expect_output(print(short), "control too")
-  expect_warning(settled <- secondary_extinctions(model, "apart"), "loses 1 species")
+  expect_warning(settled <- secondary_extinctions(model, "apart"), "loses 1 of")
   expect_identical(causes(settled), c(weak = "initial", apart = "removed"))
 })
 
@@ -111,7 +111,7 @@ test_that("a cycle counts as settled, and a slow exclusion behind it is still fo
   }
   # z needs a hundredth more food than y.
   model <- pair(mortality = c(y = 0.3, z = 0.303, v = 0.3))
-  expect_warning(result <- secondary_extinctions(model, "u"), "loses 1 species")
+  expect_warning(result <- secondary_extinctions(model, "u"), "loses 1 of")
   expect_identical(result$extinctions$species, c("z", "u", "v"))
   expect_true(all(result$steps$settled))
 })
@@ -123,4 +123,27 @@ test_that("a run that cannot be followed to its outcome says so", {
   expect_warning(result <- secondary_extinctions(model, "a"), "not settled after steps 0 and 1")
   expect_identical(result$steps$settled, c(FALSE, FALSE))
   expect_identical(lost_species(result), "b")
+})
+
+test_that("a consumer that loses its prey is not blamed if something else sustains it", {
+  A <- rbind(c(-1, 0, -0.2), c(0, -1, 0), c(0.5, 1, -1))
+  model <- glv_model(c(prey = 1, carrion = 1, fox = -0.5), A)
+  expect_length(lost_species(secondary_extinctions(model, "prey")), 0)
+  expect_identical(lost_species(secondary_extinctions(model, c("prey", "carrion"))), "fox")
+})
+
+test_that("a forced model has settled once nothing is left to change", {
+  model <- set_forcing(flow_model(chain_web(c("a", "b")), efficiency = 0.5), "growth", 0.3)
+  result <- expect_no_warning(secondary_extinctions(model, "a"))
+  expect_identical(result$steps$settled, c(TRUE, TRUE))
+})
+
+test_that("a loss that an earlier removal causes is secondary, however late it comes", {
+  # Without the starfish the limpet declines at a rate of 0.5, and takes 55 time units to go.
+  A <- rbind(c(-1, -0.2, -1, 0), c(-1.5, -1, 0, 0), c(1, 0, 0, 0), c(0, 0, 0, -1))
+  model <- glv_model(c(mussel = 1, limpet = 1, starfish = -0.3, apart = 1), A)
+  model <- set_parameters(model, initial = equilibrium(model))
+  result <- quietly(robustness(model, order = c("starfish", "apart"), duration = 40))
+  expect_identical(lost_species(result), "limpet")
+  expect_identical(result$steps$secondary, c(0L, 0L, 1L))
 })

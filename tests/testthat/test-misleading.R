@@ -16,6 +16,18 @@ test_that("a run that rests on an unstable state says so, as do its summaries", 
   expect_silent(simulate(model, initial = c(10, 0)))
 })
 
+test_that("so does a run in which only a part of the web rests on one", {
+  web <- web_of(c("a", "c"), c("b", "d"))
+  model <- quietly(parameterise(web, "type2", basal_fill = c(a = 0.01, c = 0.6)))
+  start <- equilibrium(model)
+  expect_warning(simulate(model, times = 0:1, initial = replace(start, "d", 2)), "unstable")
+  expect_silent(simulate(model, times = 0:1, initial = replace(start, "b", 2)))
+  expect_silent(simulate(model, times = 0:1, events = event(0, pulse = c(a = 1.1))))
+  forced <- set_forcing(model, "growth", 0.1, species = "c")
+  expect_warning(simulate(forced, times = 0:1), "unstable")
+  expect_warning(secondary_extinctions(forced, "d"), "loses 2")
+})
+
 test_that("measures give no number for what an unstable member would not do", {
   recipe <- perturb_recipe(chain_web(c("R", "C")), response = "type2", basal_fill = 0.1)
   pressed <- survey(recipe, measure_press(), 2)
@@ -52,6 +64,10 @@ test_that("times that only rounding parts are the same time", {
   expect_equal(biomass(c(0, 1e-9, 1), halve(1.001e-9))[2], 1)
   run <- simulate(glv_model(c(a = 1), matrix(0)), times = c(0, 0.3 * 3, 1.2))
   expect_equal(variability(run, from = 0.9)$mean[1], mean(exp(c(0.9, 1.2))))
+  seasonal <- set_forcing(
+    flow_model(chain_web()), "intake", 0.5, period = 1.8, shape = "rectangular"
+  )
+  expect_identical(fluxes(seasonal, 1, 0.3 * 3), fluxes(seasonal, 1, 1))
 })
 
 test_that("an input that a model does not use is named", {
@@ -89,6 +105,10 @@ test_that("rates beyond any organism are flagged, and the advised self-limitatio
   build <- function(...) quietly(parameterise(web, biomass = c("POM (detritus)" = 1e9), ...))
   expect_warning(absurd <- build(self_limitation = 0.1), "Implausible rates")
   expect_output(print(feasibility(absurd)), "Implausible rates")
+  expect_warning(
+    quietly(perturb_recipe(web, biomass = c("POM (detritus)" = 1e9), self_limitation = 0.1)),
+    "Implausible rates"
+  )
   weak <- with(build()$balance, stats::setNames(0.1 * metabolism / biomass, species))
   advised <- expect_no_warning(build(self_limitation = weak))
   expect_relative(advised$balance$feeding, build()$balance$feeding, 0.11)

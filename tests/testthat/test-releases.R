@@ -34,10 +34,14 @@ test_that("released seeds and defaults give what they gave", {
   }
 })
 
-test_that("a checkpoint of removals from 0.2.0 is resumed, with a warning that it predates them", {
-  folder <- withr::local_tempdir()
-  saved <- test_path("fixtures", "release-0.2.0", "checkpoint")
-  file.copy(list.files(saved, full.names = TRUE), folder, copy.mode = FALSE)
-  expect_warning(expect_message(resumed <- removal_study(folder, 4), "2 of 4"), "0.2.0")
-  expect_equal(resumed, removal_study(NULL, 4), tolerance = 1e-5)
+test_that("each release's checkpoint of removals is resumed, that of 0.2.0 with a warning", {
+  whole <- removal_study(NULL, 4)
+  for (release in releases) {
+    folder <- withr::local_tempdir()
+    saved <- list.files(file.path(release, "checkpoint"), full.names = TRUE)
+    file.copy(saved, folder, copy.mode = FALSE)
+    warned <- if (endsWith(release, "0.2.0")) "0.2.0" else NA
+    expect_warning(expect_message(resumed <- removal_study(folder, 4), "2 of 4"), warned)
+    expect_equal(resumed, whole, tolerance = 1e-5)
+  }
 })

@@ -55,9 +55,9 @@ test_that("units survive edits, files and conversions", {
 
 test_that("cheddar's units are used and given back", {
   skip_if_not_installed("cheddar")
-  community <- function(name) get(
-    utils::data(list = name, package = "cheddar", envir = environment())
-  )
+  community <- function(name) {
+    get(utils::data(list = name, package = "cheddar", envir = environment()))
+  }
   lake <- community("TL84")
   web <- quietly(as_foodweb(lake))
   expect_identical(web$species$mass, unname(cheddar::NP(lake, "M")))

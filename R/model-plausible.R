@@ -1,0 +1,43 @@
+# Rates that balance, and that no organism could have.
+
+#' Feeding over metabolism, largest first, for the consumers in which it is above 1,000
+#' @param balance A model's `$balance`, or `NULL`.
+#' @noRd
+feeding_excess <- function(balance) {
+  if (!table_of("species", c("feeding", "metabolism"))(balance)) {
+    return(numeric())
+  }
+  ratio <- stats::setNames(balance$feeding / balance$metabolism, balance$species)
+  # What a basal resource supplies need not be its own production, as with detritus.
+  sort(ratio[which(ratio > 1000 & !balance[["basal"]] %in% TRUE)], decreasing = TRUE)
+}
+
+#' A sentence on implausible rates
+#' @param excess Numeric vector from `feeding_excess()`, not empty.
+#' @noRd
+excess_text <- function(excess) {
+  note(c(
+    "Implausible rates: {.val {few(names(excess))}} must assimilate up to",
+    "{format(signif(excess[[1]], 2))} times {cli::qty(length(excess))}{?its/their} metabolism."
+  ))
+}
+
+#' Remark on implausible rates, or warn of absurd ones
+#' @param excess Numeric vector from `feeding_excess()`.
+#' @param settings List from `balance_inputs()`.
+#' @noRd
+flag_excess <- function(excess, settings) {
+  if (length(excess) == 0) {
+    return()
+  }
+  # Equal biomasses alone often ask for a thousand times metabolism low in a tall web.
+  say <- if (excess[1] > 1e4) doubt else remark
+  say(c(
+    "{excess_text(excess)} No organism comes near that.",
+    i = if (any(settings$self_limitation > 0)) {
+      "{.arg self_limitation} is per unit of biomass, so scale it as {.code ?parameterise} shows."
+    } else {
+      "Check the biomasses and their units; {.arg max_ratio} sets a limit."
+    }
+  ))
+}

@@ -1,0 +1,28 @@
+# Notes on the measurements and arguments that a model has no use for.
+
+#' Notes on what a web has measured and a model will not use
+#' @param web A checked web.
+#' @param advice Named character vector: for each such column, a cli template on how to use it.
+#' @noRd
+unused_columns <- function(web, advice) {
+  is_known <- function(name) !all(is.na(c(web$species[[name]], web$links[[name]])))
+  unused <- Filter(is_known, names(advice))
+  vapply(unused, function(name) {
+    note(c("The web's {.field {name}} was not used.", advice[[name]]))
+  }, "", USE.NAMES = FALSE)
+}
+
+#' A note on the species that an argument names and has no effect on, or `NULL`
+#' @param x Any value: the argument.
+#' @param idle Logical vector over `species`.
+#' @param species Character vector.
+#' @param reason String of ours: a cli template that completes "It".
+#' @param arg String: the argument's name.
+#' @noRd
+unused_for <- function(x, idle, species, reason, arg = caller_arg(x)) {
+  # A vector that also covers species which can use it was not aimed at these.
+  named <- if (!all(species[!idle] %in% names(x))) intersect(names(x), species[idle])
+  if (length(named) > 0) {
+    note(c("Did not use {.arg {arg}} for {.val {few(named)}}: it", paste0(reason, ".")))
+  }
+}
