@@ -146,8 +146,10 @@ database_sizes <- function(table, position, reading) {
 #' @noRd
 unify_stages <- function(stage, taxon) {
   distinct <- unique(stage)
-  clean <- sub("(.)[.,;: ]+$", "\\1", distinct)
-  stem <- sub("(.{3})(s|e|es)$", "\\1", clean)
+  unpunctuated <- function(text) sub("(.)[.,;: ]+$", "\\1", text)
+  clean <- unpunctuated(distinct)
+  # NFKC folds full-width letters and stops into plain ones.
+  stem <- sub("(.{3})(s|e|es)$", "\\1", unpunctuated(stringi::stri_trans_nfkc(distinct)))
   position <- match(stage, distinct)
   group <- number_groups(taxon, stem[position])
   clean[position][match(group, group)]

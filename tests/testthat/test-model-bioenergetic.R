@@ -26,7 +26,7 @@ test_that("derivatives and trajectories equal ATNr's", {
   diag(rivalry) <- 1
   competition <- matrix(0, 25, 25)
   competition[1:4, 1:4] <- rivalry - diag(4)
-  model <- bioenergetic_model(web, competition = competition)
+  model <- quietly(bioenergetic_model(web, competition = competition))
   peer <- ATNr::initialise_default_Scaled(
     ATNr::create_model_Scaled(25, 4, web$species$mass, unname(as.matrix(web)))
   )

@@ -23,6 +23,9 @@ test_that("spellings of a life stage are one stage", {
   web <- quietly(read_foodwebs(file))$x
   expect_identical(web$species$species, c("Algae", "Perch (adults)", "Perch (larva)"))
   expect_noted(web, "\"adults.\" and \"larvae\"")
+  full_width <- stringi::stri_trans_general("adults.", "Halfwidth-Fullwidth")
+  file <- file_of(c(readLines(file), paste0("x,Algae,,Perch,", full_width)))
+  expect_identical(quietly(read_foodwebs(file))$x$species$species, web$species$species)
 })
 
 test_that("any table of links can be split", {
