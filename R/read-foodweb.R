@@ -165,7 +165,7 @@ read_web_file <- function(file, species, layout, reading) {
   species <- read_species(species, contents, layout$encoding, reading)
   format <- layout$format %||% graph_format(contents, file)
   if (isTRUE(format %in% names(graph_signatures))) {
-    if (!is.null(layout$sheet)) refuse("{.arg sheet} was given, but the file is no workbook.", call)
+    check_no_sheet(layout$sheet, call)
     graphs <- parse_graphs(contents, format, call)
     if (length(graphs) > 1) {
       remark(c(

@@ -2,6 +2,8 @@
 # web_from_graph() takes them, named by their titles. The parsers start from decoded text, which
 # igraph's readers cannot, so that every format has the same encodings, limits and refusals.
 
+positive_count <- "^0*[1-9][0-9]*$"
+
 # How each format begins. Possessive quantifiers keep a long run of blanks from taking minutes.
 graph_signatures <- c(
   graphml = "^\\s*<(\\?xml|(\\w+:)?graphml|!--|!DOCTYPE graphml)",
@@ -127,7 +129,7 @@ node_numbers <- function(text, size, damaged) {
 #' @param call Environment of the function that the user called.
 #' @noRd
 declared_size <- function(text, damaged, call) {
-  if (!grepl("^0*[1-9][0-9]*$", text)) damaged("Found {.val {text}} for the number of nodes.")
+  if (!grepl(positive_count, text)) damaged("Found {.val {text}} for the number of nodes.")
   check_limit(as.double(text), "species", "The web", "Check the file's count of nodes.", call)
   as.integer(text)
 }

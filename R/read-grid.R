@@ -34,7 +34,7 @@ grid_rows <- function(grid, rows) {
 #' @noRd
 as_grid <- function(contents, is_header, call, separator = NULL, sheet = NULL) {
   if (is.character(contents)) {
-    if (!is.null(sheet)) refuse("{.arg sheet} was given, but the file is no workbook.", call)
+    check_no_sheet(sheet, call)
     stated <- stringi::stri_match_first_regex(text_start(contents), "^\"?sep=([,;|\\t])")[2]
     text <- blank_comments(contents, is_header)
     separator <- separator %||% if (is.na(stated)) guess_separator(text, is_header) else stated

@@ -24,6 +24,9 @@ is_absent_cell <- function(cells) {
   `dim<-`(absent[match(cells, distinct)], dim(cells))
 }
 
+# Headings of the columns beside a matrix that give its species' masses or biomasses.
+mass_headings <- c("mass", "bodymass", "biomass", "biomasses")
+
 # Words that head a column of labels, or say which way a matrix runs.
 label_words <- c(
   "species", "sp", "name", "names", "taxon", "taxa", "group", "groups", "code", "id", "no", "nr",
@@ -192,8 +195,8 @@ label_columns <- function(cells, heading, text, used) {
 is_trait_heading <- function(headings) {
   counts <- "(?i)^(n|no\\.?|number) (of |stomachs|guts|samples|fish|ind)|^p/b\\b|^q/b\\b"
   stringi::stri_detect_regex(headings, counts) | column_key(headings) %in% c(
-    "mass", "bodymass", "biomass", "biomasses", "size", "bodysize", "length", "bodylength",
-    "abundance", "density", "tl", "trophiclevel", "trophicposition", "samplesize", "export",
-    "exports", "respiration", "respirations"
+    mass_headings, "size", "bodysize", "length", "bodylength", "abundance", "density", "tl",
+    "trophiclevel", "trophicposition", "samplesize", "export", "exports", "respiration",
+    "respirations"
   )
 }

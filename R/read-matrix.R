@@ -36,7 +36,7 @@ web_from_matrix_grid <- function(grid, layout, species, reading) {
 spanning_heading <- function(grid, layout) {
   above <- seq_len(layout$first + max(layout$top - 1, 0) - 1)
   lone <- row_text(grid, above[grid$filled[above] == 1 & grid$cells[above, 1] == ""])
-  role <- lone[grepl("prey|resource|predator|consumer", tolower(lone)) & is_label_heading(lone)]
+  role <- lone[grepl(role_words, tolower(lone)) & is_label_heading(lone)]
   if (length(role) == 1) paste(role, "in columns")
 }
 
@@ -140,7 +140,7 @@ matrix_species <- function(grid, layout, block, names, species, reading) {
   if (length(headings) == 0) {
     return(species)
   }
-  weighed <- column_key(headings) %in% c("mass", "bodymass", "biomass", "biomasses")
+  weighed <- column_key(headings) %in% mass_headings
   shared <- best_label_match(list(names$rows), list(names$columns))$count
   if (any(weighed) && shared < length(block$columns) / 2) refuse_species_table(reading$call)
   if (!is.null(species) || !any(weighed) || anyDuplicated(names$rows) || is.null(names$rows)) {

@@ -68,7 +68,7 @@ pajek_network <- function(heads, kinds, bodies, damaged, call) {
   counts <- first_words(heads[1], 3)
   size <- declared_size(counts[2], damaged, call)
   # A second count makes a two-mode network, in which links join the first nodes to the rest.
-  first_mode <- if (grepl("^0*[1-9][0-9]*$", counts[3])) node_numbers(counts[3], size, damaged)
+  first_mode <- if (grepl(positive_count, counts[3])) node_numbers(counts[3], size, damaged)
   if (length(heads) == 1) damaged("It has no *Arcs, *Edges or *Matrix.")
   relations <- stringi::stri_match_first_regex(heads, "^\\S*\\s*:\\s*(\\d+)\\s*\"?([^\"]*)")
   edges <- do.call(rbind, lapply(seq_along(heads)[-1], function(k) {

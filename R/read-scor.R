@@ -87,8 +87,9 @@ scor_fields <- function(lines, count, valued, damaged) {
   }
   # Files typed by hand ignore the columns, and where spaces part all numbers the two agree.
   found <- fields(spaced)
-  joined <- is.na(found[, 1]) | nchar(found[, 1]) > 3 & !is.na(fields(fixed)[, 1])
-  found[joined, ] <- fields(fixed)[joined, ]
+  by_columns <- fields(fixed)
+  joined <- is.na(found[, 1]) | nchar(found[, 1]) > 3 & !is.na(by_columns[, 1])
+  found[joined, ] <- by_columns[joined, ]
   if (anyNA(found)) damaged("Cannot read the numbers of {.val {lines[is.na(found[, 1])][1]}}.")
   trimws(found)
 }

@@ -1,3 +1,6 @@
+# Words by which a matrix's headings say which side eats.
+role_words <- "prey|resource|predator|consumer"
+
 negative_codes_remedy <- paste(
   "In ECOWeB and GlobalWeb, -1 is a link of unknown weight and -2 is no link. To read them so,",
   "give {.code codes = c(\"-1\" = NA, \"-2\" = 0)}."
@@ -76,7 +79,7 @@ corner_direction <- function(corner) {
   find <- function(pattern) {
     stringi::stri_extract_all_regex(tolower(corner), pattern, omit_no_match = TRUE)[[1]]
   }
-  roles <- find("prey|resource|predator|consumer")
+  roles <- find(role_words)
   axes <- find("\\b(rows?|columns?|cols?|down|across)\\b|\\([ij]\\)|\u2193|\u2192")
   # A title such as "Predators and their prey" or "Predator-prey matrix" says nothing of the rows.
   paired <- grepl("[/\\|]", corner) && lengths(words_of(corner)) <= 5 &&
