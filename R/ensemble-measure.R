@@ -2,7 +2,7 @@
 
 #' Make a built-in measure
 #' @param kind String: the name under which it is registered in C++.
-#' @param settings Named list, in the forms that src/ensemble/settings.h lists.
+#' @param settings Named list, in the forms that src/core/settings.h lists.
 #' @noRd
 new_measure <- function(kind, settings = list()) {
   new_object(list(kind = kind, settings = settings), "trophodyn_measure")

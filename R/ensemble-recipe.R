@@ -5,7 +5,7 @@
 #' @param crossed Named list of checked atomic vectors. Each combination of their values is one
 #'   setting, and they become the first columns of an ensemble.
 #' @param fixed Named list of what every setting shares, in the forms that
-#'   src/ensemble/settings.h lists.
+#'   src/core/settings.h lists.
 #' @param ... Further named fields, for `member_object()`, and `notes`. C++ does not read them.
 #' @param call Environment of the function that the user called.
 #' @noRd

@@ -5,10 +5,10 @@
 #include <Rcpp/Lightest>
 #include <vector>
 
+#include "core/column.h"
 #include "core/matrix.h"
-#include "ensemble/column.h"
-#include "ensemble/settings.h"
-#include "web/web.h"
+#include "core/settings.h"
+#include "core/web.h"
 
 namespace trophodyn {
 
@@ -54,7 +54,7 @@ Rcpp::CharacterVector write_texts(const Settings::Texts& texts);
 Rcpp::List write_columns(const std::vector<Column>& columns, const Matrix& table, int first);
 Rcpp::List write_row(const std::vector<Column>& columns, Vector values);
 
-// A named list, in the forms that ensemble/settings.h describes.
+// A named list, in the forms that core/settings.h describes.
 Settings read_settings(SEXP list, int depth = 0);
 
 }  // namespace trophodyn

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "core/web.h"
 #include "generalized/model.h"
-#include "web/web.h"
 
 namespace trophodyn {
 

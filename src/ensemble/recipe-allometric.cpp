@@ -4,8 +4,8 @@
 #include <string>
 
 #include "core/error.h"
-#include "ensemble/generators.h"
 #include "ensemble/recipe.h"
+#include "web/generators.h"
 
 namespace trophodyn {
 namespace {

@@ -13,14 +13,14 @@
 #include <optional>
 #include <vector>
 
+#include "core/column.h"
 #include "core/interrupt.h"
 #include "core/matrix.h"
 #include "core/random.h"
+#include "core/registry.h"
+#include "core/settings.h"
+#include "core/web.h"
 #include "dynamics/model.h"
-#include "ensemble/column.h"
-#include "ensemble/registry.h"
-#include "ensemble/settings.h"
-#include "web/web.h"
 
 namespace trophodyn {
 

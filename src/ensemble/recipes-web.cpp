@@ -2,8 +2,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "ensemble/generators.h"
 #include "ensemble/recipe.h"
+#include "web/generators.h"
 
 namespace trophodyn {
 namespace {

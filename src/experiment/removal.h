@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "core/random.h"
+#include "core/web.h"
 #include "dynamics/settle.h"
-#include "web/web.h"
 
 namespace trophodyn {
 

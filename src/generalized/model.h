@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/matrix.h"
-#include "web/web.h"
+#include "core/web.h"
 
 namespace trophodyn {
 

@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "core/interrupt.h"
+#include "core/settings.h"
+#include "core/web.h"
 #include "dynamics/model.h"
-#include "ensemble/settings.h"
-#include "web/web.h"
 
 namespace trophodyn {
 

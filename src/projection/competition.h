@@ -3,10 +3,10 @@
 
 #include <vector>
 
+#include "core/column.h"
 #include "core/interrupt.h"
+#include "core/web.h"
 #include "dynamics/lotka-volterra.h"
-#include "ensemble/column.h"
-#include "web/web.h"
 
 namespace trophodyn {
 

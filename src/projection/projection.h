@@ -4,9 +4,9 @@
 #include <cstdint>
 #include <vector>
 
+#include "core/column.h"
 #include "core/interrupt.h"
-#include "ensemble/column.h"
-#include "web/web.h"
+#include "core/web.h"
 
 namespace trophodyn {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/matrix.h"
-#include "web/web.h"
+#include "core/web.h"
 
 namespace trophodyn {
 

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "core/interrupt.h"
-#include "web/web.h"
+#include "core/web.h"
 
 namespace trophodyn {
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "web/web.h"
+#include "core/web.h"
 
 namespace trophodyn {
 

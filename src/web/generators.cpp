@@ -1,4 +1,4 @@
-#include "ensemble/generators.h"
+#include "web/generators.h"
 
 #include <algorithm>
 #include <array>

@@ -4,11 +4,11 @@
 #include <memory>
 #include <string>
 
-#include "ensemble/settings.h"
+#include "core/settings.h"
 
 namespace trophodyn {
 
-// The kinds of recipe, or of measure, by name. It is filled as the library loads.
+// The kinds of term, of recipe or of measure, by name. It is filled as the library loads.
 template <typename Base>
 class Registry {
  public:

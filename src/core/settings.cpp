@@ -1,4 +1,4 @@
-#include "ensemble/settings.h"
+#include "core/settings.h"
 
 #include <cmath>
 #include <limits>
@@ -10,7 +10,7 @@ namespace trophodyn {
 
 void Settings::check(bool condition, const std::string& name) {
   if (condition) return;
-  throw Error("The recipe or measure is damaged: its `" + name +
+  throw Error("The model, recipe or measure is damaged: its `" + name +
               "` is missing or not valid. Build it again.");
 }
 

@@ -3,10 +3,10 @@
 #include <utility>
 
 #include "core/error.h"
-#include "ensemble/generators.h"
 #include "ensemble/measure.h"
 #include "projection/competition.h"
 #include "projection/projection.h"
+#include "web/generators.h"
 
 namespace trophodyn {
 namespace {

@@ -4,8 +4,8 @@
 
 #include "core/interrupt.h"
 #include "core/random.h"
-#include "ensemble/settings.h"
-#include "web/web.h"
+#include "core/settings.h"
+#include "core/web.h"
 
 namespace trophodyn {
 

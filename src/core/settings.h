@@ -7,14 +7,14 @@
 #include <vector>
 
 #include "core/matrix.h"
-#include "web/web.h"
+#include "core/web.h"
 
 namespace trophodyn {
 
-// What a recipe or a measure was given in R, by name. From R's named list, numbers and flags
-// arrive as a Vector, a matrix as a Matrix, strings as Texts, the result of core_web() as a Web,
-// and any other named list as Settings; NULL is absent. Asking for what is absent, or of another
-// type, throws. Copies share their values, so they are cheap.
+// What a term, a recipe or a measure was given in R, by name. From R's named list, numbers and
+// flags arrive as a Vector, a matrix as a Matrix, strings as Texts, the result of core_web() as a
+// Web, and any other named list as Settings; NULL is absent. Asking for what is absent, or of
+// another type, throws. Copies share their values, so they are cheap.
 class Settings {
  public:
   using Texts = std::vector<std::string>;
