@@ -41,12 +41,12 @@ cpp_draw <- function(recipe, seed, replicate) {
     .Call(`_trophodyn_cpp_draw`, recipe, seed, replicate)
 }
 
-cpp_measure_seed <- function(seed, replicate) {
-    .Call(`_trophodyn_cpp_measure_seed`, seed, replicate)
+cpp_replicate_seed <- function(seed, replicate, drawing) {
+    .Call(`_trophodyn_cpp_replicate_seed`, seed, replicate, drawing)
 }
 
-cpp_survey <- function(recipe, measures, seed, first, count, threads) {
-    .Call(`_trophodyn_cpp_survey`, recipe, measures, seed, first, count, threads)
+cpp_survey <- function(recipe, measures, seed, first, count, threads, prepared) {
+    .Call(`_trophodyn_cpp_survey`, recipe, measures, seed, first, count, threads, prepared)
 }
 
 cpp_envelope <- function(jacobian, end_size) {
@@ -93,8 +93,12 @@ cpp_saturated_point <- function(model) {
     .Call(`_trophodyn_cpp_saturated_point`, model)
 }
 
-cpp_parameterise <- function(web, settings) {
-    .Call(`_trophodyn_cpp_parameterise`, web, settings)
+cpp_parameter_table <- function(model) {
+    .Call(`_trophodyn_cpp_parameter_table`, model)
+}
+
+cpp_outline <- function(model) {
+    .Call(`_trophodyn_cpp_outline`, model)
 }
 
 cpp_evaluate <- function(model, point, quantity) {
@@ -103,6 +107,26 @@ cpp_evaluate <- function(model, point, quantity) {
 
 cpp_linear_solution <- function(model) {
     .Call(`_trophodyn_cpp_linear_solution`, model)
+}
+
+cpp_parameterise <- function(web, settings) {
+    .Call(`_trophodyn_cpp_parameterise`, web, settings)
+}
+
+cpp_usual_balance <- function(web) {
+    .Call(`_trophodyn_cpp_usual_balance`, web)
+}
+
+cpp_allometry <- function(rates) {
+    .Call(`_trophodyn_cpp_allometry`, rates)
+}
+
+cpp_masses_by_level <- function(web, ratio) {
+    .Call(`_trophodyn_cpp_masses_by_level`, web, ratio)
+}
+
+cpp_bioenergetic_model <- function(web, settings) {
+    .Call(`_trophodyn_cpp_bioenergetic_model`, web, settings)
 }
 
 cpp_projection <- function(web, consumers) {
@@ -141,8 +165,8 @@ cpp_simulate_each <- function(models, request, threads) {
     .Call(`_trophodyn_cpp_simulate_each`, models, request, threads)
 }
 
-cpp_find_steady_state <- function(model, request) {
-    .Call(`_trophodyn_cpp_find_steady_state`, model, request)
+cpp_steady_state <- function(model, request) {
+    .Call(`_trophodyn_cpp_steady_state`, model, request)
 }
 
 cpp_spectrum <- function(jacobian) {

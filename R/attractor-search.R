@@ -141,8 +141,13 @@ search_request <- function(model, initial = NULL, transient = NULL, duration = N
 common_period <- function(model, call = caller_env()) {
   period <- forcing_period(model)
   if (is.na(period)) {
+    periods <- forcing_periods(model)
     refuse(c(
-      "The forcing never repeats: its periods are {few(unique(model$forcing$period))}.",
+      if (any(periods == Inf)) {
+        "The forcing never repeats: a formula uses {.field time} outside a sine or a cosine."
+      } else {
+        "The forcing never repeats: its periods are {few(periods)}."
+      },
       i = "Use periods in a ratio of small whole numbers, or study it with {.fn lyapunov}."
     ), call)
   }

@@ -1,12 +1,26 @@
-# Every object is a plain list, or a data frame, that records the format it was saved in.
-format_version <- 1L
+# Every object is a plain list, or a data frame, that records the oldest format able to hold it.
+# Format 2 adds parts that may be absent: a model's `terms` and `parameters`, a generalized model's
+# `effects` and a measure's `builder`. So an object in format 1 is read as it is, and a version that
+# would overlook those parts refuses the objects that have them.
+format_version <- 2L
+first_format <- 1L
 
 #' Make one of the package's objects
 #' @param fields Named list.
 #' @param class Character vector.
 #' @noRd
 new_object <- function(fields, class) {
-  `class<-`(c(fields, format_version = format_version), c(class, "trophodyn_object"))
+  `class<-`(c(fields, format_version = first_format), c(class, "trophodyn_object"))
+}
+
+#' An object with parts that format 1 lacks
+#' @param object List from `new_object()`.
+#' @param ... The parts, by name.
+#' @noRd
+with_format_2 <- function(object, ...) {
+  parts <- list(..., format_version = 2L)
+  object[names(parts)] <- parts
+  object
 }
 
 #' Make a result that is a data frame with a plot of its own
@@ -18,7 +32,7 @@ new_table <- function(table, class, ...) {
   rownames(table) <- NULL
   structure(
     table, ...,
-    format_version = format_version, class = c(class, "trophodyn_object", "data.frame")
+    format_version = first_format, class = c(class, "trophodyn_object", "data.frame")
   )
 }
 
@@ -40,7 +54,7 @@ check_object <- function(x, class, what, fields = list(), arg = caller_arg(x),
   parts <- unclass(x)
   # Subsetting a data frame drops its attributes, which is no damage.
   version <- if (is.data.frame(x)) attr(x, "format_version") %||% 1L else parts[["format_version"]]
-  if (!identical(version, format_version)) check_version(version, arg, call)
+  if (!identical(version, first_format)) check_version(version, arg, call)
   for (name in names(fields)) check_intact(fields[[name]](parts[[name]]), name, arg, call)
   invisible(x)
 }

@@ -21,7 +21,7 @@ has_plan <- function() {
 run_on_workers <- function(study, ledger, threads, batch_size) {
   workers <- min(future::nbrOfWorkers(), 1000)
   sharing <- list(
-    threads = threads, session = session_needs(study$measures), host = host_name(),
+    threads = threads, session = session_needs(users_code(study)), host = host_name(),
     host_share = max(parallelly::availableCores() %/% workers, 1)
   )
   size <- min(ceiling(replicates_left(ledger) / (4 * workers)), 64)
@@ -136,4 +136,12 @@ abandon_run <- function(study, ledger, loss) {
     i = "Every finished batch is saved. Restart the workers with {.fn future::plan}, and repeat the
       call with {.code checkpoint = {quoted_text(store$folder)}}."
   ), ledger$call, parent = loss, checkpoint = store$folder)
+}
+
+#' The parts of a study that may be the user's own functions
+#' @param study List of `recipe`, `measures` and `seed`.
+#' @noRd
+users_code <- function(study) {
+  constructors <- lapply(study$measures, function(measure) builder_of(measure)$constructor)
+  c(study$measures, constructors, list(study$recipe[["make"]]))
 }

@@ -13,10 +13,14 @@ new_measure <- function(kind, settings = list()) {
 #' @param call Environment of the function that the user called.
 #' @noRd
 check_measure <- function(measure, call = caller_env()) {
+  is_builder <- function(builder) {
+    is.null(builder) || is.list(builder) && is.list(builder[["settings"]]) &&
+      (is.function(builder$constructor) || rlang::is_string(builder$constructor %||% ""))
+  }
   check_object(
     measure, "trophodyn_measure",
     "a measure such as `measure_topology()`, a function of one member, or a list of these",
-    list(kind = rlang::is_string, settings = is.list),
+    list(kind = rlang::is_string, settings = is.list, builder = is_builder),
     call = call
   )
 }
@@ -42,7 +46,12 @@ check_measures <- function(measure, call = caller_env()) {
 #' @export
 print.trophodyn_measure <- function(x, ...) {
   check_measure(x)
-  settings <- c(x$settings, x$settings[["parameterise"]])
+  builder <- x[["builder"]]
+  settings <- c(
+    x$settings, x$settings[["parameterise"]], builder$settings,
+    model = if (is.function(builder$constructor)) "your function" else builder$constructor,
+    events = if (!is.null(builder$events)) length(builder$events)
+  )
   settings$customised <- NULL
   print_summary(x, paste("Measure:", x$kind), setting_lines(settings))
 }
@@ -67,7 +76,7 @@ apply_functions <- function(recipe, functions, seed, replicate) {
     if (is.null(member)) {
       return(NULL)
     }
-    set.seed(cpp_measure_seed(seed, replicate), "Mersenne-Twister", "Inversion", "Rejection")
+    seed_replicate(seed, replicate, drawing = FALSE)
     attempt(as_row(measure(member)))
   })
   list(values = values, error = failure)

@@ -10,16 +10,23 @@
 #' @param call Environment of the function that the user called.
 #' @noRd
 new_recipe <- function(kind, crossed = list(), fixed = list(), ..., call = caller_env()) {
+  grid <- cross(crossed, call)
+  new_object(
+    list(kind = kind, grid = grid, fixed = fixed, ...),
+    c(paste0("trophodyn_", kind, "_recipe"), "trophodyn_recipe")
+  )
+}
+
+#' Every combination of some values, as a data frame
+#' @inheritParams new_recipe
+#' @noRd
+cross <- function(crossed, call) {
   crossed <- lapply(crossed, unique)
   check_limit(
     prod(lengths(crossed)) * length(crossed), "cells", "The table of settings",
     "Give fewer values to cross.", call
   )
-  grid <- expand.grid(crossed, KEEP.OUT.ATTRS = FALSE, stringsAsFactors = FALSE)
-  new_object(
-    list(kind = kind, grid = grid, fixed = fixed, ...),
-    c(paste0("trophodyn_", kind, "_recipe"), "trophodyn_recipe")
-  )
+  expand.grid(crossed, KEEP.OUT.ATTRS = FALSE, stringsAsFactors = FALSE)
 }
 
 #' Check a recipe
@@ -32,7 +39,8 @@ check_recipe <- function(recipe, call = caller_env()) {
     is.data.frame(grid) && all(vapply(grid, fits, NA)) && !anyNA(grid)
   }
   fields <- list(kind = rlang::is_string, grid = is_grid, fixed = is.list)
-  check_object(recipe, "trophodyn_recipe", "a recipe such as `niche_recipe()`", fields, call = call)
+  what <- "a recipe such as `niche_recipe()`, a list of webs or models, or a function that makes one"
+  check_object(recipe, "trophodyn_recipe", what, fields, call = call)
   size <- recipe$grid[["size"]]
   if (is.numeric(size)) check_limit(max(size), "species", "A member", "Ask for fewer.", call)
 }
@@ -58,7 +66,8 @@ replicate_settings <- function(recipe, replicate) {
 #' Every member is decided by the recipe, the seed and its replicate number alone. So an ensemble
 #' stores no webs, and any row of it can be looked at again.
 #'
-#' @param recipe A recipe, such as [niche_recipe()] or [allometric_recipe()].
+#' @param recipe A recipe, such as [niche_recipe()] or [allometric_recipe()]; or the list or
+#'   function that [ensemble()] was given.
 #' @param seed Whole number: the seed of the ensemble, which is kept as its attribute `"seed"`.
 #'   `NULL` takes one from R's generator.
 #' @param replicate Whole number: the row's `replicate`. Replicates cycle through the recipe's
@@ -69,9 +78,11 @@ replicate_settings <- function(recipe, replicate) {
 #' draw(recipe, seed = 1, replicate = 2)
 #' @export
 draw <- function(recipe, seed = NULL, replicate = 1) {
-  check_recipe(recipe)
+  recipe <- as_recipe(recipe)
   replicate <- check_count(replicate)
   seed <- check_seed(seed)
+  restore_generator <- generator_restorer()
+  if (is_made_in_r(recipe)) on.exit(restore_generator())
   draw_member(recipe, seed, replicate)
 }
 
@@ -80,6 +91,9 @@ draw <- function(recipe, seed = NULL, replicate = 1) {
 #' @param seed,replicate Integers.
 #' @noRd
 draw_member <- function(recipe, seed, replicate) {
+  if (is_made_in_r(recipe)) {
+    return(given_member(recipe, seed, replicate))
+  }
   member_object(recipe, cpp_draw(recipe, seed, replicate), replicate_settings(recipe, replicate))
 }
 

@@ -13,11 +13,15 @@
 #' `vignette("large-studies")` for clusters, Slurm and checkpoints.
 #'
 #' @param recipe What to draw: [niche_recipe()], [allometric_recipe()], [rank_recipe()] or another
-#'   recipe.
+#'   recipe. It may also be a list of webs or models, such as [read_foodwebs()] gives, each of which
+#'   is then a setting named in the column `member`. Or it may be a function that makes a web or a
+#'   model: R's generator is seeded for each replicate, whose number the function is given if its
+#'   first argument has no default.
 #' @param measure What to record: [measure_topology()], [measure_profile()] or another built-in
 #'   measure; an R function of one member; or a list of these. A name in the list is put in front
 #'   of that measure's columns.
-#' @param replicates Whole number: the draws **for each setting** of the recipe.
+#' @param replicates Whole number: the draws **for each setting**: each combination of the
+#'   recipe's settings and of those that a measure [crosses][measure_stability] with them.
 #' @param seed Whole number. `NULL` takes that of the checkpoint, or else one from R's generator.
 #' @param threads Whole number: the threads of this process, or of each worker. `NULL` takes the
 #'   option `trophodyn.threads`, or else the cores available.
@@ -26,7 +30,7 @@
 #'   study is refused.
 #' @param batch_size Whole number: the replicates in a batch. `NULL` fits it to their speed.
 #' @param progress Flag: show a progress bar with the time remaining?
-#' @return A data frame of the recipe's settings, `replicate`, the measures and `error`, with the
+#' @return A data frame of the settings, `replicate`, the measures and `error`, with the
 #'   attribute `"seed"`. `replicate` numbers the rows, which cycle through the settings. A replicate
 #'   that fails has its message in `error` and `NA` for what could not be measured, and one warning
 #'   counts them. A measure named like an earlier column gets a suffix, such as `size_1`.
@@ -40,12 +44,16 @@
 #' # Any function of a web is a measure.
 #' height <- function(web) max(trophic_levels(web))
 #' ensemble(recipe, list(height = height), seed = 1)
+#'
+#' # Your own webs, each with its own measurements.
+#' webs <- list(Benguela = benguela, `Tuesday Lake` = tuesday_lake)
+#' ensemble(webs, measure_stability(response = c("type1", "type3")), threads = 1)
 #' @export
 ensemble <- function(recipe, measure, replicates = 1, seed = NULL, threads = NULL,
                      checkpoint = NULL, batch_size = NULL, progress = interactive()) {
-  check_recipe(recipe)
+  recipe <- as_recipe(recipe)
   measures <- check_measures(measure)
-  total <- as.double(check_count(replicates)) * setting_count(recipe)
+  replicates <- check_count(replicates)
   own_threads <- check_threads(threads)
   if (!is.null(checkpoint)) checkpoint <- check_string(checkpoint)
   if (!is.null(batch_size)) batch_size <- check_count(batch_size)
@@ -53,10 +61,13 @@ ensemble <- function(recipe, measure, replicates = 1, seed = NULL, threads = NUL
   saved <- if (!is.null(checkpoint)) read_manifest(checkpoint)
   seed <- check_seed(seed %||% saved$study$seed)
   study <- list(recipe = recipe, measures = measures, seed = seed)
-  check_study(study, total)
+  # An attribute is no part of what a checkpoint compares.
+  attr(study, "plan") <- survey_plan(study)
+  total <- replicates * study_size(study)
 
   restore_generator <- generator_restorer()
   on.exit(restore_generator())
+  check_study(study, total)
   store <- if (!is.null(checkpoint)) open_checkpoint(checkpoint, study, saved)
   ledger <- new_ledger(total, store, progress)
   if (has_plan()) {
@@ -65,6 +76,7 @@ ensemble <- function(recipe, measure, replicates = 1, seed = NULL, threads = NUL
     run_here(study, ledger, own_threads, batch_size)
   }
   results <- bind_batches(study, ledger$batches)
+  repeat_what_was_said(ledger$batches)
   warn_of_failures(results)
   results
 }
@@ -76,13 +88,13 @@ ensemble <- function(recipe, measure, replicates = 1, seed = NULL, threads = NUL
 #' @noRd
 check_study <- function(study, total, call = caller_env()) {
   recipe <- study$recipe
-  empty <- cpp_survey(recipe, Filter(is.list, study$measures), study$seed, 1L, 0L, 1L)
-  columns <- 2 + length(recipe$grid) + length(empty$drawn) + sum(lengths(empty$measured))
+  empty <- run_survey(study, 1L, 0L, 1L)
+  columns <- 2 + length(study_settings(study, 1L)) + length(empty$drawn) + sum(lengths(empty$measured))
   check_limit(total * columns, "cells", "The results", "Ask for fewer `replicates`.", call)
 
   tries <- max(10L, setting_count(recipe))
   for (replicate in seq_len(tries)) {
-    failure <- cpp_survey(recipe, list(), study$seed, replicate, 1L, 1L)$error
+    failure <- run_survey(study, replicate, 1L, 1L, measure = FALSE)$error
     if (is.na(failure)) {
       return(invisible())
     }
@@ -95,14 +107,12 @@ check_study <- function(study, total, call = caller_env()) {
 #' @param range Integer vector: the first and the last replicate.
 #' @param threads Integer.
 #' @return A batch: `range`; `parts`, the columns of the recipe and then of each measure, every
-#'   part led by `.replicate`; and `error`.
+#'   part led by `.replicate`; `error`; and what was `said` while R built its models.
 #' @noRd
 run_batch <- function(study, range, threads) {
   replicates <- range[1]:range[2]
   in_r <- vapply(study$measures, is.function, NA)
-  survey <- cpp_survey(
-    study$recipe, study$measures[!in_r], study$seed, range[1], length(replicates), threads
-  )
+  survey <- run_survey(study, range[1], length(replicates), threads)
   # The leading column gives a part its rows even where it has no values.
   lead <- function(columns, replicate = replicates) c(list(.replicate = replicate), columns)
   measured <- vector("list", length(in_r))
@@ -118,7 +128,8 @@ run_batch <- function(study, range, threads) {
     })
     error[is.na(error)] <- vapply(rows[is.na(error)], `[[`, "", "error")
   }
-  list(range = range, parts = c(list(lead(survey$drawn)), measured), error = error)
+  parts <- c(list(lead(survey$drawn)), measured)
+  list(range = range, parts = parts, error = error, said = survey$said)
 }
 
 #' Work through the ledger in this process
@@ -160,7 +171,7 @@ bind_batches <- function(study, batches) {
   })
   error <- unlist(lapply(batches, `[[`, "error"))
   replicate <- seq_along(error)
-  leading <- c(replicate_settings(study$recipe, replicate), list(replicate = replicate))
+  leading <- c(study_settings(study, replicate), list(replicate = replicate))
   measured <- do.call(c, parts)
   taken <- c("error", names(leading))
   names(measured) <- make.unique(c(taken, names(measured)), sep = "_")[-seq_along(taken)]

@@ -214,6 +214,9 @@ add_mortality <- function(model, harvest, call) {
   species <- model$species$species
   extra <- check_per_species(harvest, species, default = 0, call = call)
   model <- leave_equilibrium(model)
+  if (has_terms(model)) {
+    return(with_harvest_terms(model, extra, call))
+  }
   if (!is_flow_model(model)) {
     model$r <- model$r - extra
     return(model)
@@ -230,6 +233,24 @@ add_mortality <- function(model, harvest, call) {
   if (length(rows) > 0) {
     share <- natural[forced] / model$species$mortality[forced]
     model$forcing$amplitude[rows] <- model$forcing$amplitude[rows] * share
+  }
+  model
+}
+
+#' Harvest as terms of its own, which no factor on the natural mortality reaches
+#' @inheritParams plan_events
+#' @param rates Numeric vector by species.
+#' @noRd
+with_harvest_terms <- function(model, rates, call) {
+  for (i in which(rates > 0)) {
+    name <- model$species$species[i]
+    parsed <- list(
+      formula = rlang::new_formula(NULL, rlang::call2("*", rates[i], as.name(name))),
+      tree = node("*", rates[i], input_node("stock")), reads = "stock", values = list()
+    )
+    term <- flow_term(parsed, "stock", -1, call)
+    term$reads <- term$species <- name
+    model$terms <- c(model$terms, list(term))
   }
   model
 }

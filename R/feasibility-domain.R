@@ -59,7 +59,7 @@ feasibility_domain <- function(x, measure = "determinant", ..., efficiency = 0.1
   with_notes({
     if (inherits(x, "trophodyn_lv")) {
       if (check_model(x)$replicator) refuse("Give {.arg x} in Lotka-Volterra form.", call)
-      system <- -x$A
+      system <- -as_lv_model(x, call = call)$A
       two_level <- FALSE
     } else {
       attacks <- attack_matrix(x, season, "x", call)

@@ -22,6 +22,11 @@
 #' where positive and mortality where negative, every positive effect of another species is a link,
 #' and a negative effect that belongs to no link is competition.
 #'
+#' A [term][add_term] of your own is a link if it moves biomass between species, and otherwise
+#' production or mortality. What the exponents cannot express, such as facilitation, is in
+#' `$effects`: the `elasticity` of the net growth of a `species` in a `cause`, as a share of its
+#' gains. These are added to the bracket below, and stay as they are when the exponents are varied.
+#'
 #' @section Parameters:
 #' | Table | Column | Symbol | Meaning |
 #' |---|---|---|---|

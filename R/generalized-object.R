@@ -8,12 +8,18 @@ new_generalized <- function(parts, species, constant = FALSE, notes = NULL) {
   named <- function(ends) lapply(ends, function(index) species[index])
   constant <- list(constant = rep_len(constant, length(species)))
   rivals <- list(species = parts$affected, competitor = parts$competitor)
-  new_object(list(
+  model <- new_object(list(
     species = plain_table(c(list(species = species), parts$scales, parts$exponents, constant)),
     links = plain_table(c(named(parts[c("resource", "consumer")]), parts$links)),
     competition = plain_table(c(named(rivals), parts$competition)),
     notes = as.character(notes)
   ), "trophodyn_generalized")
+  effects <- parts$effects
+  if (length(effects$species) > 0) {
+    table <- plain_table(c(named(effects[c("species", "cause")]), effects["elasticity"]))
+    model <- with_format_2(model, effects = table)
+  }
+  model
 }
 
 #' Check a generalized model, and give the list that `read_generalized()` takes in C++
@@ -37,8 +43,17 @@ check_generalized <- function(model, arg = caller_arg(model), call = caller_env(
     is.logical(constant) && length(constant) == length(names) && !anyNA(constant) && !all(constant)
   if (!sound) check_intact(FALSE, "species", arg, call)
   find <- function(ends) if (is.character(ends)) match(ends, names)
+  effects <- .subset2(model, "effects")
+  if (!is.null(effects)) {
+    check_intact(is.data.frame(effects), "effects", arg, call)
+    effects <- list(
+      species = find(effects[["species"]]), cause = find(effects[["cause"]]),
+      elasticity = effects[["elasticity"]]
+    )
+    check_intact(length(effects$species) == length(effects$elasticity), "effects", arg, call)
+  }
   invisible(list(
-    size = length(names), main = seq_along(names)[!constant],
+    effects = effects, size = length(names), main = seq_along(names)[!constant],
     species = species, links = links, competition = competition,
     resource = find(.subset2(links, "resource")), consumer = find(.subset2(links, "consumer")),
     affected = find(.subset2(competition, "species")),
@@ -68,7 +83,8 @@ print.trophodyn_generalized <- function(x, ...) {
   print_summary(
     x, note("Generalized model: {nrow(x$species)} species, {nrow(x$links)} link{?s}"),
     paste("Turnover:", span_text(x$species$turnover[!x$species$constant])),
-    paste("Exponents:", toString(paste(names(spans), spans)))
+    paste("Exponents:", toString(paste(names(spans), spans))),
+    if (!is.null(x[["effects"]])) note("{nrow(x$effects)} further effect{?s}: see `$effects`")
   )
 }
 

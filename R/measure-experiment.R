@@ -1,9 +1,8 @@
 #' Experiments as measures of an ensemble
 #'
 #' Measures for [ensemble()] that do what [robustness()], [resilience()] and [press_response()] do.
-#' A member that is a web is parameterised first, as in [measure_stability()], unless only its
-#' topology is needed. For an experiment on named species, such as an [event()], use an R function
-#' as the measure.
+#' A member that is a web is made into a model first, as in [measure_stability()], unless only its
+#' topology is needed. For an [event()], use [measure_dynamics()].
 #'
 #' @inheritParams measure_stability
 #' @param by,duration As in [robustness()].
@@ -23,28 +22,26 @@
 #' ensemble(recipe, measures, replicates = 3, seed = 1, threads = 1)
 #' @export
 measure_robustness <- function(by = "most_connected", method = "topological", duration = NULL,
-                               ...) {
+                               ..., model = NULL) {
   dynamic <- check_choice(method, c("topological", "dynamic")) == "dynamic"
   settings <- list(
     rule = match(check_choice(by, removal_rules), removal_rules), dynamic = dynamic,
-    time = removal_duration(duration), parameterise = parameterise_settings(list(...))
+    time = removal_duration(duration)
   )
-  if (!dynamic && (!is.null(duration) || ...length() > 0)) {
+  if (!dynamic && (!is.null(duration) || ...length() > 0 || !is.null(model))) {
     report("The topological method has no use for `duration` or the settings of a model.")
   }
-  new_measure("robustness", settings)
+  new_model_measure("robustness", settings, model, list(...))
 }
 
 #' @rdname measure_robustness
 #' @export
-measure_resilience <- function(...) {
-  parameterise <- parameterise_settings(list(...))
-  new_measure("resilience", list(parameterise = parameterise))
+measure_resilience <- function(..., model = NULL) {
+  new_model_measure("resilience", list(), model, list(...))
 }
 
 #' @rdname measure_robustness
 #' @export
-measure_press <- function(...) {
-  parameterise <- parameterise_settings(list(...))
-  new_measure("press", list(parameterise = parameterise))
+measure_press <- function(..., model = NULL) {
+  new_model_measure("press", list(), model, list(...))
 }

@@ -3,14 +3,22 @@
 #' Measures for [ensemble()]. `measure_stability()` gives what [stability()] would, and
 #' `measure_dynamics()` the outcome of one [simulate()] from a displaced start.
 #'
-#' A member that is a model is measured as it is. One that is a web is first given to
-#' [parameterise()] with the arguments in `...`. A niche, cascade, random or rank web has no masses
-#' or biomasses, so all are 1; and a web with a species that has no path from a basal one fails,
-#' which the `tolerance` of [niche_recipe()] prevents.
+#' A member that is a model is measured as it is. One that is a web is first given to the
+#' constructor `model`, with the settings in `...`. A niche, cascade, random or rank web has no
+#' masses or biomasses; and a web with a species that has no path from a basal one fails, which the
+#' `tolerance` of [niche_recipe()] prevents.
 #'
-#' @param ... For recipes of webs, any of the arguments `response`, `efficiency`,
-#'   `self_limitation`, `loops`, `saturation`, `hill` and `basal_fill` of [parameterise()], by name
-#'   and each with one value. For anything else, use an R function as the measure.
+#' Models are built in C++, on all threads, if a recipe draws the webs, the constructor is
+#' [parameterise()] or [bioenergetic_model()], there are no `events`, and each setting is a number
+#' for all species, `response` or `loops`. Otherwise R builds them one by one, with all that a web
+#' has measured, and the threads then measure them.
+#'
+#' @param ... The constructor's settings, by name. An unnamed vector of several values is
+#'   **crossed** with the recipe's settings, and becomes a column of the ensemble. To pass such a
+#'   vector whole, name its values by species or wrap it in [I()].
+#' @param model `NULL` for [parameterise()], or a function from a member to a model, such as
+#'   [bioenergetic_model()], [flow_model()] or your own.
+#' @param events `NULL`, an [event()], or a list of them, for every run.
 #' @param class_only Flag: give the `class` alone? That is several times quicker, because several
 #'   models are then judged at once. The class is the same.
 #' @param duration Positive number: the length of the run. With the default, [ensemble()] warns
@@ -24,8 +32,8 @@
 #' @return A measure. The columns of `measure_stability()` are `class`, `leading` and `reactivity`.
 #'   Those of `measure_dynamics()` are:
 #' * `status` (`"completed"`, `"diverged"` or `"failed"`) and `end_time`;
-#' * `survivors`, `persistence` (their share of the species that started) and `total_biomass` at the
-#'   end, which leave out constant species and are `NA` unless the run was completed;
+#' * `survivors`, `persistence` (their share of the species ever present) and `total_biomass` at the
+#'   end, which leave out pools and constant species and are `NA` unless the run was completed;
 #' * `first_extinction`, a time, or `NA` if no species was lost;
 #' * `variability`, the coefficient of variation of total biomass at 101 even times in the second
 #'   half of the run.
@@ -37,42 +45,31 @@
 #'   measure_stability(response = "type3"), measure_dynamics(duration = 200, response = "type3")
 #' )
 #' summary(ensemble(recipe, measures, replicates = 10, seed = 1, threads = 1))
+#'
+#' # Persistence against connectance and the ratio of body masses.
+#' recipe <- niche_recipe(15, c(0.1, 0.15, 0.2), tolerance = 0.1)
+#' measure <- measure_dynamics(1000, model = bioenergetic_model, mass_ratio = c(1, 10, 100))
+#' autoplot(ensemble(recipe, measure, replicates = 10, seed = 1, threads = 1))
 #' @export
-measure_stability <- function(..., class_only = FALSE) {
+measure_stability <- function(..., class_only = FALSE, model = NULL) {
   check_flag(class_only)
-  parameterise <- parameterise_settings(list(...))
-  new_measure("stability", list(class_only = class_only, parameterise = parameterise))
+  new_model_measure("stability", list(class_only = class_only), model, list(...))
 }
 
 #' @rdname measure_stability
 #' @export
 measure_dynamics <- function(duration = 1000, ..., start = 1, noise = 0.1, extinction = NULL,
-                             rtol = 1e-6, max_steps = 1e6) {
+                             rtol = 1e-6, max_steps = 1e6, model = NULL, events = NULL) {
   settings <- list(
     time = check_number(duration, above = 0, max = 1e100),
     start = check_number(start, min = 1e-100, max = 1e100),
     noise = check_number(noise, min = 0, max = 10),
-    extinction = if (!is.null(extinction)) check_number(extinction, min = 0),
-    parameterise = parameterise_settings(list(...))
+    extinction = if (!is.null(extinction)) check_number(extinction, min = 0)
   )
   control <- solver_control(rtol, max_steps = max_steps)
-  measure <- new_measure("dynamics", c(settings, control[c("rtol", "max_steps")]))
+  measure <- new_model_measure(
+    "dynamics", settings, model, list(...), events, control[c("rtol", "max_steps")]
+  )
   # An attribute changes no result, so a checkpoint does not take it for another study.
   structure(measure, heed = if (missing(duration)) ".unfinished")
-}
-
-#' How a measure parameterises a web, as the list that `ModelSource` reads in C++
-#' @param given Named list: the user's arguments for `parameterise()`.
-#' @param call Environment of the function that the user called.
-#' @noRd
-parameterise_settings <- function(given, call = caller_env()) {
-  numbers <- c("efficiency", "self_limitation", "saturation", "hill", "basal_fill")
-  check_named(given, c("response", "loops", numbers), call)
-  for (name in intersect(numbers, names(given))) {
-    given[[name]] <- check_number(given[[name]], arg = name, call = call)
-  }
-  # One link is enough to have the values checked and the defaults filled in.
-  pair <- foodweb(data.frame(resource = "prey", consumer = "predator"))
-  settings <- do.call(balance_inputs, c(list(pair, call = call), given), quote = TRUE)$settings
-  c(lapply(settings[c(numbers, "damp_loops")], `[[`, 1), customised = length(given) > 0)
 }

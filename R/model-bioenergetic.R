@@ -54,7 +54,7 @@ bioenergetic_model <- function(web, ..., growth = 1, metabolism = 0.314, capacit
   mass_ratio <- check_number(mass_ratio, above = 0)
   names <- web$species$species
   on_producer <- !web$links$resource %in% web$links$consumer
-  efficiency <- link_efficiencies(efficiency, web, ifelse(on_producer, 0.545, 0.906))
+  efficiency <- link_efficiencies(efficiency, web, usual_assimilation[2 - on_producer])
   massless <- all(is.na(web$species$mass))
   ready <- complete_web(web, needs_mass = !massless)
   web <- ready$web
@@ -74,7 +74,8 @@ bioenergetic_model <- function(web, ..., growth = 1, metabolism = 0.314, capacit
     unused_for(max_intake, !eats, names, "is for consumers")
   )
   if (massless) {
-    web$species$mass <- mass_ratio^(web_levels(core) - 1)
+    check_level_equations(core, call)
+    web$species$mass <- cpp_masses_by_level(core, mass_ratio)
     notes <- c(notes, note("The web has no masses, so they rise {mass_ratio}-fold a level."))
   }
 
@@ -82,31 +83,18 @@ bioenergetic_model <- function(web, ..., growth = 1, metabolism = 0.314, capacit
     usual <- formals(bioenergetic_model)[[arg]]
     check_per_species(x, names, ..., default = usual, arg = arg, call = call)[ready$kept]
   }
-  producer <- !seq_len(core$size) %in% core$consumer
-  pace <- (web$species$mass / min(web$species$mass[producer]))^-0.25
-  r <- per_species(growth, min = 0) * pace * producer
-  x <- per_species(metabolism, min = 0) * pace
-  crowding <- r / per_species(capacity, above = 0)
-  hill <- per_species(hill, min = 1, max = 10)
-  weight <- if (preference == "weight") link_weights(web) else rep(1, nrow(web$links))
-  pairs <- competing_pairs(competition, names, ready$kept)
-  species <- web$species$species
-  model <- new_flow_model(
-    list(
-      species = species, growth = r, crowding = crowding, mortality = x, handling = 1, hill = hill,
-      intake = x * per_species(max_intake, min = 0),
-      interference = per_species(interference, min = 0),
-      half_saturation = per_species(half_density, above = 0)^hill
-    ),
-    c(web$links[c("resource", "consumer")], list(
-      preference = weight / stats::ave(weight, core$consumer, FUN = sum), gain = efficiency
-    )),
-    list(
-      species = species[pairs$affected], competitor = species[pairs$competitor],
-      strength = pairs$strength * crowding[pairs$affected]
-    ),
-    label = "Bioenergetic model", initial = rep(1, core$size), extinction = rep(1e-6, core$size),
-    notes = notes, web = web
+  settings <- list(
+    growth = per_species(growth, min = 0), metabolism = per_species(metabolism, min = 0),
+    capacity = per_species(capacity, above = 0), hill = per_species(hill, min = 1, max = 10),
+    max_intake = per_species(max_intake, min = 0), interference = per_species(interference, min = 0),
+    half_density = per_species(half_density, above = 0), efficiency = efficiency
+  )
+  core$mass <- web$species$mass
+  core["weight"] <- list(if (preference == "weight") link_weights(web))
+  built <- cpp_bioenergetic_model(core, c(settings, competing_pairs(competition, names, ready$kept)))
+  model <- model_from_core(
+    built, web$species$species,
+    label = "Bioenergetic model", notes = notes, web = web
   )
   check_model(model)
   report(notes)
@@ -121,3 +109,6 @@ bioenergetic_model <- function(web, ..., growth = 1, metabolism = 0.314, capacit
     model
   })
 }
+
+# Of producers, and of animals.
+usual_assimilation <- c(0.545, 0.906)

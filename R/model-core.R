@@ -16,6 +16,13 @@ check_model <- function(model, arg = caller_arg(model), call = caller_env()) {
   named <- is.character(species) && !anyNA(species) && !anyDuplicated(species)
   intact(named && length(species) > 0 && length(species) == row_count(parts$species), "species")
   core <- if (flow) core_flow(parts, intact) else core_lv(parts, intact)
+  declared <- if (flow) flow_parameters else lv_parameters
+  if (!is.null(parts[["terms"]])) {
+    core$terms <- core_terms(parts, core, intact)
+    declared <- core$declared <- core_parameter_table(core)
+  }
+  core$values <- c(core$values, core_values(parts, unclass(declared), intact))
+  if (!is.null(parts[["forcing"]])) core$forcing <- core_forcing(parts, core, intact)
   for (name in c("equilibrium", "initial", "extinction")) {
     state <- core[[name]] <- parts[[name]]
     if (!is.null(state)) intact(all_from(state, 0, length(species)), name)
@@ -51,7 +58,7 @@ core_flow <- function(model, intact) {
     found
   }
   core <- list(
-    production = positions("species", "production", production_forms),
+    values = list(production = positions("species", "production", production_forms)),
     constant = tables$species[["constant"]],
     resource = positions("links", "resource"), consumer = positions("links", "consumer"),
     affected = positions("competition", "species"),
@@ -59,21 +66,34 @@ core_flow <- function(model, intact) {
   )
   intact(rlang::is_logical(core$constant, rows[["species"]]) && !anyNA(core$constant), "constant")
   intact(!anyDuplicated(pair_keys(core$consumer, core$resource, rows[["species"]])), "links")
-  parameters <- unclass(flow_parameters)
-  values <- lapply(names(tables), function(table) {
-    tables[[table]][parameters$name[parameters$table == table]]
-  })
-  values <- do.call(c, values)
-  wrong <- cpp_first_misfit(values, parameters$least, rows[parameters$table])
-  intact(wrong == 0, parameters$name[wrong])
-  core <- c(core, values)
-  if (!is.null(model[["forcing"]])) core$forcing <- core_forcing(model, core, intact)
   core
 }
 
-#' A flow model's forcing, as C++ takes it
+#' The values of a model's parameters, named as C++ knows them
 #' @inheritParams core_lv
-#' @param core List: the rest of the model, from `core_flow()`.
+#' @param declared List: the columns of its `parameter_table()`.
+#' @noRd
+core_values <- function(model, declared, intact) {
+  values <- vector("list", length(declared$name))
+  counts <- rep(1L, length(values))
+  for (table in unique(declared$table)) {
+    rows <- declared$table == table
+    values[rows] <- .subset(model[[table]], declared$name[rows])
+    if (table != "parameters") counts[rows] <- row_count(model[[table]])
+  }
+  # A Lotka-Volterra model's first parameter lies beside its matrix.
+  if (identical(declared$name[1], "r")) values[1] <- list(model$r)
+  wrong <- cpp_first_misfit(values, declared$least, counts)
+  intact(wrong == 0, declared$name[wrong])
+  names(values) <- declared$name
+  own <- declared$table == "parameters"
+  if (any(own)) names(values)[own] <- core_names(declared$name[own], model)
+  values
+}
+
+#' A model's forcing, as C++ takes it
+#' @inheritParams core_lv
+#' @param core List: the rest of the model.
 #' @noRd
 core_forcing <- function(model, core, intact) {
   forcing <- model$forcing
@@ -88,21 +108,15 @@ core_forcing <- function(model, core, intact) {
       all(abs(forcing$amplitude) <= 1, forcing$period > 0, forcing$duty > 0, forcing$duty < 1),
     "forcing"
   )
-  species <- model$species$species
-  size <- length(species)
-  parameter <- match(forcing$parameter, flow_parameters$name)
-  table <- flow_parameters$table[parameter]
-  index <- match(forcing$species, species)
-  pair <- pair_keys(index, match(forcing$other, species), size)
-  on_link <- table %in% "links"
-  on_pair <- table %in% "competition"
-  index[on_link] <- match(pair[on_link], pair_keys(core$consumer, core$resource, size))
-  index[on_pair] <- match(pair[on_pair], pair_keys(core$affected, core$competitor, size))
-  indices <- list(parameter = parameter, index = index, shape = match(forcing$shape, wave_shapes))
-  # The kernel is laid out for fixed exponents.
-  exponents <- forcing$parameter %in% c("hill", "limitation_exponent")
-  intact(!anyNA(indices, recursive = TRUE) && !any(exponents), "forcing")
-  c(indices, forcing[numbers])
+  indices <- list(
+    index = value_positions(forcing, model$species$species, core),
+    shape = match(forcing$shape, wave_shapes)
+  )
+  parameter <- core_names(forcing$parameter, model)
+  declared <- core$declared %||% if (is.null(core[["A"]])) flow_parameters else lv_parameters
+  variable <- forcing$parameter %in% declared$name[declared$variable]
+  intact(!anyNA(indices, recursive = TRUE) && all(variable), "forcing")
+  c(list(parameter = parameter), indices, forcing[numbers])
 }
 
 #' Make a model from the list that `write_model()` gives in C++

@@ -21,12 +21,13 @@ feasibility <- function(model) {
   core <- check_model(model)
   check_unforced(model)
   species <- model$species$species
-  state <- if (is_flow_model(model) || model$replicator) {
+  state <- if (is_flow_model(model) || model$replicator || has_terms(model)) {
     quietly(steady_state(model, core))
   } else {
-    linear_solution(core, environment())
+    cpp_linear_solution(core)
   }
-  absent <- !(state > 0)
+  if (length(state) == 0) refuse_singular(environment())
+  absent <- !(state > 0) & !species %in% pool_names(model)
   alone <- cpp_evaluate(core, list(state = numeric(length(species)), time = 0), "growth")
   free <- species %in% model[["links"]]$consumer & !core$constant & alone >= 0
   faults <- data.frame(
@@ -86,13 +87,10 @@ allometric_slope <- function(model, level = 0.95) {
       i = "Give the web's species a {.field mass}."
     ))
   }
-  x <- log(rates$mass)
-  fit <- stats::lm.fit(cbind(1, x), log(rates$feeding))
-  error <- sqrt(sum(fit$residuals^2) / fit$df.residual / sum((x - mean(x))^2))
-  margin <- stats::qt((1 + level) / 2, fit$df.residual) * error
-  slope <- fit$coefficients[[2]]
+  line <- cpp_allometry(rates)
+  margin <- stats::qt((1 + level) / 2, nrow(rates) - 2) * line[3]
   data.frame(
-    slope = slope, lower = slope - margin, upper = slope + margin,
-    intercept = fit$coefficients[[1]], species = nrow(rates)
+    slope = line[1], lower = line[1] - margin, upper = line[1] + margin, intercept = line[2],
+    species = nrow(rates)
   )
 }

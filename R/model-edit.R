@@ -14,6 +14,7 @@
 #'     alone changes the capacity.
 #'   * `preference`, `gain` and `loss`: one value, one for each row of `model$links`, or a matrix
 #'     `[resource, consumer]`. `strength`: one value, or one for each row of `model$competition`.
+#'   * The parameters of your own [terms][add_term], and the `supply` and `outflow` of pools.
 #'   * `A`: a Lotka-Volterra model's whole matrix.
 #'   * `enrichment`: a factor on the carrying capacity of the producers, the species that grow when
 #'     alone and rare. It multiplies their `capacity`, and divides their `crowding` and the
@@ -26,21 +27,18 @@
 #' stability(set_parameters(model, enrichment = 1.2))
 #' @export
 set_parameters <- function(model, ...) {
+  changes <- rlang::list2(...)
+  # R takes a parameter called `m` for an abbreviation of `model`.
+  labels <- names(match.call(function(...) NULL, sys.call(), envir = parent.frame()))
+  short <- intersect(labels, c("m", "mo", "mod", "mode"))
+  unnamed <- match("", rlang::names2(changes))
+  if (length(short) == 1 && !"model" %in% labels && !is.na(unnamed)) {
+    value <- model
+    model <- changes[[unnamed]]
+    changes <- c(changes[-unnamed], stats::setNames(list(value), short))
+  }
   check_model(model)
-  change_parameters(model, rlang::list2(...))
-}
-
-#' The parameters of a model that take one value for each species, and all that can be set
-#' @param model A checked model.
-#' @noRd
-species_parameters <- function(model) {
-  own <- flow_parameters$name[flow_parameters$table == "species"]
-  c(if (is_flow_model(model)) own else "r", "enrichment")
-}
-
-settable_parameters <- function(model) {
-  others <- if (is_flow_model(model)) c("production", "constant", flow_parameters$name) else "A"
-  union(species_parameters(model), c(others, "initial", "extinction"))
+  change_parameters(model, changes)
 }
 
 #' `set_parameters()` for a checked model
@@ -85,13 +83,17 @@ change_parameter <- function(model, name, value, call) {
     values <- check_per_species(value, species, ..., default = now, arg = name, call = call)
     stats::setNames(values, species)
   }
-  row <- match(name, flow_parameters$name)
-  least <- flow_parameters$least[row]
-  if (name == "enrichment") {
-    return(enrich(model, unname(by_species(1, above = 0))))
+  declared <- parameter_table(model)
+  table <- declared$table[match(name, declared$name)]
+  least <- declared$least[match(name, declared$name)]
+  if (table %in% "parameters") {
+    model$parameters[[name]] <- check_number(value, min = least, arg = name, call = call)
+  } else if (name == "enrichment") {
+    return(enrich(model, unname(by_species(1, above = 0)), call))
   } else if (name %in% c("initial", "extinction")) {
     model[[name]] <- by_species(model[[name]], min = 0)
-  } else if (name == "r") {
+  } else if (name == "r" && !is_flow_model(model)) {
+    if (is_one_number(value)) value <- rlang::rep_named(species_with(model, name), value)
     model$r <- by_species(model$r)
   } else if (name == "A") {
     cells <- check_species_matrix(value, species, "A", call)
@@ -102,25 +104,46 @@ change_parameter <- function(model, name, value, call) {
     if (anyNA(codes)) refuse("{.arg {name}} must hold {.or {.val {choices}}}.", call)
     value <- stats::setNames(codes, names(value))
     model$species[[name]] <- choices[by_species(match(model$species[[name]], choices))]
-  } else if (flow_parameters$table[row] == "species") {
+  } else if (table == "species") {
     now <- model$species[[name]]
-    if (is.numeric(value) && length(value) == 1 && is.null(names(value))) {
+    if (is_one_number(value)) {
       chosen <- species_with(model, name)
       if (length(chosen) == 0) refuse("No species has {.field {name}}: name those to set.", call)
       value <- stats::setNames(rep(value, length(chosen)), chosen)
     }
     positive <- least > 0 && least < 1
     values <- if (positive) by_species(now, above = 0) else by_species(now, min = least)
+    check_in_scope(model, name, species[values != now], call)
     model$species[[name]] <- unname(values)
     if (name == "capacity") {
       reset <- is_logistic(model$species) & species %in% (names(value) %||% species)
       model$species$crowding[reset] <- model$species$growth[reset] / values[reset]
     }
   } else {
-    table <- flow_parameters$table[row]
     model[[table]][[name]] <- check_per_pair(value, model, table, least, name, call)
   }
   model
+}
+
+#' Is this one number, without a name?
+#' @param x Any value.
+#' @noRd
+is_one_number <- function(x) is.numeric(x) && length(x) == 1 && is.null(names(x))
+
+#' Refuse to give a term's parameter to species that the term does not act on
+#' @inheritParams change_parameter
+#' @param changed Character vector of species.
+#' @noRd
+check_in_scope <- function(model, name, changed, call) {
+  for (term in model[["terms"]]) {
+    outside <- if (name %in% term[["columns"]]) setdiff(changed, term[["species"]] %||% changed)
+    if (length(outside) > 0) {
+      refuse(c(
+        "{.field {name}} is only for {.val {few(term$species)}}, not {.val {few(outside)}}.",
+        i = "Use {.fn add_term} for the others."
+      ), call)
+    }
+  }
 }
 
 #' A value for each link, or for each competing pair
@@ -148,7 +171,13 @@ check_per_pair <- function(value, model, table, least, name, call) {
 #' @inheritParams change_parameters
 #' @param factor Numeric vector by species.
 #' @noRd
-enrich <- function(model, factor) {
+enrich <- function(model, factor, call) {
+  if (has_terms(model) && any(factor != 1) && !any((model[["r"]] %||% model$species$growth) > 0)) {
+    refuse(c(
+      "No species has a carrying capacity for {.field enrichment} to raise.",
+      i = "Change a pool's {.field supply}, or a parameter of your own."
+    ), call)
+  }
   if (!is_flow_model(model)) {
     rivals <- outer(model$r > 0, model$r > 0) & model$A < 0 & t(model$A) <= 0
     model$A <- model$A / ifelse(rivals, factor, 1)
@@ -163,22 +192,4 @@ enrich <- function(model, factor) {
   relief <- ifelse(by_producer, factor[affected], 1)
   model$competition$strength <- model$competition$strength / relief
   model
-}
-
-#' The species to which a parameter applies
-#' @inheritParams change_parameters
-#' @param parameter String.
-#' @noRd
-species_with <- function(model, parameter) {
-  names <- model$species$species
-  consumers <- intersect(names, model[["links"]]$consumer)
-  if (parameter %in% c("growth", "crowding", "capacity", "shape")) {
-    names[model$species$growth != 0]
-  } else if (parameter %in% c("intake", "half_saturation", "interference", "handling", "hill")) {
-    consumers
-  } else if (parameter %in% c("mortality", "self_limitation") && length(consumers) > 0) {
-    names[names %in% consumers | model$species[[parameter]] > 0]
-  } else {
-    names
-  }
 }

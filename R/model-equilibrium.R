@@ -9,7 +9,7 @@
 #' state counts as steady when each species' net growth is below \eqn{10^{-11}} of its gains and
 #' losses, a test that is the same in any unit of time or biomass.
 #'
-#' @param model A model without periodic forcing.
+#' @param model A model whose rates do not change with time.
 #' @param initial `NULL`, or biomasses to search from: one number, one for each species, or a vector
 #'   named by species.
 #' @return A numeric vector of biomasses, named by species.
@@ -32,18 +32,19 @@ equilibrium <- function(model, initial = NULL) {
 #' @noRd
 steady_state <- function(model, core, initial = NULL, call = caller_env()) {
   check_unforced(model, call)
-  state <- if (!is.null(initial)) {
-    search_steady_state(model, core, initial, call)
-  } else if (!is.null(model$equilibrium)) {
-    # The parameters may have been edited by hand since the model was built.
-    at_rest <- length(moving_species(model, core, model$equilibrium)) == 0
-    if (at_rest) model$equilibrium else search_steady_state(model, core, model$equilibrium, call)
-  } else if (!is_flow_model(model) && !model$replicator) {
-    interior_point(model, core, call)
-  } else {
-    search_steady_state(model, core, NULL, call)
-  }
-  stats::setNames(state, model$species$species)
+  species <- model$species$species
+  may_search <- length(species)^2 <= current_limit("cells", call)
+  found <- cpp_steady_state(core, list(initial = initial, may_search = may_search))
+  state <- found$biomass
+  switch(found$outcome,
+    unsearched = check_square(species, call),
+    singular = refuse_singular(call),
+    infeasible = refuse_infeasible(species[!(is.finite(state) & state > 0)], call),
+    inexact = check_steady(model, core, state, call),
+    known = NULL,
+    tell_of_search(found, species, initial %||% model$initial %||% model$equilibrium %||% 1, call)
+  )
+  stats::setNames(state, species)
 }
 
 #' Refuse a model whose rates vary with time
@@ -52,45 +53,40 @@ steady_state <- function(model, core, initial = NULL, call = caller_env()) {
 check_unforced <- function(model, call = caller_env()) {
   if (is_forced(model)) {
     refuse(c(
-      "{.arg model} is forced periodically, so it has no steady state.",
+      if (NROW(model[["forcing"]]) > 0) {
+        "{.arg model} is forced periodically, so it has no steady state."
+      } else {
+        "A formula of {.arg model} uses {.field time}, so it has no steady state."
+      },
       i = "Study its periodic orbit, or {.fn simulate} it."
     ), call)
   }
 }
 
-#' The solution of r + A B = 0, of any sign or only if positive
+#' Refuse a Lotka-Volterra model whose r + A B = 0 has no unique solution, or no positive one
 #' @inheritParams steady_state
+#' @param lacking Character vector of species.
 #' @noRd
-linear_solution <- function(core, call) {
-  state <- cpp_linear_solution(core)
-  if (length(state) == 0) {
-    refuse(c("{.field A} is singular, so no steady state is unique.", i = search_hint), call)
-  }
-  state
+refuse_singular <- function(call) {
+  refuse(c("{.field A} is singular, so no steady state is unique.", i = search_hint), call)
 }
 
-interior_point <- function(model, core, call) {
-  state <- linear_solution(core, call)
-  lacking <- model$species$species[!(is.finite(state) & state > 0)]
-  if (length(lacking) > 0) {
-    refuse(c(
-      "No steady state has all species present: {.val {few(lacking)}} would not be positive.",
-      i = search_hint
-    ), call, species = lacking)
-  }
-  check_steady(model, core, state, call)
-  state
+refuse_infeasible <- function(lacking, call) {
+  refuse(c(
+    "No steady state has all species present: {.val {few(lacking)}} would not be positive.",
+    i = search_hint
+  ), call, species = lacking)
 }
 
 search_hint <- "Give {.fn equilibrium} an {.arg initial} state to find where the model settles."
 
-#' Simulate towards a steady state
+#' Say how a search for a steady state went, or refuse if it failed
+#' @param found List from `cpp_steady_state()`.
+#' @param species Character vector.
+#' @param start Numbers: where it began.
 #' @inheritParams steady_state
 #' @noRd
-search_steady_state <- function(model, core, initial, call) {
-  species <- model$species$species
-  check_square(species, call)
-  found <- cpp_find_steady_state(core, list(initial = initial))
+tell_of_search <- function(found, species, start, call) {
   if (found$outcome %in% c("diverged", "unsettled")) {
     refuse(c(
       if (found$outcome == "diverged") {
@@ -101,14 +97,13 @@ search_steady_state <- function(model, core, initial, call) {
       i = "Look at {.code simulate(model, times = ...)}, or try another {.arg initial} state."
     ), call)
   }
-  lost <- species[found$biomass == 0 & (initial %||% model$initial %||% 1) > 0]
+  lost <- species[found$biomass == 0 & start > 0]
   report(c(
     if (length(lost) > 0) note("{length(lost)} species died out on the way: {.val {few(lost)}}."),
     if (found$outcome == "circling") {
       note("The model does not come to rest. This steady state was found from its time average.")
     }
   ))
-  found$biomass
 }
 
 #' The species whose biomass is not steady
@@ -116,8 +111,7 @@ search_steady_state <- function(model, core, initial, call) {
 #' @param state Numeric vector by species.
 #' @noRd
 moving_species <- function(model, core, state) {
-  imbalance <- cpp_evaluate(core, list(state = state, time = 0), "imbalance")
-  model$species$species[is.na(imbalance) | imbalance > 1e-6]
+  model$species$species[cpp_evaluate(core, list(state = state, time = 0), "moving") == 1]
 }
 
 #' The state at which to evaluate a model: the user's, else its steady state

@@ -3,13 +3,13 @@
 #' @param model A model.
 #' @param state Biomasses, 0 or more: one number, one for each species, or a vector named by
 #'   species. `NULL` takes [equilibrium()].
-#' @param time Number: the time, which matters only under periodic forcing.
+#' @param time Number: the time, which matters only if the rates change with it.
 #' @param ... Not used.
 #' @return `derivatives()` gives \eqn{dB/dt}, named by species.
 #'
 #'   `fluxes()` gives a matrix `[resource, consumer]` of the biomass removed from each resource per
 #'   unit time, before any loss in assimilation. In a Lotka-Volterra model, a pair feeds when one
-#'   gains and the other loses by it.
+#'   gains and the other loses by it. So it is in a [term][add_term] of your own.
 #'
 #'   `jacobian()` gives a matrix whose `[i, j]` is the derivative of \eqn{dB_i/dt} in \eqn{B_j}.
 #'   Constant species are left out.
@@ -37,13 +37,9 @@ fluxes <- function(model, state = NULL, time = 0) {
     refuse(c("A replicator model has no fluxes.", i = "Use its {.fn lotka_volterra_form}."))
   }
   state <- model_state(model, core, state)
-  if (is_flow_model(model)) {
-    cells <- matrix(0, length(species), length(species), dimnames = list(species, species))
-    links <- cbind(core$resource, core$consumer)
-    cells[links] <- evaluate_model(core, state, time, "link_losses")
-    return(cells)
-  }
-  pmax(-model$A, 0) * (t(model$A) > 0) * outer(state, state)
+  cells <- evaluate_model(core, state, time, "fluxes")
+  dimnames(cells) <- list(species, species)
+  cells
 }
 
 #' @rdname derivatives
@@ -110,7 +106,11 @@ evaluate_model <- function(core, state, time, quantity, call = caller_env()) {
   if (!all(is.finite(values))) {
     refuse(c(
       "The model's rates are not finite at this state.",
-      i = "Check {.arg state}, or use units nearer to 1."
+      i = if (quantity == "jacobian" && -Inf %in% diag(values) && any(state == 0)) {
+        "A term takes from an absent species at a fixed rate. Leave it out with {.fn remove_species}."
+      } else {
+        "Check {.arg state}, or use units nearer to 1."
+      }
     ), call)
   }
   values

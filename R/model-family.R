@@ -20,19 +20,22 @@ model_family <- function(model, parameter = NULL, species = NULL, call = caller_
     })
   }
   check_model(model, call = call)
-  numeric <- c(species_parameters(model), if (is_flow_model(model)) flow_parameters$name)
-  check_choice(parameter, unique(numeric), call = call)
+  check_choice(parameter, union(species_parameters(model), parameter_table(model)$name), call = call)
+  table <- table_of_parameter(model, parameter)
+  if (table %in% "parameters") {
+    if (!is.null(species)) refuse("{.field {parameter}} does not go by {.arg species}.", call)
+    return(function(value) change_parameters(model, stats::setNames(list(value), parameter), call))
+  }
   names <- model$species$species
   species <- species %||% species_with(model, parameter)
   chosen <- names[check_species(species, names, call = call)]
   if (length(chosen) == 0) refuse("No species of {.arg model} has a {.field {parameter}}.", call)
+  pairs <- if (table %in% c("links", "competition")) parameter_values(model, parameter)
   function(value) {
-    values <- if (parameter %in% species_parameters(model)) {
+    values <- if (is.null(pairs)) {
       stats::setNames(rep(value, length(chosen)), chosen)
-    } else if (parameter == "strength") {
-      replace(model$competition$strength, model$competition$species %in% chosen, value)
     } else {
-      replace(model$links[[parameter]], model$links$consumer %in% chosen, value)
+      replace(pairs$values, pairs$species %in% chosen, value)
     }
     change_parameters(model, stats::setNames(list(values), parameter), call)
   }
@@ -44,13 +47,13 @@ model_family <- function(model, parameter = NULL, species = NULL, call = caller_
 sweep_family <- function(model, parameter, species, call) {
   check_given(model, call = call)
   of_forcing <- rlang::is_string(parameter, c("amplitude", "forcing_period", "period"))
-  if (is.function(model) || !of_forcing) {
+  if (is.function(model) || !of_forcing || is_own_parameter(parameter, model)) {
     return(model_family(model, parameter, species, call))
   }
   check_model(model, call = call)
   names <- model$species$species
   chosen <- names[check_species(species %||% names, names, "species", call)]
-  rows <- model[["forcing"]]$species %in% chosen
+  rows <- model[["forcing"]]$species %in% c(chosen, if (is.null(species)) NA)
   if (!any(rows)) {
     refuse(c("There is no forcing to vary.", i = "Add it with {.fn set_forcing}."), call)
   }
@@ -67,4 +70,12 @@ sweep_family <- function(model, parameter, species, call) {
     }
     model
   }
+}
+
+#' Is this the name of one of the user's own parameters?
+#' @param parameter String.
+#' @param model Any value.
+#' @noRd
+is_own_parameter <- function(parameter, model) {
+  is.list(model) && parameter %in% names(model[["parameters"]])
 }

@@ -11,8 +11,26 @@
 #' With one resource \eqn{B}, a consumer eats \eqn{a B / H} per unit of its own biomass under type
 #' I, \eqn{a B / (H + B)} under type II and \eqn{a B^2 / (H + B^2)} under type III.
 #'
+#' @section Your own response:
+#' A formula as `response` gives what one unit of a consumer eats of one resource in unit time. It
+#' may name the biomass of that `resource` and of the `consumer`, and `food`: the sum of
+#' `preference` times biomass over the consumer's diet. It is multiplied by `intake` and by
+#' `preference`, unless it names them itself. It may also name `half_saturation`, `interference`,
+#' `hill`, its own `parameters` and `time`, and use the functions of [add_term()].
+#'
+#' | Response | Formula |
+#' |---|---|
+#' | Holling's type II | `~ resource / (half_saturation + food)` |
+#' | Ivlev's, in each resource | `~ 1 - exp(-a * resource)` |
+#' | Ivlev's, in all food | `~ 1 - exp(-a * food)` |
+#' | Ratio-dependent | `~ resource / (b * consumer + food)` |
+#'
+#' A formula in `food` without `resource` gives the whole intake, which the resources share in
+#' proportion to their part of the food. Any other must be 0 when `resource` is.
+#'
 #' @param web A web.
-#' @param response Strings by species: `"type1"`, `"type2"` or `"type3"`, Holling's responses.
+#' @param response Strings by species: `"type1"`, `"type2"` or `"type3"`, Holling's responses. Or a
+#'   formula: see below.
 #' @param ... Not used.
 #' @param production Strings by species: `"logistic"`, `"exponential"`, `"bellows"`,
 #'   `"exponential_map"`, `"bellows_map"` or `"allee"`. The forms are in [trophodyn-models].
@@ -34,6 +52,8 @@
 #' @param constant `NULL`, or a character vector of the species whose biomass is held fixed.
 #' @param initial Numbers by species: the biomasses that runs start from. `NULL` takes the web's
 #'   own where it has them all, and otherwise 1.
+#' @param parameters Named list of the numbers in a formula `response`: each is one number, one for
+#'   each species, or a vector named by consumer.
 #' @return A [model][trophodyn-models].
 #' @examples
 #' # Rosenzweig and MacArthur's model.
@@ -44,12 +64,18 @@
 #' )
 #' equilibrium(model)
 #' stability(model)
+#'
+#' ivlev <- flow_model(
+#'   web, ~ 1 - exp(-a * resource),
+#'   capacity = 2, efficiency = 0.5, mortality = 0.2, parameters = list(a = 1)
+#' )
+#' autoplot(continuation(ivlev, "a", c(0.2, 4)))
 #' @export
 flow_model <- function(web, response = "type1", ..., production = "logistic", growth = 1,
                        capacity = 1, shape = 1, intake = 1, half_saturation = 1, interference = 0,
                        hill = NULL, preference = 1, efficiency = NULL, mortality = 0.1,
                        self_limitation = 0, limitation_exponent = 2, competition = NULL,
-                       constant = NULL, initial = NULL) {
+                       constant = NULL, initial = NULL, parameters = list()) {
   check_web(web)
   check_no_dots(...)
   call <- environment()
@@ -59,6 +85,11 @@ flow_model <- function(web, response = "type1", ..., production = "logistic", gr
     values <- check_per_species(x, names, ..., default = default * among, arg = arg, call = call)
     if (length(x) == 1 && is.null(names(x))) values * among else values
   }
+  formula <- if (is.language(response)) response
+  if (is.null(formula) && length(parameters) > 0) {
+    refuse("{.arg parameters} are for a {.arg response} that is a formula.")
+  }
+  if (!is.null(formula)) response <- "type1"
   response <- choice_per_species(response, c("type1", "type2", "type3"), names)
   usual_hill <- 1 + (response == "type3")
   species <- list(
@@ -103,6 +134,10 @@ flow_model <- function(web, response = "type1", ..., production = "logistic", gr
       ))
     )
   )
+  if (!is.null(formula)) {
+    supplied <- !c(missing(half_saturation), missing(interference), is.null(hill))
+    model <- with_response(model, formula, parameters, response_constants[supplied], call)
+  }
   report(model$notes)
   model
 }

@@ -7,9 +7,10 @@
 #' The model no longer has a steady state, so its old one becomes its start. Study it with
 #' [simulate()][simulate.trophodyn_model], [attractor()] and [periodic_orbit()].
 #'
-#' @param model A flow model.
+#' @param model A flow model, or any model with [terms][add_term] of your own.
 #' @param parameter String: any number in [trophodyn-models] but the exponents `hill` and
-#'   `limitation_exponent`; for example `"growth"`, `"mortality"` or `"half_saturation"`.
+#'   `limitation_exponent`; for example `"growth"`, `"mortality"` or `"half_saturation"`. It
+#'   may be a parameter of your own terms, or a pool's `"supply"` or `"outflow"`.
 #' @param amplitude Number between -1 and 1, or a vector of them named by the species to force, or
 #'   `NULL`.
 #' @param species `NULL` for every species in which the parameter acts, or their names. For a link's
@@ -34,13 +35,13 @@ set_forcing <- function(model, parameter, amplitude, species = NULL, ..., other 
   check_model(model)
   check_no_dots(...)
   check_given(amplitude)
-  if (!is_flow_model(model)) {
+  if (!is_flow_model(model) && !has_terms(model)) {
     refuse(c(
       "Only a flow model can be forced, and {.arg model} is a Lotka-Volterra model.",
       i = "Build it with {.fn flow_model} or {.fn parameterise}."
     ))
   }
-  check_choice(parameter, setdiff(flow_parameters$name, c("hill", "limitation_exponent")))
+  check_choice(parameter, variable_parameters(model))
   wave <- list(
     shape = check_choice(shape, wave_shapes),
     period = check_number(period, min = 1e-100, max = 1e100),
@@ -51,7 +52,7 @@ set_forcing <- function(model, parameter, amplitude, species = NULL, ..., other 
     if (!is.null(species)) refuse("Name the species in {.arg amplitude} or in {.arg species}.")
     species <- names(amplitude)
   }
-  rows <- forced_values(model, parameter, species, other)
+  rows <- acting_values(model, parameter, species, other, "Forcing")
   old <- model$forcing
   if (!is.null(old)) {
     keys <- c("parameter", "species", "other")
@@ -77,21 +78,28 @@ set_forcing <- function(model, parameter, amplitude, species = NULL, ..., other 
   model
 }
 
-#' The values of a parameter that are to be forced, as the first columns of `$forcing`
-#' @param model A checked flow model.
-#' @param parameter String: a parameter that can be forced.
+#' The values of a parameter that are to be forced or modified, as the first columns of `$forcing`
+#' @param model A checked model.
+#' @param parameter String: a parameter that can change during a run.
 #' @param species,other Any values.
+#' @param verb String of ours: what is to be done.
 #' @param call Environment of the function that the user called.
 #' @noRd
-forced_values <- function(model, parameter, species, other, call = caller_env()) {
-  name <- flow_parameters$table[flow_parameters$name == parameter]
-  table <- model[[name]]
+acting_values <- function(model, parameter, species, other, verb, call = caller_env()) {
+  name <- table_of_parameter(model, parameter)
   names <- model$species$species
-  owner <- table[[if (name == "links") "consumer" else "species"]]
-  partner <- table[[if (name == "links") "resource" else "competitor"]] %||% NA_character_
-  acts <- table[[parameter]] != 0
-  if (name == "species") {
-    if (!is.null(other)) refuse("{.field {parameter}} has no {.arg other} species.", call)
+  now <- parameter_values(model, parameter)
+  owner <- now$species
+  partner <- now$other
+  acts <- now$values != 0
+  if (name == "parameters" && !is.null(species)) {
+    refuse("{.field {parameter}} does not go by {.arg species}.", call)
+  }
+  if (name %in% c("species", "parameters") && !is.null(other)) {
+    refuse("{.field {parameter}} has no {.arg other} species.", call)
+  }
+  if (name == "species" && is_flow_model(model)) {
+    table <- model$species
     logistic <- table$production == "logistic"
     acts <- acts & !(table$constant & !names %in% model$links$consumer) & switch(parameter,
       crowding = logistic,
@@ -108,7 +116,7 @@ forced_values <- function(model, parameter, species, other, call = caller_env())
   if (length(idle) > 0 || !any(acts)) {
     refuse(c(
       paste(
-        "Forcing {.field {parameter}} would do nothing: it is 0 or unused for",
+        "{verb} {.field {parameter}} would do nothing: it is 0 or unused for",
         if (length(idle) > 0) "{.val {few(idle)}}." else "every species chosen."
       ),
       i = if (parameter == "capacity") {
@@ -118,7 +126,6 @@ forced_values <- function(model, parameter, species, other, call = caller_env())
       }
     ), call)
   }
-  partner <- rep_len(partner, length(owner))
   data.frame(parameter = parameter, species = owner[acts], other = partner[acts])
 }
 
@@ -129,8 +136,19 @@ forcing_period <- function(model) {
   if (!is_forced(model)) {
     return(0)
   }
-  periods <- unique(model$forcing$period)
+  periods <- forcing_periods(model)
+  if (any(periods == Inf)) {
+    return(NA_real_)
+  }
   candidates <- max(periods) * 1:100
   cycles <- outer(candidates, periods, "/")
   candidates[rowSums(abs(cycles - round(cycles)) > 1e-12 * cycles) == 0][1]
+}
+
+#' The periods of a model's forcing and formulas; `Inf` for a change that never repeats
+#' @inheritParams forcing_period
+#' @noRd
+forcing_periods <- function(model) {
+  of_terms <- if (has_terms(model)) cpp_outline(check_model(model))$periods
+  unique(c(model[["forcing"]]$period, of_terms))
 }

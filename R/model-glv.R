@@ -40,18 +40,18 @@ glv_model <- function(r, A) {
   )
 }
 
-#' A checked model as a Lotka-Volterra model, which a flow model is if all its terms are linear
+#' A checked model as a Lotka-Volterra model, which any model is if all its terms are linear
 #' @param model Any value.
 #' @param arg String: the name to blame.
 #' @param call Environment of the function that the user called.
 #' @noRd
 as_lv_model <- function(model, arg = caller_arg(model), call = caller_env()) {
   core <- check_model(model, arg, call)
-  if (!is_flow_model(model)) {
+  if (!is_flow_model(model) && !has_terms(model)) {
     return(model)
   }
   species <- model$species$species
-  curved <- nonlinear_terms(model)
+  curved <- cpp_outline(core)$curvature
   if (length(curved) > 0) {
     refuse(c(
       "{.arg {arg}} is no Lotka-Volterra model: it has {curved}.",
@@ -64,19 +64,4 @@ as_lv_model <- function(model, arg = caller_arg(model), call = caller_env()) {
   A <- evaluate_model(core, absent + 1, 0, "growth_slopes", call)
   kept <- model[intersect(c("equilibrium", "initial", "extinction", "notes", "web"), names(model))]
   rlang::exec(new_lv_model, species, r, A, label = "Lotka-Volterra model", !!!kept)
-}
-
-#' What keeps a flow model's growth per unit biomass from being linear in the biomasses
-#' @param model A checked flow model.
-#' @noRd
-nonlinear_terms <- function(model) {
-  species <- model$species
-  feeders <- species[species$species %in% model$links$consumer, ]
-  names(which(c(
-    "saturating or sigmoid feeding" = any(feeders$handling != 0 | feeders$hill != 1),
-    "interference" = any(feeders$interference != 0),
-    "production that is not logistic" = any(species$production != "logistic" & species$growth != 0),
-    "power-law mortality" = any(species$self_limitation != 0 & species$limitation_exponent != 2),
-    "constant species" = any(species$constant), "periodic forcing" = is_forced(model)
-  )))
 }

@@ -2,23 +2,22 @@
 
 #' Check the arguments of `parameterise()`, and fill the gaps in the web
 #' @inheritParams parameterise
-#' @param efficiency As in `parameterise()`, or `NULL` for the links' own and otherwise 0.45.
+#' @param efficiency As in `parameterise()`, or `NULL` for the links' own and otherwise its default.
 #' @param call Environment of the function that the user called.
 #' @return List of the completed `web`, the `core` and `settings` that C++ takes, the `response`,
 #'   the `method` and `notes`.
 #' @noRd
-balance_inputs <- function(web, response = "type1", biomass = NULL, efficiency = NULL,
-                           self_limitation = 0, loops = "damp", preference = "biomass",
-                           metabolism = NULL, competition = NULL, saturation = 0.5, hill = NULL,
-                           basal_fill = 0.5, max_feeding = NULL, max_ratio = Inf,
-                           method = "balance", call = caller_env()) {
+balance_inputs <- function(web, response, biomass, efficiency, self_limitation, loops, preference,
+                           metabolism, competition, saturation, hill, basal_fill, max_feeding,
+                           max_ratio, method, call = caller_env()) {
+  usual <- formals(parameterise)
   methods <- c("balance", "naive", "repair")
   check_choice(method, methods, call = call)
   check_choice(response, c("type1", "type2", "type3"), call = call)
   check_choice(loops, c("damp", "error"), call = call)
   check_choice(preference, c("biomass", "numbers", "weight"), call = call)
   names <- web$species$species
-  efficiency <- link_efficiencies(efficiency, web, 0.45, call)
+  efficiency <- link_efficiencies(efficiency, web, usual$efficiency, call)
   own_rates <- web$species[["metabolic_rate"]]
   if (is.null(metabolism) && is.numeric(own_rates)) {
     metabolism <- check_numbers(
@@ -34,23 +33,23 @@ balance_inputs <- function(web, response = "type1", biomass = NULL, efficiency =
   }
   usual_hill <- if (response == "type3") 2 else 1
   own_biomass <- web$species$biomass
+  core <- core_web(web)
+  implied <- cpp_usual_balance(core)
   settings <- list(
     biomass = if (!is.null(biomass)) {
       unnamed <- replace(rep(1, length(names)), ready$kept, own_biomass)
       per_species(biomass, above = 0, default = unnamed)
-    } else if (anyNA(own_biomass)) {
-      rep(1, length(own_biomass))
     } else {
-      own_biomass
+      implied$biomass
     },
     metabolism = if (is.null(metabolism)) {
-      web$species$mass^-0.25
+      implied$metabolism
     } else {
       per_species(metabolism, above = 0, default = ifelse(ready$kept, NA, 1))
     },
-    self_limitation = per_species(self_limitation, min = 0, default = 0),
-    basal_fill = per_species(basal_fill, min = 0, below = 1, default = 0.5),
-    saturation = per_species(saturation, above = 0, below = 1, default = 0.5) *
+    self_limitation = per_species(self_limitation, min = 0, default = usual$self_limitation),
+    basal_fill = per_species(basal_fill, min = 0, below = 1, default = usual$basal_fill),
+    saturation = per_species(saturation, above = 0, below = 1, default = usual$saturation) *
       (response != "type1"),
     hill = per_species(hill %||% usual_hill, min = 1, max = 10, default = usual_hill, arg = "hill"),
     efficiency = efficiency, damp_loops = loops == "damp", method = match(method, methods),
@@ -59,7 +58,6 @@ balance_inputs <- function(web, response = "type1", biomass = NULL, efficiency =
       per_species(max_feeding, above = 0, infinite = TRUE, default = Inf)
     }
   )
-  core <- core_web(web)
   core["weight"] <- list(switch(preference,
     weight = link_weights(web, call),
     numbers = core$mass[core$resource]^-settings$hill[core$consumer]
@@ -73,7 +71,7 @@ balance_inputs <- function(web, response = "type1", biomass = NULL, efficiency =
         "{.val {few(web$species$species[unknown])}}. Give `biomass` to choose."
       ))
     },
-    if (response == "type1" && !identical(saturation, 0.5)) {
+    if (response == "type1" && !identical(saturation, usual$saturation)) {
       note("Linear feeding has no `saturation`. To use it, set `response = \"type2\"`.")
     },
     if (preference != "weight" && !all(is.na(web$links[["weight"]]))) {
@@ -94,6 +92,19 @@ balance_inputs <- function(web, response = "type1", biomass = NULL, efficiency =
   )
   check_method_fits(inputs, call)
   inputs
+}
+
+#' `balance_inputs()` for some arguments of `parameterise()`, with its defaults for the rest
+#' @param web A checked web.
+#' @param given Named list.
+#' @param call Environment of the function that the user called.
+#' @noRd
+given_balance_inputs <- function(web, given, call) {
+  arguments <- as.list(formals(parameterise))
+  arguments[c("web", "...")] <- NULL
+  arguments["efficiency"] <- list(NULL)
+  arguments[names(given)] <- given
+  do.call(balance_inputs, c(list(web), arguments, call = call), quote = TRUE)
 }
 
 #' Refuse settings that the chosen method cannot honour

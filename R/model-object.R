@@ -1,7 +1,7 @@
 #' Models
 #'
-#' Every model is one of two systems of equations for the biomasses \eqn{B}, so simulation,
-#' stability, experiments and plots take any of them.
+#' Every model is one of two systems of equations for the biomasses \eqn{B}, and any terms of your
+#' own from [add_term()]. Simulation, stability, experiments and plots take any of them.
 #'
 #' @section Flow models:
 #' [parameterise()] and the other constructors that start from a web give a flow model. Consumer
@@ -40,8 +40,10 @@
 #'
 #' @section Other parts:
 #' A model may carry its own `$equilibrium`, `$initial` state and `$extinction` thresholds, which
-#' [simulate()] then uses, and the `$web` it was made from. `$notes` records what was dropped or
-#' assumed. `as.data.frame()` gives the parameters by species, and
+#' [simulate()] then uses, and the `$web` it was made from. `$terms` holds your own terms. Their
+#' parameters are in `$parameters`, or in `$species` if they go by species. `$notes` records what was
+#' dropped or assumed.
+#' `as.data.frame()` gives the parameters by species, and
 #' [autoplot()][autoplot.trophodyn_model] draws the fluxes or the Jacobian.
 #'
 #' @examples
@@ -56,21 +58,6 @@ production_forms <- c(
   "logistic", "exponential", "bellows", "exponential_map", "bellows_map", "allee"
 )
 wave_shapes <- c("sinusoidal", "rectangular")
-
-# In the order of flow_parameters() in C++. `least` is the smallest value allowed.
-flow_parameters <- local({
-  tiny <- .Machine$double.xmin
-  data.frame(
-    name = c(
-      "growth", "crowding", "capacity", "shape", "mortality", "self_limitation",
-      "limitation_exponent", "intake", "half_saturation", "interference", "handling", "hill",
-      "preference", "gain", "loss", "strength"
-    ),
-    table = rep(c("species", "links", "competition"), c(12, 3, 1)),
-    default = c(0, 0, 1, 1, 0, 0, 2, 1, 1, 0, 0, 1, 1, 1, 1, 0),
-    least = c(-Inf, 0, tiny, 0, 0, 0, 1, 0, tiny, 0, 0, 1, 0, 0, 0, -Inf)
-  )
-})
 
 #' Make a model of either kind
 #' @param equations Named list: `species` and the other parts that hold the parameters.
@@ -160,20 +147,27 @@ is_model <- function(x, call = caller_env()) {
   inherits(x, "trophodyn_model")
 }
 
-#' Which kind a model is, and whether its rates vary with time
+#' Which kind a model is, whether it has further terms, and whether its rates vary with time
 #' @param model A checked model.
 #' @noRd
 is_flow_model <- function(model) inherits(model, "trophodyn_flow")
-is_forced <- function(model) NROW(model[["forcing"]]) > 0
+has_terms <- function(model) length(.subset2(model, "terms")) > 0
+is_forced <- function(model) {
+  is_timed <- function(term) isTRUE(term[["formula"]]$timed)
+  NROW(model[["forcing"]]) > 0 || any(vapply(model[["terms"]], is_timed, NA))
+}
 
 #' @export
 print.trophodyn_model <- function(x, ...) {
   check_model(x)
-  size <- paste(with_commas(nrow(x$species)), "species")
+  size <- paste(with_commas(nrow(x$species) - length(pool_names(x))), "species")
   links <- if (is_flow_model(x)) nrow(x$links)
   print_summary(
     x, paste0(x$label, ": ", size, if (!is.null(links)) note(", {links} link{?s}")),
-    if (is_forced(x)) paste("Forced periodically:", toString(unique(x$forcing$parameter))),
+    term_lines(x),
+    if (NROW(x[["forcing"]]) > 0) {
+      paste("Forced periodically:", toString(unique(x$forcing$parameter)))
+    },
     if (!is.null(x$equilibrium)) {
       span <- unique(vapply(range(x$equilibrium), format, "", digits = 3))
       paste("Steady-state biomass:", paste(span, collapse = " to "))
@@ -185,7 +179,7 @@ print.trophodyn_model <- function(x, ...) {
 as.data.frame.trophodyn_model <- function(x, ...) {
   check_model(x)
   if (!is_flow_model(x)) {
-    return(data.frame(x$species, r = unname(x$r), self_effect = unname(diag(x$A))))
+    return(cbind(x$species, r = unname(x$r), self_effect = unname(diag(x$A))))
   }
   balance <- x[["balance"]]
   if (is.null(balance)) x$species else cbind(balance, x$species[-1])

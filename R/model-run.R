@@ -12,7 +12,7 @@ new_run <- function(result, request, model, plan) {
   averages <- if (request$integrals) {
     rbind(biomass[1, ], result$integrals[-1, , drop = FALSE] / (times[-1] - times[1]))
   }
-  reason <- if (result$out_of_steps) "max_steps" else "step_size"
+  reason <- c("overdrawn", "max_steps", "step_size")[c(result$overdrawn, result$out_of_steps, TRUE)][1]
   counts <- c("steps", "stiff_steps", "rejections", "evaluations", "factorisations")
   new_object(list(
     status = result$status, times = times, biomass = biomass, averages = averages,
@@ -66,6 +66,7 @@ stop_summary <- function(run) {
   paste0("The run ", run$status, " at time ", signif(run$stopped$time, 6), ": ", note(switch(
     run$stopped$reason,
     unbounded = "{.val {run$stopped$species}} grew without bound.",
+    overdrawn = "a term would take {.val {run$stopped$species}} below 0.",
     max_steps = "it ran out of steps.",
     "no step was short enough to follow {.val {run$stopped$species}}."
   )))

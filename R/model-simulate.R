@@ -1,7 +1,8 @@
 #' Simulate a model
 #'
 #' Integrates the logarithms of the biomasses, so that none turns negative and rare species are as
-#' accurate as common ones. A species that starts at 0 stays there. All the work is in C++, and
+#' accurate as common ones. A species that starts at 0 stays there, unless a
+#' [term][add_term] of your own feeds it. All the work is in C++, and
 #' Ctrl-C stops it.
 #'
 #' The steps adapt to `rtol` and do not depend on `times`. The run starts with Dormand and Prince's
@@ -167,6 +168,7 @@ warn_stopped <- function(run, request) {
     "{stop_summary(run)} The output so far is kept.",
     i = switch(run$stopped$reason,
       unbounded = "Nothing limits its growth: add self-limitation, or raise {.arg divergence}.",
+      overdrawn = "Make the rate of that term fall to 0 as it empties, as with {.code x / (k + x)}.",
       max_steps = paste(
         "Raise {.arg max_steps} (now {request$max_steps}) or {.arg rtol} (now {request$rtol}), and",
         "leave {.arg method} at {.val auto}."

@@ -17,20 +17,56 @@ rebuild_model <- function(model, kept, change, initial = numeric()) {
       replace(model$extinction[kept], added, min(model$extinction))
     }
   )
-  if (!is_flow_model(model)) {
+  shared$mass <- resident_masses(model)
+  forcing <- model[["forcing"]]
+  left <- if (has_terms(model)) remaining_terms(model)
+  if (!is.null(left)) {
+    report(left$notes)
+    shared$notes <- c(shared$notes, left$notes)
+    model$species[left$idle] <- NULL
+    gone <- c(left$idle, setdiff(names(model$parameters), names(left$parameters)))
+    forcing <- forcing[!forcing$parameter %in% gone, ]
+  }
+  if (!is.null(forcing)) forcing <- plain_table(forcing[has_value(forcing, model), ])
+  if (is_flow_model(model)) {
+    tables <- unname(model[c("species", "links", "competition")])
+    rebuilt <- rlang::exec(new_flow_model, !!!tables, forcing, !!!shared)
+  } else {
     equations <- model[c("r", "A", "replicator")]
-    return(rlang::exec(new_lv_model, model$species$species, !!!equations, !!!shared))
+    rebuilt <- rlang::exec(new_lv_model, model$species$species, !!!equations, !!!shared)
+    rebuilt$species <- plain_table(model$species)
+    if (NROW(forcing) > 0) rebuilt <- with_format_2(rebuilt, forcing = forcing)
   }
-  forcing <- model$forcing
-  if (!is.null(forcing)) {
-    names <- model$species$species
-    on_link <- forcing$parameter %in% flow_parameters$name[flow_parameters$table == "links"]
-    ends <- list(resource = forcing$other, consumer = forcing$species)
-    linked <- link_keys(ends, names) %in% link_keys(model$links, names)
-    present <- forcing$species %in% names & forcing$other %in% c(names, NA)
-    forcing <- plain_table(forcing[present & (!on_link | linked), ])
+  if (length(left$terms) == 0) {
+    return(rebuilt)
   }
-  rlang::exec(new_flow_model, model$species, model$links, model$competition, forcing, !!!shared)
+  with_format_2(rebuilt, terms = left$terms, parameters = left$parameters)
+}
+
+#' A model with further species that have no rates
+#' @param model A checked model.
+#' @param added Character vector of names.
+#' @param initial Numeric vector: their initial biomass.
+#' @param change String, or `NULL`: a note of what was done.
+#' @param arg String: the name to blame.
+#' @param call Environment of the function that the user called.
+#' @noRd
+with_blank_species <- function(model, added, initial, change, arg, call) {
+  names <- c(model$species$species, added)
+  check_species(names, names, arg, call)
+  model <- leave_equilibrium(model)
+  kept <- c(seq_len(nrow(model$species)), rep(NA, length(added)))
+  blank <- plain_table(list(species = added))
+  if (is_flow_model(model)) {
+    blank <- new_flow_model(blank, NULL, label = "")$species
+  } else {
+    model$r <- c(model$r, numeric(length(added)))
+    model$A <- model$A[kept, kept]
+    model$A[is.na(model$A)] <- 0
+  }
+  blank[unlist(lapply(model[["terms"]], `[[`, "columns"))] <- 0
+  model$species <- rbind(model$species[names(blank)], blank)
+  rebuild_model(model, kept, change, initial)
 }
 
 #' The edits of `?edit-webs`, on a model
@@ -54,33 +90,32 @@ remove_model_species <- function(model, species, call = caller_env()) {
   rebuild_model(model, kept, note("Removed {.val {few(names[gone])}}."))
 }
 
-add_model_species <- function(model, species, call = caller_env()) {
+add_model_species <- function(model, species, diet, call = caller_env()) {
   check_model(model, "x", call)
   check_given(species, call = call)
-  model <- leave_equilibrium(model)
   if (is.character(species)) species <- data.frame(species = as.vector(species))
   flow <- is_flow_model(model)
-  own <- if (flow) c(setdiff(species_parameters(model), "enrichment"), "production", "constant")
-  allowed <- c(own %||% c("r", "self_effect"), "initial")
-  table <- new_rows(species, "species", allowed, "species", call)
+  own <- setdiff(species_parameters(model), "enrichment")
+  others <- if (flow) c("production", "constant", "mass") else "self_effect"
+  table <- new_rows(species, "species", c(own, others, "initial"), "species", call)
   added <- table$species
-  names <- c(model$species$species, added)
-  check_species(names, names, "species", call)
   initial <- check_numbers(table[["initial"]] %||% 1, min = 0, arg = "initial", call = call)
-  kept <- c(seq_len(nrow(model$species)), rep(NA, length(added)))
-  if (flow) {
-    blank <- new_flow_model(list(species = added), NULL, label = "")$species
-    model$species <- rbind(model$species[names(blank)], blank)
-  } else {
-    model$species <- data.frame(species = names)
-    model$r <- c(model$r, numeric(length(added)))
-    model$A <- model$A[kept, kept]
-    model$A[is.na(model$A)] <- 0
-    self <- check_numbers(table[["self_effect"]] %||% 0, arg = "self_effect", call = call)
-    diag(model$A)[is.na(kept)] <- self
+  residents <- model
+  change <- note("Added {.val {few(added)}}.")
+  model <- with_blank_species(model, added, initial, change, "species", call)
+  if (!is.null(diet) || !is.null(table[["mass"]])) {
+    model <- settle_newcomers(model, residents, table, diet, call)
+  } else if (flow && !any(c(own, "constant") %in% names(table))) {
+    report(note(c(
+      "{.val {few(added)}} will neither grow nor die.",
+      "For rates like the residents', give a `mass` and a `diet`."
+    )))
   }
-  model <- rebuild_model(model, kept, note("Added {.val {few(added)}}."), initial)
-  for (name in intersect(c(own, "r"), names(table))) {
+  if (!flow) {
+    self <- check_numbers(table[["self_effect"]] %||% 0, arg = "self_effect", call = call)
+    diag(model$A)[added] <- self
+  }
+  for (name in intersect(c(own, "production", "constant"), names(table))) {
     model <- change_parameter(model, name, stats::setNames(table[[name]], added), call)
   }
   if (flow) model$species <- show_capacity(model$species)

@@ -5,7 +5,7 @@ autoplot.trophodyn_ensemble <- function(object, x = NULL, y = NULL, by = NULL, b
   check_ensemble(object)
   measured <- measure_names(object)
   if (is.null(y) && length(measured) == 0) refuse("{.arg object} has no measure to plot.")
-  y <- y %||% c(intersect("prop_stable", measured), measured)[1]
+  y <- y %||% c(intersect(c("prop_stable", "persistence"), measured), measured)[1]
   check_columns(check_string(y), object, arg = "y")
   if (all(is.na(object[[y]]))) refuse("Every value of {.field {y}} is missing.")
   if (!is.null(bins)) bins <- check_count(bins)
@@ -64,6 +64,7 @@ plot_means <- function(means, x, y, by) {
     (if (curves) ggplot2::geom_line()) +
     ggplot2::geom_linerange(spread, na.rm = TRUE) +
     ggplot2::geom_point() +
+    setting_axis(means$x) +
     (if (shares) ggplot2::facet_wrap("measure")) +
     ggplot2::scale_colour_manual(
       values = group_colours(count), guide = if (count %in% 2:40) "legend" else "none"
@@ -73,3 +74,20 @@ plot_means <- function(means, x, y, by) {
     ) +
     plot_theme()
 }
+
+#' A horizontal axis that suits some values: logarithmic if they rise by factors
+#' @param values Atomic vector.
+#' @noRd
+setting_axis <- function(values) {
+  values <- sort(unique(values))
+  if (is.character(values) && sum(nchar(values, "bytes")) > 60) {
+    return(ggplot2::guides(x = ggplot2::guide_axis(angle = 45)))
+  }
+  wide <- is.numeric(values) && length(values) > 2 && values[1] > 0 && max(values) >= 100 * values[1]
+  if (wide && stats::median(values) < max(values) / 4) ggplot2::scale_x_log10(labels = format_breaks)
+}
+
+#' Axis labels without trailing zeros
+#' @param breaks Numeric vector.
+#' @noRd
+format_breaks <- function(breaks) vapply(breaks, format, "")

@@ -21,7 +21,7 @@ perturb_recipe <- function(web, ..., noise = 0.3) {
   check_web(web)
   noise <- check_numbers(noise, min = 0, max = 10)
   given <- check_named(rlang::list2(...), setdiff(names(formals(parameterise)), c("web", "...")))
-  inputs <- rlang::exec(balance_inputs, web, !!!given, call = environment())
+  inputs <- given_balance_inputs(web, given, environment())
   notes <- build_balanced(inputs)$notes
   fixed <- list(
     web = inputs$core, species = enc2utf8(inputs$web$species$species), balance = inputs$settings

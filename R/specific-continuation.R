@@ -117,13 +117,9 @@ continuation_family <- function(model, parameter, species, call = caller_env()) 
   }
   chosen <- as.character(species %||% species_with(model, parameter))
   rows <- model$species$species %in% chosen
-  own <- switch(parameter,
-    enrichment = 1,
-    r = model$r[rows],
-    strength = model$competition$strength[model$competition$species %in% chosen],
-    model$species[[parameter]][rows] %||% model$links[[parameter]][model$links$consumer %in% chosen]
-  )
-  if (parameter == "capacity") {
+  now <- if (parameter != "enrichment") parameter_values(model, parameter)
+  own <- if (is.null(now)) 1 else now$values[now$species %in% c(chosen, NA)]
+  if (parameter == "capacity" && is_flow_model(model)) {
     # A logistic producer without crowding has no capacity to start from.
     own[(is_logistic(model$species) & model$species$crowding == 0)[rows]] <- Inf
   }

@@ -7,14 +7,33 @@
 #' as with [set_parameters()]. The tables of newcomers hold parameters, as in [trophodyn-models]:
 #'
 #' * `species`: any of a flow model's, or a Lotka-Volterra model's `r` and `self_effect`; and the
-#'   `initial` biomass, else 1. By default a newcomer neither grows nor dies, and feeds linearly.
+#'   `initial` biomass, else 1. Without these, or a mass and a diet, a newcomer neither grows nor
+#'   dies, and feeds linearly.
 #' * `links`: `preference`, `gain` and `loss`, each else 1. In a Lotka-Volterra model, `preference`
 #'   times `gain` is added to the effect on the consumer, and `preference` times `loss` is taken
 #'   from the effect on the resource.
 #'
+#' A [term][add_term] goes with any species that it takes from. In the other terms, a removed species
+#' counts as 0.
+#'
+#' @section A newcomer like the residents:
+#' Given a `mass` and a `diet`, a newcomer to a flow model follows the resident consumer, or
+#' producer, that is nearest in mass. It takes that species' parameters, with `growth`, `crowding`,
+#' `mortality`, `self_limitation` and `intake` scaled by mass to the power -1/4. Any parameters
+#' that you give replace these. Nothing eats it, and forcing and terms do not reach it.
+#'
+#' Each link has the median `gain` and `loss` of those from the same resource, or else from
+#' resources of its kind, basal or not. Preferences sum to 1 if the residents' do, and otherwise
+#' have the mean of that resident's. In a model from [parameterise()], whose feeding was fitted to
+#' each consumer's food, they give the newcomer as much food as that resident has at the start. Its
+#' `initial` biomass is a hundredth of that resident's or of its diet's, whichever is less.
+#'
 #' @param x A web or a model.
 #' @param species Character vector of names. For `add_species()` it may be a data frame, as in
 #'   [foodweb()].
+#' @param diet For a model, what the newcomers eat: names of residents, relative preferences named
+#'   by resident, or a data frame of `resource`, `consumer` and perhaps `weight`. A producer's is
+#'   `character()`. `species` then needs a `mass`, in the unit of the model's web.
 #' @param links Data frame of `resource` and `consumer`, as in [foodweb()]. They must be species of
 #'   the web, and the links new to it for `add_links()` and in it for `remove_links()`.
 #' @return A web or a model.
@@ -26,17 +45,22 @@
 #' web <- remove_links(web, data.frame(resource = "Tunas", consumer = "Orcas"))
 #' remove_species(web, "Sharks")
 #'
-#' stability(remove_species(parameterise(benguela, self_limitation = 0.1), "Sharks"))
+#' model <- parameterise(benguela, self_limitation = 0.1)
+#' stability(remove_species(model, "Sharks"))
+#'
+#' invaded <- add_species(model, data.frame(species = "Orcas", mass = 4e6), c("Seals", "Tunas"))
+#' autoplot(simulate(invaded, times = 0:200 * 10), species = c("Orcas", "Seals", "Tunas"))
 #' @name edit-webs
 NULL
 
 #' @rdname edit-webs
 #' @export
-add_species <- function(x, species) {
+add_species <- function(x, species, diet = NULL) {
   if (is_model(x)) {
-    return(add_model_species(x, species))
+    return(add_model_species(x, species, diet))
   }
   web <- check_web(x)
+  if (!is.null(diet)) refuse("{.arg diet} is for a model. In a web, use {.fn add_links}.")
   check_given(species)
   reading <- new_reading(synonyms = FALSE)
   if (is.character(species)) species <- data.frame(species = as.vector(species))

@@ -43,16 +43,23 @@ web_levels <- function(core, method = "prey_averaged", call = caller_env()) {
     distance <- cpp_basal_distance(core)
     return(ifelse(distance < 0, NaN, distance + 1))
   }
-  largest <- max(tabulate(cpp_loop_groups(core)))
-  if (method == "longest" && largest > 1) {
+  if (method == "longest" && anyDuplicated(cpp_loop_groups(core))) {
     refuse(c(
       "A web with loops has no longest chain.",
       i = "Cut them with {.code break_loops(web)}, or use another {.arg method}."
     ), call)
   }
+  check_level_equations(core, call)
+  cpp_trophic_levels(core, method)
+}
+
+#' Refuse a web whose loops are too large for the equations of its levels
+#' @inheritParams web_levels
+#' @noRd
+check_level_equations <- function(core, call) {
+  largest <- max(tabulate(cpp_loop_groups(core)))
   check_limit(
     largest^2, "cells", "The equations for the levels within this web's loops",
     "Use `trophic_levels(web, \"shortest\")`.", call
   )
-  cpp_trophic_levels(core, method)
 }

@@ -18,7 +18,7 @@ fluxes(model, state = NULL, time = 0)
 \item{state}{Biomasses, 0 or more: one number, one for each species, or a vector named by
 species. \code{NULL} takes \code{\link[=equilibrium]{equilibrium()}}.}
 
-\item{time}{Number: the time, which matters only under periodic forcing.}
+\item{time}{Number: the time, which matters only if the rates change with it.}
 
 \item{...}{Not used.}
 }
@@ -27,7 +27,7 @@ species. \code{NULL} takes \code{\link[=equilibrium]{equilibrium()}}.}
 
 \code{fluxes()} gives a matrix \verb{[resource, consumer]} of the biomass removed from each resource per
 unit time, before any loss in assimilation. In a Lotka-Volterra model, a pair feeds when one
-gains and the other loses by it.
+gains and the other loses by it. So it is in a \link[=add_term]{term} of your own.
 
 \code{jacobian()} gives a matrix whose \verb{[i, j]} is the derivative of \eqn{dB_i/dt} in \eqn{B_j}.
 Constant species are left out.

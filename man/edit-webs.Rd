@@ -8,7 +8,7 @@
 \alias{remove_links}
 \title{Add or remove species and links}
 \usage{
-add_species(x, species)
+add_species(x, species, diet = NULL)
 
 remove_species(x, species)
 
@@ -21,6 +21,10 @@ remove_links(x, links)
 
 \item{species}{Character vector of names. For \code{add_species()} it may be a data frame, as in
 \code{\link[=foodweb]{foodweb()}}.}
+
+\item{diet}{For a model, what the newcomers eat: names of residents, relative preferences named
+by resident, or a data frame of \code{resource}, \code{consumer} and perhaps \code{weight}. A producer's is
+\code{character()}. \code{species} then needs a \code{mass}, in the unit of the model's web.}
 
 \item{links}{Data frame of \code{resource} and \code{consumer}, as in \code{\link[=foodweb]{foodweb()}}. They must be species of
 the web, and the links new to it for \code{add_links()} and in it for \code{remove_links()}.}
@@ -37,12 +41,30 @@ In a model all other parameters stay as they are, and its steady state becomes i
 as with \code{\link[=set_parameters]{set_parameters()}}. The tables of newcomers hold parameters, as in \link{trophodyn-models}:
 \itemize{
 \item \code{species}: any of a flow model's, or a Lotka-Volterra model's \code{r} and \code{self_effect}; and the
-\code{initial} biomass, else 1. By default a newcomer neither grows nor dies, and feeds linearly.
+\code{initial} biomass, else 1. Without these, or a mass and a diet, a newcomer neither grows nor
+dies, and feeds linearly.
 \item \code{links}: \code{preference}, \code{gain} and \code{loss}, each else 1. In a Lotka-Volterra model, \code{preference}
 times \code{gain} is added to the effect on the consumer, and \code{preference} times \code{loss} is taken
 from the effect on the resource.
 }
+
+A \link[=add_term]{term} goes with any species that it takes from. In the other terms, a removed species
+counts as 0.
 }
+\section{A newcomer like the residents}{
+
+Given a \code{mass} and a \code{diet}, a newcomer to a flow model follows the resident consumer, or
+producer, that is nearest in mass. It takes that species' parameters, with \code{growth}, \code{crowding},
+\code{mortality}, \code{self_limitation} and \code{intake} scaled by mass to the power -1/4. Any parameters
+that you give replace these. Nothing eats it, and forcing and terms do not reach it.
+
+Each link has the median \code{gain} and \code{loss} of those from the same resource, or else from
+resources of its kind, basal or not. Preferences sum to 1 if the residents' do, and otherwise
+have the mean of that resident's. In a model from \code{\link[=parameterise]{parameterise()}}, whose feeding was fitted to
+each consumer's food, they give the newcomer as much food as that resident has at the start. Its
+\code{initial} biomass is a hundredth of that resident's or of its diet's, whichever is less.
+}
+
 \examples{
 web <- add_species(benguela, data.frame(species = "Orcas", mass = 4e6))
 diet <- data.frame(resource = c("Seals", "Tunas"), consumer = "Orcas", weight = 50)
@@ -50,7 +72,11 @@ web <- add_links(web, diet)
 web <- remove_links(web, data.frame(resource = "Tunas", consumer = "Orcas"))
 remove_species(web, "Sharks")
 
-stability(remove_species(parameterise(benguela, self_limitation = 0.1), "Sharks"))
+model <- parameterise(benguela, self_limitation = 0.1)
+stability(remove_species(model, "Sharks"))
+
+invaded <- add_species(model, data.frame(species = "Orcas", mass = 4e6), c("Seals", "Tunas"))
+autoplot(simulate(invaded, times = 0:200 * 10), species = c("Orcas", "Seals", "Tunas"))
 }
 \seealso{
 \code{\link[=prune]{prune()}}, \code{\link[=break_loops]{break_loops()}}, \code{\link[=trophic_species]{trophic_species()}}

@@ -17,13 +17,17 @@ ensemble(
 }
 \arguments{
 \item{recipe}{What to draw: \code{\link[=niche_recipe]{niche_recipe()}}, \code{\link[=allometric_recipe]{allometric_recipe()}}, \code{\link[=rank_recipe]{rank_recipe()}} or another
-recipe.}
+recipe. It may also be a list of webs or models, such as \code{\link[=read_foodwebs]{read_foodwebs()}} gives, each of which
+is then a setting named in the column \code{member}. Or it may be a function that makes a web or a
+model: R's generator is seeded for each replicate, whose number the function is given if its
+first argument has no default.}
 
 \item{measure}{What to record: \code{\link[=measure_topology]{measure_topology()}}, \code{\link[=measure_profile]{measure_profile()}} or another built-in
 measure; an R function of one member; or a list of these. A name in the list is put in front
 of that measure's columns.}
 
-\item{replicates}{Whole number: the draws \strong{for each setting} of the recipe.}
+\item{replicates}{Whole number: the draws \strong{for each setting}: each combination of the
+recipe's settings and of those that a measure \link[=measure_stability]{crosses} with them.}
 
 \item{seed}{Whole number. \code{NULL} takes that of the checkpoint, or else one from R's generator.}
 
@@ -39,7 +43,7 @@ study is refused.}
 \item{progress}{Flag: show a progress bar with the time remaining?}
 }
 \value{
-A data frame of the recipe's settings, \code{replicate}, the measures and \code{error}, with the
+A data frame of the settings, \code{replicate}, the measures and \code{error}, with the
 attribute \code{"seed"}. \code{replicate} numbers the rows, which cycle through the settings. A replicate
 that fails has its message in \code{error} and \code{NA} for what could not be measured, and one warning
 counts them. A measure named like an earlier column gets a suffix, such as \code{size_1}.
@@ -68,4 +72,8 @@ autoplot(results)
 # Any function of a web is a measure.
 height <- function(web) max(trophic_levels(web))
 ensemble(recipe, list(height = height), seed = 1)
+
+# Your own webs, each with its own measurements.
+webs <- list(Benguela = benguela, `Tuesday Lake` = tuesday_lake)
+ensemble(webs, measure_stability(response = c("type1", "type3")), threads = 1)
 }

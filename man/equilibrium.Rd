@@ -7,7 +7,7 @@
 equilibrium(model, initial = NULL)
 }
 \arguments{
-\item{model}{A model without periodic forcing.}
+\item{model}{A model whose rates do not change with time.}
 
 \item{initial}{\code{NULL}, or biomasses to search from: one number, one for each species, or a vector
 named by species.}

@@ -23,13 +23,15 @@ flow_model(
   limitation_exponent = 2,
   competition = NULL,
   constant = NULL,
-  initial = NULL
+  initial = NULL,
+  parameters = list()
 )
 }
 \arguments{
 \item{web}{A web.}
 
-\item{response}{Strings by species: \code{"type1"}, \code{"type2"} or \code{"type3"}, Holling's responses.}
+\item{response}{Strings by species: \code{"type1"}, \code{"type2"} or \code{"type3"}, Holling's responses. Or a
+formula: see below.}
 
 \item{...}{Not used.}
 
@@ -63,6 +65,9 @@ power-law mortality \eqn{s B^p}.}
 
 \item{initial}{Numbers by species: the biomasses that runs start from. \code{NULL} takes the web's
 own where it has them all, and otherwise 1.}
+
+\item{parameters}{Named list of the numbers in a formula \code{response}: each is one number, one for
+each species, or a vector named by consumer.}
 }
 \value{
 A \link[=trophodyn-models]{model}.
@@ -80,6 +85,25 @@ unnamed \code{mortality} or \code{self_limitation} to the consumers.
 With one resource \eqn{B}, a consumer eats \eqn{a B / H} per unit of its own biomass under type
 I, \eqn{a B / (H + B)} under type II and \eqn{a B^2 / (H + B^2)} under type III.
 }
+\section{Your own response}{
+
+A formula as \code{response} gives what one unit of a consumer eats of one resource in unit time. It
+may name the biomass of that \code{resource} and of the \code{consumer}, and \code{food}: the sum of
+\code{preference} times biomass over the consumer's diet. It is multiplied by \code{intake} and by
+\code{preference}, unless it names them itself. It may also name \code{half_saturation}, \code{interference},
+\code{hill}, its own \code{parameters} and \code{time}, and use the functions of \code{\link[=add_term]{add_term()}}.\tabular{ll}{
+   Response \tab Formula \cr
+   Holling's type II \tab \code{~ resource / (half_saturation + food)} \cr
+   Ivlev's, in each resource \tab \code{~ 1 - exp(-a * resource)} \cr
+   Ivlev's, in all food \tab \code{~ 1 - exp(-a * food)} \cr
+   Ratio-dependent \tab \code{~ resource / (b * consumer + food)} \cr
+}
+
+
+A formula in \code{food} without \code{resource} gives the whole intake, which the resources share in
+proportion to their part of the food. Any other must be 0 when \code{resource} is.
+}
+
 \examples{
 # Rosenzweig and MacArthur's model.
 web <- foodweb(data.frame(resource = "hare", consumer = "lynx"))
@@ -89,4 +113,10 @@ model <- flow_model(
 )
 equilibrium(model)
 stability(model)
+
+ivlev <- flow_model(
+  web, ~ 1 - exp(-a * resource),
+  capacity = 2, efficiency = 0.5, mortality = 0.2, parameters = list(a = 1)
+)
+autoplot(continuation(ivlev, "a", c(0.2, 4)))
 }

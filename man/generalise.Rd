@@ -80,6 +80,11 @@ eaten but are no variables. Production is net of crowding, unless that leaves no
 then counts as quadratic mortality. In a Lotka-Volterra model a species' own terms are production
 where positive and mortality where negative, every positive effect of another species is a link,
 and a negative effect that belongs to no link is competition.
+
+A \link[=add_term]{term} of your own is a link if it moves biomass between species, and otherwise
+production or mortality. What the exponents cannot express, such as facilitation, is in
+\verb{$effects}: the \code{elasticity} of the net growth of a \code{species} in a \code{cause}, as a share of its
+gains. These are added to the bracket below, and stay as they are when the exponents are varied.
 }
 
 \section{Parameters}{

@@ -10,21 +10,25 @@ measure_robustness(
   by = "most_connected",
   method = "topological",
   duration = NULL,
-  ...
+  ...,
+  model = NULL
 )
 
-measure_resilience(...)
+measure_resilience(..., model = NULL)
 
-measure_press(...)
+measure_press(..., model = NULL)
 }
 \arguments{
 \item{by, duration}{As in \code{\link[=robustness]{robustness()}}.}
 
 \item{method}{String: \code{"topological"} or \code{"dynamic"}.}
 
-\item{...}{For recipes of webs, any of the arguments \code{response}, \code{efficiency},
-\code{self_limitation}, \code{loops}, \code{saturation}, \code{hill} and \code{basal_fill} of \code{\link[=parameterise]{parameterise()}}, by name
-and each with one value. For anything else, use an R function as the measure.}
+\item{...}{The constructor's settings, by name. An unnamed vector of several values is
+\strong{crossed} with the recipe's settings, and becomes a column of the ensemble. To pass such a
+vector whole, name its values by species or wrap it in \code{\link[=I]{I()}}.}
+
+\item{model}{\code{NULL} for \code{\link[=parameterise]{parameterise()}}, or a function from a member to a model, such as
+\code{\link[=bioenergetic_model]{bioenergetic_model()}}, \code{\link[=flow_model]{flow_model()}} or your own.}
 }
 \value{
 A measure, with these columns:
@@ -41,9 +45,8 @@ unstable.
 }
 \description{
 Measures for \code{\link[=ensemble]{ensemble()}} that do what \code{\link[=robustness]{robustness()}}, \code{\link[=resilience]{resilience()}} and \code{\link[=press_response]{press_response()}} do.
-A member that is a web is parameterised first, as in \code{\link[=measure_stability]{measure_stability()}}, unless only its
-topology is needed. For an experiment on named species, such as an \code{\link[=event]{event()}}, use an R function
-as the measure.
+A member that is a web is made into a model first, as in \code{\link[=measure_stability]{measure_stability()}}, unless only its
+topology is needed. For an \code{\link[=event]{event()}}, use \code{\link[=measure_dynamics]{measure_dynamics()}}.
 }
 \examples{
 recipe <- perturb_recipe(benguela, self_limitation = 0.1)

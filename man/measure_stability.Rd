@@ -5,7 +5,7 @@
 \alias{measure_dynamics}
 \title{Measure the stability or the dynamics of each model}
 \usage{
-measure_stability(..., class_only = FALSE)
+measure_stability(..., class_only = FALSE, model = NULL)
 
 measure_dynamics(
   duration = 1000,
@@ -14,16 +14,21 @@ measure_dynamics(
   noise = 0.1,
   extinction = NULL,
   rtol = 1e-06,
-  max_steps = 1e+06
+  max_steps = 1e+06,
+  model = NULL,
+  events = NULL
 )
 }
 \arguments{
-\item{...}{For recipes of webs, any of the arguments \code{response}, \code{efficiency},
-\code{self_limitation}, \code{loops}, \code{saturation}, \code{hill} and \code{basal_fill} of \code{\link[=parameterise]{parameterise()}}, by name
-and each with one value. For anything else, use an R function as the measure.}
+\item{...}{The constructor's settings, by name. An unnamed vector of several values is
+\strong{crossed} with the recipe's settings, and becomes a column of the ensemble. To pass such a
+vector whole, name its values by species or wrap it in \code{\link[=I]{I()}}.}
 
 \item{class_only}{Flag: give the \code{class} alone? That is several times quicker, because several
 models are then judged at once. The class is the same.}
+
+\item{model}{\code{NULL} for \code{\link[=parameterise]{parameterise()}}, or a function from a member to a model, such as
+\code{\link[=bioenergetic_model]{bioenergetic_model()}}, \code{\link[=flow_model]{flow_model()}} or your own.}
 
 \item{duration}{Positive number: the length of the run. With the default, \code{\link[=ensemble]{ensemble()}} warns
 of the runs that have not settled by their end.}
@@ -36,14 +41,16 @@ standard deviation \code{noise}. A member that would start on an unstable steady
 thresholds of \code{\link[=simulate]{simulate()}}.}
 
 \item{rtol, max_steps}{Numbers, as in \code{\link[=simulate]{simulate()}}.}
+
+\item{events}{\code{NULL}, an \code{\link[=event]{event()}}, or a list of them, for every run.}
 }
 \value{
 A measure. The columns of \code{measure_stability()} are \code{class}, \code{leading} and \code{reactivity}.
 Those of \code{measure_dynamics()} are:
 \itemize{
 \item \code{status} (\code{"completed"}, \code{"diverged"} or \code{"failed"}) and \code{end_time};
-\item \code{survivors}, \code{persistence} (their share of the species that started) and \code{total_biomass} at the
-end, which leave out constant species and are \code{NA} unless the run was completed;
+\item \code{survivors}, \code{persistence} (their share of the species ever present) and \code{total_biomass} at the
+end, which leave out pools and constant species and are \code{NA} unless the run was completed;
 \item \code{first_extinction}, a time, or \code{NA} if no species was lost;
 \item \code{variability}, the coefficient of variation of total biomass at 101 even times in the second
 half of the run.
@@ -56,10 +63,15 @@ Measures for \code{\link[=ensemble]{ensemble()}}. \code{measure_stability()} giv
 \code{measure_dynamics()} the outcome of one \code{\link[=simulate]{simulate()}} from a displaced start.
 }
 \details{
-A member that is a model is measured as it is. One that is a web is first given to
-\code{\link[=parameterise]{parameterise()}} with the arguments in \code{...}. A niche, cascade, random or rank web has no masses
-or biomasses, so all are 1; and a web with a species that has no path from a basal one fails,
-which the \code{tolerance} of \code{\link[=niche_recipe]{niche_recipe()}} prevents.
+A member that is a model is measured as it is. One that is a web is first given to the
+constructor \code{model}, with the settings in \code{...}. A niche, cascade, random or rank web has no
+masses or biomasses; and a web with a species that has no path from a basal one fails, which the
+\code{tolerance} of \code{\link[=niche_recipe]{niche_recipe()}} prevents.
+
+Models are built in C++, on all threads, if a recipe draws the webs, the constructor is
+\code{\link[=parameterise]{parameterise()}} or \code{\link[=bioenergetic_model]{bioenergetic_model()}}, there are no \code{events}, and each setting is a number
+for all species, \code{response} or \code{loops}. Otherwise R builds them one by one, with all that a web
+has measured, and the threads then measure them.
 }
 \examples{
 recipe <- niche_recipe(15, c(0.1, 0.2), tolerance = 0.1)
@@ -67,4 +79,9 @@ measures <- list(
   measure_stability(response = "type3"), measure_dynamics(duration = 200, response = "type3")
 )
 summary(ensemble(recipe, measures, replicates = 10, seed = 1, threads = 1))
+
+# Persistence against connectance and the ratio of body masses.
+recipe <- niche_recipe(15, c(0.1, 0.15, 0.2), tolerance = 0.1)
+measure <- measure_dynamics(1000, model = bioenergetic_model, mass_ratio = c(1, 10, 100))
+autoplot(ensemble(recipe, measure, replicates = 10, seed = 1, threads = 1))
 }

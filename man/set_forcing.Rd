@@ -18,10 +18,11 @@ set_forcing(
 )
 }
 \arguments{
-\item{model}{A flow model.}
+\item{model}{A flow model, or any model with \link[=add_term]{terms} of your own.}
 
 \item{parameter}{String: any number in \link{trophodyn-models} but the exponents \code{hill} and
-\code{limitation_exponent}; for example \code{"growth"}, \code{"mortality"} or \code{"half_saturation"}.}
+\code{limitation_exponent}; for example \code{"growth"}, \code{"mortality"} or \code{"half_saturation"}. It
+may be a parameter of your own terms, or a pool's \code{"supply"} or \code{"outflow"}.}
 
 \item{amplitude}{Number between -1 and 1, or a vector of them named by the species to force, or
 \code{NULL}.}

@@ -19,6 +19,7 @@ capacity is \code{growth / crowding}: setting \code{capacity} changes \code{crow
 alone changes the capacity.
 \item \code{preference}, \code{gain} and \code{loss}: one value, one for each row of \code{model$links}, or a matrix
 \verb{[resource, consumer]}. \code{strength}: one value, or one for each row of \code{model$competition}.
+\item The parameters of your own \link[=add_term]{terms}, and the \code{supply} and \code{outflow} of pools.
 \item \code{A}: a Lotka-Volterra model's whole matrix.
 \item \code{enrichment}: a factor on the carrying capacity of the producers, the species that grow when
 alone and rare. It multiplies their \code{capacity}, and divides their \code{crowding} and the

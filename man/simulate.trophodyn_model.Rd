@@ -71,7 +71,8 @@ A \link[=as.matrix.trophodyn_run]{run}, a list with\tabular{ll}{
 }
 \description{
 Integrates the logarithms of the biomasses, so that none turns negative and rare species are as
-accurate as common ones. A species that starts at 0 stays there. All the work is in C++, and
+accurate as common ones. A species that starts at 0 stays there, unless a
+\link[=add_term]{term} of your own feeds it. All the work is in C++, and
 Ctrl-C stops it.
 }
 \details{

@@ -24,7 +24,7 @@ but \code{autoplot()} cuts an \code{x} that is no setting into 20.}
 \item{x}{String: the column for the horizontal axis. \code{NULL} takes the first setting that varies;
 if there is none, the plot is a histogram of \code{y}.}
 
-\item{y}{String: the measure. \code{NULL} takes \code{prop_stable} if it is there, or else the first.}
+\item{y}{String: the measure. \code{NULL} takes \code{prop_stable} or \code{persistence}, or else the first.}
 }
 \value{
 \code{summary()} gives a data frame of the \code{by} columns, \code{measure}, \code{mean}, its standard error

@@ -4,8 +4,8 @@
 \alias{trophodyn-models}
 \title{Models}
 \description{
-Every model is one of two systems of equations for the biomasses \eqn{B}, so simulation,
-stability, experiments and plots take any of them.
+Every model is one of two systems of equations for the biomasses \eqn{B}, and any terms of your
+own from \code{\link[=add_term]{add_term()}}. Simulation, stability, experiments and plots take any of them.
 }
 \section{Flow models}{
 
@@ -48,8 +48,10 @@ and
 \section{Other parts}{
 
 A model may carry its own \verb{$equilibrium}, \verb{$initial} state and \verb{$extinction} thresholds, which
-\code{\link[=simulate]{simulate()}} then uses, and the \verb{$web} it was made from. \verb{$notes} records what was dropped or
-assumed. \code{as.data.frame()} gives the parameters by species, and
+\code{\link[=simulate]{simulate()}} then uses, and the \verb{$web} it was made from. \verb{$terms} holds your own terms. Their
+parameters are in \verb{$parameters}, or in \verb{$species} if they go by species. \verb{$notes} records what was
+dropped or assumed.
+\code{as.data.frame()} gives the parameters by species, and
 \link[=autoplot.trophodyn_model]{autoplot()} draws the fluxes or the Jacobian.
 }
 

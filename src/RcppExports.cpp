@@ -124,20 +124,21 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_measure_seed
-int cpp_measure_seed(int seed, int replicate);
-RcppExport SEXP _trophodyn_cpp_measure_seed(SEXP seedSEXP, SEXP replicateSEXP) {
+// cpp_replicate_seed
+int cpp_replicate_seed(int seed, int replicate, bool drawing);
+RcppExport SEXP _trophodyn_cpp_replicate_seed(SEXP seedSEXP, SEXP replicateSEXP, SEXP drawingSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< int >::type replicate(replicateSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_measure_seed(seed, replicate));
+    Rcpp::traits::input_parameter< bool >::type drawing(drawingSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_replicate_seed(seed, replicate, drawing));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_survey
-Rcpp::List cpp_survey(const Rcpp::List& recipe, const Rcpp::List& measures, int seed, int first, int count, int threads);
-RcppExport SEXP _trophodyn_cpp_survey(SEXP recipeSEXP, SEXP measuresSEXP, SEXP seedSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP threadsSEXP) {
+Rcpp::List cpp_survey(const Rcpp::List& recipe, const Rcpp::List& measures, int seed, int first, int count, int threads, const Rcpp::List& prepared);
+RcppExport SEXP _trophodyn_cpp_survey(SEXP recipeSEXP, SEXP measuresSEXP, SEXP seedSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP threadsSEXP, SEXP preparedSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type recipe(recipeSEXP);
@@ -146,7 +147,8 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< int >::type first(firstSEXP);
     Rcpp::traits::input_parameter< int >::type count(countSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_survey(recipe, measures, seed, first, count, threads));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type prepared(preparedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_survey(recipe, measures, seed, first, count, threads, prepared));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -268,14 +270,23 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_parameterise
-Rcpp::List cpp_parameterise(const Rcpp::List& web, const Rcpp::List& settings);
-RcppExport SEXP _trophodyn_cpp_parameterise(SEXP webSEXP, SEXP settingsSEXP) {
+// cpp_parameter_table
+Rcpp::List cpp_parameter_table(const Rcpp::List& model);
+RcppExport SEXP _trophodyn_cpp_parameter_table(SEXP modelSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type web(webSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_parameterise(web, settings));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_parameter_table(model));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_outline
+Rcpp::List cpp_outline(const Rcpp::List& model);
+RcppExport SEXP _trophodyn_cpp_outline(SEXP modelSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_outline(model));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -298,6 +309,59 @@ BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_linear_solution(model));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_parameterise
+Rcpp::List cpp_parameterise(const Rcpp::List& web, const Rcpp::List& settings);
+RcppExport SEXP _trophodyn_cpp_parameterise(SEXP webSEXP, SEXP settingsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type web(webSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_parameterise(web, settings));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_usual_balance
+Rcpp::List cpp_usual_balance(const Rcpp::List& web);
+RcppExport SEXP _trophodyn_cpp_usual_balance(SEXP webSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type web(webSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_usual_balance(web));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_allometry
+std::vector<double> cpp_allometry(const Rcpp::List& rates);
+RcppExport SEXP _trophodyn_cpp_allometry(SEXP ratesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type rates(ratesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_allometry(rates));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_masses_by_level
+std::vector<double> cpp_masses_by_level(const Rcpp::List& web, double ratio);
+RcppExport SEXP _trophodyn_cpp_masses_by_level(SEXP webSEXP, SEXP ratioSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type web(webSEXP);
+    Rcpp::traits::input_parameter< double >::type ratio(ratioSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_masses_by_level(web, ratio));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_bioenergetic_model
+Rcpp::List cpp_bioenergetic_model(const Rcpp::List& web, const Rcpp::List& settings);
+RcppExport SEXP _trophodyn_cpp_bioenergetic_model(SEXP webSEXP, SEXP settingsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type web(webSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_bioenergetic_model(web, settings));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -404,14 +468,14 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_find_steady_state
-Rcpp::List cpp_find_steady_state(const Rcpp::List& model, const Rcpp::List& request);
-RcppExport SEXP _trophodyn_cpp_find_steady_state(SEXP modelSEXP, SEXP requestSEXP) {
+// cpp_steady_state
+Rcpp::List cpp_steady_state(const Rcpp::List& model, const Rcpp::List& request);
+RcppExport SEXP _trophodyn_cpp_steady_state(SEXP modelSEXP, SEXP requestSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_find_steady_state(model, request));
+    rcpp_result_gen = Rcpp::wrap(cpp_steady_state(model, request));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -524,8 +588,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_trophodyn_cpp_continuation", (DL_FUNC) &_trophodyn_cpp_continuation, 2},
     {"_trophodyn_cpp_growth_field", (DL_FUNC) &_trophodyn_cpp_growth_field, 2},
     {"_trophodyn_cpp_draw", (DL_FUNC) &_trophodyn_cpp_draw, 3},
-    {"_trophodyn_cpp_measure_seed", (DL_FUNC) &_trophodyn_cpp_measure_seed, 2},
-    {"_trophodyn_cpp_survey", (DL_FUNC) &_trophodyn_cpp_survey, 6},
+    {"_trophodyn_cpp_replicate_seed", (DL_FUNC) &_trophodyn_cpp_replicate_seed, 3},
+    {"_trophodyn_cpp_survey", (DL_FUNC) &_trophodyn_cpp_survey, 7},
     {"_trophodyn_cpp_envelope", (DL_FUNC) &_trophodyn_cpp_envelope, 2},
     {"_trophodyn_cpp_press_responses", (DL_FUNC) &_trophodyn_cpp_press_responses, 1},
     {"_trophodyn_cpp_remove_in_turn", (DL_FUNC) &_trophodyn_cpp_remove_in_turn, 2},
@@ -537,9 +601,15 @@ static const R_CallMethodDef CallEntries[] = {
     {"_trophodyn_cpp_profile", (DL_FUNC) &_trophodyn_cpp_profile, 3},
     {"_trophodyn_cpp_stability_sample", (DL_FUNC) &_trophodyn_cpp_stability_sample, 5},
     {"_trophodyn_cpp_saturated_point", (DL_FUNC) &_trophodyn_cpp_saturated_point, 1},
-    {"_trophodyn_cpp_parameterise", (DL_FUNC) &_trophodyn_cpp_parameterise, 2},
+    {"_trophodyn_cpp_parameter_table", (DL_FUNC) &_trophodyn_cpp_parameter_table, 1},
+    {"_trophodyn_cpp_outline", (DL_FUNC) &_trophodyn_cpp_outline, 1},
     {"_trophodyn_cpp_evaluate", (DL_FUNC) &_trophodyn_cpp_evaluate, 3},
     {"_trophodyn_cpp_linear_solution", (DL_FUNC) &_trophodyn_cpp_linear_solution, 1},
+    {"_trophodyn_cpp_parameterise", (DL_FUNC) &_trophodyn_cpp_parameterise, 2},
+    {"_trophodyn_cpp_usual_balance", (DL_FUNC) &_trophodyn_cpp_usual_balance, 1},
+    {"_trophodyn_cpp_allometry", (DL_FUNC) &_trophodyn_cpp_allometry, 1},
+    {"_trophodyn_cpp_masses_by_level", (DL_FUNC) &_trophodyn_cpp_masses_by_level, 2},
+    {"_trophodyn_cpp_bioenergetic_model", (DL_FUNC) &_trophodyn_cpp_bioenergetic_model, 2},
     {"_trophodyn_cpp_projection", (DL_FUNC) &_trophodyn_cpp_projection, 2},
     {"_trophodyn_cpp_projection_metrics", (DL_FUNC) &_trophodyn_cpp_projection_metrics, 2},
     {"_trophodyn_cpp_competition_kernel", (DL_FUNC) &_trophodyn_cpp_competition_kernel, 1},
@@ -549,7 +619,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_trophodyn_cpp_judge_rest", (DL_FUNC) &_trophodyn_cpp_judge_rest, 2},
     {"_trophodyn_cpp_simulate", (DL_FUNC) &_trophodyn_cpp_simulate, 3},
     {"_trophodyn_cpp_simulate_each", (DL_FUNC) &_trophodyn_cpp_simulate_each, 3},
-    {"_trophodyn_cpp_find_steady_state", (DL_FUNC) &_trophodyn_cpp_find_steady_state, 2},
+    {"_trophodyn_cpp_steady_state", (DL_FUNC) &_trophodyn_cpp_steady_state, 2},
     {"_trophodyn_cpp_spectrum", (DL_FUNC) &_trophodyn_cpp_spectrum, 1},
     {"_trophodyn_cpp_trophic_levels", (DL_FUNC) &_trophodyn_cpp_trophic_levels, 2},
     {"_trophodyn_cpp_basal_distance", (DL_FUNC) &_trophodyn_cpp_basal_distance, 1},

@@ -21,11 +21,12 @@ struct Digest {
   std::vector<int> species, kind;
   Vector time, log_biomass;
 
-  void add(int of, int point_kind, const Extreme& point) {
+  void add(const Observation& seen, int column, int point_kind, const Extreme& point) {
+    const int of = seen.species[column];
     species.push_back(of + 1);
     kind.push_back(point_kind);
     time.push_back(point.time);
-    log_biomass.push_back(point.value);
+    log_biomass.push_back(seen.log_biomass(of, point.value));
   }
 };
 
@@ -48,7 +49,7 @@ Digest digest(const Attractor& found, bool stroboscopic, int keep, bool keep_str
     const PeakFinder& finder = seen.peaks[k];
     if (stroboscopic || finder.maxima().empty() || found.verdict.regime == Regime::steady) {
       for (int row = std::max(0, rows - (stroboscopic ? keep : 1)); row < rows; ++row) {
-        out.add(seen.species[k], 1, {seen.start + row * seen.interval, seen.samples(row, k)});
+        out.add(seen, k, 1, {seen.start + row * seen.interval, seen.samples(row, k)});
       }
       continue;
     }
@@ -56,7 +57,7 @@ Digest digest(const Attractor& found, bool stroboscopic, int keep, bool keep_str
       const std::vector<Extreme>& points = kind == 2 ? finder.maxima() : finder.minima();
       const int count = static_cast<int>(points.size());
       for (int p = std::max(0, count - keep); p < count; ++p) {
-        out.add(seen.species[k], kind, points[p]);
+        out.add(seen, k, kind, points[p]);
       }
     }
   }
@@ -113,8 +114,7 @@ Rcpp::List cpp_periodic_orbit(const Rcpp::List& model, const Rcpp::List& request
                               bool free_period) {
   const Model core = read_model(model);
   const RunSettings run = read_run(core, request);
-  const std::optional<Orbit> orbit =
-      find_orbit(core, run.initial, period, free_period, run.control, r_interrupt());
+  const std::optional<Orbit> orbit = find_orbit(core, run, period, free_period, r_interrupt());
   if (!orbit) return {};
   return Rcpp::List::create(_["biomass"] = orbit->biomass, _["period"] = orbit->period,
                             _["monodromy"] = write_matrix(orbit->monodromy));

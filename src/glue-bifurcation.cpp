@@ -194,7 +194,7 @@ Rcpp::List cpp_branch_seeds(const Rcpp::List& model, SEXP guesses) {
   const Model core = read_model(model);
   std::vector<Vector> starts;
   if (!Rf_isNull(guesses)) {
-    starts = read_states(guesses, core.size());
+    starts = read_states(guesses, core.size);
   } else if (const std::optional<FourSpecies> preset = as_four_species(core)) {
     starts = FourSpeciesSolver().solve(*preset);
   }
@@ -219,7 +219,7 @@ Rcpp::List cpp_continuation(const Rcpp::Function& family, const Rcpp::List& requ
   const int size = Rf_nrows(field(request, "seeds"));
   const Family members = [&](double position) {
     Model member = read_model(family(position));
-    require_intact(member.size() == size, "species");
+    require_intact(member.size == size, "species");
     return member;
   };
   const std::vector<Vector> seeds = read_states(field(request, "seeds"), size);
@@ -234,10 +234,13 @@ Rcpp::List cpp_continuation(const Rcpp::Function& family, const Rcpp::List& requ
 // [[Rcpp::export(rng = false)]]
 std::vector<double> cpp_growth_field(const Rcpp::List& model, SEXP states) {
   const Model core = read_model(model);
-  const std::unique_ptr<Kernel> kernel = make_kernel(core);
+  Kernel kernel(core);
   Vector field;
-  for (const Vector& state : read_states(states, core.size())) {
-    const Vector growth = kernel->growth(0, state);
+  for (const Vector& state : read_states(states, core.size)) {
+    Vector growth = kernel.growth(0, state);
+    for (int i = 0; i < core.size; ++i) {
+      if (core.is_open(i)) growth[i] /= std::max(state[i], kNothing);
+    }
     field.insert(field.end(), growth.begin(), growth.end());
   }
   return field;

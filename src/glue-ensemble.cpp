@@ -3,6 +3,7 @@
 #include <string>
 #include <utility>
 
+#include "core/error.h"
 #include "ensemble/surveyor.h"
 #include "glue-model.h"
 #include "glue-parallel.h"
@@ -21,6 +22,9 @@ class RecipeGrid {
     require_intact(rows_ > 0, "grid");
     follow_simd_option();
   }
+
+  int rows() const { return rows_; }
+  bool is_made_in_r() const { return kind_ == "list" || kind_ == "function"; }
 
   const Recipe& of(int replicate) {
     const int row = (replicate - 1) % rows_;
@@ -54,6 +58,11 @@ class RecipeGrid {
   std::map<int, std::unique_ptr<Recipe>> built_;
 };
 
+std::string read_failure(const Rcpp::List& given) {
+  SEXP failure = field(given, "failure");
+  return Rf_isNull(failure) ? "" : Rcpp::as<std::string>(failure);
+}
+
 std::vector<Surveyor> make_surveyors(const Rcpp::List& measures, int count) {
   std::vector<std::vector<std::unique_ptr<Measure>>> instances(count);
   for (const Rcpp::List measure : measures) {
@@ -66,6 +75,73 @@ std::vector<Surveyor> make_surveyors(const Rcpp::List& measures, int count) {
   for (auto& own : instances) surveyors.emplace_back(std::move(own));
   return surveyors;
 }
+
+// A member that R has made: a `web`, its `species` and `turnover`, and a `model`; or a `failure`.
+class GivenRecipe : public Recipe {
+ public:
+  explicit GivenRecipe(const Rcpp::List& given) : failure_(read_failure(given)) {
+    if (!Rf_isNull(field(given, "web"))) {
+      const Web& web = member_.web.emplace(read_web(given["web"]));
+      member_.turnover = read_optional_vector(given, "turnover", web.size);
+    }
+    if (!Rf_isNull(field(given, "model"))) member_.model = read_model(given["model"]);
+    member_.species = read_texts(field(given, "species"));
+  }
+
+  Member draw(Random& /*random*/, const Interrupt& /*interrupt*/) const override {
+    if (!failure_.empty()) throw Error(failure_);
+    return member_;
+  }
+
+ private:
+  std::string failure_;
+  Member member_;
+};
+
+std::shared_ptr<const Subject> read_subject(const Rcpp::List& given) {
+  auto subject = std::make_shared<Subject>();
+  subject->failure = read_failure(given);
+  if (!subject->failure.empty()) return subject;
+  subject->model = read_model(given["model"]);
+  subject->later_models = read_models(given["later_models"]);
+  subject->events = read_events(given, subject->model.size, subject->later_models);
+  return subject;
+}
+
+// The replicates of one batch. Those that R has prepared cycle through the list `prepared`, each of
+// whose items may hold a `member` and `subjects`.
+class Batch {
+ public:
+  Batch(const Rcpp::List& recipe, const Rcpp::List& prepared, int first, int count)
+      : grid_(recipe) {
+    std::vector<Replicate> patterns;
+    for (const Rcpp::List item : prepared) {
+      Replicate& pattern = patterns.emplace_back();
+      if (!Rf_isNull(field(item, "member"))) {
+        pattern.recipe = given_.emplace_back(std::make_unique<GivenRecipe>(item["member"])).get();
+      }
+      for (const Rcpp::List subject : Rcpp::List(item["subjects"])) {
+        pattern.subjects.push_back(read_subject(subject));
+      }
+    }
+    replicates.reserve(count);
+    for (int i = 0; i < count; ++i) {
+      Replicate replicate = patterns.empty() ? Replicate() : patterns[i % patterns.size()];
+      replicate.number = first + i;
+      replicate.variant = (replicate.number - 1) / grid_.rows();
+      if (replicate.recipe == nullptr) replicate.recipe = &grid_.of(replicate.number);
+      replicates.push_back(std::move(replicate));
+    }
+    if (!grid_.is_made_in_r()) drawn = grid_.of(first).columns();
+  }
+
+  std::vector<Replicate> replicates;
+  std::vector<Column> drawn;
+
+ private:
+  RecipeGrid grid_;
+  std::vector<std::unique_ptr<Recipe>> given_;
+};
 
 Rcpp::List write_member(const Member& member, const std::vector<Column>& columns) {
   using Rcpp::_;
@@ -90,20 +166,18 @@ Rcpp::List cpp_draw(const Rcpp::List& recipe, int seed, int replicate) {
   return write_member(chosen.draw(random, r_interrupt()), chosen.columns());
 }
 
-// The seed that R's generator is given before an R function measures this replicate.
+// The seed that R's generator is given before an R function draws or measures this replicate.
 // [[Rcpp::export(rng = false)]]
-int cpp_measure_seed(int seed, int replicate) {
-  return static_cast<int>(Random(seed, replicate, kMeasuring).bits() >> 33);
+int cpp_replicate_seed(int seed, int replicate, bool drawing) {
+  return static_cast<int>(Random(seed, replicate, drawing ? kDrawing : kMeasuring).bits() >> 33);
 }
 
 // Returns `drawn`, the recipe's columns; `measured`, the columns of each measure; and `error`.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_survey(const Rcpp::List& recipe, const Rcpp::List& measures, int seed, int first,
-                      int count, int threads) {
-  RecipeGrid grid(recipe);
-  std::vector<const Recipe*> recipes(count);
-  for (int i = 0; i < count; ++i) recipes[i] = &grid.of(first + i);
-  const std::vector<Column> drawn = grid.of(first).columns();
+                      int count, int threads, const Rcpp::List& prepared) {
+  const Batch batch(recipe, prepared, first, count);
+  const std::vector<Column>& drawn = batch.drawn;
   std::vector<Surveyor> surveyors = make_surveyors(measures, std::max(std::min(threads, count), 1));
 
   const int drawn_width = static_cast<int>(drawn.size());
@@ -119,7 +193,7 @@ Rcpp::List cpp_survey(const Rcpp::List& recipe, const Rcpp::List& measures, int 
     const int begin = static_cast<int>(index) * run;
     for (int i = begin; i < std::min(begin + run, count); ++i) {
       double* row = table.values.data() + static_cast<std::size_t>(i) * width;
-      surveyors[worker].survey(*recipes[i], seed, first + i, {row, drawn.size(), &errors[i]},
+      surveyors[worker].survey(batch.replicates[i], seed, {row, drawn.size(), &errors[i]},
                                interrupt);
     }
   };

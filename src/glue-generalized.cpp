@@ -35,6 +35,8 @@ constexpr NumberColumn<GeneralizedLink> kLinkColumns[] = {
     {"switching", &GeneralizedLink::switching}};
 constexpr NumberColumn<GeneralizedRivalry> kRivalryColumns[] = {
     {"loss_share", &GeneralizedRivalry::share}};
+constexpr NumberColumn<GeneralizedEffect> kEffectColumns[] = {
+    {"elasticity", &GeneralizedEffect::elasticity}};
 
 template <typename Row, std::size_t Count>
 void read_numbers(SEXP table, const NumberColumn<Row> (&columns)[Count], std::vector<Row>& rows) {
@@ -92,6 +94,13 @@ GeneralizedModel read_generalized(const Rcpp::List& core) {
   read_ends(core, "consumer", size, &GeneralizedLink::consumer, model.links);
   read_ends(core, "affected", size, &GeneralizedRivalry::species, model.rivalries);
   read_ends(core, "competitor", size, &GeneralizedRivalry::rival, model.rivalries);
+  if (Rf_isVectorList(field(core, "effects"))) {
+    const Rcpp::List effects = core["effects"];
+    model.effects.resize(Rf_xlength(field(effects, "species")));
+    read_numbers(effects, kEffectColumns, model.effects);
+    read_ends(effects, "species", size, &GeneralizedEffect::species, model.effects);
+    read_ends(effects, "cause", size, &GeneralizedEffect::cause, model.effects);
+  }
 
   Vector gains(size);
   for (const GeneralizedLink& link : model.links) gains[link.consumer] += link.gain;
@@ -105,8 +114,11 @@ GeneralizedModel read_generalized(const Rcpp::List& core) {
 
 Rcpp::List write_generalized(const GeneralizedModel& model) {
   using Rcpp::_;
+  Rcpp::List effects = write_numbers(kEffectColumns, model.effects);
+  effects["species"] = write_ends(&GeneralizedEffect::species, model.effects);
+  effects["cause"] = write_ends(&GeneralizedEffect::cause, model.effects);
   return Rcpp::List::create(
-      _["scales"] = write_numbers(kScales, model.species),
+      _["effects"] = effects, _["scales"] = write_numbers(kScales, model.species),
       _["exponents"] = write_numbers(kExponents, model.species),
       _["links"] = write_numbers(kLinkColumns, model.links),
       _["competition"] = write_numbers(kRivalryColumns, model.rivalries),
@@ -147,7 +159,7 @@ Rcpp::List cpp_generalise_web(const Rcpp::List& web, const std::vector<double>& 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_generalise_model(const Rcpp::List& model, const std::vector<double>& state) {
   const Model core = read_model(model);
-  require_intact(static_cast<int>(state.size()) == core.size(), "state");
+  require_intact(static_cast<int>(state.size()) == core.size, "state");
   return write_generalized(generalise(core, state));
 }
 

@@ -7,9 +7,7 @@ using Rcpp::_;
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_saturated_point(const Rcpp::List& model) {
-  const Model core = read_model(model);
-  require_intact(core.lotka_volterra() != nullptr, "A");
-  const SaturatedPoint point = saturated_point(*core.lotka_volterra(), r_interrupt());
+  const SaturatedPoint point = saturated_point(read_lotka_volterra(model), r_interrupt());
   return Rcpp::List::create(_["status"] = kSaturationNames[static_cast<int>(point.status)],
                             _["biomass"] = point.biomass, _["invasion"] = point.invasion,
                             _["weights"] = point.weights);

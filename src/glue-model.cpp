@@ -3,54 +3,69 @@
 #include <string>
 
 #include "dynamics/linear-solution.h"
-#include "glue-parallel.h"
-#include "parameterise/balance.h"
+#include "dynamics/steady.h"
+#include "dynamics/terms/feeding.h"
 
 namespace trophodyn {
 namespace {
 
 using Rcpp::_;
 
-std::vector<Forcing> read_forcing(const Rcpp::List& table, const FlowModel& flow) {
-  const int kinds = static_cast<int>(flow_parameters().size());
-  const std::vector<int> parameter = read_indices(table, "parameter", kinds);
-  const int count = static_cast<int>(parameter.size());
+std::vector<Forcing> read_forcing(const Rcpp::List& table, const Model& model) {
+  require_intact(TYPEOF(field(table, "parameter")) == STRSXP, "forcing");
+  const Settings::Texts names = read_texts(field(table, "parameter"));
+  const int count = static_cast<int>(names.size());
   const std::vector<int> index = read_indices(table, "index", INT_MAX, count);
   const std::vector<int> shape = read_indices(table, "shape", 2, count);
   const Vector amplitude = read_vector(table, "amplitude", count);
   const Vector period = read_vector(table, "period", count);
   const Vector phase = read_vector(table, "phase", count);
   const Vector duty = read_vector(table, "duty", count);
-  std::vector<Forcing> terms;
+  std::vector<Forcing> forcing;
   for (int k = 0; k < count; ++k) {
-    const FlowParameter& forced = flow_parameters()[parameter[k]];
-    require_intact(index[k] < static_cast<int>((flow.*forced.values).size()), "forcing");
-    terms.push_back({&forced, index[k], amplitude[k],
-                     Wave{static_cast<WaveShape>(shape[k]), period[k], phase[k], duty[k]}});
+    const int position = model.position_of(names[k]);
+    const Parameter& forced = model.parameters[position];
+    require_intact(index[k] < model.count(forced.per) && forced.kind == ParameterKind::number,
+                   "forcing");
+    forcing.push_back({position, index[k], amplitude[k],
+                       Wave{static_cast<WaveShape>(shape[k]), period[k], phase[k], duty[k]}});
   }
-  return terms;
+  return forcing;
 }
 
-FlowModel read_flow(const Rcpp::List& model) {
-  const std::vector<int> forms = read_indices(model, "production", 6);
-  FlowModel flow(static_cast<int>(forms.size()));
-  const Vector constant = read_vector(model, "constant", flow.size);
-  for (int i = 0; i < flow.size; ++i) {
-    flow.production[i] = static_cast<Production>(forms[i]);
-    flow.constant[i] = constant[i] != 0;
+void read_pairs(const Rcpp::List& model, const char* first_name, const char* second_name, int size,
+                std::vector<int>& first, std::vector<int>& second) {
+  first = read_indices(model, first_name, size);
+  second = read_indices(model, second_name, size, static_cast<int>(first.size()));
+}
+
+// The variables and the terms, with every parameter at its usual value.
+Model read_structure(const Rcpp::List& model) {
+  const Vector constant = read_vector(model, "constant");
+  Model core(static_cast<int>(constant.size()));
+  std::vector<std::shared_ptr<const Term>> added;
+  std::shared_ptr<const Term> feeding;
+  if (Rf_isVectorList(field(model, "terms"))) {
+    for (SEXP term : Rcpp::List(field(model, "terms"))) {
+      const Settings settings = read_settings(term);
+      std::shared_ptr<const Term> made = Registry<Term>::make(settings.text("kind"), settings);
+      const bool feeds = dynamic_cast<const FeedingTerm*>(made.get()) != nullptr;
+      require_intact(!feeds || (!feeding && Rf_isNull(field(model, "A"))), "terms");
+      (feeds ? feeding : added.emplace_back()) = std::move(made);
+    }
   }
-  flow.resource = read_indices(model, "resource", flow.size);
-  flow.affected = read_indices(model, "affected", flow.size);
-  const int counts[] = {flow.size, static_cast<int>(flow.resource.size()),
-                        static_cast<int>(flow.affected.size())};
-  flow.consumer = read_indices(model, "consumer", flow.size, counts[1]);
-  flow.competitor = read_indices(model, "competitor", flow.size, counts[2]);
-  for (const FlowParameter& parameter : flow_parameters()) {
-    flow.*parameter.values =
-        read_vector(model, parameter.name, counts[static_cast<int>(parameter.per)]);
+  if (Rf_isNull(field(model, "A"))) {
+    read_pairs(model, "resource", "consumer", core.size, core.resource, core.consumer);
+    read_pairs(model, "affected", "competitor", core.size, core.affected, core.competitor);
+    add_flow_terms(core, feeding);
+  } else {
+    LotkaVolterra system = read_lotka_volterra(model);
+    require_intact(system.a.rows == core.size && (added.empty() || !system.replicator), "A");
+    core = as_model(std::move(system));
   }
-  if (Rf_isVectorList(field(model, "forcing"))) flow.forcing = read_forcing(model["forcing"], flow);
-  return flow;
+  for (int i = 0; i < core.size; ++i) core.constant[i] = constant[i] != 0;
+  for (auto& term : added) core.add(std::move(term));
+  return core;
 }
 
 SolverControl read_control(const Rcpp::List& control) {
@@ -61,21 +76,26 @@ SolverControl read_control(const Rcpp::List& control) {
 
 }  // namespace
 
+LotkaVolterra read_lotka_volterra(const Rcpp::List& model) {
+  follow_simd_option();
+  Matrix a = read_matrix(field(model, "A"));
+  require_intact(a.rows == a.cols, "A");
+  Vector r = read_vector(model, "r", a.rows);
+  return {std::move(r), std::move(a), read_number(model, "replicator") != 0};
+}
+
 Model read_model(const Rcpp::List& model) {
   follow_simd_option();
-  Model core;
-  if (Rf_isNull(field(model, "A"))) {
-    core.equations = read_flow(model);
-  } else {
-    Matrix a = read_matrix(field(model, "A"));
-    require_intact(a.rows == a.cols, "A");
-    Vector r = read_vector(model, "r", a.rows);
-    core.equations =
-        LotkaVolterra{std::move(r), std::move(a), read_number(model, "replicator") != 0};
+  Model core = read_structure(model);
+  require_intact(Rf_isVectorList(field(model, "values")), "values");
+  const Rcpp::List values = field(model, "values");
+  for (Parameter& parameter : core.parameters) {
+    parameter.values = read_vector(values, parameter.name.c_str(), core.count(parameter.per));
   }
-  core.equilibrium = read_optional_vector(model, "equilibrium", core.size());
-  core.initial = read_optional_vector(model, "initial", core.size());
-  core.extinction = read_optional_vector(model, "extinction", core.size());
+  if (Rf_isVectorList(field(model, "forcing"))) core.forcing = read_forcing(model["forcing"], core);
+  core.equilibrium = read_optional_vector(model, "equilibrium", core.size);
+  core.initial = read_optional_vector(model, "initial", core.size);
+  core.extinction = read_optional_vector(model, "extinction", core.size);
   return core;
 }
 
@@ -86,35 +106,55 @@ std::vector<Model> read_models(const Rcpp::List& models) {
   return cores;
 }
 
-// Forcing is not written: no forced model is made in C++.
+// Neither forcing nor further terms are written: no model made in C++ has them.
 Rcpp::List write_model(const Model& model) {
   Rcpp::List list =
       Rcpp::List::create(_["equilibrium"] = model.equilibrium, _["initial"] = model.initial,
                          _["extinction"] = model.extinction);
-  if (const LotkaVolterra* equations = model.lotka_volterra()) {
+  if (const std::optional<LotkaVolterra> equations = as_lotka_volterra(model)) {
     list["r"] = equations->r;
     list["A"] = write_matrix(equations->a);
     list["replicator"] = equations->replicator;
     return list;
   }
-  const FlowModel& flow = *model.flow();
-  list["production"] = from_one(flow.production);
-  list["constant"] = flow.constant;
-  list["resource"] = from_one(flow.resource);
-  list["consumer"] = from_one(flow.consumer);
-  list["affected"] = from_one(flow.affected);
-  list["competitor"] = from_one(flow.competitor);
-  for (const FlowParameter& parameter : flow_parameters()) {
-    list[parameter.name] = flow.*parameter.values;
-  }
+  list["constant"] = model.constant;
+  list["resource"] = from_one(model.resource);
+  list["consumer"] = from_one(model.consumer);
+  list["affected"] = from_one(model.affected);
+  list["competitor"] = from_one(model.competitor);
+  for (const Parameter& parameter : model.parameters) list[parameter.name] = parameter.values;
   return list;
 }
 
+std::vector<Event> read_events(const Rcpp::List& request, int size,
+                               const std::vector<Model>& models) {
+  for (const Model& later : models) require_intact(later.size == size, "events");
+  if (!Rf_isVectorList(field(request, "events"))) return {};
+  const Rcpp::List table = field(request, "events");
+  if (table.size() == 0) return {};
+  const Vector time = read_vector(table, "time");
+  const int count = static_cast<int>(time.size());
+  const std::vector<int> species = read_indices(table, "species", size, count);
+  const Vector factor = read_vector(table, "factor", count);
+  const Vector amount = read_vector(table, "amount", count);
+  const Vector model = read_vector(table, "model", count);
+  std::vector<Event> events;
+  for (int k = 0; k < count; ++k) {
+    require_intact(model[k] >= 0 && model[k] <= static_cast<double>(models.size()), "events");
+    events.push_back({time[k], species[k], factor[k], amount[k],
+                      model[k] >= 1 ? &models[static_cast<std::size_t>(model[k]) - 1] : nullptr});
+  }
+  return events;
+}
+
 RunSettings read_run(const Model& model, const Rcpp::List& request) {
-  RunSettings run = default_settings(model, read_optional_vector(request, "initial", model.size()));
+  RunSettings run = default_settings(model, read_optional_vector(request, "initial", model.size));
   run.times = read_optional_vector(request, "times", -1);
-  const Vector extinction = read_optional_vector(request, "extinction", model.size());
+  const Vector extinction = read_optional_vector(request, "extinction", model.size);
   if (!extinction.empty()) run.extinction = extinction;
+  for (int i = 0; i < model.size; ++i) {
+    if (model.is_open(i)) run.extinction[i] = 0;
+  }
   const Vector divergence = read_optional_vector(request, "divergence", 1);
   if (!divergence.empty()) run.divergence = divergence[0];
   if (!Rf_isNull(field(request, "rtol"))) run.control = read_control(request);
@@ -125,47 +165,74 @@ RunSettings read_run(const Model& model, const Rcpp::List& request) {
 
 using namespace trophodyn;
 
+// The parameters that a model's terms declare. Their values are not read.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_parameterise(const Rcpp::List& web, const Rcpp::List& settings) {
-  const Web core = read_web(web);
-  const BalanceSettings inputs = read_balance_settings(read_settings(settings), core);
-  const Balance rates = balance(core, inputs, r_interrupt());
-  if (rates.fault != BalanceFault::none) {
-    const char* const faults[] = {"none",     "isolated", "unreachable", "loops",
-                                  "overflow", "ratio",    "ceiling"};
-    return Rcpp::List::create(_["fault"] = faults[static_cast<int>(rates.fault)],
-                              _["culprits"] = from_one(rates.culprits),
-                              _["feeding"] = rates.feeding);
+Rcpp::List cpp_parameter_table(const Rcpp::List& model) {
+  const char* const tables[] = {"species", "links", "competition", "parameters"};
+  Settings::Texts name, table;
+  Vector usual, least;
+  std::vector<bool> variable;
+  const Model core = read_structure(model);
+  for (const Parameter& parameter : core.parameters) {
+    if (parameter.kind == ParameterKind::choice) continue;
+    name.push_back(parameter.name);
+    table.emplace_back(tables[static_cast<int>(parameter.per)]);
+    usual.push_back(parameter.usual);
+    least.push_back(parameter.least);
+    variable.push_back(parameter.kind == ParameterKind::number);
   }
-  return Rcpp::List::create(_["model"] = write_model(balanced_model(core, inputs, rates)),
-                            _["basal"] = rates.basal, _["biomass"] = rates.biomass,
-                            _["metabolism"] = rates.metabolism, _["feeding"] = rates.feeding,
-                            _["predation"] = rates.predation, _["net_growth"] = rates.net_growth,
-                            _["damping"] = rates.damping);
+  return Rcpp::List::create(_["name"] = write_texts(name), _["table"] = write_texts(table),
+                            _["default"] = usual, _["least"] = least, _["variable"] = variable);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_outline(const Rcpp::List& model) {
+  const Model core = read_model(model);
+  const Outline outline = core.outline();
+  std::vector<bool> open(core.size);
+  for (int i = 0; i < core.size; ++i) open[i] = core.is_open(i);
+  Vector periods;
+  for (const auto& term : core.terms) {
+    for (const double period : term->periods(core)) periods.push_back(period);
+  }
+  return Rcpp::List::create(
+      _["curvature"] = write_texts({outline.curvature.begin(), outline.curvature.end()}),
+      _["open"] = open, _["periods"] = periods);
 }
 
 // `point` holds the `state` and the `time`.
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_evaluate(const Rcpp::List& model, const Rcpp::List& point, const std::string& quantity) {
   const Model core = read_model(model);
-  const Vector state = read_vector(point, "state", core.size());
+  const Vector state = read_vector(point, "state", core.size);
   const double time = read_number(point, "time");
-  if (quantity == "link_losses") {
-    require_intact(core.flow() != nullptr, "links");
-    return Rcpp::wrap(flows_at(frozen_at(*core.flow(), time), state).loss);
+  Kernel kernel(core);
+  Matrix result;
+  if (quantity == "jacobian") {
+    result = jacobian(kernel, state, time);
+  } else if (quantity == "growth_slopes") {
+    result = kernel.growth_slopes(time, state);
+  } else if (quantity == "fluxes") {
+    result = Matrix(core.size, core.size);
+    for (const Transfer& transfer : kernel.flows(time, state).transfers) {
+      result(transfer.resource, transfer.consumer) += transfer.loss;
+    }
+  } else if (quantity == "moving") {
+    for (const double share : imbalance(kernel, state, time)) {
+      result.values.push_back(share <= kLargestImbalance ? 0 : 1);
+    }
+  } else {
+    result.values =
+        quantity == "growth" ? kernel.growth(time, state) : derivatives(kernel, state, time);
   }
-  const std::unique_ptr<Kernel> kernel = make_kernel(core);
-  if (quantity == "derivatives") return Rcpp::wrap(derivatives(*kernel, state, time));
-  if (quantity == "growth") return Rcpp::wrap(kernel->growth(time, state));
-  if (quantity == "growth_slopes") return write_matrix(kernel->growth_slopes(time, state));
-  if (quantity == "imbalance") return Rcpp::wrap(imbalance(*kernel, state, time));
-  return write_matrix(jacobian(core, *kernel, state, time));
+  // Growth alone is also wanted where no run would go, as with every species absent.
+  if (quantity != "growth") kernel.require_no_fault();
+  if (quantity == "jacobian" || result.rows > 0) return write_matrix(result);
+  return Rcpp::wrap(result.values);
 }
 
 // Empty if there is no unique one.
 // [[Rcpp::export(rng = false)]]
 std::vector<double> cpp_linear_solution(const Rcpp::List& model) {
-  const Model core = read_model(model);
-  require_intact(core.lotka_volterra() != nullptr, "A");
-  return linear_solution(*core.lotka_volterra());
+  return linear_solution(read_lotka_volterra(model));
 }

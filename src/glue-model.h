@@ -1,6 +1,7 @@
 #pragma once
 
 #include "dynamics/simulate.h"
+#include "dynamics/terms/lotka-volterra.h"
 #include "glue.h"
 
 namespace trophodyn {
@@ -8,10 +9,16 @@ namespace trophodyn {
 // The list from check_model() in R, which model_from_core() turns back into a model.
 Model read_model(const Rcpp::List& model);
 std::vector<Model> read_models(const Rcpp::List& models);
+// Its r and A alone.
+LotkaVolterra read_lotka_volterra(const Rcpp::List& model);
 Rcpp::List write_model(const Model& model);
 
 // The model's defaults, but for whichever of `initial`, `times`, `extinction`, `divergence` and the
 // fields of solver_control() the request has.
 RunSettings read_run(const Model& model, const Rcpp::List& request);
+
+// The request's `events`, if any. One with a `model` above 0 switches to that one of `models`.
+std::vector<Event> read_events(const Rcpp::List& request, int size,
+                               const std::vector<Model>& models);
 
 }  // namespace trophodyn

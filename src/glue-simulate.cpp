@@ -8,24 +8,6 @@ using Rcpp::_;
 
 namespace {
 
-// An event with a `model` above 0 switches to that one of `models`.
-std::vector<Event> read_events(const Rcpp::List& table, int size,
-                               const std::vector<Model>& models) {
-  const Vector time = read_vector(table, "time");
-  const int count = static_cast<int>(time.size());
-  const std::vector<int> species = read_indices(table, "species", size, count);
-  const Vector factor = read_vector(table, "factor", count);
-  const Vector amount = read_vector(table, "amount", count);
-  const Vector model = read_vector(table, "model", count);
-  std::vector<Event> events;
-  for (int k = 0; k < count; ++k) {
-    require_intact(model[k] >= 0 && model[k] <= static_cast<double>(models.size()), "events");
-    events.push_back({time[k], species[k], factor[k], amount[k],
-                      model[k] >= 1 ? &models[static_cast<std::size_t>(model[k]) - 1] : nullptr});
-  }
-  return events;
-}
-
 Rcpp::NumericMatrix first_rows(const Matrix& matrix, int rows) {
   Rcpp::NumericMatrix part(rows, matrix.cols);
   double* out = part.begin();
@@ -68,7 +50,7 @@ const char* rest_name(Rest rest) {
 // [[Rcpp::export(rng = false)]]
 std::string cpp_judge_rest(const Rcpp::List& model, const Rcpp::List& request) {
   const Model core = read_model(model);
-  return rest_name(judge_rest(core, read_vector(request, "state", core.size()), kResting));
+  return rest_name(judge_rest(core, read_vector(request, "state", core.size), kResting));
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -78,10 +60,7 @@ Rcpp::List cpp_simulate(const Rcpp::List& model, const Rcpp::List& request,
   RunSettings settings = read_run(core, request);
   settings.integrals = read_number(request, "integrals") != 0;
   const std::vector<Model> models = read_models(later_models);
-  for (const Model& later : models) require_intact(later.size() == core.size(), "events");
-  if (Rf_isVectorList(field(request, "events"))) {
-    settings.events = read_events(request["events"], core.size(), models);
-  }
+  settings.events = read_events(request, core.size, models);
 
   const Run run = simulate(core, settings, r_interrupt());
   std::vector<int> extinct;
@@ -92,15 +71,15 @@ Rcpp::List cpp_simulate(const Rcpp::List& model, const Rcpp::List& request,
   }
   const SolverCounts& counts = run.counts;
   // An event at the very start may already have displaced it.
-  Vector start(core.size());
-  for (int i = 0; i < core.size(); ++i) start[i] = std::exp(run.log_biomass(0, i));
+  Vector start(core.size);
+  for (int i = 0; i < core.size; ++i) start[i] = std::exp(run.log_biomass(0, i));
   const bool unfinished = read_number(request, "judge_end") != 0 &&
                           run.status == RunStatus::completed &&
                           !seems_settled(core, settings.times, run);
   return Rcpp::List::create(
       _["status"] = status_name(run.status),
       _["out_of_steps"] = run.failure == StepOutcome::too_many_steps,
-      _["culprit"] = run.culprit + 1, _["end_time"] = run.end_time,
+      _["overdrawn"] = run.overdrawn, _["culprit"] = run.culprit + 1, _["end_time"] = run.end_time,
       _["log_biomass"] = first_rows(run.log_biomass, logarithm_rows(run)),
       _["biomass"] = biomass_of(run, settings.initial),
       _["integrals"] = first_rows(run.integrals, run.reached), _["extinct"] = extinct,
@@ -133,10 +112,13 @@ Rcpp::List cpp_simulate_each(const Rcpp::List& models, const Rcpp::List& request
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_find_steady_state(const Rcpp::List& model, const Rcpp::List& request) {
+Rcpp::List cpp_steady_state(const Rcpp::List& model, const Rcpp::List& request) {
   const Model core = read_model(model);
-  const SteadySearch search = find_steady_state(core, read_run(core, request), r_interrupt());
-  const char* const outcomes[] = {"settled", "circling", "unsettled", "diverged"};
+  const SteadySearch search =
+      choose_steady_state(core, read_optional_vector(request, "initial", core.size),
+                          read_number(request, "may_search") != 0, r_interrupt());
+  const char* const outcomes[] = {"settled", "circling",   "unsettled", "diverged",   "known",
+                                  "forced",  "unsearched", "singular",  "infeasible", "inexact"};
   return Rcpp::List::create(_["outcome"] = outcomes[static_cast<int>(search.outcome)],
                             _["biomass"] = search.biomass);
 }

@@ -19,25 +19,32 @@ class Observer {
  public:
   Observer(const Model& model, const RunSettings& run, const ObserveSettings& settings,
            RunPosition& position)
-      : run_(run), settings_(settings), position_(position), integrator_(run.control) {
-    for (int i = 0; i < model.size(); ++i) {
-      if (position.log_biomass[i] == -kInfinity) continue;
+      : run_(run),
+        settings_(settings),
+        position_(position),
+        layout_(model, run.usual),
+        integrator_(run.control) {
+    for (int i = 0; i < model.size; ++i) {
+      if (position.log_biomass[i] == -kInfinity && !model.is_open(i)) continue;
       if (!model.is_constant(i)) moving_.push_back(static_cast<int>(present_.size()));
       present_.push_back(i);
     }
-    shares_only_ = model.is_replicator();
+    shares_only_ = model.replicator;
     size_ = static_cast<int>(present_.size());
     const int dimension = static_cast<int>(moving_.size()) - (shares_only_ ? 1 : 0);
     count_ = std::max(0, std::min(settings.exponents, dimension));
-    system_ = std::make_unique<TangentSystem>(model, present_, count_);
+    system_ = std::make_unique<TangentSystem>(model, present_, layout_, count_);
     banked_ = Vector(count_);
     floors_ = Vector(system_->size(), -kInfinity);
     for (const int k : moving_) {
       const int i = present_[k];
-      floors_[k] = std::log(run.extinction[i]);
+      floors_[k] = layout_.floor(i, run.extinction[i]);
       result_.species.push_back(i);
-      result_.peaks.emplace_back(k, position.log_biomass[i], settings.prominence);
+      result_.peaks.emplace_back(k, layout_.coordinate(i, position.log_biomass[i]),
+                                 settings.prominence);
     }
+    result_.layout = layout_;
+    result_.resolution = std::min(10 * run.control.tolerance, 1.0);
     result_.start = position.time;
     result_.interval = settings.interval;
     result_.samples = Matrix(settings.intervals + 1, static_cast<int>(moving_.size()));
@@ -55,6 +62,7 @@ class Observer {
       interrupt();
       if (integrator_.step(end) != StepOutcome::taken) return finish(Ending::failed);
       if (const auto crossing = first_crossing(integrator_, floors_, kInfinity)) {
+        if (layout_.is_open(present_[crossing->component])) return finish(Ending::failed);
         integrator_.interpolate(crossing->time, state_);
         state_[crossing->component] = -kInfinity;
         leave(crossing->time);
@@ -80,7 +88,8 @@ class Observer {
 
   // A fixed stream gives directions that favour no species and are the same in every run.
   Vector first_state() const {
-    Vector state = select(position_.log_biomass, present_);
+    Vector state;
+    for (const int i : present_) state.push_back(layout_.coordinate(i, position_.log_biomass[i]));
     state.insert(state.end(), position_.displacements.begin(), position_.displacements.end());
     state.resize(system_->size());
     if (!position_.displacements.empty()) return state;
@@ -128,7 +137,9 @@ class Observer {
 
   void leave(double time) {
     position_.time = time;
-    for (int k = 0; k < size_; ++k) position_.log_biomass[present_[k]] = state_[k];
+    for (int k = 0; k < size_; ++k) {
+      position_.log_biomass[present_[k]] = result_.log_biomass(present_[k], state_[k]);
+    }
     position_.displacements.clear();
   }
 
@@ -140,6 +151,7 @@ class Observer {
   const RunSettings& run_;
   const ObserveSettings& settings_;
   RunPosition& position_;
+  Layout layout_;
   Integrator integrator_;
   std::unique_ptr<TangentSystem> system_;
   std::vector<int> present_;  // species

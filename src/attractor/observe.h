@@ -30,9 +30,16 @@ struct Observation {
   double start = 0;
   double interval = 0;
   std::vector<int> species;       // those present and not constant
-  Matrix samples;                 // log biomass: sample by `species`
+  Matrix samples;                 // coordinates: sample by `species`
   std::vector<PeakFinder> peaks;  // by `species`
   Matrix stretch;                 // log growth since the start: sample by displacement
+  Layout layout;
+  double resolution = 0;
+
+  // From a sample or a peak.
+  double log_biomass(int variable, double coordinate) const {
+    return layout.log_biomass(variable, coordinate, resolution);
+  }
 };
 
 // Follows a model and its variational equations, and moves `position` along. It stops early at an

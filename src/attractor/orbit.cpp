@@ -33,20 +33,21 @@ Vector damped_step(const Matrix& slopes, const Vector& residual) {
 class Shooter {
  public:
   struct Shot {
-    Vector start;  // log biomass of the species present
+    Vector start;  // the coordinates of the species present
     double period;
     Vector end;
     Vector gap;  // by moving species
     double miss = kInfinity;
   };
 
-  Shooter(const Model& model, const std::vector<int>& present, const SolverControl& control,
-          const Interrupt& interrupt)
+  Shooter(const Model& model, const std::vector<int>& present, const Layout& layout,
+          const SolverControl& control, const Interrupt& interrupt)
       : model_(model),
         present_(present),
+        layout_(layout),
         control_(control),
         interrupt_(interrupt),
-        kernel_(make_kernel(model, present)) {
+        kernel_(std::make_unique<Kernel>(model, present, layout)) {
     for (std::size_t k = 0; k < present.size(); ++k) {
       if (!model.is_constant(present[k])) moving_.push_back(static_cast<int>(k));
     }
@@ -65,7 +66,7 @@ class Shooter {
     Matrix result(count, count);
     for (int first = 0; first < count; first += kColumnsAtOnce) {
       const int columns = std::min(kColumnsAtOnce, count - first);
-      TangentSystem system(model_, present_, columns);
+      TangentSystem system(model_, present_, layout_, columns);
       Vector state = shot.start;
       state.resize(system.size());
       for (int c = 0; c < columns; ++c) state[(c + 1) * size + moving_[first + c]] = 1;
@@ -129,6 +130,7 @@ class Shooter {
 
   const Model& model_;
   const std::vector<int>& present_;
+  const Layout& layout_;
   const SolverControl& control_;
   const Interrupt& interrupt_;
   std::unique_ptr<Kernel> kernel_;
@@ -137,13 +139,16 @@ class Shooter {
 
 }  // namespace
 
-std::optional<Orbit> find_orbit(const Model& model, const Vector& biomass, double period,
-                                bool free_period, const SolverControl& control,
-                                const Interrupt& interrupt) {
-  const std::vector<int> present = present_species(biomass);
-  Vector start = select(biomass, present);
-  for (double& value : start) value = std::log(value);
-  const Shooter shooter(model, present, control, interrupt);
+std::optional<Orbit> find_orbit(const Model& model, const RunSettings& run, double period,
+                                bool free_period, const Interrupt& interrupt) {
+  const Vector& biomass = run.initial;
+  const SolverControl& control = run.control;
+  const std::vector<int> present = model.active(biomass);
+  const Layout layout(model, run.usual);
+  Vector start;
+  start.reserve(present.size());
+  for (const int i : present) start.push_back(layout.coordinate(i, std::log(biomass[i])));
+  const Shooter shooter(model, present, layout, control, interrupt);
   Shooter::Shot shot = shooter.shoot(start, period);
   for (int iteration = 0; iteration < kMostIterations && shot.miss < kInfinity; ++iteration) {
     // Any state returns after no time at all.
@@ -160,7 +165,8 @@ std::optional<Orbit> find_orbit(const Model& model, const Vector& biomass, doubl
     }
     Orbit orbit{biomass, shot.period, *monodromy};
     for (std::size_t k = 0; k < present.size(); ++k) {
-      if (!model.is_constant(present[k])) orbit.biomass[present[k]] = std::exp(shot.start[k]);
+      const int i = present[k];
+      if (!model.is_constant(i)) orbit.biomass[i] = std::exp(layout.log_biomass(i, shot.start[k]));
     }
     return orbit;
   }

@@ -3,22 +3,20 @@
 #include <optional>
 #include <vector>
 
-#include "dynamics/integrator.h"
-#include "dynamics/model.h"
+#include "dynamics/simulate.h"
 
 namespace trophodyn {
 
 struct Orbit {
   Vector biomass;  // at time 0
   double period;
-  // How a small change of log biomass, in the species present and not constant, comes back.
+  // How a small change of coordinates, in the species present and not constant, comes back.
   Matrix monodromy;
 };
 
-// Shooting from a guess, which finds unstable orbits too. With `free_period`, for an unforced
-// model, the period is a guess as well. Gives nothing if the search does not converge.
-std::optional<Orbit> find_orbit(const Model& model, const Vector& biomass, double period,
-                                bool free_period, const SolverControl& control,
-                                const Interrupt& interrupt);
+// Shooting from the run's start, which finds unstable orbits too. With `free_period`, for an
+// unforced model, the period is a guess as well. Gives nothing if the search does not converge.
+std::optional<Orbit> find_orbit(const Model& model, const RunSettings& run, double period,
+                                bool free_period, const Interrupt& interrupt);
 
 }  // namespace trophodyn

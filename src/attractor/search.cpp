@@ -19,8 +19,7 @@ constexpr int kUnforcedSamples = 2048;
 // A run that starts on an unstable steady state would stay there, so any steady start is displaced.
 RunPosition first_position(const Model& model, const RunSettings& run, double time) {
   Vector biomass = run.initial;
-  const Vector shares = imbalance(*make_kernel(model), biomass, time);
-  if (*std::max_element(shares.begin(), shares.end()) < 1e-6) displace(model, biomass);
+  if (largest_imbalance(model, biomass, time) < 1e-6) displace(model, biomass);
   RunPosition position{time, {}, {}};
   for (const double value : biomass) position.log_biomass.push_back(std::log(value));
   return position;
@@ -36,11 +35,11 @@ RunStatus discard(const Model& model, const AttractorSettings& settings, double 
   RunSettings run = settings.run;
   run.times = {position.time};
   if (end > position.time) run.times.push_back(end);
-  for (int i = 0; i < model.size(); ++i) run.initial[i] = std::exp(position.log_biomass[i]);
+  for (int i = 0; i < model.size; ++i) run.initial[i] = std::exp(position.log_biomass[i]);
   const Run result = simulate(model, run, interrupt);
   position.time = result.end_time;
   position.displacements.clear();
-  for (int i = 0; i < model.size(); ++i) {
+  for (int i = 0; i < model.size; ++i) {
     position.log_biomass[i] = std::log(result.final_biomass[i]);
   }
   return result.status;
@@ -59,15 +58,14 @@ ObserveSettings sampling(const AttractorSettings& settings, double duration) {
 bool is_balanced(const Model& model, const RunPosition& position, double tolerance) {
   Vector biomass;
   for (const double value : position.log_biomass) biomass.push_back(std::exp(value));
-  const Vector shares = imbalance(*make_kernel(model), biomass, position.time);
-  return *std::max_element(shares.begin(), shares.end()) < 10 * tolerance;
+  return largest_imbalance(model, biomass, position.time) < 10 * tolerance;
 }
 
 }  // namespace
 
 double typical_cycle(const Model& model, const Vector& biomass, double forcing_period) {
   if (forcing_period > 0) return forcing_period;
-  const Vector turnover = make_kernel(model)->turnover(0, biomass);
+  const Vector turnover = Kernel(model).pace(0, biomass);
   double sum = 0, count = 0;
   for (const int i : present_species(biomass)) {
     if (model.is_constant(i) || !(turnover[i] > 0 && turnover[i] < kInfinity)) continue;

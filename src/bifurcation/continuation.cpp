@@ -47,7 +47,8 @@ class Walk {
         step_(2.5 / settings.steps) {
     here_ = curve_.orient(curve_.origin(), along_parameter(direction));
     for (int i = 0; i < size_; ++i) {
-      constant_.push_back(curve_.model_at(here_.place).is_constant(i));
+      const Model& model = curve_.model_at(here_.place);
+      boundless_.push_back(model.is_constant(i) || model.is_open(i));
       invasive_.push_back(!curve_.is_free(i) && here_.growth[i] > 0);
     }
     spectrum_ = spectrum_at(here_);
@@ -79,6 +80,13 @@ class Walk {
     return steady ? along_parameter(direction.back()) : direction;
   }
 
+  // Whether an open variable is clearly negative, as under a drain that nothing can meet.
+  bool is_overdrawn(const CurvePoint& point) const {
+    for (int i = 0; i < size_; ++i) {
+      if (boundless_[i] && point.place[i] < -1e-6) return true;
+    }
+    return false;
+  }
   double allowed_step() const;
   std::optional<CurvePoint> stride(double length);
   CurvePoint between(const CurvePoint& end, double share);
@@ -94,8 +102,8 @@ class Walk {
   const ContinuationSettings& settings_;
   int size_;
   double step_;
-  std::vector<bool> constant_;
-  std::vector<bool> invasive_;  // for an absent species: could it grow?
+  std::vector<bool> boundless_;  // it neither dies out nor invades
+  std::vector<bool> invasive_;   // for an absent species: could it grow?
   CurvePoint here_;
   FixedPoint spectrum_;  // at `here_`, with every free species counted as present
   Vector last_recorded_;
@@ -105,7 +113,7 @@ class Walk {
 // Positive on the side of the limit that the walk is on.
 double Walk::margin(const CurvePoint& point, int limit) const {
   if (limit < size_) {
-    if (constant_[limit]) return 1;
+    if (boundless_[limit]) return 1;
     if (curve_.is_free(limit)) return point.place[limit];
     return invasive_[limit] ? point.growth[limit] : -point.growth[limit];
   }
@@ -277,6 +285,7 @@ std::optional<BranchEnd> Walk::advance() {
   }
   const int limit = stop_at_first_limit(end);
   FixedPoint spectrum = spectrum_at(end);
+  if (is_overdrawn(end)) return BranchEnd::stalled;
   if (length > kPartingStep && is_tangled(end, spectrum)) return std::nullopt;
   record_crossings(end, spectrum);
   here_ = std::move(end);

@@ -23,20 +23,9 @@ double position_of(const Vector& place) { return std::clamp(place.back() / kSpan
 // Growth that depends on a fractional power of biomass is infinitely steep at 0. Biomass is then a
 // power of the coordinate that makes it linear.
 Vector smoothing_powers(const Model& model) {
-  Vector powers(model.size(), 1);
-  const FlowModel* flow = model.flow();
-  if (flow == nullptr) return powers;
-  const auto allow_for = [&](int species, double exponent) {
-    if (exponent > 0) powers[species] = std::max(powers[species], std::min(1 / exponent, 10.0));
-  };
-  for (int i = 0; i < flow->size; ++i) {
-    if (flow->self_limitation[i] > 0) allow_for(i, flow->limitation_exponent[i] - 1);
-    const Production form = flow->production[i];
-    const bool bellows = form == Production::bellows || form == Production::bellows_map;
-    if (bellows && flow->growth[i] != 0) allow_for(i, flow->shape[i]);
-  }
-  for (std::size_t l = 0; l < flow->resource.size(); ++l) {
-    allow_for(flow->resource[l], flow->hill[flow->consumer[l]] - 1);
+  Vector powers = model.outline().lowest_power;
+  for (int i = 0; i < model.size; ++i) {
+    powers[i] = model.is_open(i) ? 1 : std::min(1 / powers[i], 10.0);
   }
   return powers;
 }
@@ -69,6 +58,7 @@ Curve::Curve(const Family& family, double position, const Vector& biomass)
   double log_ratio = 0, count = 0;
   for (const int i : free_species(member->model, biomass)) {
     free_[i] = true;
+    if (biomass[i] == 0) continue;
     origin_[i] = std::asinh(1 / kLinearShare);
     if (member->start[i] == 0) continue;
     log_ratio += std::log(biomass[i] / member->start[i]);
@@ -79,7 +69,7 @@ Curve::Curve(const Family& family, double position, const Vector& biomass)
   for (int i = 0; i < size_; ++i) {
     if (member->model.is_constant(i)) {
       follows_start_[i] = biomass[i] == member->start[i];
-    } else if (!free_[i]) {
+    } else if (biomass[i] == 0) {
       scale_[i] = ratio * (member->start[i] > 0 ? member->start[i] : 1);
     }
   }
@@ -88,7 +78,7 @@ Curve::Curve(const Family& family, double position, const Vector& biomass)
 std::shared_ptr<Curve::Member> Curve::member_at(double position) {
   if (!latest_ || latest_->position != position) {
     Model model = family_(position);
-    std::unique_ptr<Kernel> kernel = make_kernel(model);
+    std::unique_ptr<Kernel> kernel = std::make_unique<Kernel>(model);
     Vector start = usual_start(model);
     latest_ = std::make_shared<Member>(
         Member{position, std::move(model), std::move(kernel), std::move(start)});
@@ -126,7 +116,7 @@ std::pair<double, double> Curve::relative_extremes(const Vector& place) const {
   double least = 1, most = 1;
   for (int i = 0; i < size_; ++i) {
     if (!free_[i]) continue;
-    least = std::min(least, relative_biomass(i, place[i]));
+    if (!latest_->model.is_open(i)) least = std::min(least, relative_biomass(i, place[i]));
     most = std::max(most, relative_biomass(i, place[i]));
   }
   return {least, most};
@@ -153,7 +143,7 @@ Vector Curve::linearise(const Vector& place, Matrix& slopes) {
   const Vector nudged = nudged_->kernel->growth(0, biomass_of(*nudged_, place));
   const double nudge = kSpan * (nudged_->position - base_->position);
   const double outside = place.back() - std::clamp(place.back(), 0.0, kSpan);
-  const double pinned = member->model.is_replicator() ? 1 : 0;
+  const double pinned = member->model.replicator ? 1 : 0;
   const double excess = std::accumulate(biomass.begin(), biomass.end(), -1.0);
   Vector stretch(size_);
   for (int j = 0; j < size_; ++j) {
@@ -161,7 +151,10 @@ Vector Curve::linearise(const Vector& place, Matrix& slopes) {
   }
   slopes = Matrix(size_ + 1, size_ + 1);
   for (int i = 0; i < size_; ++i) {
-    const double unit = turnover[i] > 0 ? 1 / turnover[i] : 1;
+    // An open variable's turnover vanishes with it, but its rate must cross 0 at a finite slope.
+    const double size =
+        turnover[i] + (member->model.is_open(i) ? std::abs(by_biomass(i, i)) * stretch[i] : 0);
+    const double unit = size > 0 ? 1 / size : 1;
     const double by_parameter = unit * (nudged[i] - base[i]) / nudge;
     growth[i] = unit * growth[i] + by_parameter * outside;
     if (!free_[i]) {

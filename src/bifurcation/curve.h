@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "dynamics/model.h"
+#include "dynamics/kernel.h"
 
 namespace trophodyn {
 
@@ -18,7 +18,8 @@ constexpr double kSpan = 10;
 
 // `place` has a coordinate for each species, then kSpan times the position. A species' coordinate
 // is like log biomass while it is common and like biomass as it vanishes, so the curve crosses 0
-// squarely where it dies out. Absent and constant species stay at 0.
+// squarely where it dies out. Absent and constant species stay at 0. An open variable is always
+// free, even when empty.
 struct CurvePoint {
   Vector place;
   Vector tangent;  // of length 1

@@ -10,18 +10,21 @@
 namespace trophodyn {
 
 FixedPoint examine(const Model& model, const Vector& biomass) {
-  const Matrix whole = jacobian(model, *make_kernel(model), biomass);
+  Kernel kernel(model);
+  Matrix whole = jacobian(kernel, biomass);
   FixedPoint point;
   point.biomass = biomass;
   std::vector<int> rows;
   Vector sizes;
-  for (int i = 0, row = 0; i < model.size(); ++i) {
+  for (int i = 0, row = 0; i < model.size; ++i) {
     if (model.is_constant(i)) continue;
-    if (biomass[i] > 0) {
+    if (biomass[i] > 0 || model.is_open(i)) {
       rows.push_back(row);
-      sizes.push_back(biomass[i]);
+      sizes.push_back(biomass[i] > 0 ? biomass[i] : std::max(largest_size(biomass), kNothing));
     } else {
       point.eigenvalues.emplace_back(whole(row, row));
+      // A population under a fixed quota cannot invade at all, which says nothing of the rounding.
+      if (whole(row, row) == -kInfinity) whole(row, row) = 0;
     }
     ++row;
   }
@@ -57,7 +60,8 @@ std::string signature(const FixedPoint& point) {
 }
 
 MeanExponents mean_exponents(const Model& model, const Vector& biomass) {
-  if (model.is_replicator() || free_species(model, biomass).empty()) return {kMissing, kMissing};
+  const std::vector<int> free = free_species(model, biomass);
+  if (model.replicator || sum(select(biomass, free)) == 0) return {kMissing, kMissing};
   const GeneralizedModel general = generalise(model, biomass);
   std::vector<bool> feeds(general.species.size());
   for (const GeneralizedLink& link : general.links) feeds[link.consumer] = true;
@@ -78,20 +82,22 @@ MeanExponents mean_exponents(const Model& model, const Vector& biomass) {
 
 std::vector<int> free_species(const Model& model, const Vector& biomass) {
   std::vector<int> species;
-  for (const int i : present_species(biomass)) {
+  for (const int i : model.active(biomass)) {
     if (!model.is_constant(i)) species.push_back(i);
   }
   return species;
 }
 
 bool is_isolated(const Model& model, const Vector& biomass) {
-  const std::vector<int> species = free_species(model, biomass);
+  std::vector<int> species = free_species(model, biomass);
+  const auto empty = [&](int i) { return biomass[i] == 0; };
+  species.erase(std::remove_if(species.begin(), species.end(), empty), species.end());
   const int count = static_cast<int>(species.size());
   if (count == 0) return true;
-  const std::unique_ptr<Kernel> kernel = make_kernel(model);
-  const Vector turnover = kernel->turnover(0, biomass);
-  const Matrix slopes = kernel->growth_slopes(0, biomass);
-  const double pinned = model.is_replicator() ? 1 : 0;
+  Kernel kernel(model);
+  const Vector turnover = kernel.turnover(0, biomass);
+  const Matrix slopes = kernel.growth_slopes(0, biomass);
+  const double pinned = model.replicator ? 1 : 0;
   Matrix scaled(count, count);
   for (int row = 0; row < count; ++row) {
     const int i = species[row];

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "dynamics/model.h"
+#include "dynamics/kernel.h"
 #include "stability/spectrum.h"
 
 namespace trophodyn {
@@ -36,7 +36,7 @@ struct MeanExponents {
 
 MeanExponents mean_exponents(const Model& model, const Vector& biomass);
 
-// The species that are present and not constant.
+// The species that are present or open, and not constant.
 std::vector<int> free_species(const Model& model, const Vector& biomass);
 
 // False on a line of steady states, and at a bifurcation with an eigenvalue of 0. The steady states

@@ -22,18 +22,15 @@ const Vector& grid() {
   return positions;
 }
 
-void set_producer(FlowModel& flow, const FourSpecies& settings, double growth) {
+Producer producer_of(const FourSpecies& settings, double growth) {
   const bool logistic = settings.production == Production::logistic;
-  flow.production[0] = settings.production;
-  flow.growth[0] = logistic ? growth * settings.capacity : growth;
-  flow.crowding[0] = logistic ? growth : 0;
-  flow.capacity[0] = settings.capacity;
-  flow.shape[0] = settings.shape;
+  return {settings.production, logistic ? growth * settings.capacity : growth,
+          logistic ? growth : 0, settings.capacity, settings.shape};
 }
 
-double chosen_growth(const FourSpecies& settings, const FlowModel& unit_producer) {
+double chosen_growth(const FourSpecies& settings) {
   if (!std::isnan(settings.growth)) return settings.growth;
-  const double growth = 1 / production_rate(unit_producer, 0, 1).value;
+  const double growth = 1 / producer_of(settings, 1).rate(1).value;
   require(std::isnormal(growth) && growth > 0,
           "Production cannot be scaled to 1 at biomass 1. Give a smaller `shape` or `capacity`.");
   return growth;
@@ -42,57 +39,70 @@ double chosen_growth(const FourSpecies& settings, const FlowModel& unit_producer
 }  // namespace
 
 Model four_species_model(const FourSpecies& settings) {
-  FlowModel flow(4);
-  set_producer(flow, settings, 1);
-  set_producer(flow, settings, chosen_growth(settings, flow));
   const double r = settings.assimilation, c = settings.omnivory;
-  for (int j = 1; j < 4; ++j) {
-    flow.intake[j] = settings.intake * (j == 2 ? 1 - c : 1);
-    flow.half_saturation[j] = settings.half_saturation;
-    flow.handling[j] = 1;
-  }
-  flow.self_limitation[3] = r * r * r;
-  flow.limitation_exponent[3] = settings.mortality_exponent;
-  flow.add_link(0, 1, 1, r, 1);
-  flow.add_link(1, 2, 1, r * r, r);
-  flow.add_link(2, 3, 1 - c, r * r * r, r * r);
-  if (c > 0) flow.add_link(1, 3, c, r * r * r, r);
-  return {std::move(flow), {}, {}, {}};
+  const std::size_t links = c > 0 ? 4 : 3;
+  Model model(4);
+  model.resource = {0, 1, 2, 1};
+  model.consumer = {1, 2, 3, 3};
+  model.resource.resize(links);
+  model.consumer.resize(links);
+  add_flow_terms(model);
+  const Producer producer = producer_of(settings, chosen_growth(settings));
+  model["production"][0] = choice_of(producer.form);
+  model["growth"][0] = producer.growth;
+  model["crowding"][0] = producer.crowding;
+  model["capacity"][0] = producer.capacity;
+  model["shape"][0] = producer.shape;
+  const double a = settings.intake, h = settings.half_saturation;
+  model["intake"] = {1, a, a * (1 - c), a};
+  model["half_saturation"] = {1, h, h, h};
+  model["handling"] = {0, 1, 1, 1};
+  model["self_limitation"][3] = r * r * r;
+  model["limitation_exponent"][3] = settings.mortality_exponent;
+  const auto by_link = [&](const char* name, std::initializer_list<double> values) {
+    std::copy_n(values.begin(), links, model[name].begin());
+  };
+  by_link("preference", {1, 1, 1 - c, c});
+  by_link("gain", {r, r * r, r * r * r, r * r * r});
+  by_link("loss", {1, r, r * r, r});
+  return model;
 }
 
 std::optional<FourSpecies> as_four_species(const Model& model) {
-  const FlowModel* flow = model.flow();
-  if (flow == nullptr || flow->size != 4 || flow->resource.size() < 3) return std::nullopt;
-  const bool logistic = flow->production[0] == Production::logistic;
-  const FourSpecies settings{flow->production[0],
-                             logistic ? flow->crowding[0] : flow->growth[0],
-                             logistic ? flow->growth[0] / flow->crowding[0] : flow->capacity[0],
-                             flow->shape[0],
-                             flow->intake[1],
-                             flow->half_saturation[1],
-                             flow->resource.size() > 3 ? flow->preference[3] : 0,
-                             flow->gain[0],
-                             flow->limitation_exponent[3]};
+  if (!is_plain_flow_model(model) || model.size != 4 || model.resource.size() < 3) {
+    return std::nullopt;
+  }
+  const Production form = production_form(model["production"][0]);
+  const bool logistic = form == Production::logistic;
+  const double growth = model["growth"][0], crowding = model["crowding"][0];
+  const FourSpecies settings{form,
+                             logistic ? crowding : growth,
+                             logistic ? growth / crowding : model["capacity"][0],
+                             model["shape"][0],
+                             model["intake"][1],
+                             model["half_saturation"][1],
+                             model.resource.size() > 3 ? model["preference"][3] : 0,
+                             model["gain"][0],
+                             model["limitation_exponent"][3]};
   for (const double value : {settings.growth, settings.capacity, settings.shape, settings.intake,
                              settings.assimilation, 1 - settings.omnivory}) {
     if (!(value > 0 && std::isfinite(value))) return std::nullopt;
   }
-  FlowModel rebuilt = std::get<FlowModel>(four_species_model(settings).equations);
+  Model rebuilt = four_species_model(settings);
   // These have no effect, but a change made to all species reaches them.
-  rebuilt.capacity = flow->capacity;
-  rebuilt.shape = flow->shape;
-  rebuilt.half_saturation[0] = flow->half_saturation[0];
-  rebuilt.intake[0] = flow->intake[0];
-  rebuilt.limitation_exponent = flow->limitation_exponent;
+  for (const char* name : {"production", "capacity", "shape", "limitation_exponent"}) {
+    rebuilt[name] = model[name];
+  }
+  for (const char* name : {"half_saturation", "intake"}) rebuilt[name][0] = model[name][0];
   const auto close = [](double x, double y) { return std::abs(x - y) <= 1e-14 * std::abs(x); };
-  for (const FlowParameter& parameter : flow_parameters()) {
-    const Vector &own = flow->*parameter.values, &expected = rebuilt.*parameter.values;
+  for (const Parameter& parameter : model.parameters) {
+    const Vector &own = parameter.values, &expected = rebuilt[parameter.name];
     if (!std::equal(own.begin(), own.end(), expected.begin(), expected.end(), close)) {
       return std::nullopt;
     }
   }
-  const bool alike = flow->resource == rebuilt.resource && flow->consumer == rebuilt.consumer &&
-                     flow->constant == rebuilt.constant && flow->forcing.empty();
+  const bool alike = model.resource == rebuilt.resource && model.consumer == rebuilt.consumer &&
+                     model.constant == rebuilt.constant && model.forcing.empty();
   return alike ? std::optional(settings) : std::nullopt;
 }
 
@@ -101,15 +111,15 @@ void FourSpeciesSolver::prepare(const FourSpecies& settings) {
                      settings.capacity == settings_.capacity && settings.shape == settings_.shape;
   settings_ = settings;
   if (!known) {
-    set_producer(producer_, settings, 1);
+    producer_ = producer_of(settings, 1);
     basal_.clear();
     production_.clear();
     for (const double position : grid()) {
       basal_.push_back(basal_biomass(position));
-      production_.push_back(production_rate(producer_, 0, basal_.back()).value);
+      production_.push_back(producer_.rate(basal_.back()).value);
     }
   }
-  settings_.growth = chosen_growth(settings, producer_);
+  settings_.growth = chosen_growth(settings);
 }
 
 double FourSpeciesSolver::basal_biomass(double position) const {
@@ -144,7 +154,7 @@ std::vector<Vector> FourSpeciesSolver::solve(const FourSpecies& settings) {
   }
   const auto state_of = [&](double position) {
     const double basal = basal_biomass(position);
-    return state_at(basal, production_rate(producer_, 0, basal).value);
+    return state_at(basal, producer_.rate(basal).value);
   };
   const auto imbalance_of = [&](double position) { return top_imbalance(state_of(position)); };
   std::vector<Vector> states;
@@ -183,7 +193,7 @@ void survey(const FourSpecies& settings, int model, FourSpeciesSolver& solver,
   const double h = settings.half_saturation, c = settings.omnivory;
   for (const Vector& x : states) {
     const FixedPoint point = examine(equations, x);
-    const ValueAndSlope production = production_rate(*equations.flow(), 0, x[0]);
+    const ValueAndSlope production = producer_of(settings, chosen_growth(settings)).rate(x[0]);
     const double food = c * x[1] + (1 - c) * x[2];
     const double f2 = h / (h + x[0]), f3 = h / (h + x[1]), f4 = h / (h + food);
     // At a steady state the third species passes on all it takes from the second, so its share of

@@ -8,6 +8,7 @@
 
 #include "bifurcation/fixed-point.h"
 #include "core/search.h"
+#include "dynamics/terms/production.h"
 
 namespace trophodyn {
 
@@ -42,7 +43,7 @@ class FourSpeciesSolver {
   double top_imbalance(const std::array<double, 4>& state) const;
 
   FourSpecies settings_{};
-  FlowModel producer_{1};  // with D = 1
+  Producer producer_;  // with D = 1
   Vector basal_, production_, imbalance_;
 };
 

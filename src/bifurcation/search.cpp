@@ -14,13 +14,18 @@ namespace {
 // The most by which a start's log biomass is moved: once for all species, once for each.
 constexpr double kScatter = 9;
 
-// Production that never turns negative can still underflow, and then passes for balance.
+// Production that never turns negative can still underflow, and then passes for balance. With less
+// biomass it comes back, which tells it from a species that has no rates at all.
 bool has_underflowed(const Model& model, const Vector& biomass) {
-  if (model.flow() == nullptr) return false;
-  const Vector turnover = make_kernel(model)->turnover(0, biomass);
-  const std::vector<int> species = free_species(model, biomass);
-  return std::any_of(species.begin(), species.end(),
-                     [&](int i) { return model.flow()->growth[i] > 0 && turnover[i] < 1e-250; });
+  Kernel kernel(model);
+  const Vector turnover = kernel.turnover(0, biomass);
+  for (const int i : free_species(model, biomass)) {
+    if (!(turnover[i] < 1e-250) || biomass[i] == 0) continue;
+    Vector thinned = biomass;
+    thinned[i] = 0;
+    if (kernel.growth(0, thinned)[i] > 0) return true;
+  }
+  return false;
 }
 
 std::optional<Vector> refined(const Model& model, Vector biomass, const Interrupt& interrupt) {
@@ -28,7 +33,7 @@ std::optional<Vector> refined(const Model& model, Vector biomass, const Interrup
   if (moves && !refine_steady_state(model, biomass, interrupt)) return std::nullopt;
   const double total = sum(biomass);
   if (!std::isfinite(total) || has_underflowed(model, biomass)) return std::nullopt;
-  if (model.is_replicator()) {
+  if (model.replicator) {
     if (total == 0) return std::nullopt;
     for (double& share : biomass) share /= total;
   }
@@ -43,9 +48,7 @@ std::optional<Vector> steady_state_near(const Model& model, const Vector& start,
                                         const Interrupt& interrupt) {
   if (std::optional<Vector> state = refined(model, start, interrupt)) return state;
   const SteadySearch search = find_steady_state(model, default_settings(model, start), interrupt);
-  if (search.outcome != Settling::settled && search.outcome != Settling::circling) {
-    return std::nullopt;
-  }
+  if (!search.found()) return std::nullopt;
   return refined(model, search.biomass, interrupt);
 }
 
@@ -55,8 +58,8 @@ std::optional<Vector> usual_steady_state(const Model& model, const Interrupt& in
   bool doubtful = !near;
   if (near) {
     const Vector& biomass = *near;
-    const Vector growth = make_kernel(model)->growth(0, biomass);
-    for (int i = 0; i < model.size(); ++i) {
+    const Vector growth = Kernel(model).growth(0, biomass);
+    for (int i = 0; i < model.size; ++i) {
       doubtful = doubtful || (start[i] > 0 && biomass[i] == 0 && growth[i] > 0);
     }
   }
@@ -75,7 +78,7 @@ std::optional<Vector> search_from(const Model& model, int start, const SearchSet
   const double absence = settings.boundary && start > 0 ? random.uniform(-0.5, 1) : 0;
   const double largest = *std::max_element(biomass.begin(), biomass.end());
   std::size_t variables = 0;
-  for (int i = 0; i < model.size(); ++i) {
+  for (int i = 0; i < model.size; ++i) {
     if (model.is_constant(i)) continue;
     ++variables;
     if (biomass[i] == 0) biomass[i] = largest > 0 ? largest : 1;

@@ -31,6 +31,16 @@ inline double dot(const Vector& x, const Vector& y) {
 
 inline double two_norm(const Vector& values) { return std::sqrt(dot(values, values)); }
 
+// Infinite if any value is not a number.
+inline double largest_size(const Vector& values) {
+  double largest = 0;
+  for (const double value : values) {
+    if (std::isnan(value)) return kInfinity;
+    largest = std::max(largest, std::abs(value));
+  }
+  return largest;
+}
+
 inline bool all_finite(const Vector& values) {
   return std::all_of(values.begin(), values.end(), [](double x) { return std::isfinite(x); });
 }

@@ -116,8 +116,13 @@ LANE_CODE void solve(const PaddedMatrix& lu, const int* pivots, double* values) 
   }
 }
 
-inline constexpr VectorOps kLaneOps{exponentials, combine, multiply_add, near_bounds, error_norm,
-                                    shift,        spread,  multiply,     factorise,   solve};
+inline constexpr VectorOps kLaneOps{exponentials, exponentials_less_one,
+                                    logarithms,   arithmetic,
+                                    combine,      multiply_add,
+                                    near_bounds,  error_norm,
+                                    shift,        spread,
+                                    multiply,     factorise,
+                                    solve};
 
 }  // namespace
 }  // namespace trophodyn

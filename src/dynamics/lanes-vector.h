@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/lanes.h"
+#include "dynamics/vector-ops.h"
 
 namespace trophodyn {
 namespace {
@@ -34,8 +35,11 @@ LANE_CODE void store_some(double* out, Lanes x, int count) {
 }
 #endif
 
+using Bits = std::uint64_t __attribute__((vector_size(8 * kLanes)));
+
 // 2^k exp(r) with |r| at most ln(2) / 2, and exp(r) by its series; within 2 units of the last
 // place.
+template <bool LessOne = false>
 LANE_CODE Lanes exponential(Lanes x) {
   constexpr double kRounder = 0x1.8p52;
   const Lanes bounded = x > 709.0 ? every(709) : x < -691.0 ? every(-691) : x;
@@ -47,16 +51,69 @@ LANE_CODE Lanes exponential(Lanes x) {
   const Lanes middle = (1.0 / 720 + r * (1.0 / 5040)) + r2 * (1.0 / 40320 + r * (1.0 / 362880));
   const Lanes high =
       (1.0 / 3628800 + r * (1.0 / 39916800)) + r2 * (1.0 / 479001600 + r * (1.0 / 6227020800.0));
-  const Lanes series = 1.0 + (r + r2 * (low + r4 * (middle + r4 * high)));
-  using Bits = std::uint64_t __attribute__((vector_size(8 * kLanes)));
+  const Lanes excess = r + r2 * (low + r4 * (middle + r4 * high));
   const Lanes power = reinterpret_cast<Lanes>((reinterpret_cast<Bits>(rounded) + 1023) << 52);
-  const Lanes result = x < -690.0 ? Lanes{} : series * power;
+  const Lanes result = LessOne      ? power * excess + (power - 1.0)
+                       : x < -690.0 ? Lanes{}
+                                    : (1.0 + excess) * power;
   return x > 709.0 ? every(kInfinity) : result;
 }
 
 LANE_CODE void exponentials(const double* values, double* out, int size) {
   for (int i = 0; i < size; i += kLanes) {
     store_some(out + i, exponential(load_some(values + i, size - i)), size - i);
+  }
+}
+
+LANE_CODE void exponentials_less_one(const double* values, double* out, int size) {
+  for (int i = 0; i < size; i += kLanes) {
+    store_some(out + i, exponential<true>(load_some(values + i, size - i)), size - i);
+  }
+}
+
+// With x = 2^k m and m within a factor of sqrt(2) of 1, log m = 2 atanh((m - 1) / (m + 1)).
+LANE_CODE Lanes logarithm(Lanes x) {
+  constexpr std::uint64_t kOne = 0x3ff0000000000000, kRootHalf = 0x3fe6a09e667f3bcd;
+  constexpr std::uint64_t kFraction = 0x000fffffffffffff, kTwoTo52 = 0x4330000000000000;
+  const Bits shifted = reinterpret_cast<Bits>(x) + (kOne - kRootHalf);
+  const Lanes k = reinterpret_cast<Lanes>((shifted >> 52) | kTwoTo52) - (0x1p52 + 1023);
+  const Lanes m = reinterpret_cast<Lanes>((shifted & kFraction) + kRootHalf);
+  const Lanes s = (m - 1.0) / (m + 1.0), z = s * s;
+  Lanes series{};
+  _Pragma("GCC unroll 16") for (int n = 21; n > 1; n -= 2) series = z * (series + 1.0 / n);
+  return k * 0x1.62e42fee00000p-1 + (2.0 * (s + s * series) + k * 0x1.a39ef35793c76p-33);
+}
+
+LANE_CODE void logarithms(const double* values, double* out, int size) {
+  for (int i = 0; i < size; i += kLanes) {
+    store_some(out + i, logarithm(load_some(values + i, size - i)), size - i);
+  }
+}
+
+template <Arithmetic Operation>
+LANE_CODE void arithmetic_of(const double* x, const double* y, double* out, int size) {
+  for (int i = 0; i < size; i += kLanes) {
+    Lanes value = load_some(x + i, size - i);
+    const Lanes other = load_some(y + i, size - i);
+    if constexpr (Operation == Arithmetic::add) value += other;
+    if constexpr (Operation == Arithmetic::subtract) value -= other;
+    if constexpr (Operation == Arithmetic::multiply) value *= other;
+    if constexpr (Operation == Arithmetic::divide) value /= other;
+    store_some(out + i, value, size - i);
+  }
+}
+
+LANE_CODE void arithmetic(Arithmetic operation, const double* x, const double* y, double* out,
+                          int size) {
+  switch (operation) {
+    case Arithmetic::add:
+      return arithmetic_of<Arithmetic::add>(x, y, out, size);
+    case Arithmetic::subtract:
+      return arithmetic_of<Arithmetic::subtract>(x, y, out, size);
+    case Arithmetic::multiply:
+      return arithmetic_of<Arithmetic::multiply>(x, y, out, size);
+    case Arithmetic::divide:
+      return arithmetic_of<Arithmetic::divide>(x, y, out, size);
   }
 }
 

@@ -3,6 +3,7 @@
 #include <cfloat>
 
 #include "core/linear.h"
+#include "dynamics/kernel.h"
 
 namespace trophodyn {
 namespace {
@@ -45,7 +46,7 @@ void zero_rounding_errors(const LotkaVolterra& model, double reciprocal_conditio
   const double small = 100 * rounding * sum(amounts) / reciprocal_condition;
   if (!(*std::min_element(amounts.begin(), amounts.end()) < small)) return;
   Vector doubt = residual(model, state);
-  const Vector terms = LotkaVolterraKernel(model).turnover(0, amounts);
+  const Vector terms = Kernel(as_model(model)).turnover(0, amounts);
   for (int i = 0; i < model.a.rows; ++i) doubt[i] = 2 * std::abs(doubt[i]) + rounding * terms[i];
   const DenseLu by_rows(transposed(model.a));
   for (int j = 0; j < model.a.rows; ++j) {

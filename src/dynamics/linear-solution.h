@@ -1,6 +1,6 @@
 #pragma once
 
-#include "dynamics/lotka-volterra.h"
+#include "dynamics/terms/lotka-volterra.h"
 
 namespace trophodyn {
 

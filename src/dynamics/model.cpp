@@ -1,36 +1,75 @@
 #include "dynamics/model.h"
 
-#include <cmath>
-
-#include "dynamics/flow-kernel.h"
+#include <utility>
 
 namespace trophodyn {
+namespace {
 
-int Model::size() const { return flow() != nullptr ? flow()->size : lotka_volterra()->a.rows; }
+const std::vector<std::shared_ptr<const Term>>& flow_terms() {
+  static const auto terms = [] {
+    std::vector<std::shared_ptr<const Term>> made;
+    for (const char* kind : {"production", "losses", "competition", "feeding"}) {
+      made.push_back(Registry<Term>::make(kind, {}));
+    }
+    return made;
+  }();
+  return terms;
+}
 
-bool Model::is_constant(int species) const {
-  return flow() != nullptr && flow()->constant[species];
+}  // namespace
+
+void Model::add(std::shared_ptr<const Term> term) {
+  term->declare(*this);
+  terms.push_back(std::move(term));
+}
+
+Outline Model::outline() const {
+  Outline outline(size);
+  for (const auto& term : terms) term->describe(*this, outline);
+  for (int i = 0; i < size; ++i) {
+    if (constant[i]) outline.curvature.insert("constant species");
+    if (is_open(i)) outline.sustained[i] = true;
+  }
+  if (!forcing.empty()) outline.curvature.insert("periodic forcing");
+  return outline;
+}
+
+Vector Model::periods() const {
+  Vector found;
+  const auto note = [&](double period) {
+    if (std::find(found.begin(), found.end(), period) == found.end()) found.push_back(period);
+  };
+  for (const Forcing& forced : forcing) {
+    if (forced.amplitude != 0) note(forced.wave.period);
+  }
+  for (const auto& term : terms) {
+    for (const double period : term->periods(*this)) note(period);
+  }
+  return found;
 }
 
 double Model::longest_period() const {
-  double longest = 0;
-  if (flow() == nullptr) return longest;
-  for (const Forcing& term : flow()->forcing) {
-    if (term.amplitude != 0) longest = std::max(longest, term.wave.period);
+  const Vector all = periods();
+  return all.empty() ? 0 : *std::max_element(all.begin(), all.end());
+}
+
+std::vector<int> Model::active(const Vector& biomass) const {
+  std::vector<int> found;
+  for (int i = 0; i < size; ++i) {
+    if (biomass[i] > 0 || is_open(i)) found.push_back(i);
   }
-  return longest;
+  return found;
 }
 
-std::unique_ptr<Kernel> make_kernel(const Model& model) {
-  if (model.flow() != nullptr) return std::make_unique<FlowKernel>(*model.flow());
-  return std::make_unique<LotkaVolterraKernel>(*model.lotka_volterra());
+void add_flow_terms(Model& model, std::shared_ptr<const Term> feeding) {
+  model.parameters.reserve(20);
+  model.terms.reserve(4);
+  for (std::size_t k = 0; k + 1 < flow_terms().size(); ++k) model.add(flow_terms()[k]);
+  if (!feeding) feeding = flow_terms().back();
+  model.add(std::move(feeding));
 }
 
-std::unique_ptr<Kernel> make_kernel(const Model& model, const std::vector<int>& kept) {
-  if (model.flow() != nullptr)
-    return std::make_unique<FlowKernel>(restrict_to(*model.flow(), kept));
-  return std::make_unique<LotkaVolterraKernel>(restrict_to(*model.lotka_volterra(), kept));
-}
+bool is_plain_flow_model(const Model& model) { return model.terms == flow_terms(); }
 
 std::vector<int> present_species(const Vector& biomass) {
   std::vector<int> present;
@@ -38,35 +77,6 @@ std::vector<int> present_species(const Vector& biomass) {
     if (biomass[i] > 0) present.push_back(static_cast<int>(i));
   }
   return present;
-}
-
-Vector derivatives(Kernel& kernel, const Vector& biomass, double time) {
-  Vector rates = kernel.growth(time, biomass);
-  for (int i = 0; i < kernel.size(); ++i) rates[i] *= biomass[i];
-  return rates;
-}
-
-Matrix jacobian(const Model& model, Kernel& kernel, const Vector& biomass, double time) {
-  const Vector growth = kernel.growth(time, biomass);
-  Matrix result = kernel.growth_slopes(time, biomass);
-  std::vector<int> variables;
-  for (int j = 0; j < result.cols; ++j) {
-    if (!model.is_constant(j)) variables.push_back(j);
-    double* const column = &result(0, j);
-    for (int i = 0; i < result.rows; ++i) column[i] = biomass[i] > 0 ? biomass[i] * column[i] : 0;
-    column[j] += growth[j];
-  }
-  if (static_cast<int>(variables.size()) < result.cols) result = select(result, variables);
-  return result;
-}
-
-Vector imbalance(Kernel& kernel, const Vector& biomass, double time) {
-  Vector share = kernel.growth(time, biomass);
-  const Vector turnover = kernel.turnover(time, biomass);
-  for (int i = 0; i < kernel.size(); ++i) {
-    share[i] = biomass[i] == 0 || share[i] == 0 ? 0 : std::abs(share[i]) / turnover[i];
-  }
-  return share;
 }
 
 }  // namespace trophodyn

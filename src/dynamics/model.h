@@ -1,46 +1,40 @@
 #pragma once
 
 #include <memory>
-#include <variant>
 #include <vector>
 
-#include "dynamics/flow.h"
-#include "dynamics/lotka-volterra.h"
+#include "dynamics/term.h"
 
 namespace trophodyn {
 
-struct Model {
-  std::variant<FlowModel, LotkaVolterra> equations;
-  // Each is by species, or empty where the model has none of its own.
+struct Model : Equations {
+  using Equations::Equations;
+
+  // The variables, links and competing pairs must be in place first.
+  void add(std::shared_ptr<const Term> term);
+
+  Outline outline() const;
+  // Of the forcing that has an effect, and of the terms; infinity for a change that never repeats.
+  Vector periods() const;
+  // The longest of those, or 0 if the rates never change with time.
+  double longest_period() const;
+  // The variables that take part at a state: those that are positive, and the open ones.
+  std::vector<int> active(const Vector& biomass) const;
+
+  std::vector<std::shared_ptr<const Term>> terms;
+  // Each is by variable, or empty where the model has none of its own.
   Vector equilibrium;
   Vector initial;
   Vector extinction;
-
-  int size() const;
-  bool is_constant(int species) const;
-  // The longest period of the forcing that has an effect; 0 if the rates never change with time.
-  double longest_period() const;
-  // The replicator form is blind to the sum of its state.
-  bool is_replicator() const { return lotka_volterra() != nullptr && lotka_volterra()->replicator; }
-  // Null for the other kind.
-  const FlowModel* flow() const { return std::get_if<FlowModel>(&equations); }
-  const LotkaVolterra* lotka_volterra() const { return std::get_if<LotkaVolterra>(&equations); }
 };
 
-std::unique_ptr<Kernel> make_kernel(const Model& model);
-// The kernel of the species `kept` alone, in that order.
-std::unique_ptr<Kernel> make_kernel(const Model& model, const std::vector<int>& kept);
+// Adds the terms that every flow model has, with their parameters at the usual values: production,
+// losses, competition and feeding, which is Holling's unless another term is given for it.
+void add_flow_terms(Model& model, std::shared_ptr<const Term> feeding = nullptr);
+// Whether those are all of its terms.
+bool is_plain_flow_model(const Model& model);
 
 // The positions of the positive biomasses.
 std::vector<int> present_species(const Vector& biomass);
-
-// dB/dt, and its derivatives in B. The Jacobian leaves out constant species, which are no
-// variables.
-Vector derivatives(Kernel& kernel, const Vector& biomass, double time = 0);
-Matrix jacobian(const Model& model, Kernel& kernel, const Vector& biomass, double time = 0);
-
-// Each species' net growth as a share of its turnover: 0 at a steady state and for absent species,
-// at most 1, and the same in any unit of time or biomass.
-Vector imbalance(Kernel& kernel, const Vector& biomass, double time = 0);
 
 }  // namespace trophodyn

@@ -26,9 +26,9 @@ bool can_change(const Model& model, const Vector& biomass, int species) {
 
 // The slowest and the fastest turnover among the species that can change.
 std::pair<double, double> turnover_range(const Model& model, const Outcome& state) {
-  const Vector turnover = make_kernel(model)->turnover(state.time, state.biomass);
+  const Vector turnover = Kernel(model).pace(state.time, state.biomass);
   double slowest = kInfinity, fastest = 0;
-  for (int i = 0; i < model.size(); ++i) {
+  for (int i = 0; i < model.size; ++i) {
     if (!can_change(model, state.biomass, i) || !(turnover[i] > 0)) continue;
     slowest = std::min(slowest, turnover[i]);
     fastest = std::max(fastest, turnover[i]);
@@ -102,8 +102,10 @@ void spread_motion(const Matrix& slopes, std::vector<bool>& moves) {
 // Finishes a run that is close to a steady state which it will keep, and displaces one that has
 // stalled on an unstable state.
 bool has_come_to_rest(const Model& model, Vector& biomass, const Interrupt& interrupt) {
-  if (turnover_range(model, {biomass}).second == 0) return true;
-  if (model.longest_period() > 0) return false;
+  const double period = model.longest_period();
+  const bool idle = period < kInfinity && turnover_range(model, {biomass}).second == 0;
+  if (idle && largest_imbalance(model, biomass) == 0) return true;
+  if (period > 0) return false;
   Vector polished = biomass;
   if (!polish_nearby(model, polished, interrupt)) return false;
   if (judge_rest(model, polished, 1e-9) == Rest::unstable) {
@@ -117,27 +119,29 @@ bool has_come_to_rest(const Model& model, Vector& biomass, const Interrupt& inte
 }  // namespace
 
 Rest judge_rest(const Model& model, const Vector& biomass, double tolerance, double time) {
-  const std::vector<int> present = present_species(biomass);
-  const std::unique_ptr<Kernel> kernel = make_kernel(model, present);
+  const double period = model.longest_period();
+  if (period == kInfinity) return Rest::moving;
+  const std::vector<int> present = model.active(biomass);
+  Kernel kernel(model, present);
   const Vector state = select(biomass, present);
-  const int size = kernel->size();
+  const int size = kernel.size();
   std::vector<bool> moves(size, false);
   for (const double phase : {0.0, 0.137, 0.411, 0.733}) {
-    const Vector shares = imbalance(*kernel, state, time + phase * model.longest_period());
+    const Vector shares = imbalance(kernel, state, time + phase * period);
     for (int i = 0; i < size; ++i) moves[i] = moves[i] || !(shares[i] <= tolerance);
-    if (model.longest_period() == 0) break;
+    if (period == 0) break;
   }
   const auto moving = std::count(moves.begin(), moves.end(), true);
   if (size > kLargestJudged) return moving == 0 ? Rest::unjudged : Rest::moving;
   const Rest otherwise = moving == 0 ? Rest::holding : Rest::moving;
   if (moving == size) return otherwise;
 
-  Matrix slopes = kernel->growth_slopes(time, state);
+  Matrix slopes = kernel.growth_slopes(time, state);
   spread_motion(slopes, moves);
   std::vector<int> resting;
   for (int i = 0; i < size; ++i) {
     if (!moves[i] && !model.is_constant(present[i])) resting.push_back(i);
-    for (int j = 0; j < size; ++j) slopes(i, j) *= state[i];
+    for (int j = 0; j < size; ++j) slopes(i, j) *= kernel.weight(i, state[i]);
   }
   slopes = select(slopes, resting);
   if (resting.empty() || !all_finite(slopes.values)) return otherwise;
@@ -147,7 +151,7 @@ Rest judge_rest(const Model& model, const Vector& biomass, double tolerance, dou
 
 void displace(const Model& model, Vector& biomass, int variant) {
   Random random(0, variant);
-  for (int i = 0; i < model.size(); ++i) {
+  for (int i = 0; i < model.size; ++i) {
     if (!model.is_constant(i)) biomass[i] *= std::exp(random.uniform(-0.01, 0.01));
   }
 }
@@ -158,10 +162,10 @@ bool seems_settled(const Model& model, const Vector& times, const Run& run) {
     return static_cast<int>(std::lower_bound(times.begin(), times.end(), time) - times.begin());
   };
   if (!run.extinctions.empty() && run.extinctions.back().time > end - 2 * quarter) return false;
-  const std::unique_ptr<Kernel> kernel = make_kernel(model);
-  const Vector shares = imbalance(*kernel, run.final_biomass, end);
-  const Vector turnover = kernel->turnover(end, run.final_biomass);
-  for (int i = 0; i < model.size(); ++i) {
+  Kernel kernel(model);
+  const Vector shares = imbalance(kernel, run.final_biomass, end);
+  const Vector turnover = kernel.pace(end, run.final_biomass);
+  for (int i = 0; i < model.size; ++i) {
     if (!can_change(model, run.final_biomass, i) || shares[i] < 1e-6) continue;
     const Band before(run, i, first_from(end - 2 * quarter), first_from(end - quarter));
     const Band after(run, i, first_from(end - quarter), run.reached);
@@ -176,14 +180,15 @@ Outcome run_to_outcome(const Model& model, RunSettings settings, const Outcome& 
   Outcome now{start.biomass, start.time};
   const Rest rest = judge_rest(model, now.biomass, 1e-6);
   if (rest == Rest::unstable || rest == Rest::unjudged) displace(model, now.biomass);
-  const double period = model.longest_period();
+  const bool timed = model.longest_period() > 0;
+  const double period = model.longest_period() < kInfinity ? model.longest_period() : 0;
   const auto run_on = [&](double span) {
     settings.initial = now.biomass;
     settings.times = sample_times(now.time, span);
     Run run = simulate(model, settings, interrupt);
     now.biomass = run.final_biomass;
     // Without forcing the clock means nothing, and from 0 it keeps its precision.
-    if (period > 0) now.time = run.end_time;
+    if (timed) now.time = run.end_time;
     now.status = run.status;
     cull(now.biomass, now.time);
     return run;

@@ -4,13 +4,23 @@
 
 #include "core/error.h"
 #include "dynamics/crossing.h"
-#include "dynamics/vector-ops.h"
 
 namespace trophodyn {
 namespace {
 
 constexpr double kExtinctShare = 1e-12;
 constexpr double kDivergedMultiple = 1e30;
+
+// The larger of two biomasses for each variable. Where both are 0, the smallest of the others.
+Vector positive_scales(Vector first, const Vector& second) {
+  double smallest = kInfinity;
+  for (std::size_t i = 0; i < first.size(); ++i) {
+    first[i] = std::max(first[i], second[i]);
+    if (first[i] > 0) smallest = std::min(smallest, first[i]);
+  }
+  std::replace(first.begin(), first.end(), 0.0, smallest < kInfinity ? smallest : 1);
+  return first;
+}
 
 class Simulation {
  public:
@@ -21,11 +31,11 @@ class Simulation {
         integrator_(settings.control),
         ceiling_(std::log(settings.divergence)),
         time_(settings.times.front()),
-        integral_(model.size()) {
+        integral_(model.size) {
     for (const double biomass : settings.initial) state_.push_back(std::log(biomass));
     const int rows = static_cast<int>(settings.times.size());
-    run_.log_biomass = Matrix(rows, model.size());
-    if (settings.integrals) run_.integrals = Matrix(rows, model.size());
+    run_.log_biomass = Matrix(rows, model.size);
+    if (settings.integrals) run_.integrals = Matrix(rows, model.size);
   }
 
   Run run() {
@@ -51,7 +61,8 @@ class Simulation {
   }
 
   double floor_of(int species) const {
-    return model_->is_constant(species) ? -kInfinity : std::log(settings_.extinction[species]);
+    if (model_->is_constant(species)) return -kInfinity;
+    return layout_.floor(species, settings_.extinction[species]);
   }
 
   void extinguish(int species) {
@@ -69,25 +80,42 @@ class Simulation {
     value = event.amount == 0
                 ? value + std::log(event.factor)
                 : std::log(std::max(0.0, event.factor * std::exp(value) + event.amount));
-    if (was_present && value == -kInfinity) extinguish(event.species);
+    if (was_present && value == -kInfinity && !model_->is_open(event.species)) {
+      extinguish(event.species);
+    }
+  }
+
+  // An open variable needs a knee that it cannot cross faster than the clock can follow.
+  void lay_out() {
+    if (std::find(model_->open.begin(), model_->open.end(), true) == model_->open.end()) {
+      layout_ = Layout();
+      return;
+    }
+    Vector usual = settings_.usual, biomass;
+    for (const double value : state_) biomass.push_back(std::exp(value));
+    const Vector rates = Kernel(*model_).growth(time_, biomass);
+    for (int i = 0; i < model_->size; ++i) {
+      if (std::isfinite(rates[i])) usual[i] = std::max(usual[i], 1e-4 * rates[i] * std::abs(time_));
+    }
+    layout_ = Layout(*model_, usual);
   }
 
   void find_living() {
+    lay_out();
     living_.clear();
     floors_.clear();
-    for (int i = 0; i < model_->size(); ++i) {
-      if (state_[i] == -kInfinity) continue;
-      if (state_[i] < floor_of(i)) {
-        extinguish(i);
-      } else {
+    for (int i = 0; i < model_->size; ++i) {
+      if (layout_.is_open(i) || (state_[i] > -kInfinity && !(state_[i] < floor_of(i)))) {
         living_.push_back(i);
         floors_.push_back(floor_of(i));
+      } else if (state_[i] > -kInfinity) {
+        extinguish(i);
       }
     }
   }
 
   void record(const Vector& state) {
-    for (int i = 0; i < model_->size(); ++i) {
+    for (int i = 0; i < model_->size; ++i) {
       run_.log_biomass(run_.reached, i) = state[i];
       if (settings_.integrals) run_.integrals(run_.reached, i) = integral_[i];
     }
@@ -107,13 +135,15 @@ class Simulation {
       if (highest > -690) fastest = std::max(fastest, std::abs(rate));
     }
     const int pieces = 1 + static_cast<int>(std::min(1e5, fastest * (to - from) / 0.3));
+    Vector& biomass = sampled_biomass_;
+    biomass.resize(living_.size());
     const double width = (to - from) / pieces;
     for (int piece = 0; piece < pieces; ++piece) {
       for (int node = 0; node < 3; ++node) {
         integrator_.interpolate(from + (piece + kNodes[node]) * width, sample_);
-        vector_ops().exponentials(sample_.data(), sample_.data(), static_cast<int>(sample_.size()));
+        kernel_->layout().expand(sample_.data(), biomass);
         for (std::size_t k = 0; k < living_.size(); ++k) {
-          integral_[living_[k]] += kWeights[node] * width * sample_[k];
+          integral_[living_[k]] += kWeights[node] * width * biomass[k];
         }
       }
     }
@@ -126,7 +156,10 @@ class Simulation {
 
   void read_state() {
     integrator_.interpolate(time_, sample_);
-    for (std::size_t k = 0; k < living_.size(); ++k) state_[living_[k]] = sample_[k];
+    const double resolution = std::min(10 * settings_.control.tolerance, 1.0);
+    for (std::size_t k = 0; k < living_.size(); ++k) {
+      state_[living_[k]] = layout_.log_biomass(living_[k], sample_[k], resolution);
+    }
   }
 
   // Writes the output before `time`, which is in the last step, and moves there.
@@ -139,15 +172,41 @@ class Simulation {
     move_to(time);
   }
 
+  // A formula may change suddenly with time, and only the output tells how closely to look.
+  void make_kernel() {
+    kernel_ = std::make_unique<Kernel>(*model_, living_, layout_);
+    polled_faults_ = 0;
+    if (model_->longest_period() < kInfinity) return;
+    const Vector& times = settings_.times;
+    double widest = 0;
+    for (std::size_t k = 1; k < times.size(); ++k)
+      widest = std::max(widest, times[k] - times[k - 1]);
+    kernel_->limit_step(std::min(widest, (times.back() - times.front()) / 200));
+  }
+
+  void start_integrator() {
+    make_kernel();
+    Vector coordinates;
+    coordinates.reserve(living_.size());
+    for (const int i : living_) coordinates.push_back(layout_.coordinate(i, state_[i]));
+    integrator_.start(*kernel_, time_, coordinates);
+  }
+
+  // At the edge of a formula's domain, steps can be accepted for ever without getting anywhere.
+  void poll() {
+    interrupt_();
+    const bool stalled = time_ - polled_time_ < 1e-9 * (time_ - settings_.times.front());
+    if (stalled && kernel_->fault().count > polled_faults_ + 10) kernel_->require_no_fault();
+    polled_work_ = integrator_.counts().work;
+    polled_time_ = time_;
+    polled_faults_ = kernel_->fault().count;
+  }
+
   void integrate_to(double end) {
-    kernel_ = make_kernel(*model_, living_);
-    integrator_.start(*kernel_, time_, select(state_, living_));
-    double polled_work = -kInfinity;
+    start_integrator();
+    polled_work_ = polled_time_ = -kInfinity;
     while (time_ < end) {
-      if (integrator_.counts().work > polled_work + 1e5) {
-        polled_work = integrator_.counts().work;
-        interrupt_();
-      }
+      if (integrator_.counts().work > polled_work_ + 1e5) poll();
       const StepOutcome outcome = integrator_.step(end);
       if (outcome != StepOutcome::taken) return give_up(outcome);
       const std::optional<Crossing> crossing = first_crossing(integrator_, floors_, ceiling_);
@@ -155,6 +214,8 @@ class Simulation {
       if (!crossing) continue;
       read_state();
       if (crossing->upwards) return stop(RunStatus::diverged, crossing->component);
+      run_.overdrawn = kernel_->is_open(crossing->component);
+      if (run_.overdrawn) return stop(RunStatus::failed, crossing->component);
       remove(crossing->component);
     }
     read_state();
@@ -167,7 +228,7 @@ class Simulation {
     kept.erase(kept.begin() + component);
     living_.erase(living_.begin() + component);
     floors_.erase(floors_.begin() + component);
-    kernel_ = make_kernel(*model_, living_);
+    make_kernel();
     integrator_.resume(*kernel_, time_, kept);
   }
 
@@ -194,6 +255,16 @@ class Simulation {
     if (outcome == StepOutcome::step_too_short && exploding >= 0) {
       return stop(RunStatus::diverged, exploding);
     }
+    if (outcome == StepOutcome::step_too_short && !living_.empty()) {
+      const double elapsed = time_ - settings_.times.front();
+      const bool is_fresh = elapsed == 0 || kernel_->fault().time >= time_;
+      if (is_fresh) kernel_->require_no_fault();
+      // A fixed quota takes the last of a population in finite time, which outruns the clock too.
+      const bool dwindled = state[fastest] < state_at_start(fastest) - std::log(1e3);
+      if (dwindled && slope[fastest] * elapsed < -1e9 && !kernel_->is_open(fastest)) {
+        return extinguish(living_[fastest]);
+      }
+    }
     run_.failure = outcome;
     stop(RunStatus::failed, fastest);
   }
@@ -207,12 +278,15 @@ class Simulation {
   const Interrupt& interrupt_;
   Integrator integrator_;
   std::unique_ptr<Kernel> kernel_;
+  Layout layout_;
   const double ceiling_;
   double time_;
+  double polled_work_ = 0, polled_time_ = 0;
+  std::int64_t polled_faults_ = 0;
   Vector state_;  // log biomass of every species, as of the last read_state()
   Vector integral_;
   std::vector<int> living_;
-  Vector floors_, sample_;  // by living species
+  Vector floors_, sample_, sampled_biomass_;  // by living species
   Run run_;
 };
 
@@ -220,13 +294,13 @@ class Simulation {
 
 RunSettings default_settings(const Model& model, const Vector& initial) {
   RunSettings settings;
-  settings.initial = Vector(model.size(), 1);
+  settings.initial = Vector(model.size, 1);
   for (const Vector* choice : {&model.equilibrium, &model.initial, &initial}) {
     if (!choice->empty()) settings.initial = *choice;
   }
   const Vector& usual = model.equilibrium.empty() ? settings.initial : model.equilibrium;
   double largest = 0;
-  for (int i = 0; i < model.size(); ++i) {
+  for (int i = 0; i < model.size; ++i) {
     // A species that starts rarer than its threshold was meant to invade, not to vanish.
     const double start = settings.initial[i];
     const bool invades = start > 0 && start <= kExtinctShare * usual[i];
@@ -234,6 +308,7 @@ RunSettings default_settings(const Model& model, const Vector& initial) {
     largest = std::max({largest, usual[i], start});
   }
   if (!model.extinction.empty()) settings.extinction = model.extinction;
+  settings.usual = positive_scales(settings.initial, usual);
   if (largest > 0) settings.divergence = std::min(kDivergedMultiple * largest, 1e300);
   return settings;
 }
@@ -244,9 +319,9 @@ const char* status_name(RunStatus status) {
 }
 
 Run simulate(const Model& model, const RunSettings& settings, const Interrupt& interrupt) {
-  const auto size = static_cast<std::size_t>(model.size());
+  const auto size = static_cast<std::size_t>(model.size);
   require(!settings.times.empty() && settings.initial.size() == size &&
-              settings.extinction.size() == size,
+              settings.extinction.size() == size && settings.usual.size() == size,
           "A run needs times, and a start and an extinction threshold for each species.");
   return Simulation(model, settings, interrupt).run();
 }

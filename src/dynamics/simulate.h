@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "dynamics/integrator.h"
-#include "dynamics/model.h"
+#include "dynamics/kernel.h"
 
 namespace trophodyn {
 
@@ -21,7 +21,8 @@ struct Event {
 struct RunSettings {
   Vector times;  // rising; the run starts at the first
   Vector initial;
-  Vector extinction;  // by species; 0 is none
+  Vector usual;       // a positive biomass by species, which gives the Layout its scale
+  Vector extinction;  // by species; 0 is none. An open variable has none.
   double divergence = kInfinity;
   SolverControl control;
   std::vector<Event> events;  // in order of time
@@ -44,7 +45,9 @@ struct Extinction {
 struct Run {
   RunStatus status = RunStatus::completed;
   StepOutcome failure = StepOutcome::taken;
-  int culprit = -1;  // the species that diverged, or that changed fastest when the solver failed
+  bool overdrawn = false;  // it failed because an open variable would have turned negative
+  // The variable that diverged or was overdrawn, or that changed fastest when the solver failed.
+  int culprit = -1;
   double end_time = 0;
   Vector final_biomass;
   // Time by species; only the first `reached` rows are filled. An absent species is -infinity.
@@ -56,6 +59,7 @@ struct Run {
   SolverCounts counts;
 };
 
+// Throws if it cannot go on because a formula gives no number.
 Run simulate(const Model& model, const RunSettings& settings, const Interrupt& interrupt);
 
 }  // namespace trophodyn

@@ -1,20 +1,14 @@
 #include "dynamics/steady.h"
 
+#include <utility>
+
 #include "core/linear.h"
+#include "dynamics/linear-solution.h"
 
 namespace trophodyn {
 namespace {
 
 constexpr double kSteady = 1e-11;
-
-double largest_size(const Vector& values) {
-  double largest = 0;
-  for (const double value : values) {
-    if (std::isnan(value)) return kInfinity;
-    largest = std::max(largest, std::abs(value));
-  }
-  return largest;
-}
 
 // Growth in units of turnover, so that slow species count as much as fast ones.
 Vector scaled_growth(Kernel& kernel, const Vector& biomass, const Vector& turnover) {
@@ -46,10 +40,25 @@ bool newton_step(Kernel& kernel, Vector& biomass, const Vector& turnover, const 
   return false;
 }
 
+// Steps in log biomass can neither leave 0 nor reach it. So an empty open variable that is being
+// fed gets a first guess, and one that has all but drained away, with nothing to feed it, is
+// emptied.
+void fill_or_empty(Kernel& kernel, Vector& biomass, const Vector& highest) {
+  for (int i = 0; i < kernel.size(); ++i) {
+    if (!kernel.is_open(i) || biomass[i] > 1e-10 * highest[i]) continue;
+    const double before = std::exchange(biomass[i], 0);
+    const double inflow = kernel.growth(0, biomass)[i];
+    if (inflow == 0) continue;
+    const double slope = before > 0 ? 0 : kernel.growth_slopes(0, biomass)(i, i);
+    const double guess = std::abs(inflow / slope);
+    biomass[i] = before > 0 ? before : std::isnormal(guess) ? guess : largest_size(biomass);
+  }
+}
+
 }  // namespace
 
 bool polish_nearby(const Model& model, Vector& biomass, const Interrupt& interrupt) {
-  if (largest_size(imbalance(*make_kernel(model), biomass)) > 1e-5) return false;
+  if (largest_imbalance(model, biomass) > 1e-5) return false;
   Vector polished = biomass;
   if (!refine_steady_state(model, polished, interrupt)) return false;
   for (const int i : present_species(biomass)) {
@@ -60,18 +69,19 @@ bool polish_nearby(const Model& model, Vector& biomass, const Interrupt& interru
 }
 
 bool refine_steady_state(const Model& model, Vector& biomass, const Interrupt& interrupt) {
-  const std::vector<int> present = present_species(biomass);
-  const std::unique_ptr<Kernel> kernel = make_kernel(model, present);
-  Vector state = select(biomass, present);
+  const std::vector<int> present = model.active(biomass);
+  Kernel kernel(model, present);
+  Vector state = select(biomass, present), highest = state;
   double worst = kInfinity;
   for (int iteration = 0;; ++iteration) {
     interrupt();
-    Vector turnover = kernel->turnover(0, state);
+    fill_or_empty(kernel, state, highest);
+    for (int i = 0; i < kernel.size(); ++i) highest[i] = std::max(highest[i], state[i]);
+    Vector turnover = kernel.turnover(0, state);
     std::replace(turnover.begin(), turnover.end(), 0.0, 1.0);
-    const Vector residual = scaled_growth(*kernel, state, turnover);
+    const Vector residual = scaled_growth(kernel, state, turnover);
     worst = largest_size(residual);
-    if (worst < 1e-15 || iteration == 100 || !newton_step(*kernel, state, turnover, residual))
-      break;
+    if (worst < 1e-15 || iteration == 100 || !newton_step(kernel, state, turnover, residual)) break;
   }
   for (std::size_t k = 0; k < present.size(); ++k) {
     if (!model.is_constant(present[k])) biomass[present[k]] = state[k];
@@ -86,26 +96,56 @@ SteadySearch find_steady_state(const Model& model, RunSettings settings,
   settings.integrals = true;
   settings.control.max_steps = kStepBudget;
   // Without a threshold, a species on its way out would never be steady.
-  for (int i = 0; i < model.size(); ++i) {
+  for (int i = 0; i < model.size; ++i) {
     if (settings.extinction[i] == 0) settings.extinction[i] = 1e-100 * settings.initial[i];
   }
   Vector& biomass = settings.initial;
   Vector average = biomass;
-  double span = 10 / largest_size(make_kernel(model)->turnover(0, biomass));
+  Vector typical = biomass;
+  for (const int i : model.active(biomass))
+    typical[i] = biomass[i] > 0 ? biomass[i] : settings.usual[i];
+  const double fastest = largest_size(Kernel(model).pace(0, typical));
+  // Rates that are no numbers give no time scale. The run then fails, and says why.
+  double span = fastest > 0 && fastest < kInfinity ? 10 / fastest : 1;
   for (int round = 0; round < 100; ++round, span *= 2) {
     if (polish_nearby(model, biomass, interrupt)) return {Settling::settled, biomass};
     settings.times = {0, span};
     const Run run = simulate(model, settings, interrupt);
     if (run.status == RunStatus::diverged) return {Settling::diverged, run.final_biomass};
+    if (run.overdrawn) return {Settling::unsettled, run.final_biomass};
     if (run.status == RunStatus::failed) break;
     biomass = run.final_biomass;
-    for (int i = 0; i < model.size(); ++i) {
+    for (int i = 0; i < model.size; ++i) {
       average[i] = biomass[i] > 0 ? run.integrals(1, i) / span : 0;
     }
     settings.control.max_steps -= static_cast<double>(run.counts.steps);
   }
   const bool found = refine_steady_state(model, average, interrupt);
   return {found ? Settling::circling : Settling::unsettled, average};
+}
+
+SteadySearch choose_steady_state(const Model& model, const Vector& initial, bool may_search,
+                                 const Interrupt& interrupt) {
+  if (!model.forcing.empty() || model.longest_period() > 0) return {Settling::forced, {}};
+  const auto search_from = [&](const Vector& start) -> SteadySearch {
+    if (!may_search) return {Settling::unsearched, {}};
+    return find_steady_state(model, default_settings(model, start), interrupt);
+  };
+  if (!initial.empty()) return search_from(initial);
+  if (!model.equilibrium.empty()) {
+    const bool holds = largest_imbalance(model, model.equilibrium) <= kLargestImbalance;
+    return holds ? SteadySearch{Settling::known, model.equilibrium}
+                 : search_from(model.equilibrium);
+  }
+  const std::optional<LotkaVolterra> system = as_lotka_volterra(model);
+  if (!system || system->replicator) return search_from({});
+  const Vector state = linear_solution(*system);
+  if (state.empty()) return {Settling::singular, state};
+  if (!all_finite(state) || present_species(state).size() < state.size()) {
+    return {Settling::infeasible, state};
+  }
+  const bool holds = largest_imbalance(model, state) <= kLargestImbalance;
+  return {holds ? Settling::known : Settling::inexact, state};
 }
 
 }  // namespace trophodyn

@@ -4,8 +4,8 @@
 
 namespace trophodyn {
 
-// What the solvers integrate: du/dt = rates(t, u). For a model, u is log biomass and the rates are
-// growth per unit biomass. A system keeps scratch space, so each thread needs its own.
+// What the solvers integrate: du/dt = rates(t, u). For a model, u is in the coordinates of its
+// Layout. A system keeps scratch space, so each thread needs its own.
 class System {
  public:
   virtual ~System() = default;
@@ -30,17 +30,6 @@ class System {
   virtual void hold_switches(double /*time*/) {}
   // Keeps a solver at rest from stepping over a whole cycle of forcing.
   virtual double longest_step() const { return kInfinity; }
-};
-
-// A model's equations, which can also be evaluated in biomass itself, where zeros are allowed.
-class Kernel : public System {
- public:
-  // Growth per unit biomass; for an absent species, its rate of invasion.
-  virtual Vector growth(double time, const Vector& biomass) = 0;
-  // The sum of the sizes of the terms of growth(): the scale on which that is large or small.
-  virtual Vector turnover(double time, const Vector& biomass) = 0;
-  // d growth[i] / d biomass[j]. The row of an absent species need not be finite.
-  virtual Matrix growth_slopes(double time, const Vector& biomass) = 0;
 };
 
 }  // namespace trophodyn

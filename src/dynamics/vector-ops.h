@@ -1,6 +1,7 @@
 // The loops in which a simulation spends its time, compiled for each instruction set.
 #pragma once
 
+#include <cstdint>
 #include <vector>
 
 #include "core/matrix.h"
@@ -30,10 +31,17 @@ class PaddedMatrix {
   Scratch values_;
 };
 
+enum class Arithmetic : std::uint8_t { add, subtract, multiply, divide };
+
 // Outputs may be among the inputs, except in multiply().
 struct VectorOps {
   // Results below about 1e-300 are 0, since subnormal numbers would slow all later arithmetic.
   void (*exponentials)(const double* values, double* out, int size);
+  // exp(x) - 1, which stays accurate near 0.
+  void (*exponentials_less_one)(const double* values, double* out, int size);
+  // Right only for finite values from DBL_MIN up.
+  void (*logarithms)(const double* values, double* out, int size);
+  void (*arithmetic)(Arithmetic operation, const double* x, const double* y, double* out, int size);
   // The sum of factors[k] * vectors[k] over `count` vectors.
   void (*combine)(int count, const double* factors, const double* const* vectors, double* out,
                   int size);

@@ -36,7 +36,9 @@ class HierarchyRecipe : public Recipe {
       }
       interrupt();
     }
-    member.model = Model{std::move(system), {}, Vector(size_, 1.0 / size_), Vector(size_)};
+    Model& model = member.model.emplace(as_model(std::move(system)));
+    model.initial.assign(size_, 1.0 / size_);
+    model.extinction.assign(size_, 0);
     return member;
   }
 
@@ -58,10 +60,12 @@ class SaturationMeasure : public Measure {
   }
 
   Vector measure(const Member& member, Random& /*random*/, const Interrupt& interrupt) override {
-    const LotkaVolterra* system = member.model ? member.model->lotka_volterra() : nullptr;
-    require(system != nullptr && !system->replicator,
-            "measure_saturation() needs a recipe for Lotka-Volterra models, such as "
-            "hierarchy_recipe().");
+    const auto system = member.model ? as_lotka_volterra(*member.model) : std::nullopt;
+    if (!system || system->replicator) {
+      throw Error(
+          "measure_saturation() needs a recipe for Lotka-Volterra models, such as "
+          "hierarchy_recipe().");
+    }
     const SaturatedPoint point = saturated_point(*system, interrupt);
     const double persistent = point.status == Saturation::none
                                   ? kMissing

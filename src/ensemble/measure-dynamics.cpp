@@ -8,11 +8,13 @@
 namespace trophodyn {
 namespace {
 
+bool is_counted(const Model& model, int i) { return !model.is_constant(i) && !model.pool[i]; }
+
 // The coefficient of variation of total biomass, over all outputs but the first.
 double variability(const Model& model, const Run& run) {
   Vector totals(run.reached - 1, 0);
-  for (int i = 0; i < model.size(); ++i) {
-    if (model.is_constant(i)) continue;
+  for (int i = 0; i < model.size; ++i) {
+    if (!is_counted(model, i)) continue;
     for (int k = 1; k < run.reached; ++k) totals[k - 1] += std::exp(run.log_biomass(k, i));
   }
   const auto count = static_cast<double>(totals.size());
@@ -51,8 +53,10 @@ class DynamicsMeasure : public Measure {
 
   Vector measure(const Member& member, Random& random, const Interrupt& interrupt) override {
     const Model& model = source_.model_of(member, interrupt);
-    const RunSettings settings = plan_run(model, random);
-    require(judge_rest(model, settings.initial, control_.tolerance) != Rest::unstable,
+    RunSettings settings = plan_run(model, random);
+    settings.events = source_.events_of(member);
+    require(!settings.events.empty() ||
+                judge_rest(model, settings.initial, control_.tolerance) != Rest::unstable,
             "The run would start on an unstable steady state and stay there. Raise `noise`.");
     const Run run = simulate(model, settings, interrupt);
     const auto status = static_cast<double>(run.status);
@@ -60,13 +64,17 @@ class DynamicsMeasure : public Measure {
     if (run.status != RunStatus::completed) {
       return {status, run.end_time, kMissing, kMissing, kMissing, first, kMissing, 0};
     }
-    double starters = 0, total = 0;
-    for (int i = 0; i < model.size(); ++i) {
-      if (model.is_constant(i)) continue;
-      starters += settings.initial[i] > 0;
+    // A species that arrives during the run counts as one that started.
+    std::vector<bool> lost(model.size);
+    for (const Extinction& loss : run.extinctions) lost[loss.species] = true;
+    double starters = 0, survivors = 0, total = 0;
+    for (int i = 0; i < model.size; ++i) {
+      if (!is_counted(model, i)) continue;
+      const bool survives = run.log_biomass(run.reached - 1, i) > -kInfinity;
+      starters += survives || lost[i] || settings.initial[i] > 0;
+      survivors += survives;
       total += run.final_biomass[i];
     }
-    const double survivors = starters - run.extinctions.size();
     return {status,
             run.end_time,
             survivors,
@@ -80,14 +88,14 @@ class DynamicsMeasure : public Measure {
  private:
   RunSettings plan_run(const Model& model, Random& random) const {
     Vector initial = default_settings(model).initial;
-    for (int i = 0; i < model.size(); ++i) {
+    for (int i = 0; i < model.size; ++i) {
       if (!model.is_constant(i)) initial[i] *= start_ * std::exp(noise_ * random.normal());
     }
     RunSettings settings = default_settings(model, initial);
     settings.times = {0};
     for (int k = 0; k <= 100; ++k) settings.times.push_back(time_ * (0.5 + k / 200.0));
     settings.control = control_;
-    if (extinction_) settings.extinction.assign(model.size(), *extinction_);
+    if (extinction_) settings.extinction.assign(model.size, *extinction_);
     return settings;
   }
 

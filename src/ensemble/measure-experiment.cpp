@@ -85,7 +85,8 @@ class RobustnessMeasure : public ModelMeasure {
   }
 
   Vector measure(const Member& member, Random& random, const Interrupt& interrupt) override {
-    const Model* model = dynamic_ || member.model ? &source_.model_of(member, interrupt) : nullptr;
+    const bool modelled = dynamic_ || member.model;
+    const Model* model = modelled ? &source_.model_of(member, interrupt) : nullptr;
     const Web web = model != nullptr ? feeding_web(*model) : member.need_web("measure_robustness");
     const Aftermath aftermath =
         dynamic_ ? dynamic_aftermath(*model, default_settings(*model), time_, interrupt)

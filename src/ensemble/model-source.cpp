@@ -1,26 +1,68 @@
 #include "ensemble/model-source.h"
 
+#include <string>
+
 #include "core/error.h"
-#include "dynamics/linear-solution.h"
 #include "dynamics/steady.h"
 #include "parameterise/balance.h"
+#include "parameterise/bioenergetic.h"
+#include "web/graph.h"
 #include "web/merge.h"
 
 namespace trophodyn {
-ModelSource::ModelSource(const Settings& measure) {
-  const Settings& settings = measure.group("parameterise");
-  customised_ = settings.flag("customised");
-  damp_loops_ = settings.flag("damp_loops");
-  efficiency_ = settings.number("efficiency");
-  self_limitation_ = settings.number("self_limitation");
-  saturation_ = settings.number("saturation");
-  hill_ = settings.number("hill");
-  basal_fill_ = settings.number("basal_fill");
+namespace {
+
+Model balanced(const Web& web, const Settings& given, const Interrupt& interrupt) {
+  BalanceSettings settings;
+  settings.biomass = usual_biomass(web);
+  settings.metabolism = usual_metabolism(web);
+  settings.damp_loops = given.flag("damp_loops");
+  settings.efficiency.assign(web.links.size(), given.number("efficiency"));
+  settings.self_limitation.assign(web.size, given.number("self_limitation"));
+  settings.saturation.assign(web.size, given.number("saturation"));
+  settings.hill.assign(web.size, given.number("hill"));
+  settings.basal_fill.assign(web.size, given.number("basal_fill"));
+  return parameterise(web, settings, interrupt);
+}
+
+Model bioenergetic(Web web, const Settings& given) {
+  const std::vector<int> depth = basal_distance(web);
+  require(std::count(depth.begin(), depth.end(), -1) == 0, kUnreachable);
+  require(web.mass.empty() || !given.flag("needs_ratio"),
+          "The web has masses, so `mass_ratio` would do nothing. Leave it out.");
+  if (web.mass.empty()) web.mass = masses_by_level(web, given.number("mass_ratio"));
+  const Vector& by_food = given.numbers("efficiency", 2);  // on producers, and on animals
+  Vector efficiency;
+  efficiency.reserve(web.links.size());
+  for (const Link& link : web.links) efficiency.push_back(by_food[depth[link.resource] > 0]);
+  return bioenergetic_model(web, given, efficiency);
+}
+
+}  // namespace
+
+ModelSource::ModelSource(const Settings& measure) : subject_(measure.count("subject") - 1) {
+  if (subject_ >= 0) return;
+  bioenergetic_ = measure.text("constructor") == "bioenergetic_model";
+  const Settings& variants = measure.group("variants");
+  for (int k = 1; variants.has(std::to_string(k)); ++k) {
+    variants_.push_back(variants.group(std::to_string(k)));
+  }
+  Settings::check(!variants_.empty(), "variants");
+}
+
+const Subject* ModelSource::subject_of(const Member& member) const {
+  if (subject_ < 0) return nullptr;
+  Settings::check(subject_ < static_cast<int>(member.subjects.size()), "subject");
+  const Subject& subject = *member.subjects[subject_];
+  if (!subject.failure.empty()) throw Error(subject.failure);
+  return &subject;
 }
 
 const Model& ModelSource::model_of(const Member& member, const Interrupt& interrupt) {
+  if (const Subject* subject = subject_of(member)) return subject->model;
+  const Settings& settings = variants_[member.variant % variants_.size()];
   if (member.model) {
-    require(!customised_,
+    require(!settings.flag("customised"),
             "This recipe draws models, so the measure's settings for parameterising a web do not "
             "apply. Give them to the recipe.");
     return *member.model;
@@ -30,35 +72,27 @@ const Model& ModelSource::model_of(const Member& member, const Interrupt& interr
   for (const Link& link : drawn.links) linked[link.resource] = linked[link.consumer] = 1;
   Web web = keep_species(drawn, linked);
   for (Link& link : web.links) link.weight = 1;
+  return model_.emplace(bioenergetic_ ? bioenergetic(std::move(web), settings)
+                                      : balanced(web, settings, interrupt));
+}
 
-  BalanceSettings settings = default_balance_settings(web);
-  settings.damp_loops = damp_loops_;
-  settings.efficiency.assign(web.links.size(), efficiency_);
-  settings.self_limitation.assign(web.size, self_limitation_);
-  settings.saturation.assign(web.size, saturation_);
-  settings.hill.assign(web.size, hill_);
-  settings.basal_fill.assign(web.size, basal_fill_);
-  return model_.emplace(parameterise(web, settings, interrupt));
+std::vector<Event> ModelSource::events_of(const Member& member) const {
+  const Subject* subject = subject_of(member);
+  return subject != nullptr ? subject->events : std::vector<Event>();
 }
 
 Matrix ModelSource::steady_jacobian(const Member& member, const Interrupt& interrupt) {
   const Model& model = model_of(member, interrupt);
-  require(!model.flow() || model.flow()->forcing.empty(),
-          "The model is forced periodically, so it has no steady state.");
-  Vector state = model.equilibrium;
-  if (state.empty() && model.lotka_volterra() && !model.is_replicator()) {
-    state = linear_solution(*model.lotka_volterra());
-    require(!state.empty(), "`A` is singular, so no steady state is unique.");
-    require(all_finite(state) && present_species(state).size() == state.size(),
-            "No steady state has all species present.");
-  } else if (state.empty()) {
-    state = find_steady_state(model, default_settings(model), interrupt).biomass;
-  }
-  const std::unique_ptr<Kernel> kernel = make_kernel(model);
-  for (const double share : imbalance(*kernel, state)) {
-    require(share <= 1e-6, "No steady state was found.");
-  }
-  return jacobian(model, *kernel, state);
+  const SteadySearch steady = choose_steady_state(model, {}, true, interrupt);
+  require(steady.outcome != Settling::forced,
+          "The model's rates change with time, so it has no steady state.");
+  require(steady.outcome != Settling::singular, "`A` is singular, so no steady state is unique.");
+  require(steady.outcome != Settling::infeasible, "No steady state has all species present.");
+  require(steady.found(), "No steady state was found.");
+  Kernel kernel(model);
+  Matrix slopes = jacobian(kernel, steady.biomass);
+  kernel.require_no_fault();
+  return slopes;
 }
 
 }  // namespace trophodyn

@@ -1,26 +1,32 @@
 #pragma once
 
 #include <optional>
+#include <vector>
 
 #include "ensemble/recipe.h"
 
 namespace trophodyn {
 
-// Gives a measure a member's model: its own, or else its web parameterised at a steady state.
+// Gives a measure a member's model: one that R has built for it, or the member's own, or else one
+// built here from its web.
 class ModelSource {
  public:
-  // Reads the measure's setting `parameterise`, which parameterise_settings() makes in R.
+  // Reads the measure's settings that survey_settings() adds in R.
   explicit ModelSource(const Settings& measure);
 
-  // Valid until the next call, and while the member lives. Like parameterise() in R, it drops a
+  // Valid until the next call, and while the member lives. Like the constructors in R, it drops a
   // web's species that have no link.
   const Model& model_of(const Member& member, const Interrupt& interrupt);
+  std::vector<Event> events_of(const Member& member) const;
   // That model's Jacobian at the state which equilibrium() gives in R. Throws if there is none.
   Matrix steady_jacobian(const Member& member, const Interrupt& interrupt);
 
  private:
-  bool customised_, damp_loops_;
-  double efficiency_, self_limitation_, saturation_, hill_, basal_fill_;
+  const Subject* subject_of(const Member& member) const;
+
+  int subject_;  // this measure's place in a member's subjects, or -1
+  bool bioenergetic_ = false;
+  std::vector<Settings> variants_;
   std::optional<Model> model_;
 };
 

@@ -49,7 +49,7 @@ class CompetitionRecipe : public Recipe {
       }
       Member member;
       member.web = std::move(web);
-      member.model = Model{as_lotka_volterra(model), {}, model.capacity, {}};
+      member.model.emplace(as_model(as_lotka_volterra(model))).initial = model.capacity;
       member.values = {static_cast<double>(attempt)};
       return member;
     }

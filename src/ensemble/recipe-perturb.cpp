@@ -3,24 +3,11 @@
 #include <cmath>
 
 #include "ensemble/recipe.h"
+#include "parameterise/allometry.h"
 #include "parameterise/balance.h"
 
 namespace trophodyn {
 namespace {
-
-double log_log_slope(const Vector& mass, const Vector& rate) {
-  if (mass.empty()) return kMissing;
-  // Measured from the first mass, equal masses give exactly 0 / 0.
-  Vector x;
-  for (const double value : mass) x.push_back(std::log(value / mass[0]));
-  const double mean = sum(x) / static_cast<double>(x.size());
-  double covariance = 0, variance = 0;
-  for (std::size_t i = 0; i < x.size(); ++i) {
-    covariance += (x[i] - mean) * std::log(rate[i]);
-    variance += (x[i] - mean) * (x[i] - mean);
-  }
-  return covariance / variance;
-}
 
 class PerturbRecipe : public Recipe {
  public:
@@ -55,7 +42,7 @@ class PerturbRecipe : public Recipe {
     member.model = balanced_model(web_, settings, rates);
     member.species = species_;
     member.values = {infeasible == 0 ? 1.0 : 0.0, infeasible,
-                     log_log_slope(web_.mass, rates.feeding), largest_ratio};
+                     fit_allometry(web_.mass, rates.feeding).slope, largest_ratio};
     return member;
   }
 

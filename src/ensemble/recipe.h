@@ -10,7 +10,9 @@
 // recipes-web.cpp and R/recipe-web.R are short examples.
 #pragma once
 
+#include <memory>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "core/column.h"
@@ -20,9 +22,18 @@
 #include "core/registry.h"
 #include "core/settings.h"
 #include "core/web.h"
-#include "dynamics/model.h"
+#include "dynamics/simulate.h"
 
 namespace trophodyn {
+
+// What R has built for one measure to work on.
+struct Subject {
+  Model model;
+  // These point into `later_models`.
+  std::vector<Event> events;
+  std::vector<Model> later_models;
+  std::string failure;  // why there is no model, if there is none
+};
 
 // A web, a model, or both.
 struct Member {
@@ -34,6 +45,11 @@ struct Member {
   Vector turnover;
   // One for each of the recipe's columns.
   Vector values;
+
+  // Which combination of the measures' crossed settings it is measured under, from 0.
+  int variant = 0;
+  // By measure, for those whose model R has built.
+  std::vector<std::shared_ptr<const Subject>> subjects;
 
   // Throws, naming the measure, if the member has no web.
   const Web& need_web(const char* measure) const;

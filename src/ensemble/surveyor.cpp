@@ -9,12 +9,13 @@ Surveyor::Surveyor(std::vector<std::unique_ptr<Measure>> measures)
   for (const auto& measure : measures_) columns_.push_back(measure->columns());
 }
 
-void Surveyor::survey(const Recipe& recipe, int seed, int replicate, Row row,
-                      const Interrupt& interrupt) {
+void Surveyor::survey(const Replicate& replicate, int seed, Row row, const Interrupt& interrupt) {
   Member member;
   try {
-    Random random(seed, replicate, kDrawing);
-    member = recipe.draw(random, interrupt);
+    Random random(seed, replicate.number, kDrawing);
+    member = replicate.recipe->draw(random, interrupt);
+    member.variant = replicate.variant;
+    member.subjects = replicate.subjects;
     row.write(member.values);
   } catch (const std::exception& error) {
     return row.fail(error);
@@ -22,7 +23,7 @@ void Surveyor::survey(const Recipe& recipe, int seed, int replicate, Row row,
   for (std::size_t m = 0; m < measures_.size(); ++m) {
     row = {row.values + row.width, columns_[m].size(), row.error};
     try {
-      Random random(seed, replicate, kMeasuring);
+      Random random(seed, replicate.number, kMeasuring);
       measures_[m]->record(member, random, interrupt, row);
     } catch (const std::exception& error) {
       row.fail(error);

@@ -12,6 +12,14 @@ namespace trophodyn {
 // one, so adding a measure changes no other result.
 enum Purpose { kDrawing, kMeasuring };
 
+// One row of an ensemble.
+struct Replicate {
+  const Recipe* recipe = nullptr;
+  int number = 0;
+  int variant = 0;
+  std::vector<std::shared_ptr<const Subject>> subjects = {};
+};
+
 // Draws and measures replicates on one thread.
 class Surveyor {
  public:
@@ -22,7 +30,7 @@ class Surveyor {
 
   // Writes the recipe's values into `row`, and each measure's after them, leaving alone those that
   // failed. The row is whole only after finish().
-  void survey(const Recipe& recipe, int seed, int replicate, Row row, const Interrupt& interrupt);
+  void survey(const Replicate& replicate, int seed, Row row, const Interrupt& interrupt);
   void finish();
 
  private:

@@ -21,19 +21,8 @@ std::vector<bool> are_present(const Vector& biomass) {
 // helps them. Only a run can tell whether they starve.
 std::vector<bool> may_live_unfed(const Web& web, const Model& model) {
   std::vector<bool> sustained = sources_of(web, &model);
-  if (const FlowModel* flow = model.flow()) {
-    for (int i = 0; i < web.size; ++i) sustained[i] = sustained[i] || flow->growth[i] > 0;
-    for (std::size_t k = 0; k < flow->strength.size(); ++k) {
-      if (flow->strength[k] < 0) sustained[flow->affected[k]] = true;
-    }
-    return sustained;
-  }
-  const Matrix& a = model.lotka_volterra()->a;
-  for (int j = 0; j < web.size; ++j) {
-    for (int i = 0; i < web.size; ++i) {
-      if (a(i, j) > 0 && a(j, i) >= 0) sustained[i] = true;
-    }
-  }
+  const Outline outline = model.outline();
+  for (int i = 0; i < web.size; ++i) sustained[i] = sustained[i] || outline.sustained[i];
   return sustained;
 }
 
@@ -42,6 +31,7 @@ class DynamicAftermath {
   DynamicAftermath(const Model& model, RunSettings settings, double duration,
                    const Interrupt& interrupt)
       : model_(model),
+        treated_(model),
         settings_(std::move(settings)),
         duration_(duration),
         interrupt_(interrupt),
@@ -52,16 +42,19 @@ class DynamicAftermath {
 
   Sequel operator()(const std::vector<bool>& alive) {
     if (controls_.empty()) return start();
-    for (int i = 0; i < model_.size(); ++i) {
-      if (!alive[i]) now_.biomass[i] = 0;
+    for (int i = 0; i < model_.size; ++i) {
+      if (alive[i]) continue;
+      now_.biomass[i] = 0;
+      // An open variable would fill again unless it is held at 0.
+      if (model_.is_open(i)) treated_.constant[i] = true;
     }
-    now_ = run_on(now_);
+    now_ = run_on(treated_, now_);
     Sequel sequel{are_present(now_.biomass), alive, now_.settled};
     const auto blames = [&] { return sequel.alive_in_control != sequel.alive; };
     for (Outcome& control : controls_) {
       // Runs of a fixed duration keep pace. Others are costly, and go on only if it could matter.
-      if (!control.settled && (duration_ > 0 || blames())) control = run_on(control);
-      for (int i = 0; i < model_.size(); ++i) {
+      if (!control.settled && (duration_ > 0 || blames())) control = run_on(model_, control);
+      for (int i = 0; i < model_.size; ++i) {
         if (control.biomass[i] == 0 && !sequel.alive[i]) sequel.alive_in_control[i] = false;
       }
     }
@@ -77,7 +70,7 @@ class DynamicAftermath {
   Sequel start() {
     const Rest rest = judge_rest(model_, now_.biomass, 1e-6);
     if (rest == Rest::moving || rest == Rest::holding) {
-      now_ = run_on(now_);
+      now_ = run_on(model_, now_);
       controls_ = {now_};
       return {are_present(now_.biomass), {}, now_.settled};
     }
@@ -88,16 +81,16 @@ class DynamicAftermath {
     return {are_present(now_.biomass), {}};
   }
 
-  Outcome run_on(const Outcome& start) const {
+  Outcome run_on(const Model& model, const Outcome& start) const {
     // A large animal can take far longer to starve than all else takes to settle.
-    const Cull starve = [this](Vector& biomass, double time) {
+    const Cull starve = [&](Vector& biomass, double time) {
       const std::vector<bool> fed = keep_fed_(are_present(biomass)).alive;
-      const Vector growth = make_kernel(model_)->growth(time, biomass);
-      for (int i = 0; i < model_.size(); ++i) {
+      const Vector growth = Kernel(model).growth(time, biomass);
+      for (int i = 0; i < model_.size; ++i) {
         if (!fed[i] && growth[i] < 0) biomass[i] = 0;
       }
     };
-    Outcome end = run_to_outcome(model_, settings_, start, duration_, starve, interrupt_);
+    Outcome end = run_to_outcome(model, settings_, start, duration_, starve, interrupt_);
     if (end.status != RunStatus::completed) {
       throw Error(std::string("A run between removals ") + status_name(end.status) +
                   ", so its extinctions are unknown. Add self-limitation, or use the topological "
@@ -107,6 +100,7 @@ class DynamicAftermath {
   }
 
   const Model& model_;
+  Model treated_;
   RunSettings settings_;
   double duration_;
   const Interrupt& interrupt_;

@@ -1,6 +1,6 @@
 #include "experiment/removal.h"
 
-#include <limits>
+#include <set>
 #include <utility>
 
 #include "web/graph.h"
@@ -93,18 +93,11 @@ RemovalRecord remove_in_turn(const Web& web, const RemovalPlan& plan, const Afte
 }
 
 Web feeding_web(const Model& model) {
-  Web web{model.size(), {}, {}, {}};
-  if (const FlowModel* flow = model.flow()) {
-    for (std::size_t l = 0; l < flow->resource.size(); ++l) {
-      web.links.push_back({flow->resource[l], flow->consumer[l]});
-    }
-    return web;
-  }
-  const Matrix& a = model.lotka_volterra()->a;
-  for (int j = 0; j < web.size; ++j) {
-    for (int i = 0; i < web.size; ++i) {
-      if (a(i, j) < 0 && a(j, i) > 0) web.links.push_back({i, j});
-    }
+  Web web{model.size, {}, {}, {}};
+  std::set<std::pair<int, int>> seen;
+  const Outline outline = model.outline();
+  for (const Link& link : outline.links) {
+    if (seen.emplace(link.resource, link.consumer).second) web.links.push_back(link);
   }
   return web;
 }
@@ -113,7 +106,7 @@ std::vector<bool> sources_of(const Web& web, const Model* model) {
   std::vector<bool> sources(web.size, true);
   for (const Link& link : web.links) sources[link.consumer] = false;
   if (model == nullptr) return sources;
-  const Vector alone = make_kernel(*model)->growth(0, Vector(web.size, 0));
+  const Vector alone = Kernel(*model).growth(0, Vector(web.size, 0));
   for (int i = 0; i < web.size; ++i) {
     if (alone[i] > 0 || model->is_constant(i)) sources[i] = true;
   }

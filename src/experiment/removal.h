@@ -59,7 +59,7 @@ Aftermath dynamic_aftermath(const Model& model, RunSettings settings, double dur
 RemovalRecord remove_in_turn(const Web& web, const RemovalPlan& plan, const Aftermath& aftermath,
                              Random& random, const Interrupt& interrupt);
 
-// In a Lotka-Volterra model, a pair feeds when one gains and the other loses.
+// Who eats whom, in any of a model's terms.
 Web feeding_web(const Model& model);
 // The species without resources, and in a model also those that persist without food.
 std::vector<bool> sources_of(const Web& web, const Model* model);

@@ -2,101 +2,59 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <utility>
 
 #include "core/error.h"
+#include "dynamics/kernel.h"
 
 namespace trophodyn {
 namespace {
 
-// A flow of biomass, and its derivative in the logarithm of the species' own biomass.
-struct Process {
-  double flow = 0;
-  double response = 0;
-
-  void add(double amount, double exponent) {
-    flow += amount;
-    response += amount * exponent;
-  }
-  double exponent() const { return flow > 0 ? response / flow : 1; }
-};
-
-// Until divide_into_shares(), the links and rivalries of `model` hold flows.
-struct Budget {
-  explicit Budget(int size) : production(size), mortality(size) { model.species.resize(size); }
-
-  GeneralizedModel model;
-  std::vector<Process> production;
-  std::vector<Process> mortality;
-};
-
-Process process(const ValueAndSlope& per_biomass, double biomass) {
-  return {per_biomass.value * biomass, (per_biomass.value + per_biomass.slope * biomass) * biomass};
-}
-
-// Net production that is 0 or less has no exponent. Its crowding is then counted as quadratic
-// mortality, and whatever is still negative as mortality too.
-void make_production_positive(Process& production, Process& mortality) {
-  const double crowding = std::abs(production.flow - production.response);
-  if (production.flow > 1e-9 * crowding) return;
-  production.add(crowding, 2);
-  mortality.add(crowding, 2);
-  if (production.flow > 1e-9 * crowding) return;
-  mortality.flow -= production.flow;
-  mortality.response -= production.response;
-  production = Process();
-}
-
-Budget budget_of(const FlowModel& model, const Vector& biomass) {
-  const Flows flows = flows_at(model, biomass);
-  Budget budget(model.size);
-  for (int i = 0; i < model.size; ++i) {
-    budget.production[i] = process(production_rate(model, i, biomass[i]), biomass[i]);
-    budget.mortality[i] = process(mortality_rate(model, i, biomass[i]), biomass[i]);
-    make_production_positive(budget.production[i], budget.mortality[i]);
-    budget.model.species[i].feeding = flows.food_elasticity[i];
-    budget.model.species[i].consumer = flows.consumer_elasticity[i];
-  }
-  for (std::size_t l = 0; l < model.resource.size(); ++l) {
-    budget.model.links.push_back({model.resource[l], model.consumer[l], flows.diet_share[l],
-                                  flows.gain[l], flows.loss[l], model.hill[model.consumer[l]]});
-  }
-  for (std::size_t k = 0; k < model.affected.size(); ++k) {
-    budget.model.rivalries.push_back(
-        {model.affected[k], model.competitor[k], flows.competition[k]});
-  }
-  return budget;
-}
-
-// Every positive effect is a link, which costs its resource nothing unless the reverse effect is
-// negative. The other negative effects are competition.
-Budget budget_of(const LotkaVolterra& model, const Vector& biomass) {
-  require(!model.replicator, "A replicator model has no flows. Use its Lotka-Volterra form.");
-  const int size = model.a.rows;
-  Budget budget(size);
-  for (int i = 0; i < size; ++i) {
-    const auto add_own = [&](double flow, double exponent) {
-      (flow > 0 ? budget.production : budget.mortality)[i].add(std::abs(flow), exponent);
-    };
-    add_own(model.r[i] * biomass[i], 1);
-    add_own(model.a(i, i) * biomass[i] * biomass[i], 2);
-    double food = 0;
-    for (int j = 0; j < size; ++j) food += j == i ? 0 : std::max(model.a(i, j), 0.0) * biomass[j];
-    for (int j = 0; j < size; ++j) {
-      const double effect = model.a(i, j) * biomass[j];
-      if (j == i) continue;
-      if (effect > 0) {
-        const double loss = std::max(-model.a(j, i), 0.0) * biomass[i] * biomass[j];
-        budget.model.links.push_back({j, i, effect / food, effect * biomass[i], loss});
-      } else if (effect < 0 && model.a(j, i) <= 0) {
-        budget.model.rivalries.push_back({i, j, -effect * biomass[i]});
-      }
+// Several terms may move biomass between the same two species, or feed the same consumer.
+std::vector<Transfer> merged(const std::vector<Transfer>& transfers, int size) {
+  std::vector<Transfer> links;
+  std::map<std::pair<int, int>, std::size_t> known;
+  Vector diets(size);
+  for (const Transfer& transfer : transfers) {
+    diets[transfer.consumer] += transfer.diet;
+    const auto [at, fresh] =
+        known.try_emplace({transfer.resource, transfer.consumer}, links.size());
+    if (fresh) {
+      links.push_back(transfer);
+      continue;
     }
+    Transfer& link = links[at->second];
+    link.diet += transfer.diet;
+    link.gain += transfer.gain;
+    link.loss += transfer.loss;
   }
-  return budget;
+  for (Transfer& link : links) {
+    if (diets[link.consumer] > 0) link.diet /= diets[link.consumer];
+  }
+  return links;
 }
 
-GeneralizedModel divide_into_shares(Budget budget, const Vector& biomass) {
-  GeneralizedModel& model = budget.model;
+// Its links and rivalries hold flows, and not yet shares.
+GeneralizedModel in_flows(const Flows& flows) {
+  GeneralizedModel model;
+  model.species.resize(flows.production.size());
+  for (std::size_t i = 0; i < model.species.size(); ++i) {
+    model.species[i].feeding = flows.in_food[i].exponent();
+    model.species[i].consumer = flows.in_consumer[i].exponent();
+  }
+  model.links.reserve(flows.transfers.size());
+  for (const auto& [resource, consumer, diet, gain, loss, switching] : flows.transfers) {
+    model.links.push_back({resource, consumer, diet, gain, loss, switching});
+  }
+  for (const auto& [species, rival, flow] : flows.rivalries) {
+    model.rivalries.push_back({species, rival, flow});
+  }
+  return model;
+}
+
+GeneralizedModel divide_into_shares(Flows budget, const Vector& biomass) {
+  GeneralizedModel model = in_flows(budget);
   const std::size_t size = model.species.size();
   Vector eats(size), eaten(size), contested(size), through(size);
   for (const GeneralizedLink& link : model.links) {
@@ -129,7 +87,20 @@ GeneralizedModel divide_into_shares(Budget budget, const Vector& biomass) {
     if (link.loss > 0) link.loss /= eaten[link.resource];
   }
   for (GeneralizedRivalry& rivalry : model.rivalries) rivalry.share /= through[rivalry.species];
-  return std::move(model);
+  return model;
+}
+
+// Whatever the shares and exponents leave out of the model's own Jacobian.
+void add_effects(Kernel& kernel, const Vector& biomass, GeneralizedModel& model) {
+  const Matrix own = jacobian(kernel, biomass), explained = jacobian(model);
+  for (int column = 0; column < own.cols; ++column) {
+    for (int row = 0; row < own.rows; ++row) {
+      const int i = model.main[row], j = model.main[column];
+      const double relative = own(row, column) / biomass[i] * biomass[j];
+      const double rest = (relative - explained(row, column)) / model.species[i].turnover;
+      if (std::abs(rest) > 1e-11) model.effects.push_back({i, j, rest});
+    }
+  }
 }
 
 }  // namespace
@@ -137,13 +108,17 @@ GeneralizedModel divide_into_shares(Budget budget, const Vector& biomass) {
 GeneralizedModel generalise(const Model& model, const Vector& biomass) {
   const std::vector<int> present = present_species(biomass);
   const Vector state = select(biomass, present);
-  Budget budget = model.flow() ? budget_of(restrict_to(*model.flow(), present), state)
-                               : budget_of(restrict_to(*model.lotka_volterra(), present), state);
-  for (int i = 0; i < static_cast<int>(present.size()); ++i) {
-    if (!model.is_constant(present[i])) budget.model.main.push_back(i);
+  Kernel kernel(model, present);
+  Flows flows = kernel.flows(0, state);
+  const bool complete = flows.complete;
+  if (!complete) flows.transfers = merged(flows.transfers, kernel.size());
+  GeneralizedModel general = divide_into_shares(std::move(flows), state);
+  for (int i = 0; i < kernel.size(); ++i) {
+    if (!kernel.is_constant(i)) general.main.push_back(i);
   }
-  require(!budget.model.main.empty(), "No species that can vary is present at this state.");
-  return divide_into_shares(std::move(budget), state);
+  require(!general.main.empty(), "No species that can vary is present at this state.");
+  if (!complete) add_effects(kernel, state, general);
+  return general;
 }
 
 }  // namespace trophodyn

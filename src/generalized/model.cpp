@@ -71,6 +71,10 @@ Matrix jacobian(const GeneralizedModel& model) {
     result(i, i) -= rivalry.share;
     if (place[rivalry.rival] >= 0) result(i, place[rivalry.rival]) -= rivalry.share;
   }
+  for (const auto& [species, cause, elasticity] : model.effects) {
+    if (place[species] >= 0 && place[cause] >= 0)
+      result(place[species], place[cause]) += elasticity;
+  }
   for (int i = 0; i < size; ++i) {
     const GeneralizedSpecies& species = model.species[model.main[i]];
     add_losses(i, model.main[i], species.consumer);

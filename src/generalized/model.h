@@ -25,6 +25,14 @@ struct GeneralizedRivalry {
   double share;  // of all the losses of `species`
 };
 
+// A dependence that no exponent covers: the percentage of its gains by which the net growth of
+// `species` rises when `cause` grows by one per cent.
+struct GeneralizedEffect {
+  int species;
+  int cause;
+  double elasticity;
+};
+
 struct GeneralizedSpecies {
   double turnover = 1;          // alpha
   double production_share = 0;  // sigma; feeding is the rest of the gains
@@ -40,6 +48,7 @@ struct GeneralizedModel {
   std::vector<GeneralizedSpecies> species;
   std::vector<GeneralizedLink> links;
   std::vector<GeneralizedRivalry> rivalries;
+  std::vector<GeneralizedEffect> effects;
   // The species whose biomass varies, in the order of the Jacobian's rows. The others are a
   // constant background that still eats and is eaten.
   std::vector<int> main;

@@ -8,7 +8,7 @@
 
 #include "core/error.h"
 #include "core/linear.h"
-#include "dynamics/model.h"
+#include "dynamics/kernel.h"
 #include "hierarchy/central-path.h"
 #include "hierarchy/dissipation.h"
 
@@ -59,7 +59,7 @@ Problem scaled_problem(const LotkaVolterra& model, const Vector& weights) {
 
 // q + M x, with exact zeros where its terms cancel.
 Vector net_rates(const Matrix& m, const Vector& q, const Vector& x) {
-  LotkaVolterraKernel kernel({q, m});
+  Kernel kernel(as_model({q, m}));
   Vector rates = kernel.growth(0, x);
   const Vector turnover = kernel.turnover(0, x);
   for (int i = 0; i < m.rows; ++i) {

@@ -3,7 +3,7 @@
 #include <cstdint>
 
 #include "core/interrupt.h"
-#include "dynamics/lotka-volterra.h"
+#include "dynamics/terms/lotka-volterra.h"
 
 namespace trophodyn {
 

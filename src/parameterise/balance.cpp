@@ -179,40 +179,39 @@ std::vector<int> infeasible_consumers(const Balance& rates) {
 }
 
 Model balanced_model(const Web& web, const BalanceSettings& settings, const Balance& rates) {
-  FlowModel flow(web.size);
+  Model model = flow_model(web, settings.competition);
+  Vector &growth = model["growth"], &crowding = model["crowding"], &mortality = model["mortality"];
+  Vector &limitation = model["self_limitation"], &hill = model["hill"], &intake = model["intake"];
+  Vector &handling = model["handling"], &half_saturation = model["half_saturation"];
   for (int i = 0; i < web.size; ++i) {
     if (rates.basal[i]) {
-      flow.growth[i] = rates.net_growth[i];
-      flow.crowding[i] = rates.limitation[i];
+      growth[i] = rates.net_growth[i];
+      crowding[i] = rates.limitation[i];
       continue;
     }
-    flow.growth[i] = std::max(0.0, rates.net_growth[i]);
-    flow.mortality[i] = std::max(0.0, -rates.net_growth[i]);
-    flow.self_limitation[i] = rates.limitation[i];
-    flow.hill[i] = settings.hill[i];
+    growth[i] = std::max(0.0, rates.net_growth[i]);
+    mortality[i] = std::max(0.0, -rates.net_growth[i]);
+    limitation[i] = rates.limitation[i];
+    hill[i] = settings.hill[i];
     const double saturation = rates.saturation[i];
     if (saturation > 0) {
-      flow.handling[i] = 1;
-      flow.half_saturation[i] = rates.food[i] * (1 - saturation) / saturation;
+      handling[i] = 1;
+      half_saturation[i] = rates.food[i] * (1 - saturation) / saturation;
     }
-    flow.intake[i] = rates.feeding[i] / (saturation > 0 ? saturation : rates.food[i]);
+    intake[i] = rates.feeding[i] / (saturation > 0 ? saturation : rates.food[i]);
   }
+  Vector &preference = model["preference"], &loss = model["loss"];
   for (std::size_t l = 0; l < web.links.size(); ++l) {
-    const Link& link = web.links[l];
-    flow.add_link(link.resource, link.consumer, link.weight * rates.damping[l], 1,
-                  1 / settings.efficiency[l]);
+    preference[l] = web.links[l].weight * rates.damping[l];
+    loss[l] = 1 / settings.efficiency[l];
   }
-  for (const Competitor& pair : settings.competition) {
-    flow.add_competition(pair.affected, pair.competitor, pair.strength);
-  }
-  return {std::move(flow), rates.biomass, {}, {}};
+  model.equilibrium = rates.biomass;
+  return model;
 }
 
 void require_balanced(const Balance& rates) {
   require(rates.fault != BalanceFault::isolated, "The web has species with no link.");
-  require(rates.fault != BalanceFault::unreachable,
-          "The web has species with no path from a basal species. A `tolerance` makes a recipe of "
-          "random webs draw again.");
+  require(rates.fault != BalanceFault::unreachable, kUnreachable);
   require(rates.fault != BalanceFault::loops, "The web's loops eat more than they can supply.");
   require(rates.fault != BalanceFault::overflow, "The web's rates overflow.");
   require(rates.fault != BalanceFault::ratio,

@@ -8,15 +8,9 @@
 #include "core/interrupt.h"
 #include "core/settings.h"
 #include "core/web.h"
-#include "dynamics/model.h"
+#include "parameterise/flow-model.h"
 
 namespace trophodyn {
-
-struct Competitor {
-  int affected;
-  int competitor;
-  double strength;
-};
 
 enum class BalanceMethod : std::uint8_t {
   balance,
@@ -39,8 +33,9 @@ struct BalanceSettings {
   Vector max_feeding;  // by species, or empty; where finite, it sets the saturation
 };
 
-// Type I, with the web's biomass or else 1, and metabolism mass^(-1/4) or else 1.
-BalanceSettings default_balance_settings(const Web& web);
+// The web's biomass or else 1, and a metabolism of mass^(-1/4) or else 1.
+Vector usual_biomass(const Web& web);
+Vector usual_metabolism(const Web& web);
 
 // From the list that balance_inputs() makes in R.
 BalanceSettings read_balance_settings(const Settings& settings, const Web& web);
@@ -76,6 +71,10 @@ Balance balance(const Web& web, const BalanceSettings& settings, const Interrupt
 std::vector<int> infeasible_consumers(const Balance& rates);
 
 Model balanced_model(const Web& web, const BalanceSettings& settings, const Balance& rates);
+
+constexpr const char* kUnreachable =
+    "The web has species with no path from a basal species. A `tolerance` makes a recipe of "
+    "random webs draw again.";
 
 // Throws if the balance has a fault.
 void require_balanced(const Balance& rates);

@@ -4,17 +4,14 @@
 
 namespace trophodyn {
 
-BalanceSettings default_balance_settings(const Web& web) {
-  BalanceSettings settings;
-  settings.biomass = web.biomass.empty() ? Vector(web.size, 1) : web.biomass;
-  settings.metabolism = settings.hill = Vector(web.size, 1);
-  for (std::size_t i = 0; i < web.mass.size(); ++i) {
-    settings.metabolism[i] = std::pow(web.mass[i], -0.25);
-  }
-  settings.self_limitation = settings.saturation = Vector(web.size, 0);
-  settings.basal_fill = Vector(web.size, 0.5);
-  settings.efficiency = Vector(web.links.size(), 0.45);
-  return settings;
+Vector usual_biomass(const Web& web) {
+  return web.biomass.empty() ? Vector(web.size, 1) : web.biomass;
+}
+
+Vector usual_metabolism(const Web& web) {
+  Vector rates(web.size, 1);
+  for (std::size_t i = 0; i < web.mass.size(); ++i) rates[i] = std::pow(web.mass[i], -0.25);
+  return rates;
 }
 
 BalanceSettings read_balance_settings(const Settings& settings, const Web& web) {
@@ -31,13 +28,7 @@ BalanceSettings read_balance_settings(const Settings& settings, const Web& web) 
   core.method = static_cast<BalanceMethod>(settings.count("method", 1) - 1);
   core.max_ratio = settings.numbers("max_ratio", 1)[0];
   if (settings.has("max_feeding")) core.max_feeding = settings.numbers("max_feeding", web.size);
-  const std::vector<int> affected = settings.indices("affected", web.size);
-  const std::vector<int> competitor = settings.indices("competitor", web.size);
-  const Vector& strength = settings.numbers("strength", static_cast<int>(affected.size()));
-  Settings::check(competitor.size() == affected.size(), "competitor");
-  for (std::size_t k = 0; k < affected.size(); ++k) {
-    core.competition.push_back({affected[k], competitor[k], strength[k]});
-  }
+  core.competition = read_competition(settings, web.size);
   return core;
 }
 

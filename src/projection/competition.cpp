@@ -6,7 +6,7 @@
 
 #include "core/linear.h"
 #include "dynamics/integrator.h"
-#include "dynamics/model.h"
+#include "dynamics/kernel.h"
 #include "hierarchy/dissipation.h"
 #include "projection/projection.h"
 
@@ -31,7 +31,7 @@ bool is_definite(const Matrix& kernel) {
 Verdict follow(const Competition& model, const Vector& initial, const Interrupt& interrupt) {
   const std::vector<int> present = present_species(initial);
   if (present.empty()) return Verdict::steady;
-  LotkaVolterraKernel kernel(restrict_to(as_lotka_volterra(model), present));
+  Kernel kernel(as_model(as_lotka_volterra(model)), present);
   Vector start;
   for (const int i : present) start.push_back(std::log(initial[i]));
   Integrator integrator({1e-8, Method::automatic, 1e6});

@@ -6,7 +6,7 @@
 #include "core/column.h"
 #include "core/interrupt.h"
 #include "core/web.h"
-#include "dynamics/lotka-volterra.h"
+#include "dynamics/terms/lotka-volterra.h"
 
 namespace trophodyn {
 

@@ -106,7 +106,7 @@ test_that("the random stream, on which published seeds rely, is xoshiro256++", {
     rotated <- carry(state[[1]] + state[[2]])[c(42:64, 1:41)]
     as.integer(sum(carry(rotated + state[[1]])[34:64] * 2^(0:30)))
   }
-  seeds <- c(cpp_measure_seed(1L, 1L), cpp_measure_seed(-7L, 1000L))
+  seeds <- c(cpp_replicate_seed(1L, 1L, FALSE), cpp_replicate_seed(-7L, 1000L, FALSE))
   expect_identical(seeds, c(first_bits(1L, 1L), first_bits(-7L, 1000L)))
   expect_identical(seeds, c(244670889L, 2138706688L))
 })

@@ -1,0 +1,179 @@
+# The work that R does for a survey in C++: it says where each measure gets its models, and makes
+# the members and models that C++ cannot.
+
+#' How a study is to be surveyed
+#' @param study List of `recipe`, `measures` and `seed`.
+#' @param call Environment of the function that the user called.
+#' @return List of `crossed`, a table of the combinations of the measures' settings; `measures`, the
+#'   built-in ones as C++ takes them; and `builders`, those that R must run.
+#' @noRd
+survey_plan <- function(study, call = caller_env()) {
+  measures <- unname(Filter(is.list, study$measures))
+  builders <- lapply(measures, builder_of)
+  crossed <- do.call(c, lapply(builders, crossed_settings))
+  differ <- unlist(Map(function(values, name) !identical(values, crossed[[name]]), crossed, names(crossed)))
+  refuse_culprits(
+    c(names(crossed)[as.logical(differ)], intersect(names(crossed), c(names(study$recipe$grid), "replicate", "error"))),
+    "Two different columns would be called",
+    "Give every measure the same values of a setting that is crossed, or rename it.", call
+  )
+  grid <- cross(crossed[!duplicated(names(crossed))], call)
+  needs_r <- function(builder) !is.null(builder) && (is_made_in_r(study$recipe) || !is_native(builder))
+  in_r <- vapply(builders, needs_r, NA)
+  measures <- Map(function(measure, builder, subject) {
+    kept <- measure$settings[["parameterise"]]
+    variants <- if (!is.null(kept)) {
+      list(kept)
+    } else if (is.null(builder)) {
+      list(list(customised = FALSE))
+    } else if (subject == 0) {
+      native_variants(builder, grid, call)
+    }
+    source <- list(
+      subject = subject, constructor = if (subject == 0) builder$constructor %||% "parameterise",
+      variants = stats::setNames(as.list(variants), seq_along(variants))
+    )
+    list(kind = measure$kind, settings = c(measure$settings, source))
+  }, measures, builders, cumsum(in_r) * in_r)
+  for (k in which(in_r)) builders[[k]]$duration <- measures[[k]]$settings[["time"]]
+  list(crossed = grid, measures = measures, builders = builders[in_r])
+}
+
+#' How many settings a study has, and those of some replicates as a list of columns
+#'
+#' Replicates cycle through the recipe's settings first, so `draw()` need not know the measures'.
+#' @param study List of `recipe`, `measures` and `seed`, with the attribute `plan`.
+#' @param replicate Integer vector.
+#' @noRd
+study_size <- function(study) {
+  as.double(setting_count(study$recipe)) * max(nrow(attr(study, "plan")$crossed), 1)
+}
+
+study_settings <- function(study, replicate) {
+  crossed <- attr(study, "plan")$crossed
+  rows <- if (length(crossed) > 0) variant_row(study, replicate)
+  c(replicate_settings(study$recipe, replicate), lapply(crossed, `[`, rows))
+}
+
+variant_row <- function(study, replicate) {
+  (replicate - 1L) %/% setting_count(study$recipe) %% max(nrow(attr(study, "plan")$crossed), 1L) + 1L
+}
+
+#' Draw and measure some replicates in C++
+#' @inheritParams study_size
+#' @param first,count,threads Integers.
+#' @param measure Flag: `FALSE` only draws them.
+#' @return The list from `cpp_survey()`, and what was `said` while R built the models.
+#' @noRd
+run_survey <- function(study, first, count, threads, measure = TRUE) {
+  plan <- attr(study, "plan")
+  recipe <- study$recipe
+  builders <- if (measure) plan$builders
+  # Our own constructors give the same model each time that a listed member comes round.
+  is_random <- function(builder) is.function(builder$constructor)
+  repeats <- recipe$kind == "list" && !any(vapply(builders, is_random, NA))
+  needed <- if (is_made_in_r(recipe) || length(builders) > 0) count else 0
+  said <- list(notes = character(), warnings = character())
+  hear <- function(part, restart) {
+    function(condition) {
+      said[[part]] <<- union(said[[part]], plain_message(condition))
+      invokeRestart(restart)
+    }
+  }
+  prepared <- withCallingHandlers(
+    lapply(
+      first - 1L + seq_len(if (repeats) min(needed, study_size(study)) else needed),
+      prepare_replicate, study, builders
+    ),
+    trophodyn_message = hear("notes", "muffleMessage"),
+    trophodyn_warning = hear("warnings", "muffleWarning")
+  )
+  measures <- if (measure) plan$measures else list()
+  found <- cpp_survey(recipe, measures, study$seed, first, count, threads, prepared)
+  c(found, list(said = lapply(said, utils::head, 100)))
+}
+
+#' A condition's message as one line of plain text
+#' @param condition A condition.
+#' @noRd
+plain_message <- function(condition) {
+  text <- cli::ansi_strip(conditionMessage(condition))
+  enc2utf8(sub("^(i|\u2139) ", "", gsub("\\s*\n\\s*", " ", text)))
+}
+
+#' What C++ needs from R for one replicate: its `member`, if R makes that, and its `subjects`
+#' @param replicate Integer.
+#' @inheritParams study_size
+#' @param builders List.
+#' @noRd
+prepare_replicate <- function(replicate, study, builders) {
+  attempt <- function(code) {
+    tryCatch(code, error = function(error) list(failure = paste0(plain_message(error), "")))
+  }
+  drawn <- attempt(list(member = draw_member(study$recipe, study$seed, replicate)))
+  unless_failed <- function(code) if (is.null(drawn$member)) drawn else attempt(code)
+  plan <- attr(study, "plan")
+  subjects <- lapply(builders, function(builder) {
+    seed_replicate(study$seed, replicate, drawing = FALSE)
+    settings <- variant_settings(builder, plan$crossed, variant_row(study, replicate))
+    unless_failed(build_subject(drawn$member, builder, settings))
+  })
+  kinds <- vapply(plan$measures, `[[`, "", "kind")
+  member <- if (is_made_in_r(study$recipe)) unless_failed(core_member(drawn$member, kinds))
+  list(member = member, subjects = subjects)
+}
+
+#' A member's model and events, as C++ takes them
+#' @param member A web or a model.
+#' @param builder List.
+#' @param settings Named list: the constructor's.
+#' @noRd
+build_subject <- function(member, builder, settings) {
+  as_it_is <- is_model(member) && !is.function(builder$constructor)
+  if (as_it_is && (length(settings) > 0 || !is.null(builder$constructor))) {
+    refuse(c(
+      "The member is already a model, so the measure's settings for building one do not apply.",
+      i = "To change it, give {.arg model} a function of a model."
+    ), NULL)
+  }
+  constructor <- constructor_of(builder)
+  model <- if (as_it_is) member else rlang::inject(constructor(member, !!!settings))
+  core <- check_model(model, "model(member)", NULL)
+  events <- plan_events(builder$events, model, c(0, builder$duration), NULL)
+  list(model = core, events = events$table, later_models = events$models)
+}
+
+#' A member as C++ takes it
+#' @inheritParams build_subject
+#' @param kinds Character vector: the measures that will see it.
+#' @noRd
+core_member <- function(member, kinds) {
+  web <- if (is_model(member)) member[["web"]] else member
+  if (!identical(web$species$species, member$species$species)) web <- NULL
+  list(
+    model = if (is_model(member)) check_model(member, "member", NULL),
+    web = if (!is.null(web)) core_web(check_web(web)), species = enc2utf8(member$species$species),
+    turnover = if (!is.null(web) && "profile" %in% kinds) {
+      rates <- web_turnover(web, NULL, NULL)
+      report(rates$notes)
+      rates$turnover
+    }
+  )
+}
+
+#' Pass on what was said while R built an ensemble's members and models
+#' @param batches List of batches.
+#' @noRd
+repeat_what_was_said <- function(batches) {
+  gather <- function(part) unique(unlist(lapply(batches, function(batch) batch$said[[part]])))
+  for (part in c("notes", "warnings")) {
+    texts <- gather(part)
+    if (length(texts) == 0) next
+    shown <- seq_len(min(length(texts), 4))
+    message <- c(
+      "Building the members' models gave {part}{if (length(texts) > 4) ', such as' else ''}:",
+      stats::setNames(paste0("{texts[", shown, "]}"), rep("*", length(shown)))
+    )
+    if (part == "notes") cli::cli_inform(message, class = "trophodyn_message") else caution(message)
+  }
+}

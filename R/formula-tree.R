@@ -1,0 +1,174 @@
+# A formula as a tree. A node is a number, or a list of an `operation` and its `arguments`; the
+# operation "input" has the input's name in their place. Nothing of the user's is ever evaluated.
+
+#' A node for an input
+#' @param name String.
+#' @noRd
+input_node <- function(name) list(operation = "input", name = name)
+
+#' Is a node this number, or this operation?
+#' @param node A node.
+#' @param value Number.
+#' @param operation Character vector.
+#' @noRd
+is_value <- function(node, value) is.numeric(node) && node == value
+is_operation <- function(node, operation) is.list(node) && node$operation %in% operation
+
+#' A node for an operation that the programs in C++ know, simplified where that is safe
+#' @param operation String.
+#' @param ... Nodes: its arguments.
+#' @noRd
+node <- function(operation, ...) {
+  arguments <- list(...)
+  a <- arguments[[1]]
+  b <- if (length(arguments) > 1) arguments[[2]]
+  folded <- if (is.numeric(a) && is.numeric(b)) {
+    switch(operation, "+" = a + b, "-" = a - b, "*" = , scale = a * b, "/" = a / b, "^" = a^b)
+  }
+  if (isTRUE(is.finite(folded))) {
+    return(folded)
+  }
+  without_identity(operation, a, b) %||% without_cancellation(operation, a, b) %||%
+    list(operation = operation, arguments = arguments)
+}
+
+#' A simpler node for an operation on 0 or 1, or for a square; else `NULL`
+#' @param operation String.
+#' @param a,b Nodes; `b` is `NULL` for an operation on one.
+#' @noRd
+without_identity <- function(operation, a, b) {
+  product <- function() {
+    if (is_value(a, 0) || is_value(b, 0)) 0 else if (is_value(a, 1)) b else if (is_value(b, 1)) a
+  }
+  switch(operation,
+    "+" = if (is_value(a, 0)) b else if (is_value(b, 0)) a,
+    "-" = if (is_value(b, 0)) a,
+    "*" = ,
+    scale = product(),
+    "/" = if (is_value(b, 1)) a,
+    "^" = if (is_value(b, 1)) a else if (is_value(b, 2) && is_operation(a, "input")) node("*", a, a)
+  )
+}
+
+#' `expm1()` or `log1p()` for what would lose its digits when a species is rare; else `NULL`
+#' @inheritParams without_identity
+#' @noRd
+without_cancellation <- function(operation, a, b) {
+  if (operation == "-" && is_value(a, 1) && is_operation(b, "exp")) {
+    node("*", -1, node("expm1", b$arguments[[1]]))
+  } else if (operation == "-" && is_value(b, 1) && is_operation(a, "exp")) {
+    node("expm1", a$arguments[[1]])
+  } else if (operation == "log" && is_operation(a, "+")) {
+    one <- Position(function(part) is_value(part, 1), a$arguments)
+    if (!is.na(one)) node("log1p", a$arguments[[3 - one]])
+  }
+}
+
+# The functions that a formula may call, as functions of nodes. Their own arguments tell how many
+# they take.
+formula_functions <- local({
+  of_one <- function(operation) function(x) node(operation, x)
+  of_two <- function(operation) function(x, y) node(operation, x, y)
+  lesser <- function(x, ...) Reduce(function(a, b) node("if_less", a, b, a, b), list(...), x)
+  greater <- function(x, ...) Reduce(function(a, b) node("if_less", a, b, b, a), list(...), x)
+  list(
+    "(" = function(x) x, "+" = function(x, y = 0) node("+", x, y),
+    "-" = function(x, y = NULL) if (is.null(y)) node("*", -1, x) else node("-", x, y),
+    "*" = of_two("*"), "/" = of_two("/"), "^" = of_two("^"),
+    exp = of_one("exp"), expm1 = of_one("expm1"), log1p = of_one("log1p"),
+    log = function(x, base = NULL) {
+      if (is.null(base)) node("log", x) else node("/", node("log", x), node("log", base))
+    },
+    log2 = function(x) node("/", node("log", x), log(2)),
+    log10 = function(x) node("/", node("log", x), log(10)),
+    sqrt = of_one("sqrt"), sin = of_one("sin"), cos = of_one("cos"), tanh = of_one("tanh"),
+    plogis = function(x) node("/", 1, node("+", 1, node("exp", node("*", -1, x)))),
+    abs = function(x) node("if_less", x, 0, node("*", -1, x), x),
+    min = lesser, pmin = lesser, max = greater, pmax = greater
+  )
+})
+
+# Each level of a formula takes several frames of R's stack.
+deepest_formula <- 100
+
+#' The tree of a user's formula
+#' @param formula Any value.
+#' @param known Character vector: the names that it may use, besides `time` and `pi`.
+#' @param advice String of plain text: what those names are.
+#' @param arg String: the name to blame.
+#' @param call Environment of the function that the user called.
+#' @noRd
+formula_tree <- function(formula, known, advice, arg, call) {
+  check_given(formula, arg, call)
+  if (!rlang::is_formula(formula, lhs = FALSE)) {
+    refuse("{.arg {arg}} must be a formula that starts with {.code ~}, not {describe(formula)}.", call)
+  }
+  leaf <- function(code) {
+    if (is.numeric(code) && length(code) == 1 && is.finite(code)) {
+      return(as.double(code))
+    }
+    name <- if (is.name(code)) enc2utf8(as.character(code))
+    if (is.null(name) || !nzchar(name)) {
+      refuse(c(
+        "{.arg {arg}} may hold only names and finite numbers, not {.code {deparse1(code)}}.",
+        i = "Put a name that has spaces between backticks, and not quotes."
+      ), call)
+    }
+    if (name == "time" && name %in% known) {
+      refuse("In {.arg {arg}}, {.field time} must be the time. Rename what else has that name.", call)
+    }
+    if (name %in% c(known, "time")) input_node(name) else if (name == "pi") pi else unknown(name)
+  }
+  unknown <- function(name) {
+    refuse(c(
+      "{.arg {arg}} has the unknown name {.val {name}}.",
+      i = "{advice} Give other numbers in {.arg parameters}: variables of your session are not read."
+    ), call)
+  }
+  walk <- function(code, depth) {
+    if (!is.call(code)) {
+      return(leaf(code))
+    }
+    if (depth > deepest_formula) {
+      refuse(c("{.arg {arg}} is too long.", i = "Split it into several terms."), call)
+    }
+    make <- formula_function(code, arg, call)
+    do.call(make, lapply(unname(as.list(code)[-1]), walk, depth + 1))
+  }
+  walk(rlang::f_rhs(formula), 1)
+}
+
+#' What makes the node for a call in a formula
+#' @param code A call.
+#' @inheritParams formula_tree
+#' @noRd
+formula_function <- function(code, arg, call) {
+  name <- if (is.name(code[[1]])) as.character(code[[1]]) else deparse1(code[[1]])
+  make <- if (is.name(code[[1]])) formula_functions[[name]]
+  if (is.null(make)) {
+    refuse(c(
+      "{.arg {arg}} calls {.val {name}}, which a formula does not support.",
+      i = "Use arithmetic and {toString(grep('^[a-z]', names(formula_functions), value = TRUE))}.",
+      i = if (name %in% c("if", "ifelse", "<", ">", "<=", ">=")) {
+        "For a threshold use {.fn max} or {.fn plogis}, and for a jump in time an {.fn event}."
+      }
+    ), call)
+  }
+  count <- length(code) - 1
+  fewest <- if (name %in% c("*", "/", "^")) 2 else 1
+  most <- if ("..." %in% names(formals(make))) deepest_formula else length(formals(make))
+  if (count < fewest || count > most || any(nzchar(names(code)))) {
+    refuse("In {.arg {arg}}, {.val {name}} has named arguments, or the wrong number of them.", call)
+  }
+  make
+}
+
+#' The names of the inputs of a tree
+#' @param tree A node.
+#' @noRd
+tree_inputs <- function(tree) {
+  if (is.numeric(tree)) {
+    return(character())
+  }
+  if (tree$operation == "input") tree$name else unique(unlist(lapply(tree$arguments, tree_inputs)))
+}

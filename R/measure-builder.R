@@ -1,0 +1,146 @@
+# How a measure gets a model from a member. Its builder is a list of
+#   constructor   the name of one of ours, the user's function, or NULL for the default
+#   settings      the constructor's arguments
+#   events        for the run, or NULL
+
+# The constructors that C++ knows, and the settings that it takes for each.
+native_settings <- list(
+  parameterise = c(
+    "efficiency", "self_limitation", "saturation", "hill", "basal_fill", "response", "loops"
+  ),
+  bioenergetic_model = c(
+    "growth", "metabolism", "capacity", "max_intake", "half_density", "hill", "interference",
+    "efficiency", "mass_ratio"
+  )
+)
+
+#' Make a measure that works on models
+#' @param kind String, as for `new_measure()`.
+#' @param settings,last Named lists: the measure's own settings. Checkpoints hold them in order.
+#' @param model,events Any values.
+#' @param given List: the user's settings for the constructor.
+#' @param call Environment of the function that the user called.
+#' @noRd
+new_model_measure <- function(kind, settings, model, given, events = NULL, last = list(),
+                              call = caller_env()) {
+  if (!is.null(events) && !rlang::is_bare_list(events)) events <- list(events)
+  builder <- list(
+    constructor = check_constructor(model, call), settings = given,
+    events = if (length(events) > 0) lapply(events, check_event, call = call)
+  )
+  arguments <- names(formals(constructor_of(builder)))[-1]
+  takes_any <- is.function(builder$constructor) && "..." %in% arguments
+  check_named(given, setdiff(c(arguments, if (takes_any) names(given)), c("...", "")), call)
+  crossed <- crossed_settings(builder)
+  refuse_culprits(names(Filter(anyNA, crossed)), "There is an NA in", "Give values to cross.", call)
+  variants <- if (is_native(builder)) native_variants(builder, cross(crossed, call), call)
+  if (is.null(builder$constructor) && length(crossed) == 0 && length(variants) == 1) {
+    # This is all that such a measure held in format 1, so its checkpoints still match.
+    measure <- new_measure(kind, c(settings, list(parameterise = variants[[1]]), last))
+    return(structure(measure, given = given))
+  }
+  with_format_2(new_measure(kind, c(settings, last)), builder = builder)
+}
+
+#' A user's constructor, as a builder holds it
+#' @inheritParams new_model_measure
+#' @noRd
+check_constructor <- function(model, call) {
+  if (is.null(model) || identical(model, parameterise)) {
+    return(NULL)
+  }
+  if (!is.function(model) || length(formals(model)) == 0) {
+    refuse(c(
+      "{.arg model} must be a function from a web to a model, not {describe(model)}.",
+      i = "Write {.code model = bioenergetic_model}, without brackets, and its settings beside it."
+    ), call)
+  }
+  ours <- list(bioenergetic_model = bioenergetic_model, flow_model = flow_model)
+  c(names(Filter(function(known) identical(known, model), ours)), model)[[1]]
+}
+
+#' A builder's function
+#' @param builder List.
+#' @noRd
+constructor_of <- function(builder) {
+  constructor <- builder$constructor %||% "parameterise"
+  if (is.function(constructor)) {
+    return(constructor)
+  }
+  switch(constructor,
+    bioenergetic_model = bioenergetic_model, flow_model = flow_model, parameterise
+  )
+}
+
+#' A measure's builder; `NULL` if it needs no model built
+#' @param measure A checked measure, or a function.
+#' @noRd
+builder_of <- function(measure) {
+  if (is.function(measure) || isFALSE(measure$settings[["dynamic"]])) {
+    return(NULL)
+  }
+  kept <- measure$settings[["parameterise"]]
+  if (is.null(kept)) {
+    return(measure[["builder"]])
+  }
+  given <- attr(measure, "given")
+  if (is.null(given) && isTRUE(kept$customised)) {
+    saturates <- kept$saturation > 0
+    given <- c(
+      kept[c("efficiency", "self_limitation", "hill", "basal_fill", if (saturates) "saturation")],
+      response = if (saturates) "type2" else "type1", loops = if (kept$damp_loops) "damp" else "error"
+    )
+  }
+  list(settings = as.list(given))
+}
+
+#' The settings of a builder that are crossed, with their distinct values
+#' @inheritParams constructor_of
+#' @noRd
+crossed_settings <- function(builder) {
+  is_crossed <- function(x) is.atomic(x) && length(x) > 1 && is.null(attributes(x))
+  lapply(Filter(is_crossed, builder$settings), unique)
+}
+
+#' A builder's settings for one row of a table of crossed values
+#' @inheritParams constructor_of
+#' @param grid Data frame that has all its crossed settings.
+#' @param row Whole number.
+#' @noRd
+variant_settings <- function(builder, grid, row) {
+  settings <- builder$settings
+  for (name in names(crossed_settings(builder))) settings[[name]] <- grid[[name]][row]
+  lapply(settings, function(x) if (inherits(x, "AsIs")) `class<-`(x, setdiff(oldClass(x), "AsIs")) else x)
+}
+
+#' Can C++ build the models, if it draws the webs?
+#' @inheritParams constructor_of
+#' @noRd
+is_native <- function(builder) {
+  constructor <- builder$constructor %||% "parameterise"
+  is_plain <- function(x) is.atomic(x) && length(x) > 0 && is.null(attributes(x))
+  is.character(constructor) && constructor %in% names(native_settings) && is.null(builder$events) &&
+    all(names(builder$settings) %in% native_settings[[constructor]]) &&
+    all(vapply(builder$settings, is_plain, NA))
+}
+
+#' What `ModelSource` reads in C++, for each row of a table of crossed values
+#' @inheritParams variant_settings
+#' @param call Environment of the function that the user called.
+#' @noRd
+native_variants <- function(builder, grid, call) {
+  # One link is enough to have the values checked and the defaults filled in.
+  pair <- foodweb(data.frame(resource = "prey", consumer = "predator"))
+  lapply(seq_len(max(nrow(grid), 1)), function(row) {
+    given <- variant_settings(builder, grid, row)
+    if (is.null(builder$constructor)) {
+      settings <- given_balance_inputs(pair, given, call)$settings
+      numbers <- c(setdiff(native_settings$parameterise, c("response", "loops")), "damp_loops")
+      return(c(lapply(settings[numbers], `[[`, 1), customised = length(given) > 0))
+    }
+    quietly(rlang::inject(bioenergetic_model(pair, !!!given)))
+    settings <- utils::modifyList(formals(bioenergetic_model)[native_settings$bioenergetic_model], given)
+    settings$efficiency <- rep_len(settings$efficiency %||% usual_assimilation, 2)
+    c(settings, competing_pairs(NULL), needs_ratio = !is.null(given$mass_ratio), customised = TRUE)
+  })
+}

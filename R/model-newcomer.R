@@ -1,0 +1,160 @@
+# Rates for a species that joins a model, from those of the residents; `?edit-webs` has the rules.
+
+#' The known masses of a model's species, by name, or `NULL`
+#' @param model A model.
+#' @noRd
+resident_masses <- function(model) {
+  mass <- model[["mass"]]
+  if (is.null(mass) && is.list(model[["web"]]) && is.numeric(model$web$species$mass)) {
+    mass <- stats::setNames(model$web$species$mass, model$web$species$species)
+  }
+  mass <- mass[names(mass) %in% model$species$species & is.finite(mass) & mass > 0]
+  if (is.numeric(mass) && length(mass) > 0) mass
+}
+
+#' Give newcomers their links and rates
+#' @param model A model that has them, without rates.
+#' @param residents The checked model before they came.
+#' @param table Data frame: the user's newcomers.
+#' @param diet Any value.
+#' @param call Environment of the function that the user called.
+#' @noRd
+settle_newcomers <- function(model, residents, table, diet, call) {
+  if (!is_flow_model(model)) {
+    refuse(c(
+      "A Lotka-Volterra model has no masses or feeding rates for a newcomer to follow.",
+      i = "Give its {.field r} and {.field self_effect}, and then use {.fn add_links}."
+    ), call)
+  }
+  if (is.null(diet) || is.null(table[["mass"]])) {
+    refuse(c(
+      "For rates like the residents', a newcomer needs both a {.field mass} and a {.arg diet}.",
+      i = "The diet of a producer is {.code character()}."
+    ), call)
+  }
+  added <- table$species
+  mass <- check_numbers(table$mass, above = 0, labels = added, arg = "mass", call = call)
+  links <- diet_links(diet, added, residents$species$species, call)
+  known <- model[["mass"]]
+  state <- residents$equilibrium %||% residents$initial %||% 1
+  state <- stats::setNames(rep_len(state, nrow(residents$species)), residents$species$species)
+  notes <- character()
+  for (k in seq_along(added)) {
+    own <- links[links$consumer == added[k], ]
+    twin <- nearest_resident(residents, known, mass[k], nrow(own) > 0, call)
+    pace <- (mass[k] / known[[twin]])^-0.25
+    model$species[model$species$species == added[k], ] <- rates_like(model, twin, added[k], pace)
+    if (nrow(own) > 0) {
+      own <- links_like(residents, twin, own, state, call)
+      model$links <- plain_table(rbind(model$links[names(own)], own))
+    }
+    if (is.null(table[["initial"]])) {
+      present <- Filter(function(biomass) biomass > 0, c(state[[twin]], sum(state[own$resource])))
+      model$initial[added[k]] <- min(if (length(present) > 0) present else 1) / 100
+    }
+    notes[k] <- note(c(
+      "{.val {added[k]}} has the rates of {.val {twin}}, the nearest in mass, times",
+      "{signif(pace, 3)}. It starts at {signif(model$initial[[added[k]]], 3)}."
+    ))
+  }
+  if (!is.null(model$extinction)) {
+    model$extinction[added] <- pmin(model$extinction[added], 1e-3 * model$initial[added])
+  }
+  model$mass <- c(known, stats::setNames(mass, added))
+  model$notes <- c(model$notes, report(notes))
+  model
+}
+
+#' A user's diet as a table of `resource`, `consumer` and `weight`
+#' @param added,residents Character vectors of species.
+#' @inheritParams settle_newcomers
+#' @noRd
+diet_links <- function(diet, added, residents, call) {
+  if (!is.data.frame(diet)) {
+    weight <- if (is.numeric(diet)) unname(diet) else 1
+    resource <- if (is.numeric(diet)) names(diet) %||% diet else diet
+    resource <- residents[check_species(resource, residents, "diet", call)]
+    count <- length(resource) * length(added)
+    diet <- data.frame(
+      resource = rep_len(resource, count), consumer = rep(added, each = length(resource)),
+      weight = rep_len(weight, count)
+    )
+  }
+  diet <- new_rows(diet, c("resource", "consumer"), "weight", "diet", call)
+  check_species(unique(diet$resource), residents, "diet$resource", call)
+  check_species(unique(diet$consumer), added, "diet$consumer", call)
+  if (anyDuplicated(diet[c("resource", "consumer")])) refuse("{.arg diet} repeats a link.", call)
+  if (nrow(diet) > 0) {
+    diet$weight <- check_numbers(diet[["weight"]] %||% 1, above = 0, arg = "diet", call = call)
+  }
+  diet
+}
+
+#' The resident consumer, or producer, that is nearest to a mass
+#' @param known Named numeric vector of masses, or `NULL`.
+#' @param mass Number.
+#' @param eats Flag.
+#' @inheritParams settle_newcomers
+#' @noRd
+nearest_resident <- function(residents, known, mass, eats, call) {
+  species <- residents$species
+  feeds <- species$species %in% residents$links$consumer
+  alike <- species$species[!species$constant & if (eats) feeds else !feeds & species$growth > 0]
+  known <- known[names(known) %in% alike]
+  if (length(known) == 0) {
+    refuse(c(
+      "The model has no {if (eats) 'consumer' else 'producer'} of known mass to follow.",
+      i = "Build it from a web with masses, or give the newcomer's parameters as columns."
+    ), call)
+  }
+  names(known)[which.min(abs(log(known / mass)))]
+}
+
+#' A resident's row of `$species` for a newcomer
+#' @param model A flow model.
+#' @param twin,name Strings: the resident and the newcomer.
+#' @param pace Number: the factor on rates.
+#' @noRd
+rates_like <- function(model, twin, name, pace) {
+  row <- model$species[model$species$species == twin, ]
+  row$species <- name
+  rates <- c("growth", "crowding", "mortality", "self_limitation", "intake")
+  row[rates] <- row[rates] * pace
+  row
+}
+
+#' A newcomer's rows of `$links`
+#' @param twin String: the resident that it follows.
+#' @param diet Data frame from `diet_links()`, for one newcomer.
+#' @param state Numeric vector named by resident: their usual biomass.
+#' @inheritParams settle_newcomers
+#' @noRd
+links_like <- function(residents, twin, diet, state, call) {
+  links <- residents$links
+  theirs <- links[links$consumer == twin, ]
+  share <- diet$weight / sum(diet$weight)
+  # Where feeding was fitted to a steady state, the twin's rates hold only for its amount of food.
+  if (grepl("^(Steady-state|Naive) model", residents$label)) {
+    hill <- residents$species$hill[residents$species$species == twin]
+    total <- sum(theirs$preference * state[theirs$resource]^hill) /
+      sum(share * state[diet$resource]^hill)
+    if (!is.finite(total) || total == 0) {
+      refuse("The diet of {.val {diet$consumer[1]}} or of {.val {twin}} has no biomass.", call)
+    }
+  } else if (all(abs(rowsum(links$preference, links$consumer) - 1) < 1e-9)) {
+    total <- 1
+  } else {
+    total <- mean(theirs$preference) * nrow(diet)
+  }
+  is_basal <- function(names) !names %in% links$consumer
+  typical <- function(column) {
+    vapply(diet$resource, function(resource) {
+      same <- list(links$resource == resource, is_basal(links$resource) == is_basal(resource), TRUE)
+      stats::median(links[[column]][Find(any, same)])
+    }, 1, USE.NAMES = FALSE)
+  }
+  data.frame(
+    diet[c("resource", "consumer")],
+    preference = total * share, gain = typical("gain"), loss = typical("loss")
+  )
+}

@@ -1,0 +1,134 @@
+# Which parameters a model has. C++ declares them, and R asks it.
+
+# Those of a plain flow model and of a Lotka-Volterra model; see `parameter_table()`.
+flow_parameters <- NULL
+lv_parameters <- NULL
+
+.onLoad <- function(libname, pkgname) {
+  none <- integer()
+  flow <- list(constant = FALSE, resource = none, consumer = none, affected = none, competitor = none)
+  flow_parameters <<- core_parameter_table(flow)
+  lv_parameters <<- core_parameter_table(list(constant = FALSE, r = 0, A = diag(1), replicator = FALSE))
+}
+
+#' The parameters of a model
+#' @param model A checked model.
+#' @param core List: its variables and terms, as C++ takes them.
+#' @return Data frame of `name`; the `table` that holds its values; its `default` and `least` value;
+#'   and whether it is `variable`, so that it may change during a run.
+#' @noRd
+parameter_table <- function(model) {
+  if (!has_terms(model)) {
+    return(if (is_flow_model(model)) flow_parameters else lv_parameters)
+  }
+  table <- check_model(model)$declared
+  own <- table$table == "parameters"
+  # The user's own stands in for a built-in one of the same name that has no values.
+  hidden <- !own & table$name %in% c(table$name[own], idle_parameters(model))
+  table[!hidden, ]
+}
+
+core_parameter_table <- function(core) {
+  table <- cpp_parameter_table(core)
+  own <- table$table == "parameters"
+  table$name[own] <- substring(table$name[own], nchar("own ") + 1)
+  plain_table(table)
+}
+
+#' The names of those with one value for each species, of all that can be set, and of those that can
+#' change during a run
+#' @inheritParams parameter_table
+#' @noRd
+species_parameters <- function(model) {
+  table <- parameter_table(model)
+  c(table$name[table$table == "species"], "enrichment")
+}
+
+settable_parameters <- function(model) {
+  others <- if (is_flow_model(model)) c("production", "constant") else "A"
+  union(species_parameters(model), c(others, parameter_table(model)$name, "initial", "extinction"))
+}
+
+variable_parameters <- function(model) {
+  table <- parameter_table(model)
+  table$name[table$variable]
+}
+
+#' The part of a model that holds a parameter; `NA` for one that is not in `parameter_table()`
+#' @inheritParams parameter_table
+#' @param parameter String.
+#' @noRd
+table_of_parameter <- function(model, parameter) {
+  table <- parameter_table(model)
+  table$table[match(parameter, table$name)]
+}
+
+#' A parameter's `values`, with the `species` and the `other` species that each belongs to
+#'
+#' For a link these are the consumer and the resource, and for competition the species that suffers
+#' and its competitor. They are `NA` where there is none.
+#' @inheritParams table_of_parameter
+#' @noRd
+parameter_values <- function(model, parameter) {
+  table <- table_of_parameter(model, parameter)
+  rows <- model[[table]]
+  values <- unname(rows[[parameter]] %||% model[[parameter]])
+  ends <- switch(table,
+    species = list(rows$species, NA), links = list(rows$consumer, rows$resource),
+    competition = list(rows$species, rows$competitor), list(NA, NA)
+  )
+  ends <- lapply(ends, function(end) rep_len(as.character(end), length(values)))
+  list(values = values, species = ends[[1]], other = ends[[2]])
+}
+
+#' The species to which a parameter applies
+#' @inheritParams table_of_parameter
+#' @noRd
+species_with <- function(model, parameter) {
+  names <- model$species$species
+  consumers <- intersect(names, model[["links"]]$consumer)
+  owner <- Find(function(term) parameter %in% term[["columns"]], model[["terms"]])
+  if (!is.null(owner)) {
+    owner[["species"]] %||% consumers
+  } else if (parameter %in% c("growth", "crowding", "capacity", "shape")) {
+    names[model$species$growth != 0]
+  } else if (parameter %in% c("intake", "half_saturation", "interference", "handling", "hill")) {
+    consumers
+  } else if (parameter %in% c("mortality", "self_limitation") && length(consumers) > 0) {
+    names[names %in% consumers | model$species[[parameter]] > 0]
+  } else {
+    setdiff(names, pool_names(model))
+  }
+}
+
+#' The names of a model's pools
+#' @inheritParams parameter_table
+#' @noRd
+pool_names <- function(model) unlist(lapply(terms_of(model, "pool"), `[[`, "species"))
+
+#' Where in its table each of some values lies; `NA` for one that the model lacks
+#' @param rows List of `parameter`, `species` and `other`, as in `parameter_values()`.
+#' @param names Character vector of the model's species.
+#' @param core List: the model's links and competing pairs, as C++ takes them.
+#' @param model A model whose species and links may have been edited.
+#' @noRd
+value_positions <- function(rows, names, core) {
+  size <- length(names)
+  index <- match(rows$species, names)
+  pair <- pair_keys(index, match(rows$other, names), size)
+  paired <- !is.na(rows$other)
+  on_link <- paired & rows$parameter != "strength"
+  index[on_link] <- match(pair[on_link], pair_keys(core$consumer, core$resource, size))
+  on_pair <- paired & !on_link
+  index[on_pair] <- match(pair[on_pair], pair_keys(core$affected, core$competitor, size))
+  replace(index, is.na(rows$species), 1L)
+}
+
+has_value <- function(rows, model) {
+  names <- model$species$species
+  find <- function(table, column) match(model[[table]][[column]], names)
+  !is.na(value_positions(rows, names, list(
+    resource = find("links", "resource"), consumer = find("links", "consumer"),
+    affected = find("competition", "species"), competitor = find("competition", "competitor")
+  )))
+}

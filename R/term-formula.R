@@ -1,0 +1,217 @@
+#' Add your own equations to a model
+#'
+#' `add_term()` adds a flow, `add_pool()` a non-living variable such as a nutrient, and
+#' `modify_rate()` lets a parameter depend on the state. Formulas are differentiated exactly and run
+#' in C++, so the result works wherever another model does, also on the threads of [ensemble()]. For
+#' a functional response on every link, see [flow_model()].
+#'
+#' The model's old steady state becomes its start, as with [set_parameters()].
+#'
+#' @section Formulas:
+#' A formula may name species and pools, which stand for their biomass; its `parameters`, and those
+#' of earlier terms; `time`; and `pi`. Put a name that has spaces between backticks. It may use
+#' `+`, `-`, `*`, `/`, `^`, `exp()`, `expm1()`, `log()`, `log1p()`, `log2()`, `log10()`, `sqrt()`,
+#' `abs()`, `min()`, `max()`, `pmin()`, `pmax()`, `sin()`, `cos()`, `tanh()` and `plogis()`. It is
+#' never run as R code, so it does not see the variables of your session. If it gives `NaN` or an
+#' infinite value where the model must go, the error names it.
+#'
+#' The parameters can be changed by name in [set_parameters()], [event()], [set_forcing()],
+#' [continuation()] and the sweeps.
+#'
+#' A model whose formulas use `time` has no steady state. If `time` appears only in sines and
+#' cosines, its period is known to [attractor()] and [periodic_orbit()]. Otherwise no step is longer
+#' than the gaps between the output `times` or a two-hundredth of the run, and a change that is much
+#' briefer may be missed: make that an [event()].
+#'
+#' @section Variables that can be fed while empty:
+#' A population that is 0 stays 0. A pool can fill again, and so can a species to which a term may
+#' add while it is absent, as immigration does. Such a variable has no extinction threshold, and
+#' below a millionth of its usual size its error is absolute and not relative. A run fails if a term
+#' would take it below 0. To keep a species an ordinary population, make it a factor of the rate.
+#'
+#' A flow stops once a population that it takes from is extinct, so a fixed quota can fish a stock
+#' to nothing. Where the sign of a parameter decides which of these cases holds, it cannot later be
+#' made negative.
+#'
+#' @param model A model.
+#' @param rate Formula without a left side: the flow per unit time, in all and not per unit biomass.
+#' @param changes Numbers named by species or pool: what one unit of the flow adds to each. What one
+#'   loses while another gains counts as feeding, in [fluxes()] and [generalise()].
+#' @param parameters Named list of single numbers, or a named numeric vector.
+#' @param name Character vector: the names of the new pools.
+#' @param supply,outflow Numbers, 0 or more, one or one for each pool: it changes by `supply` less
+#'   `outflow` times itself, and by any terms. Species can eat it after [add_links()].
+#' @param ... Must be empty.
+#' @param initial Numbers, 0 or more: the pools' start. `NULL` gives `supply / outflow`, or 0 where
+#'   there is no outflow.
+#' @param parameter String: any parameter that [set_forcing()] can force, or a Lotka-Volterra
+#'   model's `r`. A factor on a logistic producer's `"capacity"` divides its `crowding`.
+#' @param factor Formula without a left side, which multiplies the parameter.
+#' @param species,other `NULL`, or the names of those whose parameter is multiplied, as in
+#'   [set_forcing()].
+#' @return A [model][trophodyn-models].
+#' @examples
+#' web <- foodweb(data.frame(resource = "algae", consumer = "rotifers"))
+#' grazing <- flow_model(web, "type2", growth = 0, efficiency = 0.25, mortality = 0.1)
+#'
+#' # A chemostat: algae grow on a nutrient, and everything is washed out at the rate 0.1.
+#' chemostat <- grazing |>
+#'   set_parameters(mortality = c(algae = 0.1)) |>
+#'   add_pool("nitrogen", supply = 0.1 * 3, outflow = 0.1) |>
+#'   add_term(
+#'     ~ uptake * nitrogen / (k + nitrogen) * algae, c(nitrogen = -1, algae = 1),
+#'     parameters = list(uptake = 1, k = 0.5)
+#'   )
+#' equilibrium(chemostat)
+#' autoplot(continuation(chemostat, "supply", c(0.02, 1)))
+#'
+#' # Rotifers arrive from outside, and die faster where algae are dense.
+#' open <- chemostat |>
+#'   add_term(~arrivals, c(rotifers = 1), list(arrivals = 0.001)) |>
+#'   modify_rate("mortality", ~ 1 + 0.1 * algae, species = "rotifers")
+#' autoplot(simulate(open, times = 0:300, initial = c(algae = 1, rotifers = 0, nitrogen = 3)))
+#' @export
+add_term <- function(model, rate, changes, parameters = list()) {
+  call <- environment()
+  check_model(model)
+  species <- model$species$species
+  check_given(changes)
+  if (!is.numeric(changes) || !rlang::is_named(changes)) {
+    refuse("{.arg changes} must be numbers named by species, as in {.code c(hare = -1, lynx = 0.2)}.")
+  }
+  amount <- check_per_species(changes, species, default = 0)[match(names(changes), species)]
+  if (all(amount == 0)) refuse("Every value of {.arg changes} is 0, so the term would do nothing.")
+  parsed <- state_formula(rate, model, parameters, "rate", call)
+  changed <- species[match(names(changes), species)][amount != 0]
+  term <- flow_term(parsed, changed, amount[amount != 0], call)
+  held <- intersect(changed, species[model$species[["constant"]]])
+  if (length(held) > 0) report(note("The term does not change the constant {.val {few(held)}}."))
+  change <- note("Added the term {.val {term$formula$text}}.")
+  with_term(model, term, change, parameters = parsed$values)
+}
+
+#' The term for a flow
+#' @param parsed List from `state_formula()`.
+#' @param species Character vector: those that it changes.
+#' @param amount Numeric vector over `species`.
+#' @param call Environment of the function that the user called.
+#' @noRd
+flow_term <- function(parsed, species, amount, call) {
+  tree <- parsed$tree
+  conclude <- function(ranges) {
+    bounds <- vapply(species, range_without, c(0, 0), tree = tree, ranges = ranges)
+    list(
+      feeds = unname(bounds[1, ] * amount > 0 | bounds[2, ] * amount > 0),
+      vanishes = all(bounds == 0)
+    )
+  }
+  proved <- conclude_from_ranges(conclude, parsed$reads, parsed$values)
+  formula <- compile_formula(
+    tree, parsed$formula, parsed$reads, rlang::names2(parsed$values), proved$least, call
+  )
+  list(
+    kind = "flow", formula = formula, reads = parsed$reads, species = species, amount = amount,
+    feeds_empty = proved$found$feeds,
+    linear = proved$found$vanishes && !formula$timed && tree_degree(tree, parsed$reads) <= 2
+  )
+}
+
+#' @rdname add_term
+#' @export
+modify_rate <- function(model, parameter, factor, species = NULL, ..., other = NULL,
+                        parameters = list()) {
+  call <- environment()
+  check_model(model)
+  check_no_dots(...)
+  of_factors <- unlist(lapply(terms_of(model, "modifier"), function(term) term$formula$parameters))
+  check_choice(parameter, setdiff(variable_parameters(model), of_factors))
+  parsed <- state_formula(factor, model, parameters, "factor", call)
+  if (parameter %in% names(parsed$values)) {
+    refuse("{.arg factor} may not name {.field {parameter}}, which it multiplies.")
+  }
+  modified <- function(model, parameter, species, tree, formula) {
+    rows <- acting_values(model, parameter, species, other, "Modifying", call)
+    names <- rlang::names2(parsed$values)
+    term <- list(
+      kind = "modifier", formula = compile_formula(tree, formula, parsed$reads, names, -Inf, call),
+      reads = parsed$reads, parameter = parameter, species = rows$species, other = rows$other
+    )
+    change <- note("Multiplied {.field {parameter}} by {.val {term$formula$text}}.")
+    with_term(model, term, change, parameters = parsed$values, call = call)
+  }
+  if (parameter != "capacity" || !is_flow_model(model)) {
+    return(modified(model, parameter, species, parsed$tree, factor))
+  }
+  names <- model$species$species
+  chosen <- names[check_species(species %||% species_with(model, "capacity"), names, "species")]
+  logistic <- intersect(chosen, names[is_logistic(model$species)])
+  if (length(logistic) > 0) {
+    inverse <- rlang::new_formula(NULL, rlang::call2("/", 1, rlang::call2("(", factor[[2]])))
+    model <- modified(model, "crowding", logistic, node("/", 1, parsed$tree), inverse)
+    if (setequal(logistic, chosen)) {
+      return(model)
+    }
+  }
+  modified(model, "capacity", setdiff(chosen, logistic), parsed$tree, factor)
+}
+
+#' A user's formula in the species of a model
+#' @param formula,parameters Any values.
+#' @param model A checked model.
+#' @param arg String: the name to blame.
+#' @param call Environment of the function that the user called.
+#' @return List of the `formula`, its `tree`, the species that it `reads`, and the `values` of all
+#'   its parameters.
+#' @noRd
+state_formula <- function(formula, model, parameters, arg, call) {
+  species <- model$species$species
+  given <- check_parameter_list(parameters, call)
+  for (name in names(given)) given[[name]] <- check_number(given[[name]], arg = name, call = call)
+  known <- as.list(model[["parameters"]])
+  check_free_names(setdiff(names(given), names(known)), model, call)
+  for (name in intersect(names(given), names(known))) {
+    if (given[[name]] == known[[name]]) next
+    refuse(c(
+      "The model already has a parameter {.val {name}}, which is {known[[name]]}.",
+      i = "Leave it out of {.arg parameters} to share it, or choose another name."
+    ), call)
+  }
+  values <- utils::modifyList(known, given)
+  advice <- note("It may name the species ({few(species)}), its parameters, and `time`.")
+  tree <- formula_tree(formula, c(species, names(values)), advice, arg, call)
+  named <- all.vars(formula)
+  refuse_culprits(
+    intersect(named, intersect(names(values), species)), "A parameter and a species are both called",
+    "Rename the parameter.", call
+  )
+  check_parameters_used(names(given), named, arg, call)
+  list(
+    formula = formula, tree = tree, reads = intersect(species, tree_inputs(tree)),
+    values = values[names(values) %in% named]
+  )
+}
+
+#' A user's `parameters` as a list with distinct names, whose values are yet to be checked
+#' @inheritParams state_formula
+#' @noRd
+check_parameter_list <- function(parameters, call) {
+  given <- if (is.numeric(parameters) || is.null(parameters)) as.list(parameters) else parameters
+  if (!rlang::is_bare_list(given) || !rlang::is_dictionaryish(given)) {
+    refuse("{.arg parameters} must be a list with distinct names, as in {.code list(a = 2)}.", call)
+  }
+  given
+}
+
+#' Refuse parameters that a formula does not use
+#' @param given,named Character vectors: the parameters, and the names in the formula.
+#' @inheritParams state_formula
+#' @noRd
+check_parameters_used <- function(given, named, arg, call) {
+  unused <- setdiff(given, named)
+  if (length(unused) > 0) {
+    refuse(c(
+      "{.arg {arg}} does not use {.val {unused}}.",
+      i = "Check the spelling, or leave {cli::qty(unused)}{?it/them} out."
+    ), call)
+  }
+}

@@ -1,0 +1,35 @@
+#' @rdname add_term
+#' @export
+add_pool <- function(model, name, supply = 0, outflow = 0, ..., initial = NULL) {
+  call <- environment()
+  check_model(model)
+  check_no_dots(...)
+  check_given(name)
+  if (!is.character(name) || length(name) == 0 || anyNA(name) || !all(nzchar(name))) {
+    refuse("{.arg name} must be the names of the new pools, not {describe(name)}.")
+  }
+  name <- as.vector(name)
+  supply <- check_per_species(supply, name, min = 0, default = 0)
+  outflow <- check_per_species(outflow, name, min = 0, default = 0)
+  at_rest <- ifelse(outflow > 0, supply / outflow, 0)
+  initial <- check_per_species(initial %||% at_rest, name, min = 0, default = at_rest, arg = "initial")
+
+  web <- model[["web"]]
+  model <- with_blank_species(model, name, initial, NULL, "name", call)
+  model$web <- web
+  added <- match(name, model$species$species)
+  extend <- function(column, values) {
+    replace(model$species[[column]] %||% numeric(nrow(model$species)), added, values)
+  }
+  columns <- list(supply = extend("supply", supply), outflow = extend("outflow", outflow))
+  change <- note("Added the pool{?s} {.val {name}}.")
+  # All pools share one term.
+  known <- Position(function(term) term$kind == "pool", model[["terms"]])
+  if (is.na(known)) {
+    return(with_term(model, list(kind = "pool", species = name), change, columns))
+  }
+  model$terms[[known]]$species <- c(model$terms[[known]]$species, name)
+  model$species[names(columns)] <- columns
+  model$notes <- c(model$notes, change)
+  model
+}

@@ -1,0 +1,172 @@
+#include "dynamics/coefficients.h"
+
+#include <algorithm>
+#include <map>
+#include <set>
+#include <utility>
+
+#include "dynamics/vector-ops.h"
+
+namespace trophodyn {
+
+Coefficients::Coefficients(Equations& equations, const Evaluators& evaluators)
+    : evaluators_(evaluators), size_(equations.size) {
+  std::size_t count = 2 * size_;
+  for (const auto& evaluator : evaluators_) count += evaluator->coefficient_count();
+  values_.resize(count);
+  pack();
+  index_modifiers();
+  if (!equations.forcing.empty()) index_forcing(equations);
+  targets_ = forced_;
+  targets_.insert(targets_.end(), modified_.begin(), modified_.end());
+}
+
+void Coefficients::pack() {
+  std::fill_n(values_.begin(), 2 * size_, 0.0);
+  Packing out{values_.data(), values_.data() + size_, values_.data() + 2 * size_};
+  for (const auto& evaluator : evaluators_) {
+    evaluator->pack(out);
+    out.coefficients += evaluator->coefficient_count();
+  }
+}
+
+void Coefficients::index_modifiers() {
+  std::map<const double*, std::vector<int>> drivers_of;
+  for (const auto& evaluator : evaluators_) {
+    auto* const modifier = dynamic_cast<Modifier*>(evaluator.get());
+    if (modifier == nullptr) continue;
+    const int driver = static_cast<int>(modifiers_.size());
+    modifiers_.push_back(modifier);
+    for (const int index : modifier->indices) {
+      double& value = (*modifier->parameter)[index];
+      modified_.push_back({&value, value, 0, driver});
+      drivers_of[&value].push_back(driver);
+    }
+  }
+  for (const Target& target : modified_) {
+    std::vector<int>& others = co_modifiers_.emplace_back(drivers_of[target.value]);
+    others.erase(std::find(others.begin(), others.end(), target.driver));
+  }
+  factors_.resize(modifiers_.size());
+  by_factor_.resize(modified_.size());
+}
+
+void Coefficients::index_forcing(Equations& equations) {
+  std::vector<bool> packed;
+  for (const Parameter& parameter : equations.parameters) {
+    const auto packs = [&](const auto& evaluator) { return evaluator->packs(parameter.values); };
+    packed.push_back(std::any_of(evaluators_.begin(), evaluators_.end(), packs));
+  }
+  std::set<std::pair<int, const double*>> seen;
+  bool linear = modifiers_.empty();
+  for (const Forcing& forcing : equations.forcing) {
+    Parameter& parameter = equations.parameters[forcing.parameter];
+    const auto known = std::find(waves_.begin(), waves_.end(), forcing.wave);
+    double& value = parameter.values[forcing.index];
+    forced_.push_back({&value, value, forcing.amplitude, static_cast<int>(known - waves_.begin())});
+    if (known == waves_.end()) waves_.push_back(forcing.wave);
+    // Two waves on one value, or on one link, multiply.
+    const bool on_link = parameter.per == Per::link;
+    linear = seen.emplace(forcing.index, on_link ? nullptr : &value).second && linear;
+    if (!packed[forcing.parameter]) unpacked_.push_back(forced_.back());
+  }
+  signals_.resize(waves_.size());
+  if (!linear || waves_.size() > 8) return;
+  linear_forcing_.push_back(values_);
+  for (std::size_t w = 0; w < waves_.size(); ++w) {
+    Vector alone(waves_.size(), 0);
+    alone[w] = 1;
+    set_forced(alone, forced_);
+    pack();
+    Vector change = values_;
+    for (std::size_t k = 0; k < change.size(); ++k) change[k] -= linear_forcing_[0][k];
+    linear_forcing_.push_back(std::move(change));
+  }
+  for (const Vector& row : linear_forcing_) linear_rows_.push_back(row.data());
+  linear_factors_.assign(linear_rows_.size(), 1);
+}
+
+void Coefficients::set_forced(const Vector& signals, const std::vector<Target>& targets) {
+  for (const Target& target : targets) *target.value = target.base;
+  for (const Target& target : targets) {
+    *target.value *= 1 + target.amplitude * signals[target.driver];
+  }
+}
+
+void Coefficients::move_parameters(const State& state, bool whole) {
+  bool changed = forced_time_ == kInfinity || !modifiers_.empty();
+  for (std::size_t w = 0; w < waves_.size() && state.time != forced_time_; ++w) {
+    if (waves_[w].shape != WaveShape::sinusoidal) continue;
+    signals_[w] = waves_[w].at(state.time);
+    changed = true;
+  }
+  forced_time_ = state.time;
+  if (!changed && !whole) return;
+  if (linear_forcing_.empty()) {
+    for (const Target& target : modified_) *target.value = target.base;
+    set_forced(signals_, forced_);
+    modify(state);
+    pack();
+    return;
+  }
+  set_forced(signals_, whole ? forced_ : unpacked_);
+  std::copy(signals_.begin(), signals_.end(), linear_factors_.begin() + 1);
+  vector_ops().combine(static_cast<int>(linear_rows_.size()), linear_factors_.data(),
+                       linear_rows_.data(), values_.data(), static_cast<int>(values_.size()));
+}
+
+void Coefficients::modify(const State& state) {
+  for (std::size_t m = 0; m < modifiers_.size(); ++m) factors_[m] = modifiers_[m]->factor(state);
+  for (std::size_t k = 0; k < modified_.size(); ++k) {
+    by_factor_[k] = *modified_[k].value;
+    for (const int other : co_modifiers_[k]) by_factor_[k] *= factors_[other];
+  }
+  for (const Target& target : modified_) *target.value *= factors_[target.driver];
+}
+
+// The chain rule: from a variable to the factor, to the parameter, to the rates.
+void Coefficients::add_slopes(const State& state, const Vector& stretch, Slopes& out) const {
+  auto by_factor = by_factor_.begin();
+  Sensitivity sensitivity;
+  for (Modifier* const modifier : modifiers_) {
+    const std::vector<Sensitivity::Entry> gradient = modifier->gradient(state);
+    for (const int index : modifier->indices) {
+      sensitivity.growth.clear();
+      sensitivity.inflow.clear();
+      for (const auto& evaluator : evaluators_) {
+        evaluator->add_sensitivity(state, *modifier->parameter, index, sensitivity);
+      }
+      for (const auto& [column, slope] : gradient) {
+        const double change = *by_factor * slope * stretch[column];
+        for (const auto& [row, value] : sensitivity.growth) {
+          out.add_growth(row, column, value * change);
+        }
+        for (const auto& [row, value] : sensitivity.inflow) {
+          out.inflow.push_back({row, column, value * change});
+        }
+      }
+      ++by_factor;
+    }
+  }
+}
+
+double Coefficients::next_switch(double time) const {
+  double next = kInfinity;
+  for (const Wave& wave : waves_) next = std::min(next, wave.next_switch(time));
+  return next;
+}
+
+void Coefficients::hold_switches(double time) {
+  for (std::size_t w = 0; w < waves_.size(); ++w) signals_[w] = waves_[w].at(time);
+  forced_time_ = kInfinity;
+}
+
+double Coefficients::longest_step() const {
+  double longest = kInfinity;
+  for (const Wave& wave : waves_) {
+    if (wave.shape == WaveShape::sinusoidal) longest = std::min(longest, wave.period / 8);
+  }
+  return longest;
+}
+
+}  // namespace trophodyn

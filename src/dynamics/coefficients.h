@@ -1,0 +1,68 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "dynamics/term.h"
+
+namespace trophodyn {
+
+using Evaluators = std::vector<std::unique_ptr<Evaluator>>;
+
+// Keeps a kernel's parameters, and what its terms pack from them, up to date as forcing and
+// modifiers move them. The equations and the evaluators must outlive it.
+class Coefficients {
+ public:
+  Coefficients(Equations& equations, const Evaluators& evaluators);
+
+  const double* own_rate() const { return values_.data(); }
+  const double* own_slope() const { return values_.data() + size_; }
+
+  // Unless `whole`, the parameters that rates read only as packed may be left stale.
+  void update(const State& state, bool whole) {
+    if (!targets_.empty()) move_parameters(state, whole);
+  }
+  // The slopes that come from modifiers, once every evaluator is linearised.
+  void add_slopes(const State& state, const Vector& stretch, Slopes& out) const;
+
+  double next_switch(double time) const;
+  void hold_switches(double time);
+  double longest_step() const;
+
+ private:
+  // One value of a parameter, and the wave or the modifier that multiplies it.
+  struct Target {
+    double* value;
+    double base;
+    double amplitude;
+    int driver;
+  };
+
+  void pack();
+  void index_forcing(Equations& equations);
+  void index_modifiers();
+  void set_forced(const Vector& signals, const std::vector<Target>& targets);
+  void move_parameters(const State& state, bool whole);
+  void modify(const State& state);
+
+  const Evaluators& evaluators_;
+  std::size_t size_;
+  Vector values_;
+
+  std::vector<Wave> waves_;
+  Vector signals_;
+  double forced_time_ = kInfinity;
+  std::vector<Target> targets_, forced_, unpacked_, modified_;
+  // Where the packed values are linear in the signals: their values at none, then their change for
+  // each. Otherwise empty.
+  std::vector<Vector> linear_forcing_;
+  std::vector<const double*> linear_rows_;
+  Vector linear_factors_;
+
+  std::vector<Modifier*> modifiers_;
+  Vector factors_;
+  Vector by_factor_;                            // by modified target: d value / d factor
+  std::vector<std::vector<int>> co_modifiers_;  // by modified target: the others on its value
+};
+
+}  // namespace trophodyn

@@ -1,0 +1,56 @@
+// A user's formula and its derivatives, as the postfix program that compile_formula() writes in R.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "core/settings.h"
+
+namespace trophodyn {
+
+// Each value has a register: first the inputs, then one for each step. A value that the postfix
+// program works out twice has only one step.
+struct Program {
+  enum class Operation : std::uint8_t;
+  struct Step {
+    Operation operation;
+    int arguments[4];  // registers
+    double number;
+  };
+
+  // Reads the settings `operation` and `value`. What the program leaves on its stack is its output.
+  Program(const Settings& settings, int input_count);
+
+  int inputs;
+  std::vector<Step> steps;
+  std::vector<int> outputs;     // registers
+  std::vector<int> steps_for;   // by output: the steps that it and all before it need
+  std::vector<bool> is_needed;  // by input
+};
+
+// Runs a program on `width` cases at once.
+class Machine {
+ public:
+  Machine(std::shared_ptr<const Program> program, int width);
+  Machine(Machine&&) = default;
+
+  // With a width of 1, the inputs lie side by side.
+  double* input(int index) { return at(index); }
+  // Has an input read from an array that lives elsewhere.
+  void share_input(int index, const double* values) { sources_[index] = values; }
+  // Works out the first `count` outputs.
+  void run(int count);
+  const double* output(int index) const { return sources_[program_->outputs[index]]; }
+
+ private:
+  double* at(int index) { return registers_.data() + static_cast<std::size_t>(index) * stride_; }
+  void run_wide(const Program::Step& step, double* out);
+
+  std::shared_ptr<const Program> program_;
+  int width_, stride_;
+  Vector registers_;
+  std::vector<const double*> sources_;  // by register: where it is read
+};
+
+}  // namespace trophodyn

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "dynamics/term.h"
+
+namespace trophodyn {
+
+// What every functional response shares: its parameters, and that its links are the model's.
+class FeedingTerm : public Term {
+ public:
+  void declare(Equations& equations) const override;
+  void describe(const Equations& equations, Outline& out) const override;
+};
+
+}  // namespace trophodyn

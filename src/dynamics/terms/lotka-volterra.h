@@ -1,0 +1,24 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "dynamics/model.h"
+
+namespace trophodyn {
+
+// Growth per unit biomass is r + A B, with A(i, j) the effect of j on i. In the replicator form B
+// is divided by its sum, and the mean growth so weighted is subtracted from every species'.
+struct LotkaVolterra {
+  Vector r;
+  Matrix a;
+  bool replicator = false;
+};
+
+LotkaVolterra restrict_to(const LotkaVolterra& system, const std::vector<int>& kept);
+
+// The model with this one term, and back. The second gives nothing if it has any other.
+Model as_model(LotkaVolterra system);
+std::optional<LotkaVolterra> as_lotka_volterra(const Model& model);
+
+}  // namespace trophodyn

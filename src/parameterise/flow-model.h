@@ -1,0 +1,21 @@
+#pragma once
+
+#include <vector>
+
+#include "dynamics/model.h"
+
+namespace trophodyn {
+
+struct Competitor {
+  int affected;
+  int competitor;
+  double strength;
+};
+
+// From the settings that competing_pairs() makes in R.
+std::vector<Competitor> read_competition(const Settings& settings, int size);
+
+// A flow model of a web. Every parameter but the strength of competition is at its usual value.
+Model flow_model(const Web& web, const std::vector<Competitor>& competition);
+
+}  // namespace trophodyn
