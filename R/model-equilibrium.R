@@ -36,13 +36,14 @@ steady_state <- function(model, core, initial = NULL, call = caller_env()) {
   may_search <- length(species)^2 <= current_limit("cells", call)
   found <- cpp_steady_state(core, list(initial = initial, may_search = may_search))
   state <- found$biomass
+  start <- initial %||% model$equilibrium %||% model$initial %||% 1
   switch(found$outcome,
     unsearched = check_square(species, call),
     singular = refuse_singular(call),
     infeasible = refuse_infeasible(species[!(is.finite(state) & state > 0)], call),
     inexact = check_steady(model, core, state, call),
     known = NULL,
-    tell_of_search(found, species, initial %||% model$initial %||% model$equilibrium %||% 1, call)
+    tell_of_search(found, species, start > 0 & !species %in% pool_names(model), call)
   )
   stats::setNames(state, species)
 }
@@ -83,10 +84,10 @@ search_hint <- "Give {.fn equilibrium} an {.arg initial} state to find where the
 #' Say how a search for a steady state went, or refuse if it failed
 #' @param found List from `cpp_steady_state()`.
 #' @param species Character vector.
-#' @param start Numbers: where it began.
+#' @param started Logical vector over `species`: those that were alive when it began.
 #' @inheritParams steady_state
 #' @noRd
-tell_of_search <- function(found, species, start, call) {
+tell_of_search <- function(found, species, started, call) {
   if (found$outcome %in% c("diverged", "unsettled")) {
     refuse(c(
       if (found$outcome == "diverged") {
@@ -97,7 +98,7 @@ tell_of_search <- function(found, species, start, call) {
       i = "Look at {.code simulate(model, times = ...)}, or try another {.arg initial} state."
     ), call)
   }
-  lost <- species[found$biomass == 0 & start > 0]
+  lost <- species[found$biomass == 0 & started]
   report(c(
     if (length(lost) > 0) note("{length(lost)} species died out on the way: {.val {few(lost)}}."),
     if (found$outcome == "circling") {

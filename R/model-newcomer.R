@@ -79,14 +79,15 @@ diet_links <- function(diet, added, residents, call) {
       resource = rep_len(resource, count), consumer = rep(added, each = length(resource)),
       weight = rep_len(weight, count)
     )
+    if (count == 0) {
+      return(diet)
+    }
   }
   diet <- new_rows(diet, c("resource", "consumer"), "weight", "diet", call)
   check_species(unique(diet$resource), residents, "diet$resource", call)
   check_species(unique(diet$consumer), added, "diet$consumer", call)
   if (anyDuplicated(diet[c("resource", "consumer")])) refuse("{.arg diet} repeats a link.", call)
-  if (nrow(diet) > 0) {
-    diet$weight <- check_numbers(diet[["weight"]] %||% 1, above = 0, arg = "diet", call = call)
-  }
+  diet$weight <- check_numbers(diet[["weight"]] %||% 1, above = 0, arg = "diet", call = call)
   diet
 }
 

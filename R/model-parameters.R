@@ -28,12 +28,20 @@ parameter_table <- function(model) {
   table[!hidden, ]
 }
 
-core_parameter_table <- function(core) {
-  table <- cpp_parameter_table(core)
-  own <- table$table == "parameters"
-  table$name[own] <- substring(table$name[own], nchar("own ") + 1)
-  plain_table(table)
-}
+# The same model is often checked many times in a row, so the last answer is kept.
+core_parameter_table <- local({
+  last <- NULL
+  function(core) {
+    question <- list(core[["terms"]], is.null(core[["A"]]))
+    if (!identical(question, last$question)) {
+      table <- cpp_parameter_table(core)
+      own <- table$table == "parameters"
+      table$name[own] <- substring(table$name[own], nchar("own ") + 1)
+      last <<- list(question = question, table = plain_table(table))
+    }
+    last$table
+  }
+})
 
 #' The names of those with one value for each species, of all that can be set, and of those that can
 #' change during a run

@@ -78,7 +78,8 @@ core_terms <- function(model, core, intact) {
 #' @noRd
 core_names <- function(names, model) {
   own <- names %in% names(model[["parameters"]])
-  replace(names, own, paste0("own ", enc2utf8(as.character(names[own]))))
+  if (any(own)) names[own] <- paste0("own ", enc2utf8(as.character(names[own])))
+  names
 }
 
 #' The terms of one kind

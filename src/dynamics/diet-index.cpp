@@ -58,6 +58,15 @@ DietIndex::DietIndex(const Equations& equations, const Vector& exponents) {
   for (const int link : diet_link) diet_food.push_back(food_of[link]);
 }
 
+void DietIndex::pack(const Vector& preference, const Vector& gain, const Vector& loss,
+                     double* out) const {
+  for (const int link : diet_link) {
+    *out++ = preference[link];
+    *out++ = preference[link] * gain[link];
+  }
+  for (const int link : predation_link) *out++ = preference[link] * loss[link];
+}
+
 // These two loops are most of a run's time. Their separate sums keep additions from waiting on each
 // other.
 void DietIndex::eat(const double* weights, const Vector& food, Vector& totals) const {

@@ -20,6 +20,9 @@ struct DietIndex {
   // `exponents` is by consumer.
   DietIndex(const Equations& equations, const Vector& exponents);
 
+  // Writes three numbers a link. First the weights for eat(): by link in order of consumer, the
+  // preference beside the gain times it. Then those for graze(): the loss times the preference.
+  void pack(const Vector& preference, const Vector& gain, const Vector& loss, double* out) const;
   // For each feeder, two sums over its diet: `food` times each of the link's two `weights`.
   void eat(const double* weights, const Vector& food, Vector& totals) const;
   // For each food, the sum over its consumers of their `pressure` times the link's `loss`.

@@ -29,6 +29,11 @@ int Equations::position_of(std::string_view name) const {
   throw Error("The model has no parameter `" + std::string(name) + "`.");
 }
 
+bool Equations::is_driven(int parameter) const {
+  const auto moves = [&](const Forcing& forced) { return forced.parameter == parameter; };
+  return parameters[parameter].modified || std::any_of(forcing.begin(), forcing.end(), moves);
+}
+
 Selection::Selection(const Equations& equations, const std::vector<int>& variables)
     : whole_(static_cast<int>(variables.size()) == equations.size &&
              std::is_sorted(variables.begin(), variables.end())) {
@@ -75,10 +80,11 @@ Equations Selection::apply(const Equations& equations) const {
   part.affected = ends(Per::competition, equations.affected);
   part.competitor = ends(Per::competition, equations.competitor);
   part.parameters.reserve(equations.parameters.size());
-  for (const auto& [name, per, usual, least, kind, values] : equations.parameters) {
+  for (const auto& [name, per, usual, least, kind, values, modified] : equations.parameters) {
     part.parameters.push_back(
         {name, per, usual, least, kind,
-         per == Per::model ? values : select(values, kept_[static_cast<std::size_t>(per)])});
+         per == Per::model ? values : select(values, kept_[static_cast<std::size_t>(per)]),
+         modified});
   }
   for (Forcing forcing : equations.forcing) {
     forcing.index = position(equations.parameters[forcing.parameter].per, forcing.index);

@@ -29,6 +29,7 @@ struct Parameter {
   double least = 0;
   ParameterKind kind = ParameterKind::number;
   Vector values = {};
+  bool modified = false;  // by a Modifier
 };
 
 // Multiplies one value of a parameter by 1 + amplitude * wave.
@@ -52,6 +53,9 @@ struct Equations {
   const Vector& operator[](std::string_view name) const {
     return parameters[position_of(name)].values;
   }
+
+  // Whether forcing or a modifier moves a parameter during a run.
+  bool is_driven(int parameter) const;
 
   bool is_constant(int variable) const { return constant[variable]; }
   // An open variable can be fed while it is empty. Any other is a closed population: once at 0, it

@@ -57,8 +57,7 @@ void Integrator::restart(Stepper& stepper, double time, const Vector& state) {
       &stepper == adams_.get() ? std::max(tolerance / 10, std::min(tolerance, 1e-13)) : tolerance;
   Vector slope(state.size());
   context_.rates(time, state, slope);
-  double fastest = 0;
-  for (const double rate : slope) fastest = std::max(fastest, std::abs(rate));
+  const double fastest = largest_size(slope);
   const double change = std::pow(context_.tolerance, &stepper == explicit_.get() ? 0.25 : 0.5);
   const double step = std::max(std::min(change / fastest, 1e100), 1e-14 * std::abs(time));
   stepper_ = &stepper;

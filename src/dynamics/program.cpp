@@ -11,25 +11,6 @@
 
 namespace trophodyn {
 
-enum class Program::Operation : std::uint8_t {
-  number,
-  add,
-  subtract,
-  multiply,
-  divide,
-  power,
-  scale,  // a product in which 0 wins over infinity, as the chain rule needs
-  exp,
-  expm1,
-  log,
-  log1p,
-  sqrt,
-  sin,
-  cos,
-  tanh,
-  if_less  // the third argument if the first is below the second, else the fourth
-};
-
 namespace {
 
 using Operation = Program::Operation;
@@ -117,7 +98,8 @@ Program::Program(const Settings& settings, int input_count)
     const int next = inputs + static_cast<int>(steps.size());
     outputs.push_back(made.try_emplace({operation, from, values[k]}, next).first->second);
     if (outputs.back() == next) {
-      steps.push_back({operation, {from[0], from[1], from[2], from[3]}, values[k]});
+      steps.push_back(
+          {operation, static_cast<int>(count), {from[0], from[1], from[2], from[3]}, values[k]});
     }
   }
   int needed = 0;
@@ -181,6 +163,12 @@ void Machine::run_wide(const Program::Step& step, double* out) {
       ops.arithmetic(Arithmetic::multiply, out, b, out, width_);
       ops.exponentials(out, out, width_);
       break;
+    case Operation::scale:
+      ops.arithmetic(Arithmetic::multiply, a, b, out, width_);
+      for (int i = 0; i < width_; ++i) {
+        if (std::isnan(out[i])) out[i] = apply(step, a[i], b[i], 0, 0);
+      }
+      return;
     default:
       break;
   }

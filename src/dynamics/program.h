@@ -12,10 +12,28 @@ namespace trophodyn {
 // Each value has a register: first the inputs, then one for each step. A value that the postfix
 // program works out twice has only one step.
 struct Program {
-  enum class Operation : std::uint8_t;
+  enum class Operation : std::uint8_t {
+    number,
+    add,
+    subtract,
+    multiply,
+    divide,
+    power,
+    scale,  // a product in which 0 wins over infinity, as the chain rule needs
+    exp,
+    expm1,
+    log,
+    log1p,
+    sqrt,
+    sin,
+    cos,
+    tanh,
+    if_less  // the third argument if the first is below the second, else the fourth
+  };
   struct Step {
     Operation operation;
-    int arguments[4];  // registers
+    int count;
+    int arguments[4];  // registers; the first `count` are used
     double number;
   };
 
@@ -41,6 +59,7 @@ class Machine {
   void share_input(int index, const double* values) { sources_[index] = values; }
   // Works out the first `count` outputs.
   void run(int count);
+  const double* value_of(int index) const { return sources_[index]; }
   const double* output(int index) const { return sources_[program_->outputs[index]]; }
 
  private:

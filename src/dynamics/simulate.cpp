@@ -85,7 +85,9 @@ class Simulation {
     }
   }
 
-  // An open variable needs a knee that it cannot cross faster than the clock can follow.
+  double span() const { return settings_.times.back() - settings_.times.front(); }
+
+  // An open variable needs a knee that it will pass, but no faster than the clock can follow.
   void lay_out() {
     if (std::find(model_->open.begin(), model_->open.end(), true) == model_->open.end()) {
       layout_ = Layout();
@@ -95,7 +97,9 @@ class Simulation {
     for (const double value : state_) biomass.push_back(std::exp(value));
     const Vector rates = Kernel(*model_).growth(time_, biomass);
     for (int i = 0; i < model_->size; ++i) {
-      if (std::isfinite(rates[i])) usual[i] = std::max(usual[i], 1e-4 * rates[i] * std::abs(time_));
+      if (!(rates[i] > 0 && rates[i] < kInfinity)) continue;
+      if (biomass[i] == 0) usual[i] = std::min(usual[i], rates[i] * span());
+      usual[i] = std::max(usual[i], 1e-4 * rates[i] * std::abs(time_));
     }
     layout_ = Layout(*model_, usual);
   }
@@ -181,7 +185,7 @@ class Simulation {
     double widest = 0;
     for (std::size_t k = 1; k < times.size(); ++k)
       widest = std::max(widest, times[k] - times[k - 1]);
-    kernel_->limit_step(std::min(widest, (times.back() - times.front()) / 200));
+    kernel_->limit_step(std::min(widest, span() / 200));
   }
 
   void start_integrator() {
@@ -195,7 +199,7 @@ class Simulation {
   // At the edge of a formula's domain, steps can be accepted for ever without getting anywhere.
   void poll() {
     interrupt_();
-    const bool stalled = time_ - polled_time_ < 1e-9 * (time_ - settings_.times.front());
+    const bool stalled = time_ - polled_time_ < 1e-10 * span();
     if (stalled && kernel_->fault().count > polled_faults_ + 10) kernel_->require_no_fault();
     polled_work_ = integrator_.counts().work;
     polled_time_ = time_;

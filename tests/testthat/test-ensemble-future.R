@@ -22,6 +22,18 @@ test_that("a socket cluster and batchtools give the same table as this process",
   expect_identical(survey(recipe, measures, 3, batch_size = 6), here)
 })
 
+test_that("workers get what a function recipe and a constructor need", {
+  skip_without_processes("future")
+  measure <- local_script_measure()
+  as_function <- function(arguments, code) rlang::new_function(arguments, code, globalenv())
+  make <- as_function(list(), quote(niche_web(.test_shift, 0.2, tolerance = 0.3)))
+  build <- as_function(list(web = NULL), quote(parameterise(web, self_limitation = .test_shift)))
+  study <- function() quietly(survey(make, list(measure_stability(model = build), measure), 3))
+  here <- study()
+  local_plan(future::multisession, workers = 2)
+  expect_identical(study(), here)
+})
+
 test_that("a worker that dies loses no finished batch", {
   skip_without_processes("future")
   flag <- withr::local_tempfile()

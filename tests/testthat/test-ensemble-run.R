@@ -68,7 +68,7 @@ test_that("an impossible setting fails its own rows, and an impossible recipe th
 })
 
 test_that("bad arguments are refused", {
-  expect_refused(survey(benguela, measure_topology()), "recipe")
+  expect_refused(survey(benguela$links, measure_topology()), "recipe")
   expect_refused(ensemble(recipe), "measure")
   expect_refused(survey(recipe, list()), "measure")
   expect_refused(survey(recipe, list(measure_topology(), "links")), "measure")

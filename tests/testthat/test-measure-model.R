@@ -57,10 +57,10 @@ test_that("a run that stops early has no persistence, and an unfed web an error"
 test_that("the settings are checked and shown", {
   expect_output(print(measure_stability(response = "type3")), "hill: 2")
   expect_refused(measure_stability("type2"), "by name")
-  expect_refused(measure_stability(biomass = 2), "biomass")
+  expect_refused(measure_stability(biomas = 2), "biomas")
   expect_refused(measure_stability(response = "type4"), "type1")
   expect_refused(measure_stability(efficiency = 2), "efficiency")
-  expect_refused(measure_dynamics(self_limitation = 1:2), "one number")
+  expect_refused(measure_dynamics(self_limitation = c(1, -1)), "self_limitation")
   expect_refused(measure_dynamics(duration = 0), "duration")
 })
 

@@ -213,6 +213,11 @@ test_that("a saturation that linear feeding cannot use is pointed out", {
 })
 
 test_that("recipes and measures share the defaults of parameterise()", {
-  shared <- setdiff(names(formals(parameterise)), c("...", "efficiency"))
-  expect_identical(formals(balance_inputs)[shared], formals(parameterise)[shared])
+  exact <- quietly(draw(perturb_recipe(benguela, response = "type2", noise = 0), 1))
+  model <- quietly(parameterise(benguela, "type2"))
+  expect_equal(exact$species, model$species)
+  expect_equal(exact$links$loss, model$links$loss)
+  measured <- ensemble(rank_recipe(4, 1, 2), measure_stability(response = "type2"), 1, 1, 1)
+  built <- quietly(parameterise(rank_web(4, 1, 2), "type2"))
+  expect_equal(measured$leading, stability(built)$leading)
 })

@@ -53,17 +53,10 @@ class HollingEvaluator final : public Evaluator {
     point_.exposure = point_.available = point_.grazing = Vector(foods_, 1);
   }
 
-  // By link in order of consumer, the preference beside the gain times it; then by link in order of
-  // food, the loss times the preference.
   std::size_t coefficient_count() const override { return 3 * static_cast<std::size_t>(links_); }
   void pack(const Packing& packing) override {
-    double* out = packing.coefficients;
-    packed_ = out;
-    for (const int link : index_.diet_link) {
-      *out++ = preference_[link];
-      *out++ = preference_[link] * gain_[link];
-    }
-    for (const int link : index_.predation_link) *out++ = preference_[link] * loss_[link];
+    packed_ = packing.coefficients;
+    index_.pack(preference_, gain_, loss_, packing.coefficients);
   }
   bool packs(const Vector& parameter) const override {
     return &parameter == &preference_ || &parameter == &gain_ || &parameter == &loss_;

@@ -1,19 +1,18 @@
 // Feeding by a user's functional response. On each link, the formula gives what a unit of the
 // consumer eats, from the biomass of the resource and of the consumer, and from `food`: the sum of
-// preference times biomass over the consumer's diet. All links are worked out at once.
+// preference times biomass over the consumer's diet. All links are worked out at once,
+// and rates alone take a shorter way if the formula is a SeparableResponse.
 #include <cmath>
 #include <utility>
 
 #include "dynamics/diet-index.h"
 #include "dynamics/formula.h"
 #include "dynamics/terms/feeding.h"
+#include "dynamics/terms/separable-response.h"
 #include "dynamics/vector-ops.h"
 
 namespace trophodyn {
 namespace {
-
-// The formula's variables.
-enum Input : std::uint8_t { kResource, kConsumer, kFood, kVariables };
 
 // Everything by link is in order of consumer, and indexed by k.
 class ResponseEvaluator final : public Evaluator {
@@ -27,6 +26,7 @@ class ResponseEvaluator final : public Evaluator {
         gain_(equations["gain"]),
         loss_(equations["loss"]),
         machine_(formula_.program, links_),
+        separable_(SeparableResponse::of(formula_, equations)),
         place_(links_),
         floored_(size_),
         taken_(size_) {
@@ -39,8 +39,10 @@ class ResponseEvaluator final : public Evaluator {
     }
   }
 
+  // Columns by link: the preference, the gain, the loss and each parameter. Then the weights that a
+  // separable response sums with.
   std::size_t coefficient_count() const override {
-    return (3 + parameters_.size()) * static_cast<std::size_t>(links_);
+    return (6 + parameters_.size()) * static_cast<std::size_t>(links_);
   }
   void pack(const Packing& packing) override {
     double* out = packing.coefficients;
@@ -52,15 +54,18 @@ class ResponseEvaluator final : public Evaluator {
       const std::vector<int>& from = parameter->per == Per::link ? index_.diet_link : consumer_;
       for (const int item : from) *out++ = parameter->values[item];
     }
+    if (separable_) index_.pack(preference_, gain_, loss_, out);
     for (std::size_t p = 0; p < parameters_.size(); ++p) {
       machine_.share_input(formula_.parameter_input(static_cast<int>(p)), column(3 + p));
     }
   }
   bool packs(const Vector& values) const override {
-    return &values == &preference_ || &values == &gain_ || &values == &loss_ ||
-           input_of(values) >= 0;
+    return is_by_link(values) || (!separable_ && input_of(values) >= 0);
   }
-  double cost() const override { return links_ * (2 + 0.3 * formula_.program->steps_for[0]); }
+  double cost() const override {
+    const double each = 2 + 0.3 * formula_.program->steps_for[0];
+    return separable_ ? 100 + 1.2 * links_ + size_ * each : links_ * each;
+  }
 
   void add_rates(const State& state, const Rates& out) override;
   void add_turnover(const State& state, const Rates& out) override;
@@ -86,6 +91,9 @@ class ResponseEvaluator final : public Evaluator {
   int resource(int k) const { return index_.diet_food[k]; }
   const double* slopes_in(int input) { return machine_.output(Formula::slope_output(input)); }
 
+  bool is_by_link(const Vector& values) const {
+    return &values == &preference_ || &values == &gain_ || &values == &loss_;
+  }
   int input_of(const Vector& values) const {
     for (std::size_t p = 0; p < parameters_.size(); ++p) {
       if (&parameters_[p]->values == &values) return formula_.parameter_input(static_cast<int>(p));
@@ -114,6 +122,7 @@ class ResponseEvaluator final : public Evaluator {
   const Vector &preference_, &gain_, &loss_;
   std::vector<const Parameter*> parameters_;
   Machine machine_;
+  std::unique_ptr<SeparableResponse> separable_;
   std::vector<int> consumer_;
   std::vector<int> place_;  // k, by link in the model's order
   const double* packed_ = nullptr;
@@ -154,6 +163,8 @@ void ResponseEvaluator::check(const State& state, const double* values) const {
 }
 
 void ResponseEvaluator::add_rates(const State& state, const Rates& out) {
+  const double* const weights = column(3 + parameters_.size());
+  if (separable_ && separable_->add_growth(state, index_, weights, out.growth)) return;
   load(state);
   machine_.run(1);
   const double* const response = machine_.output(0);
@@ -176,6 +187,8 @@ void ResponseEvaluator::add_rates(const State& state, const Rates& out) {
 }
 
 void ResponseEvaluator::add_turnover(const State& state, const Rates& out) {
+  load(state);
+  machine_.run(1);
   const double* const response = machine_.output(0);
   for (int k = 0; k < links_; ++k) {
     out.growth[consumer_[k]] += std::abs(gain(k) * eaten(state, k, response[k]));
@@ -186,7 +199,8 @@ void ResponseEvaluator::add_turnover(const State& state, const Rates& out) {
 // The elasticity in food is that of the whole gain when all resources grow together.
 void ResponseEvaluator::add_flows(const State& state, Flows& out) {
   out.complete = false;
-  machine_.run(Formula::slope_output(kVariables));
+  load(state);
+  machine_.run(Formula::slope_output(kResponseVariables));
   const double* const response = machine_.output(0);
   Vector food(size_);
   for (int k = 0; k < links_; ++k) food[consumer_[k]] += preference(k) * state.biomass[resource(k)];
@@ -203,7 +217,8 @@ void ResponseEvaluator::add_flows(const State& state, Flows& out) {
 }
 
 void ResponseEvaluator::linearise(const State& state, const Vector& stretch, Slopes& out) {
-  machine_.run(Formula::slope_output(kVariables));
+  load(state);
+  machine_.run(Formula::slope_output(kResponseVariables));
   has_sensitivities_ = false;
   const double *const response = machine_.output(0), *const by_food = slopes_in(kFood);
   const double *const by_resource = slopes_in(kResource), *const by_consumer = slopes_in(kConsumer);
@@ -227,7 +242,7 @@ void ResponseEvaluator::linearise(const State& state, const Vector& stretch, Slo
 
 void ResponseEvaluator::add_sensitivity(const State& state, const Vector& parameter, int index,
                                         Sensitivity& out) {
-  if (!packs(parameter)) return;
+  if (!is_by_link(parameter) && input_of(parameter) < 0) return;
   if (!std::exchange(has_sensitivities_, true)) {
     machine_.run(Formula::slope_output(formula_.time_input()));
   }
@@ -237,7 +252,7 @@ void ResponseEvaluator::add_sensitivity(const State& state, const Vector& parame
     }
   };
   const int input = input_of(parameter);
-  if (&parameter != &preference_ && &parameter != &gain_ && &parameter != &loss_) {
+  if (!is_by_link(parameter)) {
     return add_over_diet(index, slopes_in(input), 1);
   }
   const int k = place_[index], i = resource(k), j = consumer_[k];
@@ -272,7 +287,7 @@ void ResponseEvaluator::add_kept_slopes_times(const double* direction, double* o
 class FormulaFeeding final : public FeedingTerm {
  public:
   explicit FormulaFeeding(const Settings& settings)
-      : formula_(settings.group("formula"), kVariables), linear_(settings.flag("linear")) {}
+      : formula_(settings.group("formula"), kResponseVariables), linear_(settings.flag("linear")) {}
 
   void declare(Equations& equations) const override {
     FeedingTerm::declare(equations);

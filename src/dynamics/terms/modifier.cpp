@@ -44,7 +44,8 @@ class ModifierTerm final : public Term {
         formula_(settings.group("formula"), static_cast<int>(settings.numbers("reads").size())) {}
 
   void declare(Equations& equations) const override {
-    const Parameter& target = target_in(equations);
+    Parameter& target = equations.parameters[equations.position_of(settings_.text("parameter"))];
+    target.modified = true;
     Settings::check(target.kind == ParameterKind::number, "parameter");
     indices_within(equations.count(target.per));
     formula_.declare(equations, Per::model);
