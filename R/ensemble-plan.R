@@ -17,7 +17,7 @@ survey_plan <- function(study, call = caller_env()) {
     "Two different columns would be called",
     "Give every measure the same values of a setting that is crossed, or rename it.", call
   )
-  grid <- cross(crossed[!duplicated(names(crossed))], call)
+  grid <- if (length(crossed) > 0) cross(crossed[!duplicated(names(crossed))], call) else plain_table(list())
   needs_r <- function(builder) !is.null(builder) && (is_made_in_r(study$recipe) || !is_native(builder))
   in_r <- vapply(builders, needs_r, NA)
   measures <- Map(function(measure, builder, subject) {

@@ -103,7 +103,8 @@ steady_jacobian <- function(model, ..., call = caller_env()) {
 #' @noRd
 evaluate_model <- function(core, state, time, quantity, call = caller_env()) {
   values <- cpp_evaluate(core, list(state = state, time = time), quantity)
-  if (!all(is.finite(values))) {
+  # The sum is the quicker test of a large matrix.
+  if (!is.finite(sum(values)) && !all(is.finite(values))) {
     refuse(c(
       "The model's rates are not finite at this state.",
       i = if (quantity == "jacobian" && -Inf %in% diag(values) && any(state == 0)) {

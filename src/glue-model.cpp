@@ -207,16 +207,19 @@ SEXP cpp_evaluate(const Rcpp::List& model, const Rcpp::List& point, const std::s
   const Vector state = read_vector(point, "state", core.size);
   const double time = read_number(point, "time");
   Kernel kernel(core);
+  if (quantity == "fluxes") {
+    const Flows flows = kernel.flows(time, state);
+    kernel.require_no_fault();
+    Rcpp::NumericMatrix cells(core.size, core.size);
+    for (const Transfer& moved : flows.transfers)
+      cells(moved.resource, moved.consumer) += moved.loss;
+    return cells;
+  }
   Matrix result;
   if (quantity == "jacobian") {
     result = jacobian(kernel, state, time);
   } else if (quantity == "growth_slopes") {
     result = kernel.growth_slopes(time, state);
-  } else if (quantity == "fluxes") {
-    result = Matrix(core.size, core.size);
-    for (const Transfer& transfer : kernel.flows(time, state).transfers) {
-      result(transfer.resource, transfer.consumer) += transfer.loss;
-    }
   } else if (quantity == "moving") {
     for (const double share : imbalance(kernel, state, time)) {
       result.values.push_back(share <= kLargestImbalance ? 0 : 1);

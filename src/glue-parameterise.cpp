@@ -28,7 +28,10 @@ Rcpp::List cpp_parameterise(const Rcpp::List& web, const Rcpp::List& settings) {
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_usual_balance(const Rcpp::List& web) {
-  const Web core = read_web(web);
+  Web core;
+  core.size = static_cast<int>(read_number(web, "size"));
+  core.mass = read_optional_vector(web, "mass", core.size);
+  core.biomass = read_optional_vector(web, "biomass", core.size);
   return Rcpp::List::create(_["biomass"] = usual_biomass(core),
                             _["metabolism"] = usual_metabolism(core));
 }

@@ -114,8 +114,9 @@ Rcpp::List cpp_simulate_each(const Rcpp::List& models, const Rcpp::List& request
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_steady_state(const Rcpp::List& model, const Rcpp::List& request) {
   const Model core = read_model(model);
+  Kernel kernel(core);
   const SteadySearch search =
-      choose_steady_state(core, read_optional_vector(request, "initial", core.size),
+      choose_steady_state(core, kernel, read_optional_vector(request, "initial", core.size),
                           read_number(request, "may_search") != 0, r_interrupt());
   const char* const outcomes[] = {"settled", "circling",   "unsettled", "diverged",   "known",
                                   "forced",  "unsearched", "singular",  "infeasible", "inexact"};

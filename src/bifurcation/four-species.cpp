@@ -36,17 +36,18 @@ double chosen_growth(const FourSpecies& settings) {
   return growth;
 }
 
-}  // namespace
-
-Model four_species_model(const FourSpecies& settings) {
+// A survey gives one model new values again and again, which is quicker than making each anew.
+void set_up(Model& model, const FourSpecies& settings) {
   const double r = settings.assimilation, c = settings.omnivory;
   const std::size_t links = c > 0 ? 4 : 3;
-  Model model(4);
-  model.resource = {0, 1, 2, 1};
-  model.consumer = {1, 2, 3, 3};
-  model.resource.resize(links);
-  model.consumer.resize(links);
-  add_flow_terms(model);
+  if (model.resource.size() != links) {
+    model = Model(4);
+    model.resource = {0, 1, 2, 1};
+    model.consumer = {1, 2, 3, 3};
+    model.resource.resize(links);
+    model.consumer.resize(links);
+    add_flow_terms(model);
+  }
   const Producer producer = producer_of(settings, chosen_growth(settings));
   model["production"][0] = choice_of(producer.form);
   model["growth"][0] = producer.growth;
@@ -65,6 +66,18 @@ Model four_species_model(const FourSpecies& settings) {
   by_link("preference", {1, 1, 1 - c, c});
   by_link("gain", {r, r * r, r * r * r, r * r * r});
   by_link("loss", {1, r, r * r, r});
+}
+
+}  // namespace
+
+const Model& FourSpeciesSolver::model_for(const FourSpecies& settings) {
+  set_up(model_, settings);
+  return model_;
+}
+
+Model four_species_model(const FourSpecies& settings) {
+  Model model;
+  set_up(model, settings);
   return model;
 }
 
@@ -189,7 +202,7 @@ void survey(const FourSpecies& settings, int model, FourSpeciesSolver& solver,
             std::vector<SurveyPoint>& points) {
   const std::vector<Vector> states = solver.solve(settings);
   if (states.empty()) return;
-  const Model equations = four_species_model(settings);
+  const Model& equations = solver.model_for(settings);
   const double h = settings.half_saturation, c = settings.omnivory;
   for (const Vector& x : states) {
     const FixedPoint point = examine(equations, x);

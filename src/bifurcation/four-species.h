@@ -35,6 +35,8 @@ class FourSpeciesSolver {
  public:
   // The positive steady states, by rising basal biomass.
   std::vector<Vector> solve(const FourSpecies& settings);
+  // Valid until the next call.
+  const Model& model_for(const FourSpecies& settings);
 
  private:
   void prepare(const FourSpecies& settings);
@@ -43,6 +45,7 @@ class FourSpeciesSolver {
   double top_imbalance(const std::array<double, 4>& state) const;
 
   FourSpecies settings_{};
+  Model model_;
   Producer producer_;  // with D = 1
   Vector basal_, production_, imbalance_;
 };

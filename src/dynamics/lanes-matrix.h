@@ -13,7 +13,7 @@ namespace {
 // Rows from `row` on, in panels of `Height` registers while they fit and then in lower ones.
 template <int Height>
 LANE_CODE void multiply_from(int row, const PaddedMatrix& matrix, const double* vector,
-                             double* out) {
+                             const double* base, double* out) {
   const int rows = matrix.rows(), cols = matrix.cols(), stride = matrix.stride();
   for (; row + (Height - 1) * kLanes < rows; row += Height * kLanes) {
     Lanes total[Height] = {};
@@ -24,14 +24,17 @@ LANE_CODE void multiply_from(int row, const PaddedMatrix& matrix, const double* 
     }
     LANE_UNROLL
     for (int v = 0; v < Height; ++v) {
-      store_some(out + row + v * kLanes, total[v], rows - row - v * kLanes);
+      const int at = row + v * kLanes;
+      if (base != nullptr) total[v] += load_some(base + at, rows - at);
+      store_some(out + at, total[v], rows - at);
     }
   }
-  if constexpr (Height > 1) multiply_from<Height / 2>(row, matrix, vector, out);
+  if constexpr (Height > 1) multiply_from<Height / 2>(row, matrix, vector, base, out);
 }
 
-LANE_CODE void multiply(const PaddedMatrix& matrix, const double* vector, double* out) {
-  multiply_from<8>(0, matrix, vector, out);
+LANE_CODE void multiply(const PaddedMatrix& matrix, const double* vector, const double* base,
+                        double* out) {
+  multiply_from<8>(0, matrix, vector, base, out);
 }
 
 // A square matrix is factorised in panels of this many columns, of which the padding leaves none

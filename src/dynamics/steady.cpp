@@ -124,8 +124,8 @@ SteadySearch find_steady_state(const Model& model, RunSettings settings,
   return {found ? Settling::circling : Settling::unsettled, average};
 }
 
-SteadySearch choose_steady_state(const Model& model, const Vector& initial, bool may_search,
-                                 const Interrupt& interrupt) {
+SteadySearch choose_steady_state(const Model& model, Kernel& kernel, const Vector& initial,
+                                 bool may_search, const Interrupt& interrupt) {
   if (!model.forcing.empty() || model.longest_period() > 0) return {Settling::forced, {}};
   const auto search_from = [&](const Vector& start) -> SteadySearch {
     if (!may_search) return {Settling::unsearched, {}};
@@ -133,7 +133,7 @@ SteadySearch choose_steady_state(const Model& model, const Vector& initial, bool
   };
   if (!initial.empty()) return search_from(initial);
   if (!model.equilibrium.empty()) {
-    const bool holds = largest_imbalance(model, model.equilibrium) <= kLargestImbalance;
+    const bool holds = largest_size(imbalance(kernel, model.equilibrium)) <= kLargestImbalance;
     return holds ? SteadySearch{Settling::known, model.equilibrium}
                  : search_from(model.equilibrium);
   }
@@ -144,7 +144,7 @@ SteadySearch choose_steady_state(const Model& model, const Vector& initial, bool
   if (!all_finite(state) || present_species(state).size() < state.size()) {
     return {Settling::infeasible, state};
   }
-  const bool holds = largest_imbalance(model, state) <= kLargestImbalance;
+  const bool holds = largest_size(imbalance(kernel, state)) <= kLargestImbalance;
   return {holds ? Settling::known : Settling::inexact, state};
 }
 

@@ -48,7 +48,8 @@ SteadySearch find_steady_state(const Model& model, RunSettings settings,
 // The state that stands for a model. With `initial`, it is searched for from there. Otherwise it is
 // the one that the model was built at, unless its parameters have since been edited; or the
 // interior point of a Lotka-Volterra model; or else it is searched for from the model's own start.
-SteadySearch choose_steady_state(const Model& model, const Vector& initial, bool may_search,
-                                 const Interrupt& interrupt);
+// The kernel is the whole model's.
+SteadySearch choose_steady_state(const Model& model, Kernel& kernel, const Vector& initial,
+                                 bool may_search, const Interrupt& interrupt);
 
 }  // namespace trophodyn

@@ -33,7 +33,7 @@ class PaddedMatrix {
 
 enum class Arithmetic : std::uint8_t { add, subtract, multiply, divide };
 
-// Outputs may be among the inputs, except in multiply().
+// Outputs may be among the inputs, except for multiply()'s vector.
 struct VectorOps {
   // Results below about 1e-300 are 0, since subnormal numbers would slow all later arithmetic.
   void (*exponentials)(const double* values, double* out, int size);
@@ -60,7 +60,9 @@ struct VectorOps {
   // to[k] = from[k] + weights[k] * change, for `count` vectors.
   void (*spread)(int count, const double* weights, const double* change, const double* const* from,
                  double* const* to, int size);
-  void (*multiply)(const PaddedMatrix& matrix, const double* vector, double* out);
+  // base + matrix * vector; a null `base` is 0.
+  void (*multiply)(const PaddedMatrix& matrix, const double* vector, const double* base,
+                   double* out);
   // LU with partial pivoting, in place; several times faster than Eigen's without compiler flags.
   void (*factorise)(PaddedMatrix& matrix, int* pivots);
   // `values` has room for a whole padded column.

@@ -83,15 +83,15 @@ std::vector<Event> ModelSource::events_of(const Member& member) const {
 
 Matrix ModelSource::steady_jacobian(const Member& member, const Interrupt& interrupt) {
   const Model& model = model_of(member, interrupt);
-  const SteadySearch steady = choose_steady_state(model, {}, true, interrupt);
+  Kernel kernel(model);
+  const SteadySearch steady = choose_steady_state(model, kernel, {}, true, interrupt);
   require(steady.outcome != Settling::forced,
           "The model's rates change with time, so it has no steady state.");
   require(steady.outcome != Settling::singular, "`A` is singular, so no steady state is unique.");
   require(steady.outcome != Settling::infeasible, "No steady state has all species present.");
   require(steady.found(), "No steady state was found.");
-  Kernel kernel(model);
   Matrix slopes = jacobian(kernel, steady.biomass);
-  kernel.require_no_fault();
+  if (!all_finite(slopes.values)) kernel.require_no_fault();
   return slopes;
 }
 

@@ -28,10 +28,10 @@ class LotkaVolterraEvaluator final : public Evaluator {
   double cost() const override { return 20 + size_ * (1 + 0.04 * size_); }
 
   void add_rates(const State& state, const Rates& out) override {
-    add_product(padded_, amounts(state), out.growth);
-    if (!replicator_) return;
+    if (!replicator_) return vector_ops().multiply(padded_, state.biomass, out.growth, out.growth);
+    vector_ops().multiply(padded_, amounts(state), nullptr, product_.data());
     const double mean = dot(shares_, r_) + dot(shares_, product_);
-    for (int i = 0; i < size_; ++i) out.growth[i] -= mean;
+    for (int i = 0; i < size_; ++i) out.growth[i] += product_[i] - mean;
   }
 
   void add_turnover(const State& state, const Rates& out) override {
@@ -91,24 +91,15 @@ class LotkaVolterraEvaluator final : public Evaluator {
   }
 
   void add_kept_slopes(Matrix& out) override {
-    add_to(out.values.data(), slopes_.values.data(), static_cast<int>(out.values.size()));
+    for (std::size_t k = 0; k < out.values.size(); ++k) out.values[k] += slopes_.values[k];
   }
 
   void add_kept_slopes_times(const double* direction, double* out) override {
     if (!std::exchange(slopes_are_padded_, true)) padded_slopes_.assign(slopes_);
-    add_product(padded_slopes_, direction, out);
+    vector_ops().multiply(padded_slopes_, direction, out, out);
   }
 
  private:
-  static void add_to(double* out, const double* values, int count) {
-    vector_ops().arithmetic(Arithmetic::add, out, values, out, count);
-  }
-
-  void add_product(const PaddedMatrix& matrix, const double* vector, double* out) {
-    vector_ops().multiply(matrix, vector, product_.data());
-    add_to(out, product_.data(), size_);
-  }
-
   const double* amounts(const State& state) {
     if (!replicator_) return state.biomass;
     shares_.assign(state.biomass, state.biomass + size_);
