@@ -11,7 +11,7 @@ reference:
   - title: Make a model
     contents: [trophodyn-models, parameterise, add_physiology, bioenergetic_model, seasonal_model,
                flow_model, four_species_model, glv_model, competition_model, replicator_form,
-               set_parameters, set_forcing]
+               set_parameters, set_forcing, add_term]
   - title: Steady states and their stability
     contents: [equilibrium, feasibility, stability, autoplot.trophodyn_stability, jacobian,
                derivatives, autoplot.trophodyn_model, allometric_slope,
@@ -39,7 +39,7 @@ reference:
 articles:
   - title: Manual
     navbar: ~
-    contents: [trophodyn, your-data, models, large-studies, performance]
+    contents: [trophodyn, your-data, models, own-equations, large-studies, performance]
   - title: Reproductions
     navbar: Reproductions
     contents: [pimenov, hierarchy, seasonal, projections, awender-ranks, bifurcations,

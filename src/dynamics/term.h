@@ -143,7 +143,7 @@ class Term {
  public:
   virtual ~Term() = default;
 
-  // Declares its parameters, and marks the variables that it makes open.
+  // Declares its parameters (`Per::model` is for those of users' formulas), and marks the variables that it makes open.
   virtual void declare(Equations& equations) const = 0;
   virtual void describe(const Equations& equations, Outline& out) const = 0;
   // The periods with which it varies in time by itself; infinity for a change that never repeats.

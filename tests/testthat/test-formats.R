@@ -27,11 +27,40 @@ test_that("objects saved in format 1 give the results that new ones do", {
   }
 })
 
-test_that("a checkpoint in format 1 is resumed, and seeds still give what they gave", {
-  folder <- withr::local_tempdir()
-  file.copy(list.files(saved_file("checkpoint"), full.names = TRUE), folder, copy.mode = FALSE)
-  expect_message(resumed <- sample_study(folder), "4 of 12")
-  expect_equal(resumed, readRDS(saved_file("study.rds")))
+test_that("objects saved in format 2 open, and give the results that new ones do", {
+  saved <- readRDS(test_path("fixtures", "format-2", "objects.rds"))
+  newer <- Filter(function(object) identical(object[["format_version"]], 2L), saved)
+  expect_true(all(c("ivlev", "own_forced", "own_general", "by_building") %in% names(newer)))
+  for (object in newer) expect_presentable(object)
+  old <- sample_results(saved)
+  new <- sample_results()
+  for (name in c("own_state", "own_run", "own_general", "built_study", "listed_study")) {
+    again <- quietly(eval(sample_calls[[name]], old))
+    expect_equal(again, new[[name]], tolerance = 1e-6, label = name)
+  }
+})
+
+test_that("a model saved in format 1 takes terms, and a measure takes a list of webs", {
+  saved <- readRDS(saved_file("objects.rds"))
+  model <- add_term(saved$glv, ~0.5, c(a = 1))
+  expect_identical(c(saved$glv$format_version, model$format_version), 1:2)
+  expect_equal(derivatives(model, 1), derivatives(saved$glv, 1) + c(0.5, 0))
+  # Format 1 kept a measure's settings only as numbers.
+  old <- structure(measure_stability(response = "type3", self_limitation = 1), given = NULL)
+  results <- quietly(ensemble(saved$web, list(old, saved$by_stability), threads = 1))
+  leading <- function(...) stability(parameterise(saved$web, ...))$leading
+  expect_equal(results$leading, leading("type3", self_limitation = 1))
+  expect_equal(results$leading_1, leading())
+})
+
+test_that("a checkpoint in each format is resumed, and seeds still give what they gave", {
+  for (saved in test_path("fixtures", paste0("format-", seq_len(format_version)))) {
+    folder <- withr::local_tempdir()
+    files <- list.files(file.path(saved, "checkpoint"), full.names = TRUE)
+    file.copy(files, folder, copy.mode = FALSE)
+    expect_message(resumed <- sample_study(folder), "4 of 12")
+    expect_equal(resumed, readRDS(file.path(saved, "study.rds")))
+  }
 })
 
 test_that("an object from a later format is refused", {
