@@ -185,7 +185,7 @@ regime_table <- function(results) {
   if_periodic <- function(values) replace(values, regime != "periodic", NA)
   cycles <- if_periodic(as.integer(first("cycles")))
   neutral <- first("neutral") == 1
-  survivors <- vapply(results, function(found) sum(found$end > -Inf), 1L)
+  survivors <- as.integer(first("survivors"))
   data.frame(
     regime = ifelse(is.na(cycles), regime, paste0("period-", cycles)), cycles = cycles,
     period = if_periodic(first("period")), lyapunov = replace(first("exponents"), neutral, 0),
@@ -224,7 +224,8 @@ new_attractor <- function(found, model, request) {
 #' @inheritParams new_attractor
 #' @noRd
 lost_species <- function(found, model, request) {
-  model$species$species[found$end == -Inf & (request$initial %||% model$initial %||% 1) > 0]
+  started <- (request$initial %||% model$initial %||% 1) > 0
+  setdiff(model$species$species[found$end == -Inf & started], pool_names(model))
 }
 
 #' Check a result of `attractor()`

@@ -10,15 +10,10 @@
 survey_plan <- function(study, call = caller_env()) {
   measures <- unname(Filter(is.list, study$measures))
   builders <- lapply(measures, builder_of)
-  crossed <- do.call(c, lapply(builders, crossed_settings))
-  differ <- unlist(Map(function(values, name) !identical(values, crossed[[name]]), crossed, names(crossed)))
-  refuse_culprits(
-    c(names(crossed)[as.logical(differ)], intersect(names(crossed), c(names(study$recipe$grid), "replicate", "error"))),
-    "Two different columns would be called",
-    "Give every measure the same values of a setting that is crossed, or rename it.", call
-  )
-  grid <- if (length(crossed) > 0) cross(crossed[!duplicated(names(crossed))], call) else plain_table(list())
-  needs_r <- function(builder) !is.null(builder) && (is_made_in_r(study$recipe) || !is_native(builder))
+  grid <- crossed_grid(builders, c(names(study$recipe$grid), "replicate", "error"), call)
+  needs_r <- function(builder) {
+    !is.null(builder) && (is_made_in_r(study$recipe) || !is_native(builder))
+  }
   in_r <- vapply(builders, needs_r, NA)
   measures <- Map(function(measure, builder, subject) {
     kept <- measure$settings[["parameterise"]]
@@ -39,6 +34,24 @@ survey_plan <- function(study, call = caller_env()) {
   list(crossed = grid, measures = measures, builders = builders[in_r])
 }
 
+#' Every combination of the settings that some measures cross
+#' @param builders List.
+#' @param taken Character vector: the ensemble's other columns.
+#' @inheritParams survey_plan
+#' @noRd
+crossed_grid <- function(builders, taken, call) {
+  crossed <- do.call(c, lapply(builders, crossed_settings))
+  if (length(crossed) == 0) {
+    return(plain_table(list()))
+  }
+  differ <- !mapply(identical, crossed, crossed[names(crossed)])
+  refuse_culprits(
+    names(crossed)[differ | names(crossed) %in% taken], "Two different columns would be called",
+    "Give every measure the same values of a setting that is crossed, or rename it.", call
+  )
+  cross(crossed[!duplicated(names(crossed))], call)
+}
+
 #' How many settings a study has, and those of some replicates as a list of columns
 #'
 #' Replicates cycle through the recipe's settings first, so `draw()` need not know the measures'.
@@ -56,7 +69,8 @@ study_settings <- function(study, replicate) {
 }
 
 variant_row <- function(study, replicate) {
-  (replicate - 1L) %/% setting_count(study$recipe) %% max(nrow(attr(study, "plan")$crossed), 1L) + 1L
+  rounds <- (replicate - 1L) %/% setting_count(study$recipe)
+  rounds %% max(nrow(attr(study, "plan")$crossed), 1L) + 1L
 }
 
 #' Draw and measure some replicates in C++
@@ -74,23 +88,28 @@ run_survey <- function(study, first, count, threads, measure = TRUE) {
   repeats <- recipe$kind == "list" && !any(vapply(builders, is_random, NA))
   needed <- if (is_made_in_r(recipe) || length(builders) > 0) count else 0
   said <- list(notes = character(), warnings = character())
-  hear <- function(part, restart) {
-    function(condition) {
-      said[[part]] <<- union(said[[part]], plain_message(condition))
-      invokeRestart(restart)
+  prepare <- function(replicate) {
+    hear <- function(part, restart) {
+      function(condition) {
+        text <- plain_message(condition)
+        if (recipe$kind == "list") {
+          text <- paste0(replicate_settings(recipe, replicate)$member, ": ", text)
+        }
+        said[[part]] <<- union(said[[part]], text)
+        invokeRestart(restart)
+      }
     }
+    withCallingHandlers(
+      prepare_replicate(replicate, study, builders),
+      trophodyn_message = hear("notes", "muffleMessage"),
+      trophodyn_warning = hear("warnings", "muffleWarning")
+    )
   }
-  prepared <- withCallingHandlers(
-    lapply(
-      first - 1L + seq_len(if (repeats) min(needed, study_size(study)) else needed),
-      prepare_replicate, study, builders
-    ),
-    trophodyn_message = hear("notes", "muffleMessage"),
-    trophodyn_warning = hear("warnings", "muffleWarning")
-  )
+  if (repeats) needed <- min(needed, study_size(study))
+  prepared <- lapply(first - 1L + seq_len(needed), prepare)
   measures <- if (measure) plan$measures else list()
   found <- cpp_survey(recipe, measures, study$seed, first, count, threads, prepared)
-  c(found, list(said = lapply(said, utils::head, 100)))
+  c(found, list(said = lapply(said, utils::head, 1000)))
 }
 
 #' A condition's message as one line of plain text
@@ -108,7 +127,8 @@ plain_message <- function(condition) {
 #' @noRd
 prepare_replicate <- function(replicate, study, builders) {
   attempt <- function(code) {
-    tryCatch(code, error = function(error) list(failure = paste0(plain_message(error), "")))
+    # C++ takes an empty message for success.
+    tryCatch(code, error = function(error) list(failure = sub("^$", "?", plain_message(error))))
   }
   drawn <- attempt(list(member = draw_member(study$recipe, study$seed, replicate)))
   unless_failed <- function(code) if (is.null(drawn$member)) drawn else attempt(code)
@@ -161,19 +181,23 @@ core_member <- function(member, kinds) {
   )
 }
 
-#' Pass on what was said while R built an ensemble's members and models
+#' Pass on what was said while R built an ensemble's members and models, and keep all of it
+#' @param results The table of an ensemble.
 #' @param batches List of batches.
 #' @noRd
-repeat_what_was_said <- function(batches) {
+with_what_was_said <- function(results, batches) {
   gather <- function(part) unique(unlist(lapply(batches, function(batch) batch$said[[part]])))
   for (part in c("notes", "warnings")) {
     texts <- gather(part)
     if (length(texts) == 0) next
+    attr(results, "notes") <- c(attr(results, "notes"), texts)
     shown <- seq_len(min(length(texts), 4))
     message <- c(
-      "Building the members' models gave {part}{if (length(texts) > 4) ', such as' else ''}:",
-      stats::setNames(paste0("{texts[", shown, "]}"), rep("*", length(shown)))
+      "Building the members' models gave {part}:",
+      stats::setNames(paste0("{texts[", shown, "]}"), rep("*", length(shown))),
+      i = if (length(texts) > 4) "There are more in {.code attr(results, \"notes\")}."
     )
     if (part == "notes") cli::cli_inform(message, class = "trophodyn_message") else caution(message)
   }
+  results
 }

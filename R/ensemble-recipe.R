@@ -39,7 +39,7 @@ check_recipe <- function(recipe, call = caller_env()) {
     is.data.frame(grid) && all(vapply(grid, fits, NA)) && !anyNA(grid)
   }
   fields <- list(kind = rlang::is_string, grid = is_grid, fixed = is.list)
-  what <- "a recipe such as `niche_recipe()`, a list of webs or models, or a function that makes one"
+  what <- "a recipe such as `niche_recipe()`, a list of webs or models, or a function"
   check_object(recipe, "trophodyn_recipe", what, fields, call = call)
   size <- recipe$grid[["size"]]
   if (is.numeric(size)) check_limit(max(size), "species", "A member", "Ask for fewer.", call)

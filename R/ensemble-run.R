@@ -31,7 +31,8 @@
 #' @param batch_size Whole number: the replicates in a batch. `NULL` fits it to their speed.
 #' @param progress Flag: show a progress bar with the time remaining?
 #' @return A data frame of the settings, `replicate`, the measures and `error`, with the
-#'   attribute `"seed"`. `replicate` numbers the rows, which cycle through the settings. A replicate
+#'   attribute `"seed"`, and `"notes"` if R built models and had to assume something.
+#'   `replicate` numbers the rows, which cycle through the settings. A replicate
 #'   that fails has its message in `error` and `NA` for what could not be measured, and one warning
 #'   counts them. A measure named like an earlier column gets a suffix, such as `size_1`.
 #'   [summary()][summary.trophodyn_ensemble] and `autoplot()` give means by setting.
@@ -76,7 +77,6 @@ ensemble <- function(recipe, measure, replicates = 1, seed = NULL, threads = NUL
     run_here(study, ledger, own_threads, batch_size)
   }
   results <- bind_batches(study, ledger$batches)
-  repeat_what_was_said(ledger$batches)
   warn_of_failures(results)
   results
 }
@@ -89,7 +89,7 @@ ensemble <- function(recipe, measure, replicates = 1, seed = NULL, threads = NUL
 check_study <- function(study, total, call = caller_env()) {
   recipe <- study$recipe
   empty <- run_survey(study, 1L, 0L, 1L)
-  columns <- 2 + length(study_settings(study, 1L)) + length(empty$drawn) + sum(lengths(empty$measured))
+  columns <- 2 + sum(lengths(c(list(study_settings(study, 1L), empty$drawn), empty$measured)))
   check_limit(total * columns, "cells", "The results", "Ask for fewer `replicates`.", call)
 
   tries <- max(10L, setting_count(recipe))
@@ -176,7 +176,7 @@ bind_batches <- function(study, batches) {
   taken <- c("error", names(leading))
   names(measured) <- make.unique(c(taken, names(measured)), sep = "_")[-seq_along(taken)]
   table <- plain_table(c(leading, measured, list(error = error)))
-  new_table(table, "trophodyn_ensemble", seed = study$seed)
+  with_what_was_said(new_table(table, "trophodyn_ensemble", seed = study$seed), batches)
 }
 
 #' Warn once of the replicates that failed

@@ -1,7 +1,7 @@
 #' Persistence and variability of a run
 #'
 #' Both leave out constant species, and warn if the run ended early or started on an unstable steady
-#' state.
+#' state. A [pool][add_pool] is no survivor, and no part of the total biomass.
 #'
 #' @param run A run from [simulate()][simulate.trophodyn_model].
 #' @param from Number: the time from which output is used; `NULL` leaves out the first half, as a
@@ -24,6 +24,7 @@
 #' @export
 persistence <- function(run) {
   present <- dynamic_columns(run, log = TRUE) > -Inf
+  present <- present[, !colnames(present) %in% pool_names(run$model), drop = FALSE]
   ever <- union(colnames(present)[colSums(present) > 0], run$extinctions$species)
   survivors <- as.integer(rowSums(present))
   shown <- c(TRUE, diff(survivors) != 0) | run$times == max(run$times)
@@ -43,7 +44,7 @@ variability <- function(run, from = NULL) {
       i = "Lower {.arg from}, or give the run more {.arg times}."
     ))
   }
-  for (period in unique(run$model[["forcing"]]$period)) {
+  for (period in setdiff(forcing_periods(run$model), Inf)) {
     phases <- round(run$times[run$times >= from] / period, 6) %% 1
     if (length(unique(round(phases, 6))) < 8) {
       caution(c(
@@ -54,7 +55,8 @@ variability <- function(run, from = NULL) {
   }
   biomass <- biomass[run$times >= from, , drop = FALSE]
   kept <- biomass[, biomass[nrow(biomass), ] > 0, drop = FALSE]
-  series <- unname(cbind(kept, rowSums(biomass)))
+  living <- biomass[, !colnames(biomass) %in% pool_names(run$model), drop = FALSE]
+  series <- unname(cbind(kept, rowSums(living)))
   table <- data.frame(
     species = c(colnames(kept), NA_character_), mean = colMeans(series),
     sd = apply(series, 2, stats::sd)

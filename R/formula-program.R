@@ -24,7 +24,8 @@ tree_slope <- function(tree, name) {
     "*" = node("+", times(da, b), times(a, db)),
     "/" = node("/", node("-", da, times(tree, db)), b),
     "^" = node(
-      "+", times(times(b, node("^", a, node("-", b, 1))), da), times(times(tree, node("log", a)), db)
+      "+", times(times(b, node("^", a, node("-", b, 1))), da),
+      times(times(tree, node("log", a)), db)
     ),
     exp = ,
     expm1 = times(node("exp", a), da),

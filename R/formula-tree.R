@@ -101,7 +101,7 @@ deepest_formula <- 100
 formula_tree <- function(formula, known, advice, arg, call) {
   check_given(formula, arg, call)
   if (!rlang::is_formula(formula, lhs = FALSE)) {
-    refuse("{.arg {arg}} must be a formula that starts with {.code ~}, not {describe(formula)}.", call)
+    refuse("{.arg {arg}} must be a formula such as {.code ~ x}, not {describe(formula)}.", call)
   }
   leaf <- function(code) {
     if (is.numeric(code) && length(code) == 1 && is.finite(code)) {
@@ -115,14 +115,15 @@ formula_tree <- function(formula, known, advice, arg, call) {
       ), call)
     }
     if (name == "time" && name %in% known) {
-      refuse("In {.arg {arg}}, {.field time} must be the time. Rename what else has that name.", call)
+      refuse("In {.arg {arg}}, {.field time} is the time. Rename what else has that name.", call)
     }
     if (name %in% c(known, "time")) input_node(name) else if (name == "pi") pi else unknown(name)
   }
   unknown <- function(name) {
     refuse(c(
       "{.arg {arg}} has the unknown name {.val {name}}.",
-      i = "{advice} Give other numbers in {.arg parameters}: variables of your session are not read."
+      i = "{advice}",
+      i = "Give other numbers in {.arg parameters}: variables of your session are not read."
     ), call)
   }
   walk <- function(code, depth) {

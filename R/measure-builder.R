@@ -88,7 +88,8 @@ builder_of <- function(measure) {
     saturates <- kept$saturation > 0
     given <- c(
       kept[c("efficiency", "self_limitation", "hill", "basal_fill", if (saturates) "saturation")],
-      response = if (saturates) "type2" else "type1", loops = if (kept$damp_loops) "damp" else "error"
+      response = if (saturates) "type2" else "type1",
+      loops = if (kept$damp_loops) "damp" else "error"
     )
   }
   list(settings = as.list(given))
@@ -110,7 +111,10 @@ crossed_settings <- function(builder) {
 variant_settings <- function(builder, grid, row) {
   settings <- builder$settings
   for (name in names(crossed_settings(builder))) settings[[name]] <- grid[[name]][row]
-  lapply(settings, function(x) if (inherits(x, "AsIs")) `class<-`(x, setdiff(oldClass(x), "AsIs")) else x)
+  lapply(settings, function(x) {
+    if (inherits(x, "AsIs")) oldClass(x) <- setdiff(oldClass(x), "AsIs")
+    x
+  })
 }
 
 #' Can C++ build the models, if it draws the webs?
@@ -139,7 +143,8 @@ native_variants <- function(builder, grid, call) {
       return(c(lapply(settings[numbers], `[[`, 1), customised = length(given) > 0))
     }
     quietly(rlang::inject(bioenergetic_model(pair, !!!given)))
-    settings <- utils::modifyList(formals(bioenergetic_model)[native_settings$bioenergetic_model], given)
+    settings <- formals(bioenergetic_model)[native_settings$bioenergetic_model]
+    settings[names(given)] <- given
     settings$efficiency <- rep_len(settings$efficiency %||% usual_assimilation, 2)
     c(settings, competing_pairs(NULL), needs_ratio = !is.null(given$mass_ratio), customised = TRUE)
   })

@@ -86,14 +86,15 @@ bioenergetic_model <- function(web, ..., growth = 1, metabolism = 0.314, capacit
   settings <- list(
     growth = per_species(growth, min = 0), metabolism = per_species(metabolism, min = 0),
     capacity = per_species(capacity, above = 0), hill = per_species(hill, min = 1, max = 10),
-    max_intake = per_species(max_intake, min = 0), interference = per_species(interference, min = 0),
+    max_intake = per_species(max_intake, min = 0),
+    interference = per_species(interference, min = 0),
     half_density = per_species(half_density, above = 0), efficiency = efficiency
   )
   core$mass <- web$species$mass
   core["weight"] <- list(if (preference == "weight") link_weights(web))
-  built <- cpp_bioenergetic_model(core, c(settings, competing_pairs(competition, names, ready$kept)))
+  pairs <- competing_pairs(competition, names, ready$kept)
   model <- model_from_core(
-    built, web$species$species,
+    cpp_bioenergetic_model(core, c(settings, pairs)), web$species$species,
     label = "Bioenergetic model", notes = notes, web = web
   )
   check_model(model)

@@ -108,7 +108,7 @@ evaluate_model <- function(core, state, time, quantity, call = caller_env()) {
     refuse(c(
       "The model's rates are not finite at this state.",
       i = if (quantity == "jacobian" && -Inf %in% diag(values) && any(state == 0)) {
-        "A term takes from an absent species at a fixed rate. Leave it out with {.fn remove_species}."
+        "A term takes a fixed amount of an absent species. Drop that with {.fn remove_species}."
       } else {
         "Check {.arg state}, or use units nearer to 1."
       }

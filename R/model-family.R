@@ -20,7 +20,8 @@ model_family <- function(model, parameter = NULL, species = NULL, call = caller_
     })
   }
   check_model(model, call = call)
-  check_choice(parameter, union(species_parameters(model), parameter_table(model)$name), call = call)
+  numeric <- union(species_parameters(model), parameter_table(model)$name)
+  check_choice(parameter, numeric, call = call)
   table <- table_of_parameter(model, parameter)
   if (table %in% "parameters") {
     if (!is.null(species)) refuse("{.field {parameter}} does not go by {.arg species}.", call)

@@ -41,9 +41,8 @@
 #' @section Other parts:
 #' A model may carry its own `$equilibrium`, `$initial` state and `$extinction` thresholds, which
 #' [simulate()] then uses, and the `$web` it was made from. `$terms` holds your own terms. Their
-#' parameters are in `$parameters`, or in `$species` if they go by species. `$notes` records what was
-#' dropped or assumed.
-#' `as.data.frame()` gives the parameters by species, and
+#' parameters are in `$parameters`, or in `$species` if they go by species. `$notes` records what
+#' was dropped or assumed. `as.data.frame()` gives the parameters by species, and
 #' [autoplot()][autoplot.trophodyn_model] draws the fluxes or the Jacobian.
 #'
 #' @examples

@@ -6,9 +6,12 @@ lv_parameters <- NULL
 
 .onLoad <- function(libname, pkgname) {
   none <- integer()
-  flow <- list(constant = FALSE, resource = none, consumer = none, affected = none, competitor = none)
-  flow_parameters <<- core_parameter_table(flow)
-  lv_parameters <<- core_parameter_table(list(constant = FALSE, r = 0, A = diag(1), replicator = FALSE))
+  flow_parameters <<- core_parameter_table(list(
+    constant = FALSE, resource = none, consumer = none, affected = none, competitor = none
+  ))
+  lv_parameters <<- core_parameter_table(list(
+    constant = FALSE, r = 0, A = diag(1), replicator = FALSE
+  ))
 }
 
 #' The parameters of a model

@@ -12,7 +12,7 @@ new_run <- function(result, request, model, plan) {
   averages <- if (request$integrals) {
     rbind(biomass[1, ], result$integrals[-1, , drop = FALSE] / (times[-1] - times[1]))
   }
-  reason <- c("overdrawn", "max_steps", "step_size")[c(result$overdrawn, result$out_of_steps, TRUE)][1]
+  reasons <- c(overdrawn = result$overdrawn, max_steps = result$out_of_steps, step_size = TRUE)
   counts <- c("steps", "stiff_steps", "rejections", "evaluations", "factorisations")
   new_object(list(
     status = result$status, times = times, biomass = biomass, averages = averages,
@@ -23,7 +23,7 @@ new_run <- function(result, request, model, plan) {
     stopped = if (result$status != "completed") {
       list(
         time = result$end_time, species = species[result$culprit][1],
-        reason = if (result$status == "diverged") "unbounded" else reason
+        reason = if (result$status == "diverged") "unbounded" else names(which(reasons))[1]
       )
     },
     extinction = stats::setNames(result$extinction, species), divergence = result$divergence,

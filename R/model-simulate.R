@@ -168,7 +168,7 @@ warn_stopped <- function(run, request) {
     "{stop_summary(run)} The output so far is kept.",
     i = switch(run$stopped$reason,
       unbounded = "Nothing limits its growth: add self-limitation, or raise {.arg divergence}.",
-      overdrawn = "Make the rate of that term fall to 0 as it empties, as with {.code x / (k + x)}.",
+      overdrawn = "Make that term's rate fall to 0 as it empties, as with {.code x / (k + x)}.",
       max_steps = paste(
         "Raise {.arg max_steps} (now {request$max_steps}) or {.arg rtol} (now {request$rtol}), and",
         "leave {.arg method} at {.val auto}."

@@ -75,16 +75,19 @@ plot_means <- function(means, x, y, by) {
     plot_theme()
 }
 
-#' A horizontal axis that suits some values: logarithmic if they rise by factors
+#' An axis that suits some values: logarithmic if they rise by factors, and upright for long names
 #' @param values Atomic vector.
 #' @noRd
 setting_axis <- function(values) {
   values <- sort(unique(values))
   if (is.character(values) && sum(nchar(values, "bytes")) > 60) {
-    return(ggplot2::guides(x = ggplot2::guide_axis(angle = 45)))
+    return(ggplot2::coord_flip())
   }
-  wide <- is.numeric(values) && length(values) > 2 && values[1] > 0 && max(values) >= 100 * values[1]
-  if (wide && stats::median(values) < max(values) / 4) ggplot2::scale_x_log10(labels = format_breaks)
+  if (!is.numeric(values) || length(values) < 3 || values[1] <= 0) {
+    return(NULL)
+  }
+  wide <- max(values) >= 100 * values[1] && stats::median(values) < max(values) / 4
+  if (wide) ggplot2::scale_x_log10(labels = format_breaks)
 }
 
 #' Axis labels without trailing zeros

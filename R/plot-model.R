@@ -62,8 +62,9 @@ flux_plot <- function(model, cells, labels, call = caller_env()) {
   species <- rownames(cells)
   at <- which(cells > 0, arr.ind = TRUE)
   if (nrow(at) == 0) refuse("Nothing is eaten at this state, so there are no fluxes.", call)
-  links <- model[["links"]] %||% list(resource = species[at[, 1]], consumer = species[at[, 2]])
-  layout <- web_layout(new_foodweb(links[c("resource", "consumer")], list(species = species)), call)
+  flowing <- data.frame(resource = species[at[, 1]], consumer = species[at[, 2]])
+  links <- unique(rbind(model[["links"]][names(flowing)], flowing))
+  layout <- web_layout(new_foodweb(links, list(species = species)), call)
   links <- layout$links
   links$flux <- cells[cbind(match(links$resource, species), match(links$consumer, species))]
   links <- links[links$flux > 0, ]

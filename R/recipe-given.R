@@ -8,7 +8,7 @@ as_recipe <- function(recipe, call = caller_env()) {
   check_given(recipe, call = call)
   if (is.function(recipe)) {
     if (is_export(recipe, "_recipe$")) {
-      refuse("{.arg recipe} needs brackets and settings, as in {.code niche_recipe(20, 0.1)}.", call)
+      refuse("{.arg recipe} needs brackets, as in {.code niche_recipe(20, 0.1)}.", call)
     }
     return(new_recipe("function", make = recipe))
   }
@@ -72,5 +72,6 @@ given_member <- function(recipe, seed, replicate) {
 #' @param drawing Flag.
 #' @noRd
 seed_replicate <- function(seed, replicate, drawing) {
-  set.seed(cpp_replicate_seed(seed, replicate, drawing), "Mersenne-Twister", "Inversion", "Rejection")
+  own <- cpp_replicate_seed(seed, replicate, drawing)
+  set.seed(own, "Mersenne-Twister", "Inversion", "Rejection")
 }

@@ -98,7 +98,8 @@ remaining_terms <- function(model) {
     if (is.null(term[["species"]])) {
       return(term)
     }
-    present <- if (is.null(term[["parameter"]])) term$species %in% species else has_value(term, model)
+    modifies <- !is.null(term[["parameter"]])
+    present <- if (modifies) has_value(term, model) else term$species %in% species
     # A flow stops with any of its sources.
     if (!any(present) || any(term[["amount"]][!present] < 0)) {
       return(NULL)
@@ -142,6 +143,8 @@ term_lines <- function(model) {
   values <- unlist(model[["parameters"]])
   c(
     vapply(model[["terms"]], describe_term, ""),
-    if (length(values) > 0) paste("Parameters:", toString(paste(names(values), "=", signif(values, 4))))
+    if (length(values) > 0) {
+      paste("Parameters:", toString(paste(names(values), "=", signif(values, 4))))
+    }
   )
 }

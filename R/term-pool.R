@@ -12,7 +12,8 @@ add_pool <- function(model, name, supply = 0, outflow = 0, ..., initial = NULL) 
   supply <- check_per_species(supply, name, min = 0, default = 0)
   outflow <- check_per_species(outflow, name, min = 0, default = 0)
   at_rest <- ifelse(outflow > 0, supply / outflow, 0)
-  initial <- check_per_species(initial %||% at_rest, name, min = 0, default = at_rest, arg = "initial")
+  initial <- initial %||% at_rest
+  initial <- check_per_species(initial, name, min = 0, default = at_rest, arg = "initial")
 
   web <- model[["web"]]
   model <- with_blank_species(model, name, initial, NULL, "name", call)

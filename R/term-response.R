@@ -8,7 +8,7 @@ response_constants <- c("half_saturation", "interference", "hill")
 #' A flow model that feeds by a formula
 #' @param model A checked flow model without terms.
 #' @param response,parameters Any values.
-#' @param supplied Character vector: the arguments that the user gave to `flow_model()`.
+#' @param supplied Character vector: those of `response_constants` that the user gave.
 #' @param call Environment of the function that the user called.
 #' @noRd
 with_response <- function(model, response, parameters, supplied, call) {
@@ -27,9 +27,10 @@ with_response <- function(model, response, parameters, supplied, call) {
 
   built_in <- c(response_factors, response_constants)
   advice <- note("It may name {c(response_variables, built_in)}, its parameters, and `time`.")
-  tree <- formula_tree(response, c(response_variables, built_in, names(given)), advice, "response", call)
+  known <- c(response_variables, built_in, names(given))
+  tree <- formula_tree(response, known, advice, "response", call)
   named <- all.vars(response)
-  check_parameters_used(c(names(given), intersect(supplied, response_constants)), named, "response", call)
+  check_parameters_used(c(names(given), supplied), named, "response", call)
   if (!"resource" %in% named && "food" %in% named) {
     tree <- node("*", tree, node("/", input_node("resource"), input_node("food")))
   }
@@ -61,5 +62,7 @@ with_response <- function(model, response, parameters, supplied, call) {
 #' @noRd
 idle_parameters <- function(model) {
   response <- terms_of(model, "response")
-  if (length(response) > 0) setdiff(c(response_constants, "handling"), response[[1]]$formula$parameters)
+  if (length(response) > 0) {
+    setdiff(c(response_constants, "handling"), response[[1]]$formula$parameters)
+  }
 }

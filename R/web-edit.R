@@ -13,8 +13,8 @@
 #'   times `gain` is added to the effect on the consumer, and `preference` times `loss` is taken
 #'   from the effect on the resource.
 #'
-#' A [term][add_term] goes with any species that it takes from. In the other terms, a removed species
-#' counts as 0.
+#' A [term][add_term] is dropped with any species that it takes from. In the other terms, a removed
+#' species counts as 0.
 #'
 #' @section A newcomer like the residents:
 #' Given a `mass` and a `diet`, a newcomer to a flow model follows the resident consumer, or
@@ -49,7 +49,7 @@
 #' stability(remove_species(model, "Sharks"))
 #'
 #' invaded <- add_species(model, data.frame(species = "Orcas", mass = 4e6), c("Seals", "Tunas"))
-#' autoplot(simulate(invaded, times = 0:200 * 10), species = c("Orcas", "Seals", "Tunas"))
+#' autoplot(simulate(invaded, times = 0:300), species = c("Orcas", "Seals", "Tunas"))
 #' @name edit-webs
 NULL
 

@@ -48,8 +48,8 @@ times \code{gain} is added to the effect on the consumer, and \code{preference} 
 from the effect on the resource.
 }
 
-A \link[=add_term]{term} goes with any species that it takes from. In the other terms, a removed species
-counts as 0.
+A \link[=add_term]{term} is dropped with any species that it takes from. In the other terms, a removed
+species counts as 0.
 }
 \section{A newcomer like the residents}{
 
@@ -76,7 +76,7 @@ model <- parameterise(benguela, self_limitation = 0.1)
 stability(remove_species(model, "Sharks"))
 
 invaded <- add_species(model, data.frame(species = "Orcas", mass = 4e6), c("Seals", "Tunas"))
-autoplot(simulate(invaded, times = 0:200 * 10), species = c("Orcas", "Seals", "Tunas"))
+autoplot(simulate(invaded, times = 0:300), species = c("Orcas", "Seals", "Tunas"))
 }
 \seealso{
 \code{\link[=prune]{prune()}}, \code{\link[=break_loops]{break_loops()}}, \code{\link[=trophic_species]{trophic_species()}}

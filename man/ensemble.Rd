@@ -44,7 +44,8 @@ study is refused.}
 }
 \value{
 A data frame of the settings, \code{replicate}, the measures and \code{error}, with the
-attribute \code{"seed"}. \code{replicate} numbers the rows, which cycle through the settings. A replicate
+attribute \code{"seed"}, and \code{"notes"} if R built models and had to assume something.
+\code{replicate} numbers the rows, which cycle through the settings. A replicate
 that fails has its message in \code{error} and \code{NA} for what could not be measured, and one warning
 counts them. A measure named like an earlier column gets a suffix, such as \code{size_1}.
 \link[=summary.trophodyn_ensemble]{summary()} and \code{autoplot()} give means by setting.

@@ -28,7 +28,7 @@ had, so its last value is the usual measure.
 }
 \description{
 Both leave out constant species, and warn if the run ended early or started on an unstable steady
-state.
+state. A \link[=add_pool]{pool} is no survivor, and no part of the total biomass.
 }
 \examples{
 model <- parameterise(benguela, "type2")

@@ -1,4 +1,4 @@
-# Fails if a C++ file includes a header from a later layer, or if areas include each other in a loop.
+# Fails if a C++ file includes a header from a later layer, or if areas include one another.
 
 layers <- list(
   "core",

@@ -2,9 +2,9 @@
 #
 # Niche webs of 50 species and connectance 0.15, t = 0 to 500 by 5, at equal achieved error: the
 # largest relative one at any output, among biomasses above 1e-6. There are two peers. The plain
-# one is vectorised R on matrices of species by species, with deSolve's default method. The tuned one
-# works out only what the response needs, on matrices or on the links alone, with the best of three
-# methods.
+# one is vectorised R on matrices of species by species, with deSolve's default method. The tuned
+# one works out only what the response needs, on matrices or on the links alone, with the best of
+# three methods.
 
 library(trophodyn)
 source(system.file("bench", "timing.R", package = "trophodyn"))
@@ -34,7 +34,7 @@ plain_rates <- function(model, response) {
   preference <- unname(preference)
   own <- species$growth - species$mortality
   crowding <- species$crowding + species$self_limitation
-  eaten <- rlang::new_function(alist(resource = , consumer = , food = ), response[[2]])
+  eaten <- rlang::new_function(list(resource = 0, consumer = 0, food = 0), response[[2]])
   function(time, x, parameters) {
     resource <- matrix(x, size, size)
     consumer <- matrix(x, size, size, byrow = TRUE)
@@ -52,12 +52,12 @@ tuned_rates <- function(model, response, dense) {
   to <- match(model$links$consumer, species$species)
   cells <- cbind(from, to)
   preference <- replace(matrix(0, size, size), cells, model$links$preference)
-  attack <- if (dense) 0.4 * preference else 0.4 * model$links$preference
-  own <- species$growth - species$mortality
-  crowding <- species$crowding + species$self_limitation
-  eater <- if (dense) col(preference) else to
-  at <- (to - 1) * size + from
-  empty <- 0 * preference
+  constants <- list(
+    size = size, from = from, preference = preference, dense = dense,
+    attack = 0.4 * if (dense) preference else model$links$preference,
+    own = species$growth - species$mortality, crowding = species$crowding + species$self_limitation,
+    eater = if (dense) col(preference) else to, at = (to - 1) * size + from, empty = 0 * preference
+  )
   inputs <- list(
     resource = if (dense) quote(x) else quote(x[from]), consumer = quote(x[eater]),
     food = quote((c(x %*% preference) + 1e-300)[eater])
@@ -70,6 +70,7 @@ tuned_rates <- function(model, response, dense) {
     if (!dense) eaten <- `[<-`(empty, at, eaten)
     list(x * (own - crowding * x + 0.6 * .colSums(eaten, size, size)) - c(eaten %*% x))
   })
+  environment(rates) <- list2env(constants, parent = baseenv())
   compiler::cmpfun(rates)
 }
 

@@ -37,7 +37,8 @@ expect_slopes <- function(model, state) {
 random_formula <- function(names, depth = 3) {
   part <- function() random_formula(names, depth - 1)
   if (depth == 0) {
-    return(if (stats::runif(1) < 0.2) round(stats::runif(1, 0.2, 2), 2) else as.name(sample(names, 1)))
+    is_number <- stats::runif(1) < 0.2
+    return(if (is_number) round(stats::runif(1, 0.2, 2), 2) else as.name(sample(names, 1)))
   }
   switch(sample.int(16, 1),
     bquote(.(part()) + .(part())),

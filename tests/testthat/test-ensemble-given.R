@@ -4,10 +4,11 @@ test_that("a list of webs is measured with all that each has measured", {
   webs <- list(lake = quietly(add_physiology(tuesday_lake)), sea = benguela, estuary = ythan)
   measures <- list(measure_stability(response = c("type1", "type3")), measure_topology())
   expect_message(results <- ensemble(webs, measures, 2, seed = 1, threads = 2), "notes")
+  expect_match(attr(results, "notes"), "^sea: .*weights", all = FALSE)
   expect_identical(results$member, rep(names(webs), 4))
   expect_identical(results$response, rep(c("type1", "type3"), each = 3, times = 2))
-  leading <- function(name, response) stability(quietly(parameterise(webs[[name]], response)))$leading
-  expect_equal(results$leading, mapply(leading, results$member, results$response, USE.NAMES = FALSE))
+  leading <- function(name, type) stability(quietly(parameterise(webs[[name]], type)))$leading
+  expect_equal(results$leading, unname(mapply(leading, results$member, results$response)))
   expect_identical(results$links[1:3], unname(vapply(webs, function(web) nrow(web$links), 1L)))
   expect_identical(draw(webs, 1, 5), benguela)
   expect_equal(quiet_survey(webs, measures, 2, batch_size = 5), results)
@@ -47,7 +48,7 @@ test_that("a function makes members from its own seeded stream", {
   expect_equal(draw(make, 1, 4)$r[[1]], results$r[4])
   expect_identical(.Random.seed, before)
   numbered <- function(k) if (k == 2) stop("no {second}") else logistic_model(k)
-  expect_warning(results <- quiet_survey(numbered, measure_stability(), 3), "no {second}", fixed = TRUE)
+  expect_warning(results <- quiet_survey(numbered, measure_stability(), 3), "no \\{second")
   expect_equal(results$leading, c(-1, NA, -3))
   expect_refused(quiet_survey(function() 1, measure_stability()), "web or a model")
   expect_refused(quiet_survey(list(benguela, 1), measure_topology()), "recipe\\[\\[2")
@@ -61,7 +62,8 @@ test_that("bioenergetic models built in C++ are those built in R, for each cross
   }
   native <- quiet_survey(recipe, measure(bioenergetic_model), 2)
   expect_identical(nrow(unique(native[c("connectance", "mass_ratio", "hill")])), 12L)
-  expect_equal(native, quiet_survey(recipe, measure(function(web, ...) bioenergetic_model(web, ...)), 2))
+  in_r <- function(web, ...) bioenergetic_model(web, ...)
+  expect_equal(c(native), c(quiet_survey(recipe, measure(in_r), 2)))
   still <- measure_dynamics(5, model = bioenergetic_model, mass_ratio = c(1, 10), noise = 0)
   model <- quietly(bioenergetic_model(draw(recipe, 1, 4), mass_ratio = 10))
   total <- sum(as.matrix(simulate(model, times = c(0, 5)))[2, ])

@@ -26,12 +26,10 @@ test_that("immigrants fill an empty patch, in any units, and nothing does withou
       tolerance = 1e-6
     )
   }
+  closed <- set_parameters(patch, m = 0)
   for (method in c("auto", "stiff", "adams")) {
-    expect_warning(
-      closed <- simulate(set_parameters(patch, m = 0), times = 0:5 * 200, initial = 0, method = method),
-      "unstable"
-    )
-    expect_true(all(as.matrix(closed) == 0))
+    expect_warning(run <- simulate(closed, times = 0:5 * 200, initial = 0, method = method), "unst")
+    expect_true(all(as.matrix(run) == 0))
   }
 })
 
@@ -149,7 +147,7 @@ test_that("a fixed quota ends a stock at the exact time, and the catch ends with
 
 test_that("rates at zero are their limits", {
   gompertz <- add_term(logistic_model(0, 0), ~ x * log(2 / x), c(x = 1))
-  expect_equal(as.matrix(simulate(gompertz, times = 0:2))[, 1], 2^(1 - exp(-0:-2)), tolerance = 1e-7)
+  expect_relative(as.matrix(simulate(gompertz, times = 0:2)), 2^(1 - exp(-0:-2)), 1e-7)
   expect_true(all(as.matrix(simulate(gompertz, times = 0:2 * 500, initial = 0)) == 0))
   pair <- glv_model(c(a = 1, b = -1), -diag(2))
   ivlev <- add_term(pair, ~ b * (1 - exp(-3 * a)), c(a = -1, b = 0.5))
@@ -180,7 +178,7 @@ test_that("faults in a formula are named, and it is never run", {
   expect_refused(derivatives(edged, 301), "sqrt\\(300 - x\\)")
   for (method in c("auto", "stiff")) {
     for (start in c(1, 299.999, 301)) {
-      expect_refused(simulate(edged, times = 0:20, initial = start, method = method, max_steps = 1e6), "sqrt.*NaN")
+      expect_refused(simulate(edged, times = 0:20, initial = start, method = method), "sqrt.*NaN")
     }
   }
   expect_refused(equilibrium(edged), "NaN")

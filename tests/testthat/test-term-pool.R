@@ -98,3 +98,16 @@ test_that("a portrait of a pool and its consumer has the right field", {
   field <- phase_portrait(model)$field
   expect_equal(field$dy, 1 - 0.5 * field$y - field$x * field$y)
 })
+
+test_that("a pool is no survivor and no biomass, and its flows are drawn", {
+  model <- chemostat_model()
+  run <- simulate(model, times = 0:20)
+  expect_identical(persistence(run)$survivors, c(2L, 2L))
+  spread <- variability(run)
+  expect_equal(spread$mean[4], sum(spread$mean[1:2]))
+  map <- regime_map(model, list(v = 1:2, supply = c(0.2, 0.3)), threads = 1)
+  expect_identical(as.data.frame(map)$survivors, rep(2L, 4))
+  figure <- autoplot(model)
+  expect_draws(figure)
+  expect_identical(nrow(figure$layers[[1]]$data), 2L)
+})

@@ -12,7 +12,8 @@ response_rates <- function(model, eaten) {
     food <- by_consumer(pmax(colSums(preference * x), 1e-300))
     rate <- eaten(matrix(x, size, size), by_consumer(x), food) * preference *
       by_consumer(model$species$intake * x)
-    with(model$species, x * (growth - mortality - (crowding + self_limitation) * x)) +
+    own <- model$species
+    x * (own$growth - own$mortality - (own$crowding + own$self_limitation) * x) +
       colSums(rate * by_link(model$links$gain)) - rowSums(rate)
   }
 }

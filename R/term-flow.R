@@ -77,7 +77,7 @@ add_term <- function(model, rate, changes, parameters = list()) {
   species <- model$species$species
   check_given(changes)
   if (!is.numeric(changes) || !rlang::is_named(changes)) {
-    refuse("{.arg changes} must be numbers named by species, as in {.code c(hare = -1, lynx = 0.2)}.")
+    refuse("{.arg changes} must be named numbers, as in {.code c(hare = -1, lynx = 0.2)}.")
   }
   amount <- check_per_species(changes, species, default = 0)[match(names(changes), species)]
   if (all(amount == 0)) refuse("Every value of {.arg changes} is 0, so the term would do nothing.")
@@ -114,104 +114,4 @@ flow_term <- function(parsed, species, amount, call) {
     feeds_empty = proved$found$feeds,
     linear = proved$found$vanishes && !formula$timed && tree_degree(tree, parsed$reads) <= 2
   )
-}
-
-#' @rdname add_term
-#' @export
-modify_rate <- function(model, parameter, factor, species = NULL, ..., other = NULL,
-                        parameters = list()) {
-  call <- environment()
-  check_model(model)
-  check_no_dots(...)
-  of_factors <- unlist(lapply(terms_of(model, "modifier"), function(term) term$formula$parameters))
-  check_choice(parameter, setdiff(variable_parameters(model), of_factors))
-  parsed <- state_formula(factor, model, parameters, "factor", call)
-  if (parameter %in% names(parsed$values)) {
-    refuse("{.arg factor} may not name {.field {parameter}}, which it multiplies.")
-  }
-  modified <- function(model, parameter, species, tree, formula) {
-    rows <- acting_values(model, parameter, species, other, "Modifying", call)
-    names <- rlang::names2(parsed$values)
-    term <- list(
-      kind = "modifier", formula = compile_formula(tree, formula, parsed$reads, names, -Inf, call),
-      reads = parsed$reads, parameter = parameter, species = rows$species, other = rows$other
-    )
-    change <- note("Multiplied {.field {parameter}} by {.val {term$formula$text}}.")
-    with_term(model, term, change, parameters = parsed$values, call = call)
-  }
-  if (parameter != "capacity" || !is_flow_model(model)) {
-    return(modified(model, parameter, species, parsed$tree, factor))
-  }
-  names <- model$species$species
-  chosen <- names[check_species(species %||% species_with(model, "capacity"), names, "species")]
-  logistic <- intersect(chosen, names[is_logistic(model$species)])
-  if (length(logistic) > 0) {
-    inverse <- rlang::new_formula(NULL, rlang::call2("/", 1, rlang::call2("(", factor[[2]])))
-    model <- modified(model, "crowding", logistic, node("/", 1, parsed$tree), inverse)
-    if (setequal(logistic, chosen)) {
-      return(model)
-    }
-  }
-  modified(model, "capacity", setdiff(chosen, logistic), parsed$tree, factor)
-}
-
-#' A user's formula in the species of a model
-#' @param formula,parameters Any values.
-#' @param model A checked model.
-#' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
-#' @return List of the `formula`, its `tree`, the species that it `reads`, and the `values` of all
-#'   its parameters.
-#' @noRd
-state_formula <- function(formula, model, parameters, arg, call) {
-  species <- model$species$species
-  given <- check_parameter_list(parameters, call)
-  for (name in names(given)) given[[name]] <- check_number(given[[name]], arg = name, call = call)
-  known <- as.list(model[["parameters"]])
-  check_free_names(setdiff(names(given), names(known)), model, call)
-  for (name in intersect(names(given), names(known))) {
-    if (given[[name]] == known[[name]]) next
-    refuse(c(
-      "The model already has a parameter {.val {name}}, which is {known[[name]]}.",
-      i = "Leave it out of {.arg parameters} to share it, or choose another name."
-    ), call)
-  }
-  values <- utils::modifyList(known, given)
-  advice <- note("It may name the species ({few(species)}), its parameters, and `time`.")
-  tree <- formula_tree(formula, c(species, names(values)), advice, arg, call)
-  named <- all.vars(formula)
-  refuse_culprits(
-    intersect(named, intersect(names(values), species)), "A parameter and a species are both called",
-    "Rename the parameter.", call
-  )
-  check_parameters_used(names(given), named, arg, call)
-  list(
-    formula = formula, tree = tree, reads = intersect(species, tree_inputs(tree)),
-    values = values[names(values) %in% named]
-  )
-}
-
-#' A user's `parameters` as a list with distinct names, whose values are yet to be checked
-#' @inheritParams state_formula
-#' @noRd
-check_parameter_list <- function(parameters, call) {
-  given <- if (is.numeric(parameters) || is.null(parameters)) as.list(parameters) else parameters
-  if (!rlang::is_bare_list(given) || !rlang::is_dictionaryish(given)) {
-    refuse("{.arg parameters} must be a list with distinct names, as in {.code list(a = 2)}.", call)
-  }
-  given
-}
-
-#' Refuse parameters that a formula does not use
-#' @param given,named Character vectors: the parameters, and the names in the formula.
-#' @inheritParams state_formula
-#' @noRd
-check_parameters_used <- function(given, named, arg, call) {
-  unused <- setdiff(given, named)
-  if (length(unused) > 0) {
-    refuse(c(
-      "{.arg {arg}} does not use {.val {unused}}.",
-      i = "Check the spelling, or leave {cli::qty(unused)}{?it/them} out."
-    ), call)
-  }
 }
