@@ -166,6 +166,7 @@ search_attractors <- function(models, request, keep, threads = 1L,
                               periods = vapply(models, common_period, 1, call),
                               call = caller_env()) {
   force(call)
+  caution_of_sinks(models[[1]])
   samples <- max(2048, request$duration / periods[periods > 0])
   size <- nrow(models[[1]]$species)
   check_limit(

@@ -168,17 +168,13 @@ build_subject <- function(member, builder, settings) {
 #' @param kinds Character vector: the measures that will see it.
 #' @noRd
 core_member <- function(member, kinds) {
-  web <- if (is_model(member)) member[["web"]] else member
-  if (!identical(web$species$species, member$species$species)) web <- NULL
-  list(
-    model = if (is_model(member)) check_model(member, "member", NULL),
-    web = if (!is.null(web)) core_web(check_web(web)), species = enc2utf8(member$species$species),
-    turnover = if (!is.null(web) && "profile" %in% kinds) {
-      rates <- web_turnover(web, NULL, NULL)
-      report(rates$notes)
-      rates$turnover
-    }
-  )
+  species <- enc2utf8(member$species$species)
+  if (is_model(member)) {
+    return(list(model = check_model(member, "member", NULL), species = species))
+  }
+  rates <- if ("profile" %in% kinds) web_turnover(member, NULL, NULL)
+  report(rates$notes)
+  list(web = core_web(member), species = species, turnover = rates$turnover)
 }
 
 #' Pass on what was said while R built an ensemble's members and models, and keep all of it

@@ -16,7 +16,8 @@
 #'   recipe. It may also be a list of webs or models, such as [read_foodwebs()] gives, each of which
 #'   is then a setting named in the column `member`. Or it may be a function that makes a web or a
 #'   model: R's generator is seeded for each replicate, whose number the function is given if its
-#'   first argument has no default.
+#'   first argument has no default. Of such a model, [measure_profile()] takes the steady state, and
+#'   the other measures of webs take the links.
 #' @param measure What to record: [measure_topology()], [measure_profile()] or another built-in
 #'   measure; an R function of one member; or a list of these. A name in the list is put in front
 #'   of that measure's columns.

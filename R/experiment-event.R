@@ -6,8 +6,8 @@
 #' differ only by rounding are the same. Events at one time happen in the order given; within one
 #' event, in the order of the arguments.
 #'
-#' An extinct species returns only by `introduce`. A species that an event leaves below its
-#' extinction threshold is lost at once.
+#' An extinct species returns only by `introduce`, or if a [term][add_term] of your own feeds it. A
+#' species that an event leaves below its extinction threshold is lost at once.
 #'
 #' @param time Numbers: when it happens, once for each.
 #' @param remove Character vector: species to set to 0.

@@ -108,13 +108,15 @@ run_removals <- function(x, targets, arg, request, method, duration, extinction,
   if (dynamic && all((extinction %||% x$extinction %||% 1) == 0)) {
     refuse("The dynamic method needs thresholds above 0: give {.arg extinction}.", call)
   }
+  if (dynamic) caution_of_sinks(x)
   lost <- cpp_remove_in_turn(subject, c(request, list(
     is_model = modelled, dynamic = dynamic, order = check_species(targets, species, arg, call),
     time = removal_duration(duration, call), extinction = extinction
   )))
   cause <- removal_causes[lost$cause]
   steps <- max(0, lost$step)
-  so_far <- function(why) cumsum(c(0L, tabulate(lost$step[cause %in% why], steps)))
+  counted <- !species[lost$species] %in% if (modelled) pool_names(x)
+  so_far <- function(why) cumsum(c(0L, tabulate(lost$step[counted & cause %in% why], steps)))
   result <- new_object(list(
     extinctions = data.frame(species = species[lost$species], step = lost$step, cause = cause),
     steps = data.frame(

@@ -60,6 +60,21 @@ tree_frequencies <- function(tree, parameters) {
   unique(do.call(c, lapply(tree$arguments, tree_frequencies, parameters)))
 }
 
+#' A tree in which each sine or cosine of the time is the time itself, so that its degree in the
+#' time is its degree in those waves
+#' @param tree A node.
+#' @noRd
+as_waves <- function(tree) {
+  if (is.numeric(tree) || tree$operation == "input") {
+    return(tree)
+  }
+  if (tree$operation %in% c("sin", "cos") && "time" %in% tree_inputs(tree)) {
+    return(input_node("time"))
+  }
+  tree$arguments <- lapply(tree$arguments, as_waves)
+  tree
+}
+
 # The most operations in a program.
 longest_program <- 2e5
 
@@ -87,9 +102,11 @@ compile_formula <- function(tree, formula, variables, parameters, least, call) {
   for (name in c(variables, parameters)) emit(tree_slope(tree, name))
   frequencies <- tree_frequencies(tree, parameters)
   for (frequency in frequencies) emit(frequency)
+  sudden <- any(vapply(frequencies, is_value, NA, 0)) || tree_degree(as_waves(tree), "time") > 2
   list(
     text = enc2utf8(gsub(" +", " ", deparse1(rlang::f_rhs(formula), backtick = TRUE))),
     parameters = parameters, least = rep_len(as.double(least), length(parameters)),
-    timed = length(frequencies) > 0, operation = operation, value = value
+    timed = length(frequencies) > 0, sudden = sudden,
+    operation = operation, value = value
   )
 }

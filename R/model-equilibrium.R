@@ -43,7 +43,7 @@ steady_state <- function(model, core, initial = NULL, call = caller_env()) {
     infeasible = refuse_infeasible(species[!(is.finite(state) & state > 0)], call),
     inexact = check_steady(model, core, state, call),
     known = NULL,
-    tell_of_search(found, species, start > 0 & !species %in% pool_names(model), call)
+    tell_of_search(found, model, start > 0 & !species %in% pool_names(model), call)
   )
   stats::setNames(state, species)
 }
@@ -83,11 +83,12 @@ search_hint <- "Give {.fn equilibrium} an {.arg initial} state to find where the
 
 #' Say how a search for a steady state went, or refuse if it failed
 #' @param found List from `cpp_steady_state()`.
-#' @param species Character vector.
-#' @param started Logical vector over `species`: those that were alive when it began.
+#' @param started Logical vector by species: those that were alive when it began.
 #' @inheritParams steady_state
 #' @noRd
-tell_of_search <- function(found, species, started, call) {
+tell_of_search <- function(found, model, started, call) {
+  species <- model$species$species
+  sink <- sink_text(model)
   if (found$outcome %in% c("diverged", "unsettled")) {
     refuse(c(
       if (found$outcome == "diverged") {
@@ -95,6 +96,7 @@ tell_of_search <- function(found, species, started, call) {
       } else {
         "No steady state was found: the model keeps moving, and none lies near its time average."
       },
+      x = if (!is.null(sink)) "{sink}",
       i = "Look at {.code simulate(model, times = ...)}, or try another {.arg initial} state."
     ), call)
   }

@@ -28,6 +28,10 @@
 #' A formula in `food` without `resource` gives the whole intake, which the resources share in
 #' proportion to their part of the food. Any other must be 0 when `resource` is.
 #'
+#' A ratio-dependent response has no derivative where a consumer and all its food are absent. The
+#' [stability()] of such a state says whether each could invade alone, and not whether they collapse
+#' when they arrive together.
+#'
 #' @param web A web.
 #' @param response Strings by species: `"type1"`, `"type2"` or `"type3"`, Holling's responses. Or a
 #'   formula: see below.

@@ -13,6 +13,9 @@ balance_inputs <- function(web, response, biomass, efficiency, self_limitation, 
   usual <- formals(parameterise)
   methods <- c("balance", "naive", "repair")
   check_choice(method, methods, call = call)
+  if (rlang::is_formula(response)) {
+    refuse("A formula as {.arg response} is for {.fn flow_model}, where you give the rates.", call)
+  }
   check_choice(response, c("type1", "type2", "type3"), call = call)
   check_choice(loops, c("damp", "error"), call = call)
   check_choice(preference, c("biomass", "numbers", "weight"), call = call)

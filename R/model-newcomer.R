@@ -54,7 +54,8 @@ settle_newcomers <- function(model, residents, table, diet, call) {
     }
     notes[k] <- note(c(
       "{.val {added[k]}} has the rates of {.val {twin}}, the nearest in mass, times",
-      "{signif(pace, 3)}. It starts at {signif(model$initial[[added[k]]], 3)}."
+      "{signif(pace, 3)}. It starts at {signif(model$initial[[added[k]]], 3)}.",
+      if (nrow(own) > 0 && is_fitted(residents)) "It finds as much food, whatever its diet."
     ))
   }
   if (!is.null(model$extinction)) {
@@ -65,11 +66,21 @@ settle_newcomers <- function(model, residents, table, diet, call) {
   model
 }
 
+#' Was a model's feeding fitted to a steady state?
+#' @param model A checked model.
+#' @noRd
+is_fitted <- function(model) grepl("^(Steady-state|Naive) model", model$label)
+
 #' A user's diet as a table of `resource`, `consumer` and `weight`
 #' @param added,residents Character vectors of species.
 #' @inheritParams settle_newcomers
 #' @noRd
 diet_links <- function(diet, added, residents, call) {
+  eaten <- if (is.data.frame(diet)) diet[["resource"]] else names(diet) %||% diet
+  refuse_culprits(
+    if (is.character(eaten)) intersect(eaten, added), "A {.arg diet} is of residents, and not of",
+    "Add the newcomers one at a time, and cannibalism with {.fn add_links}.", call
+  )
   if (!is.data.frame(diet)) {
     weight <- if (is.numeric(diet)) unname(diet) else 1
     resource <- if (is.numeric(diet)) names(diet) %||% diet else diet
@@ -135,7 +146,7 @@ links_like <- function(residents, twin, diet, state, call) {
   theirs <- links[links$consumer == twin, ]
   share <- diet$weight / sum(diet$weight)
   # Where feeding was fitted to a steady state, the twin's rates hold only for its amount of food.
-  if (grepl("^(Steady-state|Naive) model", residents$label)) {
+  if (is_fitted(residents)) {
     hill <- residents$species$hill[residents$species$species == twin]
     total <- sum(theirs$preference * state[theirs$resource]^hill) /
       sum(share * state[diet$resource]^hill)

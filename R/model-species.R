@@ -65,6 +65,8 @@ with_blank_species <- function(model, added, initial, change, arg, call) {
     model$A[is.na(model$A)] <- 0
   }
   blank[unlist(lapply(model[["terms"]], `[[`, "columns"))] <- 0
+  feeding <- response_parameters(model)
+  blank[feeding] <- lapply(consumers_rates(model, feeding), stats::median)
   model$species <- rbind(model$species[names(blank)], blank)
   rebuild_model(model, kept, change, initial)
 }
@@ -110,6 +112,11 @@ add_model_species <- function(model, species, diet, call = caller_env()) {
       "{.val {few(added)}} will neither grow nor die.",
       "For rates like the residents', give a `mass` and a `diet`."
     )))
+  }
+  if (is.null(diet)) {
+    values <- consumers_rates(residents, setdiff(response_parameters(residents), names(table)))
+    differ <- names(Filter(function(column) any(column != column[1]), values))
+    if (length(differ) > 0) report(note("Took the consumers' median {.field {differ}}."))
   }
   if (!flow) {
     self <- check_numbers(table[["self_effect"]] %||% 0, arg = "self_effect", call = call)

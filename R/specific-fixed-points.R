@@ -103,7 +103,8 @@ state_rows <- function(biomass, species) {
 check_states <- function(x, class, what, numbers, fields, arg, call) {
   sound_points <- function(table) {
     exponents <- c("production_exponent", "feeding_exponent")
-    table_of("class", exponents, c("point", "leading", numbers))(table) &&
+    table_of("class", c(exponents, "leading"), c("point", numbers))(table) &&
+      isTRUE(all(table$leading < Inf)) &&
       all(table$class %in% names(class_colours))
   }
   sound_biomass <- function(cells) {

@@ -19,15 +19,22 @@
 #' [continuation()] and the sweeps.
 #'
 #' A model whose formulas use `time` has no steady state. If `time` appears only in sines and
-#' cosines, its period is known to [attractor()] and [periodic_orbit()]. Otherwise no step is longer
-#' than the gaps between the output `times` or a two-hundredth of the run, and a change that is much
-#' briefer may be missed: make that an [event()].
+#' cosines, its period is known to [attractor()] and [periodic_orbit()]. Unless the formula is
+#' plainly smooth, no step is longer than a two-hundredth of that period or of the run, nor than the
+#' widest gap between the output `times`. A change that is briefer still may be missed: ask for
+#' denser `times`, or make it an [event()].
 #'
 #' @section Variables that can be fed while empty:
 #' A population that is 0 stays 0. A pool can fill again, and so can a species to which a term may
-#' add while it is absent, as immigration does. Such a variable has no extinction threshold, and
-#' below a millionth of its usual size its error is absolute and not relative. A run fails if a term
-#' would take it below 0. To keep a species an ordinary population, make it a factor of the rate.
+#' add while it is absent, as immigration, dispersal and maturation do. Such a species is extinct
+#' when it is down to its threshold and nothing feeds it but others that are. It returns if it is
+#' fed again, even after an [event()] has removed it; only the removals of [robustness()] are for
+#' good. A run fails if a term would take such a variable below 0. To keep a species an ordinary
+#' population, make it a factor of the rate.
+#'
+#' A pool has no threshold, and is not counted among the species that survive or are removed. One
+#' that nothing drains, such as a total catch, leaves the model without a steady state: use it in
+#' [simulate()] alone.
 #'
 #' A flow stops once a population that it takes from is extinct, so a fixed quota can fish a stock
 #' to nothing. Where the sign of a parameter decides which of these cases holds, it cannot later be

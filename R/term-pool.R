@@ -34,3 +34,32 @@ add_pool <- function(model, name, supply = 0, outflow = 0, ..., initial = NULL) 
   model$notes <- c(model$notes, change)
   model
 }
+
+#' A sentence on the pools that are filled and never drained, or `NULL`; and the same as a warning
+#' @param model A checked model.
+#' @noRd
+sink_text <- function(model) {
+  pools <- pool_names(model)
+  if (is.null(pools)) {
+    return(NULL)
+  }
+  changed <- function(sign) {
+    unlist(lapply(terms_of(model, "flow"), function(term) term$species[sign * term$amount > 0]))
+  }
+  read <- unlist(lapply(terms_of(model, "flow"), `[[`, "reads"))
+  rates <- model$species
+  filled <- c(changed(1), rates$species[rates$supply > 0])
+  drained <- c(changed(-1), read, model[["links"]]$resource, rates$species[rates$outflow > 0])
+  sinks <- setdiff(intersect(pools, filled), drained)
+  if (length(sinks) > 0) {
+    note(c(
+      "Nothing drains {.val {few(sinks)}}, so the model cannot settle.",
+      "Give it an `outflow`, or leave it out with `remove_species()`."
+    ))
+  }
+}
+
+caution_of_sinks <- function(model) {
+  text <- sink_text(model)
+  if (!is.null(text)) caution("{text}")
+}

@@ -21,8 +21,9 @@ with_response <- function(model, response, parameters, supplied, call) {
   consumers <- species %in% model$links$consumer
   columns <- Map(function(value, name) {
     lowest <- if (name == "handling") 0 else -Inf
-    unnamed <- ifelse(consumers, NA, 0)
-    check_per_species(value, species, min = lowest, default = unnamed, arg = name, call = call)
+    # A basal species that is later given a link feeds like the others.
+    usual <- ifelse(consumers, NA, if (is.numeric(value)) stats::median(value) else NA)
+    check_per_species(value, species, min = lowest, default = usual, arg = name, call = call)
   }, given, names(given))
 
   built_in <- c(response_factors, response_constants)
@@ -65,4 +66,18 @@ idle_parameters <- function(model) {
   if (length(response) > 0) {
     setdiff(c(response_constants, "handling"), response[[1]]$formula$parameters)
   }
+}
+
+#' The parameters by species that a model's own response names, and the consumers' values of some
+#' @inheritParams idle_parameters
+#' @param parameters Character vector.
+#' @noRd
+response_parameters <- function(model) {
+  named <- unlist(lapply(terms_of(model, "response"), function(term) term$formula$parameters))
+  setdiff(as.character(named), response_factors)
+}
+
+consumers_rates <- function(model, parameters) {
+  eats <- model$species$species %in% model[["links"]]$consumer
+  lapply(model$species[parameters], `[`, eats | !any(eats))
 }

@@ -8,7 +8,7 @@
 #'
 #' * `species`: any of a flow model's, or a Lotka-Volterra model's `r` and `self_effect`; and the
 #'   `initial` biomass, else 1. Without these, or a mass and a diet, a newcomer neither grows nor
-#'   dies, and feeds linearly.
+#'   dies. It feeds linearly, or by the model's own formula with the consumers' median parameters.
 #' * `links`: `preference`, `gain` and `loss`, each else 1. In a Lotka-Volterra model, `preference`
 #'   times `gain` is added to the effect on the consumer, and `preference` times `loss` is taken
 #'   from the effect on the resource.

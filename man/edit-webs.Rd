@@ -42,7 +42,7 @@ as with \code{\link[=set_parameters]{set_parameters()}}. The tables of newcomers
 \itemize{
 \item \code{species}: any of a flow model's, or a Lotka-Volterra model's \code{r} and \code{self_effect}; and the
 \code{initial} biomass, else 1. Without these, or a mass and a diet, a newcomer neither grows nor
-dies, and feeds linearly.
+dies. It feeds linearly, or by the model's own formula with the consumers' median parameters.
 \item \code{links}: \code{preference}, \code{gain} and \code{loss}, each else 1. In a Lotka-Volterra model, \code{preference}
 times \code{gain} is added to the effect on the consumer, and \code{preference} times \code{loss} is taken
 from the effect on the resource.

@@ -20,7 +20,8 @@ ensemble(
 recipe. It may also be a list of webs or models, such as \code{\link[=read_foodwebs]{read_foodwebs()}} gives, each of which
 is then a setting named in the column \code{member}. Or it may be a function that makes a web or a
 model: R's generator is seeded for each replicate, whose number the function is given if its
-first argument has no default.}
+first argument has no default. Of such a model, \code{\link[=measure_profile]{measure_profile()}} takes the steady state, and
+the other measures of webs take the links.}
 
 \item{measure}{What to record: \code{\link[=measure_topology]{measure_topology()}}, \code{\link[=measure_profile]{measure_profile()}} or another built-in
 measure; an R function of one member; or a list of these. A name in the list is put in front

@@ -44,8 +44,8 @@ differ only by rounding are the same. Events at one time happen in the order giv
 event, in the order of the arguments.
 }
 \details{
-An extinct species returns only by \code{introduce}. A species that an event leaves below its
-extinction threshold is lost at once.
+An extinct species returns only by \code{introduce}, or if a \link[=add_term]{term} of your own feeds it. A
+species that an event leaves below its extinction threshold is lost at once.
 }
 \examples{
 model <- parameterise(benguela, self_limitation = 0.1)

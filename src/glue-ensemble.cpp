@@ -5,6 +5,7 @@
 
 #include "core/error.h"
 #include "ensemble/surveyor.h"
+#include "experiment/removal.h"
 #include "glue-model.h"
 #include "glue-parallel.h"
 
@@ -76,7 +77,8 @@ std::vector<Surveyor> make_surveyors(const Rcpp::List& measures, int count) {
   return surveyors;
 }
 
-// A member that R has made: a `web`, its `species` and `turnover`, and a `model`; or a `failure`.
+// A member that R has made: a `web` and its `turnover`, or a `model`, with the `species`; or a
+// `failure`.
 class GivenRecipe : public Recipe {
  public:
   explicit GivenRecipe(const Rcpp::List& given) : failure_(read_failure(given)) {
@@ -84,7 +86,10 @@ class GivenRecipe : public Recipe {
       const Web& web = member_.web.emplace(read_web(given["web"]));
       member_.turnover = read_optional_vector(given, "turnover", web.size);
     }
-    if (!Rf_isNull(field(given, "model"))) member_.model = read_model(given["model"]);
+    member_.is_given_model = !Rf_isNull(field(given, "model"));
+    if (member_.is_given_model) {
+      member_.web = feeding_web(member_.model.emplace(read_model(given["model"])));
+    }
     member_.species = read_texts(field(given, "species"));
   }
 

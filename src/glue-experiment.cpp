@@ -34,7 +34,7 @@ Rcpp::List cpp_remove_in_turn(const Rcpp::List& subject, const Rcpp::List& reque
   }
   const RemovalPlan plan{static_cast<RemovalRule>(read_number(request, "rule")),
                          read_indices(request, "order", web.size),
-                         read_number(request, "together") != 0};
+                         read_number(request, "together") != 0, model.pool};
   Random random(static_cast<int>(read_number(request, "seed")), 1);
   const RemovalRecord record = remove_in_turn(web, plan, aftermath, random, interrupt);
   std::vector<int> step, species, cause;

@@ -153,7 +153,7 @@ RunSettings read_run(const Model& model, const Rcpp::List& request) {
   const Vector extinction = read_optional_vector(request, "extinction", model.size);
   if (!extinction.empty()) run.extinction = extinction;
   for (int i = 0; i < model.size; ++i) {
-    if (model.is_open(i)) run.extinction[i] = 0;
+    if (model.pool[i]) run.extinction[i] = 0;
   }
   const Vector divergence = read_optional_vector(request, "divergence", 1);
   if (!divergence.empty()) run.divergence = divergence[0];

@@ -15,6 +15,15 @@ namespace {
 // restarts the solver, so it waits until one has changed by this logarithm.
 constexpr double kLargestStretch = 4;
 
+// An observation keeps one layout, so its knees start below both the usual and the present biomass.
+Vector sizes_at(const RunPosition& position, const RunSettings& run) {
+  Vector sizes = run.usual;
+  for (std::size_t i = 0; i < sizes.size(); ++i) {
+    sizes[i] = std::clamp(std::exp(position.log_biomass[i]), 1e-4 * sizes[i], sizes[i]);
+  }
+  return sizes;
+}
+
 class Observer {
  public:
   Observer(const Model& model, const RunSettings& run, const ObserveSettings& settings,
@@ -22,7 +31,7 @@ class Observer {
       : run_(run),
         settings_(settings),
         position_(position),
-        layout_(model, run.usual),
+        layout_(model, sizes_at(position, run)),
         integrator_(run.control) {
     for (int i = 0; i < model.size; ++i) {
       if (position.log_biomass[i] == -kInfinity && !model.is_open(i)) continue;

@@ -62,6 +62,8 @@ struct Equations {
   // stays there.
   bool is_open(int variable) const { return open[variable] && !constant[variable]; }
 
+  bool has_open() const { return std::find(open.begin(), open.end(), true) != open.end(); }
+
   int size;
   std::vector<bool> constant, open;
   std::vector<bool> pool;                 // not alive

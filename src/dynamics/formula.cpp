@@ -7,6 +7,7 @@ namespace trophodyn {
 
 Formula::Formula(const Settings& settings, int variable_count)
     : text(settings.text("text")),
+      sudden(settings.flag("sudden")),
       variables(variable_count),
       parameters(settings.texts("parameters")),
       least(settings.numbers("least", static_cast<int>(parameters.size()))),

@@ -29,6 +29,7 @@ struct Formula {
   void blame(const State& state) const;
 
   std::string text;
+  bool sudden;  // it is more than a low polynomial in sines of the time
   int variables;
   Settings::Texts parameters;
   Vector least;  // by parameter
@@ -58,6 +59,7 @@ class StateFormula {
   double slope(int species);
   double sensitivity(const Vector& parameter);
 
+  bool is_sudden() const { return formula_.sudden; }
   bool reads(const Vector& parameter) const;
   double cost() const { return 20 + 5.0 * formula_.program->steps_for[0]; }
 

@@ -31,10 +31,12 @@ Kernel::Kernel(const Model& model, const Selection& selection, Layout layout)
       biomass_(equations_.size) {
   for (const auto& evaluator : evaluators_) {
     cost_ += evaluator->cost();
+    sudden_ = sudden_ || evaluator->changes_suddenly();
     if (evaluator->has_rates()) with_rates_.push_back(evaluator.get());
   }
   for (const auto& term : model.terms) {
-    for (const double period : term->periods(model)) limit_step(period / 8);
+    for (const double period : term->periods(model))
+      limit_step(period / (sudden_ ? kCloseSteps : 8));
   }
   for (int i = 0; i < equations_.size; ++i) {
     if (equations_.constant[i]) constants_.push_back(i);

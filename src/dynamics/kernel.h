@@ -10,6 +10,9 @@
 
 namespace trophodyn {
 
+// The fewest steps in a period, or in a run, whose rates may change suddenly with time.
+constexpr double kCloseSteps = 200;
+
 // The sum of a model's terms. It is a System in the coordinates of a Layout, and can also be
 // evaluated in biomass itself, where zeros are allowed.
 class Kernel final : public System {
@@ -32,6 +35,7 @@ class Kernel final : public System {
   double next_switch(double time) const override { return coefficients_.next_switch(time); }
   void hold_switches(double time) override { coefficients_.hold_switches(time); }
   double longest_step() const override { return longest_step_; }
+  bool changes_suddenly() const { return sudden_; }
   void limit_step(double longest) { longest_step_ = std::min(longest_step_, longest); }
 
   // Each variable's rate of change divided by its weight(). So for a closed population it is growth
@@ -77,6 +81,7 @@ class Kernel final : public System {
   std::vector<Evaluator*> with_rates_;
   std::vector<int> constants_;
   std::vector<OpenRow> open_;
+  bool sudden_ = false;
   double cost_ = 0;
   double longest_step_;
   Fault fault_;

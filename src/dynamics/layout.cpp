@@ -7,8 +7,8 @@
 namespace trophodyn {
 namespace {
 
-// Of the usual biomass. A lower knee keeps relative accuracy further down, but the climb from 0
-// then begins with steps too short for the clock of a long run.
+// Of the size that is given. A lower knee keeps relative accuracy further down, but the climb from
+// 0 then begins with steps too short for the clock of a long run.
 constexpr double kKneeShare = 1e-6;
 
 }  // namespace
@@ -44,6 +44,13 @@ double Layout::log_biomass(int variable, double coordinate, double resolution) c
 
 double Layout::floor(int variable, double threshold) const {
   return is_open(variable) ? origin_[variable] - 2 : std::log(threshold);
+}
+
+double Layout::floor_below(int variable, double coordinate, double threshold) const {
+  double highest = floor(variable, threshold);
+  const double near_knee = origin_[variable] + 5, extinct = std::log(threshold);
+  if (coordinate > near_knee + 1 && knee_[variable] > kNothing) highest = near_knee;
+  return extinct > near_knee && coordinate > extinct + 0.1 ? extinct : highest;
 }
 
 void Layout::expand(const double* coordinates, Vector& biomass) const {

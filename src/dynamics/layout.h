@@ -16,7 +16,7 @@ class Layout {
  public:
   // Closed populations alone.
   Layout() = default;
-  // `usual` is a positive biomass by variable, which sets the knees.
+  // `usual` is a positive size by variable, which sets the knees.
   Layout(const Equations& equations, const Vector& usual);
 
   Layout of(const std::vector<int>& kept) const;
@@ -28,6 +28,9 @@ class Layout {
   // The coordinate that ends a variable's run: a population's threshold of extinction, or clearly
   // below 0 for an open variable.
   double floor(int variable, double threshold) const;
+  // The same for an open variable that is now at `coordinate`, in a run that lays itself out anew
+  // when the variable falls to its threshold, or so near its knee that it would lose accuracy.
+  double floor_below(int variable, double coordinate, double threshold) const;
 
   // Biomasses from all the coordinates, none of them negative.
   void expand(const double* coordinates, Vector& biomass) const;

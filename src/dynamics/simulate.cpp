@@ -4,6 +4,7 @@
 
 #include "core/error.h"
 #include "dynamics/crossing.h"
+#include "dynamics/open-variables.h"
 
 namespace trophodyn {
 namespace {
@@ -80,41 +81,47 @@ class Simulation {
     value = event.amount == 0
                 ? value + std::log(event.factor)
                 : std::log(std::max(0.0, event.factor * std::exp(value) + event.amount));
-    if (was_present && value == -kInfinity && !model_->is_open(event.species)) {
+    if (was_present && value == -kInfinity && !model_->pool[event.species]) {
       extinguish(event.species);
     }
   }
 
   double span() const { return settings_.times.back() - settings_.times.front(); }
 
-  // An open variable needs a knee that it will pass, but no faster than the clock can follow.
   void lay_out() {
-    if (std::find(model_->open.begin(), model_->open.end(), true) == model_->open.end()) {
-      layout_ = Layout();
-      return;
-    }
-    Vector usual = settings_.usual, biomass;
+    layout_ = Layout();
+    has_open_ = model_->has_open();
+    if (!has_open_) return;
+    Vector biomass;
     for (const double value : state_) biomass.push_back(std::exp(value));
-    const Vector rates = Kernel(*model_).growth(time_, biomass);
-    for (int i = 0; i < model_->size; ++i) {
-      if (!(rates[i] > 0 && rates[i] < kInfinity)) continue;
-      if (biomass[i] == 0) usual[i] = std::min(usual[i], rates[i] * span());
-      usual[i] = std::max(usual[i], 1e-4 * rates[i] * std::abs(time_));
+    for (const int i : lost_open_species(*model_, settings_, time_, biomass)) {
+      extinguish(i);
+      biomass[i] = 0;
     }
-    layout_ = Layout(*model_, usual);
+    layout_ = layout_at(*model_, settings_, time_, biomass);
   }
 
   void find_living() {
+    for (int i = 0; i < model_->size; ++i) {
+      const bool mortal = !model_->is_constant(i) && !model_->is_open(i) && state_[i] > -kInfinity;
+      if (mortal && state_[i] < std::log(settings_.extinction[i])) extinguish(i);
+    }
     lay_out();
     living_.clear();
     floors_.clear();
     for (int i = 0; i < model_->size; ++i) {
-      if (layout_.is_open(i) || (state_[i] > -kInfinity && !(state_[i] < floor_of(i)))) {
-        living_.push_back(i);
-        floors_.push_back(floor_of(i));
-      } else if (state_[i] > -kInfinity) {
-        extinguish(i);
-      }
+      if (state_[i] == -kInfinity && !layout_.is_open(i)) continue;
+      living_.push_back(i);
+      floors_.push_back(floor_of(i));
+    }
+  }
+
+  void raise_open_floors() {
+    for (std::size_t k = 0; k < living_.size(); ++k) {
+      const int i = living_[k];
+      if (!layout_.is_open(i)) continue;
+      const double threshold = model_->pool[i] ? 0 : settings_.extinction[i];
+      floors_[k] = std::max(floors_[k], layout_.floor_below(i, integrator_.state()[k], threshold));
     }
   }
 
@@ -176,16 +183,17 @@ class Simulation {
     move_to(time);
   }
 
-  // A formula may change suddenly with time, and only the output tells how closely to look.
+  // Where a formula may change suddenly with time, the output tells how closely to look.
   void make_kernel() {
     kernel_ = std::make_unique<Kernel>(*model_, living_, layout_);
     polled_faults_ = 0;
-    if (model_->longest_period() < kInfinity) return;
+    if (!kernel_->changes_suddenly()) return;
     const Vector& times = settings_.times;
     double widest = 0;
-    for (std::size_t k = 1; k < times.size(); ++k)
+    for (std::size_t k = 1; k < times.size(); ++k) {
       widest = std::max(widest, times[k] - times[k - 1]);
-    kernel_->limit_step(std::min(widest, span() / 200));
+    }
+    kernel_->limit_step(std::min(widest, span() / kCloseSteps));
   }
 
   void start_integrator() {
@@ -206,11 +214,13 @@ class Simulation {
     polled_faults_ = kernel_->fault().count;
   }
 
+  // It returns early if the variables must be laid out anew.
   void integrate_to(double end) {
     start_integrator();
     polled_work_ = polled_time_ = -kInfinity;
     while (time_ < end) {
       if (integrator_.counts().work > polled_work_ + 1e5) poll();
+      if (has_open_) raise_open_floors();
       const StepOutcome outcome = integrator_.step(end);
       if (outcome != StepOutcome::taken) return give_up(outcome);
       const std::optional<Crossing> crossing = first_crossing(integrator_, floors_, ceiling_);
@@ -218,8 +228,11 @@ class Simulation {
       if (!crossing) continue;
       read_state();
       if (crossing->upwards) return stop(RunStatus::diverged, crossing->component);
-      run_.overdrawn = kernel_->is_open(crossing->component);
+      const int i = living_[crossing->component];
+      run_.overdrawn = layout_.is_open(i) && floors_[crossing->component] == floor_of(i);
       if (run_.overdrawn) return stop(RunStatus::failed, crossing->component);
+      if (layout_.is_open(i)) return;
+      if (has_open_) return extinguish(i);
       remove(crossing->component);
     }
     read_state();
@@ -244,6 +257,12 @@ class Simulation {
 
   // Growth that reaches infinity in finite time outruns the clock's precision before the ceiling.
   void give_up(StepOutcome outcome) {
+    // A flow that starts suddenly into a variable that is all but empty needs a higher knee.
+    const bool tried = time_ - retried_time_ <= 1e-9 * std::abs(time_);
+    if (has_open_ && outcome == StepOutcome::step_too_short && !tried) {
+      retried_time_ = time_;
+      return read_state();
+    }
     const Vector& state = integrator_.state();
     const Vector& slope = integrator_.slope();
     int fastest = 0, exploding = -1;
@@ -274,7 +293,8 @@ class Simulation {
   }
 
   double state_at_start(int component) const {
-    return std::log(settings_.initial[living_[component]]);
+    const int i = living_[component];
+    return std::log(layout_.is_open(i) ? settings_.usual[i] : settings_.initial[i]);
   }
 
   const Model* model_;
@@ -285,6 +305,8 @@ class Simulation {
   Layout layout_;
   const double ceiling_;
   double time_;
+  bool has_open_ = false;
+  double retried_time_ = -kInfinity;
   double polled_work_ = 0, polled_time_ = 0;
   std::int64_t polled_faults_ = 0;
   Vector state_;  // log biomass of every species, as of the last read_state()

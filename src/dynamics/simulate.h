@@ -22,7 +22,7 @@ struct RunSettings {
   Vector times;  // rising; the run starts at the first
   Vector initial;
   Vector usual;       // a positive biomass by species, which gives the Layout its scale
-  Vector extinction;  // by species; 0 is none. An open variable has none.
+  Vector extinction;  // by species; 0 is none. A pool has none.
   double divergence = kInfinity;
   SolverControl control;
   std::vector<Event> events;  // in order of time

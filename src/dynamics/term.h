@@ -90,6 +90,8 @@ class Evaluator {
   virtual bool packs(const Vector& /*parameter*/) const { return false; }
   // Whether add_rates() has anything to add to what was packed.
   virtual bool has_rates() const { return true; }
+  // Whether it may change with time in ways that a few steps a period would miss.
+  virtual bool changes_suddenly() const { return false; }
   // Rough nanoseconds for add_rates().
   virtual double cost() const = 0;
 
@@ -143,7 +145,8 @@ class Term {
  public:
   virtual ~Term() = default;
 
-  // Declares its parameters (`Per::model` is for those of users' formulas), and marks the variables that it makes open.
+  // Declares its parameters (`Per::model` is for those of users' formulas), and marks the variables
+  // that it makes open.
   virtual void declare(Equations& equations) const = 0;
   virtual void describe(const Equations& equations, Outline& out) const = 0;
   // The periods with which it varies in time by itself; infinity for a change that never repeats.

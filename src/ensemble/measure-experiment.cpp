@@ -91,6 +91,7 @@ class RobustnessMeasure : public ModelMeasure {
     const Aftermath aftermath =
         dynamic_ ? dynamic_aftermath(*model, default_settings(*model), time_, interrupt)
                  : topological_aftermath(web, sources_of(web, model));
+    plan_.pools = modelled ? model->pool : std::vector<bool>();
     const RemovalRecord record = remove_in_turn(web, plan_, aftermath, random, interrupt);
     double secondary = 0;
     bool collapsed = false;

@@ -1,8 +1,11 @@
 #include <cmath>
 #include <optional>
 
+#include "core/error.h"
+#include "dynamics/steady.h"
 #include "ensemble/background.h"
 #include "ensemble/measure.h"
+#include "generalized/from-model.h"
 #include "generalized/profile.h"
 
 namespace trophodyn {
@@ -22,19 +25,32 @@ class ProfileMeasure : public Measure {
   std::vector<Column> columns() const override { return {{"prop_stable"}}; }
 
   Vector measure(const Member& member, Random& /*random*/, const Interrupt& interrupt) override {
-    const Web& web = member.need_web("measure_profile");
-    Vector turnover = member.turnover;
-    if (turnover.empty()) {
-      turnover.assign(web.size, 1);
-      for (std::size_t i = 0; i < web.mass.size(); ++i) turnover[i] = std::pow(web.mass[i], -0.3);
-    }
-    GeneralizedModel model = generalise(web, turnover);
+    GeneralizedModel model =
+        member.is_given_model ? of_model(*member.model, interrupt) : of_web(member);
     if (background_) model = background_->surround(std::move(model), member.species);
     const double stable = profiler_.count_stable(model, grid_, interrupt);
     return {stable / grid_.size()};
   }
 
  private:
+  static GeneralizedModel of_web(const Member& member) {
+    const Web& web = member.need_web("measure_profile");
+    Vector turnover = member.turnover;
+    if (turnover.empty()) {
+      turnover.assign(web.size, 1);
+      for (std::size_t i = 0; i < web.mass.size(); ++i) turnover[i] = std::pow(web.mass[i], -0.3);
+    }
+    return generalise(web, turnover);
+  }
+
+  GeneralizedModel of_model(const Model& model, const Interrupt& interrupt) const {
+    require(!background_, "A `background` surrounds webs, and this member is a model.");
+    Kernel kernel(model);
+    const SteadySearch steady = choose_steady_state(model, kernel, {}, true, interrupt);
+    require(steady.found(), "No steady state was found.");
+    return generalise(model, steady.biomass);
+  }
+
   ExponentGrid grid_;
   std::optional<Background> background_;
   Profiler profiler_;

@@ -39,6 +39,8 @@ struct Subject {
 struct Member {
   std::optional<Web> web;
   std::optional<Model> model;
+  // The user gave the model, and the web is only its links. Otherwise a recipe drew the web first.
+  bool is_given_model = false;
   // The species' names, or empty if they have none.
   Settings::Texts species;
   // Each species' turnover rate, for a generalized model; empty to leave it to the web.

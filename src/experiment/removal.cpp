@@ -8,10 +8,12 @@
 namespace trophodyn {
 namespace {
 
-int next_target(const Web& web, RemovalRule rule, const std::vector<bool>& alive, Random& random) {
+int next_target(const Web& web, const RemovalPlan& plan, const std::vector<bool>& alive,
+                Random& random) {
+  const RemovalRule rule = plan.rule;
   std::vector<int> living, degree(web.size, 0);
   for (int i = 0; i < web.size; ++i) {
-    if (alive[i]) living.push_back(i);
+    if (alive[i] && plan.counts(i)) living.push_back(i);
   }
   if (rule == RemovalRule::random) return living[random.below(static_cast<int>(living.size()))];
   const int sign = rule == RemovalRule::most_connected ? -1 : 1;
@@ -61,15 +63,18 @@ RemovalRecord remove_in_turn(const Web& web, const RemovalPlan& plan, const Afte
     interrupt();
     const Sequel sequel = aftermath(alive);
     for (int i = 0; i < web.size; ++i) {
-      if (!alive[i] || sequel.alive[i]) continue;
+      if (!alive[i] || sequel.alive[i] || !plan.counts(i)) continue;
       const bool anyway = !sequel.alive_in_control.empty() && !sequel.alive_in_control[i];
       const Cause cause = anyway ? Cause::background : Cause::secondary;
       record.losses.push_back({step, i, step == 0 ? Cause::initial : cause});
       background += anyway ? 1 : 0;
     }
-    alive = sequel.alive;
+    int left = 0;
+    for (int i = 0; i < web.size; ++i) {
+      if (plan.counts(i)) alive[i] = sequel.alive[i];
+      left += alive[i] && plan.counts(i);
+    }
     record.settled.push_back(sequel.settled);
-    const auto left = static_cast<int>(std::count(alive.begin(), alive.end(), true));
     if (step == 0) record.community = left;
     const int at_stake = record.community - background;
     if (step > 0 && std::isnan(record.r50) && 2 * left <= at_stake && background < at_stake) {
@@ -81,13 +86,13 @@ RemovalRecord remove_in_turn(const Web& web, const RemovalPlan& plan, const Afte
       if (alive[*listed]) targets.push_back(*listed);
     }
     if (plan.rule != RemovalRule::given && left > 0) {
-      targets = {next_target(web, plan.rule, alive, random)};
+      targets = {next_target(web, plan, alive, random)};
     }
     if (targets.empty()) return record;
     for (const int target : targets) {
       alive[target] = false;
       record.losses.push_back({step + 1, target, Cause::removed});
-      ++removals;
+      removals += plan.counts(target);
     }
   }
 }

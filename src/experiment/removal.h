@@ -17,6 +17,10 @@ struct RemovalPlan {
   RemovalRule rule = RemovalRule::given;
   std::vector<int> order;  // for the rule `given`
   bool together = false;   // all of `order` in one step
+  // By species, or empty. These are no part of the community, and go only if `order` names them.
+  std::vector<bool> pools = {};
+
+  bool counts(int species) const { return pools.empty() || !pools[species]; }
 };
 
 // In the order of `removal_causes` in R. A background loss happens in the control run too.

@@ -38,6 +38,14 @@ test_that("models with terms run on threads, and a stale steady state is searche
   expect_match(refused$error, "already a model")
 })
 
+test_that("measures of webs see a given model as it now is", {
+  model <- remove_species(quietly(parameterise(benguela, self_limitation = 0.1)), "Sharks")
+  results <- quiet_survey(model, list(measure_profile(), measure_topology()))
+  profile <- stability_profile(quietly(generalise(model)), threads = 1)
+  expect_equal(results$prop_stable, prop_stable(profile))
+  expect_identical(results$links, nrow(model$links))
+})
+
 test_that("a function makes members from its own seeded stream", {
   make <- function() logistic_model(stats::runif(1))
   withr::local_seed(4)

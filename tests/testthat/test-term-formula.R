@@ -37,7 +37,7 @@ test_that("a patch that is emptied late in a run fills again as it first did", {
   patch <- add_term(logistic_model(), ~m, c(x = 1), list(m = 0.01))
   run <- simulate(patch, times = c(0:3, 1e7 + 0:3), initial = 0, events = event(1e7, remove = "x"))
   expect_equal(as.matrix(run)[5:8], as.matrix(run)[1:4], tolerance = 1e-5)
-  expect_identical(nrow(run$extinctions), 0L)
+  expect_identical(run$extinctions$time, 1e7)
 })
 
 test_that("dispersal between patches runs both ways, and evens them out", {
@@ -46,6 +46,44 @@ test_that("dispersal between patches runs both ways, and evens them out", {
   run <- simulate(mixing, times = 0:3, initial = c(0, 2))
   expect_equal(as.matrix(run)[, "a"], 1 - exp(-0:-3), tolerance = 1e-6)
   expect_equal(equilibrium(mixing, c(0, 2)), c(a = 1, b = 1))
+})
+
+test_that("linked populations come back from any depth, or die together at their threshold", {
+  pair <- add_term(glv_model(c(a = 1, b = 1), -diag(2)), ~ 0.1 * (a - b), c(a = -1, b = 1))
+  run <- function(model, ...) {
+    cull <- event(0, harvest = c(a = 2, b = 2), duration = 100)
+    simulate(model, times = 0:8 * 25, initial = c(1, 0.5), events = cull, ...)
+  }
+  # While both are rare their sum falls and then grows at the rate 1.
+  logs <- as.matrix(run(pair, extinction = 0), log = TRUE)
+  expect_within(diff(logs[2:8, "a"]), rep(c(-25, 25), each = 3), 0.01)
+  lost <- run(pair, extinction = 1e-3)
+  expect_identical(sort(lost$extinctions$species), c("a", "b"))
+  expect_true(all(as.matrix(lost)[-1, ] == 0))
+
+  sink <- add_term(glv_model(c(a = 1, b = -1), -diag(2)), ~ 1e-6 * a, c(b = 1))
+  fed <- simulate(sink, times = c(0, 50, 51), extinction = 1e-3, events = event(51, remove = "a"))
+  expect_equal(as.matrix(fed)[[2, "b"]], 1e-6, tolerance = 1e-5)
+  expect_identical(fed$extinctions, data.frame(species = c("a", "b"), time = 51))
+})
+
+test_that("a short season is never stepped over, and can refill a pool that has all but drained", {
+  season <- ~ 20 * max(0, sin(2 * pi * time) - 0.99) * x
+  opens <- asin(0.99)
+  yearly <- 20 * (2 * cos(opens) - 0.99 * (pi - 2 * opens)) / (2 * pi)
+  run <- simulate(add_term(logistic_model(0, 0), season, c(x = -1)), times = c(0, 50))
+  expect_equal(as.matrix(run)[[2]], exp(-50 * yearly), tolerance = 1e-4)
+  fished <- add_term(logistic_model(), season, c(x = -1))
+  expect_identical(attractor(fished)$regime, "period-1")
+
+  pool <- add_pool(logistic_model(), "rain", 50, 200)
+  for (model in list(
+    set_forcing(pool, "supply", 1, shape = "rectangular", phase = 0.1),
+    modify_rate(pool, "supply", ~ max(0, sin(2 * pi * time)))
+  )) {
+    rain <- as.matrix(expect_silent(simulate(model, times = c(0, 0:30 + 0.3))))[-1, "rain"]
+    expect_relative(rain, rain[1], 1e-6)
+  }
 })
 
 test_that("random formulas agree with R, with deSolve and with central differences", {
@@ -139,7 +177,8 @@ test_that("a fixed quota ends a stock at the exact time, and the catch ends with
   }
   expect_refused(set_parameters(fishery, quota = -1), "quota")
   fished <- add_term(logistic_model(), ~quota, c(x = -1), list(quota = 0.09))
-  points <- fixed_points(fished, boundary = TRUE, seed = 1, threads = 1)
+  points <- quietly(fixed_points(fished, boundary = TRUE, seed = 1, threads = 1))
+  expect_presentable(points)
   expect_equal(c(points$biomass), c(0, 0.1, 0.9))
   expect_identical(points$points$class, c("stable", "unstable", "stable"))
   expect_equal(continuation(fished, "quota", c(0.05, 0.4))$bifurcations$value, 0.25)

@@ -111,3 +111,16 @@ test_that("a pool is no survivor and no biomass, and its flows are drawn", {
   expect_draws(figure)
   expect_identical(nrow(figure$layers[[1]]$data), 2L)
 })
+
+test_that("pools change no robustness, and one that is never drained is named", {
+  model <- quietly(parameterise(chain_web(), self_limitation = 1))
+  pooled <- add_pool(model, c("N", "Si"), 1, 1)
+  for (method in c("topological", "dynamic")) {
+    expect_identical(robustness(pooled, method = method), robustness(model, method = method))
+  }
+  results <- ensemble(list(model, pooled), measure_robustness(method = "dynamic"), threads = 1)
+  expect_identical(results$r50[1], results$r50[2])
+  fished <- add_term(add_pool(model, "catch"), ~ 0.01 * P, c(P = -1, catch = 1))
+  expect_refused(equilibrium(fished), "Nothing drains.*catch")
+  expect_warning(attractor(fished, transient = 1, duration = 10), "Nothing drains")
+})

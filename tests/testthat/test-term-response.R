@@ -129,3 +129,10 @@ test_that("a response that cannot be meant, or would ignore an input, is refused
   expect_equal(fluxes(refuge, c(2, 1))["hare", "lynx"], 1.5)
   expect_refused(set_parameters(refuge, hidden = -1), "hidden")
 })
+
+test_that("a species that starts to feed later takes the consumers' parameters", {
+  model <- flow_model(hare_web(), ~ resource / (k + food), parameters = list(k = c(lynx = 5)))
+  model <- add_species(model, data.frame(species = "fox", mortality = 0.1)) |>
+    add_links(data.frame(resource = c("hare", "fox"), consumer = c("fox", "hare")))
+  expect_identical(fluxes(model, 1)[c(3, 4, 7)], rep(1 / 6, 3))
+})

@@ -62,6 +62,7 @@ class ResponseEvaluator final : public Evaluator {
   bool packs(const Vector& values) const override {
     return is_by_link(values) || (!separable_ && input_of(values) >= 0);
   }
+  bool changes_suddenly() const override { return formula_.sudden; }
   double cost() const override {
     const double each = 2 + 0.3 * formula_.program->steps_for[0];
     return separable_ ? 100 + 1.2 * links_ + size_ * each : links_ * each;

@@ -28,6 +28,7 @@ class FlowEvaluator final : public Evaluator {
     if (stopped) changes_.clear();
   }
 
+  bool changes_suddenly() const override { return formula_.is_sudden(); }
   double cost() const override { return formula_.cost(); }
 
   void add_rates(const State& state, const Rates& out) override {

@@ -22,6 +22,7 @@ class FormulaModifier final : public Modifier {
     return slopes;
   }
 
+  bool changes_suddenly() const override { return formula_.is_sudden(); }
   double cost() const override { return formula_.cost() + 100; }
   void add_flows(const State& /*state*/, Flows& out) override { out.complete = false; }
 
