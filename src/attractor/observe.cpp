@@ -7,6 +7,7 @@
 #include "attractor/tangent.h"
 #include "core/random.h"
 #include "dynamics/crossing.h"
+#include "dynamics/open-variables.h"
 
 namespace trophodyn {
 namespace {
@@ -15,23 +16,14 @@ namespace {
 // restarts the solver, so it waits until one has changed by this logarithm.
 constexpr double kLargestStretch = 4;
 
-// An observation keeps one layout, so its knees start below both the usual and the present biomass.
-Vector sizes_at(const RunPosition& position, const RunSettings& run) {
-  Vector sizes = run.usual;
-  for (std::size_t i = 0; i < sizes.size(); ++i) {
-    sizes[i] = std::clamp(std::exp(position.log_biomass[i]), 1e-4 * sizes[i], sizes[i]);
-  }
-  return sizes;
-}
-
 class Observer {
  public:
   Observer(const Model& model, const RunSettings& run, const ObserveSettings& settings,
-           RunPosition& position)
+           RunPosition& position, Layout layout)
       : run_(run),
         settings_(settings),
         position_(position),
-        layout_(model, sizes_at(position, run)),
+        layout_(std::move(layout)),
         integrator_(run.control) {
     for (int i = 0; i < model.size; ++i) {
       if (position.log_biomass[i] == -kInfinity && !model.is_open(i)) continue;
@@ -187,7 +179,14 @@ double tapered_slope(const Observation& observation, int column, int from, int t
 
 Observation observe(const Model& model, const RunSettings& run, const ObserveSettings& settings,
                     RunPosition& position, const Interrupt& interrupt) {
-  return Observer(model, run, settings, position).run(interrupt);
+  Vector biomass = position.log_biomass;
+  for (double& value : biomass) value = std::exp(value);
+  Observation seen;
+  for (const Layout& layout : lasting_layouts(model, run, biomass)) {
+    seen = Observer(model, run, settings, position, layout).run(interrupt);
+    if (seen.ending != Ending::failed) break;
+  }
+  return seen;
 }
 
 LyapunovExponent lyapunov_exponent(const Observation& observation, int column) {

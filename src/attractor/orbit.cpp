@@ -5,6 +5,7 @@
 
 #include "attractor/tangent.h"
 #include "core/linear.h"
+#include "dynamics/open-variables.h"
 
 namespace trophodyn {
 namespace {
@@ -137,14 +138,11 @@ class Shooter {
   std::vector<int> moving_;  // positions in `present_`
 };
 
-}  // namespace
-
-std::optional<Orbit> find_orbit(const Model& model, const RunSettings& run, double period,
-                                bool free_period, const Interrupt& interrupt) {
+std::optional<Orbit> find_in(const Layout& layout, const Model& model, const RunSettings& run,
+                             double period, bool free_period, const Interrupt& interrupt) {
   const Vector& biomass = run.initial;
   const SolverControl& control = run.control;
   const std::vector<int> present = model.active(biomass);
-  const Layout layout(model, run.usual);
   Vector start;
   start.reserve(present.size());
   for (const int i : present) start.push_back(layout.coordinate(i, std::log(biomass[i])));
@@ -169,6 +167,16 @@ std::optional<Orbit> find_orbit(const Model& model, const RunSettings& run, doub
       if (!model.is_constant(i)) orbit.biomass[i] = std::exp(layout.log_biomass(i, shot.start[k]));
     }
     return orbit;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::optional<Orbit> find_orbit(const Model& model, const RunSettings& run, double period,
+                                bool free_period, const Interrupt& interrupt) {
+  for (const Layout& layout : lasting_layouts(model, run, run.initial)) {
+    if (auto orbit = find_in(layout, model, run, period, free_period, interrupt)) return orbit;
   }
   return std::nullopt;
 }

@@ -16,7 +16,7 @@ class Layout {
  public:
   // Closed populations alone.
   Layout() = default;
-  // `usual` is a positive size by variable, which sets the knees.
+  // `usual` is a size by variable, which sets the knees.
   Layout(const Equations& equations, const Vector& usual);
 
   Layout of(const std::vector<int>& kept) const;

@@ -22,6 +22,16 @@ Layout layout_at(const Model& model, const RunSettings& run, double time, const 
   return {model, sizes};
 }
 
+std::vector<Layout> lasting_layouts(const Model& model, const RunSettings& run,
+                                    const Vector& biomass) {
+  if (!model.has_open()) return {Layout()};
+  Vector deep = run.usual;
+  for (int i = 0; i < model.size; ++i) {
+    if (biomass[i] > 0) deep[i] = 0;
+  }
+  return {Layout(model, deep), Layout(model, run.usual)};
+}
+
 std::vector<int> lost_open_species(const Model& model, const RunSettings& run, double time,
                                    const Vector& biomass) {
   std::vector<int> lost;

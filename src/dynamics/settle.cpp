@@ -140,7 +140,7 @@ Rest judge_rest(const Model& model, const Vector& biomass, double tolerance, dou
   spread_motion(slopes, moves);
   std::vector<int> resting;
   for (int i = 0; i < size; ++i) {
-    if (!moves[i] && !model.is_constant(present[i])) resting.push_back(i);
+    if (!moves[i] && can_change(model, biomass, present[i])) resting.push_back(i);
     for (int j = 0; j < size; ++j) slopes(i, j) *= kernel.weight(i, state[i]);
   }
   slopes = select(slopes, resting);

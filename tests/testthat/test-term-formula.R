@@ -28,7 +28,7 @@ test_that("immigrants fill an empty patch, in any units, and nothing does withou
   }
   closed <- set_parameters(patch, m = 0)
   for (method in c("auto", "stiff", "adams")) {
-    expect_warning(run <- simulate(closed, times = 0:5 * 200, initial = 0, method = method), "unst")
+    run <- expect_silent(simulate(closed, times = 0:5 * 200, initial = 0, method = method))
     expect_true(all(as.matrix(run) == 0))
   }
 })
@@ -67,6 +67,17 @@ test_that("linked populations come back from any depth, or die together at their
   expect_identical(fed$extinctions, data.frame(species = c("a", "b"), time = 51))
 })
 
+test_that("a deep cycle is the same whether or not its species could be refilled", {
+  closed <- flow_model(hare_web(), "type2", capacity = 40, efficiency = 0.5, mortality = 0.2)
+  open <- add_term(closed, ~m, c(hare = 1, lynx = 1), list(m = 0))
+  cycles <- lapply(list(closed, open), attractor, extinction = 0)
+  lowest <- vapply(cycles, function(cycle) log(min(cycle$samples$biomass)), 1)
+  expect_lt(lowest[1], -50)
+  expect_equal(lowest[2], lowest[1], tolerance = 1e-5)
+  period <- function(model) periodic_orbit(model, extinction = 0)$period
+  expect_equal(period(open), period(closed), tolerance = 1e-6)
+})
+
 test_that("a short season is never stepped over, and can refill a pool that has all but drained", {
   season <- ~ 20 * max(0, sin(2 * pi * time) - 0.99) * x
   opens <- asin(0.99)
@@ -83,6 +94,7 @@ test_that("a short season is never stepped over, and can refill a pool that has 
   )) {
     rain <- as.matrix(expect_silent(simulate(model, times = c(0, 0:30 + 0.3))))[-1, "rain"]
     expect_relative(rain, rain[1], 1e-6)
+    expect_lt(lyapunov(model, transient = 5, duration = 20)$exponents[[1]], -0.9)
   }
 })
 
