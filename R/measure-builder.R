@@ -31,6 +31,7 @@ new_model_measure <- function(kind, settings, model, given, events = NULL, last 
   arguments <- names(formals(constructor_of(builder)))[-1]
   takes_any <- is.function(builder$constructor) && "..." %in% arguments
   check_named(given, setdiff(c(arguments, if (takes_any) names(given)), c("...", "")), call)
+  if (!is.function(builder$constructor)) check_setting_types(given, call)
   crossed <- crossed_settings(builder)
   refuse_culprits(names(Filter(anyNA, crossed)), "There is an NA in", "Give values to cross.", call)
   variants <- if (is_native(builder)) native_variants(builder, cross(crossed, call), call)
@@ -40,6 +41,20 @@ new_model_measure <- function(kind, settings, model, given, events = NULL, last 
     return(structure(measure, given = given))
   }
   with_format_2(new_measure(kind, c(settings, last)), builder = builder)
+}
+
+#' Refuse settings of a type that none of our constructors takes, before any member is drawn
+#' @inheritParams new_model_measure
+#' @noRd
+check_setting_types <- function(given, call) {
+  for (name in setdiff(names(given), "parameters")) {
+    x <- given[[name]]
+    fits <- is.null(x) || is.numeric(x) || is.character(x) || is.data.frame(x) ||
+      rlang::is_formula(x)
+    if (!fits) {
+      refuse("{.arg {name}} must be numbers, text, a table or a formula, not {describe(x)}.", call)
+    }
+  }
 }
 
 #' A user's constructor, as a builder holds it

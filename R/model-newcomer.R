@@ -5,11 +5,15 @@
 #' @noRd
 resident_masses <- function(model) {
   mass <- model[["mass"]]
-  if (is.null(mass) && is.list(model[["web"]]) && is.numeric(model$web$species$mass)) {
-    mass <- stats::setNames(model$web$species$mass, model$web$species$species)
+  own <- if (is.list(model[["web"]])) model$web[["species"]]
+  if (is.null(mass) && table_of("species", "mass")(own)) {
+    mass <- stats::setNames(own$mass, own$species)
+  }
+  if (!is.numeric(mass)) {
+    return(NULL)
   }
   mass <- mass[names(mass) %in% model$species$species & is.finite(mass) & mass > 0]
-  if (is.numeric(mass) && length(mass) > 0) mass
+  if (length(mass) > 0) mass
 }
 
 #' Give newcomers their links and rates

@@ -79,7 +79,7 @@ with_desolve <- function(model, rates, method) {
     # The solvers print their complaints, which work_precision() also gets as warnings.
     sink(nullfile())
     # A biomass that turns negative can stall them.
-    setTimeLimit(elapsed = 1.5)
+    setTimeLimit(elapsed = if (method == "lsoda") 30 else 1)
     on.exit({
       setTimeLimit()
       sink()

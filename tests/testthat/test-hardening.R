@@ -95,7 +95,7 @@ test_that("every argument refuses values that can mean nothing", {
   )
   takes_text <- c(
     "title", "mass_unit", "density_unit", "file", "relation", "species", "remove", "encoding",
-    "checkpoint"
+    "checkpoint", "name"
   )
   for (name in intersect(names(sample_calls), ls(results))) {
     opened <- open_call(name)
