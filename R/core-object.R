@@ -1,7 +1,7 @@
 # Every object is a plain list, or a data frame, that records the oldest format able to hold it.
 # Format 2 adds parts that may be absent: a model's `terms` and `parameters`, a generalized model's
-# `effects` and a measure's `builder`. So an object in format 1 is read as it is, and a version that
-# would overlook those parts refuses the objects that have them.
+# `effects`, a measure's `builder` and a recipe's `self_regulation`. So an object in format 1 is
+# read as it is, and a version that would overlook those parts refuses the objects that have them.
 format_version <- 2L
 first_format <- 1L
 

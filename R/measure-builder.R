@@ -6,7 +6,8 @@
 # The constructors that C++ knows, and the settings that it takes for each.
 native_settings <- list(
   parameterise = c(
-    "efficiency", "self_limitation", "saturation", "hill", "basal_fill", "response", "loops"
+    "efficiency", "self_limitation", "saturation", "hill", "basal_fill", "self_regulation",
+    "response", "loops"
   ),
   bioenergetic_model = c(
     "growth", "metabolism", "capacity", "max_intake", "half_density", "hill", "interference",
@@ -35,7 +36,8 @@ new_model_measure <- function(kind, settings, model, given, events = NULL, last 
   crossed <- crossed_settings(builder)
   refuse_culprits(names(Filter(anyNA, crossed)), "There is an NA in", "Give values to cross.", call)
   variants <- if (is_native(builder)) native_variants(builder, cross(crossed, call), call)
-  if (is.null(builder$constructor) && length(crossed) == 0 && length(variants) == 1) {
+  is_plain <- is.null(builder$constructor) && length(crossed) == 0 && length(variants) == 1
+  if (is_plain && is.null(variants[[1]][["self_regulation"]])) {
     # This is all that such a measure held in format 1, so its checkpoints still match.
     measure <- new_measure(kind, c(settings, list(parameterise = variants[[1]]), last))
     return(structure(measure, given = given))
@@ -155,6 +157,7 @@ native_variants <- function(builder, grid, call) {
     if (is.null(builder$constructor)) {
       settings <- given_balance_inputs(pair, given, call)$settings
       numbers <- c(setdiff(native_settings$parameterise, c("response", "loops")), "damp_loops")
+      numbers <- intersect(numbers, names(settings))
       return(c(lapply(settings[numbers], `[[`, 1), customised = length(given) > 0))
     }
     quietly(rlang::inject(bioenergetic_model(pair, !!!given)))

@@ -29,7 +29,8 @@ feasibility <- function(model) {
   if (length(state) == 0) refuse_singular(environment())
   absent <- !(state > 0) & !species %in% pool_names(model)
   alone <- cpp_evaluate(core, list(state = numeric(length(species)), time = 0), "growth")
-  free <- species %in% model[["links"]]$consumer & !core$constant & alone >= 0
+  free <- species %in% model[["links"]]$consumer & !core$constant &
+    (alone > 0 | alone == 0 & (model$species[["self_limitation"]] %||% 0) == 0)
   faults <- data.frame(
     species = c(species[absent], species[free]),
     problem = rep(c("no positive biomass", "lives without food"), c(sum(absent), sum(free))),

@@ -9,7 +9,7 @@
 #' @noRd
 balance_inputs <- function(web, response, biomass, efficiency, self_limitation, loops, preference,
                            metabolism, competition, saturation, hill, basal_fill, max_feeding,
-                           max_ratio, method, call = caller_env()) {
+                           max_ratio, method, self_regulation, call = caller_env()) {
   usual <- formals(parameterise)
   methods <- c("balance", "naive", "repair")
   check_choice(method, methods, call = call)
@@ -61,6 +61,9 @@ balance_inputs <- function(web, response, biomass, efficiency, self_limitation, 
       per_species(max_feeding, above = 0, infinite = TRUE, default = Inf)
     }
   )
+  regulated <- per_species(self_regulation, min = 0, max = 1, default = usual$self_regulation)
+  # Without it, the settings stay those that older checkpoints hold.
+  if (any(regulated > 0)) settings$self_regulation <- regulated
   core["weight"] <- list(switch(preference,
     weight = link_weights(web, call),
     numbers = core$mass[core$resource]^-settings$hill[core$consumer]
@@ -87,6 +90,7 @@ balance_inputs <- function(web, response, biomass, efficiency, self_limitation, 
       ))
     },
     unused_for(self_limitation, !names %in% web$links$consumer, names, "is set by `basal_fill`"),
+    unused_for(self_regulation, !names %in% web$links$consumer, names, "is set by `basal_fill`"),
     unused_for(basal_fill, names %in% web$links$consumer, names, "is for basal species")
   )
   inputs <- list(

@@ -14,12 +14,17 @@
 #' until no loop feeds back more than half of a demand (the spectral radius of diet shares over
 #' efficiencies is at most 0.5). The factors are in `$links$damping`.
 #'
+#' @section Self-regulation:
+#' By default a consumer's losses do not depend on its density. Consumers with proportional diets
+#' can then stand in for one another, so many real webs come out neutral, and that says more about
+#' the default than about the web. `self_regulation` \eqn{= s} turns the loss \eqn{x B} into
+#' \eqn{x B (1 - s + s B / B^*)}{x B (1 - s + s B / B*)}, where \eqn{B^*}{B*} is the steady
+#' state. It has no units, and changes no flow at that state.
+#'
 #' @section Plausible rates:
 #' Animals assimilate at most some tens of times what they respire. A consumer that would need over
 #' 1,000 times is reported, and over 10,000 with a warning. The usual cause is a `self_limitation`
-#' that ignores the size of the biomasses. To make it a tenth of each consumer's metabolism, in any
-#' units, take `0.1 * metabolism / biomass` from the `$balance` of a model without it, as in the
-#' example.
+#' that ignores the size of the biomasses. `self_regulation` has no such trouble.
 #'
 #' @section Other methods:
 #' `method = "naive"` is the paper's comparison: each consumer feeds at 2.5 times its metabolism,
@@ -49,6 +54,8 @@
 #' @param self_limitation Numbers by species, 0 or more: a consumer loses `self_limitation * B^2`.
 #'   For basal species it follows from `basal_fill`. What is small depends on the units of biomass
 #'   and time: see below.
+#' @param self_regulation Numbers by species, from 0 to 1: the share of a consumer's metabolic loss
+#'   that rises with its density. See below.
 #' @param loops String: `"damp"`, or `"error"` to refuse a web whose loops allow no steady state.
 #' @param ... Must be empty; the later arguments are given by name.
 #' @param preference String. What a consumer assimilates comes from its resources in proportion to
@@ -83,22 +90,21 @@
 #' stability(model)
 #' head(model$balance)
 #'
-#' # Self-limitation of a tenth of metabolism, on measured biomasses.
-#' plain <- parameterise(tuesday_lake)
-#' weak <- with(plain$balance, setNames(0.1 * metabolism / biomass, species))
-#' stability(parameterise(tuesday_lake, self_limitation = weak))
+#' # Measured biomasses, without and with a little self-regulation.
+#' stability(parameterise(tuesday_lake))
+#' stability(parameterise(tuesday_lake, self_regulation = 0.1))
 #' @export
 parameterise <- function(web, response = "type1", biomass = NULL, efficiency = 0.45,
                          self_limitation = 0, loops = "damp", ..., preference = "biomass",
                          metabolism = NULL, competition = NULL, saturation = 0.5,
                          max_feeding = NULL, hill = NULL, basal_fill = 0.5, max_ratio = Inf,
-                         method = "balance") {
+                         method = "balance", self_regulation = 0) {
   check_web(web)
   check_no_dots(...)
   inputs <- balance_inputs(
     web, response, biomass, if (!missing(efficiency)) efficiency %||% NA, self_limitation, loops,
     preference, metabolism, competition, saturation, hill, basal_fill, max_feeding, max_ratio,
-    method
+    method, self_regulation
   )
   build_balanced(inputs)
 }
@@ -177,6 +183,8 @@ balanced_model <- function(inputs, rates) {
     naming(rates$biomass != inputs$settings$biomass, "Biomass was moved by the repair"),
     naming(!rates$basal & rates$net_growth >= 0, "Infeasible, as they would live without food")
   )
+  regulated <- !rates$basal & rates$net_growth < 0
+  rates$net_growth[regulated] <- -rates$model$mortality[regulated]
   balance <- plain_table(c(
     web$species[c("species", "mass")],
     rates[c("basal", "biomass", "metabolism", "feeding", "predation", "net_growth")]

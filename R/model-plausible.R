@@ -35,7 +35,7 @@ flag_excess <- function(excess, settings) {
   say(c(
     "{excess_text(excess)} No organism comes near that.",
     i = if (any(settings$self_limitation > 0)) {
-      "{.arg self_limitation} is per unit of biomass, so scale it as {.code ?parameterise} shows."
+      "{.arg self_limitation} is per unit of biomass; {.arg self_regulation} has no units."
     } else {
       "Check the biomasses and their units; {.arg max_ratio} sets a limit."
     }

@@ -26,5 +26,6 @@ perturb_recipe <- function(web, ..., noise = 0.3) {
   fixed <- list(
     web = inputs$core, species = enc2utf8(inputs$web$species$species), balance = inputs$settings
   )
-  new_recipe("perturb", list(noise = noise), fixed, notes = notes)
+  recipe <- new_recipe("perturb", list(noise = noise), fixed, notes = notes)
+  if (is.null(inputs$settings[["self_regulation"]])) recipe else with_format_2(recipe)
 }

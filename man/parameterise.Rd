@@ -21,7 +21,8 @@ parameterise(
   hill = NULL,
   basal_fill = 0.5,
   max_ratio = Inf,
-  method = "balance"
+  method = "balance",
+  self_regulation = 0
 )
 
 parameterize(
@@ -40,7 +41,8 @@ parameterize(
   hill = NULL,
   basal_fill = 0.5,
   max_ratio = Inf,
-  method = "balance"
+  method = "balance",
+  self_regulation = 0
 )
 }
 \arguments{
@@ -94,6 +96,9 @@ share of its carrying capacity.}
 metabolism. Where more is needed, its metabolism is raised just enough.}
 
 \item{method}{String: \code{"balance"}, \code{"naive"} or \code{"repair"}; see below.}
+
+\item{self_regulation}{Numbers by species, from 0 to 1: the share of a consumer's metabolic loss
+that rises with its density. See below.}
 }
 \value{
 A \link[=trophodyn-models]{model}. Its \verb{$balance}, and \code{as.data.frame()}, list by species the
@@ -118,13 +123,20 @@ until no loop feeds back more than half of a demand (the spectral radius of diet
 efficiencies is at most 0.5). The factors are in \verb{$links$damping}.
 }
 
+\section{Self-regulation}{
+
+By default a consumer's losses do not depend on its density. Consumers with proportional diets
+can then stand in for one another, so many real webs come out neutral, and that says more about
+the default than about the web. \code{self_regulation} \eqn{= s} turns the loss \eqn{x B} into
+\eqn{x B (1 - s + s B / B^*)}{x B (1 - s + s B / B*)}, where \eqn{B^*}{B*} is the steady
+state. It has no units, and changes no flow at that state.
+}
+
 \section{Plausible rates}{
 
 Animals assimilate at most some tens of times what they respire. A consumer that would need over
 1,000 times is reported, and over 10,000 with a warning. The usual cause is a \code{self_limitation}
-that ignores the size of the biomasses. To make it a tenth of each consumer's metabolism, in any
-units, take \code{0.1 * metabolism / biomass} from the \verb{$balance} of a model without it, as in the
-example.
+that ignores the size of the biomasses. \code{self_regulation} has no such trouble.
 }
 
 \section{Other methods}{
@@ -152,10 +164,9 @@ model <- parameterise(ythan, response = "type3")
 stability(model)
 head(model$balance)
 
-# Self-limitation of a tenth of metabolism, on measured biomasses.
-plain <- parameterise(tuesday_lake)
-weak <- with(plain$balance, setNames(0.1 * metabolism / biomass, species))
-stability(parameterise(tuesday_lake, self_limitation = weak))
+# Measured biomasses, without and with a little self-regulation.
+stability(parameterise(tuesday_lake))
+stability(parameterise(tuesday_lake, self_regulation = 0.1))
 }
 \references{
 Pimenov, A. (2022) Positive steady state in multi-species models of real food webs.

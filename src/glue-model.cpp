@@ -185,19 +185,18 @@ Rcpp::List cpp_parameter_table(const Rcpp::List& model) {
                             _["default"] = usual, _["least"] = least, _["variable"] = variable);
 }
 
+// What keeps a model from being linear, and the periods of its terms.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_outline(const Rcpp::List& model) {
   const Model core = read_model(model);
   const Outline outline = core.outline();
-  std::vector<bool> open(core.size);
-  for (int i = 0; i < core.size; ++i) open[i] = core.is_open(i);
   Vector periods;
   for (const auto& term : core.terms) {
     for (const double period : term->periods(core)) periods.push_back(period);
   }
   return Rcpp::List::create(
       _["curvature"] = write_texts({outline.curvature.begin(), outline.curvature.end()}),
-      _["open"] = open, _["periods"] = periods);
+      _["periods"] = periods);
 }
 
 // `point` holds the `state` and the `time`.

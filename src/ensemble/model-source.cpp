@@ -19,6 +19,9 @@ Model balanced(const Web& web, const Settings& given, const Interrupt& interrupt
   settings.damp_loops = given.flag("damp_loops");
   settings.efficiency.assign(web.links.size(), given.number("efficiency"));
   settings.self_limitation.assign(web.size, given.number("self_limitation"));
+  if (given.has("self_regulation")) {
+    settings.self_regulation.assign(web.size, given.number("self_regulation"));
+  }
   settings.saturation.assign(web.size, given.number("saturation"));
   settings.hill.assign(web.size, given.number("hill"));
   settings.basal_fill.assign(web.size, given.number("basal_fill"));

@@ -190,8 +190,10 @@ Model balanced_model(const Web& web, const BalanceSettings& settings, const Bala
       continue;
     }
     growth[i] = std::max(0.0, rates.net_growth[i]);
-    mortality[i] = std::max(0.0, -rates.net_growth[i]);
-    limitation[i] = rates.limitation[i];
+    const double losses = std::max(0.0, -rates.net_growth[i]);
+    const double regulated = settings.self_regulation.empty() ? 0 : settings.self_regulation[i];
+    mortality[i] = (1 - regulated) * losses;
+    limitation[i] = rates.limitation[i] + regulated * losses / rates.biomass[i];
     hill[i] = settings.hill[i];
     const double saturation = rates.saturation[i];
     if (saturation > 0) {

@@ -25,6 +25,8 @@ struct BalanceSettings {
   Vector saturation;  // by species: feeding / its maximum, or 0 for linear feeding
   Vector hill;        // by species
   Vector efficiency;  // by link
+  // By species, or empty for none: the share of a consumer's mortality that is made quadratic.
+  Vector self_regulation;
   std::vector<Competitor> competition;
   bool damp_loops = true;
   BalanceMethod method = BalanceMethod::balance;

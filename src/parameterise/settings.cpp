@@ -19,6 +19,9 @@ BalanceSettings read_balance_settings(const Settings& settings, const Web& web) 
   core.biomass = settings.numbers("biomass", web.size);
   core.metabolism = settings.numbers("metabolism", web.size);
   core.self_limitation = settings.numbers("self_limitation", web.size);
+  if (settings.has("self_regulation")) {
+    core.self_regulation = settings.numbers("self_regulation", web.size);
+  }
   core.basal_fill = settings.numbers("basal_fill", web.size);
   core.saturation = settings.numbers("saturation", web.size);
   core.hill = settings.numbers("hill", web.size);
