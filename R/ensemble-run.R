@@ -21,8 +21,8 @@
 #' @param measure What to record: [measure_topology()], [measure_profile()] or another built-in
 #'   measure; an R function of one member; or a list of these. A name in the list is put in front
 #'   of that measure's columns.
-#' @param replicates Whole number: the draws **for each setting**: each combination of the
-#'   recipe's settings and of those that a measure [crosses][measure_stability] with them.
+#' @param replicates Whole number: the draws **for each setting**. A setting is one combination of
+#'   the recipe's values and of those that a measure [crosses][measure_stability] with them.
 #' @param seed Whole number. `NULL` takes that of the checkpoint, or else one from R's generator.
 #' @param threads Whole number: the threads of this process, or of each worker. `NULL` takes the
 #'   option `trophodyn.threads`, or else the cores available.
@@ -31,11 +31,11 @@
 #'   study is refused.
 #' @param batch_size Whole number: the replicates in a batch. `NULL` fits it to their speed.
 #' @param progress Flag: show a progress bar with the time remaining?
-#' @return A data frame of the settings, `replicate`, the measures and `error`, with the
-#'   attribute `"seed"`, and `"notes"` if R built models and had to assume something.
-#'   `replicate` numbers the rows, which cycle through the settings. A replicate
-#'   that fails has its message in `error` and `NA` for what could not be measured, and one warning
-#'   counts them. A measure named like an earlier column gets a suffix, such as `size_1`.
+#' @return A data frame of the settings, `replicate`, the measures and `error`. It has the attribute
+#'   `"seed"`, and `"notes"` if R built models and had to assume something. `replicate` numbers the
+#'   rows, which cycle through the settings. A replicate that fails has its message in `error` and
+#'   `NA` for what could not be measured, and one warning counts them. A measure named like an
+#'   earlier column gets a suffix, such as `size_1`.
 #'   [summary()][summary.trophodyn_ensemble] and `autoplot()` give means by setting.
 #' @examples
 #' recipe <- allometric_recipe(beaufort, size = c(5, 10, 15), habitats = c(FALSE, TRUE))

@@ -130,7 +130,7 @@ remaining_terms <- function(model) {
 term_lines <- function(model) {
   describe_term <- function(term) {
     text <- term[["formula"]]$text
-    species <- toString(few(unique(term[["species"]])))
+    species <- toString(unique(as.character(term[["species"]])), width = 60)
     switch(term$kind,
       flow = paste0("Term ", text, ": ", toString(sprintf("%s %+.4g", term$species, term$amount))),
       modifier = paste0(

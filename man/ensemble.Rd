@@ -27,8 +27,8 @@ the other measures of webs take the links.}
 measure; an R function of one member; or a list of these. A name in the list is put in front
 of that measure's columns.}
 
-\item{replicates}{Whole number: the draws \strong{for each setting}: each combination of the
-recipe's settings and of those that a measure \link[=measure_stability]{crosses} with them.}
+\item{replicates}{Whole number: the draws \strong{for each setting}. A setting is one combination of
+the recipe's values and of those that a measure \link[=measure_stability]{crosses} with them.}
 
 \item{seed}{Whole number. \code{NULL} takes that of the checkpoint, or else one from R's generator.}
 
@@ -44,11 +44,11 @@ study is refused.}
 \item{progress}{Flag: show a progress bar with the time remaining?}
 }
 \value{
-A data frame of the settings, \code{replicate}, the measures and \code{error}, with the
-attribute \code{"seed"}, and \code{"notes"} if R built models and had to assume something.
-\code{replicate} numbers the rows, which cycle through the settings. A replicate
-that fails has its message in \code{error} and \code{NA} for what could not be measured, and one warning
-counts them. A measure named like an earlier column gets a suffix, such as \code{size_1}.
+A data frame of the settings, \code{replicate}, the measures and \code{error}. It has the attribute
+\code{"seed"}, and \code{"notes"} if R built models and had to assume something. \code{replicate} numbers the
+rows, which cycle through the settings. A replicate that fails has its message in \code{error} and
+\code{NA} for what could not be measured, and one warning counts them. A measure named like an
+earlier column gets a suffix, such as \code{size_1}.
 \link[=summary.trophodyn_ensemble]{summary()} and \code{autoplot()} give means by setting.
 }
 \description{

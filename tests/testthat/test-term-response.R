@@ -108,6 +108,7 @@ test_that("Ivlev's predator has its closed-form steady state and threshold", {
     hare_web(), ~ 1 - exp(-a * food),
     capacity = 2, efficiency = 0.5, mortality = 0.2, parameters = list(a = 1)
   )
+  expect_output(print(model), "Response: 1 - exp(-a * food)", fixed = TRUE)
   expect_equal(equilibrium(model)[["hare"]], -log(0.6))
   expect_equal(equilibrium(set_parameters(model, a = c(lynx = 0.5)))[["hare"]], -2 * log(0.6))
   expect_equal(diag(jacobian(model, c(0, 3))), c(hare = -2, lynx = -0.2))
