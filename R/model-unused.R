@@ -20,6 +20,10 @@ unused_columns <- function(web, advice) {
 #' @param arg String: the argument's name.
 #' @noRd
 unused_for <- function(x, idle, species, reason, arg = caller_arg(x)) {
+  # This spares working out `idle`, which is a pass over all links.
+  if (is.null(names(x))) {
+    return(NULL)
+  }
   # A vector that also covers species which can use it was not aimed at these.
   named <- if (!all(species[!idle] %in% names(x))) intersect(names(x), species[idle])
   if (length(named) > 0) {
