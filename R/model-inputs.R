@@ -61,7 +61,9 @@ balance_inputs <- function(web, response, biomass, efficiency, self_limitation, 
       per_species(max_feeding, above = 0, infinite = TRUE, default = Inf)
     }
   )
-  regulated <- per_species(self_regulation, min = 0, max = 1, default = usual$self_regulation)
+  regulated <- if (!identical(self_regulation, 0)) {
+    per_species(self_regulation, min = 0, max = 1, default = usual$self_regulation)
+  }
   # Without it, the settings stay those that older checkpoints hold.
   if (any(regulated > 0)) settings$self_regulation <- regulated
   core["weight"] <- list(switch(preference,

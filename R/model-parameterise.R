@@ -119,8 +119,12 @@ parameterize <- parameterise
 build_balanced <- function(inputs, call = caller_env()) {
   model <- balanced_model(inputs, solve_balance(inputs, call))
   report(model$notes)
+  excess <- feeding_excess(model$balance)
+  if (length(excess) == 0) {
+    return(model)
+  }
   with_notes({
-    flag_excess(feeding_excess(model$balance), inputs$settings)
+    flag_excess(excess, inputs$settings)
     model
   })
 }

@@ -23,13 +23,10 @@ excess_text <- function(excess) {
 }
 
 #' Remark on implausible rates, or warn of absurd ones
-#' @param excess Numeric vector from `feeding_excess()`.
+#' @param excess Numeric vector from `feeding_excess()`, not empty.
 #' @param settings List from `balance_inputs()`.
 #' @noRd
 flag_excess <- function(excess, settings) {
-  if (length(excess) == 0) {
-    return()
-  }
   # Equal biomasses alone often ask for a thousand times metabolism low in a tall web.
   say <- if (excess[1] > 1e4) doubt else remark
   say(c(
