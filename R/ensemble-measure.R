@@ -32,15 +32,23 @@ check_measure <- function(measure, call = caller_env()) {
 check_measures <- function(measure, call = caller_env()) {
   check_given(measure, call = call)
   measures <- if (rlang::is_bare_list(measure) && length(measure) > 0) measure else list(measure)
-  own <- mget(grep("^measure_", getNamespaceExports("trophodyn"), value = TRUE), topenv())
   for (one in measures) {
     if (!is.function(one)) check_measure(one, call)
-    uncalled <- names(Filter(function(maker) identical(maker, one), own))
+    uncalled <- if (is.function(one)) export_name(one, "^measure_")
     if (length(uncalled) > 0) {
       refuse("{.arg measure} needs brackets: write {.code {uncalled}()}.", call)
     }
   }
   stats::setNames(measures, rlang::names2(measures))
+}
+
+#' The name of a function if it is one of our exports that fit a pattern; else nothing
+#' @param fun Function.
+#' @param pattern String.
+#' @noRd
+export_name <- function(fun, pattern) {
+  ours <- mget(grep(pattern, getNamespaceExports("trophodyn"), value = TRUE), topenv())
+  names(Filter(function(known) identical(known, fun), ours))
 }
 
 #' @export

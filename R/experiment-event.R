@@ -78,6 +78,15 @@ check_event <- function(event, call = caller_env()) {
   event
 }
 
+#' One event or several as a checked list; `NULL` if there are none
+#' @param events Any value.
+#' @inheritParams check_event
+#' @noRd
+check_events <- function(events, call) {
+  if (!is.null(events) && !rlang::is_bare_list(events)) events <- list(events)
+  if (length(events) > 0) lapply(events, check_event, call = call)
+}
+
 action_names <- c("remove", "pulse", "introduce", "harvest", "set")
 
 #' The actions that an event has
@@ -105,11 +114,10 @@ print.trophodyn_event <- function(x, ...) {
 #' @param call Environment of the function that the user called.
 #' @noRd
 plan_events <- function(events, model, times, call = caller_env()) {
-  if (!is.null(events) && !rlang::is_bare_list(events)) events <- list(events)
-  if (length(events) == 0) {
+  events <- check_events(events, call)
+  if (is.null(events)) {
     return(list(models = list()))
   }
-  events <- lapply(events, check_event, call = call)
   given <- events
   starts <- unlist(lapply(events, `[[`, "time"), use.names = FALSE)
   ends <- unlist(lapply(events, function(event) event$time + event$duration), use.names = FALSE)

@@ -24,10 +24,9 @@ native_settings <- list(
 #' @noRd
 new_model_measure <- function(kind, settings, model, given, events = NULL, last = list(),
                               call = caller_env()) {
-  if (!is.null(events) && !rlang::is_bare_list(events)) events <- list(events)
   builder <- list(
     constructor = check_constructor(model, call), settings = given,
-    events = if (length(events) > 0) lapply(events, check_event, call = call)
+    events = check_events(events, call)
   )
   arguments <- names(formals(constructor_of(builder)))[-1]
   takes_any <- is.function(builder$constructor) && "..." %in% arguments

@@ -16,12 +16,12 @@ check_model <- function(model, arg = caller_arg(model), call = caller_env()) {
   named <- is.character(species) && !anyNA(species) && !anyDuplicated(species)
   intact(named && length(species) > 0 && length(species) == row_count(parts$species), "species")
   core <- if (flow) core_flow(parts, intact) else core_lv(parts, intact)
-  declared <- if (flow) flow_parameters else lv_parameters
+  core$declared <- if (flow) flow_parameters else lv_parameters
   if (!is.null(parts[["terms"]])) {
     core$terms <- core_terms(parts, core, intact)
-    declared <- core$declared <- core_parameter_table(core)
+    core$declared <- core_parameter_table(core)
   }
-  core$values <- c(core$values, core_values(parts, unclass(declared), intact))
+  core$values <- c(core$values, core_values(parts, unclass(core$declared), intact))
   if (!is.null(parts[["forcing"]])) core$forcing <- core_forcing(parts, core, intact)
   for (name in c("equilibrium", "initial", "extinction")) {
     state <- core[[name]] <- parts[[name]]
@@ -113,7 +113,7 @@ core_forcing <- function(model, core, intact) {
     shape = match(forcing$shape, wave_shapes)
   )
   parameter <- core_names(forcing$parameter, model)
-  declared <- core$declared %||% if (is.null(core[["A"]])) flow_parameters else lv_parameters
+  declared <- core$declared
   variable <- forcing$parameter %in% declared$name[declared$variable]
   intact(!anyNA(indices, recursive = TRUE) && all(variable), "forcing")
   c(list(parameter = parameter), indices, forcing[numbers])

@@ -7,7 +7,7 @@
 as_recipe <- function(recipe, call = caller_env()) {
   check_given(recipe, call = call)
   if (is.function(recipe)) {
-    if (is_export(recipe, "_recipe$")) {
+    if (length(export_name(recipe, "_recipe$")) > 0) {
       refuse("{.arg recipe} needs brackets, as in {.code niche_recipe(20, 0.1)}.", call)
     }
     return(new_recipe("function", make = recipe))
@@ -22,15 +22,6 @@ as_recipe <- function(recipe, call = caller_env()) {
   named <- nzchar(rlang::names2(recipe))
   if (any(named)) labels <- make.unique(ifelse(named, names(recipe), labels))
   new_recipe("list", list(member = labels), members = unname(recipe), call = call)
-}
-
-#' Is a function one of our exports whose name fits a pattern?
-#' @param fun Function.
-#' @param pattern String.
-#' @noRd
-is_export <- function(fun, pattern) {
-  ours <- mget(grep(pattern, getNamespaceExports("trophodyn"), value = TRUE), topenv())
-  any(vapply(ours, identical, NA, fun))
 }
 
 #' Check a web or a model

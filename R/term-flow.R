@@ -86,10 +86,11 @@ add_term <- function(model, rate, changes, parameters = list()) {
   if (!is.numeric(changes) || !rlang::is_named(changes)) {
     refuse("{.arg changes} must be named numbers, as in {.code c(hare = -1, lynx = 0.2)}.")
   }
-  amount <- check_per_species(changes, species, default = 0)[match(names(changes), species)]
+  position <- match(names(changes), species)
+  amount <- check_per_species(changes, species, default = 0)[position]
   if (all(amount == 0)) refuse("Every value of {.arg changes} is 0, so the term would do nothing.")
   parsed <- state_formula(rate, model, parameters, "rate", call)
-  changed <- species[match(names(changes), species)][amount != 0]
+  changed <- species[position[amount != 0]]
   term <- flow_term(parsed, changed, amount[amount != 0], call)
   held <- intersect(changed, species[model$species[["constant"]]])
   if (length(held) > 0) report(note("The term does not change the constant {.val {few(held)}}."))

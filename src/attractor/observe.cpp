@@ -45,7 +45,7 @@ class Observer {
                                  settings.prominence);
     }
     result_.layout = layout_;
-    result_.resolution = std::min(10 * run.control.tolerance, 1.0);
+    result_.resolution = run.control.resolution();
     result_.start = position.time;
     result_.interval = settings.interval;
     result_.samples = Matrix(settings.intervals + 1, static_cast<int>(moving_.size()));

@@ -17,8 +17,6 @@ Coefficients::Coefficients(Equations& equations, const Evaluators& evaluators)
   pack();
   index_modifiers();
   if (!equations.forcing.empty()) index_forcing(equations);
-  targets_ = forced_;
-  targets_.insert(targets_.end(), modified_.begin(), modified_.end());
 }
 
 void Coefficients::pack() {

@@ -20,7 +20,7 @@ class Coefficients {
 
   // Unless `whole`, the parameters that rates read only as packed may be left stale.
   void update(const State& state, bool whole) {
-    if (!targets_.empty()) move_parameters(state, whole);
+    if (!forced_.empty() || !modified_.empty()) move_parameters(state, whole);
   }
   // The slopes that come from modifiers, once every evaluator is linearised.
   void add_slopes(const State& state, const Vector& stretch, Slopes& out) const;
@@ -52,7 +52,7 @@ class Coefficients {
   std::vector<Wave> waves_;
   Vector signals_;
   double forced_time_ = kInfinity;
-  std::vector<Target> targets_, forced_, unpacked_, modified_;
+  std::vector<Target> forced_, unpacked_, modified_;
   // Where the packed values are linear in the signals: their values at none, then their change for
   // each. Otherwise empty.
   std::vector<Vector> linear_forcing_;

@@ -15,6 +15,9 @@ struct SolverControl {
   double tolerance = 1e-8;  // of each component, each step: for log biomass, a relative error
   Method method = Method::automatic;
   double max_steps = 1e8;
+
+  // Coordinates closer than this cannot be told apart.
+  double resolution() const { return std::min(10 * tolerance, 1.0); }
 };
 
 enum class StepOutcome : std::uint8_t { taken, step_too_short, too_many_steps };

@@ -34,23 +34,15 @@ Outline Model::outline() const {
   return outline;
 }
 
-Vector Model::periods() const {
-  Vector found;
-  const auto note = [&](double period) {
-    if (std::find(found.begin(), found.end(), period) == found.end()) found.push_back(period);
-  };
+double Model::longest_period() const {
+  double longest = 0;
   for (const Forcing& forced : forcing) {
-    if (forced.amplitude != 0) note(forced.wave.period);
+    if (forced.amplitude != 0) longest = std::max(longest, forced.wave.period);
   }
   for (const auto& term : terms) {
-    for (const double period : term->periods(*this)) note(period);
+    for (const double period : term->periods(*this)) longest = std::max(longest, period);
   }
-  return found;
-}
-
-double Model::longest_period() const {
-  const Vector all = periods();
-  return all.empty() ? 0 : *std::max_element(all.begin(), all.end());
+  return longest;
 }
 
 std::vector<int> Model::active(const Vector& biomass) const {

@@ -14,9 +14,8 @@ struct Model : Equations {
   void add(std::shared_ptr<const Term> term);
 
   Outline outline() const;
-  // Of the forcing that has an effect, and of the terms; infinity for a change that never repeats.
-  Vector periods() const;
-  // The longest of those, or 0 if the rates never change with time.
+  // Of the forcing that has an effect, and of the terms. It is infinite for a change that never
+  // repeats, and 0 if the rates never change with time.
   double longest_period() const;
   // The variables that take part at a state: those that are positive, and the open ones.
   std::vector<int> active(const Vector& biomass) const;

@@ -180,15 +180,15 @@ Outcome run_to_outcome(const Model& model, RunSettings settings, const Outcome& 
   Outcome now{start.biomass, start.time};
   const Rest rest = judge_rest(model, now.biomass, 1e-6);
   if (rest == Rest::unstable || rest == Rest::unjudged) displace(model, now.biomass);
-  const bool timed = model.longest_period() > 0;
-  const double period = model.longest_period() < kInfinity ? model.longest_period() : 0;
+  const double longest = model.longest_period();
+  const double period = longest < kInfinity ? longest : 0;
   const auto run_on = [&](double span) {
     settings.initial = now.biomass;
     settings.times = sample_times(now.time, span);
     Run run = simulate(model, settings, interrupt);
     now.biomass = run.final_biomass;
     // Without forcing the clock means nothing, and from 0 it keeps its precision.
-    if (timed) now.time = run.end_time;
+    if (longest > 0) now.time = run.end_time;
     now.status = run.status;
     cull(now.biomass, now.time);
     return run;

@@ -167,7 +167,7 @@ class Simulation {
 
   void read_state() {
     integrator_.interpolate(time_, sample_);
-    const double resolution = std::min(10 * settings_.control.tolerance, 1.0);
+    const double resolution = settings_.control.resolution();
     for (std::size_t k = 0; k < living_.size(); ++k) {
       state_[living_[k]] = layout_.log_biomass(living_[k], sample_[k], resolution);
     }

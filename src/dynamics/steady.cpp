@@ -131,11 +131,13 @@ SteadySearch choose_steady_state(const Model& model, Kernel& kernel, const Vecto
     if (!may_search) return {Settling::unsearched, {}};
     return find_steady_state(model, default_settings(model, start), interrupt);
   };
+  const auto holds = [&](const Vector& state) {
+    return largest_size(imbalance(kernel, state)) <= kLargestImbalance;
+  };
   if (!initial.empty()) return search_from(initial);
   if (!model.equilibrium.empty()) {
-    const bool holds = largest_size(imbalance(kernel, model.equilibrium)) <= kLargestImbalance;
-    return holds ? SteadySearch{Settling::known, model.equilibrium}
-                 : search_from(model.equilibrium);
+    if (holds(model.equilibrium)) return {Settling::known, model.equilibrium};
+    return search_from(model.equilibrium);
   }
   const std::optional<LotkaVolterra> system = as_lotka_volterra(model);
   if (!system || system->replicator) return search_from({});
@@ -144,8 +146,7 @@ SteadySearch choose_steady_state(const Model& model, Kernel& kernel, const Vecto
   if (!all_finite(state) || present_species(state).size() < state.size()) {
     return {Settling::infeasible, state};
   }
-  const bool holds = largest_size(imbalance(kernel, state)) <= kLargestImbalance;
-  return {holds ? Settling::known : Settling::inexact, state};
+  return {holds(state) ? Settling::known : Settling::inexact, state};
 }
 
 }  // namespace trophodyn

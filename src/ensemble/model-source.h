@@ -11,7 +11,7 @@ namespace trophodyn {
 // built here from its web.
 class ModelSource {
  public:
-  // Reads the measure's settings that survey_settings() adds in R.
+  // Reads the measure's settings that survey_plan() adds in R.
   explicit ModelSource(const Settings& measure);
 
   // Valid until the next call, and while the member lives. Like the constructors in R, it drops a
