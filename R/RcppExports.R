@@ -13,6 +13,22 @@ cpp_periodic_orbit <- function(model, request, period, free_period) {
     .Call(`_trophodyn_cpp_periodic_orbit`, model, request, period, free_period)
 }
 
+cpp_solve_ecopath <- function(inputs) {
+    .Call(`_trophodyn_cpp_solve_ecopath`, inputs)
+}
+
+cpp_solve_demand <- function(inputs) {
+    .Call(`_trophodyn_cpp_solve_demand`, inputs)
+}
+
+cpp_balance_network <- function(web) {
+    .Call(`_trophodyn_cpp_balance_network`, web)
+}
+
+cpp_budget_model <- function(budget, rules) {
+    .Call(`_trophodyn_cpp_budget_model`, budget, rules)
+}
+
 cpp_four_species_model <- function(settings) {
     .Call(`_trophodyn_cpp_four_species_model`, settings)
 }

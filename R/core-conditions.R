@@ -23,7 +23,8 @@ caution <- function(message, ..., .envir = parent.frame()) {
 #' @inheritParams refuse
 #' @noRd
 note <- function(message, .envir = parent.frame()) {
-  text <- cli::format_inline(paste(message, collapse = " "), .envir = .envir)
+  template <- gsub("\n +", " ", paste(message, collapse = " "))
+  text <- cli::format_inline(template, .envir = .envir)
   cli::ansi_strip(text)
 }
 

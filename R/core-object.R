@@ -1,8 +1,9 @@
 # Every object is a plain list, or a data frame, that records the oldest format able to hold it.
 # Format 2 adds parts that may be absent: a model's `terms` and `parameters`, a generalized model's
-# `effects`, a measure's `builder` and a recipe's `self_regulation`. So an object in format 1 is
-# read as it is, and a version that would overlook those parts refuses the objects that have them.
-format_version <- 2L
+# `effects`, a measure's `builder` and a recipe's `self_regulation`. Format 3 adds the terms of a
+# balanced web, and a generalized model's `recycling`. So an older object is read as it is, and a
+# version that would overlook those parts refuses the objects that have them.
+format_version <- 3L
 first_format <- 1L
 
 #' Make one of the package's objects
@@ -15,10 +16,11 @@ new_object <- function(fields, class) {
 
 #' An object with parts that format 1 lacks
 #' @param object List from `new_object()`.
+#' @param version Whole number: the first format that has them.
 #' @param ... The parts, by name.
 #' @noRd
-with_format_2 <- function(object, ...) {
-  parts <- list(..., format_version = 2L)
+with_format <- function(object, version, ...) {
+  parts <- list(..., format_version = max(version, object[["format_version"]]))
   object[names(parts)] <- parts
   object
 }

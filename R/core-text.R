@@ -37,3 +37,9 @@ span_text <- function(x) paste(unique(as.character(signif(range(x), 3))), collap
 #' @param x Character vector.
 #' @noRd
 quoted_text <- function(x) encodeString(x, quote = "\"")
+
+#' Write numbers to three digits, and shares as percentages
+#' @param x Numeric vector.
+#' @noRd
+three_digits <- function(x) vapply(x, format, "", digits = 3)
+percent_text <- function(x) paste0(vapply(signif(100 * x, 2), format, ""), "%")

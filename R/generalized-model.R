@@ -27,6 +27,14 @@
 #' `$effects`: the `elasticity` of the net growth of a `species` in a `cause`, as a share of its
 #' gains. These are added to the bracket below, and stay as they are when the exponents are varied.
 #'
+#' @section Recycling:
+#' The [model of a balanced web][balanced-models] has three more shares, on which no exponent acts:
+#' `inflow_share`, all the gains of detritus; `import_share`, the part of feeding that is on a
+#' constant food outside; and `removal_share`, the losses to harvest, accumulation and the outflow of
+#' detritus. `$recycling` gives the shares of each `detritus`' gains that come from a `species`'
+#' feeding, mortality and removal. Each has the elasticities of the flow that it comes from, so when
+#' the exponents are varied, egestion still follows feeding and dead matter follows mortality.
+#'
 #' @section Parameters:
 #' | Table | Column | Symbol | Meaning |
 #' |---|---|---|---|
@@ -109,7 +117,12 @@ generalise.foodweb <- function(x, turnover = NULL, weighted = NULL, ...) {
   core["weight"] <- list(sharing$weight)
   model <- new_generalized(
     cpp_generalise_web(core, rates$turnover), x$species$species,
-    notes = c(rates$notes, sharing$notes)
+    notes = c(
+      rates$notes, sharing$notes, caution_of_fed_detritus(x),
+      if (!is.null(balance_record(x))) {
+        note("Only the web's shape was used. `generalise(parameterise(web))` keeps its flows.")
+      }
+    )
   )
   model <- with_exponents(model, ...)
   report(model$notes)

@@ -17,7 +17,14 @@ new_generalized <- function(parts, species, constant = FALSE, notes = NULL) {
   effects <- parts$effects
   if (length(effects$species) > 0) {
     table <- plain_table(c(named(effects[c("species", "cause")]), effects["elasticity"]))
-    model <- with_format_2(model, effects = table)
+    model <- with_format(model, 2L, effects = table)
+  }
+  if (any(unlist(parts$fixed) != 0)) {
+    ends <- c("species", "detritus")
+    returns <- parts$recycling
+    model$species <- plain_table(c(model$species, parts$fixed))
+    table <- plain_table(c(named(returns[ends]), returns[!names(returns) %in% ends]))
+    model <- with_format(model, 3L, recycling = table)
   }
   model
 }
@@ -52,8 +59,14 @@ check_generalized <- function(model, arg = caller_arg(model), call = caller_env(
     )
     check_intact(length(effects$species) == length(effects$elasticity), "effects", arg, call)
   }
+  recycling <- .subset2(model, "recycling")
+  if (!is.null(recycling)) {
+    check_intact(table_of(c("species", "detritus"))(recycling), "recycling", arg, call)
+    recycling <- as.list(recycling)
+    recycling[c("species", "detritus")] <- lapply(recycling[c("species", "detritus")], find)
+  }
   invisible(list(
-    effects = effects, size = length(names), main = seq_along(names)[!constant],
+    recycling = recycling, effects = effects, size = length(names), main = seq_along(names)[!constant],
     species = species, links = links, competition = competition,
     resource = find(.subset2(links, "resource")), consumer = find(.subset2(links, "consumer")),
     affected = find(.subset2(competition, "species")),
@@ -84,6 +97,9 @@ print.trophodyn_generalized <- function(x, ...) {
     x, note("Generalized model: {nrow(x$species)} species, {nrow(x$links)} link{?s}"),
     paste("Turnover:", span_text(x$species$turnover[!x$species$constant])),
     paste("Exponents:", toString(paste(names(spans), spans))),
+    if (NROW(x[["recycling"]]) > 0) {
+      note("Recycling into {.val {few(unique(x$recycling$detritus))}}: see `$recycling`")
+    },
     if (!is.null(x[["effects"]])) note("{nrow(x$effects)} further effect{?s}: see `$effects`")
   )
 }
@@ -96,9 +112,9 @@ as.data.frame.trophodyn_generalized <- function(x, ..., table = "species") {
     return(x[[table]])
   }
   species <- x$species
-  species$feeding_share <- 1 - species$production_share
+  species$feeding_share <- 1 - species$production_share - (species[["inflow_share"]] %||% 0)
   rivalries <- split(x$competition$loss_share, factor(x$competition$species, species$species))
   species$competition_share <- unname(vapply(rivalries, sum, 1))
-  flows <- c("production", "feeding", "mortality", "predation", "competition")
+  flows <- c("production", "feeding", "inflow", "mortality", "predation", "competition", "removal")
   plain_table(species, c("species", "turnover", paste0(flows, "_share")))
 }

@@ -41,7 +41,7 @@ new_model_measure <- function(kind, settings, model, given, events = NULL, last 
     measure <- new_measure(kind, c(settings, list(parameterise = variants[[1]]), last))
     return(structure(measure, given = given))
   }
-  with_format_2(new_measure(kind, c(settings, last)), builder = builder)
+  with_format(new_measure(kind, c(settings, last)), 2L, builder = builder)
 }
 
 #' Refuse settings of a type that none of our constructors takes, before any member is drawn

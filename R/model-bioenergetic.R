@@ -62,7 +62,7 @@ bioenergetic_model <- function(web, ..., growth = 1, metabolism = 0.314, capacit
   check_fed(web, cpp_basal_distance(core) < 0)
   eats <- names %in% web$links$consumer
   notes <- c(
-    ready$notes,
+    ready$notes, unused_budget(web),
     unused_columns(web, c(
       metabolic_type = "All types share one {.arg metabolism}, unless that is given by species.",
       biomass = "To start from it, give it to {.fn simulate} as {.arg initial}.",

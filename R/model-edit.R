@@ -15,10 +15,12 @@
 #'   * `preference`, `gain` and `loss`: one value, one for each row of `model$links`, or a matrix
 #'     `[resource, consumer]`. `strength`: one value, or one for each row of `model$competition`.
 #'   * The parameters of your own [terms][add_term], and the `supply` and `outflow` of pools.
+#'   * `harvest`, `vulnerability` and the others of a [balanced web's model][balanced-models].
 #'   * `A`: a Lotka-Volterra model's whole matrix.
 #'   * `enrichment`: a factor on the carrying capacity of the producers, the species that grow when
 #'     alone and rare. It multiplies their `capacity`, and divides their `crowding` and the
-#'     competition among them; likewise in a Lotka-Volterra model.
+#'     competition among them; likewise in a Lotka-Volterra model. In a foraging arena it
+#'     multiplies their `usual_biomass`.
 #' @return A model.
 #' @examples
 #' model <- parameterise(benguela, self_limitation = 0.1)
@@ -172,7 +174,10 @@ check_per_pair <- function(value, model, table, least, name, call) {
 #' @param factor Numeric vector by species.
 #' @noRd
 enrich <- function(model, factor, call) {
-  if (has_terms(model) && any(factor != 1) && !any((model[["r"]] %||% model$species$growth) > 0)) {
+  arena <- is_arena_producer(model)
+  if (any(arena)) model$species$usual_biomass <- model$species$usual_biomass * ifelse(arena, factor, 1)
+  grows <- arena | (model[["r"]] %||% model$species$growth) > 0
+  if (has_terms(model) && any(factor != 1) && !any(grows)) {
     refuse(c(
       "No species has a carrying capacity for {.field enrichment} to raise.",
       i = "Change a pool's {.field supply}, or a parameter of your own."

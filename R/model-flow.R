@@ -83,6 +83,7 @@ flow_model <- function(web, response = "type1", ..., production = "logistic", gr
   check_web(web)
   check_no_dots(...)
   call <- environment()
+  caution_of_fed_detritus(web)
   names <- web$species$species
   eats <- names %in% web$links$consumer
   by_species <- function(x, default, ..., among = TRUE, arg = caller_arg(x)) {

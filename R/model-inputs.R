@@ -16,6 +16,7 @@ balance_inputs <- function(web, response, biomass, efficiency, self_limitation, 
   if (rlang::is_formula(response)) {
     refuse("A formula as {.arg response} is for {.fn flow_model}, where you give the rates.", call)
   }
+  if (identical(response, "arena")) refuse_unbalanced_web(call)
   check_choice(response, c("type1", "type2", "type3"), call = call)
   check_choice(loops, c("damp", "error"), call = call)
   check_choice(preference, c("biomass", "numbers", "weight"), call = call)
@@ -76,15 +77,22 @@ balance_inputs <- function(web, response, biomass, efficiency, self_limitation, 
     if (is.null(biomass) && any(unknown) && !all(unknown)) {
       note(c(
         "Every biomass was set to 1, because the web has none for",
-        "{.val {few(web$species$species[unknown])}}. Give `biomass` to choose."
+        "{.val {few(web$species$species[unknown])}}. `mass_balance(web)` keeps those that are known.",
+        "Or give `biomass`."
       ))
     },
     if (response == "type1" && !identical(saturation, usual$saturation)) {
       note("Linear feeding has no `saturation`. To use it, set `response = \"type2\"`.")
     },
     if (preference != "weight" && !all(is.na(web$links[["weight"]]))) {
-      note("The links' weights were not used. To use them, set `preference = \"weight\"`.")
+      note(c(
+        "The links' weights were not used. If they are diets or flows, `mass_balance(web)` keeps",
+        "them; if preferences, set `preference = \"weight\"`."
+      ))
+    } else if (preference == "weight") {
+      note("The weights were taken as preferences. `mass_balance(web)` keeps diets and flows.")
     },
+    unused_budget(web),
     if (is.null(metabolism)) {
       unused_columns(web, c(
         metabolic_rate = "It must hold numbers.",
@@ -110,10 +118,21 @@ balance_inputs <- function(web, response, biomass, efficiency, self_limitation, 
 #' @noRd
 given_balance_inputs <- function(web, given, call) {
   arguments <- as.list(formals(parameterise))
-  arguments[c("web", "...")] <- NULL
+  if (any(c("vulnerability", "respiration") %in% names(given))) refuse_unbalanced_web(call)
+  arguments[c("web", "...", "vulnerability", "respiration")] <- NULL
   arguments["efficiency"] <- list(NULL)
   arguments[names(given)] <- given
   do.call(balance_inputs, c(list(web), arguments, call = call), quote = TRUE)
+}
+
+#' Refuse the arguments that only a balanced web takes
+#' @param call Environment of the function that the user called.
+#' @noRd
+refuse_unbalanced_web <- function(call = caller_env()) {
+  refuse(c(
+    "The foraging arena, {.arg vulnerability} and {.arg respiration} need a balanced web.",
+    i = "Use {.code parameterise(mass_balance(web), ...)}."
+  ), call)
 }
 
 #' Refuse settings that the chosen method cannot honour
@@ -164,10 +183,11 @@ complete_web <- function(web, needs_mass = TRUE, call = caller_env()) {
   }
   names <- web$species$species
   kept <- names %in% web$links$resource | names %in% web$links$consumer
-  notes <- character()
+  notes <- as.character(caution_of_fed_detritus(web))
   if (!all(kept)) {
     web$species <- plain_table(web$species[kept, , drop = FALSE])
-    notes <- note("Dropped {sum(!kept)} species with no link: {.val {few(names[!kept])}}.")
+    dropped <- note("Dropped {sum(!kept)} species with no link: {.val {few(names[!kept])}}.")
+    notes <- c(notes, dropped)
   }
   if (needs_mass && anyNA(web$species$mass)) {
     filled <- fill_masses(web, call)

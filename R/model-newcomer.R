@@ -115,7 +115,8 @@ diet_links <- function(diet, added, residents, call) {
 nearest_resident <- function(residents, known, mass, eats, call) {
   species <- residents$species
   feeds <- species$species %in% residents$links$consumer
-  alike <- species$species[!species$constant & if (eats) feeds else !feeds & species$growth > 0]
+  grows <- species$growth > 0 | is_arena_producer(residents)
+  alike <- species$species[!species$constant & if (eats) feeds else !feeds & grows]
   known <- known[names(known) %in% alike]
   if (length(known) == 0) {
     refuse(c(
@@ -136,6 +137,9 @@ rates_like <- function(model, twin, name, pace) {
   row$species <- name
   rates <- c("growth", "crowding", "mortality", "self_limitation", "intake")
   row[rates] <- row[rates] * pace
+  # A producer in a foraging arena grows on its import; a consumer has only the diet that it is given.
+  own <- c("harvest", "discard_limit", "accumulation", if (twin %in% model$links$consumer) "imported")
+  if (length(terms_of(model, "balanced_feeding")) > 0) row[intersect(own, names(row))] <- 0
   row
 }
 

@@ -6,6 +6,11 @@
 #' species therefore coexists at the steady state; whether that state is stable is for [stability()]
 #' to say.
 #'
+#' This takes diets from the biomasses, and needs all of those or none. To keep measured diets,
+#' flows or some of the biomasses, and to recycle detritus, pass the web through [mass_balance()]
+#' first. The model then holds its flows, as [balanced-models] describes, and only `response`,
+#' `saturation`, `hill`, `basal_fill` and the last three arguments apply.
+#'
 #' @section Loops:
 #' Loops and cannibals are solved for exactly. A loop can ask for more than it yields: a cannibal
 #' that takes half its diet from its own kind at an efficiency of 0.45 loses by it. No steady state
@@ -44,7 +49,7 @@
 #'
 #' @param web A web.
 #' @param response String: Holling's `"type1"` (linear, as in Lotka-Volterra), `"type2"`
-#'   (saturating) or `"type3"` (sigmoid).
+#'   (saturating) or `"type3"` (sigmoid); for a balanced web also Ecosim's foraging `"arena"`.
 #' @param biomass Positive numbers: the steady state. `NULL` takes the web's own biomasses where all
 #'   are known, and otherwise 1. This and the other values by species can be one number, one for
 #'   each species in order, or a vector named by species.
@@ -79,6 +84,10 @@
 #'   3 and otherwise 1.
 #' @param basal_fill Numbers by species, from 0 to below 1: the biomass of a basal species as a
 #'   share of its carrying capacity.
+#' @param vulnerability Numbers by species, above 1: the most by which a consumer in the arena can
+#'   multiply the mortality that it inflicts.
+#' @param respiration String: does a balanced web's respiration follow `"intake"` or `"biomass"`?
+#'   `NULL` takes the first for Ecopath and soil webs.
 #' @return A [model][trophodyn-models]. Its `$balance`, and `as.data.frame()`, list by species the
 #'   `mass`, the `biomass` and these rates per unit biomass: `metabolism`; `feeding` (assimilation,
 #'   or gross production if basal); `predation` (the loss to consumers); and `net_growth` (growth
@@ -98,9 +107,16 @@ parameterise <- function(web, response = "type1", biomass = NULL, efficiency = 0
                          self_limitation = 0, loops = "damp", ..., preference = "biomass",
                          metabolism = NULL, competition = NULL, saturation = 0.5,
                          max_feeding = NULL, hill = NULL, basal_fill = 0.5, max_ratio = Inf,
-                         method = "balance", self_regulation = 0) {
+                         method = "balance", self_regulation = 0, vulnerability = 2,
+                         respiration = NULL) {
   check_web(web)
   check_no_dots(...)
+  if (!is.null(balance_record(web))) {
+    given <- setdiff(names(match.call())[-1], "web")
+    given <- Filter(Negate(is.null), mget(given, environment()))
+    return(parameterise_budget(web, given, environment()))
+  }
+  if (!missing(vulnerability) || !is.null(respiration)) refuse_unbalanced_web()
   inputs <- balance_inputs(
     web, response, biomass, if (!missing(efficiency)) efficiency %||% NA, self_limitation, loops,
     preference, metabolism, competition, saturation, hill, basal_fill, max_feeding, max_ratio,

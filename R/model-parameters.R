@@ -99,7 +99,11 @@ species_with <- function(model, parameter) {
   names <- model$species$species
   consumers <- intersect(names, model[["links"]]$consumer)
   owner <- Find(function(term) parameter %in% term[["columns"]], model[["terms"]])
-  if (!is.null(owner)) {
+  if (isTRUE(owner$kind %in% budget_terms)) {
+    having <- model$species[[parameter]] != 0 & !names %in% pool_names(model)
+    if (parameter == "accumulation") having <- model$species$accumulation != 0
+    names[names %in% consumers | having]
+  } else if (!is.null(owner)) {
     owner[["species"]] %||% consumers
   } else if (parameter %in% c("growth", "crowding", "capacity", "shape")) {
     names[model$species$growth != 0]

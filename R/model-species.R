@@ -35,12 +35,12 @@ rebuild_model <- function(model, kept, change, initial = numeric()) {
     equations <- model[c("r", "A", "replicator")]
     rebuilt <- rlang::exec(new_lv_model, model$species$species, !!!equations, !!!shared)
     rebuilt$species <- plain_table(model$species)
-    if (NROW(forcing) > 0) rebuilt <- with_format_2(rebuilt, forcing = forcing)
+    if (NROW(forcing) > 0) rebuilt <- with_format(rebuilt, 2L, forcing = forcing)
   }
   if (length(left$terms) == 0) {
     return(rebuilt)
   }
-  with_format_2(rebuilt, terms = left$terms, parameters = left$parameters)
+  with_terms(rebuilt, left$terms, left$parameters)
 }
 
 #' A model with further species that have no rates
@@ -64,7 +64,9 @@ with_blank_species <- function(model, added, initial, change, arg, call) {
     model$A <- model$A[kept, kept]
     model$A[is.na(model$A)] <- 0
   }
-  blank[unlist(lapply(model[["terms"]], `[[`, "columns"))] <- 0
+  columns <- as.character(unlist(lapply(model[["terms"]], `[[`, "columns")))
+  declared <- parameter_table(model)
+  blank[columns] <- as.list(given_or(declared$default[match(columns, declared$name)], 0))
   feeding <- response_parameters(model)
   blank[feeding] <- lapply(consumers_rates(model, feeding), stats::median)
   model$species <- rbind(model$species[names(blank)], blank)

@@ -30,3 +30,20 @@ unused_for <- function(x, idle, species, reason, arg = caller_arg(x)) {
     note(c("Did not use {.arg {arg}} for {.val {few(named)}}: it", paste0(reason, ".")))
   }
 }
+
+#' A note on the measurements that only `mass_balance()` has a use for, or `NULL`
+#' @param web A checked web.
+#' @noRd
+unused_budget <- function(web) {
+  if (!is.null(balance_record(web))) {
+    return(note("The web's balanced flows were not used. `parameterise(web)` holds them."))
+  }
+  inputs <- c(
+    "PB", "QB", "EE", "import", "export", "respiration", "catch", "landings", "mortality",
+    "assimilation", "production_efficiency"
+  )
+  unused <- intersect(inputs, names(web$species))
+  if (length(unused) > 0) {
+    note("Did not use the web's {.field {unused}}. `parameterise(mass_balance(web))` keeps them.")
+  }
+}

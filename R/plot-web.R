@@ -4,22 +4,47 @@
 #' room for its name in a figure of about 7 by 7 inches. Links that run down or level are orange,
 #' and cannibals are ringed. Species with no path from a basal one stand at level 0.
 #'
+#' A [balanced web][mass_balance] is drawn as a flow diagram: each group at its level by diet, as a
+#' circle that grows with the logarithm of its biomass, and each link as wide as that of its flow.
+#' Where many groups crowd a level, they stand in rows within bands of half a level, which keeps about
+#' 100 names legible at 7 by 8 inches. Flows to detritus are drawn for up to 20 groups.
+#'
 #' @param object A web.
 #' @param labels Flag: write the names? `NULL` does if at most 100 stand side by side. In a crowded
 #'   web, long names are shortened.
 #' @param colour String: a column of `object$species` to colour by; or `NULL`. `mass` and `biomass`
 #'   get a log scale.
 #' @param ... Not used.
+#' @param show String: `"links"`; or for a balanced web `"flows"`, or `"fates"` for bars of where each
+#'   group's production goes. `NULL` takes the flows where there are any, unless `colour` is given.
+#' @param threshold Number from 0 to 1. The flow diagram leaves out a link that is less than this
+#'   share of both the consumer's diet and what is eaten of the resource, unless it is the largest
+#'   of either. `NULL` takes 0 for up to 60 links, and otherwise a share that leaves about two links
+#'   for each group. The caption says which.
 #' @return A ggplot, whose data are the species with their `x` and `level`.
 #' @examples
 #' autoplot(benguela)
 #' autoplot(ythan, colour = "metabolic_type")
 #' @export
-autoplot.foodweb <- function(object, labels = NULL, colour = NULL, ...) {
+autoplot.foodweb <- function(object, labels = NULL, colour = NULL, ..., show = NULL,
+                             threshold = NULL) {
   check_web(object)
   check_no_dots(...)
+  show <- show %||% if (is.null(colour) && is_balanced(object)) "flows" else "links"
+  check_choice(show, c("links", "flows", "fates"))
+  if (!is.null(labels)) check_flag(labels)
+  if (show != "links" && !is.null(colour)) refuse("{.arg colour} is for {.code show = \"links\"}.")
+  if (show != "flows" && !is.null(threshold)) {
+    refuse("{.arg threshold} is for the flow diagram of a web from {.fn mass_balance}.")
+  }
+  if (show == "flows") {
+    return(flow_diagram(object, labels, threshold))
+  }
+  if (show == "fates") {
+    return(fate_plot(object, labels))
+  }
   layout <- web_layout(object)
-  labels <- if (is.null(labels)) layout$columns <= 100 else check_flag(labels)
+  labels <- labels %||% (layout$columns <= 100)
   nodes <- layout$species
   links <- layout$links
   if (!is.null(colour)) {
@@ -153,13 +178,9 @@ web_layout <- function(web, call = caller_env()) {
   level <- round(web_levels(core, call = call), 9)
   level[is.na(level)] <- 0
   span <- max(diff(range(level)), 1)
-  crowd <- function(height) {
-    sorted <- sort(level)
-    max(seq_along(sorted) - findInterval(sorted - height, sorted))
-  }
-  upright <- crowd(0.06 * span) > 7
+  upright <- crowding(level, 0.06 * span) > 7
   height <- span * if (upright) min(0.27, 0.05 + 0.016 * max(nchar(web$species$species))) else 0.06
-  columns <- crowd(height)
+  columns <- crowding(level, height)
   x <- untangle(core, floor((level - min(level)) / height))
   # Beyond this many columns no name is legible, and finding a free one for each takes too long.
   if (columns <= 500) x <- free_columns(x, level, height, columns)
@@ -171,6 +192,15 @@ web_layout <- function(web, call = caller_env()) {
     ))),
     span = span, height = height, columns = columns, upright = upright
   )
+}
+
+#' The most species within some height of one another
+#' @param level Numeric vector.
+#' @param height Number.
+#' @noRd
+crowding <- function(level, height) {
+  sorted <- sort(level)
+  max(seq_along(sorted) - findInterval(sorted - height, sorted))
 }
 
 #' Spread each band of species over (0, 1), in the order of their neighbours' mean position

@@ -14,6 +14,7 @@
 #' | `"pajek"` | `.net` or `.paj`, of one mode or two, with its vectors and partitions |
 #' | `"graphml"`, `"gml"` | a graph with its attributes; GraphML needs xml2 |
 #' | `"scor"` | an ecosystem flow network in the SCOR format of NETWRK |
+#' | `"eiixml"` | a whole model from Ecopath with Ecosim; needs xml2 |
 #'
 #' `file` may also be a cheddar folder (see [as_foodweb()]), or the work of [write_foodweb()]. Of a
 #' file with several networks the first is read; [read_foodwebs()] gives them all.
@@ -22,8 +23,22 @@
 #' or a date is refused, by its address, if it stands where a name or a number is needed.
 #'
 #' In a flow network (SCOR, or a graph whose nodes have an `ECO` type), input, output and
-#' respiration are not species, and flows into detritus are not feeding. Both are left out and
-#' reported.
+#' respiration are not species, and flows into detritus are not feeding. They are kept for
+#' [mass_balance()] in the species' columns `import`, `export`, `respiration` and `to: X`, for each
+#' detritus X.
+#'
+#' # Ecopath models
+#'
+#' Give the diets as `file` and the groups as `species`, and pass the web to [mass_balance()].
+#'
+#' * From Rpath, the groups are its base table. As there, the columns after `DetInput` go by position.
+#' * From Ecopath with Ecosim, they are its basic input or estimates. Catches and fates are separate
+#'   exports, so `species` may be several files or sheets, or `file` the folder that has them all.
+#'   They are told apart by these words in their names: basic input, diet, landings, discards, discard
+#'   mortality, discard fate, detritus fate, and other production, migration or accumulation.
+#' * An `.eiixml` file has everything.
+#'
+#' Fleets are added up, discards that survive are left out, and age stanzas are separate groups.
 #'
 #' # Matrices
 #'
@@ -90,9 +105,10 @@
 #' A file may hold 1 GB once unpacked; the option `trophodyn.max_file_bytes` raises that as far as
 #' `2e9`. A web may have 100,000 species and a table 250 million cells: see [trophodyn-limits].
 #'
-#' @param file String: the path of a file or of a cheddar folder.
+#' @param file String: the path of a file, or of the folder of a cheddar community or Ecopath model.
 #' @param species The species table: a path, a data frame, the name of another sheet of the same
-#'   workbook, or `NULL`. A sheet called "species" or "nodes" is used without asking.
+#'   workbook, or `NULL`. A sheet called "species" or "nodes" is used without asking. For
+#'   Ecopath with Ecosim, several paths or sheets.
 #' @param ... Not used; give the other arguments by name.
 #' @param columns Named character vector giving the column for any of the roles above, as in
 #'   `c(resource = "Beute", consumer = "Fisch")`. `NA` gives the role to no column. Without a header
@@ -109,7 +125,8 @@
 #' @param na Character or numeric vector: more spellings of a missing number, such as a mass of `0`.
 #' @param encoding String, such as `"windows-1251"`.
 #' @param omit Character vector of nodes that are not species, such as an "environment".
-#' @param recycling Flag: keep a flow network's flows into non-living compartments as links?
+#' @param recycling Flag: keep a flow network's flows into non-living compartments as links,
+#'   and not as columns of the species?
 #' @param codes Named numeric vector: the weight that each code in a matrix stands for, with 0 for
 #'   no link and `NA` for a link of unknown weight. ECOWeB and GlobalWeb need
 #'   `c("-1" = NA, "-2" = 0)`.
@@ -129,7 +146,7 @@ read_foodweb <- function(file, species = NULL, ..., columns = NULL, from = NULL,
   check_string(file)
   check_no_dots(...)
   reading <- new_reading(columns, from, decimal, na, recycling, codes, relation, files = TRUE)
-  if (!is.null(format)) check_choice(format, c("links", "matrix", names(graph_signatures)))
+  if (!is.null(format)) check_choice(format, c("links", "matrix", names(graph_signatures), "eiixml"))
   if (!is.null(header)) check_flag(header)
   if (!is.null(separator)) check_choice(separator, c(",", ";", "\t", "|", " "))
   reading$stated <- reading$stated || !is.null(format)
@@ -140,7 +157,10 @@ read_foodweb <- function(file, species = NULL, ..., columns = NULL, from = NULL,
     separator = separator, encoding = encoding
   )
   with_notes({
-    web <- if (dir.exists(file)) {
+    exported <- if (dir.exists(file) && is.null(species)) ewe_files(file)
+    web <- if (!is.null(exported)) {
+      read_web_file(exported$diet, exported$tables, layout, reading)
+    } else if (dir.exists(file)) {
       read_cheddar_folder(file, species, encoding, reading)
     } else {
       read_web_file(check_file(file, call = reading$call), species, layout, reading)
@@ -162,7 +182,16 @@ read_foodweb <- function(file, species = NULL, ..., columns = NULL, from = NULL,
 read_web_file <- function(file, species, layout, reading) {
   call <- reading$call
   contents <- read_contents(file, layout$encoding, call)
-  species <- read_species(species, contents, layout$encoding, reading)
+  if (identical(layout$format %||% if (is_eiixml(contents)) "eiixml", "eiixml")) {
+    if (!is.null(species)) refuse("This file has its own species; leave out {.arg species}.", call)
+    check_no_sheet(layout$sheet, call)
+    if (length(c(reading$columns, reading$from, reading$codes, reading$relation, reading$na)) > 0) {
+      remark("The file is a whole Ecopath model, so the hints on how to read it were not used.")
+    }
+    reading$columns <- NULL
+    return(web_from_eiixml(contents, reading))
+  }
+  species <- ecopath_species(read_species(species, contents, layout$encoding, reading), reading)
   format <- layout$format %||% graph_format(contents, file)
   if (isTRUE(format %in% names(graph_signatures))) {
     check_no_sheet(layout$sheet, call)
@@ -201,6 +230,10 @@ read_species <- function(species, contents, encoding, reading) {
   if (is.data.frame(species)) {
     return(check_table(species, call = call))
   }
+  if (is.character(species) && length(species) > 1) {
+    read <- function(name) read_species(name, contents, encoding, reading)
+    return(read_ewe_tables(species, read, reading))
+  }
   usual <- c("species", "nodes")
   if (is.null(species)) {
     species <- if (length(contents) > 1) sheet_called(contents, usual)
@@ -226,7 +259,8 @@ read_cheddar_folder <- function(folder, species, encoding, reading) {
   if (!all(file.exists(paths[1:2]))) {
     refuse(c(
       "{.file {folder}} is a folder without cheddar's {.file {basename(paths[1:2])}}.",
-      i = "Give the path of a file, or of one community's folder."
+      i = "Give the path of a file, of one community's folder, or of one that has the diet composition
+           and the basic input of one Ecopath model."
     ), call)
   }
   if (!is.null(species)) refuse("A cheddar folder has its own species.", call)

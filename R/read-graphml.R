@@ -4,20 +4,28 @@
 #' @param call Environment of the function that the user called.
 #' @noRd
 parse_graphml <- function(text, damaged, call) {
-  need_package("xml2", "read GraphML", call)
-  # The text is UTF-8 by now, whatever it declares.
-  text <- stringi::stri_replace_first_regex(text, "^\\s*(<\\?xml[^>]*>)?", "")
-  if (grepl("<!ENTITY", text, fixed = TRUE)) damaged("It defines entities of its own.")
-  document <- or_refuse(
-    xml2::read_xml(charToRaw(text), encoding = "UTF-8", options = "NONET"),
-    "The file is not valid GraphML.", call
-  )
+  document <- parse_xml(text, "GraphML", call)
   graphs <- xml_elements(document, "/*/", "graph")
   if (length(graphs) == 0) damaged("It holds no graph.")
   keys <- graphml_keys(document)
   stats::setNames(
     lapply(graphs, graphml_graph, keys, damaged, call), xml2::xml_attr(graphs, "id", default = "")
   )
+}
+
+#' A text as an xml2 document
+#' @param format String: what it should be, for messages.
+#' @inheritParams parse_graphml
+#' @noRd
+parse_xml <- function(text, format, call) {
+  need_package("xml2", paste("read", format), call)
+  # The text is UTF-8 by now, whatever it declares.
+  text <- stringi::stri_replace_first_regex(text, "^\\s*(<\\?xml[^>]*>)?", "")
+  failure <- paste0("The file is not valid ", format, ".")
+  if (grepl("<!ENTITY", text, fixed = TRUE)) {
+    refuse(c("{failure}", x = "It defines entities of its own.", i = "Export it again."), call)
+  }
+  or_refuse(xml2::read_xml(charToRaw(text), encoding = "UTF-8", options = "NONET"), failure, call)
 }
 
 #' The elements with a name, in whatever namespace

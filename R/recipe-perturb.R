@@ -19,6 +19,7 @@
 #' @export
 perturb_recipe <- function(web, ..., noise = 0.3) {
   check_web(web)
+  if (!is.null(balance_record(web))) refuse("A balanced web cannot be perturbed yet.")
   noise <- check_numbers(noise, min = 0, max = 10)
   given <- check_named(rlang::list2(...), setdiff(names(formals(parameterise)), c("web", "...")))
   inputs <- given_balance_inputs(web, given, environment())
@@ -27,5 +28,5 @@ perturb_recipe <- function(web, ..., noise = 0.3) {
     web = inputs$core, species = enc2utf8(inputs$web$species$species), balance = inputs$settings
   )
   recipe <- new_recipe("perturb", list(noise = noise), fixed, notes = notes)
-  if (is.null(inputs$settings[["self_regulation"]])) recipe else with_format_2(recipe)
+  if (is.null(inputs$settings[["self_regulation"]])) recipe else with_format(recipe, 2L)
 }

@@ -76,8 +76,8 @@ print.trophodyn_stability <- function(x, ...) {
     if (neutral) {
       c(
         "Some displacements neither grow nor decay, as when consumers share a diet.",
-        "Slight self-limitation of consumers usually settles the verdict. Scale it to their",
-        "metabolism and biomass, as `?parameterise` shows: a fixed number can be enormous."
+        "That often says more about the model than the web: slight self-limitation, as from",
+        "`parameterise(web, self_regulation = 0.1)`, usually settles the verdict."
       )
     }
   )

@@ -3,6 +3,7 @@
 #   species   the species that it acts on, if it has any
 #   reads     the species that its formula names; NA for one that has been removed
 #   columns   the parameters that it has added to `$species`
+#   routes    the `share` of some loss that goes `from` a species to a `pool`, by name
 # and whatever else its C++ class reads. Parameters with one value for the whole model are in
 # `$parameters`.
 
@@ -28,6 +29,15 @@ with_term <- function(model, term, change, columns = list(), parameters = list()
   changed$web <- model[["web"]]
   check_model(changed, "model", call)
   changed
+}
+
+#' A model with these terms and parameters, in the oldest format that can hold them
+#' @inheritParams with_term
+#' @param terms List.
+#' @noRd
+with_terms <- function(model, terms, parameters) {
+  recent <- any(vapply(terms, `[[`, "", "kind") %in% budget_terms)
+  with_format(model, if (recent) 3L else 2L, terms = terms, parameters = parameters)
 }
 
 #' Refuse names for new parameters that a model already uses
@@ -59,6 +69,10 @@ core_terms <- function(model, core, intact) {
       term[c("species", "other")] <- NULL
     }
     if (!is.null(term[["species"]])) term$species <- match(term$species, species)
+    if (!is.null(term[["routes"]])) {
+      intact(is.list(term$routes) && all(c("from", "pool") %in% names(term$routes)), "terms")
+      term$routes[c("from", "pool")] <- lapply(term$routes[c("from", "pool")], match, species)
+    }
     if (!is.null(term[["reads"]])) {
       intact(all(term$reads %in% c(species, NA)), "terms")
       term$reads <- match(term$reads, species, 0)
@@ -95,6 +109,13 @@ terms_of <- function(model, kind) Filter(function(term) term$kind == kind, model
 remaining_terms <- function(model) {
   species <- model$species$species
   keep <- function(term) {
+    if (!is.null(term[["routes"]])) {
+      whole <- term$routes$from %in% species & term$routes$pool %in% species
+      term$routes <- lapply(term$routes, `[`, whole)
+      if (term$kind == "recycling" && !any(pool_names(model) %in% species)) {
+        return(NULL)
+      }
+    }
     if (is.null(term[["species"]])) {
       return(term)
     }
@@ -137,12 +158,20 @@ term_lines <- function(model) {
         "Factor on ", term$parameter, if (!anyNA(term$species)) paste(" of", species), ": ", text
       ),
       response = paste("Response:", text),
+      balanced_feeding = if (term$arena) {
+        paste("Vulnerability:", span_text(model$species$vulnerability))
+      },
+      harvest = , accumulation = {
+        having <- model$species$species[model$species[[term$kind]] != 0]
+        if (length(having) > 0) note("With {term$kind} ({length(having)}): {.val {few(having)}}")
+      },
+      recycling = note("Recycling from {length(unique(term$routes$from))} compartment{?s}"),
       paste0(toupper(substr(term$kind, 1, 1)), substring(term$kind, 2), ": ", species)
     )
   }
   values <- unlist(model[["parameters"]])
   c(
-    vapply(model[["terms"]], describe_term, ""),
+    unlist(lapply(model[["terms"]], describe_term)),
     if (length(values) > 0) {
       paste("Parameters:", toString(paste(names(values), "=", signif(values, 4))))
     }

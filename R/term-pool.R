@@ -48,7 +48,8 @@ sink_text <- function(model) {
   }
   read <- unlist(lapply(terms_of(model, "flow"), `[[`, "reads"))
   rates <- model$species
-  filled <- c(changed(1), rates$species[rates$supply > 0])
+  routed <- unlist(lapply(model$terms, function(term) term[["routes"]]$pool))
+  filled <- c(changed(1), routed, rates$species[rates$supply > 0])
   drained <- c(changed(-1), read, model[["links"]]$resource, rates$species[rates$outflow > 0])
   sinks <- setdiff(intersect(pools, filled), drained)
   if (length(sinks) > 0) {

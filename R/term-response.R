@@ -53,7 +53,7 @@ with_response <- function(model, response, parameters, supplied, call) {
     kind = "response", formula = formula, columns = setdiff(names(columns), "handling"),
     linear = !formula$timed && tree_degree(tree, response_variables) == 1
   )
-  model <- with_format_2(model, terms = list(term), parameters = list())
+  model <- with_terms(model, list(term), list())
   check_model(model, "model", call)
   model
 }

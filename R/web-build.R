@@ -202,11 +202,15 @@ complete_species <- function(species, used, reading) {
   if (length(unlisted) == 0) {
     return(species)
   }
-  remark("Added {.val {few(unlisted)}}, which the species table lacks, with nothing known.")
+  # Ecopath's "Import" is set aside later, with a note of its own.
+  strange <- unlisted[!stringi::stri_detect_regex(unlisted, import_label)]
+  if (length(strange) > 0) {
+    remark("Added {.val {few(strange)}}, which the species table lacks, with nothing known.")
+  }
   unused <- setdiff(species$species, used)
-  if (length(unused) > 0) {
+  if (length(unused) > 0 && length(strange) > 0) {
     caution(c(
-      "The links have {.val {few(unlisted)}}, which the species table lacks, and the table has
+      "The links have {.val {few(strange)}}, which the species table lacks, and the table has
        {.val {few(unused)}}, which no link uses.",
       i = "If these are the same species, spell them alike."
     ))

@@ -30,6 +30,7 @@ web_from_graph <- function(graph, species, reading) {
   kind <- as.character(nodes[["ECO"]])
   flows <- length(kind) > 0 && all(kind %in% 1:5)
   if (flows) {
+    others <- other_flows(links, kind, names, reading)
     links <- links[feeding_flows(links, kind, names, reading$recycling), , drop = FALSE]
     nodes$living <- kind == "1"
     nodes <- nodes[kind %in% 1:2, names(nodes) != "ECO", drop = FALSE]
@@ -47,6 +48,12 @@ web_from_graph <- function(graph, species, reading) {
   if (is.null(species)) reading$columns["species"] <- "species"
   reading$assumed <- is.null(reading$from) && !flows && !isTRUE(graph$settled)
   web <- web_from_tables(links, species %||% nodes, reading, nodes = nodes$species)
+  if (flows) {
+    rows <- match(name_key(web$species$species), name_key(names))
+    rows <- given_or(match(web$species$species, names), rows)
+    others <- others[!names(others) %in% names(web$species)]
+    web$species[names(others)] <- lapply(others, `[`, rows)
+  }
   if (reading$assumed) {
     if (!graph$directed) {
       doubt(c(
@@ -69,14 +76,43 @@ feeding_flows <- function(links, kind, names, recycling) {
   outside <- !kind %in% 1:2
   inside <- !outside[links$resource] & !outside[links$consumer]
   if (any(outside)) {
-    remark("Left out {.val {few(names[outside])}} and their {sum(!inside)} flow{?s}: not species.")
+    remark(c(
+      "{.val {few(names[outside])}} {?is/are} not species. Their {sum(!inside)} flow{?s} {?is/are}",
+      "kept in {.code $species}."
+    ))
   }
   returning <- inside & kind[links$consumer] == "2" & !recycling
   if (any(returning)) {
     remark(c(
-      "Left out {sum(returning)} flow{?s} into the non-living {.val {few(names[kind == '2'])}},",
-      "which is not feeding; {.code recycling = TRUE} keeps them."
+      "Kept {sum(returning)} flow{?s} into the non-living {.val {few(names[kind == '2'])}} in",
+      "{.code $species} for {.fn mass_balance}, and not as links, since that is not feeding."
     ))
   }
   inside & !returning
+}
+
+#' The flows of an ecosystem network that are not links of its web, as columns by node
+#' @inheritParams feeding_flows
+#' @param reading List from `new_reading()`.
+#' @noRd
+other_flows <- function(links, kind, names, reading) {
+  column <- find_column(names(links), "weight", reading$columns, reading$call)
+  if (is.na(column)) {
+    return(list())
+  }
+  if (reading$files) attr(links, "style") <- number_style()
+  labels <- paste(names[links$resource], "->", names[links$consumer])
+  flow <- table_numbers(links, column, labels, reading)
+  total <- function(chosen, end) sum_by(flow[chosen], links[[end]][chosen], length(names))
+  into <- function(nodes) total(links$consumer %in% nodes, "resource")
+  pools <- if (!reading$recycling) which(kind == "2")
+  c(
+    if (any(kind %in% 3:5)) {
+      list(
+        import = total(kind[links$resource] == "3", "consumer"), export = into(which(kind == "4")),
+        respiration = into(which(kind == "5"))
+      )
+    },
+    stats::setNames(lapply(pools, into), passage_columns("to", names[pools]))
+  )
 }

@@ -9,7 +9,8 @@
 #'
 #' @param web A web.
 #' @param method String. `"prey_averaged"` counts each resource once, and `"weighted"` by the
-#'   `weight` of its link. `"shortest"` and `"longest"` count the species along the shortest and the
+#'   `weight` of its link, or by its `flow` in a balanced web.
+#'   `"shortest"` and `"longest"` count the species along the shortest and the
 #'   longest chain up from a basal species. `"longest"` ignores cannibalism and refuses longer
 #'   loops.
 #' @return A numeric vector named by species.
@@ -22,7 +23,10 @@
 trophic_levels <- function(web, method = "prey_averaged") {
   check_web(web)
   check_choice(method, c("prey_averaged", "weighted", "shortest", "longest"))
-  if (method == "weighted") link_weights(web)
+  if (method == "weighted") {
+    web <- weighted_by_flow(web)
+    link_weights(web)
+  }
   levels <- stats::setNames(web_levels(core_web(web), method), web$species$species)
   if (anyNA(levels)) {
     caution(c(

@@ -14,6 +14,10 @@ negative_codes_remedy <- paste(
 #' @param corner String: the label in the corner of a matrix in a file.
 #' @noRd
 web_from_matrix <- function(values, species, reading, corner = "") {
+  species <- ecopath_species(species, reading)
+  if (is_ecopath_species(species) && corner_direction(corner) == "resource") {
+    reading$from <- reading$from %||% "resource"
+  }
   sides <- matrix_names(values, species, reading)
   unweighed <- FALSE
   if (!is.null(reading$codes)) {

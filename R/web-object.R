@@ -114,6 +114,7 @@ print.foodweb <- function(x, ...) {
   size <- nrow(x$species)
   count <- nrow(x$links)
   columns <- c(x$species[c("mass", "biomass")], x$links[names(x$links) == "weight"])
+  if (!is.null(balance_record(x))) columns$biomass[x$species[["estimated"]] %in% TRUE] <- NA
   known <- vapply(columns, function(values) sum(!is.na(values)), 1)
   for (role in names(unit_columns)) {
     unit <- toString(stated_units(x$species, role))
@@ -126,18 +127,23 @@ print.foodweb <- function(x, ...) {
     note("Basal: {.val {few(setdiff(x$species$species, x$links$consumer))}}"),
     if (any(known > 0)) {
       paste0("Known: ", toString(paste(names(known), known, "of", lengths(columns))[known > 0]))
-    }
+    },
+    balance_lines(x)
   )
 }
 
 #' A web as a matrix or a data frame
 #'
 #' @param x A web.
-#' @param weighted Flag: fill the matrix with the links' `weight` instead of 1?
+#' @param weighted Flag: fill the matrix with the links' `weight`, or a balanced web's `flow`,
+#'   instead of 1?
 #' @param ... Not used.
+#' @param table String: `"links"`, `"species"`, or for a [balanced web][mass_balance] `"fates"`.
 #' @return `as.matrix()` gives a square matrix with species names, whose `[resource, consumer]` is
 #'   1 for a link and otherwise 0, as in cheddar, fluxweb and ATNr. `as.data.frame()` gives the
-#'   links.
+#'   table. That of fates has each group's `production`, and the shares of it that go to `predation`,
+#'   `catch`, `death`, `export` and `accumulation`, and to the `decay` of any detritus that respires;
+#'   then its `main_consumer`, and `its_share` of the production.
 #' @examples
 #' as.matrix(benguela)[1:4, 5:7]
 #' head(as.data.frame(benguela))
@@ -149,15 +155,15 @@ as.matrix.foodweb <- function(x, weighted = FALSE, ...) {
   names <- x$species$species
   check_limit(length(names)^2, "cells", "The matrix", "Work with the table of links instead.")
   cells <- matrix(0, length(names), length(names), dimnames = list(names, names))
-  cells[link_keys(x$links, names)] <- if (weighted) link_weights(x) else 1
+  cells[link_keys(x$links, names)] <- if (weighted) link_weights(weighted_by_flow(x)) else 1
   cells
 }
 
 #' @rdname as.matrix.foodweb
 #' @export
-as.data.frame.foodweb <- function(x, ...) {
+as.data.frame.foodweb <- function(x, ..., table = "links") {
   check_web(x)
-  x$links
+  if (check_choice(table, c("links", "species", "fates")) == "fates") fate_table(x) else x[[table]]
 }
 
 #' A number for each ordered pair of species

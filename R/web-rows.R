@@ -115,8 +115,10 @@ set_import_aside <- function(web, reading) {
   column <- utils::tail(make.unique(c(names(species), "import"), sep = "_"), 1)
   web$species[[column]] <- vapply(split(weight[imported], eaters), sum, 1, USE.NAMES = FALSE)
   remark(c(
-    "{.val {species$species[outside]}} is food from outside, and no species. Its part in the diet",
-    "of {sum(imported)} consumer{?s} is kept in {.code $species${column}}."
+    "{.val {species$species[outside]}} is food from outside, and no species.",
+    if (any(imported)) {
+      "Its part in the diet of {sum(imported)} consumer{?s} is kept in {.code $species${column}}."
+    }
   ))
   remark_new_basal(web, drop_species(web, which(outside), reading$call))
 }

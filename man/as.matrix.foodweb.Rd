@@ -7,19 +7,24 @@
 \usage{
 \method{as.matrix}{foodweb}(x, weighted = FALSE, ...)
 
-\method{as.data.frame}{foodweb}(x, ...)
+\method{as.data.frame}{foodweb}(x, ..., table = "links")
 }
 \arguments{
 \item{x}{A web.}
 
-\item{weighted}{Flag: fill the matrix with the links' \code{weight} instead of 1?}
+\item{weighted}{Flag: fill the matrix with the links' \code{weight}, or a balanced web's \code{flow},
+instead of 1?}
 
 \item{...}{Not used.}
+
+\item{table}{String: \code{"links"}, \code{"species"}, or for a \link[=mass_balance]{balanced web} \code{"fates"}.}
 }
 \value{
 \code{as.matrix()} gives a square matrix with species names, whose \verb{[resource, consumer]} is
 1 for a link and otherwise 0, as in cheddar, fluxweb and ATNr. \code{as.data.frame()} gives the
-links.
+table. That of fates has each group's \code{production}, and the shares of it that go to \code{predation},
+\code{catch}, \code{death}, \code{export} and \code{accumulation}, and to the \code{decay} of any detritus that respires;
+then its \code{main_consumer}, and \code{its_share} of the production.
 }
 \description{
 A web as a matrix or a data frame

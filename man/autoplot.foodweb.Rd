@@ -4,7 +4,14 @@
 \alias{autoplot.foodweb}
 \title{Draw a food web by trophic level}
 \usage{
-\method{autoplot}{foodweb}(object, labels = NULL, colour = NULL, ...)
+\method{autoplot}{foodweb}(
+  object,
+  labels = NULL,
+  colour = NULL,
+  ...,
+  show = NULL,
+  threshold = NULL
+)
 }
 \arguments{
 \item{object}{A web.}
@@ -16,6 +23,14 @@ web, long names are shortened.}
 get a log scale.}
 
 \item{...}{Not used.}
+
+\item{show}{String: \code{"links"}; or for a balanced web \code{"flows"}, or \code{"fates"} for bars of where each
+group's production goes. \code{NULL} takes the flows where there are any, unless \code{colour} is given.}
+
+\item{threshold}{Number from 0 to 1. The flow diagram leaves out a link that is less than this
+share of both the consumer's diet and what is eaten of the resource, unless it is the largest
+of either. \code{NULL} takes 0 for up to 60 links, and otherwise a share that leaves about two links
+for each group. The caption says which.}
 }
 \value{
 A ggplot, whose data are the species with their \code{x} and \code{level}.
@@ -24,6 +39,12 @@ A ggplot, whose data are the species with their \code{x} and \code{level}.
 Each species stands at its prey-averaged trophic level, near the species it is linked to, with
 room for its name in a figure of about 7 by 7 inches. Links that run down or level are orange,
 and cannibals are ringed. Species with no path from a basal one stand at level 0.
+}
+\details{
+A \link[=mass_balance]{balanced web} is drawn as a flow diagram: each group at its level by diet, as a
+circle that grows with the logarithm of its biomass, and each link as wide as that of its flow.
+Where many groups crowd a level, they stand in rows within bands of half a level, which keeps about
+100 names legible at 7 by 8 inches. Flows to detritus are drawn for up to 20 groups.
 }
 \examples{
 autoplot(benguela)

@@ -22,7 +22,9 @@ parameterise(
   basal_fill = 0.5,
   max_ratio = Inf,
   method = "balance",
-  self_regulation = 0
+  self_regulation = 0,
+  vulnerability = 2,
+  respiration = NULL
 )
 
 parameterize(
@@ -42,14 +44,16 @@ parameterize(
   basal_fill = 0.5,
   max_ratio = Inf,
   method = "balance",
-  self_regulation = 0
+  self_regulation = 0,
+  vulnerability = 2,
+  respiration = NULL
 )
 }
 \arguments{
 \item{web}{A web.}
 
 \item{response}{String: Holling's \code{"type1"} (linear, as in Lotka-Volterra), \code{"type2"}
-(saturating) or \code{"type3"} (sigmoid).}
+(saturating) or \code{"type3"} (sigmoid); for a balanced web also Ecosim's foraging \code{"arena"}.}
 
 \item{biomass}{Positive numbers: the steady state. \code{NULL} takes the web's own biomasses where all
 are known, and otherwise 1. This and the other values by species can be one number, one for
@@ -99,6 +103,12 @@ metabolism. Where more is needed, its metabolism is raised just enough.}
 
 \item{self_regulation}{Numbers by species, from 0 to 1: the share of a consumer's metabolic loss
 that rises with its density. See below.}
+
+\item{vulnerability}{Numbers by species, above 1: the most by which a consumer in the arena can
+multiply the mortality that it inflicts.}
+
+\item{respiration}{String: does a balanced web's respiration follow \code{"intake"} or \code{"biomass"}?
+\code{NULL} takes the first for Ecopath and soil webs.}
 }
 \value{
 A \link[=trophodyn-models]{model}. Its \verb{$balance}, and \code{as.data.frame()}, list by species the
@@ -112,6 +122,12 @@ Finds the feeding rates that make the given biomasses a steady state, by the met
 and to its own consumers, and each basal species grows logistically just fast enough. Every
 species therefore coexists at the steady state; whether that state is stable is for \code{\link[=stability]{stability()}}
 to say.
+}
+\details{
+This takes diets from the biomasses, and needs all of those or none. To keep measured diets,
+flows or some of the biomasses, and to recycle detritus, pass the web through \code{\link[=mass_balance]{mass_balance()}}
+first. The model then holds its flows, as \link{balanced-models} describes, and only \code{response},
+\code{saturation}, \code{hill}, \code{basal_fill} and the last three arguments apply.
 }
 \section{Loops}{
 

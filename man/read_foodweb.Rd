@@ -25,10 +25,11 @@ read_foodweb(
 )
 }
 \arguments{
-\item{file}{String: the path of a file or of a cheddar folder.}
+\item{file}{String: the path of a file, or of the folder of a cheddar community or Ecopath model.}
 
 \item{species}{The species table: a path, a data frame, the name of another sheet of the same
-workbook, or \code{NULL}. A sheet called "species" or "nodes" is used without asking.}
+workbook, or \code{NULL}. A sheet called "species" or "nodes" is used without asking. For
+Ecopath with Ecosim, several paths or sheets.}
 
 \item{...}{Not used; give the other arguments by name.}
 
@@ -58,7 +59,8 @@ tails of the arrows are.}
 
 \item{omit}{Character vector of nodes that are not species, such as an "environment".}
 
-\item{recycling}{Flag: keep a flow network's flows into non-living compartments as links?}
+\item{recycling}{Flag: keep a flow network's flows into non-living compartments as links,
+and not as columns of the species?}
 
 \item{codes}{Named numeric vector: the weight that each code in a matrix stands for, with 0 for
 no link and \code{NA} for a link of unknown weight. ECOWeB and GlobalWeb need
@@ -82,6 +84,7 @@ The format is told from the contents. Text may be packed with gzip, bzip2 or xz.
    \code{"pajek"} \tab \code{.net} or \code{.paj}, of one mode or two, with its vectors and partitions \cr
    \code{"graphml"}, \code{"gml"} \tab a graph with its attributes; GraphML needs xml2 \cr
    \code{"scor"} \tab an ecosystem flow network in the SCOR format of NETWRK \cr
+   \code{"eiixml"} \tab a whole model from Ecopath with Ecosim; needs xml2 \cr
 }
 
 
@@ -92,8 +95,23 @@ A workbook is opened in a second R process, so that no file can crash yours. A c
 or a date is refused, by its address, if it stands where a name or a number is needed.
 
 In a flow network (SCOR, or a graph whose nodes have an \code{ECO} type), input, output and
-respiration are not species, and flows into detritus are not feeding. Both are left out and
-reported.
+respiration are not species, and flows into detritus are not feeding. They are kept for
+\code{\link[=mass_balance]{mass_balance()}} in the species' columns \code{import}, \code{export}, \code{respiration} and \code{to: X}, for each
+detritus X.
+}
+
+\section{Ecopath models}{
+Give the diets as \code{file} and the groups as \code{species}, and pass the web to \code{\link[=mass_balance]{mass_balance()}}.
+\itemize{
+\item From Rpath, the groups are its base table. As there, the columns after \code{DetInput} go by position.
+\item From Ecopath with Ecosim, they are its basic input or estimates. Catches and fates are separate
+exports, so \code{species} may be several files or sheets, or \code{file} the folder that has them all.
+They are told apart by these words in their names: basic input, diet, landings, discards, discard
+mortality, discard fate, detritus fate, and other production, migration or accumulation.
+\item An \code{.eiixml} file has everything.
+}
+
+Fleets are added up, discards that survive are left out, and age stanzas are separate groups.
 }
 
 \section{Matrices}{

@@ -58,7 +58,8 @@ tails of the arrows are.}
 
 \item{encoding}{String, such as \code{"windows-1251"}.}
 
-\item{recycling}{Flag: keep a flow network's flows into non-living compartments as links?}
+\item{recycling}{Flag: keep a flow network's flows into non-living compartments as links,
+and not as columns of the species?}
 
 \item{relation}{Character or numeric vector: the kinds of link to keep, from Pajek's relations or
 from a column called relation, link type, interaction type or type.}

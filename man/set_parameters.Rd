@@ -20,10 +20,12 @@ alone changes the capacity.
 \item \code{preference}, \code{gain} and \code{loss}: one value, one for each row of \code{model$links}, or a matrix
 \verb{[resource, consumer]}. \code{strength}: one value, or one for each row of \code{model$competition}.
 \item The parameters of your own \link[=add_term]{terms}, and the \code{supply} and \code{outflow} of pools.
+\item \code{harvest}, \code{vulnerability} and the others of a \link[=balanced-models]{balanced web's model}.
 \item \code{A}: a Lotka-Volterra model's whole matrix.
 \item \code{enrichment}: a factor on the carrying capacity of the producers, the species that grow when
 alone and rare. It multiplies their \code{capacity}, and divides their \code{crowding} and the
-competition among them; likewise in a Lotka-Volterra model.
+competition among them; likewise in a Lotka-Volterra model. In a foraging arena it
+multiplies their \code{usual_biomass}.
 }}
 }
 \value{

@@ -10,7 +10,8 @@ trophic_levels(web, method = "prey_averaged")
 \item{web}{A web.}
 
 \item{method}{String. \code{"prey_averaged"} counts each resource once, and \code{"weighted"} by the
-\code{weight} of its link. \code{"shortest"} and \code{"longest"} count the species along the shortest and the
+\code{weight} of its link, or by its \code{flow} in a balanced web.
+\code{"shortest"} and \code{"longest"} count the species along the shortest and the
 longest chain up from a basal species. \code{"longest"} ignores cannibalism and refuses longer
 loops.}
 }

@@ -47,6 +47,47 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_solve_ecopath
+Rcpp::List cpp_solve_ecopath(const Rcpp::List& inputs);
+RcppExport SEXP _trophodyn_cpp_solve_ecopath(SEXP inputsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type inputs(inputsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_solve_ecopath(inputs));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_solve_demand
+Rcpp::List cpp_solve_demand(const Rcpp::List& inputs);
+RcppExport SEXP _trophodyn_cpp_solve_demand(SEXP inputsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type inputs(inputsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_solve_demand(inputs));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_balance_network
+std::vector<double> cpp_balance_network(const Rcpp::List& web);
+RcppExport SEXP _trophodyn_cpp_balance_network(SEXP webSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type web(webSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_balance_network(web));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_budget_model
+Rcpp::List cpp_budget_model(const Rcpp::List& budget, const Rcpp::List& rules);
+RcppExport SEXP _trophodyn_cpp_budget_model(SEXP budgetSEXP, SEXP rulesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type budget(budgetSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type rules(rulesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_budget_model(budget, rules));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_four_species_model
 Rcpp::List cpp_four_species_model(const Rcpp::List& settings);
 RcppExport SEXP _trophodyn_cpp_four_species_model(SEXP settingsSEXP) {
@@ -581,6 +622,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_trophodyn_cpp_attractors", (DL_FUNC) &_trophodyn_cpp_attractors, 3},
     {"_trophodyn_cpp_typical_cycle", (DL_FUNC) &_trophodyn_cpp_typical_cycle, 3},
     {"_trophodyn_cpp_periodic_orbit", (DL_FUNC) &_trophodyn_cpp_periodic_orbit, 4},
+    {"_trophodyn_cpp_solve_ecopath", (DL_FUNC) &_trophodyn_cpp_solve_ecopath, 1},
+    {"_trophodyn_cpp_solve_demand", (DL_FUNC) &_trophodyn_cpp_solve_demand, 1},
+    {"_trophodyn_cpp_balance_network", (DL_FUNC) &_trophodyn_cpp_balance_network, 1},
+    {"_trophodyn_cpp_budget_model", (DL_FUNC) &_trophodyn_cpp_budget_model, 2},
     {"_trophodyn_cpp_four_species_model", (DL_FUNC) &_trophodyn_cpp_four_species_model, 1},
     {"_trophodyn_cpp_four_species_survey", (DL_FUNC) &_trophodyn_cpp_four_species_survey, 2},
     {"_trophodyn_cpp_fixed_points", (DL_FUNC) &_trophodyn_cpp_fixed_points, 2},

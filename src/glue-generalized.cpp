@@ -23,6 +23,15 @@ constexpr NumberColumn<GeneralizedSpecies> kScales[] = {
     {"production_share", &GeneralizedSpecies::production_share},
     {"mortality_share", &GeneralizedSpecies::mortality_share},
     {"predation_share", &GeneralizedSpecies::predation_share}};
+// Only the model of a balanced web has these.
+constexpr NumberColumn<GeneralizedSpecies> kFixedShares[] = {
+    {"inflow_share", &GeneralizedSpecies::inflow_share},
+    {"import_share", &GeneralizedSpecies::import_share},
+    {"removal_share", &GeneralizedSpecies::removal_share}};
+constexpr NumberColumn<GeneralizedReturn> kReturnColumns[] = {
+    {"feeding_share", &GeneralizedReturn::feeding},
+    {"mortality_share", &GeneralizedReturn::mortality},
+    {"removal_share", &GeneralizedReturn::removal}};
 constexpr NumberColumn<GeneralizedSpecies> kExponents[] = {
     {"production", &GeneralizedSpecies::production},
     {"feeding", &GeneralizedSpecies::feeding},
@@ -101,13 +110,23 @@ GeneralizedModel read_generalized(const Rcpp::List& core) {
     read_ends(effects, "species", size, &GeneralizedEffect::species, model.effects);
     read_ends(effects, "cause", size, &GeneralizedEffect::cause, model.effects);
   }
+  if (Rf_isVectorList(field(core, "recycling"))) {
+    const Rcpp::List returns = core["recycling"];
+    model.returns.resize(Rf_xlength(field(returns, "species")));
+    read_numbers(field(core, "species"), kFixedShares, model.species);
+    read_numbers(returns, kReturnColumns, model.returns);
+    read_ends(returns, "species", size, &GeneralizedReturn::species, model.returns);
+    read_ends(returns, "detritus", size, &GeneralizedReturn::pool, model.returns);
+  }
 
   Vector gains(size);
   for (const GeneralizedLink& link : model.links) gains[link.consumer] += link.gain;
   for (int i = 0; i < size; ++i) {
     const GeneralizedSpecies& species = model.species[i];
     require_intact(species.turnover > 0, "turnover");
-    require_intact(species.production_share == 1 || std::abs(gains[i] - 1) < 1e-6, "gain_share");
+    require_intact(std::abs(species.feeding_share()) < 1e-15 ||
+                       std::abs(gains[i] + species.import_share - 1) < 1e-6,
+                   "gain_share");
   }
   return model;
 }
@@ -117,7 +136,11 @@ Rcpp::List write_generalized(const GeneralizedModel& model) {
   Rcpp::List effects = write_numbers(kEffectColumns, model.effects);
   effects["species"] = write_ends(&GeneralizedEffect::species, model.effects);
   effects["cause"] = write_ends(&GeneralizedEffect::cause, model.effects);
+  Rcpp::List returns = write_numbers(kReturnColumns, model.returns);
+  returns["species"] = write_ends(&GeneralizedReturn::species, model.returns);
+  returns["detritus"] = write_ends(&GeneralizedReturn::pool, model.returns);
   return Rcpp::List::create(
+      _["recycling"] = returns, _["fixed"] = write_numbers(kFixedShares, model.species),
       _["effects"] = effects, _["scales"] = write_numbers(kScales, model.species),
       _["exponents"] = write_numbers(kExponents, model.species),
       _["links"] = write_numbers(kLinkColumns, model.links),

@@ -106,7 +106,7 @@ std::vector<Model> read_models(const Rcpp::List& models) {
   return cores;
 }
 
-// Neither forcing nor further terms are written: no model made in C++ has them.
+// The parameters of all its terms are written, but neither the terms nor any forcing.
 Rcpp::List write_model(const Model& model) {
   Rcpp::List list =
       Rcpp::List::create(_["equilibrium"] = model.equilibrium, _["initial"] = model.initial,

@@ -5,6 +5,7 @@ layers <- list(
   c("web", "read", "stability"),
   "dynamics",
   c("parameterise", "generalized"),
+  "balance",
   c("attractor", "bifurcation", "experiment", "hierarchy", "projection", "seasonal"),
   "ensemble",
   "glue"

@@ -53,7 +53,9 @@ void Coefficients::index_forcing(Equations& equations) {
   std::vector<bool> packed;
   for (const Parameter& parameter : equations.parameters) {
     const auto packs = [&](const auto& evaluator) { return evaluator->packs(parameter.values); };
-    packed.push_back(std::any_of(evaluators_.begin(), evaluators_.end(), packs));
+    const auto reads = [&](const auto& evaluator) { return evaluator->reads(parameter.values); };
+    packed.push_back(std::any_of(evaluators_.begin(), evaluators_.end(), packs) &&
+                     std::none_of(evaluators_.begin(), evaluators_.end(), reads));
   }
   std::set<std::pair<int, const double*>> seen;
   bool linear = modifiers_.empty();

@@ -39,6 +39,19 @@ struct Rivalry {
   double flow;
 };
 
+// A consumer's food from outside the model.
+struct Import {
+  double diet = 0;  // its share of the food available
+  double gain = 0;
+};
+
+// What reaches a pool from a variable: in step with its feeding, its mortality and its biomass.
+struct Return {
+  int source;
+  int pool;
+  double feeding, mortality, removal;
+};
+
 struct Flows {
   explicit Flows(int size) : production(size), mortality(size), in_food(size), in_consumer(size) {}
 
@@ -53,6 +66,12 @@ struct Flows {
   std::vector<Process> in_food, in_consumer;
   std::vector<Transfer> transfers;
   std::vector<Rivalry> rivalries;
+  std::vector<Return> returns;
+  // These two are by variable, or empty.
+  std::vector<Import> imports;
+  Vector removed;  // in proportion to biomass, and no mortality: harvest, for one
+  // True if the pools' production and mortality are only their supply and outflow as dead matter.
+  bool inert_pools = false;
   // False if some flow also depends on variables that the elasticities above do not cover.
   bool complete = true;
 };

@@ -53,6 +53,7 @@ class Kernel final : public System {
   double weight(int variable, double biomass) const { return is_open(variable) ? 1 : biomass; }
   bool is_open(int variable) const { return equations_.is_open(variable); }
   bool is_constant(int variable) const { return equations_.is_constant(variable); }
+  bool is_pool(int variable) const { return equations_.pool[variable]; }
   const Layout& layout() const { return layout_; }
 
   const Fault& fault() const { return fault_; }

@@ -88,6 +88,8 @@ class Evaluator {
   virtual void pack(const Packing& /*out*/) {}
   // Whether add_rates() reads a parameter only as packed, where it must enter linearly.
   virtual bool packs(const Vector& /*parameter*/) const { return false; }
+  // Whether add_rates() reads a parameter as it is, although some term packs it.
+  virtual bool reads(const Vector& /*parameter*/) const { return false; }
   // Whether add_rates() has anything to add to what was packed.
   virtual bool has_rates() const { return true; }
   // Whether it may change with time in ways that a few steps a period would miss.

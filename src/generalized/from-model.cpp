@@ -12,11 +12,12 @@ namespace trophodyn {
 namespace {
 
 // Several terms may move biomass between the same two species, or feed the same consumer.
-std::vector<Transfer> merged(const std::vector<Transfer>& transfers, int size) {
+std::vector<Transfer> merged(const Flows& flows) {
   std::vector<Transfer> links;
   std::map<std::pair<int, int>, std::size_t> known;
-  Vector diets(size);
-  for (const Transfer& transfer : transfers) {
+  Vector diets(flows.production.size());
+  for (std::size_t i = 0; i < flows.imports.size(); ++i) diets[i] = flows.imports[i].diet;
+  for (const Transfer& transfer : flows.transfers) {
     diets[transfer.consumer] += transfer.diet;
     const auto [at, fresh] =
         known.try_emplace({transfer.resource, transfer.consumer}, links.size());
@@ -50,13 +51,40 @@ GeneralizedModel in_flows(const Flows& flows) {
   for (const auto& [species, rival, flow] : flows.rivalries) {
     model.rivalries.push_back({species, rival, flow});
   }
+  std::map<std::pair<int, int>, std::size_t> known;
+  for (const auto& [source, pool, feeding, mortality, removal] : flows.returns) {
+    const auto [at, fresh] = known.try_emplace({source, pool}, model.returns.size());
+    if (fresh) model.returns.push_back({source, pool, 0, 0, 0});
+    GeneralizedReturn& back = model.returns[at->second];
+    back.feeding += feeding;
+    back.mortality += mortality;
+    back.removal += removal;
+  }
   return model;
 }
 
-GeneralizedModel divide_into_shares(Flows budget, const Vector& biomass) {
+// By variable, what a pool gains from outside and from the web. Dead matter neither grows nor dies,
+// so its supply and outflow are moved out of the flows that exponents act on.
+Vector separate_inflows(const Kernel& kernel, Flows& flows) {
+  Vector inflow(kernel.size());
+  for (const Return& back : flows.returns) {
+    inflow[back.pool] += back.feeding + back.mortality + back.removal;
+  }
+  for (int i = 0; flows.inert_pools && i < kernel.size(); ++i) {
+    if (!kernel.is_pool(i)) continue;
+    inflow[i] += std::exchange(flows.production[i], {}).flow;
+    flows.removed[i] += std::exchange(flows.mortality[i], {}).flow;
+  }
+  return inflow;
+}
+
+GeneralizedModel divide_into_shares(const Kernel& kernel, Flows budget, const Vector& biomass) {
   GeneralizedModel model = in_flows(budget);
   const std::size_t size = model.species.size();
   Vector eats(size), eaten(size), contested(size), through(size);
+  budget.imports.resize(size);
+  budget.removed.resize(size);
+  const Vector inflow = separate_inflows(kernel, budget);
   for (const GeneralizedLink& link : model.links) {
     eats[link.consumer] += link.gain;
     eaten[link.resource] += link.loss;
@@ -67,18 +95,22 @@ GeneralizedModel divide_into_shares(Flows budget, const Vector& biomass) {
   for (std::size_t i = 0; i < size; ++i) {
     Process& production = budget.production[i];
     Process& mortality = budget.mortality[i];
-    if (production.flow + eats[i] == 0) {
+    eats[i] += budget.imports[i].gain;
+    if (production.flow + eats[i] + inflow[i] == 0) {
       // Without gains there is no turnover. Births and deaths that cancel give it one.
       const double flow = contested[i] > 0 ? contested[i] : biomass[i];
       production.add(flow, 1);
       mortality.add(flow, 1);
     }
-    through[i] = production.flow + eats[i];
+    through[i] = production.flow + eats[i] + inflow[i];
     GeneralizedSpecies& species = model.species[i];
     species.turnover = through[i] / biomass[i];
     species.production_share = production.flow / through[i];
     species.mortality_share = mortality.flow / through[i];
     species.predation_share = eaten[i] / through[i];
+    species.inflow_share = inflow[i] / through[i];
+    species.removal_share = budget.removed[i] / through[i];
+    if (eats[i] > 0) species.import_share = budget.imports[i].gain / eats[i];
     species.production = production.exponent();
     species.mortality = mortality.exponent();
   }
@@ -87,6 +119,11 @@ GeneralizedModel divide_into_shares(Flows budget, const Vector& biomass) {
     if (link.loss > 0) link.loss /= eaten[link.resource];
   }
   for (GeneralizedRivalry& rivalry : model.rivalries) rivalry.share /= through[rivalry.species];
+  for (GeneralizedReturn& back : model.returns) {
+    for (double* share : {&back.feeding, &back.mortality, &back.removal}) {
+      *share /= through[back.pool];
+    }
+  }
   return model;
 }
 
@@ -111,8 +148,8 @@ GeneralizedModel generalise(const Model& model, const Vector& biomass) {
   Kernel kernel(model, present);
   Flows flows = kernel.flows(0, state);
   const bool complete = flows.complete;
-  if (!complete) flows.transfers = merged(flows.transfers, kernel.size());
-  GeneralizedModel general = divide_into_shares(std::move(flows), state);
+  if (!complete) flows.transfers = merged(flows);
+  GeneralizedModel general = divide_into_shares(kernel, std::move(flows), state);
   for (int i = 0; i < kernel.size(); ++i) {
     if (!kernel.is_constant(i)) general.main.push_back(i);
   }

@@ -5,6 +5,30 @@
 #include "core/error.h"
 
 namespace trophodyn {
+namespace {
+
+// Egestion has the elasticities of the feeding that it comes from. `place` is each species' row.
+void add_returns(const GeneralizedModel& model, const std::vector<int>& place, Matrix& result) {
+  std::vector<std::vector<const GeneralizedReturn*>> from(model.species.size());
+  for (const GeneralizedReturn& back : model.returns) {
+    const int row = place[back.pool], column = place[back.species];
+    if (row < 0) continue;
+    from[back.species].push_back(&back);
+    if (column < 0) continue;
+    const GeneralizedSpecies& source = model.species[back.species];
+    result(row, column) +=
+        back.feeding * source.consumer + back.mortality * source.mortality + back.removal;
+  }
+  for (const GeneralizedLink& link : model.links) {
+    if (place[link.resource] < 0) continue;
+    const double elasticity = model.species[link.consumer].feeding * link.diet * link.switching;
+    for (const GeneralizedReturn* back : from[link.consumer]) {
+      result(place[back->pool], place[link.resource]) += back->feeding * elasticity;
+    }
+  }
+}
+
+}  // namespace
 
 GeneralizedModel generalise(const Web& web, const Vector& turnover) {
   require(static_cast<int>(turnover.size()) == web.size, "Every species needs a turnover.");
@@ -54,7 +78,7 @@ Matrix jacobian(const GeneralizedModel& model) {
     result(resource, resource) -= loss * link.switching;
     if (consumer < 0) continue;
     const GeneralizedSpecies& eater = model.species[link.consumer];
-    result(consumer, resource) += (1 - eater.production_share) * link.switching *
+    result(consumer, resource) += eater.feeding_share() * link.switching *
                                   (link.gain - link.diet + eater.feeding * link.diet);
   }
   const auto add_losses = [&](int column, int consumer, double elasticity) {
@@ -71,6 +95,7 @@ Matrix jacobian(const GeneralizedModel& model) {
     result(i, i) -= rivalry.share;
     if (place[rivalry.rival] >= 0) result(i, place[rivalry.rival]) -= rivalry.share;
   }
+  if (!model.returns.empty()) add_returns(model, place, result);
   for (const auto& [species, cause, elasticity] : model.effects) {
     if (place[species] >= 0 && place[cause] >= 0)
       result(place[species], place[cause]) += elasticity;
@@ -79,8 +104,8 @@ Matrix jacobian(const GeneralizedModel& model) {
     const GeneralizedSpecies& species = model.species[model.main[i]];
     add_losses(i, model.main[i], species.consumer);
     result(i, i) += species.production_share * species.production +
-                    (1 - species.production_share) * species.consumer -
-                    species.mortality_share * species.mortality;
+                    species.feeding_share() * species.consumer -
+                    species.mortality_share * species.mortality - species.removal_share;
   }
   for (int j = 0; j < size; ++j) {
     for (int i = 0; i < size; ++i) result(i, j) *= model.species[model.main[i]].turnover;

@@ -33,15 +33,29 @@ struct GeneralizedEffect {
   double elasticity;
 };
 
+// What a pool gains from one species, as shares of all its gains. They rise with that species'
+// feeding, with its mortality and with its biomass.
+struct GeneralizedReturn {
+  int species;
+  int pool;
+  double feeding, mortality, removal;
+};
+
 struct GeneralizedSpecies {
+  double feeding_share() const { return 1 - production_share - inflow_share; }
+
   double turnover = 1;          // alpha
-  double production_share = 0;  // sigma; feeding is the rest of the gains
+  double production_share = 0;  // sigma
   double mortality_share = 0;   // mu
-  double predation_share = 0;   // lambda; with mu and the rivalries it sums to 1
+  double predation_share = 0;   // lambda; with mu, removal and the rivalries it sums to 1
   double production = 0.5;      // S
   double feeding = 1;           // F, in the food available
   double consumer = 1;          // psi: the exponent of feeding in the consumer's own biomass
   double mortality = 1.6;       // M
+  // No exponent acts on these.
+  double inflow_share = 0;   // of the gains: what a pool is supplied with, or gets back
+  double import_share = 0;   // of the gain from feeding: food from outside
+  double removal_share = 0;  // of the losses: harvest, or a pool's outflow
 };
 
 struct GeneralizedModel {
@@ -49,6 +63,7 @@ struct GeneralizedModel {
   std::vector<GeneralizedLink> links;
   std::vector<GeneralizedRivalry> rivalries;
   std::vector<GeneralizedEffect> effects;
+  std::vector<GeneralizedReturn> returns;
   // The species whose biomass varies, in the order of the Jacobian's rows. The others are a
   // constant background that still eats and is eaten.
   std::vector<int> main;

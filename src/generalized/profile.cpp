@@ -77,9 +77,18 @@ const std::vector<std::uint8_t>& Profiler::verdicts(const GeneralizedModel& mode
   require(!model.main.empty(), "A generalized model needs at least one species.");
   model_ = model;
   verdicts_.assign((end - begin) * grid.line_length(), kDoubt);
-  const bool may_be_stable = model.main.size() <= kLargestForRouth
-                                 ? try_routh(grid, begin, end, interrupt)
-                                 : !always_singular(model, grid);
+  // Routh's plan varies mortality on the diagonal alone, but recycled deaths lie off it. A single
+  // exponent can be put into the model instead.
+  const bool recycles = !model.returns.empty() && !grid.mortality.empty();
+  bool may_be_stable = false;
+  if (model.main.size() > kLargestForRouth || (recycles && grid.mortality.size() > 1)) {
+    may_be_stable = !always_singular(model, grid);
+  } else if (recycles) {
+    grid.apply(model_, 0);
+    may_be_stable = try_routh({grid.production, grid.feeding, {}}, begin, end, interrupt);
+  } else {
+    may_be_stable = try_routh(grid, begin, end, interrupt);
+  }
   if (may_be_stable) {
     const std::size_t offset = begin * grid.line_length();
     settle_doubts(

@@ -11,9 +11,6 @@
 namespace trophodyn {
 namespace {
 
-// Real webs reach a radius of exactly 1, which rounding must not let through.
-constexpr double kLargestRadius = 1 - 1e-9;
-
 constexpr double kNaiveShare = 0.4;
 
 template <class Predicate>

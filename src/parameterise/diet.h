@@ -7,6 +7,9 @@
 
 namespace trophodyn {
 
+// Real webs reach a radius of exactly 1, which rounding must not let through.
+constexpr double kLargestRadius = 1 - 1e-9;
+
 // The matrix M of a steady state, kept by link: for each unit that a consumer assimilates, M is
 // what it removes from a resource, that is its diet share over its efficiency.
 class DietMatrix {

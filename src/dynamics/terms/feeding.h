@@ -11,4 +11,7 @@ class FeedingTerm : public Term {
   void describe(const Equations& equations, Outline& out) const override;
 };
 
+// Notes what keeps Holling's response from being linear.
+void describe_holling(const Equations& equations, Outline& out);
+
 }  // namespace trophodyn

@@ -1,0 +1,137 @@
+# The columns of a species table that a balance reads.
+
+# Each input's names as column_key() leaves them.
+balance_inputs_by_name <- list(
+  Type = "type", PB = c("pb", "productionbiomass", "prodbiom"),
+  QB = c("qb", "consumptionbiomass", "consbiom"), EE = c("ee", "ecotrophicefficiency"),
+  ProdCons = c("prodcons", "pq", "ge", "productionconsumption"),
+  Unassim = c("unassim", "unassimilated", "unassimconsumption", "gs"),
+  BioAcc = c("bioacc", "ba", "biomassaccumulation", "accumulation"),
+  accumulation_rate = c("accumulationrate", "biomassaccumulationrate"),
+  DetInput = c("detinput", "detritusimport"), landings = c("landings", "landing", "catch"),
+  discards = c("discards", "discard"), emigration = c("emigration", "export"),
+  emigration_rate = "emigrationrate", immigration = "immigration",
+  given_import = c("givenimport", "dietimport", "import"),
+  mortality = c("mortality", "deathrate"),
+  assimilation = c("assimilation", "assimilationefficiency"),
+  production_efficiency = "productionefficiency", abundance = c("abundance", "density", "n"),
+  import = c("import", "imports", "input"), export = c("export", "exports"),
+  respiration = "respiration", catch = c("catch", "landings")
+)
+
+#' The position of each input's column, or `NA`. Only columns of numbers count
+#' @param species Data frame.
+#' @param inputs Character vector of names in `balance_inputs_by_name`.
+#' @noRd
+input_positions <- function(species, inputs) {
+  keys <- column_key(names(species))
+  # These words have other uses too, as in a type of habitat.
+  keys[keys %in% c("type", "n", "density") & !vapply(species, is.numeric, NA)] <- ""
+  keys[names(species) == "n"] <- ""
+  first <- function(names) stats::na.omit(match(names, keys))[1]
+  vapply(balance_inputs_by_name[inputs], first, 1L)
+}
+
+#' A species table with some inputs under their own names, so that no result takes their place
+#' @inheritParams input_positions
+#' @noRd
+name_inputs <- function(species, inputs) {
+  position <- stats::na.omit(input_positions(species, inputs))
+  names(species)[position] <- names(position)
+  species
+}
+
+#' A column of numbers, which may have gaps
+#' @inheritParams input_positions
+#' @param column String or position. A column that is absent has only gaps.
+#' @param ... Bounds, as in `in_range()`.
+#' @param call Environment of the function that the user called.
+#' @noRd
+input_numbers <- function(species, column, ..., call) {
+  values <- species[[column]] %||% rep(NA, nrow(species))
+  name <- if (is.character(column)) column else names(species)[column]
+  check_intact(is.atomic(values) && is.null(dim(values)), name, "web$species", call)
+  known <- !is.na(values)
+  if (any(known)) {
+    arg <- paste0("web$species$", name)
+    check_numbers(values[known], ..., labels = species$species[known], arg = arg, call = call)
+  }
+  replace(rep(NA_real_, length(values)), known, as.double(values[known]))
+}
+
+#' The same, with 0 in the gaps
+#' @inheritParams input_numbers
+#' @noRd
+input_flows <- function(species, column, min = 0, call) {
+  given_or(input_numbers(species, column, min = min, call = call), 0)
+}
+
+# What passes from each species to a detritus is held in a column such as "fate: Sediment".
+
+#' The names of such columns, and whether a web has any
+#' @param kind String: `"fate"`, `"to"` or `"discards"`.
+#' @param pools Character vector.
+#' @param web A checked web.
+#' @noRd
+passage_columns <- function(kind, pools) paste0(kind, ": ", pools, recycle0 = TRUE)
+is_passage_column <- function(names, kind) startsWith(names, paste0(kind, ": "))
+has_passages <- function(web, kind) any(is_passage_column(names(web$species), kind))
+
+#' Those columns as a matrix `[species, detritus]`, with 0 in the gaps
+#' @inheritParams passage_columns
+#' @inheritParams input_numbers
+#' @param living Logical vector by species.
+#' @return The matrix. Its attribute `stray` is each species' total for names that are no detritus.
+#' @noRd
+passage_matrix <- function(species, kind, living, call) {
+  wanted <- passage_columns(kind, species$species[!living])
+  read <- function(columns) {
+    values <- lapply(columns, function(column) input_flows(species, column, call = call))
+    matrix(as.double(unlist(values)), nrow(species), dimnames = list(NULL, columns))
+  }
+  strays <- read(setdiff(names(species)[is_passage_column(names(species), kind)], wanted))
+  used <- colnames(strays)[colSums(strays) > 0]
+  if (length(used) > 0) {
+    doubt(c(
+      "What is in {.val {few(used)}} leaves the web, since it has no detritus of that name.",
+      i = "Correct the name, or set that compartment's {.field living} to FALSE."
+    ))
+  }
+  structure(read(wanted), stray = rowSums(strays))
+}
+
+#' Such a matrix as C++ takes it, and the reverse
+#' @param cells Matrix `[species, detritus]`.
+#' @param passages List of `from`, `pool` and `amount`.
+#' @inheritParams passage_matrix
+#' @noRd
+as_passages <- function(cells, living) {
+  at <- which(cells > 0, arr.ind = TRUE, useNames = FALSE)
+  list(from = at[, 1], pool = which(!living)[at[, 2]], amount = cells[at])
+}
+
+passages_to_matrix <- function(passages, living) {
+  cells <- matrix(0, length(living), sum(!living))
+  cells[cbind(passages$from, match(passages$pool, which(!living)))] <- passages$amount
+  cells
+}
+
+#' A species table with such a matrix as columns
+#' @inheritParams passage_columns
+#' @inheritParams as_passages
+#' @param species Data frame.
+#' @noRd
+with_passages <- function(species, kind, pools, cells) {
+  columns <- lapply(seq_along(pools), function(k) unname(cells[, k]))
+  species[passage_columns(kind, pools)] <- columns
+  species
+}
+
+#' Sums of a value by link, for each species at one end
+#' @param values Numeric vector.
+#' @param ends Integer vector of positions.
+#' @param size Whole number of species.
+#' @noRd
+sum_by <- function(values, ends, size) {
+  c(rowsum(c(values, numeric(size)), c(ends, seq_len(size))))
+}

@@ -1,0 +1,197 @@
+# The inputs of Ecopath's balance. C++ solves it, and balance-faults.R says why it failed.
+
+ecopath_inputs <- c(
+  "Type", "PB", "QB", "EE", "ProdCons", "Unassim", "BioAcc", "accumulation_rate", "DetInput",
+  "landings", "discards", "emigration", "emigration_rate", "immigration", "given_import"
+)
+
+#' Balance an Ecopath model
+#' @inherit balance_demand
+#' @noRd
+balance_ecopath <- function(web, plan, call) {
+  web$species <- name_inputs(web$species, ecopath_inputs)
+  if (is.null(web$species[["PB"]])) web$species$PB <- NA_real_
+  web <- separate_detritus(web, call)
+  species <- web$species
+  names <- species$species
+  living <- species$living
+  diets <- ecopath_diets(web, call)
+  fates <- detritus_fates(web, call)
+  inputs <- c(
+    ecopath_rates(species, diets$eats, plan$unassimilated, call),
+    ecopath_exchanges(species, fates, call),
+    list(
+      web = diets$core, living = living, biomass = as.double(species$biomass),
+      imported = diets$imported, fates = as_passages(fates, living)
+    )
+  )
+  found <- cpp_solve_ecopath(inputs)
+  if (!found$holds) refuse_unbalanced(web, inputs, found, call)
+  tell_of_ecopath(species, inputs, found)
+
+  budget <- found$budget
+  through <- sum_by(budget$flow, inputs$web$resource, length(names)) +
+    Reduce(`+`, budget[c("death", "export", "catch", "accumulation")])
+  own <- input_numbers(species, "PB", min = 0, call = call)
+  turnover <- stats::setNames(ifelse(own %in% c(0, NA), 0.5, own), names)
+  turnover[names(plan$turnover)] <- plan$turnover
+  if (anyNA(budget$biomass[through > 0]) || !is.null(plan$turnover)) {
+    budget$biomass <- biomass_from_turnover(budget$biomass, through, names, living, turnover)
+  }
+  if (length(inputs$discards$from) > 0) {
+    cells <- passages_to_matrix(inputs$discards, living)
+    web$species <- with_passages(species, "discards", names[!living], cells)
+  }
+  list(web = web, budget = budget, eats = diets$eats)
+}
+
+#' The diets as shares of each group's consumption
+#' @param web A web from `separate_detritus()`.
+#' @inheritParams balance_demand
+#' @return List of the `core` web, each group's `imported` share, and whether it `eats`.
+#' @noRd
+ecopath_diets <- function(web, call) {
+  species <- web$species
+  names <- species$species
+  core <- core_web(web)
+  weight <- if (is.null(web$links[["weight"]])) rep(1, nrow(web$links)) else link_weights(web, call)
+  imported <- input_flows(species, "given_import", call = call) * species$living
+  totals <- sum_by(weight, core$consumer, core$size) + imported
+  type <- input_numbers(species, "Type", min = 0, max = 2, call = call)
+  type <- given_or(type, as.double(totals == 0))
+  eats <- species$living & type < 1
+  refuse_culprits(
+    names[species$living & !eats & totals > 0], "There is a diet for the producers",
+    "Give a mixotroph a {.field Type} between 0 and 1: its share of primary production.", call
+  )
+  whole <- if (isTRUE(stats::median(totals[eats]) > 50)) 100 else 1
+  if (whole == 100) remark("Took the diets as percentages.")
+  totals <- totals / whole
+  # A mixotroph's diet may add up to 1, or to the share of its intake that it eats.
+  eaten <- ifelse(eats, 1 - type, 0)
+  target <- ifelse(abs(totals - 1) < abs(totals - eaten), 1, eaten)
+  error <- ifelse(eats, totals / target - 1, 0)
+  wrong <- abs(error) > 0.05
+  if (any(wrong)) {
+    refuse(c(
+      "The diet of {.val {few(names[wrong])}} adds up to {few(signif(totals[wrong], 3))}, not to 1.",
+      i = "Look for a prey that is missing or entered twice, and check that prey are in rows. Food
+           from outside belongs in a row called {.val Import}."
+    ), call, species = names[wrong])
+  }
+  rescaled <- abs(error) > 1e-3
+  if (any(rescaled)) {
+    remark(c(
+      "Rescaled the diets of {.val {few(names[rescaled])}}, which added up to",
+      "{span_text(totals[rescaled])}."
+    ))
+  }
+  factor <- ifelse(eats, eaten / ifelse(rescaled, totals, target) / whole, 0)
+  core$weight <- weight * factor[core$consumer]
+  # Ecopath's arithmetic lets the small remainder of a diet come from outside.
+  remainder <- ifelse(!rescaled & error < -1e-6, -error * eaten, 0)
+  list(core = core, imported = ifelse(eats, imported * factor + type + remainder, 0), eats = eats)
+}
+
+#' `PB`, `QB`, `EE` and the `unassimilated` shares, with `NA` only for what C++ is to solve for
+#' @param species Data frame with `living`.
+#' @param eats Logical vector by species.
+#' @param usual Numeric vector by species: the unassimilated shares to assume.
+#' @inheritParams balance_demand
+#' @noRd
+ecopath_rates <- function(species, eats, usual, call) {
+  names <- species$species
+  living <- species$living
+  # Tables put 0 where a rate does not apply, or is not known.
+  rate <- function(column) {
+    values <- input_numbers(species, column, min = 0, call = call)
+    replace(values, values %in% 0 | !living, NA)
+  }
+  pb <- rate("PB")
+  qb <- rate("QB")
+  ratio <- rate("ProdCons")
+  remark_species(names[!eats & !is.na(qb)], "Did not use the {.field QB} of the producers")
+  remark_species(
+    names[which(abs(pb / qb / ratio - 1) > 0.05)],
+    "Did not use {.field ProdCons}, which differs from {.field PB} over {.field QB}, for"
+  )
+  qb <- ifelse(eats, given_or(qb, pb / ratio), 0)
+  pb <- given_or(pb, ifelse(eats, qb * ratio, NA))
+  ee <- replace(input_numbers(species, "EE", min = 0, call = call), !living, NA)
+  known <- !is.na(species$biomass)
+  refuse_culprits(
+    names[living & (is.na(qb) | is.na(pb) & !(known & (ee > 0) %in% TRUE))],
+    "A {.field PB} or {.field QB} is missing for",
+    "A consumer needs two of {.field PB}, {.field QB} and {.field ProdCons}, and a producer
+     {.field PB}. For age stanzas, give the values that Ecopath or {.fn rpath.stanzas} works out.",
+    call
+  )
+  refuse_culprits(
+    names[living & !known & !(ee > 0) %in% TRUE], "There is neither a biomass nor an {.field EE} for",
+    "Give one of the two. For age stanzas, give the biomasses that Ecopath or {.fn rpath.stanzas}
+     works out.", call
+  )
+  unassimilated <- input_numbers(species, "Unassim", min = 0, below = 1, call = call)
+  assumed <- eats & is.na(unassimilated)
+  if (any(assumed)) {
+    remark("Took {.field Unassim} as {span_text(usual[assumed])} for {.val {few(names[assumed])}}.")
+  }
+  list(PB = pb, QB = qb, EE = ee, unassimilated = unname(given_or(unassimilated, usual)))
+}
+
+#' Catches, migration, accumulation and the input of detritus, as C++ takes them
+#' @inheritParams ecopath_rates
+#' @param fates Matrix from `detritus_fates()`.
+#' @noRd
+ecopath_exchanges <- function(species, fates, call) {
+  flows <- function(column, min = 0) input_flows(species, column, min, call)
+  living <- species$living
+  stated <- any(is_passage_column(names(species), "discards"))
+  routed <- passage_matrix(species, "discards", living, call)
+  discards <- input_numbers(species, "discards", min = 0, call = call)
+  discards <- given_or(discards, rowSums(routed) + attr(routed, "stray"))
+  if (!stated) routed <- discards * fates
+  refuse_culprits(
+    species$species[rowSums(routed) > discards * (1 + 1e-9)],
+    "More discards reach detritus than are given for", "Make the columns of discards agree.", call
+  )
+  list(
+    catch = flows("landings") + discards, discards = as_passages(routed, living),
+    export = flows("emigration", -Inf) - flows("immigration"),
+    accumulation = flows("BioAcc", -Inf), emigration_rate = flows("emigration_rate"),
+    accumulation_rate = flows("accumulation_rate", -Inf),
+    import = (flows("DetInput") + flows("given_import")) * !living
+  )
+}
+
+#' Say what Ecopath's balance solved, and what looks wrong
+#' @inheritParams ecopath_rates
+#' @param inputs,found Lists: what `cpp_solve_ecopath()` was given, and gave.
+#' @noRd
+tell_of_ecopath <- function(species, inputs, found) {
+  names <- species$species
+  living <- species$living
+  solved <- c(
+    biomass = sum(living & is.na(species$biomass)), EE = sum(living & is.na(inputs$EE)),
+    PB = sum(living & is.na(inputs$PB))
+  )
+  solved <- paste("the", names(solved), "of", solved)[solved > 0]
+  if (length(solved) > 0) remark("Solved Ecopath's balance for {solved} of {sum(living)} groups.")
+  gap <- abs(found$unexplained) / found$production
+  for (large in c(FALSE, TRUE)) {
+    at <- which(gap > 0 & (gap > 0.02) == large)
+    say <- if (large) doubt else remark
+    if (length(at) > 0) {
+      say(c(
+        "Both biomass and EE are given for {.val {few(names[at])}}. Both were kept, and the
+         difference of up to {percent_text(max(gap[at]))} of production became accumulation.",
+        i = if (large) "If that is catch, give the landings. Otherwise set one of the two to NA."
+      ))
+    }
+  }
+  efficiency <- found$production / (inputs$QB * found$budget$biomass)
+  remark_species(
+    names[which(inputs$QB > 0 & efficiency > 0.5 & inputs$imported < 0.5)],
+    "Production is over half of consumption, which only microbes and larvae reach, in"
+  )
+}

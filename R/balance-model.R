@@ -1,0 +1,222 @@
+#' Models of balanced webs
+#'
+#' [parameterise()] turns a web from [mass_balance()] into a model that rests at its biomasses and
+#' flows. It is a [flow model][trophodyn-models] with detritus, imports and catches, and every
+#' analysis takes it.
+#'
+#' @section Feeding:
+#' Types I to III are as for any web, and producers grow logistically. In the foraging arena of
+#' Ecosim (Walters, Christensen and Pauly 1997), with \eqn{y = B / B^*}{y = B / B*},
+#' \deqn{Q_{ij} = Q^*_{ij} y_i \phi_j, \quad \phi_j = \frac{V_j y_j}{V_j - 1 + y_j},}{
+#'   Q_ij = Q*_ij y_i phi_j,  phi_j = V_j y_j / (V_j - 1 + y_j),}
+#' and producers gain their net production times \eqn{\phi}. The `vulnerability` \eqn{V} is the most
+#' by which a consumer can multiply the mortality that it inflicts: near 1, prey control predators,
+#' and at large values feeding is linear. Ecosim's handling time, adjusted foraging time and age
+#' structure are left out, so this is Rpath's model with `mhandle = 1e12` and no stanzas.
+#'
+#' Imported food never runs out, and responds to the consumer like its other food.
+#'
+#' @section Losses:
+#' Egestion follows intake, and death and export follow biomass. Respiration follows intake for
+#' Ecopath and soil input and biomass otherwise, unless `respiration` says; a producer's growth is
+#' net of it. All that follows biomass is the `mortality`, and `self_regulation` acts on that.
+#'
+#' Detritus is a [pool][add_pool]. It receives fixed shares of each group's egestion and mortality,
+#' discards, and its `supply`; it is eaten, and loses `outflow` times its stock, some of it to other
+#' detritus. So mass is conserved: it enters only as imports, and leaves as respiration, landings,
+#' exports and accumulation.
+#'
+#' @section Further parameters:
+#' These go by species, and work in [set_parameters()], [event()], [set_forcing()] and
+#' [continuation()].
+#'
+#' | Parameter | Meaning |
+#' |---|---|
+#' | `harvest` | fishing mortality: all catch, over biomass |
+#' | `discard_limit` | the harvest of which a share is discarded; fishing beyond it is all landed |
+#' | `accumulation` | net accumulation over biomass, held as a loss; set it to 0 to let groups drift |
+#' | `vulnerability`, `usual_biomass` | \eqn{V} and \eqn{B^*}{B*} of the arena |
+#' | `imported`, `import_gain` | the food available outside, and the share of it that is gained |
+#' | `supply`, `outflow` | of detritus |
+#'
+#' Net immigration is held as a negative accumulation. An event's `harvest` comes on top of the
+#' model's own.
+#'
+#' @references Walters, C., Christensen, V. and Pauly, D. (1997) Structuring dynamic models of
+#'   exploited ecosystems from trophic mass-balance assessments. *Reviews in Fish Biology and
+#'   Fisheries* 7, 139-172.
+#' @examples
+#' example <- function(name) system.file("extdata", name, package = "trophodyn")
+#' bay <- mass_balance(read_foodweb(example("bay-diets.csv"), example("bay-groups.csv")))
+#' model <- parameterise(bay, "arena")
+#' stability(model)
+#' closed <- set_parameters(model, harvest = c(Cod = 0))
+#' round(equilibrium(closed) / equilibrium(model), 2)
+#' @name balanced-models
+NULL
+
+# The arguments of parameterise() that a balanced web has a use for.
+budget_arguments <- c(
+  "response", "saturation", "hill", "basal_fill", "self_regulation", "vulnerability", "respiration"
+)
+# The terms that no version before format 3 knows.
+budget_terms <- c("balanced_feeding", "harvest", "accumulation", "recycling")
+
+#' `parameterise()` for a balanced web
+#' @param web A checked web with a `balance_record()`.
+#' @param given Named list: the arguments that the user gave.
+#' @param call Environment of the function that the user called.
+#' @noRd
+parameterise_budget <- function(web, given, call) {
+  budget <- core_budget(web, call)
+  with_notes({
+    rules <- budget_rules(web, given, call)
+    made <- cpp_budget_model(budget, rules)
+    tell_of_budget_model(web, budget, made$model, rules)
+    model_of_budget(web, budget, made, rules, call)
+  })
+}
+
+#' The settings that `read_budget_rules()` takes in C++
+#' @inheritParams parameterise_budget
+#' @noRd
+budget_rules <- function(web, given, call) {
+  idle <- setdiff(names(given), budget_arguments)
+  if (length(idle) > 0) {
+    refuse(c(
+      "{.arg {idle}} cannot be used on a balanced web, whose biomasses and flows are settled.",
+      i = "Give {.fn mass_balance} what changes the flows. {.arg self_regulation} changes none."
+    ), call)
+  }
+  usual <- formals(parameterise)
+  value <- function(name) given[[name]] %||% usual[[name]]
+  response <- check_choice(value("response"), c("type1", "type2", "type3", "arena"), "response", call)
+  names <- web$species$species
+  by_species <- function(name, ..., default = usual[[name]]) {
+    values <- given[[name]] %||% default
+    check_per_species(values, names, ..., default = default, arg = name, call = call)
+  }
+  arena <- response == "arena"
+  unused <- if (arena) {
+    c("saturation", "basal_fill")
+  } else {
+    c("vulnerability", if (response == "type1") "saturation")
+  }
+  unused <- intersect(unused, names(given))
+  if (length(unused) > 0) remark("Did not use {.arg {unused}}: {.val {response}} feeding has none.")
+  eats <- names %in% web$links$consumer
+  for (text in c(
+    unused_for(given$self_regulation, !eats, names, "is for consumers", "self_regulation"),
+    unused_for(given$basal_fill, eats, names, "is for producers", "basal_fill")
+  )) {
+    remark("{text}")
+  }
+  follows <- if (balance_record(web)$method %in% c("ecopath", "soil")) "intake" else "biomass"
+  follows <- check_choice(given$respiration %||% follows, c("intake", "biomass"), "respiration", call)
+  list(
+    response = response, arena = arena, respiration_follows_intake = follows == "intake",
+    saturation = by_species("saturation", above = 0, below = 1) * response %in% c("type2", "type3"),
+    hill = by_species("hill", min = 1, max = 10, default = if (response == "type3") 2 else 1),
+    basal_fill = by_species("basal_fill", min = 0, below = 1),
+    self_regulation = by_species("self_regulation", min = 0, max = 1),
+    vulnerability = by_species("vulnerability", min = 1.000001)
+  )
+}
+
+#' Put what `cpp_budget_model()` gives into a model
+#' @inheritParams parameterise_budget
+#' @param budget,rules,made Lists: what that function took, and gave.
+#' @noRd
+model_of_budget <- function(web, budget, made, rules, call) {
+  names <- web$species$species
+  values <- made$model
+  named <- function(routes) {
+    list(from = names[routes$from], pool = names[routes$pool], share = routes$share)
+  }
+  pools <- names[!budget$living]
+  discards <- length(made$discarded$from) > 0
+  terms <- list(
+    list(
+      kind = "balanced_feeding", arena = rules$arena, routes = named(made$egested),
+      columns = c("imported", "import_gain", if (rules$arena) c("vulnerability", "usual_biomass"))
+    ),
+    c(
+      list(kind = "harvest", columns = c("harvest", if (discards) "discard_limit")),
+      if (discards) list(routes = named(made$discarded))
+    ),
+    if (!is.null(values[["accumulation"]])) list(kind = "accumulation", columns = "accumulation"),
+    if (length(pools) > 0) list(kind = "pool", species = pools, columns = c("supply", "outflow")),
+    if (length(pools) > 0) list(kind = "recycling", routes = named(made$dead))
+  )
+  terms <- terms[lengths(terms) > 0]
+  feeding <- c(
+    type1 = "Holling type I", type2 = "Holling type II", type3 = "Holling type III",
+    arena = "foraging arena"
+  )
+  model <- model_from_core(
+    values, names,
+    label = paste("Steady-state model of a balanced web,", feeding[[rules$response]]), web = web,
+    balance = budget_rates(web, budget, values)
+  )
+  columns <- unlist(lapply(terms, `[[`, "columns"))
+  model$species[columns] <- values[columns]
+  model <- with_terms(model, terms, list())
+  if (!all(is.finite(unlist(values))) || !all(values$preference > 0)) {
+    refuse(c("The rates are too large or too small.", i = "Use units nearer to 1."), call)
+  }
+  model
+}
+
+#' A model's `$balance`, with the same columns as for a plain web
+#' @inheritParams model_of_budget
+#' @param values List: the model's parameters.
+#' @noRd
+budget_rates <- function(web, budget, values) {
+  core <- budget$web
+  eats <- sum_by(core$weight, core$consumer, core$size)
+  rate <- function(flow) ifelse(budget$living & flow > 0, flow / budget$biomass, NA_real_)
+  plain_table(list(
+    species = web$species$species, basal = eats == 0, mass = as.double(web$species$mass),
+    biomass = budget$biomass, metabolism = rate(budget$respiration),
+    feeding = rate(eats + budget$import - budget$egestion),
+    predation = sum_by(core$weight, core$resource, core$size) / budget$biomass,
+    net_growth = values$growth - values$mortality - values$harvest
+  ))
+}
+
+#' Say what a model of a balanced web assumes
+#' @inheritParams budget_rates
+#' @inheritParams model_of_budget
+#' @noRd
+tell_of_budget_model <- function(web, budget, values, rules) {
+  names <- web$species$species
+  through <- budget$import + sum_by(budget$web$weight, budget$web$consumer, length(names))
+  drifting <- names[abs(budget$accumulation) > 1e-6 * through]
+  if (length(drifting) > 0) {
+    remark(c(
+      "Held the accumulation of {.val {few(drifting)}} as a loss, so that the model rests.",
+      "{.code set_parameters(model, accumulation = 0)} lets them drift instead."
+    ))
+  }
+  remark_species(names[budget$export < 0], "Net immigration is held as a negative accumulation in")
+  if (!rules$arena) {
+    best <- values$intake * values$import_gain * values$imported /
+      (values$half_saturation + values$handling * values$imported)
+    remark_species(
+      names[best > values$mortality + values$harvest & values$self_limitation == 0],
+      "Imported food alone could feed these without limit, which {.code \"arena\"} would prevent:"
+    )
+  }
+}
+
+#' Which species of a model are producers in a foraging arena
+#' @param model A checked model.
+#' @noRd
+is_arena_producer <- function(model) {
+  species <- model$species
+  feeding <- terms_of(model, "balanced_feeding")
+  if (length(feeding) == 0 || !feeding[[1]]$arena) {
+    return(logical(nrow(species)))
+  }
+  species$imported > 0 & !species$species %in% model$links$consumer
+}

@@ -1,0 +1,214 @@
+# A balanced web is a web with further columns, so that it survives whatever a web does. Its
+# species' column `balanced_from` records the method and the meaning of the weights.
+
+budget_flows <- c("import", "egestion", "respiration", "death", "catch", "export", "accumulation")
+budget_columns <- c(
+  "estimated", "consumption", "production", "respiration", "ecotrophic_efficiency", "import",
+  "egestion", "predation", "catch", "death", "export", "accumulation", "biomass_estimate",
+  "balanced_from"
+)
+
+#' The `method` and `weights` by which a web was balanced, or `NULL`
+#' @param web A checked web.
+#' @noRd
+balance_record <- function(web) {
+  record <- .subset2(.subset2(web, "species"), "balanced_from")
+  if (!is.character(record)) {
+    return(NULL)
+  }
+  words <- strsplit(record[!is.na(record)][1], ", ", fixed = TRUE)[[1]]
+  if (length(words) == 2 && words[2] %in% balance_methods[[words[1]]]$weights) {
+    list(method = words[1], weights = words[2])
+  }
+}
+
+#' A web with the flows that a balance has found
+#' @param solved List of the `web`, its `budget` and which species `eats`.
+#' @param plan List from `plan_balance()`.
+#' @param call Environment of the function that the user called.
+#' @noRd
+with_budget <- function(solved, plan, call) {
+  web <- solved$web
+  budget <- solved$budget
+  species <- web$species
+  names <- species$species
+  living <- species$living
+  core <- core_web(web)
+  if (!all(is.finite(unlist(budget[c("flow", budget_flows)]))) || !all(budget$flow > 0)) {
+    starved <- web$links$consumer[budget$flow %in% 0]
+    refuse_culprits(starved, "No loss calls for any feeding by", "Give a mortality above 0.", call)
+    refuse(c("The flows are too large to be represented.", i = "Use units nearer to 1."), call)
+  }
+  budget$predation <- sum_by(budget$flow, core$resource, core$size)
+  production <- Reduce(`+`, budget[c("predation", "death", "catch", "export", "accumulation")]) +
+    budget$respiration * !living
+  used <- ifelse(living, production - budget$death, budget$predation)
+  estimated <- is.na(species$biomass)
+  results <- c(budget, list(
+    estimated = estimated, production = production,
+    consumption = (sum_by(budget$flow, core$consumer, core$size) + budget$import) * solved$eats,
+    ecotrophic_efficiency = ifelse(production > 0, used / production, NA_real_),
+    biomass_estimate = ifelse(estimated, budget$biomass, NA_real_),
+    balanced_from = rep(paste0(plan$method, ", ", plan$weights), length(names))
+  ))[budget_columns]
+
+  for (name in c(budget_columns, passage_columns("to", names[!living]))) {
+    species <- assign_role(species, NA, name)
+  }
+  species$biomass <- budget$biomass
+  species[budget_columns] <- results
+  species <- with_passages(species, "to", names[!living], passages_to_matrix(budget$returns, living))
+  still <- production == 0 & results$consumption == 0 & budget$import == 0
+  remark_species(names[still], "Dropped the compartments through which nothing flows:")
+  species[passage_columns("to", names[still])] <- NULL
+  first <- c("species", "mass", "biomass", "living", utils::head(budget_columns, -2))
+  links <- assign_role(web$links, NA, "flow")
+  links$flow <- budget$flow
+  web <- new_foodweb(links, plain_table(species[!still, ], first), web$notes)
+  remark_estimated_share(web, plan)
+  web
+}
+
+#' A balanced web with its inputs alone
+#' @inheritParams balance_record
+#' @param method String: how it was balanced.
+#' @noRd
+without_budget <- function(web, method) {
+  species <- web$species
+  # A biomass that is no longer its estimate is a measurement that the user has put in.
+  species$biomass[which(species$biomass == species[["biomass_estimate"]])] <- NA
+  results <- names(species) %in% budget_columns
+  if (method == "network") {
+    results <- results & !names(species) %in% c("import", "export", "respiration", "catch")
+    # Egestion that reaches no detritus is known only from these columns.
+    returned <- Reduce(`+`, species[is_passage_column(names(species), "to")], 0)
+    unseen <- species[["egestion"]] + species[["death"]] - returned
+    species[results] <- NULL
+    if (any(unseen > 1e-9 * returned, na.rm = TRUE)) species$kept_egestion <- pmax(unseen, 0)
+  } else {
+    species[results | is_passage_column(names(species), "to")] <- NULL
+    web$links$flow <- NULL
+  }
+  web$species <- species
+  web
+}
+
+#' A balanced web's flows as `read_budget()` takes them in C++, after checking that they balance
+#' @inheritParams balance_record
+#' @inheritParams with_budget
+#' @noRd
+core_budget <- function(web, call = caller_env()) {
+  if (is.null(balance_record(web))) {
+    refuse(c("This needs a balanced web.", i = "Make one with {.fn mass_balance}."), call)
+  }
+  species <- web$species
+  size <- nrow(species)
+  living <- species[["living"]]
+  stale <- function(culprits = NULL) {
+    refuse(c(
+      "{.arg web} was edited after it was balanced, and no longer balances.",
+      x = if (length(culprits) > 0) "Gains and losses differ for {.val {few(culprits)}}.",
+      i = "Pass it through {.fn mass_balance} again."
+    ), call, species = culprits)
+  }
+  flow <- web$links[["flow"]]
+  signed <- c("export", "accumulation")
+  columns <- c("biomass", budget_flows, passage_columns("to", species$species[living %in% FALSE]))
+  fits <- function(name) all_from(species[[name]], if (name %in% signed) -Inf else 0, size)
+  sound <- is.logical(living) && !anyNA(living) && all_from(flow, 1e-300, nrow(web$links)) &&
+    all(vapply(columns, fits, NA)) && !any(web$links$consumer %in% species$species[!living])
+  if (!sound || length(flow) == 0) stale()
+
+  core <- core_web(web)
+  core$weight <- as.double(flow)
+  passages <- lapply(c(returns = "to", discards = "discards"), function(kind) {
+    as_passages(suppressWarnings(passage_matrix(species, kind, living, call)), living)
+  })
+  arriving <- function(passage) sum_by(passage$amount, passage$pool, size)
+  sent <- function(passage) sum_by(passage$amount, passage$from, size)
+  gains <- sum_by(flow, core$consumer, size) + species$import + arriving(passages$returns) +
+    arriving(passages$discards)
+  losses <- sum_by(flow, core$resource, size) + rowSums(species[budget_flows[-1]])
+  wrong <- abs(gains - losses) > 1e-9 * gains | gains == 0 |
+    sent(passages$returns) > (species$egestion + species$death) * (1 + 1e-9) |
+    sent(passages$discards) > species$catch * (1 + 1e-9)
+  if (any(wrong)) stale(species$species[wrong])
+  by_link <- balance_record(web)$method == "metabolic"
+  c(
+    list(web = core, assimilated = if (by_link) link_efficiencies(NULL, web, 1, call)),
+    species[c("biomass", "living", budget_flows)], passages
+  )
+}
+
+#' Does a web have flows that balance?
+#' @inheritParams balance_record
+#' @noRd
+is_balanced <- function(web) {
+  !is.null(balance_record(web)) &&
+    tryCatch(is.list(core_budget(web)), trophodyn_error = function(error) FALSE)
+}
+
+#' What printing a web adds about its balance, or `NULL`
+#' @inheritParams balance_record
+#' @noRd
+balance_lines <- function(web) {
+  if (is.null(balance_record(web))) {
+    return(NULL)
+  }
+  if (!is_balanced(web)) {
+    return("Edited since it was balanced: pass it through `mass_balance()` again")
+  }
+  budget <- core_budget(web)
+  names <- web$species$species
+  living <- budget$living
+  flow <- budget$web$weight
+  method <- balance_record(web)$method
+  estimated <- web$species[["estimated"]] %in% TRUE
+  efficiency <- stats::setNames(as.double(web$species[["ecotrophic_efficiency"]]), NULL)
+  highest <- if (method == "ecopath") which.max(replace(efficiency, !living, NA))
+  c(
+    paste("Flows from", balance_methods[[method]]$title),
+    note(c(
+      "Living biomass {three_digits(sum(budget$biomass[living]))}; eaten {three_digits(sum(flow))};",
+      "respired {three_digits(sum(budget$respiration))}; caught {three_digits(sum(budget$catch))}"
+    )),
+    if (!all(living)) {
+      share <- sum(flow[!living[budget$web$resource]]) / sum(flow)
+      note("Detritus supplies {percent_text(share)} of what is eaten: {.val {few(names[!living])}}")
+    },
+    if (any(estimated)) note("Estimated biomass ({sum(estimated)}): {.val {few(names[estimated])}}"),
+    if (length(highest) > 0) {
+      note("Highest EE: {three_digits(efficiency[highest])}, of {.val {names[highest]}}")
+    }
+  )
+}
+
+#' Where each compartment's production goes, in shares
+#' @inheritParams core_budget
+#' @noRd
+fate_table <- function(web, call = caller_env()) {
+  budget <- core_budget(web, call)
+  core <- budget$web
+  flows <- c(
+    list(predation = sum_by(core$weight, core$resource, core$size)),
+    budget[c("catch", "death", "export", "accumulation")],
+    list(decay = budget$respiration * !budget$living)
+  )
+  production <- Reduce(`+`, flows)
+  if (!any(flows$decay > 0)) flows$decay <- NULL
+  by_size <- order(-core$weight)
+  largest <- by_size[match(seq_len(core$size), core$resource[by_size])]
+  share <- function(flow) ifelse(production > 0, flow / production, NA_real_)
+  plain_table(c(
+    list(species = web$species$species, production = production), lapply(flows, share),
+    list(main_consumer = web$links$consumer[largest], its_share = share(core$weight[largest]))
+  ))
+}
+
+#' A web whose weights are its flows, if it was balanced
+#' @inheritParams balance_record
+#' @noRd
+weighted_by_flow <- function(web) {
+  if (is_balanced(web)) web$links$weight <- web$links$flow
+  web
+}

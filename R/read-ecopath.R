@@ -1,0 +1,139 @@
+# The tables of groups that Rpath and Ecopath with Ecosim write, as a species table for
+# mass_balance(). Their diet tables are ordinary matrices.
+
+#' A species table, in our columns if it is one of Ecopath's
+#' @param species Data frame or `NULL`.
+#' @param reading List from `new_reading()`.
+#' @noRd
+ecopath_species <- function(species, reading) {
+  if (is_rpath_table(species)) {
+    rpath_groups(species, reading)
+  } else if (is_ewe_table(species)) {
+    ewe_groups(list(basic = species), reading)
+  } else {
+    species
+  }
+}
+
+#' Does a species table come from an Ecopath model, whose diets have prey in rows?
+#' @inheritParams ecopath_species
+#' @noRd
+is_ecopath_species <- function(species) all(c("living", "PB", "QB") %in% names(species))
+
+#' A column of a table as numbers, or `NA` where there is no such column
+#' @param table Data frame, perhaps from `grid_table()`.
+#' @param column Whole number or `NA`.
+#' @param labels Character vector that names each row.
+#' @inheritParams ecopath_species
+#' @noRd
+table_numbers <- function(table, column, labels, reading) {
+  if (is.na(column)) {
+    return(rep(NA_real_, nrow(table)))
+  }
+  text <- table[[column]]
+  values <- as_numbers(text, attr(table, "style"), reading)
+  name <- names(table)[column]
+  refuse_unread(values, text, name, name, labels, table_places(table, column), reading$call)
+  replace(as.vector(values), values %in% missing_codes, NA)
+}
+
+#' Several columns as a matrix, with 0 in the gaps
+#' @inheritParams table_numbers
+#' @param columns Integer vector.
+#' @noRd
+table_matrix <- function(table, columns, labels, reading) {
+  values <- unlist(lapply(columns, function(j) table_numbers(table, j, labels, reading)))
+  matrix(given_or(as.double(values), 0), nrow(table), length(columns))
+}
+
+#' Groups with their catches and fates
+#' @param groups Data frame with `species` and `living`.
+#' @param fates Matrix `[group, detritus]` of shares, or `NULL`.
+#' @param landings,discards Matrices `[group, fleet]`, or `NULL`.
+#' @param discard_fates Matrix `[fleet, detritus]` of shares, or `NULL`.
+#' @noRd
+with_fishery <- function(groups, fates, landings, discards, discard_fates) {
+  pools <- groups$species[!groups$living]
+  if (!is.null(landings)) groups$landings <- unname(rowSums(landings))
+  if (!is.null(discards)) groups$discards <- unname(rowSums(discards))
+  if (!is.null(fates)) groups <- with_passages(groups, "fate", pools, fates)
+  if (any(discards > 0) && !is.null(discard_fates)) {
+    shares <- discard_fates / pmax(rowSums(discard_fates), 1)
+    groups <- with_passages(groups, "discards", pools, discards %*% shares)
+  }
+  groups
+}
+
+rpath_columns <- c("Type", "Biomass", "PB", "QB", "EE", "ProdCons", "BioAcc", "Unassim", "DetInput")
+
+#' Is this Rpath's base table, whose last columns are known by their position alone?
+#' @inheritParams ecopath_species
+#' @noRd
+is_rpath_table <- function(species) {
+  keys <- column_key(names(species) %||% character())
+  if (!all(column_key(rpath_columns) %in% keys) || "living" %in% keys) {
+    return(FALSE)
+  }
+  type <- suppressWarnings(as.double(as.character(species[[match("type", keys)]])))
+  rest <- keys[-seq_len(match("detinput", keys))]
+  any(type %in% 3) || length(rest) == sum(type %in% 2) &&
+    !any(rest %in% unlist(balance_inputs_by_name) | startsWith(rest, "fate"))
+}
+
+#' The groups of Rpath's base table, without its fleets
+#' @param table Data frame.
+#' @inheritParams ecopath_species
+#' @noRd
+rpath_groups <- function(table, reading) {
+  keys <- column_key(names(table))
+  label <- stats::na.omit(c(match(c("species", "group"), keys), 1))[1]
+  names <- table_names(table, label, reading)
+  if (reading$files) names <- clean_names(names)
+  # In a web, the empty column `biomass` comes before Rpath's own.
+  last <- function(name) max(which(keys[seq_len(match("detinput", keys))] == column_key(name)))
+  positions <- vapply(rpath_columns, last, 1L)
+  values <- lapply(positions, function(j) table_numbers(table, j, names, reading))
+  type <- values$Type
+  refuse_culprits(
+    names[!(type %in% 2:3 | in_range(type, 0, 1))], "The {.field Type} is missing or unknown for",
+    "It is 0 for a consumer, 1 for a producer, 2 for detritus and 3 for a fleet.", reading$call
+  )
+  fleet <- type == 3
+  counts <- c(sum(type == 2), sum(fleet), sum(fleet))
+  rest <- seq_along(table)[-seq_len(positions[["DetInput"]])]
+  if (length(rest) < sum(counts)) {
+    refuse(c(
+      "Rpath's table has {length(rest)} column{?s} after {.field DetInput}, and needs {sum(counts)}.",
+      i = "Each of the {counts[1]} detritus groups needs one of fates; then each of the {counts[2]}
+           fleets one of landings; then each one of discards."
+    ), reading$call)
+  }
+  part <- c(rep(1:3, counts), rep(4, length(rest) - sum(counts)))
+  block <- function(k, rows) table_matrix(table, rest[part == k], names, reading)[rows, , drop = FALSE]
+  check_fate_order(names(table)[rest[part == 1]], names[type == 2], reading$call)
+  names(values)[names(values) == "Biomass"] <- "biomass"
+  others <- setdiff(seq_along(table), c(label, positions, rest[part < 4]))
+  others <- others[!names(table)[others] %in% c("biomass", "living")]
+  groups <- plain_table(c(list(species = names, living = type < 2), values, table[others]))
+  if (any(fleet)) {
+    remark("Added up the catches of the fleet{?s} {.val {few(names[fleet])}} for each group.")
+  }
+  groups <- with_fishery(
+    plain_table(groups[!fleet, ]), block(1, !fleet), block(2, !fleet), block(3, !fleet),
+    block(1, fleet)
+  )
+  structure(groups, style = attr(table, "style"))
+}
+
+#' Refuse columns of fates that are named after the detritus groups, but in another order
+#' @param headings,pools Character vectors.
+#' @param call Environment of the function that the user called.
+#' @noRd
+check_fate_order <- function(headings, pools, call) {
+  if (setequal(name_key(headings), name_key(pools)) && any(name_key(headings) != name_key(pools))) {
+    refuse(c(
+      "The columns of fates are in another order than the detritus groups {.val {few(pools)}}.",
+      i = "Rpath goes by position, so put them in the same order."
+    ), call)
+  }
+}

@@ -1,0 +1,37 @@
+// Ecopath's balance (Christensen and Pauly 1992). For each living group,
+//
+//   B PB EE = what is eaten of it + catch + net emigration + accumulation
+#pragma once
+
+#include "balance/budget.h"
+
+namespace trophodyn {
+
+struct Ecopath {
+  // The weights of its links are shares of the diet, and an unknown biomass is NaN. It has the
+  // catches, discards, emigration, accumulation, and the imports of detritus.
+  Budget given;
+  // By group. Either of `production` and `efficiency`, that is PB and EE, may be NaN.
+  Vector production, consumption, efficiency, unassimilated;
+  Vector imported;  // the share of its consumption that comes from outside
+  Vector emigration_rate, accumulation_rate;  // further losses, per unit biomass
+  std::vector<Passage> fates;
+};
+
+Ecopath read_ecopath(const Settings& settings);
+
+struct EcopathBalance {
+  // Whether every biomass, respiration and death is possible, and no detritus is overdrawn.
+  bool holds() const;
+
+  // It is filled in however wrong, so that the caller can say why.
+  Budget budget;
+  Vector production;
+  // What a group's given EE leaves unexplained. It has been added to the accumulation.
+  Vector unexplained;
+  Vector lacking;  // as from close_detritus()
+};
+
+EcopathBalance solve_ecopath(const Ecopath& inputs);
+
+}  // namespace trophodyn

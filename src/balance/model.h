@@ -1,0 +1,27 @@
+// The model that has a budget's biomasses and flows as a steady state.
+#pragma once
+
+#include "balance/budget.h"
+#include "dynamics/model.h"
+#include "dynamics/terms/routes.h"
+
+namespace trophodyn {
+
+struct BudgetRules {
+  bool arena = false;
+  bool respiration_follows_intake = false;
+  // By species, as in parameterise(). A saturation of 0 makes feeding linear.
+  Vector saturation, hill, basal_fill, self_regulation, vulnerability;
+};
+
+BudgetRules read_budget_rules(const Settings& settings, int size);
+
+struct BudgetModel {
+  Model model;
+  // Those of its terms "balanced_feeding", "recycling" and "harvest".
+  std::vector<Route> egested, dead, discarded;
+};
+
+BudgetModel budget_model(const Budget& budget, const BudgetRules& rules);
+
+}  // namespace trophodyn

@@ -1,0 +1,140 @@
+// Losses in proportion to biomass that are no natural mortality: `harvest`, and the `accumulation`
+// that a balanced web sets aside.
+//
+// Routes take shares of the harvest to pools, as discards. They apply only as far as the species'
+// `discard_limit`, so that fishing beyond it is all landed.
+#include <cmath>
+#include <optional>
+#include <utility>
+
+#include "dynamics/terms/routes.h"
+
+namespace trophodyn {
+namespace {
+
+class RemovalEvaluator : public Evaluator {
+ public:
+  explicit RemovalEvaluator(const Vector& rate) : rate_(rate) {}
+
+  void pack(const Packing& out) override {
+    for (std::size_t i = 0; i < rate_.size(); ++i) out.own_rate[i] -= rate_[i];
+  }
+  bool packs(const Vector& parameter) const override { return &parameter == &rate_; }
+  bool has_rates() const override { return false; }
+  double cost() const override { return 0; }
+
+  void add_rates(const State& /*state*/, const Rates& /*out*/) override {}
+
+  void add_turnover(const State& /*state*/, const Rates& out) override {
+    for (std::size_t i = 0; i < rate_.size(); ++i) out.growth[i] += std::abs(rate_[i]);
+  }
+
+  void add_flows(const State& state, Flows& out) override {
+    out.removed.resize(rate_.size());
+    for (std::size_t i = 0; i < rate_.size(); ++i) out.removed[i] += rate_[i] * state.biomass[i];
+  }
+
+  void linearise(const State& /*state*/, const Vector& /*stretch*/, Slopes& /*out*/) override {}
+
+  void add_sensitivity(const State& /*state*/, const Vector& parameter, int i,
+                       Sensitivity& out) override {
+    if (&parameter == &rate_) out.growth.push_back({i, -1});
+  }
+
+ protected:
+  const Vector& rate_;
+};
+
+class DiscardsEvaluator final : public RemovalEvaluator {
+ public:
+  DiscardsEvaluator(const Equations& equations, std::vector<Route> routes)
+      : RemovalEvaluator(equations["harvest"]),
+        limit_(equations["discard_limit"]),
+        routes_(std::move(routes)) {}
+
+  bool reads(const Vector& parameter) const override { return &parameter == &rate_; }
+  bool has_rates() const override { return true; }
+
+  void add_rates(const State& state, const Rates& out) override {
+    for (const auto& [i, pool, share] : routes_) {
+      out.inflow[pool] += share * sorted(i) * state.biomass[i];
+    }
+  }
+
+  void add_turnover(const State& state, const Rates& out) override {
+    RemovalEvaluator::add_turnover(state, out);
+    add_rates(state, out);
+  }
+
+  void add_flows(const State& state, Flows& out) override {
+    RemovalEvaluator::add_flows(state, out);
+    for (const auto& [i, pool, share] : routes_) {
+      out.returns.push_back({i, pool, 0, 0, share * sorted(i) * state.biomass[i]});
+    }
+  }
+
+  void linearise(const State& /*state*/, const Vector& stretch, Slopes& out) override {
+    for (const auto& [i, pool, share] : routes_) {
+      out.inflow.push_back({pool, i, share * sorted(i) * stretch[i]});
+    }
+  }
+
+  void add_sensitivity(const State& state, const Vector& parameter, int index,
+                       Sensitivity& out) override {
+    RemovalEvaluator::add_sensitivity(state, parameter, index, out);
+    for (const auto& [i, pool, share] : routes_) {
+      if (i != index || &parameter != (rate_[i] < limit_[i] ? &rate_ : &limit_)) continue;
+      out.inflow.push_back({pool, share * state.biomass[i]});
+    }
+  }
+
+ private:
+  // The part of the harvest from which discards come.
+  double sorted(int i) const { return std::min(rate_[i], limit_[i]); }
+
+  const Vector& limit_;
+  std::vector<Route> routes_;
+};
+
+class HarvestTerm final : public Term {
+ public:
+  explicit HarvestTerm(const Settings& settings) {
+    if (settings.has("routes")) routes_.emplace(settings);
+  }
+
+  void declare(Equations& equations) const override {
+    equations.declare({"harvest"});
+    if (!routes_) return;
+    routes_->declare(equations);
+    equations.declare({"discard_limit"});
+  }
+  void describe(const Equations& /*equations*/, Outline& /*out*/) const override {}
+
+  std::unique_ptr<Evaluator> bind(Equations& part, const Selection& selection) const override {
+    if (!routes_) return std::make_unique<RemovalEvaluator>(part["harvest"]);
+    return std::make_unique<DiscardsEvaluator>(part, routes_->among(part, selection));
+  }
+
+ private:
+  std::optional<Routes> routes_;
+};
+
+class AccumulationTerm final : public Term {
+ public:
+  explicit AccumulationTerm(const Settings& /*settings*/) {}
+
+  void declare(Equations& equations) const override {
+    equations.declare({"accumulation", Per::species, 0, -kInfinity});
+  }
+  void describe(const Equations& /*equations*/, Outline& /*out*/) const override {}
+
+  std::unique_ptr<Evaluator> bind(Equations& part, const Selection& /*selection*/) const override {
+    return std::make_unique<RemovalEvaluator>(part["accumulation"]);
+  }
+};
+
+const bool registered = Registry<Term>::add<HarvestTerm>("harvest") &&
+                        Registry<Term>::add<AccumulationTerm>("accumulation");
+
+}  // namespace
+}  // namespace trophodyn
