@@ -18,14 +18,18 @@ balance_demand <- function(web, plan, metabolism, efficiency, loops, call) {
   names <- web$species$species
   living <- web$species$living
   eats <- names %in% web$links$consumer
-  weight <- if (all(is.na(web$links[["weight"]]))) rep(1, nrow(web$links)) else link_weights(web, call)
-  core$weight <- weight
+  unweighted <- all(is.na(web$links[["weight"]]))
+  core$weight <- if (unweighted) rep(1, nrow(web$links)) else link_weights(web, call)
 
   sized <- web$species
   sized$mass <- sizes_for_balance(web, eats, needed = !soil, call)
+  rates <- if (soil) {
+    soil_rates(sized, core, eats, call)
+  } else {
+    metabolic_rates(sized, web$links, eats, call)
+  }
   inputs <- c(
-    if (soil) soil_rates(sized, core, eats, call) else metabolic_rates(sized, web$links, eats, call),
-    known_exchanges(sized, core, eats, plan$weights, call),
+    rates, known_exchanges(sized, core, eats, plan$weights, call),
     list(
       web = core, living = living, by_biomass = plan$weights == "preference",
       damp_loops = loops == "damp", fates = as_passages(detritus_fates(web, call), living)
@@ -36,10 +40,11 @@ balance_demand <- function(web, plan, metabolism, efficiency, loops, call) {
   solve <- function(biomass) {
     found <- cpp_solve_demand(c(inputs, list(biomass = given_or(biomass, 0))))
     if (length(found$looping) > 0) {
+      looping <- names[found$looping]
       refuse(c(
-        "No balance exists: the loop of {.val {few(names[found$looping])}} eats more than it yields.",
+        "No balance exists: the loop of {.val {few(looping)}} eats more than it yields.",
         i = "Use {.code loops = \"damp\"}, or raise the efficiencies."
-      ), call, species = names[found$looping])
+      ), call, species = looping)
     }
     check_surplus_leaves(found$lacking, names, call)
     found
@@ -72,8 +77,8 @@ with_metabolism <- function(web, metabolism, efficiency, call) {
   }
   if (any(unknown)) {
     remark(c(
-      "Gave {sum(unknown)} link{?s} an {.arg efficiency} of {usual}; {.fn add_physiology} sets it by",
-      "the kind of food."
+      "Gave {sum(unknown)} link{?s} an {.arg efficiency} of {usual}; {.fn add_physiology} sets it",
+      "by the kind of food."
     ))
   }
   web$links$efficiency <- values

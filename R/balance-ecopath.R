@@ -74,7 +74,7 @@ ecopath_diets <- function(web, call) {
   wrong <- abs(error) > 0.05
   if (any(wrong)) {
     refuse(c(
-      "The diet of {.val {few(names[wrong])}} adds up to {few(signif(totals[wrong], 3))}, not to 1.",
+      "The diet of {.val {few(names[wrong])}} adds up to {few(signif(totals[wrong], 3))}, not 1.",
       i = "Look for a prey that is missing or entered twice, and check that prey are in rows. Food
            from outside belongs in a row called {.val Import}."
     ), call, species = names[wrong])
@@ -127,7 +127,8 @@ ecopath_rates <- function(species, eats, usual, call) {
     call
   )
   refuse_culprits(
-    names[living & !known & !(ee > 0) %in% TRUE], "There is neither a biomass nor an {.field EE} for",
+    names[living & !known & !(ee > 0) %in% TRUE],
+    "There is neither a biomass nor an {.field EE} for",
     "Give one of the two. For age stanzas, give the biomasses that Ecopath or {.fn rpath.stanzas}
      works out.", call
   )

@@ -21,11 +21,12 @@ refuse_unbalanced <- function(web, inputs, found, call) {
     check_surplus_leaves(found$lacking, names, call)
     efficiency <- 1 - budget$death / found$production
     overdrawn <- explain(living & budget$death < 0, "EE", efficiency, explain_efficiency)
+    # An EE above 1 takes from the detritus too, which mending it will put right.
+    short <- found$lacking > 0 & !any(budget$death < 0)
     faults <- rbind(
       overdrawn[order(-overdrawn$value), ],
       explain(budget$respiration < 0, "respiration", budget$respiration, explain_respiration),
-      # An EE above 1 takes from the detritus too, which mending it will put right.
-      explain(found$lacking > 0 & !any(budget$death < 0), "detritus", found$lacking, explain_detritus)
+      explain(short, "detritus", found$lacking, explain_detritus)
     )
   }
   shown <- seq_len(min(nrow(faults), 6))
@@ -58,7 +59,8 @@ largest_consumers <- function(i, total, web, found) {
   takers <- c(quoted_text(web$links$consumer[rows]), "catch", "export", "accumulation")
   taken <- c(flow[rows], vapply(found$budget[c("catch", "export", "accumulation")], `[`, 1, i))
   top <- utils::head(order(-taken), min(3, sum(taken > 0)))
-  list(rows = rows, text = toString(paste0(takers[top], " (", percent_text(taken[top] / total), ")")))
+  shares <- percent_text(taken[top] / total)
+  list(rows = rows, text = toString(paste0(takers[top], " (", shares, ")")))
 }
 
 #' The sentences on one fault of one group
@@ -92,8 +94,8 @@ explain_efficiency <- function(i, web, inputs, found) {
     )),
     if (isTRUE(left > 0)) {
       note(c(
-        "its share in the diet of {.val {web$links$consumer[first]}} fell from {three_digits(share)}",
-        "to {round_towards(share * left, floor)}"
+        "its share in the diet of {.val {web$links$consumer[first]}} fell from",
+        "{three_digits(share)} to {round_towards(share * left, floor)}"
       ))
     },
     if (budget$catch[i] > excess) {
@@ -115,9 +117,9 @@ explain_respiration <- function(i, web, inputs, found) {
   pb <- found$production[i] / found$budget$biomass[i]
   kept <- 1 - inputs$unassimilated[i]
   note(c(
-    "{.val {web$species$species[i]}} has negative respiration: its PB of {three_digits(pb)} is more",
-    "than the {three_digits(inputs$QB[i] * kept)} that it assimilates. Raise its QB well above",
-    "{round_towards(pb / kept, ceiling)}, or lower its PB; PB over QB is usually 0.1 to 0.3."
+    "{.val {web$species$species[i]}} has negative respiration: its PB of {three_digits(pb)} is",
+    "more than the {three_digits(inputs$QB[i] * kept)} that it assimilates. Raise its QB well",
+    "above {round_towards(pb / kept, ceiling)}, or lower its PB; PB over QB is usually 0.1 to 0.3."
   ))
 }
 
@@ -126,8 +128,9 @@ explain_detritus <- function(i, web, inputs, found) {
   taken <- sum(budget$flow[inputs$web$resource == i]) + budget$catch[i] + budget$export[i] +
     budget$accumulation[i]
   note(c(
-    "The detritus {.val {web$species$species[i]}} receives {three_digits(taken - found$lacking[i])}",
-    "and loses {three_digits(taken)}, most to {largest_consumers(i, taken, web, found)$text}.",
+    "The detritus {.val {web$species$species[i]}} receives",
+    "{three_digits(taken - found$lacking[i])} and loses {three_digits(taken)}, most to",
+    "{largest_consumers(i, taken, web, found)$text}.",
     "It would balance with {round_towards(found$lacking[i], ceiling)} more as DetInput, or if more",
     "of the other groups' losses went to it."
   ))
@@ -142,8 +145,8 @@ explain_biomass <- function(i, web, inputs, found) {
   cause <- if (isTRUE(own >= supply)) {
     note(c(
       "it eats {three_digits(own)} times its own biomass, and PB times EE is only",
-      "{three_digits(supply)}. Lower its cannibalism well below {three_digits(supply / inputs$QB[i])}",
-      "of its diet"
+      "{three_digits(supply)}. Lower its cannibalism well below",
+      "{three_digits(supply / inputs$QB[i])} of its diet"
     ))
   } else if (!any(eaten & core$consumer != i) && inputs$catch[i] == 0) {
     "nothing eats or catches it. Give its biomass, and its PB"

@@ -35,9 +35,9 @@ biomass_from_mass <- function(species, eats, call) {
     line <- stats::lm.fit(cbind(1, log(mass[paired])), log(biomass[paired]))
     biomass[filled] <- exp(line$coefficients[[1]] + line$coefficients[[2]] * log(mass[filled]))
     remark(c(
-      "Estimated the biomass of {.val {few(names[filled])}} from mass, by the web's own regression.",
-      "Its slope is {signif(line$coefficients[[2]], 2)}, and its typical error a factor of",
-      "{signif(exp(sqrt(sum(line$residuals^2) / line$df.residual)), 2)}."
+      "Estimated the biomass of {.val {few(names[filled])}} from mass, by the web's own",
+      "regression. Its slope is {signif(line$coefficients[[2]], 2)}, and its typical error a",
+      "factor of {signif(exp(sqrt(sum(line$residuals^2) / line$df.residual)), 2)}."
     ))
   }
   filled <- is.na(biomass) & (eats | !is.na(mass))

@@ -34,7 +34,7 @@
 #' |---|---|
 #' | `harvest` | fishing mortality: all catch, over biomass |
 #' | `discard_limit` | the harvest of which a share is discarded; fishing beyond it is all landed |
-#' | `accumulation` | net accumulation over biomass, held as a loss; set it to 0 to let groups drift |
+#' | `accumulation` | net accumulation over biomass, held as a loss; 0 lets groups drift |
 #' | `vulnerability`, `usual_biomass` | \eqn{V} and \eqn{B^*}{B*} of the arena |
 #' | `imported`, `import_gain` | the food available outside, and the share of it that is gained |
 #' | `supply`, `outflow` | of detritus |
@@ -58,6 +58,10 @@ NULL
 # The arguments of parameterise() that a balanced web has a use for.
 budget_arguments <- c(
   "response", "saturation", "hill", "basal_fill", "self_regulation", "vulnerability", "respiration"
+)
+budget_responses <- c(
+  type1 = "Holling type I", type2 = "Holling type II", type3 = "Holling type III",
+  arena = "foraging arena"
 )
 # The terms that no version before format 3 knows.
 budget_terms <- c("balanced_feeding", "harvest", "accumulation", "recycling")
@@ -90,7 +94,7 @@ budget_rules <- function(web, given, call) {
   }
   usual <- formals(parameterise)
   value <- function(name) given[[name]] %||% usual[[name]]
-  response <- check_choice(value("response"), c("type1", "type2", "type3", "arena"), "response", call)
+  response <- check_choice(value("response"), names(budget_responses), "response", call)
   names <- web$species$species
   by_species <- function(name, ..., default = usual[[name]]) {
     values <- given[[name]] %||% default
@@ -112,7 +116,8 @@ budget_rules <- function(web, given, call) {
     remark("{text}")
   }
   follows <- if (balance_record(web)$method %in% c("ecopath", "soil")) "intake" else "biomass"
-  follows <- check_choice(given$respiration %||% follows, c("intake", "biomass"), "respiration", call)
+  follows <- given$respiration %||% follows
+  check_choice(follows, c("intake", "biomass"), "respiration", call)
   list(
     response = response, arena = arena, respiration_follows_intake = follows == "intake",
     saturation = by_species("saturation", above = 0, below = 1) * response %in% c("type2", "type3"),
@@ -149,14 +154,10 @@ model_of_budget <- function(web, budget, made, rules, call) {
     if (length(pools) > 0) list(kind = "recycling", routes = named(made$dead))
   )
   terms <- terms[lengths(terms) > 0]
-  feeding <- c(
-    type1 = "Holling type I", type2 = "Holling type II", type3 = "Holling type III",
-    arena = "foraging arena"
-  )
   model <- model_from_core(
     values, names,
-    label = paste("Steady-state model of a balanced web,", feeding[[rules$response]]), web = web,
-    balance = budget_rates(web, budget, values)
+    label = paste("Steady-state model of a balanced web,", budget_responses[[rules$response]]),
+    web = web, balance = budget_rates(web, budget, values)
   )
   columns <- unlist(lapply(terms, `[[`, "columns"))
   model$species[columns] <- values[columns]

@@ -190,11 +190,16 @@ tell_of_rescaling <- function(before, after, inner, labels) {
   largest <- function(among, count) {
     top <- utils::head(intersect(order(-change), which(among & change >= 1e-3)), count)
     way <- ifelse(factor[top] > 1, "rose", "fell")
-    paste(quoted_text(labels(top)), way, "by a factor of", signif(exp(change[top]), 4), recycle0 = TRUE)
+    size <- signif(exp(change[top]), 4)
+    paste(quoted_text(labels(top)), way, "by a factor of", size, recycle0 = TRUE)
   }
   moved <- sum(abs(after - before)) / sum(before)
   say <- if (moved > 0.05 || max(change) > log(2)) doubt else remark
-  say("The flows did not balance. Rescaling them changed {sum(change > log(1.05))} of {length(change)}
-       by over 5%, and moved {if (moved < 1e-3) 'under 0.1%' else percent_text(moved)} of their total.")
-  remark("The largest changes, inside the web and at its boundary: {c(largest(inner, 2), largest(!inner, 1))}.")
+  say("The flows did not balance. Rescaling them changed {sum(change > log(1.05))} of
+       {length(change)} by over 5%, and moved
+       {if (moved < 1e-3) 'under 0.1%' else percent_text(moved)} of their total.")
+  remark(c(
+    "The largest changes, inside the web and at its boundary:",
+    "{c(largest(inner, 2), largest(!inner, 1))}."
+  ))
 }

@@ -57,7 +57,8 @@ with_budget <- function(solved, plan, call) {
   }
   species$biomass <- budget$biomass
   species[budget_columns] <- results
-  species <- with_passages(species, "to", names[!living], passages_to_matrix(budget$returns, living))
+  returns <- passages_to_matrix(budget$returns, living)
+  species <- with_passages(species, "to", names[!living], returns)
   still <- production == 0 & results$consumption == 0 & budget$import == 0
   remark_species(names[still], "Dropped the compartments through which nothing flows:")
   species[passage_columns("to", names[still])] <- NULL
@@ -169,14 +170,17 @@ balance_lines <- function(web) {
   c(
     paste("Flows from", balance_methods[[method]]$title),
     note(c(
-      "Living biomass {three_digits(sum(budget$biomass[living]))}; eaten {three_digits(sum(flow))};",
-      "respired {three_digits(sum(budget$respiration))}; caught {three_digits(sum(budget$catch))}"
+      "Living biomass {three_digits(sum(budget$biomass[living]))};",
+      "eaten {three_digits(sum(flow))}; respired {three_digits(sum(budget$respiration))};",
+      "caught {three_digits(sum(budget$catch))}"
     )),
     if (!all(living)) {
       share <- sum(flow[!living[budget$web$resource]]) / sum(flow)
       note("Detritus supplies {percent_text(share)} of what is eaten: {.val {few(names[!living])}}")
     },
-    if (any(estimated)) note("Estimated biomass ({sum(estimated)}): {.val {few(names[estimated])}}"),
+    if (any(estimated)) {
+      note("Estimated biomass ({sum(estimated)}): {.val {few(names[estimated])}}")
+    },
     if (length(highest) > 0) {
       note("Highest EE: {three_digits(efficiency[highest])}, of {.val {names[highest]}}")
     }

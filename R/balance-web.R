@@ -35,8 +35,8 @@
 #'
 #' A model that does not balance is refused, with each group at fault, its largest consumers and the
 #' changes that would mend it; the error's `faults` has all of them as a table. Diets within 0.1% of
-#' 1 are used as they are, and those within 5% are rescaled. Where both `biomass` and `EE` are given,
-#' both are kept and any difference becomes accumulation. Age stanzas are separate groups.
+#' 1 are used as they are, and those within 5% are rescaled. Where both `biomass` and `EE` are
+#' given, both are kept and any difference becomes accumulation. Age stanzas are separate groups.
 #'
 #' **`"network"`** takes measured flows as weights, with `import`, `export` and `respiration`.
 #' Flows into detritus are links, or columns `to: X`. A boundary flow that is `NA` or absent closes
@@ -46,8 +46,8 @@
 #' # Detritus
 #'
 #' A compartment is detritus if its `living` is `FALSE`, its `Type` is 2 or its `metabolic_type`
-#' says so; failing those, if it eats nothing and has a name such as "Detritus" or "POM". A link into
-#' it is not feeding, and is moved out of `$links`. A column `fate: X` gives the share of each
+#' says so; failing those, if it eats nothing and has a name such as "Detritus" or "POM". A link
+#' into it is not feeding, and is moved out of `$links`. A column `fate: X` gives the share of each
 #' group's egestion and deaths, or of other detritus' surplus, that reaches the detritus X. Without
 #' such columns they are shared equally.
 #'
@@ -63,8 +63,8 @@
 #'   after any edit.
 #' @param weights String: what the links' `weight` is. `"flow"` is the amount eaten, `"diet"` the
 #'   share of what the consumer eats, and `"preference"` a factor on the resource's biomass. `NULL`
-#'   tells it from the data, and asks where that is not safe. Without weights, each resource is eaten
-#'   in proportion to its biomass.
+#'   tells it from the data, and asks where that is not safe. Without weights, each resource is
+#'   eaten in proportion to its biomass.
 #' @param ... Must be empty; the later arguments are given by name.
 #' @param method String: `"metabolic"`, `"soil"`, `"ecopath"` or `"network"`; or `NULL`.
 #' @param metabolism,efficiency,loops As in [parameterise()]; `NULL` takes the web's own rates and
@@ -83,20 +83,21 @@
 #'   | `living`, `biomass`, `estimated` | is it alive; its stock; was that estimated? |
 #'   | `import` | gross production, imported food, or an outside input of detritus |
 #'   | `consumption` | all that it eats, imports included |
-#'   | `egestion`, `respiration`, `production` | where that goes; detritus' production is its inflow |
+#'   | `egestion`, `respiration`, `production` | where that goes; detritus produces its inflow |
 #'   | `predation`, `catch`, `death`, `export`, `accumulation` | where production goes |
-#'   | `ecotrophic_efficiency` | the share of production that does not die; of detritus, that is eaten |
+#'   | `ecotrophic_efficiency` | the share of production that is used, or of detritus eaten |
 #'   | `to: X` | the egestion and death that reach the detritus X |
 #'
-#'   The death of detritus is what it passes to other detritus. `as.data.frame(web, table = "fates")`
-#'   has the shares of each group's production, and [autoplot()][autoplot.foodweb] draws the flows.
+#'   The death of detritus is what it passes to other detritus. `as.data.frame(web, table =
+#'   "fates")` has the shares of each group's production, and [autoplot()][autoplot.foodweb] draws
+#'   the flows.
 #' @references
 #' Christensen, V. and Pauly, D. (1992) ECOPATH II. *Ecological Modelling* 61, 169-185.
 #'
 #' Gauzens, B. et al. (2019) fluxweb. *Methods in Ecology and Evolution* 10, 270-279.
 #'
-#' Hunt, H. W. et al. (1987) The detrital food web in a shortgrass prairie. *Biology and Fertility of
-#' Soils* 3, 57-68.
+#' Hunt, H. W. et al. (1987) The detrital food web in a shortgrass prairie. *Biology and Fertility
+#' of Soils* 3, 57-68.
 #'
 #' Osborne, E. E. (1960) On pre-conditioning of matrices. *Journal of the ACM* 7, 338-345.
 #' @seealso `vignette("ecopath")`, and [balanced-models] for the dynamics.
@@ -120,7 +121,7 @@ mass_balance <- function(web, weights = NULL, ..., method = NULL, metabolism = N
   if (nrow(web$links) == 0) refuse("{.arg web} has no links.")
   given <- c("metabolism", "efficiency")[!c(is.null(metabolism), is.null(efficiency))]
   given <- c(given, c("unassimilated", "loops")[!c(missing(unassimilated), missing(loops))])
-  with_notes({
+  web <- with_notes({
     plan <- plan_balance(web, method, weights, call)
     idle <- setdiff(given, balance_methods[[plan$method]]$arguments)
     if (length(idle) > 0) {
@@ -145,6 +146,8 @@ mass_balance <- function(web, weights = NULL, ..., method = NULL, metabolism = N
     )
     with_budget(solved, plan, call)
   })
+  web$notes <- unique(web$notes)
+  web
 }
 
 balance_methods <- list(

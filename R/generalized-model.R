@@ -30,8 +30,8 @@
 #' @section Recycling:
 #' The [model of a balanced web][balanced-models] has three more shares, on which no exponent acts:
 #' `inflow_share`, all the gains of detritus; `import_share`, the part of feeding that is on a
-#' constant food outside; and `removal_share`, the losses to harvest, accumulation and the outflow of
-#' detritus. `$recycling` gives the shares of each `detritus`' gains that come from a `species`'
+#' constant food outside; and `removal_share`, the losses to harvest, accumulation and the outflow
+#' of detritus. `$recycling` gives the shares of each `detritus`' gains that come from a `species`'
 #' feeding, mortality and removal. Each has the elasticities of the flow that it comes from, so when
 #' the exponents are varied, egestion still follows feeding and dead matter follows mortality.
 #'

@@ -66,7 +66,8 @@ check_generalized <- function(model, arg = caller_arg(model), call = caller_env(
     recycling[c("species", "detritus")] <- lapply(recycling[c("species", "detritus")], find)
   }
   invisible(list(
-    recycling = recycling, effects = effects, size = length(names), main = seq_along(names)[!constant],
+    recycling = recycling, effects = effects, size = length(names),
+    main = seq_along(names)[!constant],
     species = species, links = links, competition = competition,
     resource = find(.subset2(links, "resource")), consumer = find(.subset2(links, "consumer")),
     affected = find(.subset2(competition, "species")),

@@ -141,7 +141,7 @@ is_native <- function(builder) {
   is_plain <- function(x) is.atomic(x) && length(x) > 0 && is.null(attributes(x))
   is.character(constructor) && constructor %in% names(native_settings) && is.null(builder$events) &&
     all(names(builder$settings) %in% native_settings[[constructor]]) &&
-    all(vapply(builder$settings, is_plain, NA))
+    all(vapply(builder$settings, is_plain, NA)) && !"arena" %in% builder$settings[["response"]]
 }
 
 #' What `ModelSource` reads in C++, for each row of a table of crossed values

@@ -175,7 +175,9 @@ check_per_pair <- function(value, model, table, least, name, call) {
 #' @noRd
 enrich <- function(model, factor, call) {
   arena <- is_arena_producer(model)
-  if (any(arena)) model$species$usual_biomass <- model$species$usual_biomass * ifelse(arena, factor, 1)
+  if (any(arena)) {
+    model$species$usual_biomass <- model$species$usual_biomass * ifelse(arena, factor, 1)
+  }
   grows <- arena | (model[["r"]] %||% model$species$growth) > 0
   if (has_terms(model) && any(factor != 1) && !any(grows)) {
     refuse(c(

@@ -77,7 +77,7 @@ balance_inputs <- function(web, response, biomass, efficiency, self_limitation, 
     if (is.null(biomass) && any(unknown) && !all(unknown)) {
       note(c(
         "Every biomass was set to 1, because the web has none for",
-        "{.val {few(web$species$species[unknown])}}. `mass_balance(web)` keeps those that are known.",
+        "{.val {few(web$species$species[unknown])}}. `mass_balance(web)` keeps the known ones.",
         "Or give `biomass`."
       ))
     },

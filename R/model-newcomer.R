@@ -137,8 +137,9 @@ rates_like <- function(model, twin, name, pace) {
   row$species <- name
   rates <- c("growth", "crowding", "mortality", "self_limitation", "intake")
   row[rates] <- row[rates] * pace
-  # A producer in a foraging arena grows on its import; a consumer has only the diet that it is given.
-  own <- c("harvest", "discard_limit", "accumulation", if (twin %in% model$links$consumer) "imported")
+  # A producer in a foraging arena grows on its import; a consumer has only its own diet.
+  eats <- twin %in% model$links$consumer
+  own <- c("harvest", "discard_limit", "accumulation", if (eats) "imported")
   if (length(terms_of(model, "balanced_feeding")) > 0) row[intersect(own, names(row))] <- 0
   row
 }

@@ -26,7 +26,9 @@ flow_diagram <- function(web, labels, threshold, call = caller_env()) {
   )
   lines <- function(from, to, flow) {
     ends <- data.frame(x = nodes$x[from], y = nodes$y[from], xend = nodes$x[to], yend = nodes$y[to])
-    ends <- cbind(ends, flow = flow, falls = level[to] < level[from])[from != to, ]
+    ends$flow <- with_floor(flow, max(core$weight))
+    ends$falls <- level[to] < level[from]
+    ends <- ends[from != to, ]
     ends[order(ends$flow), ]
   }
   feeding <- lines(strong$resource, strong$consumer, core$weight[shown])
@@ -69,102 +71,83 @@ usual_threshold <- function(importance, size) {
   Find(few_enough, candidates, nomatch = 0.5)
 }
 
-#' Where the groups stand
-#' @param core List like one from `core_web()`: the links that are drawn.
-#' @param level Numeric vector by group.
-#' @return List of `x` and `y`, the number of `columns`, the `height` of a row, and the `frame`.
-#' @noRd
-flow_layout <- function(core, level) {
-  height <- 0.11 * max(diff(range(level)), 1)
-  columns <- crowding(level, height)
-  if (columns <= 6) {
-    columns <- min(columns + 2, 7)
-    x <- free_columns(untangle(core, floor((level - min(level)) / height)), level, height, columns)
-    axis <- ggplot2::scale_y_continuous(
-      "Trophic level",
-      breaks = seq_len(max(level) + 0.5), expand = c(0, 0.8 * height)
-    )
-    return(list(x = x, y = level, columns = columns, height = height, frame = axis))
-  }
-  columns <- max(5, ceiling(0.72 * sqrt(core$size)))
-  band <- floor(2 * level) / 2
-  counts <- table(band)
-  rows <- ceiling(c(counts) / columns)
-  top <- cumsum(rows)
-  own <- match(band, sort(unique(band)))
-  place <- stats::ave(level, band, FUN = function(level) rank(level, ties.method = "first"))
-  y <- unname((top - rows)[own] + ceiling(place * rows[own] / c(counts)[own]))
-  # Alternate rows are shifted, so that a link seldom runs straight through another group.
-  x <- untangle(core, y) * (1 - 0.3 / columns) + 0.3 / columns * y %% 2
-  bands <- data.frame(low = top - rows + 0.4, high = top + 0.4)
-  names <- vapply(split(round(level, 1), band), function(levels) span_text(levels), "")
-  frame <- list(
-    ggplot2::geom_rect(
-      ggplot2::aes(xmin = -Inf, xmax = Inf, ymin = .data$low, ymax = .data$high),
-      bands[seq_along(rows) %% 2 == 1, ],
-      fill = "grey96", inherit.aes = FALSE
-    ),
-    ggplot2::scale_y_continuous(
-      "Trophic level",
-      breaks = unname(rowMeans(bands)), labels = unname(names), limits = c(0.4, max(top) + 0.4),
-      expand = c(0, 0), oob = scales::squish
-    )
-  )
-  list(x = x, y = y, columns = columns, height = 1, frame = frame)
-}
-
-#' The layers of the flows, of the groups, and of their names
+#' The layers of the flows
 #' @param feeding,returns Data frames of `x`, `y`, `xend`, `yend`, `flow` and `falls`; or `NULL`.
-#' @param nodes Data frame of groups.
 #' @param scale Number: 1 in a small web, and less in a large one.
-#' @param layout List from `flow_layout()`.
 #' @noRd
 flow_lines <- function(feeding, returns, scale) {
+  opacity <- 0.2 + 0.3 * scale
   ends <- ggplot2::aes(xend = .data$xend, yend = .data$yend, linewidth = .data$flow)
-  curves <- function(links, ...) {
-    if (NROW(links) > 0) ggplot2::geom_curve(ends, links, curvature = 0.1, lineend = "round", ...)
+  draw <- function(links, geom, ...) if (NROW(links) > 0) geom(ends, links, lineend = "round", ...)
+  # The lines that are no ordinary feeding bend, so that they do not hide one that is.
+  bent <- function(links, ...) {
+    draw(links, ggplot2::geom_curve, curvature = 0.1, show.legend = FALSE, ...)
   }
   list(
-    curves(returns, colour = kind_colours[["Detritus"]], alpha = 0.3, show.legend = FALSE),
-    curves(feeding[!feeding$falls, ], colour = "#38506B", alpha = 0.3 + 0.2 * scale),
-    curves(feeding[feeding$falls, ], colour = plot_colours[["purple"]], show.legend = FALSE),
-    transformed_scale(
-      ggplot2::scale_linewidth, "log10",
-      name = "Flow", range = c(0.15, 2.6 * scale), breaks = log_breaks, labels = three_digits,
-      guide = ggplot2::guide_legend(order = 3, reverse = TRUE)
-    )
+    bent(returns, colour = kind_colours[["Detritus"]], alpha = 0.25),
+    draw(feeding[!feeding$falls, ], ggplot2::geom_segment, colour = "#38506B", alpha = opacity),
+    bent(feeding[feeding$falls, ], colour = plot_colours[["purple"]], alpha = opacity + 0.25),
+    size_scale(ggplot2::scale_linewidth, "Flow", c(0.15, 3 * scale), order = 3)
   )
 }
 
+# Widths and radii show at most this many powers of ten, or all would look alike.
+decades_shown <- 6
+
+#' A logarithmic scale of widths or radii, for values that went through `with_floor()`
+#' @param scale Function that makes a continuous scale.
+#' @param name String.
+#' @param range Two numbers.
+#' @param order Whole number: the place of its legend.
+#' @noRd
+size_scale <- function(scale, name, range, order) {
+  transformed_scale(
+    scale, "log10",
+    name = name, range = range, breaks = log_breaks, labels = three_digits,
+    guide = ggplot2::guide_legend(order = order, reverse = TRUE)
+  )
+}
+
+#' Values raised to the least that such a scale shows
+#' @param x Numeric vector.
+#' @param largest Number.
+#' @noRd
+with_floor <- function(x, largest = max(x)) pmax(x, largest / 10^decades_shown)
+
+#' The layers of the groups, and of their names
+#' @inheritParams flow_lines
+#' @param nodes Data frame of groups.
+#' @param layout List from `flow_layout()`.
+#' @noRd
 flow_nodes <- function(nodes, scale) {
+  largest <- max(nodes$biomass)
   circles <- function(rows, ...) {
-    mapping <- ggplot2::aes(size = .data$biomass, fill = .data$kind)
+    mapping <- ggplot2::aes(size = with_floor(.data$biomass, largest), fill = .data$kind)
     if (any(rows)) ggplot2::geom_point(mapping, nodes[rows, ], shape = 21, ...)
   }
+  ring <- plot_colours[["vermilion"]]
   list(
     circles(rep(TRUE, nrow(nodes)), colour = "grey20", stroke = 0.3),
-    circles(nodes$fished, colour = plot_colours[["vermilion"]], stroke = scale, show.legend = FALSE),
+    circles(nodes$fished, colour = ring, stroke = scale, show.legend = FALSE),
     ggplot2::scale_fill_manual(
       NULL,
       values = kind_colours, guide = ggplot2::guide_legend(order = 1, override.aes = list(size = 4))
     ),
-    transformed_scale(
-      ggplot2::scale_radius, "log10",
-      name = "Biomass", range = c(3, 10) * scale, breaks = log_breaks, labels = three_digits,
-      guide = ggplot2::guide_legend(order = 2, reverse = TRUE)
-    )
+    size_scale(ggplot2::scale_radius, "Biomass", c(2.5, 10) * scale, order = 2)
   )
 }
 
 flow_labels <- function(nodes, layout) {
   size <- min(3, 15 / layout$columns, 27 * layout$height / max(diff(range(nodes$y)), 1e-9) + 0.4)
-  room <- floor(280 / layout$columns / size)
+  room <- floor(245 / layout$columns / size)
   long <- nchar(nodes$species) > room
   nodes$label <- replace(nodes$species, long, shorten_names(nodes$species[long], room))
   # The argument that hides a label's border was renamed in ggplot2 4.
-  borderless <- if (utils::packageVersion("ggplot2") >= "4") list(linewidth = 0) else list(label.size = NA)
+  renamed <- utils::packageVersion("ggplot2") >= "4"
+  borderless <- if (renamed) list(linewidth = 0) else list(label.size = NA)
+  below <- ggplot2::aes(y = .data$y - 0.4 * layout$height, label = .data$label)
   rlang::exec(
-    ggplot2::geom_label, ggplot2::aes(y = .data$y - 0.4 * layout$height, label = .data$label), nodes,
+    ggplot2::geom_label, below, nodes,
     size = size, fill = "#FFFFFFD0", label.padding = ggplot2::unit(0.08, "lines"), !!!borderless
   )
 }
@@ -173,16 +156,20 @@ flow_labels <- function(nodes, layout) {
 #' @param shown Logical vector by link.
 #' @param threshold Number.
 #' @inheritParams flow_lines
+#' @inheritParams flow_nodes
 #' @noRd
 flow_caption <- function(shown, threshold, nodes, feeding, returns) {
   marks <- c(
     "Feeding runs upwards", if (any(feeding$falls)) "purple: downwards",
     if (NROW(returns) > 0) "brown: to detritus", if (any(nodes$fished)) "red ring: fished"
   )
+  if (min(nodes$biomass) < with_floor(0, max(nodes$biomass))) {
+    marks <- c(marks, "the smallest sizes stand for all below")
+  }
   paste0(paste(marks, collapse = "; "), ".", if (!all(shown)) {
     paste0(
-      "\n", sum(shown), " of ", length(shown), " links: each group's largest, and those of ",
-      percent_text(threshold), " or more of a diet or of what is eaten of a group."
+      "\n", sum(shown), " of ", length(shown), " links: each group's largest, and any that is ",
+      percent_text(threshold), " of a diet or of a group's predation."
     )
   })
 }
@@ -200,15 +187,17 @@ fate_plot <- function(web, labels, call = caller_env()) {
     decay = "#CC79A7", death = "#BBBBBB"
   )
   fates <- Filter(function(fate) any(abs(table[[fate]] %||% 0) > 1e-6), names(colours))
+  labels <- labels %||% (nrow(table) <= 150)
   bars <- data.frame(
     species = factor(table$species, table$species),
-    fate = factor(rep(fates, each = nrow(table)), fates), share = unlist(table[fates], use.names = FALSE)
+    fate = factor(rep(fates, each = nrow(table)), fates),
+    share = unlist(table[fates], use.names = FALSE)
   )
   ggplot2::ggplot(bars, ggplot2::aes(.data$share, .data$species, fill = .data$fate)) +
     ggplot2::geom_col(position = ggplot2::position_stack(reverse = TRUE), width = 0.8) +
     ggplot2::scale_fill_manual(NULL, values = colours) +
     ggplot2::scale_x_continuous("Share of production", labels = percent_text, expand = c(0.01, 0)) +
-    ggplot2::scale_y_discrete(NULL, breaks = if (labels %||% (nrow(table) <= 150)) ggplot2::waiver()) +
+    ggplot2::scale_y_discrete(NULL, breaks = if (labels) ggplot2::waiver()) +
     plot_theme() +
     ggplot2::theme(axis.text.y = ggplot2::element_text(size = min(9, 480 / nrow(table))))
 }

@@ -6,8 +6,9 @@
 #'
 #' A [balanced web][mass_balance] is drawn as a flow diagram: each group at its level by diet, as a
 #' circle that grows with the logarithm of its biomass, and each link as wide as that of its flow.
-#' Where many groups crowd a level, they stand in rows within bands of half a level, which keeps about
-#' 100 names legible at 7 by 8 inches. Flows to detritus are drawn for up to 20 groups.
+#' Where many groups crowd a level, they stand in rows within bands of half a level, which keeps
+#' about 100 names legible at 7 by 8 inches. Flows to detritus are drawn for up to 20 groups, and
+#' cannibalism is not drawn. Sizes span at most six powers of ten.
 #'
 #' @param object A web.
 #' @param labels Flag: write the names? `NULL` does if at most 100 stand side by side. In a crowded
@@ -15,8 +16,9 @@
 #' @param colour String: a column of `object$species` to colour by; or `NULL`. `mass` and `biomass`
 #'   get a log scale.
 #' @param ... Not used.
-#' @param show String: `"links"`; or for a balanced web `"flows"`, or `"fates"` for bars of where each
-#'   group's production goes. `NULL` takes the flows where there are any, unless `colour` is given.
+#' @param show String: `"links"`; or for a balanced web `"flows"`, or `"fates"` for bars of where
+#'   each group's production goes. `NULL` takes the flows where there are any, unless `colour` is
+#'   given.
 #' @param threshold Number from 0 to 1. The flow diagram leaves out a link that is less than this
 #'   share of both the consumer's diet and what is eaten of the resource, unless it is the largest
 #'   of either. `NULL` takes 0 for up to 60 links, and otherwise a share that leaves about two links

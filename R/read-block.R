@@ -16,8 +16,10 @@ matrix_block <- function(cells, layout, reading) {
   by_row <- sort_lines(left, top, body)
   by_column <- sort_lines(top, left, t(body))
   if (any(by_row$total, by_column$total)) remark("Left out the totals of the matrix.")
-  # Where zeros are written out, a row that is all blank only heads the rows below it.
-  heading <- by_row$stranger & rowSums(body != "") == 0 & any(body == "0")
+  # Where zeros are written out, a row that is all blank only heads the rows below it, unless the
+  # species table lists it.
+  heading <- by_row$stranger & rowSums(body != "") == 0 & any(body == "0") &
+    !name_key(by_row$name) %in% name_key(reading$listed %||% character())
   if (any(by_row$trait | heading)) {
     remark("Set aside the row{?s} {.val {few(by_row$name[by_row$trait | heading])}}: not species.")
   }

@@ -103,13 +103,15 @@ rpath_groups <- function(table, reading) {
   rest <- seq_along(table)[-seq_len(positions[["DetInput"]])]
   if (length(rest) < sum(counts)) {
     refuse(c(
-      "Rpath's table has {length(rest)} column{?s} after {.field DetInput}, and needs {sum(counts)}.",
+      "Rpath's table has {length(rest)} column{?s} after {.field DetInput}, not {sum(counts)}.",
       i = "Each of the {counts[1]} detritus groups needs one of fates; then each of the {counts[2]}
            fleets one of landings; then each one of discards."
     ), reading$call)
   }
   part <- c(rep(1:3, counts), rep(4, length(rest) - sum(counts)))
-  block <- function(k, rows) table_matrix(table, rest[part == k], names, reading)[rows, , drop = FALSE]
+  block <- function(k, rows) {
+    table_matrix(table, rest[part == k], names, reading)[rows, , drop = FALSE]
+  }
   check_fate_order(names(table)[rest[part == 1]], names[type == 2], reading$call)
   names(values)[names(values) == "Biomass"] <- "biomass"
   others <- setdiff(seq_along(table), c(label, positions, rest[part < 4]))

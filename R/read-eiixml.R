@@ -17,7 +17,8 @@ web_from_eiixml <- function(text, reading) {
   call <- reading$call
   if (!is.character(text)) refuse("The file is a workbook, and not EIIXML.", call)
   table <- eiixml_reader(parse_xml(text, "EIIXML", call), call)
-  rows <- table("EcopathGroup", c("GroupID", "GroupName", "Sequence", "Type", "Biomass", "ProdBiom"))
+  needed <- c("GroupID", "GroupName", "Sequence", "Type", "Biomass", "ProdBiom")
+  rows <- table("EcopathGroup", needed)
   if (nrow(rows) == 0) refuse("The model has no groups.", call)
   rows <- rows[order(rows$Sequence), ]
   groups <- eiixml_groups(rows, table("StanzaLifeStage", NULL), reading)
@@ -92,7 +93,8 @@ eiixml_groups <- function(rows, stages, reading) {
     biomass = "Biomass", Type = "Type", PB = "ProdBiom", QB = "ConsBiom", EE = "EcoEfficiency",
     ProdCons = "ProdCons", BioAcc = "BiomAcc", accumulation_rate = "BiomAccRate",
     Unassim = "Unassim", DetInput = "DtImports", emigration = "Emigration",
-    emigration_rate = "EmigRate", immigration = "Immigration", import = "ImpVar", other = "OtherMort"
+    emigration_rate = "EmigRate", immigration = "Immigration", import = "ImpVar",
+    other = "OtherMort"
   )
   groups <- lapply(inputs, function(name) as.double(rows[[name]] %||% rep(NA, nrow(rows))))
   # In these columns any negative number means that the value is to be solved for.

@@ -31,11 +31,12 @@
 #'
 #' Give the diets as `file` and the groups as `species`, and pass the web to [mass_balance()].
 #'
-#' * From Rpath, the groups are its base table. As there, the columns after `DetInput` go by position.
+#' * From Rpath, the groups are its base table. The columns after `DetInput` go by position.
 #' * From Ecopath with Ecosim, they are its basic input or estimates. Catches and fates are separate
 #'   exports, so `species` may be several files or sheets, or `file` the folder that has them all.
-#'   They are told apart by these words in their names: basic input, diet, landings, discards, discard
-#'   mortality, discard fate, detritus fate, and other production, migration or accumulation.
+#'   They are told apart by these words in their names: basic input, diet, landings, discards,
+#'   discard mortality, discard fate, detritus fate, and other production, migration or
+#'   accumulation.
 #' * An `.eiixml` file has everything.
 #'
 #' Fleets are added up, discards that survive are left out, and age stanzas are separate groups.
@@ -146,7 +147,8 @@ read_foodweb <- function(file, species = NULL, ..., columns = NULL, from = NULL,
   check_string(file)
   check_no_dots(...)
   reading <- new_reading(columns, from, decimal, na, recycling, codes, relation, files = TRUE)
-  if (!is.null(format)) check_choice(format, c("links", "matrix", names(graph_signatures), "eiixml"))
+  formats <- c("links", "matrix", names(graph_signatures), "eiixml")
+  if (!is.null(format)) check_choice(format, formats)
   if (!is.null(header)) check_flag(header)
   if (!is.null(separator)) check_choice(separator, c(",", ";", "\t", "|", " "))
   reading$stated <- reading$stated || !is.null(format)
@@ -259,8 +261,8 @@ read_cheddar_folder <- function(folder, species, encoding, reading) {
   if (!all(file.exists(paths[1:2]))) {
     refuse(c(
       "{.file {folder}} is a folder without cheddar's {.file {basename(paths[1:2])}}.",
-      i = "Give the path of a file, of one community's folder, or of one that has the diet composition
-           and the basic input of one Ecopath model."
+      i = "Give the path of a file, of one community's folder, or of one that has the diet
+           composition and the basic input of one Ecopath model."
     ), call)
   }
   if (!is.null(species)) refuse("A cheddar folder has its own species.", call)

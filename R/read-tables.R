@@ -11,6 +11,7 @@ web_from_grid <- function(grid, species, format, header, reading) {
   numbers <- matrix(is_number_cell(above, reading) & grepl("[0-9]", above), nrow(above))
   reading$skipped <- sum(rowSums(numbers) > 1 & rowSums(numbers) >= rowSums(above != "") - 2)
   if (layout$format == "matrix") {
+    if (is.character(species[["species"]])) reading$listed <- species[["species"]]
     return(web_from_matrix_grid(grid, layout, species, reading))
   }
   grid <- trim_grid(grid, layout$first)

@@ -31,7 +31,9 @@ as_foodweb.Rpath <- function(x, ...) {
   check_intact(is.list(x) && is.character(x[["Group"]]), "Group", "x")
   x <- unclass(x)
   size <- length(x$Group)
-  inputs <- c(Type = "type", biomass = "Biomass", PB = "PB", QB = "QB", BioAcc = "BA", Unassim = "Unassim")
+  inputs <- c(
+    Type = "type", biomass = "Biomass", PB = "PB", QB = "QB", BioAcc = "BA", Unassim = "Unassim"
+  )
   for (name in c(inputs, "EE")) check_intact(all_from(x[[name]], -Inf, size), name, "x")
   fleet <- x$type == 3
   dead <- x$type == 2

@@ -90,7 +90,10 @@ sample_calls <- rlang::exprs(
   listed_study = ensemble(list(ivlev, modified), by_stability, seed = 1, threads = 1),
   pool_study = ensemble(pools, list(by_projection, by_resilience), 2, seed = 1, threads = 1),
   rival_study = ensemble(competing, by_competition, 2, seed = 1, threads = 1),
-  hierarchy_study = ensemble(hierarchies, by_saturation, 2, seed = 1, threads = 1)
+  hierarchy_study = ensemble(hierarchies, by_saturation, 2, seed = 1, threads = 1),
+  budget = mass_balance(web), bay = mass_balance(bay_web()), arena = parameterise(bay, "arena"),
+  arena_run = simulate(arena, times = 0:5, initial = 1), arena_general = generalise(arena),
+  arena_slopes = jacobian(arena_general, feeding = 1.5)
 )
 
 # Names that a careless message, plot or file would mangle or evaluate.

@@ -1,0 +1,167 @@
+bay_table <- function(name) {
+  utils::read.csv(extdata(paste0("bay-", name, ".csv")), check.names = FALSE)
+}
+
+expect_bay <- function(web, columns = c("species", "biomass", budget_flows, "to: Detritus")) {
+  own <- balanced(web)
+  bay <- balanced(bay_web())
+  expect_equal(own$species[columns], bay$species[columns])
+  expect_equal(fluxes(parameterise(own)), fluxes(parameterise(bay)))
+}
+
+# The bay as Ecopath with Ecosim exports it, in a folder.
+ewe_folder <- function(.local_envir = parent.frame()) {
+  folder <- withr::local_tempdir(.local_envir = .local_envir)
+  groups <- bay_table("groups")[1:14, ]
+  save <- function(name, ...) {
+    table <- data.frame(seq_along(..1), ..., check.names = FALSE)
+    names(table)[1] <- ""
+    file <- file.path(folder, paste0("Bay-", name, ".csv"))
+    utils::write.csv(table, file, na = "", row.names = FALSE)
+  }
+  save("Basic input",
+    "Group name" = groups$Group, "Hab area (proportion)" = 0.5,
+    "Biomass in habitat area (t/km^2)" = 2 * groups$Biomass,
+    "Production / biomass (/year)" = groups$PB, "Consumption / biomass (/year)" = groups$QB,
+    "Ecotrophic Efficiency" = groups$EE, "Production / consumption" = groups$ProdCons,
+    "Unassim. consumption" = groups$Unassim, "Detritus import (t/km^2/year)" = groups$DetInput
+  )
+  diets <- stats::setNames(bay_table("diets")[2:12], 1:11)
+  diets <- rbind(diets, 1, 0)
+  prey <- c(groups$Group, "Import", "Sum", "(1 - Sum)")
+  save("Diet composition", "Prey \\ predator" = prey, diets)
+  half <- groups$Fishery / 2
+  save("Landings", "Group name" = groups$Group, Nets = half, Lines = half, Total = 2 * half)
+  save("Discards", "Group name" = groups$Group, Nets = groups$Fishery.disc, Lines = 0)
+  folder
+}
+
+# The bay as an .eiixml file, with its groups stored in reverse.
+bay_eiixml <- function(.local_envir = parent.frame()) {
+  groups <- bay_table("groups")[1:14, ]
+  diets <- as.matrix(bay_table("diets")[-1])
+  table <- function(name, ...) {
+    rows <- data.frame(...)
+    types <- ifelse(vapply(rows, is.numeric, NA), "Single", "String")
+    rows[is.na(rows)] <- -9999
+    columns <- paste0(names(rows), ":", types, collapse = ",")
+    c(
+      sprintf('<Table Name="%s" Columns="%s">', name, columns),
+      paste0("<Row>", rev(do.call(paste, c(rows, sep = ","))), "</Row>"), "</Table>"
+    )
+  }
+  ids <- 101:114
+  lines <- c(
+    "<EwEModel>",
+    table("EcopathGroup",
+      GroupID = ids, GroupName = groups$Group, Sequence = 1:14, Type = groups$Type,
+      Biomass = groups$Biomass, ProdBiom = groups$PB, ConsBiom = groups$QB,
+      EcoEfficiency = groups$EE, ProdCons = groups$ProdCons, Unassim = groups$Unassim,
+      ImpVar = c(given_or(diets[15, ], 0), 0)
+    ),
+    table("EcopathDietComp",
+      PredID = rep(ids[-14], each = 14), PreyID = ids, Diet = given_or(c(diets[-15, ]), 0),
+      DetritusFate = as.double(ids == 114)
+    ),
+    table("EcopathFleet", FleetID = 7),
+    table("EcopathCatch",
+      GroupID = ids, FleetID = 7, Landing = groups$Fishery, Discards = 2 * groups$Fishery.disc,
+      DiscardMortality = 0.5
+    ),
+    table("EcopathDiscardFate", GroupID = 114, FleetID = 7, DiscardFate = 1), "</EwEModel>"
+  )
+  withr::local_tempfile(lines = lines, fileext = ".eiixml", .local_envir = .local_envir)
+}
+
+test_that("Rpath's tables are read with their fleets, fates and imports", {
+  web <- bay_web()
+  expect_identical(web$species$species, bay_table("groups")$Group[1:14])
+  cod <- web$species[3, c("biomass", "PB", "QB", "landings", "discards", "fate: Detritus")]
+  expect_equal(unlist(cod, use.names = FALSE), c(2.2, 0.55, 2.8, 0.55, 0.03, 1))
+  expect_equal(by_species(web, "import")[["Seabirds"]], 0.2)
+  expect_bay(quietly(read_foodweb(extdata("bay-diets.csv"), bay_table("groups"))))
+  short <- bay_table("groups")[-13]
+  expect_refused(read_foodweb(extdata("bay-diets.csv"), short), "2 columns after")
+})
+
+test_that("a group that nothing eats is no heading, if the species table lists it", {
+  file <- withr::local_tempfile(lines = c(",b,c", "a,1,0", "offal,,", "b,0,1"), fileext = ".csv")
+  species <- data.frame(species = c("a", "b", "c", "offal"))
+  expect_no_match(quietly(read_foodweb(file, species))$notes, "Set aside")
+  expect_match(quietly(read_foodweb(file))$notes, "Set aside", all = FALSE)
+})
+
+test_that("the exports of Ecopath with Ecosim are read as a folder or as files", {
+  folder <- ewe_folder()
+  expect_bay(quietly(read_foodweb(folder)))
+  file <- function(...) file.path(folder, paste0("Bay-", c(...), ".csv"))
+  diets <- file("Diet composition")
+  expect_bay(quietly(read_foodweb(diets, file("Landings", "Basic input", "Discards"))))
+  unfished <- quietly(read_foodweb(diets, file("Basic input")))
+  expect_match(unfished$notes, "catches in tables of their own", all = FALSE)
+  expect_refused(read_foodweb(diets, file("Landings", "Discards")), "basic input")
+  writeLines(c(",Group name,Nets", "1,Hake,2"), file("Landings"))
+  expect_refused(read_foodweb(folder), "\"Hake\"")
+})
+
+test_that("an .eiixml file is read, and a damaged one refused", {
+  skip_if_not_installed("xml2")
+  file <- bay_eiixml()
+  expect_bay(quietly(read_foodweb(file)))
+  lines <- readLines(file)
+  damaged <- function(lines) read_foodweb(withr::local_tempfile(lines = lines))
+  expect_refused(damaged(sub("Seals,1,", "Seals,", lines)), "does not fit")
+  expect_refused(damaged(sub("Seals,1,", "Seals,one,", lines)), "Sequence holds text")
+  expect_refused(damaged(sub("ProdBiom", "Other", lines)), "lacks ProdBiom")
+  expect_refused(damaged(utils::head(lines, -3)))
+})
+
+test_that("Rpath's objects are converted, before and after its balance", {
+  inputs <- list(model = bay_table("groups"), diet = bay_table("diets"))
+  expect_bay(quietly(as_foodweb(structure(inputs, class = "Rpath.params"))))
+
+  s <- balanced(bay_web())$species
+  with_fleet <- function(values, fleet = 0) c(values, fleet)
+  solved <- list(
+    Group = with_fleet(s$species, "Fishery"), type = with_fleet(s$Type, 3),
+    Biomass = with_fleet(s$biomass), PB = with_fleet(s$production / s$biomass),
+    QB = with_fleet(s$consumption / s$biomass), EE = with_fleet(s$ecotrophic_efficiency),
+    BA = numeric(15), Unassim = with_fleet(given_or(s$Unassim, 0)),
+    DC = given_or(as.matrix(inputs$diet[-1]), 0), DetFate = cbind(with_fleet(s$living, 1)),
+    Landings = cbind(with_fleet(s$landings)), Discards = cbind(with_fleet(s$discards))
+  )
+  expect_bay(quietly(as_foodweb(structure(solved, class = "Rpath"))))
+  expect_refused(as_foodweb(structure(solved[-3], class = "Rpath")), "Biomass")
+})
+
+test_that("enaR's networks are converted with their flows into detritus", {
+  node <- function(name, living, storage, input, export, respiration) {
+    list(
+      vertex.names = name, living = living, storage = storage, input = input, export = export,
+      respiration = respiration, na = FALSE
+    )
+  }
+  edge <- function(from, to, flow) list(inl = to, outl = from, atl = list(na = FALSE, flow = flow))
+  network <- structure(list(
+    mel = list(edge(1, 2, 6), edge(1, 3, 3), NULL, edge(2, 3, 3), edge(3, 2, 2)),
+    val = list(
+      node("algae", TRUE, 5, 10, 0, 1), node("snail", TRUE, 2, 0, 0, 5),
+      node("mud", FALSE, 40, 0, 4, 0)
+    ),
+    gal = list(directed = TRUE)
+  ), class = "network")
+  web <- balanced(quietly(as_foodweb(network)))
+  expect_equal(web$links$flow, c(6, 2))
+  expect_equal(web$species[["to: mud"]], c(3, 3, 0))
+  expect_equal(web$species$biomass, c(5, 2, 40))
+})
+
+test_that("a balanced web survives write_foodweb()", {
+  withr::local_seed(1)
+  file <- withr::local_tempfile(fileext = ".csv")
+  warm <- quietly(add_physiology(ythan))
+  for (web in list(balanced(random_ecopath()), balanced(warm), balanced(chesapeake, "flow"))) {
+    write_foodweb(web, file)
+    expect_identical(read_foodweb(file), web)
+  }
+})
