@@ -8,6 +8,8 @@ reference:
   - title: Inspect and edit a web
     contents: [summary.foodweb, autoplot.foodweb, trophic_levels, edit-webs, prune, break_loops,
                trophic_species, projection, projection_metrics]
+  - title: Keep what was measured
+    contents: [mass_balance, balanced-models]
   - title: Make a model
     contents: [trophodyn-models, parameterise, add_physiology, bioenergetic_model, seasonal_model,
                flow_model, four_species_model, glv_model, competition_model, replicator_form,
@@ -39,7 +41,7 @@ reference:
 articles:
   - title: Manual
     navbar: ~
-    contents: [trophodyn, your-data, models, own-equations, large-studies, performance]
+    contents: [trophodyn, your-data, ecopath, models, own-equations, large-studies, performance]
   - title: Reproductions
     navbar: Reproductions
     contents: [pimenov, hierarchy, seasonal, projections, awender-ranks, bifurcations,

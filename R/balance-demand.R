@@ -224,11 +224,13 @@ tell_of_demand <- function(web, found, inputs, plan) {
   }
   core <- inputs$web
   assimilated <- sum_by(found$budget$flow * inputs$assimilated, core$consumer, core$size)
+  # Measured biomasses are held to a stricter limit than the equal ones of parameterise().
   excess <- feeding_excess(plain_table(list(
-    species = names, feeding = assimilated, metabolism = found$budget$respiration
-  )))
+    species = names, basal = assimilated == 0, feeding = assimilated,
+    metabolism = found$budget$respiration
+  )), limit = if (all(is.na(web$species$biomass))) 1000 else 100)
   if (length(excess) > 0) {
     say <- if (excess[1] > 1e4) doubt else remark
-    say(c("{excess_text(excess)}", i = "Check their biomasses, and their consumers' diets."))
+    say("{excess_text(excess)} Check those biomasses, and the diets of their consumers.")
   }
 }

@@ -1,15 +1,16 @@
 # Rates that balance, and that no organism could have.
 
-#' Feeding over metabolism, largest first, for the consumers in which it is above 1,000
+#' Feeding over metabolism, largest first, for the consumers in which it is implausible
 #' @param balance A model's `$balance`, or `NULL`.
+#' @param limit Number: the largest ratio that passes.
 #' @noRd
-feeding_excess <- function(balance) {
+feeding_excess <- function(balance, limit = 1000) {
   if (!table_of("species", c("feeding", "metabolism"))(balance)) {
     return(numeric())
   }
   ratio <- stats::setNames(balance$feeding / balance$metabolism, balance$species)
   # What a basal resource supplies need not be its own production, as with detritus.
-  sort(ratio[which(ratio > 1000 & !balance[["basal"]] %in% TRUE)], decreasing = TRUE)
+  sort(ratio[which(ratio > limit & !balance[["basal"]] %in% TRUE)], decreasing = TRUE)
 }
 
 #' A sentence on implausible rates

@@ -95,6 +95,7 @@ print.trophodyn_run <- function(x, ...) {
 #'   too small for a double? For `autoplot()`: use a logarithmic axis?
 #' @param species `NULL`, or the names of the species to draw. Up to 16 are named in the legend;
 #'   more are coloured by trophic level, where the model has a web.
+#' @param relative Flag: draw each biomass over its value at the start?
 #' @param ... Not used.
 #' @return `as.matrix()` gives time by species; `as.data.frame()` gives the columns `time`,
 #'   `species` and `biomass`; `autoplot()` gives a ggplot, in which a cross marks an extinction.

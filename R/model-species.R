@@ -52,6 +52,7 @@ rebuild_model <- function(model, kept, change, initial = numeric()) {
 #' @param call Environment of the function that the user called.
 #' @noRd
 with_blank_species <- function(model, added, initial, change, arg, call) {
+  declared <- parameter_table(model)
   names <- c(model$species$species, added)
   check_species(names, names, arg, call)
   model <- leave_equilibrium(model)
@@ -65,7 +66,6 @@ with_blank_species <- function(model, added, initial, change, arg, call) {
     model$A[is.na(model$A)] <- 0
   }
   columns <- as.character(unlist(lapply(model[["terms"]], `[[`, "columns")))
-  declared <- parameter_table(model)
   blank[columns] <- as.list(given_or(declared$default[match(columns, declared$name)], 0))
   feeding <- response_parameters(model)
   blank[feeding] <- lapply(consumers_rates(model, feeding), stats::median)

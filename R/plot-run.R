@@ -1,12 +1,21 @@
 #' @rdname as.matrix.trophodyn_run
 #' @export
-autoplot.trophodyn_run <- function(object, species = NULL, log = TRUE, ...) {
+autoplot.trophodyn_run <- function(object, species = NULL, log = TRUE, ..., relative = FALSE) {
   check_run(object)
   check_flag(log)
+  check_flag(relative)
   check_no_dots(...)
   names <- colnames(object$biomass)
   shown <- names[check_species(species %||% names, names, arg = "species")]
   points <- as.data.frame(object)
+  if (relative) {
+    start <- stats::setNames(object$biomass[1, ], names)
+    refuse_culprits(
+      shown[start[shown] == 0], "There is no biomass at the start to compare with for",
+      "Leave them out of {.arg species}, or use {.code relative = FALSE}.", environment()
+    )
+    points$biomass <- points$biomass / unname(start[as.character(points$species)])
+  }
   points <- points[points$species %in% shown & (!log | points$biomass > 0), ]
   points$species <- factor(points$species, shown)
   named <- length(shown) <= 16
@@ -28,7 +37,7 @@ autoplot.trophodyn_run <- function(object, species = NULL, log = TRUE, ...) {
     run_colours(shown, named, !is.null(web)) +
     (if (log && nrow(points) > 0) ggplot2::scale_y_log10(breaks = log_breaks)) +
     ggplot2::labs(
-      x = "Time", y = "Biomass",
+      x = "Time", y = if (relative) "Biomass, relative to the start" else "Biomass",
       subtitle = if (object$status != "completed") stop_summary(object)
     ) +
     plot_theme()

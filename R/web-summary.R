@@ -80,7 +80,7 @@ web_problems <- function(web, isolated, unfed, loops) {
     about(isolated, "without links, to be dropped"),
     if (all(no_mass)) "No species has a mass." else about(no_mass, "without a mass"),
     if (!all(no_biomass | isolated)) about(
-      no_biomass, "without a biomass, so that none is used; see `mass_balance()`"
+      no_biomass, "without a biomass, so that no biomass is used; see `mass_balance()`"
     ),
     gaps("weight"), gaps("efficiency"),
     if (loops) "Loops or cannibals, which are damped if they cannot be balanced."

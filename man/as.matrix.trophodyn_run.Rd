@@ -10,7 +10,7 @@
 
 \method{as.data.frame}{trophodyn_run}(x, ...)
 
-\method{autoplot}{trophodyn_run}(object, species = NULL, log = TRUE, ...)
+\method{autoplot}{trophodyn_run}(object, species = NULL, log = TRUE, ..., relative = FALSE)
 }
 \arguments{
 \item{x, object}{A run from \link[=simulate.trophodyn_model]{simulate()}.}
@@ -22,6 +22,8 @@ too small for a double? For \code{autoplot()}: use a logarithmic axis?}
 
 \item{species}{\code{NULL}, or the names of the species to draw. Up to 16 are named in the legend;
 more are coloured by trophic level, where the model has a web.}
+
+\item{relative}{Flag: draw each biomass over its value at the start?}
 }
 \value{
 \code{as.matrix()} gives time by species; \code{as.data.frame()} gives the columns \code{time},

@@ -24,8 +24,9 @@ get a log scale.}
 
 \item{...}{Not used.}
 
-\item{show}{String: \code{"links"}; or for a balanced web \code{"flows"}, or \code{"fates"} for bars of where each
-group's production goes. \code{NULL} takes the flows where there are any, unless \code{colour} is given.}
+\item{show}{String: \code{"links"}; or for a balanced web \code{"flows"}, or \code{"fates"} for bars of where
+each group's production goes. \code{NULL} takes the flows where there are any, unless \code{colour} is
+given.}
 
 \item{threshold}{Number from 0 to 1. The flow diagram leaves out a link that is less than this
 share of both the consumer's diet and what is eaten of the resource, unless it is the largest
@@ -43,8 +44,9 @@ and cannibals are ringed. Species with no path from a basal one stand at level 0
 \details{
 A \link[=mass_balance]{balanced web} is drawn as a flow diagram: each group at its level by diet, as a
 circle that grows with the logarithm of its biomass, and each link as wide as that of its flow.
-Where many groups crowd a level, they stand in rows within bands of half a level, which keeps about
-100 names legible at 7 by 8 inches. Flows to detritus are drawn for up to 20 groups.
+Where many groups crowd a level, they stand in rows within bands of half a level, which keeps
+about 100 names legible at 7 by 8 inches. Flows to detritus are drawn for up to 20 groups, and
+cannibalism is not drawn. Sizes span at most six powers of ten.
 }
 \examples{
 autoplot(benguela)

@@ -91,8 +91,8 @@ gains. These are added to the bracket below, and stay as they are when the expon
 
 The \link[=balanced-models]{model of a balanced web} has three more shares, on which no exponent acts:
 \code{inflow_share}, all the gains of detritus; \code{import_share}, the part of feeding that is on a
-constant food outside; and \code{removal_share}, the losses to harvest, accumulation and the outflow of
-detritus. \verb{$recycling} gives the shares of each \code{detritus}' gains that come from a \code{species}'
+constant food outside; and \code{removal_share}, the losses to harvest, accumulation and the outflow
+of detritus. \verb{$recycling} gives the shares of each \code{detritus}' gains that come from a \code{species}'
 feeding, mortality and removal. Each has the elasticities of the flow that it comes from, so when
 the exponents are varied, egestion still follows feeding and dead matter follows mortality.
 }

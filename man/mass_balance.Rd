@@ -22,8 +22,8 @@ after any edit.}
 
 \item{weights}{String: what the links' \code{weight} is. \code{"flow"} is the amount eaten, \code{"diet"} the
 share of what the consumer eats, and \code{"preference"} a factor on the resource's biomass. \code{NULL}
-tells it from the data, and asks where that is not safe. Without weights, each resource is eaten
-in proportion to its biomass.}
+tells it from the data, and asks where that is not safe. Without weights, each resource is
+eaten in proportion to its biomass.}
 
 \item{...}{Must be empty; the later arguments are given by name.}
 
@@ -47,15 +47,15 @@ link. \verb{$species} keeps its inputs and gains these columns, with flows per u
    \code{living}, \code{biomass}, \code{estimated} \tab is it alive; its stock; was that estimated? \cr
    \code{import} \tab gross production, imported food, or an outside input of detritus \cr
    \code{consumption} \tab all that it eats, imports included \cr
-   \code{egestion}, \code{respiration}, \code{production} \tab where that goes; detritus' production is its inflow \cr
+   \code{egestion}, \code{respiration}, \code{production} \tab where that goes; detritus produces its inflow \cr
    \code{predation}, \code{catch}, \code{death}, \code{export}, \code{accumulation} \tab where production goes \cr
-   \code{ecotrophic_efficiency} \tab the share of production that does not die; of detritus, that is eaten \cr
+   \code{ecotrophic_efficiency} \tab the share of production that is used, or of detritus eaten \cr
    \code{to: X} \tab the egestion and death that reach the detritus X \cr
 }
 
 
-The death of detritus is what it passes to other detritus. \code{as.data.frame(web, table = "fates")}
-has the shares of each group's production, and \link[=autoplot.foodweb]{autoplot()} draws the flows.
+The death of detritus is what it passes to other detritus. \code{as.data.frame(web, table = "fates")} has the shares of each group's production, and \link[=autoplot.foodweb]{autoplot()} draws
+the flows.
 }
 \description{
 Finds flows at which each compartment gains what it loses, from metabolic rates, the death rates
@@ -92,8 +92,8 @@ Detritus gets an outside input or outflow that closes its balance.
 
 A model that does not balance is refused, with each group at fault, its largest consumers and the
 changes that would mend it; the error's \code{faults} has all of them as a table. Diets within 0.1\% of
-1 are used as they are, and those within 5\% are rescaled. Where both \code{biomass} and \code{EE} are given,
-both are kept and any difference becomes accumulation. Age stanzas are separate groups.
+1 are used as they are, and those within 5\% are rescaled. Where both \code{biomass} and \code{EE} are
+given, both are kept and any difference becomes accumulation. Age stanzas are separate groups.
 
 \strong{\code{"network"}} takes measured flows as weights, with \code{import}, \code{export} and \code{respiration}.
 Flows into detritus are links, or columns \code{to: X}. A boundary flow that is \code{NA} or absent closes
@@ -103,8 +103,8 @@ flows, in the sense of relative entropy (Osborne 1960), and the largest changes 
 
 \section{Detritus}{
 A compartment is detritus if its \code{living} is \code{FALSE}, its \code{Type} is 2 or its \code{metabolic_type}
-says so; failing those, if it eats nothing and has a name such as "Detritus" or "POM". A link into
-it is not feeding, and is moved out of \verb{$links}. A column \code{fate: X} gives the share of each
+says so; failing those, if it eats nothing and has a name such as "Detritus" or "POM". A link
+into it is not feeding, and is moved out of \verb{$links}. A column \code{fate: X} gives the share of each
 group's egestion and deaths, or of other detritus' surplus, that reaches the detritus X. Without
 such columns they are shared equally.
 }
@@ -131,8 +131,8 @@ Christensen, V. and Pauly, D. (1992) ECOPATH II. \emph{Ecological Modelling} 61,
 
 Gauzens, B. et al. (2019) fluxweb. \emph{Methods in Ecology and Evolution} 10, 270-279.
 
-Hunt, H. W. et al. (1987) The detrital food web in a shortgrass prairie. \emph{Biology and Fertility of
-Soils} 3, 57-68.
+Hunt, H. W. et al. (1987) The detrital food web in a shortgrass prairie. \emph{Biology and Fertility
+of Soils} 3, 57-68.
 
 Osborne, E. E. (1960) On pre-conditioning of matrices. \emph{Journal of the ACM} 7, 338-345.
 }

@@ -103,11 +103,12 @@ detritus X.
 \section{Ecopath models}{
 Give the diets as \code{file} and the groups as \code{species}, and pass the web to \code{\link[=mass_balance]{mass_balance()}}.
 \itemize{
-\item From Rpath, the groups are its base table. As there, the columns after \code{DetInput} go by position.
+\item From Rpath, the groups are its base table. The columns after \code{DetInput} go by position.
 \item From Ecopath with Ecosim, they are its basic input or estimates. Catches and fates are separate
 exports, so \code{species} may be several files or sheets, or \code{file} the folder that has them all.
-They are told apart by these words in their names: basic input, diet, landings, discards, discard
-mortality, discard fate, detritus fate, and other production, migration or accumulation.
+They are told apart by these words in their names: basic input, diet, landings, discards,
+discard mortality, discard fate, detritus fate, and other production, migration or
+accumulation.
 \item An \code{.eiixml} file has everything.
 }
 

@@ -6,7 +6,7 @@
 \alias{trophodyn-package}
 \title{trophodyn: Fast Food-Web Dynamics and Stability}
 \description{
-Turns a table of who eats whom into a dynamic model with a positive steady state, simulates it, and analyses its stability, for one food web or for millions. Covers steady-state parameterisation, generalized modelling, bioenergetic and seasonal models, projection graphs and hierarchical Lotka-Volterra systems, on a 'C++' core.
+Turns a table of who eats whom into a dynamic model with a positive steady state, simulates it, and analyses its stability, for one food web or for millions. Covers mass balance of measured, soil and 'Ecopath' webs, steady-state parameterisation, generalized modelling, bioenergetic and seasonal models, projection graphs and hierarchical Lotka-Volterra systems, on a 'C++' core.
 }
 \author{
 \strong{Maintainer}: trophodyn authors \email{maintainers@users.noreply.trophodyn.example} [copyright holder]

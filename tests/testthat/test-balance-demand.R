@@ -50,6 +50,7 @@ test_that("Ythan keeps its 91 biomasses, and the guess for its detritus sets no 
   expect_identical(web$species$biomass[known], ythan$species$biomass[known])
   expect_identical(web$species$estimated, !known)
   expect_identical(web$species$living, known)
+  expect_match(web$notes, "Implausible rates: \"Pygospio elegans\"", all = FALSE)
   slow <- balanced(warm, turnover = c("POM (detritus)" = 0.01))
   expect_equal(slow$links$flow, web$links$flow)
   expect_equal(slow$species$biomass[!known], slow$species$production[!known] / 0.01)

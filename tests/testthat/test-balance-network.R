@@ -12,7 +12,7 @@ pond_network <- function(grazing = 6, ...) {
 
 # By flow between compartments, the factor by which the balance changed it.
 inner_changes <- function(before, after) {
-  links <- before$links
+  links <- before$links[before$links$resource != before$links$consumer, ]
   returned <- function(from, to) by_species(after, paste("to:", to))[[from]]
   flow <- after$links$flow[match(link_labels(links), link_labels(after$links))]
   moved <- is.na(flow)

@@ -148,3 +148,12 @@ test_that("physiological rates follow their published constants", {
   web$species$metabolic_type[3] <- "robot"
   expect_refused(add_physiology(web), "robot.*worm")
 })
+
+test_that("a run is drawn relative to its start on request", {
+  run <- simulate(logistic_model(), times = c(0, 30), initial = 0.25)
+  figure <- autoplot(run, relative = TRUE)
+  expect_draws(figure)
+  expect_equal(figure$data$biomass, c(1, 4), tolerance = 1e-5)
+  empty <- simulate(chemostat_model(), times = 0:1, initial = c(algae = 1, rotifers = 1, N = 0))
+  expect_refused(autoplot(empty, relative = TRUE), "\"N\"")
+})

@@ -84,3 +84,9 @@ test_that("Sauve and Barraquand's tables are those stored", {
   expect_reproduced(table("sensitivity", c("response", "factor")))
   for (name in c("runs", "regulation-data", "feasibility")) expect_reproduced(table(name))
 })
+
+test_that("the Bering Sea's tables are those stored", {
+  reference_file()
+  table <- reproduce("bering")
+  for (name in c("fished", "collapse", "hopf")) expect_reproduced(table(name))
+})
