@@ -90,7 +90,13 @@ rpath_groups <- function(table, reading) {
   names <- table_names(table, label, reading)
   if (reading$files) names <- clean_names(names)
   # In a web, the empty column `biomass` comes before Rpath's own.
-  last <- function(name) max(which(keys[seq_len(match("detinput", keys))] == column_key(name)))
+  leading <- keys[seq_len(match("detinput", keys))]
+  refuse_culprits(
+    rpath_columns[!column_key(rpath_columns) %in% leading],
+    "In Rpath's table, {.field DetInput} must come after",
+    "The columns that follow it are read by position, so restore their order.", reading$call
+  )
+  last <- function(name) max(which(leading == column_key(name)))
   positions <- vapply(rpath_columns, last, 1L)
   values <- lapply(positions, function(j) table_numbers(table, j, names, reading))
   type <- values$Type

@@ -120,6 +120,7 @@ ewe_basic <- function(table, reading) {
   groups$biomass <- given_or(read("biomass"), read("biomassinhabitatarea") * given_or(area, 1))
   if (any(area != 1, na.rm = TRUE) && !"biomass" %in% keys) {
     remark("Multiplied each biomass in habitat area by that area's share of the whole.")
+    remark_species(names[is.na(area) & !is.na(groups$biomass)], "Took a missing share as 1 for")
   }
   groups$EE <- given_or(groups$EE, 1 - read("othermortality"))
   total <- read("totalmortality", "z")

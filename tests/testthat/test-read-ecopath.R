@@ -82,6 +82,7 @@ test_that("Rpath's tables are read with their fleets, fates and imports", {
   expect_bay(quietly(read_foodweb(extdata("bay-diets.csv"), bay_table("groups"))))
   short <- bay_table("groups")[-13]
   expect_refused(read_foodweb(extdata("bay-diets.csv"), short), "2 columns after")
+  expect_refused(read_foodweb(extdata("bay-diets.csv"), rev(bay_table("groups"))), "come after")
 })
 
 test_that("a group that nothing eats is no heading, if the species table lists it", {
