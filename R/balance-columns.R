@@ -8,7 +8,8 @@ balance_inputs_by_name <- list(
   Unassim = c("unassim", "unassimilated", "unassimconsumption", "gs"),
   BioAcc = c("bioacc", "ba", "biomassaccumulation", "accumulation"),
   accumulation_rate = c("accumulationrate", "biomassaccumulationrate"),
-  DetInput = c("detinput", "detritusimport"), landings = c("landings", "landing", "catch"),
+  DetInput = c("detinput", "detritusimport"),
+  landings = c("landings", "landing", "catch", "catches", "yield"),
   discards = c("discards", "discard"), emigration = c("emigration", "export"),
   emigration_rate = "emigrationrate", immigration = "immigration",
   given_import = c("givenimport", "dietimport", "import"),
@@ -16,7 +17,7 @@ balance_inputs_by_name <- list(
   assimilation = c("assimilation", "assimilationefficiency"),
   production_efficiency = "productionefficiency", abundance = c("abundance", "density", "n"),
   import = c("import", "imports", "input"), export = c("export", "exports"),
-  respiration = "respiration", catch = c("catch", "landings")
+  respiration = "respiration", catch = c("catch", "landings", "catches", "yield")
 )
 
 #' The position of each input's column, or `NA`. Only columns of numbers count
@@ -37,6 +38,11 @@ input_positions <- function(species, inputs) {
 #' @noRd
 name_inputs <- function(species, inputs) {
   position <- stats::na.omit(input_positions(species, inputs))
+  renamed <- position[names(species)[position] %in% names(inputs_behind)]
+  renamed <- renamed[names(renamed) != names(species)[renamed] & names(renamed) != "given_import"]
+  if (length(renamed) > 0) {
+    remark("Kept {.field {names(species)[renamed]}} as the input {.field {names(renamed)}}.")
+  }
   names(species)[position] <- names(position)
   species
 }
@@ -69,7 +75,8 @@ input_flows <- function(species, column, min = 0, call) {
 # What passes from each species to a detritus is held in a column such as "fate: Sediment".
 
 #' The names of such columns, and whether a web has any
-#' @param kind String: `"fate"`, `"to"` or `"discards"`.
+#' @param kind String: `"fate"` or `"discard fate"` for shares, and `"to"` or `"discards"` for
+#'   flows.
 #' @param pools Character vector.
 #' @param web A checked web.
 #' @noRd

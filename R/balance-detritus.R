@@ -43,10 +43,9 @@ separate_detritus <- function(web, call) {
     list(from = core$resource[into], pool = core$consumer[into], amount = weight[into]), !dead
   )
   if (any(into)) {
-    pools <- unique(web$links$consumer[into])
     remark(c(
-      "Moved {sum(into)} link{?s} into {.val {few(pools)}} to {.code $species}, as flows to",
-      "detritus and not feeding."
+      "Moved {sum(into)} link{?s} into {.val {few(unique(web$links$consumer[into]))}} to",
+      "{.code $species}, as flows to detritus and not feeding."
     ))
     web$links <- plain_table(web$links[!into, , drop = FALSE])
     if (all(into)) refuse("{.arg web} has no feeding link: all of them enter detritus.", call)

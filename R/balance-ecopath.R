@@ -1,15 +1,14 @@
 # The inputs of Ecopath's balance. C++ solves it, and balance-faults.R says why it failed.
 
-ecopath_inputs <- c(
-  "Type", "PB", "QB", "EE", "ProdCons", "Unassim", "BioAcc", "accumulation_rate", "DetInput",
-  "landings", "discards", "emigration", "emigration_rate", "immigration", "given_import"
-)
+# Ecopath's default.
+usual_unassimilated <- 0.2
 
 #' Balance an Ecopath model
 #' @inherit balance_demand
 #' @noRd
 balance_ecopath <- function(web, plan, call) {
-  web$species <- name_inputs(web$species, ecopath_inputs)
+  web$species <- name_inputs(web$species, checked_inputs$ecopath)
+  web$species$Type <- type_codes(web$species[["Type"]], call)
   if (is.null(web$species[["PB"]])) web$species$PB <- NA_real_
   web <- separate_detritus(web, call)
   species <- web$species
@@ -18,7 +17,7 @@ balance_ecopath <- function(web, plan, call) {
   diets <- ecopath_diets(web, call)
   fates <- detritus_fates(web, call)
   inputs <- c(
-    ecopath_rates(species, diets$eats, plan$unassimilated, call),
+    ecopath_rates(species, diets$eats, call),
     ecopath_exchanges(species, fates, call),
     list(
       web = diets$core, living = living, biomass = as.double(species$biomass),
@@ -45,6 +44,22 @@ balance_ecopath <- function(web, plan, call) {
   list(web = web, budget = budget, eats = diets$eats)
 }
 
+#' Ecopath's types as numbers, where they were given in words
+#' @param type Vector, or `NULL`.
+#' @inheritParams balance_demand
+#' @noRd
+type_codes <- function(type, call) {
+  if (!is.character(type) && !is.factor(type)) {
+    return(type)
+  }
+  codes <- match(tolower(type), c("consumer", "producer", "detritus")) - 1
+  refuse_culprits(
+    as.character(type[is.na(codes) & !is.na(type)]), "The {.field Type} of a group cannot be",
+    "Use consumer, producer and detritus, or 0, 1 and 2.", call
+  )
+  codes
+}
+
 #' The diets as shares of each group's consumption
 #' @param web A web from `separate_detritus()`.
 #' @inheritParams balance_demand
@@ -54,6 +69,12 @@ ecopath_diets <- function(web, call) {
   species <- web$species
   names <- species$species
   core <- core_web(web)
+  if (is.null(web$links[["weight"]]) && anyDuplicated(core$consumer)) {
+    refuse(c(
+      "An Ecopath model needs diets, and the links have no weights.",
+      i = "Give each link its share of the consumer's diet, in a column called {.field weight}."
+    ), call)
+  }
   weight <- if (is.null(web$links[["weight"]])) rep(1, nrow(web$links)) else link_weights(web, call)
   imported <- input_flows(species, "given_import", call = call) * species$living
   totals <- sum_by(weight, core$consumer, core$size) + imported
@@ -76,7 +97,8 @@ ecopath_diets <- function(web, call) {
     refuse(c(
       "The diet of {.val {few(names[wrong])}} adds up to {few(signif(totals[wrong], 3))}, not 1.",
       i = "Look for a prey that is missing or entered twice, and check that prey are in rows. Food
-           from outside belongs in a row called {.val Import}."
+           from outside belongs in a row called {.val Import}. A diet of 0 often means that the
+           name is spelt differently in the two tables."
     ), call, species = names[wrong])
   }
   rescaled <- abs(error) > 1e-3
@@ -96,10 +118,9 @@ ecopath_diets <- function(web, call) {
 #' `PB`, `QB`, `EE` and the `unassimilated` shares, with `NA` only for what C++ is to solve for
 #' @param species Data frame with `living`.
 #' @param eats Logical vector by species.
-#' @param usual Numeric vector by species: the unassimilated shares to assume.
 #' @inheritParams balance_demand
 #' @noRd
-ecopath_rates <- function(species, eats, usual, call) {
+ecopath_rates <- function(species, eats, call) {
   names <- species$species
   living <- species$living
   # Tables put 0 where a rate does not apply, or is not known.
@@ -123,8 +144,8 @@ ecopath_rates <- function(species, eats, usual, call) {
     names[living & (is.na(qb) | is.na(pb) & !(known & (ee > 0) %in% TRUE))],
     "A {.field PB} or {.field QB} is missing for",
     "A consumer needs two of {.field PB}, {.field QB} and {.field ProdCons}, and a producer
-     {.field PB}. For age stanzas, give the values that Ecopath or {.fn rpath.stanzas} works out.",
-    call
+     {.field PB}. Check that the name is spelt alike in the diets and the groups. For age stanzas,
+     give the values that Ecopath or {.fn rpath.stanzas} works out.", call
   )
   refuse_culprits(
     names[living & !known & !(ee > 0) %in% TRUE],
@@ -133,11 +154,9 @@ ecopath_rates <- function(species, eats, usual, call) {
      works out.", call
   )
   unassimilated <- input_numbers(species, "Unassim", min = 0, below = 1, call = call)
-  assumed <- eats & is.na(unassimilated)
-  if (any(assumed)) {
-    remark("Took {.field Unassim} as {span_text(usual[assumed])} for {.val {few(names[assumed])}}.")
-  }
-  list(PB = pb, QB = qb, EE = ee, unassimilated = unname(given_or(unassimilated, usual)))
+  assumed <- names[eats & is.na(unassimilated)]
+  remark_species(assumed, "Took {.field Unassim} as {usual_unassimilated} for")
+  list(PB = pb, QB = qb, EE = ee, unassimilated = given_or(unassimilated, usual_unassimilated))
 }
 
 #' Catches, migration, accumulation and the input of detritus, as C++ takes them
@@ -147,15 +166,15 @@ ecopath_rates <- function(species, eats, usual, call) {
 ecopath_exchanges <- function(species, fates, call) {
   flows <- function(column, min = 0) input_flows(species, column, min, call)
   living <- species$living
-  stated <- any(is_passage_column(names(species), "discards"))
-  routed <- passage_matrix(species, "discards", living, call)
-  discards <- input_numbers(species, "discards", min = 0, call = call)
-  discards <- given_or(discards, rowSums(routed) + attr(routed, "stray"))
-  if (!stated) routed <- discards * fates
-  refuse_culprits(
-    species$species[rowSums(routed) > discards * (1 + 1e-9)],
-    "More discards reach detritus than are given for", "Make the columns of discards agree.", call
-  )
+  discards <- flows("discards")
+  if (any(is_passage_column(names(species), "discard fate"))) {
+    fates <- passage_matrix(species, "discard fate", living, call)
+    refuse_culprits(
+      species$species[rowSums(fates) > 1 + 1e-9], "The discard fates add up to more than 1 for",
+      "Give them as shares; what they lack of 1 leaves the web.", call
+    )
+  }
+  routed <- discards * fates
   list(
     catch = flows("landings") + discards, discards = as_passages(routed, living),
     export = flows("emigration", -Inf) - flows("immigration"),

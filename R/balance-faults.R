@@ -63,7 +63,19 @@ largest_consumers <- function(i, total, web, found) {
   list(rows = rows, text = toString(paste0(takers[top], " (", shares, ")")))
 }
 
-#' The sentences on one fault of one group
+#' Advice on how far a value must move
+#' @param what String of plain text.
+#' @param from,to Positive numbers.
+#' @noRd
+change_text <- function(what, from, to) {
+  rises <- to > from
+  paste(
+    what, if (rises) "rose" else "fell", "from", three_digits(from), "to",
+    round_towards(to, if (rises) ceiling else floor)
+  )
+}
+
+#' The sentences on one fault of one group, as plain text
 #' @inheritParams largest_consumers
 #' @inheritParams refuse_unbalanced
 #' @noRd
@@ -83,61 +95,49 @@ explain_efficiency <- function(i, web, inputs, found) {
   first <- takers$rows[1]
   left <- 1 - excess / budget$flow[first]
   share <- (web$links[["weight"]] %||% rep(1, nrow(web$links)))[first]
+  diet <- paste("its share in the diet of", quoted_text(web$links$consumer[first]))
+  caught <- budget$catch[i]
   changes <- c(
     if (own < production) {
-      needed <- biomass * (1 + excess / (production - own))
-      note("its biomass rose from {three_digits(biomass)} to {round_towards(needed, ceiling)}")
+      change_text("its biomass", biomass, biomass * (1 + excess / (production - own)))
     },
-    note(c(
-      "its PB rose from {three_digits(production / biomass)} to",
-      "{round_towards((production + excess) / biomass, ceiling)}"
-    )),
-    if (isTRUE(left > 0)) {
-      note(c(
-        "its share in the diet of {.val {web$links$consumer[first]}} fell from",
-        "{three_digits(share)} to {round_towards(share * left, floor)}"
-      ))
-    },
-    if (budget$catch[i] > excess) {
-      note(c(
-        "its catch fell from {three_digits(budget$catch[i])} to",
-        "{round_towards(budget$catch[i] - excess, floor)}"
-      ))
-    }
+    change_text("its PB", production / biomass, (production + excess) / biomass),
+    if (isTRUE(left > 0)) change_text(diet, share, share * left),
+    if (caught > excess) change_text("its catch", caught, caught - excess)
   )
   efficiency <- format(1 + excess / production, digits = max(3, 2 - log10(excess / production)))
-  note(c(
-    "{.val {name}} has an EE of {efficiency}: it produces {three_digits(production)} and loses",
-    "{three_digits(production + excess)}, most to {takers$text}.",
-    "It would balance if {paste(changes, collapse = ', or if ')}."
-  ))
+  paste0(
+    quoted_text(name), " has an EE of ", efficiency, ": it produces ", three_digits(production),
+    " and loses ", three_digits(production + excess), ", most to ", takers$text,
+    ". It would balance if ", paste(changes, collapse = ", or if "), "."
+  )
 }
 
 explain_respiration <- function(i, web, inputs, found) {
   pb <- found$production[i] / found$budget$biomass[i]
   kept <- 1 - inputs$unassimilated[i]
-  note(c(
-    "{.val {web$species$species[i]}} has negative respiration: its PB of {three_digits(pb)} is",
-    "more than the {three_digits(inputs$QB[i] * kept)} that it assimilates. Raise its QB well",
-    "above {round_towards(pb / kept, ceiling)}, or lower its PB; PB over QB is usually 0.1 to 0.3."
-  ))
+  paste0(
+    quoted_text(web$species$species[i]), " has negative respiration: its PB of ", three_digits(pb),
+    " is more than the ", three_digits(inputs$QB[i] * kept), " that it assimilates. Raise its QB ",
+    "well above ", round_towards(pb / kept, ceiling), ", or lower its PB; PB over QB is usually ",
+    "0.1 to 0.3."
+  )
 }
 
 explain_detritus <- function(i, web, inputs, found) {
   budget <- found$budget
   taken <- sum(budget$flow[inputs$web$resource == i]) + budget$catch[i] + budget$export[i] +
     budget$accumulation[i]
-  note(c(
-    "The detritus {.val {web$species$species[i]}} receives",
-    "{three_digits(taken - found$lacking[i])} and loses {three_digits(taken)}, most to",
-    "{largest_consumers(i, taken, web, found)$text}.",
-    "It would balance with {round_towards(found$lacking[i], ceiling)} more as DetInput, or if more",
-    "of the other groups' losses went to it."
-  ))
+  paste0(
+    "The detritus ", quoted_text(web$species$species[i]), " receives ",
+    three_digits(taken - found$lacking[i]), " and loses ", three_digits(taken), ", most to ",
+    largest_consumers(i, taken, web, found)$text, ". It would balance with ",
+    round_towards(found$lacking[i], ceiling), " more as DetInput, or if more of the other groups' ",
+    "losses went to it."
+  )
 }
 
 explain_biomass <- function(i, web, inputs, found) {
-  name <- web$species$species[i]
   core <- inputs$web
   eaten <- core$resource == i
   own <- sum(core$weight[eaten & core$consumer == i]) * inputs$QB[i]
@@ -158,5 +158,5 @@ explain_biomass <- function(i, web, inputs, found) {
       if (length(eaters) > 0) "or that of {.or {.val {few(web$species$species[eaters])}}}"
     ))
   }
-  note("{.val {name}} has no positive solution: {cause}.")
+  paste0(quoted_text(web$species$species[i]), " has no positive solution: ", cause, ".")
 }

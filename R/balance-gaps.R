@@ -85,7 +85,9 @@ remark_estimated_share <- function(web, plan) {
   depends <- plan$method != "network" & links$consumer %in% estimated |
     plan$weights == "preference" & links$resource %in% estimated
   if (any(depends)) {
-    share <- percent_text(sum(links$flow[depends]) / sum(links$flow))
-    remark("{share} of all feeding is by or on a compartment whose biomass was not measured.")
+    remark(c(
+      percent_text(sum(links$flow[depends]) / sum(links$flow)),
+      "of all feeding is by or on a compartment whose biomass was not measured."
+    ))
   }
 }

@@ -14,12 +14,14 @@
 #' and at large values feeding is linear. Ecosim's handling time, adjusted foraging time and age
 #' structure are left out, so this is Rpath's model with `mhandle = 1e12` and no stanzas.
 #'
-#' Imported food never runs out, and responds to the consumer like its other food.
+#' Imported food never runs out, and responds to the consumer like its other food. A link from
+#' [add_links()] gets its consumer's median `preference` and `gain`, unless you give them.
 #'
 #' @section Losses:
 #' Egestion follows intake, and death and export follow biomass. Respiration follows intake for
 #' Ecopath and soil input and biomass otherwise, unless `respiration` says; a producer's growth is
-#' net of it. All that follows biomass is the `mortality`, and `self_regulation` acts on that.
+#' net of it. All that follows biomass is the `mortality`, on which the `self_regulation` of
+#' [parameterise()] acts.
 #'
 #' Detritus is a [pool][add_pool]. It receives fixed shares of each group's egestion and mortality,
 #' discards, and its `supply`; it is eaten, and loses `outflow` times its stock, some of it to other
@@ -27,8 +29,8 @@
 #' exports and accumulation.
 #'
 #' @section Further parameters:
-#' These go by species, and work in [set_parameters()], [event()], [set_forcing()] and
-#' [continuation()].
+#' These go by species, and work in [set_parameters()], the `set` of an [event()], [set_forcing()]
+#' and [continuation()].
 #'
 #' | Parameter | Meaning |
 #' |---|---|
@@ -40,7 +42,8 @@
 #' | `supply`, `outflow` | of detritus |
 #'
 #' Net immigration is held as a negative accumulation. An event's `harvest` comes on top of the
-#' model's own.
+#' model's own; to close a fishery, use `event(time, set = list(harvest = c(Cod = 0)))`. A producer
+#' in the arena has no `growth` or `capacity`: `enrichment` scales it.
 #'
 #' @references Walters, C., Christensen, V. and Pauly, D. (1997) Structuring dynamic models of
 #'   exploited ecosystems from trophic mass-balance assessments. *Reviews in Fish Biology and
@@ -109,8 +112,10 @@ budget_rules <- function(web, given, call) {
   unused <- intersect(unused, names(given))
   if (length(unused) > 0) remark("Did not use {.arg {unused}}: {.val {response}} feeding has none.")
   eats <- names %in% web$links$consumer
+  dead <- !web$species$living
   for (text in c(
     unused_for(given$self_regulation, !eats, names, "is for consumers", "self_regulation"),
+    unused_for(given$vulnerability, dead, names, "goes by consumer", "vulnerability"),
     unused_for(given$basal_fill, eats, names, "is for producers", "basal_fill")
   )) {
     remark("{text}")
@@ -196,7 +201,7 @@ tell_of_budget_model <- function(web, budget, values, rules) {
   if (length(drifting) > 0) {
     remark(c(
       "Held the accumulation of {.val {few(drifting)}} as a loss, so that the model rests.",
-      "{.code set_parameters(model, accumulation = 0)} lets them drift instead."
+      "Setting their {.field accumulation} to 0 with {.fn set_parameters} lets them drift."
     ))
   }
   remark_species(names[budget$export < 0], "Net immigration is held as a negative accumulation in")
@@ -206,6 +211,42 @@ tell_of_budget_model <- function(web, budget, values, rules) {
     remark_species(
       names[best > values$mortality + values$harvest & values$self_limitation == 0],
       "Imported food alone could feed these without limit, which {.code \"arena\"} would prevent:"
+    )
+  }
+}
+
+#' New links of a balanced model, with their consumer's usual rates where none are given
+#' @param model A checked model.
+#' @param links Data frame of new links.
+#' @inheritParams parameterise_budget
+#' @noRd
+with_usual_link_rates <- function(model, links, call) {
+  for (name in setdiff(c("preference", "gain"), names(links))) {
+    usual <- tapply(model$links[[name]], model$links$consumer, stats::median)
+    links[[name]] <- as.vector(usual[match(links$consumer, names(usual))])
+    refuse_culprits(
+      links$consumer[is.na(links[[name]])], "There is no other link to take the rates from for",
+      "Give the new links a {.field preference} and a {.field gain}.", call
+    )
+    report(note("Each new link got the median {.field {name}} of its consumer's others."))
+  }
+  links
+}
+
+#' Refuse or report a change of parameter that the foraging arena has no place for
+#' @inheritParams with_usual_link_rates
+#' @param name String: a parameter by species.
+#' @param value Numbers named by species, or one for each.
+#' @noRd
+check_arena_change <- function(model, name, value, call) {
+  species <- model$species$species
+  if (name == "vulnerability") {
+    report(unused_for(value, species %in% pool_names(model), species, "goes by consumer", name))
+  } else if (name %in% c("growth", "capacity")) {
+    refuse_culprits(
+      intersect(names(value)[value != 0], species[is_arena_producer(model)]),
+      "A foraging arena has no {.field growth} or {.field capacity} for",
+      "Use {.field enrichment} to scale a producer.", call
     )
   }
 }

@@ -4,7 +4,8 @@
 #' @inherit balance_demand
 #' @noRd
 balance_flows <- function(web, plan, call) {
-  web$species <- name_inputs(web$species, c("import", "export", "respiration", "catch"))
+  boundary <- c("import", "export", "respiration", "catch")
+  web$species <- name_inputs(web$species, c(boundary, "Unassim"))
   measured <- web$links[["weight"]] %||% rep(NA_real_, nrow(web$links))
   if (plan$again) {
     # The other flows have been balanced once already, so the links' must be those that fit them.
@@ -18,12 +19,14 @@ balance_flows <- function(web, plan, call) {
   living <- web$species$living
   core <- core_web(web)
   eats <- names %in% web$links$consumer
-  flows <- close_boundaries(measured_flows(web, core, call), core, web$species, plan$unassimilated)
+  unassimilated <- input_numbers(web$species, "Unassim", min = 0, below = 1, call = call)
+  unassimilated <- given_or(unassimilated, usual_unassimilated)
+  flows <- close_boundaries(measured_flows(web, core, call), core, web$species, unassimilated)
   flows <- rescale_flows(flows, core, web$species, call)
 
   intake <- sum_by(flows$flow, core$consumer, core$size) + flows$import
   returned <- rowSums(flows$returns)
-  egestion <- pmin(returned, unname(plan$unassimilated) * intake) * eats
+  egestion <- pmin(returned, unassimilated * intake) * eats
   budget <- c(flows[c("flow", "import", "export", "respiration", "catch")], list(
     egestion = egestion + flows$egestion, death = returned - egestion,
     accumulation = numeric(core$size), returns = as_passages(flows$returns, living)
@@ -41,7 +44,7 @@ balance_flows <- function(web, plan, call) {
     web$links$weight <- web$links$given_weight
     web$links[c("given_weight", "flow")] <- NULL
   }
-  inputs <- names(web$species) %in% c("import", "export", "respiration", "catch", "kept_egestion")
+  inputs <- names(web$species) %in% c(boundary, "kept_egestion")
   web$species[inputs | is_passage_column(names(web$species), "to")] <- NULL
   list(web = web, budget = budget, eats = eats)
 }
@@ -94,7 +97,7 @@ close_boundaries <- function(flows, core, species, unassimilated) {
   )
   # Where nothing is known of a consumer's losses, some of them are egestion.
   blank <- rowSums(flows$returns) == 0 & unknown$export
-  closing$egestion <- pmin(closing$respiration, unname(unassimilated) * eats) * blank
+  closing$egestion <- pmin(closing$respiration, unassimilated * eats) * blank
   closing$respiration <- closing$respiration - closing$egestion
   for (name in names(closing)) {
     flows[[name]] <- flows[[name]] + closing[[name]]
@@ -198,8 +201,6 @@ tell_of_rescaling <- function(before, after, inner, labels) {
   say("The flows did not balance. Rescaling them changed {sum(change > log(1.05))} of
        {length(change)} by over 5%, and moved
        {if (moved < 1e-3) 'under 0.1%' else percent_text(moved)} of their total.")
-  remark(c(
-    "The largest changes, inside the web and at its boundary:",
-    "{c(largest(inner, 2), largest(!inner, 1))}."
-  ))
+  tell <- function(changes) remark("The largest changes, inside and at the boundary: {changes}.")
+  tell(c(largest(inner, 2), largest(!inner, 1)))
 }

@@ -5,7 +5,7 @@ budget_flows <- c("import", "egestion", "respiration", "death", "catch", "export
 budget_columns <- c(
   "estimated", "consumption", "production", "respiration", "ecotrophic_efficiency", "import",
   "egestion", "predation", "catch", "death", "export", "accumulation", "biomass_estimate",
-  "balanced_from"
+  "balanced_from", "input_check", "result_check"
 )
 
 #' The `method` and `weights` by which a web was balanced, or `NULL`
@@ -50,22 +50,26 @@ with_budget <- function(solved, plan, call) {
     ecotrophic_efficiency = ifelse(production > 0, used / production, NA_real_),
     biomass_estimate = ifelse(estimated, budget$biomass, NA_real_),
     balanced_from = rep(paste0(plan$method, ", ", plan$weights), length(names))
-  ))[budget_columns]
+  ))
+  results <- results[intersect(budget_columns, names(results))]
 
+  remark_unused_inputs(web, plan$method)
   for (name in c(budget_columns, passage_columns("to", names[!living]))) {
     species <- assign_role(species, NA, name)
   }
   species$biomass <- budget$biomass
-  species[budget_columns] <- results
+  species[names(results)] <- results
   returns <- passages_to_matrix(budget$returns, living)
   species <- with_passages(species, "to", names[!living], returns)
   still <- production == 0 & results$consumption == 0 & budget$import == 0
   remark_species(names[still], "Dropped the compartments through which nothing flows:")
   species[passage_columns("to", names[still])] <- NULL
-  first <- c("species", "mass", "biomass", "living", utils::head(budget_columns, -2))
+  first <- c("species", "mass", "biomass", "living", utils::head(budget_columns, -4))
   links <- assign_role(web$links, NA, "flow")
   links$flow <- budget$flow
   web <- new_foodweb(links, plain_table(species[!still, ], first), web$notes)
+  checksums <- balance_checksums(web, plan$method)
+  web$species[names(checksums)] <- checksums
   remark_estimated_share(web, plan)
   web
 }
@@ -87,7 +91,8 @@ without_budget <- function(web, method) {
     species[results] <- NULL
     if (any(unseen > 1e-9 * returned, na.rm = TRUE)) species$kept_egestion <- pmax(unseen, 0)
   } else {
-    species[results | is_passage_column(names(species), "to")] <- NULL
+    doubt_edited_results(web, method)
+    species[results | grepl("^(to|discards): ", names(species))] <- NULL
     web$links$flow <- NULL
   }
   web$species <- species
@@ -105,10 +110,10 @@ core_budget <- function(web, call = caller_env()) {
   species <- web$species
   size <- nrow(species)
   living <- species[["living"]]
-  stale <- function(culprits = NULL) {
+  stale <- function(culprits = NULL, fault = "Gains and losses differ for") {
     refuse(c(
       "{.arg web} was edited after it was balanced, and no longer balances.",
-      x = if (length(culprits) > 0) "Gains and losses differ for {.val {few(culprits)}}.",
+      x = if (length(culprits) > 0) "{fault} {.val {few(culprits)}}.",
       i = "Pass it through {.fn mass_balance} again."
     ), call, species = culprits)
   }
@@ -134,6 +139,8 @@ core_budget <- function(web, call = caller_env()) {
     sent(passages$returns) > (species$egestion + species$death) * (1 + 1e-9) |
     sent(passages$discards) > species$catch * (1 + 1e-9)
   if (any(wrong)) stale(species$species[wrong])
+  edited <- edited_species(web, balance_record(web)$method, "input_check")
+  if (length(edited) > 0) stale(edited, "The inputs have changed for")
   by_link <- balance_record(web)$method == "metabolic"
   c(
     list(web = core, assimilated = if (by_link) link_efficiencies(NULL, web, 1, call)),
@@ -166,6 +173,7 @@ balance_lines <- function(web) {
   method <- balance_record(web)$method
   estimated <- web$species[["estimated"]] %in% TRUE
   efficiency <- stats::setNames(as.double(web$species[["ecotrophic_efficiency"]]), NULL)
+  listed <- function(title, species) note("{title}: {.val {few(species)}}")
   highest <- if (method == "ecopath") which.max(replace(efficiency, !living, NA))
   c(
     paste("Flows from", balance_methods[[method]]$title),
@@ -175,12 +183,10 @@ balance_lines <- function(web) {
       "caught {three_digits(sum(budget$catch))}"
     )),
     if (!all(living)) {
-      share <- sum(flow[!living[budget$web$resource]]) / sum(flow)
-      note("Detritus supplies {percent_text(share)} of what is eaten: {.val {few(names[!living])}}")
+      share <- percent_text(sum(flow[!living[budget$web$resource]]) / sum(flow))
+      listed(paste("Detritus supplies", share, "of what is eaten"), names[!living])
     },
-    if (any(estimated)) {
-      note("Estimated biomass ({sum(estimated)}): {.val {few(names[estimated])}}")
-    },
+    if (any(estimated)) listed(note("Estimated biomass ({sum(estimated)})"), names[estimated]),
     if (length(highest) > 0) {
       note("Highest EE: {three_digits(efficiency[highest])}, of {.val {names[highest]}}")
     }

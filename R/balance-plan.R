@@ -15,6 +15,8 @@ plan_balance <- function(web, method, weights, call) {
     web$links$flow <- NULL
     check_quantities(web, "web$", call)
     weights <- weights %||% "flow"
+  } else if (is.null(web$links[["weight"]])) {
+    web <- with_any_weight_column(web, call)
   }
   if (is_rpath_table(web$species)) {
     web$species <- rpath_groups(web$species, new_reading(call = call))
@@ -44,7 +46,16 @@ detect_method <- function(web, weights, call) {
     "ecopath"
   } else if (has("production_efficiency") || has("mortality") && has("assimilation")) {
     "soil"
-  } else if (is.null(weights) && weighed && (has("respiration") || has_passages(web, "to"))) {
+  } else if (is.null(weights) && weighed && has_passages(web, "to")) {
+    "network"
+  } else if (is.null(weights) && weighed && has("respiration")) {
+    if (!is.na(diet_total(web))) {
+      refuse(c(
+        "The weights look like shares of diets, but {.field respiration} suggests measured flows.",
+        i = "Give {.code weights = \"diet\"} or {.code \"flow\"}."
+      ), call)
+    }
+    remark("Took the weights as flows, since the species have a {.field respiration}.")
     "network"
   } else {
     "metabolic"
@@ -60,16 +71,10 @@ detect_weights <- function(web, method, call) {
   if (all(is.na(weight)) || all(weight %in% 1) && anyDuplicated(links$consumer) > 0) {
     return("preference")
   }
-  imported <- web$species[["import"]]
-  totals <- c(rowsum(weight, links$consumer, reorder = FALSE))
-  if (is.numeric(imported)) {
-    totals <- totals + given_or(imported[match(unique(links$consumer), web$species$species)], 0)
-  }
-  for (whole in c(1, 100)) {
-    if (isTRUE(all(abs(totals / whole - 1) <= 0.05))) {
-      remark("Took the weights as shares of the diet, since each consumer's add up to {whole}.")
-      return("diet")
-    }
+  whole <- diet_total(web)
+  if (!is.na(whole)) {
+    remark("Took the weights as shares of the diet, since each consumer's add up to {whole}.")
+    return("diet")
   }
   if (method == "soil") {
     remark("Took the weights as preferences; if they are diets, give {.code weights = \"diet\"}.")
@@ -80,6 +85,34 @@ detect_weights <- function(web, method, call) {
     i = "Give {.code weights = \"flow\"} for amounts eaten, {.code \"diet\"} for shares of each
          consumer's food, or {.code \"preference\"} for factors on the resources' biomass."
   ), call)
+}
+
+#' 1 or 100, if that is about what each consumer's weights and import add up to; or else `NA`
+#' @inheritParams plan_balance
+#' @noRd
+diet_total <- function(web) {
+  links <- web$links
+  totals <- c(rowsum(links$weight, links$consumer, reorder = FALSE))
+  imported <- web$species[["import"]]
+  if (is.numeric(imported)) {
+    totals <- totals + given_or(imported[match(unique(links$consumer), web$species$species)], 0)
+  }
+  Find(function(whole) isTRUE(all(abs(totals / whole - 1) <= 0.05)), c(1, 100), nomatch = NA)
+}
+
+#' A web whose weights may have stood under a name such as "diet", which `foodweb()` leaves
+#' @inheritParams plan_balance
+#' @noRd
+with_any_weight_column <- function(web, call) {
+  names <- names(web$links)
+  words <- c(column_names$weight, "diet", "share", "fraction", "dc", "preference")
+  other <- which(column_key(names) %in% words & vapply(web$links, is.numeric, NA))[1]
+  if (!is.na(other)) {
+    names(web$links)[other] <- "weight"
+    check_quantities(web, "web$", call)
+    remark("Took the links' column {.val {names[other]}} as their {.field weight}.")
+  }
+  web
 }
 
 #' A web whose biomasses may have stood under a name such as "Biomass", which `foodweb()` leaves

@@ -31,7 +31,7 @@
 #' | `import` | the share of the diet that comes from outside |
 #' | `landings`, `discards`, `BioAcc`, `emigration`, `immigration`, `DetInput` | flows |
 #' | `accumulation_rate`, `emigration_rate` | flows per unit biomass |
-#' | `discards: X` | the flow of discards into the detritus X |
+#' | `discard fate: X` | the share of the discards that reaches the detritus X |
 #'
 #' A model that does not balance is refused, with each group at fault, its largest consumers and the
 #' changes that would mend it; the error's `faults` has all of them as a table. Diets within 0.1% of
@@ -59,6 +59,13 @@
 #' network get their throughflow over `turnover`. Such a guess changes no flow: where diets follow
 #' preference times biomass, that resource gets its preference's share.
 #'
+#' # Editing a balanced web
+#'
+#' Edit its inputs, and balance it again; until then [parameterise()] refuses it. `catch`, `import`,
+#' `export`, `accumulation` and `ecotrophic_efficiency` are results. Inputs that had those names are
+#' kept as `landings`, `given_import`, `emigration`, `BioAcc` and `EE`, except in a network, which
+#' starts again from its balanced flows.
+#'
 #' @param web A web. If it is balanced already, it is balanced again from its inputs, as is needed
 #'   after any edit.
 #' @param weights String: what the links' `weight` is. `"flow"` is the amount eaten, `"diet"` the
@@ -73,8 +80,8 @@
 #'   must be guessed. `NULL` takes the median of the compartments of the same kind, or for Ecopath's
 #'   detritus its `PB`, or else 0.5.
 #' @param unassimilated Numbers by species, from 0 to below 1: the share of its intake that a
-#'   consumer egests where `Unassim` is missing. In a network, a consumer's flow to detritus is
-#'   egestion up to this share, and beyond it death.
+#'   consumer egests. `NULL` takes the web's `Unassim`, or else 0.2. In a network, a consumer's flow
+#'   to detritus is egestion up to this share, and beyond it death.
 #' @return A web, which [write_foodweb()] keeps whole. `$links$flow` is what is eaten along each
 #'   link. `$species` keeps its inputs and gains these columns, with flows per unit time:
 #'
@@ -86,11 +93,12 @@
 #'   | `egestion`, `respiration`, `production` | where that goes; detritus produces its inflow |
 #'   | `predation`, `catch`, `death`, `export`, `accumulation` | where production goes |
 #'   | `ecotrophic_efficiency` | the share of production that is used, or of detritus eaten |
-#'   | `to: X` | the egestion and death that reach the detritus X |
+#'   | `to: X`, `discards: X` | the egestion and death, and the discards, that reach X |
+#'   | `balanced_from`, `biomass_estimate`, `input_check`, `result_check` | its own record |
 #'
-#'   The death of detritus is what it passes to other detritus. `as.data.frame(web, table =
-#'   "fates")` has the shares of each group's production, and [autoplot()][autoplot.foodweb] draws
-#'   the flows.
+#'   `catch` includes discards. The death of detritus is what it passes to other detritus.
+#'   `as.data.frame(web, table = "fates")` has the shares of each group's production, and
+#'   [autoplot()][autoplot.foodweb] draws the flows.
 #' @references
 #' Christensen, V. and Pauly, D. (1992) ECOPATH II. *Ecological Modelling* 61, 169-185.
 #'
@@ -111,7 +119,7 @@
 #' autoplot(bay)
 #' @export
 mass_balance <- function(web, weights = NULL, ..., method = NULL, metabolism = NULL,
-                         efficiency = NULL, turnover = NULL, unassimilated = 0.2, loops = "damp") {
+                         efficiency = NULL, turnover = NULL, unassimilated = NULL, loops = "damp") {
   call <- environment()
   check_web(web)
   check_no_dots(...)
@@ -119,8 +127,11 @@ mass_balance <- function(web, weights = NULL, ..., method = NULL, metabolism = N
   if (!is.null(method)) check_choice(method, names(balance_methods))
   check_choice(loops, c("damp", "error"))
   if (nrow(web$links) == 0) refuse("{.arg web} has no links.")
-  given <- c("metabolism", "efficiency")[!c(is.null(metabolism), is.null(efficiency))]
-  given <- c(given, c("unassimilated", "loops")[!c(missing(unassimilated), missing(loops))])
+  given <- list(
+    metabolism = metabolism, efficiency = efficiency, unassimilated = unassimilated,
+    loops = if (!missing(loops)) loops
+  )
+  given <- names(Filter(Negate(is.null), given))
   web <- with_notes({
     plan <- plan_balance(web, method, weights, call)
     idle <- setdiff(given, balance_methods[[plan$method]]$arguments)
@@ -132,13 +143,25 @@ mass_balance <- function(web, weights = NULL, ..., method = NULL, metabolism = N
     }
     web <- plan$web
     names <- web$species$species
-    by_species <- function(x, ..., arg = caller_arg(x)) {
-      stats::setNames(check_per_species(x, names, ..., arg = arg, call = call), names)
+    # Both arguments are kept as columns, so that balancing again gives the same.
+    keep <- function(column, values, named) {
+      own <- input_numbers(web$species, column, call = call)
+      ifelse(names %in% (named %||% names), values, own)
     }
-    plan$unassimilated <- by_species(unassimilated, min = 0, below = 1, default = 0.2)
+    if (!is.null(unassimilated)) {
+      values <- check_per_species(
+        unassimilated, names,
+        min = 0, below = 1, default = 0, call = call
+      )
+      web$species <- name_inputs(web$species, "Unassim")
+      web$species$Unassim <- keep("Unassim", values, names(unassimilated))
+    }
     if (!is.null(turnover)) {
-      plan$turnover <- by_species(turnover, above = 0, default = 1)[names(turnover) %||% names]
+      values <- check_per_species(turnover, names, above = 0, default = 1, call = call)
+      web$species$stated_turnover <- keep("stated_turnover", values, names(turnover))
     }
+    stated <- input_numbers(web$species, "stated_turnover", above = 0, call = call)
+    if (!all(is.na(stated))) plan$turnover <- stats::setNames(stated, names)[!is.na(stated)]
     solved <- switch(plan$method,
       ecopath = balance_ecopath(web, plan, call),
       network = balance_flows(web, plan, call),

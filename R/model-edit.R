@@ -116,6 +116,7 @@ change_parameter <- function(model, name, value, call) {
     positive <- least > 0 && least < 1
     values <- if (positive) by_species(now, above = 0) else by_species(now, min = least)
     check_in_scope(model, name, species[values != now], call)
+    check_arena_change(model, name, value, call)
     model$species[[name]] <- unname(values)
     if (name == "capacity") {
       reset <- is_logistic(model$species) & species %in% (names(value) %||% species)

@@ -136,6 +136,9 @@ add_model_links <- function(model, links, call = caller_env()) {
   names <- model$species$species
   rates <- c("preference", "gain", "loss")
   links <- model_links(links, names, rates, call)
+  if (length(terms_of(model, "balanced_feeding")) > 0) {
+    links <- with_usual_link_rates(model, links, call)
+  }
   for (name in rates) {
     links[[name]] <- check_numbers(
       links[[name]] %||% 1,

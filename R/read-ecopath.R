@@ -59,7 +59,12 @@ with_fishery <- function(groups, fates, landings, discards, discard_fates) {
   if (!is.null(fates)) groups <- with_passages(groups, "fate", pools, fates)
   if (any(discards > 0) && !is.null(discard_fates)) {
     shares <- discard_fates / pmax(rowSums(discard_fates), 1)
-    groups <- with_passages(groups, "discards", pools, discards %*% shares)
+    # A group without discards gets the fates of all discards, in case it is given some.
+    by_fleet <- discards
+    idle <- rowSums(discards) == 0
+    by_fleet[idle, ] <- rep(colSums(discards), each = sum(idle))
+    shares <- by_fleet %*% shares / rowSums(by_fleet)
+    groups <- with_passages(groups, "discard fate", pools, shares)
   }
   groups
 }

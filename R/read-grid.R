@@ -193,7 +193,7 @@ is_totals_row <- function(cells) {
   length(words) == 1 && stringi::stri_detect_regex(words, totals_label)
 }
 
-totals_label <- "(?i)^\\s*(((grand|row|column) )?(totals?|sum):?|\\(1 - sum\\))\\s*$"
+totals_label <- "(?i)^\\s*(((grand|row|column) )?(totals?|sum):?|\\(1 . sum\\))\\s*$"
 
 #' The cells of some rows, each joined into a line
 #' @param grid A grid.

@@ -200,6 +200,8 @@ mass_like_columns <- function(table) {
 remark_unused_masses <- function(table, of_links, reading) {
   used <- if (of_links) c("weight", "weight_original") else c(names(unit_columns), unit_columns)
   unused <- setdiff(mass_like_columns(table), used)
+  # A flow has a unit of mass too, and mass_balance() reads these.
+  if (!of_links) unused <- unused[!column_key(unused) %in% unlist(balance_inputs_by_name)]
   declined <- names(reading$columns)[is.na(reading$columns)]
   unused <- unused[!column_key(unused) %in% c(unlist(column_names[declined]), "massoriginal")]
   if (length(unused) == 0) {

@@ -19,14 +19,16 @@ by which a consumer can multiply the mortality that it inflicts: near 1, prey co
 and at large values feeding is linear. Ecosim's handling time, adjusted foraging time and age
 structure are left out, so this is Rpath's model with \code{mhandle = 1e12} and no stanzas.
 
-Imported food never runs out, and responds to the consumer like its other food.
+Imported food never runs out, and responds to the consumer like its other food. A link from
+\code{\link[=add_links]{add_links()}} gets its consumer's median \code{preference} and \code{gain}, unless you give them.
 }
 
 \section{Losses}{
 
 Egestion follows intake, and death and export follow biomass. Respiration follows intake for
 Ecopath and soil input and biomass otherwise, unless \code{respiration} says; a producer's growth is
-net of it. All that follows biomass is the \code{mortality}, and \code{self_regulation} acts on that.
+net of it. All that follows biomass is the \code{mortality}, on which the \code{self_regulation} of
+\code{\link[=parameterise]{parameterise()}} acts.
 
 Detritus is a \link[=add_pool]{pool}. It receives fixed shares of each group's egestion and mortality,
 discards, and its \code{supply}; it is eaten, and loses \code{outflow} times its stock, some of it to other
@@ -36,8 +38,8 @@ exports and accumulation.
 
 \section{Further parameters}{
 
-These go by species, and work in \code{\link[=set_parameters]{set_parameters()}}, \code{\link[=event]{event()}}, \code{\link[=set_forcing]{set_forcing()}} and
-\code{\link[=continuation]{continuation()}}.\tabular{ll}{
+These go by species, and work in \code{\link[=set_parameters]{set_parameters()}}, the \code{set} of an \code{\link[=event]{event()}}, \code{\link[=set_forcing]{set_forcing()}}
+and \code{\link[=continuation]{continuation()}}.\tabular{ll}{
    Parameter \tab Meaning \cr
    \code{harvest} \tab fishing mortality: all catch, over biomass \cr
    \code{discard_limit} \tab the harvest of which a share is discarded; fishing beyond it is all landed \cr
@@ -49,7 +51,8 @@ These go by species, and work in \code{\link[=set_parameters]{set_parameters()}}
 
 
 Net immigration is held as a negative accumulation. An event's \code{harvest} comes on top of the
-model's own.
+model's own; to close a fishery, use \code{event(time, set = list(harvest = c(Cod = 0)))}. A producer
+in the arena has no \code{growth} or \code{capacity}: \code{enrichment} scales it.
 }
 
 \examples{

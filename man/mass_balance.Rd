@@ -12,7 +12,7 @@ mass_balance(
   metabolism = NULL,
   efficiency = NULL,
   turnover = NULL,
-  unassimilated = 0.2,
+  unassimilated = NULL,
   loops = "damp"
 )
 }
@@ -37,8 +37,8 @@ must be guessed. \code{NULL} takes the median of the compartments of the same ki
 detritus its \code{PB}, or else 0.5.}
 
 \item{unassimilated}{Numbers by species, from 0 to below 1: the share of its intake that a
-consumer egests where \code{Unassim} is missing. In a network, a consumer's flow to detritus is
-egestion up to this share, and beyond it death.}
+consumer egests. \code{NULL} takes the web's \code{Unassim}, or else 0.2. In a network, a consumer's flow
+to detritus is egestion up to this share, and beyond it death.}
 }
 \value{
 A web, which \code{\link[=write_foodweb]{write_foodweb()}} keeps whole. \verb{$links$flow} is what is eaten along each
@@ -50,12 +50,14 @@ link. \verb{$species} keeps its inputs and gains these columns, with flows per u
    \code{egestion}, \code{respiration}, \code{production} \tab where that goes; detritus produces its inflow \cr
    \code{predation}, \code{catch}, \code{death}, \code{export}, \code{accumulation} \tab where production goes \cr
    \code{ecotrophic_efficiency} \tab the share of production that is used, or of detritus eaten \cr
-   \code{to: X} \tab the egestion and death that reach the detritus X \cr
+   \code{to: X}, \code{discards: X} \tab the egestion and death, and the discards, that reach X \cr
+   \code{balanced_from}, \code{biomass_estimate}, \code{input_check}, \code{result_check} \tab its own record \cr
 }
 
 
-The death of detritus is what it passes to other detritus. \code{as.data.frame(web, table = "fates")} has the shares of each group's production, and \link[=autoplot.foodweb]{autoplot()} draws
-the flows.
+\code{catch} includes discards. The death of detritus is what it passes to other detritus.
+\code{as.data.frame(web, table = "fates")} has the shares of each group's production, and
+\link[=autoplot.foodweb]{autoplot()} draws the flows.
 }
 \description{
 Finds flows at which each compartment gains what it loses, from metabolic rates, the death rates
@@ -86,7 +88,7 @@ Detritus gets an outside input or outflow that closes its balance.
    \code{import} \tab the share of the diet that comes from outside \cr
    \code{landings}, \code{discards}, \code{BioAcc}, \code{emigration}, \code{immigration}, \code{DetInput} \tab flows \cr
    \code{accumulation_rate}, \code{emigration_rate} \tab flows per unit biomass \cr
-   \code{discards: X} \tab the flow of discards into the detritus X \cr
+   \verb{discard fate: X} \tab the share of the discards that reaches the detritus X \cr
 }
 
 
@@ -115,6 +117,13 @@ web's own regression of log biomass on log mass, if five species have both; or e
 geometric mean of the others. Detritus, a basal species without a mass and any compartment of a
 network get their throughflow over \code{turnover}. Such a guess changes no flow: where diets follow
 preference times biomass, that resource gets its preference's share.
+}
+
+\section{Editing a balanced web}{
+Edit its inputs, and balance it again; until then \code{\link[=parameterise]{parameterise()}} refuses it. \code{catch}, \code{import},
+\code{export}, \code{accumulation} and \code{ecotrophic_efficiency} are results. Inputs that had those names are
+kept as \code{landings}, \code{given_import}, \code{emigration}, \code{BioAcc} and \code{EE}, except in a network, which
+starts again from its balanced flows.
 }
 
 \examples{

@@ -35,6 +35,8 @@ seeded_calls <- rlang::exprs(
     list(measure_stability(), measure_dynamics(20), measure_resilience(), measure_press()), 3, 1, 1
   ),
   rivals = ensemble(competition_recipe(15, 0.15), measure_competition(), 4, 1, 1),
+  flows = mass_balance(add_physiology(ythan, 10))$links$flow,
+  arena = jacobian(parameterise(mass_balance(chesapeake, "flow"), "arena")),
   drawn = ensemble(niche_recipe(8, 0.2), function(web) stats::runif(1), 3, 1, 1)
 )
 

@@ -40,6 +40,20 @@ test_that("objects saved in format 2 open, and give the results that new ones do
   }
 })
 
+test_that("balanced webs and their models saved in format 3 give the results that new ones do", {
+  saved <- readRDS(test_path("fixtures", "format-3", "objects.rds"))
+  newer <- Filter(function(object) identical(object[["format_version"]], 3L), saved)
+  expect_true(all(c("arena", "arena_general") %in% names(newer)))
+  for (object in c(newer, saved[c("budget", "bay")])) expect_presentable(object)
+  expect_true(is_balanced(saved$budget))
+  old <- sample_results(saved)
+  new <- sample_results()
+  for (name in c("arena", "arena_run", "arena_slopes")) {
+    again <- quietly(eval(sample_calls[[name]], old))
+    expect_equal(again, new[[name]], tolerance = 1e-6, label = name)
+  }
+})
+
 test_that("a model saved in format 1 takes terms, and a measure takes a list of webs", {
   saved <- readRDS(saved_file("objects.rds"))
   model <- add_term(saved$glv, ~0.5, c(a = 1))
