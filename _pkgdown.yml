@@ -15,14 +15,18 @@ reference:
                flow_model, four_species_model, glv_model, competition_model, replicator_form,
                set_parameters, set_forcing, add_term]
   - title: Steady states and their stability
-    contents: [equilibrium, feasibility, stability, autoplot.trophodyn_stability, jacobian,
+    contents: [equilibrium, feasibility, stability, explain_stability,
+               autoplot.trophodyn_stability, jacobian,
                derivatives, autoplot.trophodyn_model, allometric_slope,
                saturated_point, competition_verdict, feasibility_domain,
                feasibility_test]
   - title: Simulate and disturb
     contents: [simulate.trophodyn_model, as.matrix.trophodyn_run, event, persistence, robustness,
-               resilience, press_response, compare_densities, regulation_sensitivity,
+               keystones, resilience, press_response, compare_densities, regulation_sensitivity,
                lyapunov_function]
+  - title: Predict under uncertainty
+    contents: [perturb_recipe, sign_recipe, press_response.trophodyn_recipe,
+               simulate.trophodyn_recipe, rank_inputs]
   - title: Stability for any functional form
     contents: [generalise, stability_profile, stability_sample, stability_boundary,
                profile_difference, link_effects, enrichment_path]
@@ -31,7 +35,7 @@ reference:
                periodic_orbit, lyapunov, bifurcation_diagram, attractor-plots]
   - title: Many webs
     contents: [ensemble, draw, summary.trophodyn_ensemble, integral_stability, niche_recipe,
-               rank_web, allometric_recipe, perturb_recipe, competition_recipe, hierarchy_recipe,
+               rank_web, allometric_recipe, competition_recipe, hierarchy_recipe,
                measure_topology, measure_stability, measure_profile, measure_robustness]
   - title: Data
     contents: [bundled-webs, beaufort, woodland]
@@ -41,7 +45,7 @@ reference:
 articles:
   - title: Manual
     navbar: ~
-    contents: [trophodyn, your-data, ecopath, models, own-equations, large-studies, performance]
+    contents: [trophodyn, your-data, ecopath, why-and-how-sure, models, own-equations, large-studies, performance]
   - title: Reproductions
     navbar: Reproductions
     contents: [pimenov, hierarchy, seasonal, projections, awender-ranks, bifurcations,

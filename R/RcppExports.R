@@ -77,6 +77,10 @@ cpp_remove_in_turn <- function(subject, request) {
     .Call(`_trophodyn_cpp_remove_in_turn`, subject, request)
 }
 
+cpp_keystones <- function(model, request, threads, progress) {
+    .Call(`_trophodyn_cpp_keystones`, model, request, threads, progress)
+}
+
 cpp_generalise_web <- function(web, turnover) {
     .Call(`_trophodyn_cpp_generalise_web`, web, turnover)
 }
@@ -145,6 +149,14 @@ cpp_bioenergetic_model <- function(web, settings) {
     .Call(`_trophodyn_cpp_bioenergetic_model`, web, settings)
 }
 
+cpp_predict <- function(recipe, question, request, progress) {
+    .Call(`_trophodyn_cpp_predict`, recipe, question, request, progress)
+}
+
+cpp_attribute <- function(recipe, question, request, progress) {
+    .Call(`_trophodyn_cpp_attribute`, recipe, question, request, progress)
+}
+
 cpp_projection <- function(web, consumers) {
     .Call(`_trophodyn_cpp_projection`, web, consumers)
 }
@@ -187,6 +199,14 @@ cpp_steady_state <- function(model, request) {
 
 cpp_spectrum <- function(jacobian) {
     .Call(`_trophodyn_cpp_spectrum`, jacobian)
+}
+
+cpp_is_stable <- function(jacobian) {
+    .Call(`_trophodyn_cpp_is_stable`, jacobian)
+}
+
+cpp_heaviest_loops <- function(jacobian, request, length, count) {
+    .Call(`_trophodyn_cpp_heaviest_loops`, jacobian, request, length, count)
 }
 
 cpp_trophic_levels <- function(web, method) {

@@ -4,7 +4,8 @@
 #' @inheritParams mass_balance
 #' @param plan List from `plan_balance()`, with `turnover`.
 #' @param call Environment of the function that the user called.
-#' @return List of the `web`, its `budget` as C++ gives it, and which species `eats`.
+#' @return List of the `web`, its `budget` as C++ gives it, which species `eats`, and the `inputs`
+#'   that C++ took, if any.
 #' @noRd
 balance_demand <- function(web, plan, metabolism, efficiency, loops, call) {
   soil <- plan$method == "soil"
@@ -56,7 +57,7 @@ balance_demand <- function(web, plan, metabolism, efficiency, loops, call) {
   if (any(inputs$guessed & living)) found <- solve(biomass)
   found$budget$biomass <- biomass
   tell_of_demand(web, found, inputs, plan)
-  list(web = web, budget = found$budget, eats = eats)
+  list(web = web, budget = found$budget, eats = eats, inputs = inputs)
 }
 
 #' A web that holds the user's metabolic rates and efficiencies

@@ -41,7 +41,9 @@ balance_ecopath <- function(web, plan, call) {
     cells <- passages_to_matrix(inputs$discards, living)
     web$species <- with_passages(species, "discards", names[!living], cells)
   }
-  list(web = web, budget = budget, eats = diets$eats)
+  list(
+    web = web, budget = budget, eats = diets$eats, inputs = inputs, unexplained = found$unexplained
+  )
 }
 
 #' Ecopath's types as numbers, where they were given in words

@@ -222,6 +222,11 @@ add_mortality <- function(model, harvest, call) {
   species <- model$species$species
   extra <- check_per_species(harvest, species, default = 0, call = call)
   model <- leave_equilibrium(model)
+  driven <- c(vapply(terms_of(model, "modifier"), `[[`, "", "parameter"), model$forcing$parameter)
+  if (length(terms_of(model, "harvest")) > 0 && !"harvest" %in% driven) {
+    model$species$harvest <- model$species$harvest + extra
+    return(model)
+  }
   if (has_terms(model)) {
     return(with_harvest_terms(model, extra, call))
   }

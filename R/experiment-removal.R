@@ -34,6 +34,8 @@
 #' @param order `NULL`, or the species to remove, in order; any already lost is passed over.
 #' @param by String, used when there is no `order`: always remove the `"most_connected"` or the
 #'   `"least_connected"` of the survivors (the first of them, in a tie), or a `"random"` one.
+#'   `"biomass"` and `"mass"` go from the largest to the smallest at the start, and
+#'   `"least_biomass"` and `"least_mass"` the other way.
 #' @param method String: `"topological"` or, for a model, `"dynamic"`. `NULL` takes the first for a
 #'   web and the second for a model.
 #' @param duration Positive number: the length of each dynamic run; or `NULL` to run until settled.
@@ -48,7 +50,7 @@
 #' @references Dunne, J. A., Williams, R. J. and Martinez, N. D. (2002) Network structure and
 #'   biodiversity loss in food webs: robustness increases with connectance. *Ecology Letters* 5,
 #'   558-567.
-#' @seealso [measure_robustness()] for ensembles.
+#' @seealso [keystones()] for every single removal, and [measure_robustness()] for ensembles.
 #' @examples
 #' secondary_extinctions(ythan, "Enteromorpha")
 #' result <- robustness(ythan)
@@ -58,8 +60,9 @@
 #' @export
 robustness <- function(x, order = NULL, by = "most_connected", method = NULL, duration = NULL,
                        extinction = NULL, seed = NULL) {
-  check_choice(by, removal_rules)
+  check_choice(by, c(removal_rules, "biomass", "least_biomass", "mass", "least_mass"))
   if (!is.null(order) && !missing(by)) refuse("Give {.arg order} or {.arg by}, not both.")
+  if (!by %in% removal_rules) order <- order_by_size(x, by)
   rule <- if (is.null(order)) match(by, removal_rules) else 0
   random <- is.null(order) && by == "random"
   if (!random && !is.null(seed)) report("Did not use `seed`, which is for `by = \"random\"`.")
@@ -86,6 +89,53 @@ removal_duration <- function(duration, call = caller_env()) {
   if (is.null(duration)) 0 else check_number(duration, above = 0, max = 1e100, call = call)
 }
 
+#' The user's extinction thresholds, or `NULL` for the model's own
+#' @param extinction Any value.
+#' @param x A checked web or model.
+#' @param dynamic Flag: will they be used?
+#' @inheritParams removal_duration
+#' @noRd
+removal_thresholds <- function(extinction, x, dynamic = TRUE, call = caller_env()) {
+  if (!is.null(extinction)) {
+    extinction <- check_per_species(extinction, x$species$species, min = 0, call = call)
+  }
+  if (dynamic && all((extinction %||% x$extinction %||% 1) == 0)) {
+    refuse("The dynamic method needs thresholds above 0: give {.arg extinction}.", call)
+  }
+  extinction
+}
+
+#' The species by falling or rising mass or biomass
+#' @inheritParams robustness
+#' @inheritParams removal_duration
+#' @noRd
+order_by_size <- function(x, by, call = caller_env()) {
+  modelled <- is_model(x, call)
+  core <- if (modelled) check_model(x, call = call) else check_web(x, call = call)
+  names <- x$species$species
+  column <- sub("least_", "", by)
+  sizes <- if (!modelled) {
+    x$species[[column]]
+  } else if (column == "biomass") {
+    x$equilibrium %||% x$initial %||% steady_state(x, core, call = call)
+  } else if (!is.null(x[["web"]])) {
+    measured <- check_web(x$web, call = call)$species
+    measured$mass[match(names, measured$species)]
+  }
+  counts <- if (modelled) !names %in% pool_names(x) else !declared_detritus(x$species)
+  known <- counts & !is.na(sizes %||% NA)
+  if (length(unique(sizes[known])) < 2) {
+    refuse(c(
+      "The species of {.arg x} have no {.field {column}} that differs, to order them by.",
+      i = "Give the web one, or give {.arg order}."
+    ), call)
+  }
+  if (!all(known)) {
+    report(note("Not removed, as detritus or for want of a size: {.val {few(names[!known])}}."))
+  }
+  names[known][order(sizes[known], decreasing = column == by)]
+}
+
 #' Remove species in C++, and tabulate the losses
 #' @inheritParams robustness
 #' @param targets Any value: the names given as the argument `arg` (string).
@@ -102,12 +152,7 @@ run_removals <- function(x, targets, arg, request, method, duration, extinction,
   if (dynamic && !modelled) {
     refuse(c("The dynamic method needs a model.", i = "Use {.code parameterise(web)}."), call)
   }
-  if (!is.null(extinction)) {
-    extinction <- check_per_species(extinction, species, min = 0, call = call)
-  }
-  if (dynamic && all((extinction %||% x$extinction %||% 1) == 0)) {
-    refuse("The dynamic method needs thresholds above 0: give {.arg extinction}.", call)
-  }
+  extinction <- removal_thresholds(extinction, x, dynamic, call)
   if (dynamic) caution_of_sinks(x)
   lost <- cpp_remove_in_turn(subject, c(request, list(
     is_model = modelled, dynamic = dynamic, order = check_species(targets, species, arg, call),

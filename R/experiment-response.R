@@ -97,13 +97,20 @@ autoplot.trophodyn_resilience <- function(object, ...) {
 #'   entry. `autoplot()` draws it as a matrix.
 #' @references Yodzis, P. (1988) The indeterminacy of ecological interactions as perceived through
 #'   perturbation experiments. *Ecology* 69, 508-515.
-#' @seealso [measure_press()] for ensembles.
+#' @seealso The [method for a recipe][press_response.trophodyn_recipe] says how sure each response
+#'   is. [measure_press()] is for ensembles.
 #' @examples
 #' responses <- press_response(parameterise(benguela, self_limitation = 0.1))
 #' responses[responses$pressed == "Seals", ]
 #' autoplot(responses)
 #' @export
 press_response <- function(model, ...) {
+  check_given(model)
+  UseMethod("press_response")
+}
+
+#' @export
+press_response.default <- function(model, ...) {
   slopes <- steady_jacobian(model, ...)
   responses <- cpp_press_responses(slopes)
   class <- cpp_spectrum(slopes)$class

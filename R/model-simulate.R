@@ -120,7 +120,7 @@ remark_rest <- function(rest) {
 #' @export
 simulate.trophodyn_object <- function(object, nsim = 1, seed = NULL, ...) {
   refuse(c(
-    "Only a model can be simulated, not {.cls {class(object)[1]}}.",
+    "Only a model or a recipe can be simulated, not {.cls {class(object)[1]}}.",
     i = "Make one from a web with {.fn parameterise}."
   ))
 }

@@ -1,27 +1,80 @@
-#' A recipe for one web with uncertain rates
+#' A recipe for one web with uncertain measurements
 #'
-#' The Monte-Carlo runs of Pimenov (2022), for [ensemble()]. Each member is the web parameterised
-#' anew, after each species' biomass and metabolic rate have been multiplied by independent
-#' lognormal factors.
+#' Each member is the web parameterised anew, after its measurements have been multiplied by
+#' independent random factors. Use it in [ensemble()],
+#' [press_response()][press_response.trophodyn_recipe] and [simulate()][simulate.trophodyn_recipe].
+#'
+#' # A plain web
+#'
+#' Each species' biomass and metabolic rate get lognormal factors, as in the Monte-Carlo runs of
+#' Pimenov (2022).
+#'
+#' # A balanced web
+#'
+#' Each draw is [balanced][mass_balance] again, and fails if it cannot be, as when an EE passes 1.
+#' These quantities can be uncertain:
+#'
+#' | Quantity | For | The factor is on |
+#' |---|---|---|
+#' | `biomass` | all | each biomass that is not solved for |
+#' | `PB`, `QB`, `EE` | Ecopath | each that is not solved for |
+#' | `metabolism`, `mortality` | metabolic and soil webs | those rates |
+#' | `diet` | all but networks | each link of a consumer, whose diet then adds up as before |
+#' | `flow` | networks | each link of a consumer, and a compartment's other flows |
+#' | `catch` | all | landings and discards |
+#' | `vulnerability` | the foraging arena | its excess over 1 |
+#'
+#' A plain number for `noise` applies to biomasses, `PB`, `QB`, metabolism, mortality and flows.
+#' Rejection shifts the kept draws towards what balances easily, such as more prey and fewer
+#' predators, so their median need not be your web.
+#'
+#' # When no draw balances
+#'
+#' In a large Ecopath model with a full pedigree, some EE passes 1 in nearly every draw. With
+#' `sweeps`, each draw starts from your model instead. In each sweep every measurement in turn is
+#' drawn afresh, and put back if the model then fails to balance. No draw is lost, and enough sweeps
+#' give the distribution that rejection would. Too few leave the draws close to your model and the
+#' intervals too narrow: start with 20, and check that twice as many change nothing.
 #'
 #' @param web A web.
 #' @param ... Arguments of [parameterise()], by name.
 #' @param noise Numbers, 0 or more: the standard deviation of the factors' logarithms. Several give
-#'   several settings.
-#' @return A recipe for models. It adds these columns to an ensemble: `feasible` and the number of
-#'   `infeasible` consumers, as in [feasibility()]; the `slope` of [allometric_slope()]; and the
-#'   `largest_ratio` of a consumer's feeding to its metabolism.
+#'   several settings. For a balanced web it may also be a list named by quantity, of numbers by
+#'   species, as in `list(diet = 0.3, biomass = c(Cod = 0.5))`; or a data frame with a column of
+#'   `species` and one for each quantity. What those leave out is certain. With a `pedigree`, the
+#'   default is no noise.
+#' @param pedigree For a balanced web, `NULL` or such a list or data frame, or the path of a table.
+#'   A value \eqn{p} from 0 to 1 is a factor that is uniform between \eqn{1 - p} and \eqn{1 + p}. As
+#'   in Rpath, the columns after `Diet` may be fleets; the largest applies to a group's catch.
+#' @param sweeps Whole number, for an Ecopath model: see below. With 0, a draw that does not balance
+#'   is rejected.
+#' @return A recipe for models. That of a plain web adds these columns to an ensemble: `feasible`
+#'   and the number of `infeasible` consumers, as in [feasibility()]; the `slope` of
+#'   [allometric_slope()]; and the `largest_ratio` of a consumer's feeding to its metabolism.
 #' @inherit parameterise references
 #' @examples
 #' recipe <- perturb_recipe(benguela, response = "type3", noise = c(0.1, 0.5))
 #' measures <- list(measure_stability(), measure_dynamics(duration = 200))
 #' summary(ensemble(recipe, measures, replicates = 10, seed = 1, threads = 1))
 #' @export
-perturb_recipe <- function(web, ..., noise = 0.3) {
+perturb_recipe <- function(web, ..., noise = 0.3, pedigree = NULL, sweeps = 0) {
   check_web(web)
-  if (!is.null(balance_record(web))) refuse("A balanced web cannot be perturbed yet.")
-  noise <- check_numbers(noise, min = 0, max = 10)
   given <- check_named(rlang::list2(...), setdiff(names(formals(parameterise)), c("web", "...")))
+  if (check_count(sweeps, min = 0) > 0 && !identical(balance_record(web)$method, "ecopath")) {
+    refuse("{.arg sweeps} is for a balanced Ecopath model, whose draws often fail to balance.")
+  }
+  if (!is.null(balance_record(web))) {
+    if (is.null(noise) && is.null(pedigree)) refuse("Give {.arg noise} or a {.arg pedigree}.")
+    if (missing(noise) && !is.null(pedigree)) noise <- NULL
+    return(measured_recipe(web, given, noise, pedigree, sweeps, environment()))
+  }
+  if (is.list(noise) || !is.null(pedigree)) {
+    refuse(c(
+      "Uncertainty by species and quantity needs a balanced web.",
+      i = "Use {.code perturb_recipe(mass_balance(web), ...)}."
+    ))
+  }
+  noise <- check_numbers(noise, min = 0, max = 10)
   inputs <- given_balance_inputs(web, given, environment())
   notes <- build_balanced(inputs)$notes
   fixed <- list(

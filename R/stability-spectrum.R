@@ -16,6 +16,7 @@
 #'   eigenvalue of the Jacobian's symmetric part, in the model's units of biomass; when positive,
 #'   some displacements grow at first). `as.data.frame()` lists the eigenvalues and
 #'   [autoplot()][autoplot.trophodyn_stability] draws them.
+#' @seealso [explain_stability()] for the causes.
 #' @examples
 #' result <- stability(parameterise(benguela, self_limitation = 0.1))
 #' result
@@ -79,7 +80,8 @@ print.trophodyn_stability <- function(x, ...) {
         "That often says more about the model than the web: slight self-limitation, as from",
         "`parameterise(web, self_regulation = 0.1)`, usually settles the verdict."
       )
-    }
+    },
+    "`explain_stability()` names the species and links behind this."
   )
 }
 

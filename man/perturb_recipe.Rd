@@ -2,9 +2,9 @@
 % Please edit documentation in R/recipe-perturb.R
 \name{perturb_recipe}
 \alias{perturb_recipe}
-\title{A recipe for one web with uncertain rates}
+\title{A recipe for one web with uncertain measurements}
 \usage{
-perturb_recipe(web, ..., noise = 0.3)
+perturb_recipe(web, ..., noise = 0.3, pedigree = NULL, sweeps = 0)
 }
 \arguments{
 \item{web}{A web.}
@@ -12,18 +12,60 @@ perturb_recipe(web, ..., noise = 0.3)
 \item{...}{Arguments of \code{\link[=parameterise]{parameterise()}}, by name.}
 
 \item{noise}{Numbers, 0 or more: the standard deviation of the factors' logarithms. Several give
-several settings.}
+several settings. For a balanced web it may also be a list named by quantity, of numbers by
+species, as in \code{list(diet = 0.3, biomass = c(Cod = 0.5))}; or a data frame with a column of
+\code{species} and one for each quantity. What those leave out is certain. With a \code{pedigree}, the
+default is no noise.}
+
+\item{pedigree}{For a balanced web, \code{NULL} or such a list or data frame, or the path of a table.
+A value \eqn{p} from 0 to 1 is a factor that is uniform between \eqn{1 - p} and \eqn{1 + p}. As
+in Rpath, the columns after \code{Diet} may be fleets; the largest applies to a group's catch.}
+
+\item{sweeps}{Whole number, for an Ecopath model: see below. With 0, a draw that does not balance
+is rejected.}
 }
 \value{
-A recipe for models. It adds these columns to an ensemble: \code{feasible} and the number of
-\code{infeasible} consumers, as in \code{\link[=feasibility]{feasibility()}}; the \code{slope} of \code{\link[=allometric_slope]{allometric_slope()}}; and the
-\code{largest_ratio} of a consumer's feeding to its metabolism.
+A recipe for models. That of a plain web adds these columns to an ensemble: \code{feasible}
+and the number of \code{infeasible} consumers, as in \code{\link[=feasibility]{feasibility()}}; the \code{slope} of
+\code{\link[=allometric_slope]{allometric_slope()}}; and the \code{largest_ratio} of a consumer's feeding to its metabolism.
 }
 \description{
-The Monte-Carlo runs of Pimenov (2022), for \code{\link[=ensemble]{ensemble()}}. Each member is the web parameterised
-anew, after each species' biomass and metabolic rate have been multiplied by independent
-lognormal factors.
+Each member is the web parameterised anew, after its measurements have been multiplied by
+independent random factors. Use it in \code{\link[=ensemble]{ensemble()}},
+\link[=press_response.trophodyn_recipe]{press_response()} and \link[=simulate.trophodyn_recipe]{simulate()}.
 }
+\section{A plain web}{
+Each species' biomass and metabolic rate get lognormal factors, as in the Monte-Carlo runs of
+Pimenov (2022).
+}
+
+\section{A balanced web}{
+Each draw is \link[=mass_balance]{balanced} again, and fails if it cannot be, as when an EE passes 1.
+These quantities can be uncertain:\tabular{lll}{
+   Quantity \tab For \tab The factor is on \cr
+   \code{biomass} \tab all \tab each biomass that is not solved for \cr
+   \code{PB}, \code{QB}, \code{EE} \tab Ecopath \tab each that is not solved for \cr
+   \code{metabolism}, \code{mortality} \tab metabolic and soil webs \tab those rates \cr
+   \code{diet} \tab all but networks \tab each link of a consumer, whose diet then adds up as before \cr
+   \code{flow} \tab networks \tab each link of a consumer, and a compartment's other flows \cr
+   \code{catch} \tab all \tab landings and discards \cr
+   \code{vulnerability} \tab the foraging arena \tab its excess over 1 \cr
+}
+
+
+A plain number for \code{noise} applies to biomasses, \code{PB}, \code{QB}, metabolism, mortality and flows.
+Rejection shifts the kept draws towards what balances easily, such as more prey and fewer
+predators, so their median need not be your web.
+}
+
+\section{When no draw balances}{
+In a large Ecopath model with a full pedigree, some EE passes 1 in nearly every draw. With
+\code{sweeps}, each draw starts from your model instead. In each sweep every measurement in turn is
+drawn afresh, and put back if the model then fails to balance. No draw is lost, and enough sweeps
+give the distribution that rejection would. Too few leave the draws close to your model and the
+intervals too narrow: start with 20, and check that twice as many change nothing.
+}
+
 \examples{
 recipe <- perturb_recipe(benguela, response = "type3", noise = c(0.1, 0.5))
 measures <- list(measure_stability(), measure_dynamics(duration = 200))

@@ -33,5 +33,6 @@ Yodzis, P. (1988) The indeterminacy of ecological interactions as perceived thro
 perturbation experiments. \emph{Ecology} 69, 508-515.
 }
 \seealso{
-\code{\link[=measure_press]{measure_press()}} for ensembles.
+The \link[=press_response.trophodyn_recipe]{method for a recipe} says how sure each response
+is. \code{\link[=measure_press]{measure_press()}} is for ensembles.
 }

@@ -29,7 +29,9 @@ secondary_extinctions(
 \item{order}{\code{NULL}, or the species to remove, in order; any already lost is passed over.}
 
 \item{by}{String, used when there is no \code{order}: always remove the \code{"most_connected"} or the
-\code{"least_connected"} of the survivors (the first of them, in a tie), or a \code{"random"} one.}
+\code{"least_connected"} of the survivors (the first of them, in a tie), or a \code{"random"} one.
+\code{"biomass"} and \code{"mass"} go from the largest to the smallest at the start, and
+\code{"least_biomass"} and \code{"least_mass"} the other way.}
 
 \item{method}{String: \code{"topological"} or, for a model, \code{"dynamic"}. \code{NULL} takes the first for a
 web and the second for a model.}
@@ -94,5 +96,5 @@ biodiversity loss in food webs: robustness increases with connectance. \emph{Eco
 558-567.
 }
 \seealso{
-\code{\link[=measure_robustness]{measure_robustness()}} for ensembles.
+\code{\link[=keystones]{keystones()}} for every single removal, and \code{\link[=measure_robustness]{measure_robustness()}} for ensembles.
 }

@@ -34,3 +34,6 @@ result <- stability(parameterise(benguela, self_limitation = 0.1))
 result
 autoplot(result)
 }
+\seealso{
+\code{\link[=explain_stability]{explain_stability()}} for the causes.
+}

@@ -225,6 +225,19 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_keystones
+Rcpp::List cpp_keystones(const Rcpp::List& model, const Rcpp::List& request, int threads, const Rcpp::Function& progress);
+RcppExport SEXP _trophodyn_cpp_keystones(SEXP modelSEXP, SEXP requestSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_keystones(model, request, threads, progress));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_generalise_web
 Rcpp::List cpp_generalise_web(const Rcpp::List& web, const std::vector<double>& turnover);
 RcppExport SEXP _trophodyn_cpp_generalise_web(SEXP webSEXP, SEXP turnoverSEXP) {
@@ -406,6 +419,32 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_predict
+Rcpp::List cpp_predict(const Rcpp::List& recipe, const Rcpp::List& question, const Rcpp::List& request, const Rcpp::Function& progress);
+RcppExport SEXP _trophodyn_cpp_predict(SEXP recipeSEXP, SEXP questionSEXP, SEXP requestSEXP, SEXP progressSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type recipe(recipeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type question(questionSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_predict(recipe, question, request, progress));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_attribute
+Rcpp::List cpp_attribute(const Rcpp::List& recipe, const Rcpp::List& question, const Rcpp::List& request, const Rcpp::Function& progress);
+RcppExport SEXP _trophodyn_cpp_attribute(SEXP recipeSEXP, SEXP questionSEXP, SEXP requestSEXP, SEXP progressSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type recipe(recipeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type question(questionSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_attribute(recipe, question, request, progress));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_projection
 Rcpp::NumericMatrix cpp_projection(const Rcpp::List& web, bool consumers);
 RcppExport SEXP _trophodyn_cpp_projection(SEXP webSEXP, SEXP consumersSEXP) {
@@ -530,6 +569,29 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_is_stable
+bool cpp_is_stable(SEXP jacobian);
+RcppExport SEXP _trophodyn_cpp_is_stable(SEXP jacobianSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type jacobian(jacobianSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_is_stable(jacobian));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_heaviest_loops
+Rcpp::List cpp_heaviest_loops(SEXP jacobian, const Rcpp::List& request, int length, int count);
+RcppExport SEXP _trophodyn_cpp_heaviest_loops(SEXP jacobianSEXP, SEXP requestSEXP, SEXP lengthSEXP, SEXP countSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type jacobian(jacobianSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
+    Rcpp::traits::input_parameter< int >::type length(lengthSEXP);
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_heaviest_loops(jacobian, request, length, count));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_trophic_levels
 std::vector<double> cpp_trophic_levels(const Rcpp::List& web, const std::string& method);
 RcppExport SEXP _trophodyn_cpp_trophic_levels(SEXP webSEXP, SEXP methodSEXP) {
@@ -638,6 +700,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_trophodyn_cpp_envelope", (DL_FUNC) &_trophodyn_cpp_envelope, 2},
     {"_trophodyn_cpp_press_responses", (DL_FUNC) &_trophodyn_cpp_press_responses, 1},
     {"_trophodyn_cpp_remove_in_turn", (DL_FUNC) &_trophodyn_cpp_remove_in_turn, 2},
+    {"_trophodyn_cpp_keystones", (DL_FUNC) &_trophodyn_cpp_keystones, 4},
     {"_trophodyn_cpp_generalise_web", (DL_FUNC) &_trophodyn_cpp_generalise_web, 2},
     {"_trophodyn_cpp_generalise_model", (DL_FUNC) &_trophodyn_cpp_generalise_model, 2},
     {"_trophodyn_cpp_check_generalized", (DL_FUNC) &_trophodyn_cpp_check_generalized, 1},
@@ -655,6 +718,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_trophodyn_cpp_allometry", (DL_FUNC) &_trophodyn_cpp_allometry, 1},
     {"_trophodyn_cpp_masses_by_level", (DL_FUNC) &_trophodyn_cpp_masses_by_level, 2},
     {"_trophodyn_cpp_bioenergetic_model", (DL_FUNC) &_trophodyn_cpp_bioenergetic_model, 2},
+    {"_trophodyn_cpp_predict", (DL_FUNC) &_trophodyn_cpp_predict, 4},
+    {"_trophodyn_cpp_attribute", (DL_FUNC) &_trophodyn_cpp_attribute, 4},
     {"_trophodyn_cpp_projection", (DL_FUNC) &_trophodyn_cpp_projection, 2},
     {"_trophodyn_cpp_projection_metrics", (DL_FUNC) &_trophodyn_cpp_projection_metrics, 2},
     {"_trophodyn_cpp_competition_kernel", (DL_FUNC) &_trophodyn_cpp_competition_kernel, 1},
@@ -666,6 +731,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_trophodyn_cpp_simulate_each", (DL_FUNC) &_trophodyn_cpp_simulate_each, 3},
     {"_trophodyn_cpp_steady_state", (DL_FUNC) &_trophodyn_cpp_steady_state, 2},
     {"_trophodyn_cpp_spectrum", (DL_FUNC) &_trophodyn_cpp_spectrum, 1},
+    {"_trophodyn_cpp_is_stable", (DL_FUNC) &_trophodyn_cpp_is_stable, 1},
+    {"_trophodyn_cpp_heaviest_loops", (DL_FUNC) &_trophodyn_cpp_heaviest_loops, 4},
     {"_trophodyn_cpp_trophic_levels", (DL_FUNC) &_trophodyn_cpp_trophic_levels, 2},
     {"_trophodyn_cpp_basal_distance", (DL_FUNC) &_trophodyn_cpp_basal_distance, 1},
     {"_trophodyn_cpp_loop_groups", (DL_FUNC) &_trophodyn_cpp_loop_groups, 1},

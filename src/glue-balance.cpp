@@ -1,3 +1,5 @@
+#include "glue-balance.h"
+
 #include "balance/demand.h"
 #include "balance/ecopath.h"
 #include "balance/model.h"
@@ -30,16 +32,17 @@ Vector weights_of(const Web& web) {
   return weights;
 }
 
-Rcpp::List write_budget(const Budget& budget) {
+}  // namespace
+
+Rcpp::List trophodyn::write_budget(const Budget& budget) {
   return Rcpp::List::create(_["flow"] = weights_of(budget.web), _["biomass"] = budget.web.biomass,
                             _["import"] = budget.import, _["egestion"] = budget.egestion,
                             _["respiration"] = budget.respiration, _["death"] = budget.death,
                             _["catch"] = budget.caught, _["export"] = budget.exported,
                             _["accumulation"] = budget.accumulation,
-                            _["returns"] = write_passages(budget.returns, "amount"));
+                            _["returns"] = write_passages(budget.returns, "amount"),
+                            _["discards"] = write_passages(budget.discards, "amount"));
 }
-
-}  // namespace
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_solve_ecopath(const Rcpp::List& inputs) {

@@ -1,3 +1,5 @@
+#include "glue-ensemble.h"
+
 #include <algorithm>
 #include <map>
 #include <string>
@@ -6,6 +8,7 @@
 #include "core/error.h"
 #include "ensemble/surveyor.h"
 #include "experiment/removal.h"
+#include "glue-balance.h"
 #include "glue-model.h"
 #include "glue-parallel.h"
 
@@ -30,8 +33,11 @@ class RecipeGrid {
   const Recipe& of(int replicate) {
     const int row = (replicate - 1) % rows_;
     std::unique_ptr<Recipe>& recipe = built_[row];
-    if (!recipe) recipe = Registry<Recipe>::make(kind_, settings(row));
+    if (!recipe) recipe = build(row);
     return *recipe;
+  }
+  std::unique_ptr<Recipe> build(int row) const {
+    return Registry<Recipe>::make(kind_, settings(row));
   }
 
  private:
@@ -155,10 +161,18 @@ Rcpp::List write_member(const Member& member, const std::vector<Column>& columns
       _["turnover"] = member.turnover, _["values"] = write_row(columns, member.values));
   if (member.web) list["web"] = write_web(*member.web);
   if (member.model) list["model"] = write_model(*member.model);
+  if (member.budget) list["budget"] = write_budget(*member.budget);
   return list;
 }
 
 }  // namespace
+
+std::unique_ptr<Recipe> read_single_recipe(const Rcpp::List& recipe) {
+  const RecipeGrid grid(recipe);
+  require_intact(grid.rows() == 1, "grid");
+  return grid.build(0);
+}
+
 }  // namespace trophodyn
 
 using namespace trophodyn;

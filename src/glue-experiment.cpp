@@ -1,4 +1,5 @@
 #include "experiment/envelope.h"
+#include "experiment/keystone.h"
 #include "experiment/press.h"
 #include "experiment/removal.h"
 #include "glue-model.h"
@@ -46,4 +47,38 @@ Rcpp::List cpp_remove_in_turn(const Rcpp::List& subject, const Rcpp::List& reque
   return Rcpp::List::create(_["step"] = step, _["species"] = species, _["cause"] = cause,
                             _["settled"] = record.settled, _["community"] = record.community,
                             _["r50"] = record.r50);
+}
+
+// Removes each of the request's `targets` by itself, unless it is lost before any removal.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_keystones(const Rcpp::List& model, const Rcpp::List& request, int threads,
+                         const Rcpp::Function& progress) {
+  const Model core = read_model(model);
+  const std::vector<int> targets = read_indices(request, "targets", core.size);
+  DynamicRemoval experiment(core, read_run(core, request), read_number(request, "time"));
+  const Sequel start = experiment.start(r_interrupt());
+  Vector biomass(core.size);
+  for (int i = 0; i < core.size; ++i) biomass[i] = experiment.now().typical(i);
+  run_tasks(experiment.controls().size(), threads,
+            [&](std::size_t k, int, const Interrupt& stop) { experiment.run_control(k, stop); });
+  std::vector<bool> survives = start.alive;
+  for (const auto& control : experiment.controls()) {
+    for (int i = 0; i < core.size; ++i) survives[i] = survives[i] && control.outcome.biomass[i] > 0;
+  }
+
+  std::vector<Impact> impacts(targets.size());
+  const Task task = [&](std::size_t k, int /*worker*/, const Interrupt& interrupt) {
+    if (!start.alive[targets[k]]) return;
+    impacts[k] = removal_impact(core, experiment, start.alive, targets[k], interrupt);
+  };
+  run_tasks(targets.size(), threads, task,
+            [&](std::size_t finished) { progress(static_cast<double>(finished)); });
+  Rcpp::List rows;
+  for (const Impact& impact : impacts) {
+    rows.push_back(Rcpp::List::create(
+        _["lost"] = from_one(impact.lost), _["biomass_change"] = impact.biomass_change,
+        _["dissimilarity"] = impact.dissimilarity, _["settled"] = impact.settled,
+        _["error"] = write_texts({impact.failure})));
+  }
+  return Rcpp::List::create(_["impacts"] = rows, _["biomass"] = biomass, _["survives"] = survives);
 }

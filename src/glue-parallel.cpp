@@ -29,6 +29,7 @@ class TaskQueue : public RcppParallel::Worker {
     try {
       for (std::size_t index = next_++; index < count_ && !cancelled_; index = next_++) {
         task_(index, static_cast<int>(begin), interrupt);
+        finished_.fetch_add(1, std::memory_order_relaxed);
       }
     } catch (...) {
       cancel(std::current_exception());
@@ -41,6 +42,8 @@ class TaskQueue : public RcppParallel::Worker {
     cancelled_ = true;
   }
 
+  std::size_t finished() const { return finished_.load(std::memory_order_relaxed); }
+
   void rethrow() const {
     if (cause_) std::rethrow_exception(cause_);
   }
@@ -48,28 +51,37 @@ class TaskQueue : public RcppParallel::Worker {
  private:
   const std::size_t count_;
   const Task& task_;
-  std::atomic<std::size_t> next_{0};
+  std::atomic<std::size_t> next_{0}, finished_{0};
   std::atomic<bool> cancelled_{false};
   std::mutex mutex_;
   std::exception_ptr cause_;
 };
 
-}  // namespace
-
-Interrupt r_interrupt() {
-  return [last = std::chrono::steady_clock::now()]() mutable {
+template <class Poll>
+Interrupt polling(Poll poll) {
+  return [poll, last = std::chrono::steady_clock::now()]() mutable {
     const auto now = std::chrono::steady_clock::now();
     if (now - last < kPollInterval) return;
     last = now;
-    Rcpp::checkUserInterrupt();
+    poll();
   };
 }
 
-void run_tasks(std::size_t count, int threads, const Task& task) {
+}  // namespace
+
+Interrupt r_interrupt() {
+  return polling([] { Rcpp::checkUserInterrupt(); });
+}
+
+void run_tasks(std::size_t count, int threads, const Task& task, const Progress& progress) {
   const int workers = static_cast<int>(std::min<std::size_t>(count, std::max(threads, 1)));
   if (workers <= 1) {
-    const Interrupt interrupt = r_interrupt();
-    for (std::size_t index = 0; index < count; ++index) {
+    std::size_t index = 0;
+    const Interrupt interrupt = polling([&] {
+      Rcpp::checkUserInterrupt();
+      if (progress) progress(index);
+    });
+    for (; index < count; ++index) {
       interrupt();
       task(index, 0, interrupt);
     }
@@ -80,7 +92,10 @@ void run_tasks(std::size_t count, int threads, const Task& task) {
   std::future<void> done = std::async(
       std::launch::async, [&] { RcppParallel::parallelFor(0, workers, queue, 1, workers); });
   try {
-    while (done.wait_for(kPollInterval) != std::future_status::ready) Rcpp::checkUserInterrupt();
+    while (done.wait_for(kPollInterval) != std::future_status::ready) {
+      Rcpp::checkUserInterrupt();
+      if (progress) progress(queue.finished());
+    }
   } catch (...) {
     queue.cancel(std::current_exception());
   }

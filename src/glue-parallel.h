@@ -13,8 +13,11 @@ Interrupt r_interrupt();
 // `worker` is below the number of threads, and indexes scratch space that the caller keeps.
 using Task = std::function<void(std::size_t index, int worker, const Interrupt& interrupt)>;
 
+// Called now and then on R's own thread, with the number of tasks that are finished.
+using Progress = std::function<void(std::size_t finished)>;
+
 // Runs tasks 0 ... count - 1, which must not call R. One thread never touches TBB, so it is safe in
 // a forked process. Ctrl-C, or the first exception of a task, stops the rest and is passed on.
-void run_tasks(std::size_t count, int threads, const Task& task);
+void run_tasks(std::size_t count, int threads, const Task& task, const Progress& progress = {});
 
 }  // namespace trophodyn

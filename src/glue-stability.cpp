@@ -1,4 +1,6 @@
+#include "glue-parallel.h"
 #include "glue.h"
+#include "stability/feedback.h"
 #include "stability/spectrum.h"
 
 using namespace trophodyn;
@@ -11,4 +13,23 @@ Rcpp::List cpp_spectrum(SEXP jacobian) {
   return Rcpp::List::create(Rcpp::_["class"] = class_name(classify(leading, largest_entry(matrix))),
                             Rcpp::_["leading"] = leading, Rcpp::_["eigenvalues"] = values,
                             Rcpp::_["reactivity"] = reactivity(matrix));
+}
+
+// [[Rcpp::export(rng = false)]]
+bool cpp_is_stable(SEXP jacobian) {
+  return stability_class(BalancedForm(read_matrix(jacobian))) == StabilityClass::stable;
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_heaviest_loops(SEXP jacobian, const Rcpp::List& request, int length, int count) {
+  const Matrix matrix = read_matrix(jacobian);
+  require_intact(matrix.rows == matrix.cols && length >= 2 && count >= 1, "jacobian");
+  const Vector losses = read_vector(request, "losses", matrix.rows);
+  Rcpp::List loops;
+  for (const FeedbackLoop& loop : heaviest_loops(matrix, losses, length, count, r_interrupt())) {
+    loops.push_back(Rcpp::List::create(Rcpp::_["species"] = from_one(loop.species),
+                                       Rcpp::_["positive"] = loop.positive,
+                                       Rcpp::_["weight"] = loop.weight));
+  }
+  return loops;
 }

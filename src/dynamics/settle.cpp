@@ -208,12 +208,15 @@ Outcome run_to_outcome(const Model& model, RunSettings settings, const Outcome& 
   for (int round = 0; round < kMostSpans; ++round, span *= 2) {
     cull(now.biomass, now.time);
     now.settled = agreements == 2 || has_come_to_rest(model, now.biomass, interrupt);
+    if (now.settled && agreements < 2) now.mean.clear();
     if (now.settled) break;
     const Run run = run_on(span);
     if (run.status != RunStatus::completed) {
       if (run.failure == StepOutcome::too_many_steps) now.status = RunStatus::completed;
       break;
     }
+    now.mean.resize(model.size);
+    for (int i = 0; i < model.size; ++i) now.mean[i] = run.integrals(run.reached - 1, i) / span;
     const auto steps = static_cast<double>(run.counts.steps);
     settings.control.max_steps -= steps;
     std::vector<Motion> later = motions(run, present_species(now.biomass), span);

@@ -31,6 +31,12 @@ struct Outcome {
   double time = 0;
   bool settled = false;
   RunStatus status = RunStatus::completed;
+  Vector mean = {};  // over the last span, unless it came to rest or had a fixed duration
+
+  // The biomass that stands for a species, also in a cycle.
+  double typical(int species) const {
+    return mean.empty() || biomass[species] == 0 ? biomass[species] : mean[species];
+  }
 };
 
 // Sets to 0 any species that is known to be lost, though it is still above its threshold.

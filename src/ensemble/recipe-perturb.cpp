@@ -26,8 +26,12 @@ class PerturbRecipe : public Recipe {
 
   Member draw(Random& random, const Interrupt& interrupt) const override {
     BalanceSettings settings = settings_;
-    for (double& rate : settings.metabolism) rate *= std::exp(noise_ * random.normal());
-    for (double& biomass : settings.biomass) biomass *= std::exp(noise_ * random.normal());
+    Member member;
+    for (Vector* values : {&settings.metabolism, &settings.biomass}) {
+      for (double& value : *values) {
+        value *= std::exp(member.inputs.emplace_back(noise_ * random.normal()));
+      }
+    }
     const Balance rates = balance(web_, settings, interrupt);
     require_balanced(rates);
     double largest_ratio = 0;
@@ -36,7 +40,6 @@ class PerturbRecipe : public Recipe {
       largest_ratio = std::max(largest_ratio, rates.feeding[i] / rates.metabolism[i]);
     }
     const auto infeasible = static_cast<double>(infeasible_consumers(rates).size());
-    Member member;
     member.web = web_;
     member.web->biomass = rates.biomass;
     member.model = balanced_model(web_, settings, rates);

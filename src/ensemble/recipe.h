@@ -15,6 +15,7 @@
 #include <string>
 #include <vector>
 
+#include "balance/budget.h"
 #include "core/column.h"
 #include "core/interrupt.h"
 #include "core/matrix.h"
@@ -39,7 +40,8 @@ struct Subject {
 struct Member {
   std::optional<Web> web;
   std::optional<Model> model;
-  // The user gave the model, and the web is only its links. Otherwise a recipe drew the web first.
+  std::optional<Budget> budget;  // that the model holds, if it was drawn from a balanced web
+  // The model is the member, and the web is only its links. Otherwise a recipe drew the web first.
   bool is_given_model = false;
   // The species' names, or empty if they have none.
   Settings::Texts species;
@@ -47,6 +49,8 @@ struct Member {
   Vector turnover;
   // One for each of the recipe's columns.
   Vector values;
+  // How far each uncertain input was moved, in the order of recipe_inputs() in R.
+  Vector inputs;
 
   // Which combination of the measures' crossed settings it is measured under, from 0.
   int variant = 0;

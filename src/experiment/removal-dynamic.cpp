@@ -1,9 +1,9 @@
-// What follows a removal in a model's dynamics, and what would have happened without it.
+#include "experiment/removal-dynamic.h"
+
 #include <string>
 #include <utility>
 
 #include "core/error.h"
-#include "experiment/removal.h"
 
 namespace trophodyn {
 namespace {
@@ -26,94 +26,90 @@ std::vector<bool> may_live_unfed(const Web& web, const Model& model) {
   return sustained;
 }
 
-class DynamicAftermath {
- public:
-  DynamicAftermath(const Model& model, RunSettings settings, double duration,
-                   const Interrupt& interrupt)
-      : model_(model),
-        treated_(model),
-        settings_(std::move(settings)),
-        duration_(duration),
-        interrupt_(interrupt),
-        now_{settings_.initial} {
-    const Web web = feeding_web(model);
-    keep_fed_ = topological_aftermath(web, may_live_unfed(web, model));
-  }
-
-  Sequel operator()(const std::vector<bool>& alive) {
-    if (controls_.empty()) return start();
-    for (int i = 0; i < model_.size; ++i) {
-      if (alive[i]) continue;
-      now_.biomass[i] = 0;
-      // An open variable would fill again unless it is held at 0.
-      if (model_.is_open(i)) treated_.constant[i] = true;
-    }
-    now_ = run_on(treated_, now_);
-    Sequel sequel{are_present(now_.biomass), alive, now_.settled};
-    const auto blames = [&] { return sequel.alive_in_control != sequel.alive; };
-    for (Outcome& control : controls_) {
-      // Runs of a fixed duration keep pace. Others are costly, and go on only if it could matter.
-      if (!control.settled && (duration_ > 0 || blames())) control = run_on(model_, control);
-      for (int i = 0; i < model_.size; ++i) {
-        if (control.biomass[i] == 0 && !sequel.alive[i]) sequel.alive_in_control[i] = false;
-      }
-    }
-    // A control that has not settled might yet lose a species for which the removal is blamed.
-    for (const Outcome& control : controls_) {
-      if (!control.settled && blames()) sequel.settled = false;
-    }
-    return sequel;
-  }
-
- private:
-  // The community from which the first species is removed.
-  Sequel start() {
-    const Rest rest = judge_rest(model_, now_.biomass, 1e-6);
-    if (rest == Rest::moving || rest == Rest::holding) {
-      now_ = run_on(model_, now_);
-      controls_ = {now_};
-      return {are_present(now_.biomass), {}, now_.settled};
-    }
-    // That is the web as given, and not what would be left once it had collapsed.
-    controls_.assign(kControls, now_);
-    for (int k = 0; k < kControls; ++k) displace(model_, controls_[k].biomass, k + 1);
-    now_ = controls_.front();
-    return {are_present(now_.biomass), {}};
-  }
-
-  Outcome run_on(const Model& model, const Outcome& start) const {
-    // A large animal can take far longer to starve than all else takes to settle.
-    const Cull starve = [&](Vector& biomass, double time) {
-      const std::vector<bool> fed = keep_fed_(are_present(biomass)).alive;
-      const Vector growth = Kernel(model).growth(time, biomass);
-      for (int i = 0; i < model_.size; ++i) {
-        if (!fed[i] && growth[i] < 0) biomass[i] = 0;
-      }
-    };
-    Outcome end = run_to_outcome(model, settings_, start, duration_, starve, interrupt_);
-    if (end.status != RunStatus::completed) {
-      throw Error(std::string("A run between removals ") + status_name(end.status) +
-                  ", so its extinctions are unknown. Add self-limitation, or use the topological "
-                  "method.");
-    }
-    return end;
-  }
-
-  const Model& model_;
-  Model treated_;
-  RunSettings settings_;
-  double duration_;
-  const Interrupt& interrupt_;
-  Aftermath keep_fed_;
-  Outcome now_;
-  std::vector<Outcome> controls_;  // runs from which nothing is ever removed
-};
-
 }  // namespace
+
+DynamicRemoval::DynamicRemoval(const Model& model, RunSettings settings, double duration)
+    : model_(model),
+      treated_(model),
+      settings_(std::move(settings)),
+      duration_(duration),
+      now_{settings_.initial} {
+  const Web web = feeding_web(model);
+  keep_fed_ = topological_aftermath(web, may_live_unfed(web, model));
+}
+
+Sequel DynamicRemoval::start(const Interrupt& interrupt) {
+  const Rest rest = judge_rest(model_, now_.biomass, 1e-6);
+  if (rest == Rest::moving || rest == Rest::holding) {
+    now_ = run_on(model_, now_, interrupt);
+    controls_ = {{now_}};
+    return {are_present(now_.biomass), {}, now_.settled};
+  }
+  // That is the web as given, and not what would be left once it had collapsed.
+  controls_.assign(kControls, {now_});
+  for (int k = 0; k < kControls; ++k) displace(model_, controls_[k].outcome.biomass, k + 1);
+  now_ = controls_.front().outcome;
+  return {are_present(now_.biomass), {}};
+}
+
+void DynamicRemoval::run_control(std::size_t control, const Interrupt& interrupt) {
+  auto& [outcome, ahead] = controls_[control];
+  if (!outcome.settled && !ahead) outcome = run_on(model_, outcome, interrupt);
+  ahead = true;
+}
+
+Sequel DynamicRemoval::step(const std::vector<bool>& alive, const Interrupt& interrupt) {
+  for (int i = 0; i < model_.size; ++i) {
+    if (alive[i]) continue;
+    now_.biomass[i] = 0;
+    // An open variable would fill again unless it is held at 0.
+    if (model_.is_open(i)) treated_.constant[i] = true;
+  }
+  now_ = run_on(treated_, now_, interrupt);
+  Sequel sequel{are_present(now_.biomass), alive, now_.settled};
+  const auto blames = [&] { return sequel.alive_in_control != sequel.alive; };
+  for (std::size_t k = 0; k < controls_.size(); ++k) {
+    // Runs of a fixed duration keep pace. Others are costly, and go on only if it could matter.
+    if (duration_ > 0 || blames()) run_control(k, interrupt);
+    controls_[k].ahead = false;
+    const Vector& control = controls_[k].outcome.biomass;
+    for (int i = 0; i < model_.size; ++i) {
+      if (control[i] == 0 && !sequel.alive[i]) sequel.alive_in_control[i] = false;
+    }
+  }
+  // A control that has not settled might yet lose a species for which the removal is blamed.
+  for (const Control& control : controls_) {
+    if (!control.outcome.settled && blames()) sequel.settled = false;
+  }
+  return sequel;
+}
+
+Outcome DynamicRemoval::run_on(const Model& model, const Outcome& start,
+                               const Interrupt& interrupt) const {
+  // A large animal can take far longer to starve than all else takes to settle.
+  const Cull starve = [&](Vector& biomass, double time) {
+    const std::vector<bool> fed = keep_fed_(are_present(biomass)).alive;
+    const Vector growth = Kernel(model).growth(time, biomass);
+    for (int i = 0; i < model_.size; ++i) {
+      if (!fed[i] && growth[i] < 0) biomass[i] = 0;
+    }
+  };
+  Outcome end = run_to_outcome(model, settings_, start, duration_, starve, interrupt);
+  if (end.status != RunStatus::completed) {
+    throw Error(std::string("A run between removals ") + status_name(end.status) +
+                ", so its extinctions are unknown. Add self-limitation, or use the topological "
+                "method.");
+  }
+  return end;
+}
 
 Aftermath dynamic_aftermath(const Model& model, RunSettings settings, double duration,
                             const Interrupt& interrupt) {
-  return DynamicAftermath(model, std::move(settings), duration, interrupt);
+  DynamicRemoval experiment(model, std::move(settings), duration);
+  return [experiment, &interrupt](const std::vector<bool>& alive) mutable {
+    return experiment.controls().empty() ? experiment.start(interrupt)
+                                         : experiment.step(alive, interrupt);
+  };
 }
 
 }  // namespace trophodyn

@@ -37,6 +37,8 @@ seeded_calls <- rlang::exprs(
   rivals = ensemble(competition_recipe(15, 0.15), measure_competition(), 4, 1, 1),
   flows = mass_balance(add_physiology(ythan, 10))$links$flow,
   arena = jacobian(parameterise(mass_balance(chesapeake, "flow"), "arena")),
+  odds = press_response(sign_recipe(rank_web(4, 1, 2)), replicates = 1500, seed = 1, threads = 1),
+  uncertain = jacobian(draw(perturb_recipe(mass_balance(chesapeake, "flow")), seed = 1)),
   drawn = ensemble(niche_recipe(8, 0.2), function(web) stats::runif(1), 3, 1, 1)
 )
 

@@ -93,7 +93,16 @@ sample_calls <- rlang::exprs(
   hierarchy_study = ensemble(hierarchies, by_saturation, 2, seed = 1, threads = 1),
   budget = mass_balance(web), bay = mass_balance(bay_web()), arena = parameterise(bay, "arena"),
   arena_run = simulate(arena, times = 0:5, initial = 1), arena_general = generalise(arena),
-  arena_slopes = jacobian(arena_general, feeding = 1.5)
+  arena_slopes = jacobian(arena_general, feeding = 1.5),
+  why = explain_stability(model), ranked = keystones(model, threads = 1),
+  signs = sign_recipe(web), uncertain = perturb_recipe(bay, response = "arena", noise = 0.02),
+  odds = press_response(signs, sample_names[2], 200, seed = 1, threads = 1),
+  causes = rank_inputs(odds, sample_names[2], threads = 1),
+  runs = simulate(
+    uncertain, 4,
+    seed = 1, times = 0:2, events = event(1, harvest = c(Cod = 1)), threads = 1
+  ),
+  runs_summary = summary(runs), drawn_arena = draw(uncertain, seed = 1)
 )
 
 # Names that a careless message, plot or file would mangle or evaluate.

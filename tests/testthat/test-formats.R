@@ -1,10 +1,11 @@
 saved_file <- function(name) test_path("fixtures", "format-1", name)
 
-test_that("every class has a saved object in format 1", {
+test_that("every class has a saved object", {
   classes <- function(objects) unique(unlist(lapply(objects, class)))
   methods <- getNamespaceInfo("trophodyn", "S3methods")[, 2]
   own <- grep("^(trophodyn_|foodweb)", unlist(methods), value = TRUE)
-  expect_length(setdiff(own, classes(readRDS(saved_file("objects.rds")))), 0)
+  files <- test_path("fixtures", paste0("format-", seq_len(format_version)), "objects.rds")
+  expect_length(setdiff(own, classes(do.call(c, lapply(files, readRDS)))), 0)
 })
 
 test_that("objects saved in format 1 print, tabulate and draw", {
@@ -40,15 +41,16 @@ test_that("objects saved in format 2 open, and give the results that new ones do
   }
 })
 
-test_that("balanced webs and their models saved in format 3 give the results that new ones do", {
+test_that("objects saved in format 3 open, and give the results that new ones do", {
   saved <- readRDS(test_path("fixtures", "format-3", "objects.rds"))
   newer <- Filter(function(object) identical(object[["format_version"]], 3L), saved)
-  expect_true(all(c("arena", "arena_general") %in% names(newer)))
-  for (object in c(newer, saved[c("budget", "bay")])) expect_presentable(object)
+  expect_true(all(c("arena", "arena_general", "signs", "uncertain") %in% names(newer)))
+  others <- saved[c("budget", "bay", "why", "ranked", "odds", "causes", "runs")]
+  for (object in c(newer, others)) expect_presentable(object)
   expect_true(is_balanced(saved$budget))
   old <- sample_results(saved)
   new <- sample_results()
-  for (name in c("arena", "arena_run", "arena_slopes")) {
+  for (name in c("arena", "arena_run", "arena_slopes", "causes", "runs_summary", "drawn_arena")) {
     again <- quietly(eval(sample_calls[[name]], old))
     expect_equal(again, new[[name]], tolerance = 1e-6, label = name)
   }

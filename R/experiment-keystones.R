@@ -1,0 +1,162 @@
+#' Which species matter most?
+#'
+#' Removes each species in turn from the whole community, runs the model until the outcome has
+#' settled, and compares that with a control from which nothing is removed. The runs and controls
+#' are those of [secondary_extinctions()]. Beside the removals stand the press measures, which tell
+#' the same of small changes (after Aufderheide et al. 2013).
+#'
+#' @param model A model.
+#' @param species `NULL` for all but pools, or the names of those to remove.
+#' @inheritParams robustness
+#' @inheritParams ensemble
+#' @return A data frame with a row for each `species`, by falling `secondary` and then
+#'   `dissimilarity`. `autoplot()` draws the first 25.
+#'
+#'   | Column | Holds |
+#'   |---|---|
+#'   | `secondary`, `lost` | how many species its removal costs beyond the control, and which |
+#'   | `biomass_change` | the relative change in the other living species' total biomass |
+#'   | `dissimilarity` | their mean `abs(B - C) / (B + C)`, with `C` the control: from 0 to 1 |
+#'   | `biomass_share` | its share of the living biomass |
+#'   | `influence` | the sum of the others' relative responses to a press on its growth rate |
+#'   | `sensitivity` | the sum of its relative responses to such a press on each of the others |
+#'   | `settled` | whether the outcome had settled |
+#'
+#'   In a cycle, biomasses are means over time. The press measures are sums of absolute values, in
+#'   the model's unit of time, and `NA` unless the model has a stable steady state. The effects of a
+#'   removal are `NA` for a species that is lost before it, or if its run diverges.
+#' @references Aufderheide, H., Rudolf, L., Gross, T. and Lafferty, K. D. (2013) How to predict
+#'   community responses to perturbations in the face of imperfect knowledge and network complexity.
+#'   *Proceedings of the Royal Society B* 280, 20132355.
+#' @examples
+#' model <- parameterise(benguela, "type3", self_regulation = 0.1)
+#' ranked <- keystones(model, threads = 1)
+#' head(ranked)
+#' autoplot(ranked)
+#' @export
+keystones <- function(model, species = NULL, duration = NULL, extinction = NULL, threads = NULL,
+                      progress = interactive()) {
+  core <- check_model(model)
+  names <- model$species$species
+  check_square(names)
+  living <- !names %in% pool_names(model)
+  targets <- check_species(species %||% names[living], names, "species")
+  if (length(targets) == 0) refuse("{.arg species} names no species.")
+  request <- list(
+    targets = targets, time = removal_duration(duration),
+    extinction = removal_thresholds(extinction, model)
+  )
+  threads <- check_threads(threads)
+  caution_of_sinks(model)
+  tick <- progress_ticker(check_flag(progress), "Removals", length(targets))
+  found <- cpp_keystones(core, request, threads, tick)
+
+  impacts <- rows_to_table(
+    found$impacts,
+    list(biomass_change = 1, dissimilarity = 1, settled = NA, error = "")
+  )
+  lost <- lapply(found$impacts, function(impact) names[impact$lost])
+  tried <- is.na(impacts$error) & (found$biomass > 0)[targets]
+  table <- data.frame(
+    species = names[targets], secondary = ifelse(tried, lengths(lost), NA_integer_),
+    impacts[c("biomass_change", "dissimilarity")],
+    biomass_share = ifelse(living, found$biomass / sum(found$biomass[living]), NA)[targets]
+  )
+  table[is.na(table)] <- NA
+  result <- with_notes({
+    doubt_keystones(table$species, impacts, tried, names[living & !found$survives], duration)
+    table <- cbind(table, press_measures(model, core)[targets, ])
+    table$settled <- ifelse(tried, impacts$settled, NA)
+    table$lost <- vapply(lost, toString, "")
+    list(table = table[order(-table$secondary, -table$dissimilarity), ])
+  })
+  new_table(result$table, "trophodyn_keystones", notes = result$notes)
+}
+
+#' Each species' `influence` and `sensitivity`, as a data frame
+#' @param model A checked model.
+#' @param core List from `check_model()`.
+#' @noRd
+press_measures <- function(model, core) {
+  table <- data.frame(influence = rep(NA_real_, length(core$constant)), sensitivity = NA_real_)
+  state <- tryCatch(quietly(steady_state(model, core)), trophodyn_error = function(error) NULL)
+  kept <- which(!core$constant & state > 0)
+  if (length(kept) > 0) {
+    present <- (state > 0)[!core$constant]
+    slopes <- model_jacobian(model, core, state, 0)[present, present, drop = FALSE]
+  }
+  if (length(kept) == 0 || !cpp_is_stable(slopes)) {
+    remark("The model has no stable steady state, so there are no press measures.")
+    return(table)
+  }
+  responses <- abs(cpp_press_responses(slopes) * outer(1 / state[kept], state[kept]))
+  diag(responses) <- 0
+  table[kept, ] <- cbind(colSums(responses), rowSums(responses))
+  table
+}
+
+#' Say what makes the removals other than they seem
+#' @param species Character vector of those removed.
+#' @param impacts Data frame with a row for each.
+#' @param tried Logical vector: was its run completed?
+#' @param doomed Character vector: the species that are lost with nothing removed.
+#' @inheritParams keystones
+#' @noRd
+doubt_keystones <- function(species, impacts, tried, doomed, duration) {
+  if (length(doomed) > 0) {
+    doubt(c(
+      "With nothing removed the model lacks or loses {length(doomed)} species, for which no removal
+       is blamed: {.val {few(doomed)}}.",
+      i = "{.fn explain_stability} tells why an unstable model does so."
+    ))
+  }
+  failed <- !is.na(impacts$error)
+  if (any(failed)) {
+    doubt(c(
+      "There is no result for the removal of {.val {few(species[failed])}}.",
+      x = "{impacts$error[failed][1]}"
+    ))
+  }
+  unsettled <- species[tried & !impacts$settled]
+  if (length(unsettled) > 0 && is.null(duration)) {
+    doubt(c(
+      "The outcome had not settled after the removal of {.val {few(unsettled)}}.",
+      i = "More species may yet be lost. A {.arg duration} fixes the time allowed."
+    ))
+  } else if (length(unsettled) > 0) {
+    remark("The model was not at rest after the {.arg duration} of {length(unsettled)} run{?s}.")
+  }
+}
+
+#' @export
+autoplot.trophodyn_keystones <- function(object, ...) {
+  check_no_dots(...)
+  titles <- c(
+    secondary = "Secondary\nextinctions", dissimilarity = "Change in\nthe others",
+    influence = "Press\ninfluence", biomass_share = "Share of\nbiomass"
+  )
+  what <- "a result of `keystones()`"
+  check_result(object, "trophodyn_keystones", what, "species", names(titles))
+  shown <- plain_table(utils::head(object, 25))
+  bars <- data.frame(
+    species = factor(shown$species, rev(unique(shown$species))),
+    measure = factor(rep(titles, each = nrow(shown)), titles),
+    value = unlist(shown[names(titles)], use.names = FALSE)
+  )
+  bars <- bars[!is.na(bars$value), ]
+  if (nrow(bars) == 0) refuse("{.arg object} has no numbers to draw.")
+  ggplot2::ggplot(bars, ggplot2::aes(.data$value, .data$species)) +
+    ggplot2::geom_col(fill = plot_colours[["blue"]], width = 0.7) +
+    ggplot2::geom_blank(ggplot2::aes(pmax(.data$value, 1)), bars[bars$measure == titles[1], ]) +
+    ggplot2::facet_grid(cols = ggplot2::vars(.data$measure), scales = "free_x") +
+    ggplot2::scale_x_continuous(
+      NULL,
+      breaks = function(limits) pretty(limits, 2), labels = three_digits,
+      expand = ggplot2::expansion(c(0, 0.08))
+    ) +
+    ggplot2::labs(y = NULL, caption = if (nrow(object) > nrow(shown)) {
+      paste("The first", nrow(shown), "of", nrow(object), "species")
+    }) +
+    plot_theme() +
+    ggplot2::theme(panel.spacing.x = ggplot2::unit(0.9, "lines"))
+}

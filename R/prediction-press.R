@@ -1,0 +1,214 @@
+#' The chance that each species rises under a press
+#'
+#' Works out the [press responses][press_response] of many draws from a recipe, and keeps those that
+#' are stable and agree with what you have observed. The result says how many were kept, and why the
+#' others were not. Fewer than 20 is an error, unless that is half of them.
+#'
+#' The draws are those of [ensemble()] and [draw()] with the same seed, on any number of threads.
+#' Memory does not grow beyond 1,000 kept draws. Up to that many the quantiles are exact; beyond it,
+#' each is within about 0.1 percentile of the exact one.
+#'
+#' @param model A recipe from [perturb_recipe()] or [sign_recipe()].
+#' @param pressed `NULL` to press each species upwards in turn; the names of those to press so; or
+#'   numbers named by species, for one press on all of them at once. Fishing hake harder is
+#'   `c(Hake = -1)`.
+#' @param replicates Whole number: the draws to try.
+#' @param observed `NULL`, or responses known to happen. It is a data frame of the `pressed`
+#'   species, the responding `species` and the sign of the `response`, with a column `press` of -1
+#'   where the press was downwards. If there is only one press, it may be signs named by species.
+#' @param ... Must be empty.
+#' @param relative Flag. If `TRUE`, a press is a change in growth per unit biomass, such as a
+#'   fishing mortality, and a response is a share of the species' biomass. Use that to compare
+#'   species, or where biomasses are uncertain. If `FALSE`, both are in biomass, as for a model.
+#' @param level Number between 0 and 1: the share of the draws that the interval holds.
+#' @param keep Flag: also keep every draw's responses, as the attribute `"responses"`? That is a
+#'   matrix with a row for each row of the result, and a column for each kept replicate.
+#' @inheritParams ensemble
+#' @param seed Whole number, or `NULL` to take one from R's generator.
+#' @return A data frame of the `pressed` species, the responding `species`, the shares of the draws
+#'   in which it would `increase` and `decrease`, and the `median`, `lower` and `upper` response.
+#'   Its attribute `"draws"` has the numbers `tried` and `kept`, and a table of those `rejected`.
+#'   `autoplot()` draws the intervals of one press, or the chances of several.
+#' @seealso [rank_inputs()] for the measurement that would narrow an answer most.
+#' @examples
+#' example <- function(name) system.file("extdata", name, package = "trophodyn")
+#' bay <- mass_balance(read_foodweb(example("bay-diets.csv"), example("bay-groups.csv")))
+#' recipe <- perturb_recipe(bay, response = "arena", noise = list(diet = 0.3, vulnerability = 1))
+#' odds <- press_response(recipe, c(Cod = -1), relative = TRUE, seed = 1, threads = 1)
+#' odds
+#' autoplot(odds)
+#' @export
+press_response.trophodyn_recipe <- function(model, pressed = NULL, replicates = 1000, seed = NULL,
+                                            observed = NULL, ..., relative = FALSE, level = 0.95,
+                                            keep = FALSE, threads = NULL,
+                                            progress = interactive()) {
+  species <- recipe_species(model)
+  check_no_dots(...)
+  check_square(species)
+  presses <- press_matrix(pressed, species)
+  question <- c(
+    list(kind = "press", presses = presses, relative = check_flag(relative)),
+    observed_matrices(observed, presses, species)
+  )
+  study <- list(
+    recipe = model, question = question, replicates = check_count(replicates),
+    seed = check_seed(seed)
+  )
+  width <- length(presses)
+  kept <- if (check_flag(keep)) Inf else 0
+  found <- predict_spread(study, level, width, kept, width, threads, progress)
+  spread <- found$spread
+  table <- data.frame(
+    pressed = rep(colnames(presses), each = length(species)), species,
+    increase = spread$positive, decrease = spread$negative, spread[c("median", "lower", "upper")]
+  )
+  responses <- if (keep) matrix(found$kept, width, dimnames = list(NULL, found$replicates))
+  if (nrow(found$rejected) > 0) report(paste(draws_lines(found$draws), collapse = " "))
+  new_table(
+    table, "trophodyn_odds",
+    draws = found$draws, level = level, seed = study$seed, study = study, responses = responses
+  )
+}
+
+#' The presses, as a matrix `[species, press]` with named columns
+#' @param pressed Any value.
+#' @param species Character vector.
+#' @param call Environment of the function that the user called.
+#' @noRd
+press_matrix <- function(pressed, species, call = caller_env()) {
+  if (is.numeric(pressed)) {
+    if (!rlang::is_named(pressed) || !any(pressed != 0, na.rm = TRUE)) {
+      refuse("{.arg pressed} must be names, or numbers such as {.code c(Hake = -1)}.", call)
+    }
+    sizes <- check_per_species(pressed, species, default = 0, call = call)
+    label <- names(pressed)
+    label[pressed != 1] <- paste0(label, " (", three_digits(pressed), ")")[pressed != 1]
+    return(matrix(sizes, dimnames = list(NULL, paste(label, collapse = " and "))))
+  }
+  chosen <- check_species(pressed %||% species, species, "pressed", call)
+  if (length(chosen) == 0) refuse("{.arg pressed} names no species.", call)
+  `colnames<-`(diag(length(species))[, chosen, drop = FALSE], species[chosen])
+}
+
+#' The `observed` signs and their `observed_presses`, as matrices with a column for each press
+#' @param observed Any value.
+#' @param presses Matrix from `press_matrix()`.
+#' @inheritParams press_matrix
+#' @noRd
+observed_matrices <- function(observed, presses, species, call = caller_env()) {
+  signs_of <- function(values, arg) {
+    check_numbers(values, arg = arg, call = call)
+    if (any(values == 0)) {
+      refuse(c(
+        "{.arg {arg}} must be above 0 for a rise, and below 0 for a fall.",
+        i = "Leave out what did not change: almost no draw has a response of exactly 0."
+      ), call)
+    }
+    sign(values)
+  }
+  if (is.null(observed)) {
+    none <- presses[, 0, drop = FALSE]
+    return(list(observed = none, observed_presses = none))
+  }
+  if (is.numeric(observed) && rlang::is_named(observed) && ncol(presses) == 1) {
+    signs_of(observed, "observed")
+    signs <- sign(check_per_species(observed, species, default = 0, call = call))
+    return(list(observed = matrix(signs), observed_presses = presses))
+  }
+  column <- intersect(c("response", "sign", "direction"), names(observed))
+  if (!is.data.frame(observed) || !all(c("pressed", "species") %in% names(observed)) ||
+    length(column) != 1) {
+    refuse(c(
+      "{.arg observed} must be a data frame of {.field pressed}, {.field species} and
+       {.field response}.",
+      i = "With one press, signs such as {.code c(Seals = -1)} will do."
+    ), call)
+  }
+  observed <- check_table(observed, call = call)
+  refuse_culprits(
+    setdiff(names(observed), c("pressed", "species", "press", column)),
+    "{.arg observed} has the unknown columns", "Drop them.", call
+  )
+  signs <- signs_of(observed[[column]], paste0("observed$", column)) *
+    signs_of(observed[["press"]] %||% 1, "observed$press")
+  unit_columns <- function(name) {
+    check_species(unique(observed[[name]]), species, paste0("observed$", name), call)
+    outer(species, observed[[name]], "==") + 0
+  }
+  list(
+    observed = unit_columns("species") * rep(signs, each = length(species)),
+    observed_presses = unit_columns("pressed")
+  )
+}
+
+#' Check a result of `press_response()` for a recipe
+#' @param x Any value.
+#' @inheritParams press_matrix
+#' @noRd
+check_odds <- function(x, call = caller_env()) {
+  numbers <- c("increase", "decrease", "median", "lower", "upper")
+  what <- "a result of `press_response()`"
+  check_result(x, "trophodyn_odds", what, c("pressed", "species"), finite = numbers, call = call)
+}
+
+#' @export
+print.trophodyn_odds <- function(x, digits = 3, ...) {
+  check_object(x, "trophodyn_odds", "a result of `press_response()`")
+  print(plain_table(x), digits = digits, ...)
+  if (is_draws_record(attr(x, "draws"))) {
+    writeLines(strwrap(draws_lines(attr(x, "draws")), cli::console_width(), exdent = 2))
+  }
+  invisible(x)
+}
+
+#' @export
+autoplot.trophodyn_odds <- function(object, ...) {
+  check_no_dots(...)
+  check_odds(object)
+  draws <- attr(object, "draws")
+  odds <- plain_table(object)
+  # A response that is 0 in every draw is as undecided as one that goes either way.
+  odds$chance <- (1 + odds$increase - odds$decrease) / 2
+  colours <- ggplot2::scale_fill_gradientn(
+    "Chance\nof a rise",
+    colours = c(plot_colours[["vermilion"]], "grey95", plot_colours[["blue"]]), limits = c(0, 1),
+    labels = percent_text
+  )
+  size <- min(9, 400 / length(unique(odds$species)))
+  figure <- if (length(unique(odds$pressed)) == 1) {
+    interval_plot(odds, attr(object, "level"))
+  } else {
+    odds$species <- factor(odds$species, rev(unique(odds$species)))
+    odds$pressed <- factor(odds$pressed, unique(odds$pressed))
+    ggplot2::ggplot(odds, ggplot2::aes(.data$pressed, .data$species, fill = .data$chance)) +
+      ggplot2::geom_tile(colour = "white") +
+      ggplot2::labs(x = "Pressed upwards", y = "Responding species") +
+      plot_theme() +
+      ggplot2::theme(
+        panel.grid = ggplot2::element_blank(),
+        axis.text.x = ggplot2::element_text(angle = 90, hjust = 1, vjust = 0.5, size = size)
+      )
+  }
+  figure + colours + ggplot2::theme(axis.text.y = ggplot2::element_text(size = size)) +
+    ggplot2::labs(caption = if (is_draws_record(draws)) draws_lines(draws)[1])
+}
+
+#' The responses to one press, in order
+#' @param odds Data frame with the `chance` of a rise.
+#' @param level Number, or `NULL` if the table has lost it.
+#' @noRd
+interval_plot <- function(odds, level) {
+  odds$species <- factor(odds$species, unique(odds$species[order(odds$median)]))
+  ggplot2::ggplot(odds, ggplot2::aes(.data$median, .data$species)) +
+    ggplot2::geom_vline(xintercept = 0, colour = "grey50") +
+    ggplot2::geom_linerange(ggplot2::aes(xmin = .data$lower, xmax = .data$upper)) +
+    ggplot2::geom_point(
+      ggplot2::aes(fill = .data$chance),
+      shape = 21, size = min(3, 110 / nrow(odds))
+    ) +
+    ggplot2::labs(
+      x = paste("Response: median and", if (is.numeric(level)) percent_text(level), "interval"),
+      y = NULL, subtitle = paste("Press on", odds$pressed[1])
+    ) +
+    plot_theme()
+}

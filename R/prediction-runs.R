@@ -1,0 +1,200 @@
+#' Trajectories with intervals
+#'
+#' Simulates many draws from a recipe, each from its own steady state and with the same events.
+#'
+#' An event's `harvest` comes on top of each draw's own, `enrichment` multiplies, and any other
+#' parameter in `set` replaces the draw's value. A draw that does not balance, or whose run diverges
+#' or fails, is left out and counted. Fewer than 20 kept draws is an error, unless that is half of
+#' them. The draws, the threads and the quantiles are as in
+#' [press_response()][press_response.trophodyn_recipe].
+#'
+#' @param object A recipe from [perturb_recipe()]; for `summary()` and `autoplot()`, the runs.
+#' @param x The runs.
+#' @param nsim Whole number: the draws to try.
+#' @param times Rising numbers: the times of output. Each run starts at the first.
+#' @param initial,extinction,rtol,events,method,max_steps As in
+#'   [simulate()][simulate.trophodyn_model]. To displace each draw from its own state, use an
+#'   event's `pulse`.
+#' @param stable_only Flag: reject the draws whose steady state is unstable? Otherwise they are
+#'   kept, with a warning.
+#' @param keep Whole number, or `Inf`: how many runs to keep whole. The intervals use all.
+#' @param relative Flag: give each biomass over its own run's start, or its steady state if that is
+#'   0?
+#' @param species `NULL`, or the names of the species to draw, each in a panel. `NULL` takes up to
+#'   12 whose relative biomass moves most.
+#' @inheritParams press_response.trophodyn_recipe
+#' @return The runs: a list whose `draws` has the numbers `tried` and `kept` and a table of those
+#'   `rejected`.
+#'
+#'   `summary()` gives a data frame of `time`, `species`, the `median`, `lower` and `upper` biomass,
+#'   and the shares of the runs in which it has had an `increase` or a `decrease` since the start,
+#'   or is `extinct`. `autoplot()` draws that as ribbons. `as.data.frame()` gives the runs that were
+#'   kept whole, as `replicate`, `time`, `species` and `biomass`.
+#' @examples
+#' example <- function(name) system.file("extdata", name, package = "trophodyn")
+#' bay <- mass_balance(read_foodweb(example("bay-diets.csv"), example("bay-groups.csv")))
+#' recipe <- perturb_recipe(bay, response = "arena", noise = list(diet = 0.3, vulnerability = 1))
+#' fishing <- event(2, harvest = c(Cod = 0.3))
+#' runs <- simulate(recipe, 100, seed = 1, times = 0:20, events = fishing, threads = 1)
+#' runs
+#' autoplot(runs, species = c("Cod", "Whiting", "Seals"), relative = TRUE)
+#' @export
+simulate.trophodyn_recipe <- function(object, nsim = 100, seed = NULL, times = 0:100, ...,
+                                      events = NULL, initial = NULL, extinction = NULL, rtol = 1e-6,
+                                      method = "auto", max_steps = 1e6, stable_only = FALSE,
+                                      level = 0.95, keep = 1000, threads = NULL,
+                                      progress = interactive()) {
+  species <- recipe_species(object)
+  check_no_dots(...)
+  model <- recipe_model(object)
+  times <- check_times(times)
+  check_number(keep, min = 0, whole = TRUE, infinite = TRUE)
+  planned <- plan_drawn_events(events, model, times)
+  question <- c(solver_control(rtol, method, max_steps), planned, list(
+    kind = "run", size = length(species), times = times, stable_only = check_flag(stable_only),
+    initial = if (!is.null(initial)) check_per_species(initial, species, min = 0),
+    extinction = if (!is.null(extinction)) check_per_species(extinction, species, min = 0)
+  ))
+  study <- list(
+    recipe = object, question = question, replicates = check_count(nsim), seed = check_seed(seed)
+  )
+  cells <- as.double(length(times)) * length(species)
+  found <- predict_spread(study, level, 2 * cells + 1, keep, cells, threads, progress)
+  ends <- c("median", "lower", "upper")
+  biomass <- found$spread[seq_len(cells), ]
+  change <- found$spread[cells + seq_len(cells), ]
+  table <- function(values) {
+    plain_table(c(
+      list(time = rep(times, length(species)), species = rep(species, each = length(times))),
+      values,
+      list(increase = change$positive, decrease = change$negative, extinct = 1 - biomass$positive)
+    ))
+  }
+  runs <- new_object(list(
+    absolute = table(biomass[ends]), relative = table(change[ends] + 1), level = level,
+    replicates = found$replicates, biomass = matrix(found$kept, cells), draws = found$draws,
+    seed = study$seed, study = study, notes = character()
+  ), "trophodyn_runs")
+  if (nrow(found$rejected) > 0) report(paste(draws_lines(found$draws), collapse = " "))
+  with_notes({
+    doubt_runs(found, unstable = found$spread$positive[2 * cells + 1])
+    if (is.null(question$events) && is.null(initial)) {
+      remark("Without {.arg events} or {.arg initial}, each run stays at its steady state.")
+    }
+    runs
+  })
+}
+
+#' Warn of what makes the intervals of some runs too narrow
+#' @param found List from `predict_spread()`.
+#' @param unstable Number: the share of the kept draws whose steady state is unstable.
+#' @noRd
+doubt_runs <- function(found, unstable) {
+  if (unstable > 0) {
+    doubt(c(
+      "{percent_text(unstable)} of the draws have an unstable steady state, which any displacement
+       would leave.",
+      i = "{.code stable_only = TRUE} rejects them."
+    ))
+  }
+  stopped <- sum(found$rejected$draws[startsWith(found$rejected$reason, "The run")])
+  if (stopped > 0) {
+    doubt(c(
+      "{stopped} run{?s} diverged or failed, so the intervals leave out some extreme outcomes.",
+      i = "Raise {.arg max_steps}, or add {.arg self_regulation}."
+    ))
+  }
+}
+
+#' Check the runs of a recipe
+#' @param x Any value.
+#' @param call Environment of the function that the user called.
+#' @noRd
+check_runs <- function(x, call = caller_env()) {
+  numbers <- c("time", "median", "lower", "upper", "increase", "decrease", "extinct")
+  is_summary <- table_of("species", finite = numbers, rows = 2)
+  fields <- list(
+    absolute = is_summary, relative = is_summary, level = function(level) all_from(level, 0, 1),
+    replicates = is.integer, draws = is_draws_record,
+    biomass = function(cells) {
+      is.double(cells) && identical(dim(cells), c(nrow(x$absolute), length(x$replicates)))
+    }
+  )
+  check_object(x, "trophodyn_runs", "the runs of a recipe", fields, call = call)
+}
+
+#' @export
+print.trophodyn_runs <- function(x, ...) {
+  table <- check_runs(x)$relative
+  last <- table[table$time == max(table$time), ]
+  listed <- function(title, chosen) {
+    if (any(chosen)) note("{title} ({sum(chosen)}): {.val {few(last$species[chosen])}}")
+  }
+  last <- last[order(-abs(log(last$median))), ]
+  print_summary(
+    x, note("Runs of {nrow(last)} species from time {min(table$time)} to {max(table$time)}"),
+    draws_lines(x$draws),
+    listed("Higher at the end in 95% of runs or more", last$increase >= 0.95),
+    listed("Lower at the end in 95% of runs or more", last$decrease >= 0.95),
+    listed("Extinct in some runs", last$extinct > 0)
+  )
+}
+
+#' @rdname simulate.trophodyn_recipe
+#' @export
+summary.trophodyn_runs <- function(object, relative = FALSE, ...) {
+  check_runs(object)
+  check_no_dots(...)
+  if (check_flag(relative)) object$relative else object$absolute
+}
+
+#' @rdname simulate.trophodyn_recipe
+#' @export
+as.data.frame.trophodyn_runs <- function(x, ...) {
+  check_runs(x)
+  count <- length(x$replicates)
+  if (count < x$draws$kept) {
+    caution(c(
+      "Only the first {with_commas(count)} of {with_commas(x$draws$kept)} runs were kept whole.",
+      i = "{.fn summary} covers all of them; {.code keep = Inf} keeps all."
+    ))
+  }
+  plain_table(list(
+    replicate = rep(x$replicates, each = nrow(x$absolute)), time = rep(x$absolute$time, count),
+    species = rep(x$absolute$species, count), biomass = as.vector(x$biomass)
+  ))
+}
+
+#' @rdname simulate.trophodyn_recipe
+#' @export
+autoplot.trophodyn_runs <- function(object, species = NULL, relative = FALSE, ...) {
+  check_no_dots(...)
+  table <- summary(object, relative)
+  names <- unique(table$species)
+  change <- object$relative
+  moved <- tapply(pmax(change$upper - 1, 1 - change$lower), factor(change$species, names), max)
+  shown <- species %||% names[sort(utils::head(order(-moved), 12))]
+  shown <- names[check_species(shown, names, "species")]
+  if (length(shown) == 0) refuse("{.arg species} names no species.")
+  table <- table[table$species %in% shown, ]
+  table$species <- factor(table$species, shown)
+  colour <- plot_colours[["blue"]]
+  ggplot2::ggplot(table, ggplot2::aes(.data$time, .data$median)) +
+    (if (relative) ggplot2::geom_hline(yintercept = 1, colour = "grey50", linetype = "dashed")) +
+    ggplot2::geom_ribbon(
+      ggplot2::aes(ymin = .data$lower, ymax = .data$upper),
+      fill = colour, alpha = 0.25
+    ) +
+    ggplot2::geom_line(colour = colour) +
+    ggplot2::facet_wrap("species", scales = "free_y") +
+    ggplot2::labs(
+      x = "Time", y = if (relative) "Biomass, relative to the start" else "Biomass",
+      caption = paste0(
+        "Median and ", percent_text(object$level), " interval. ", draws_lines(object$draws)[1],
+        if (is.null(species) && length(shown) < length(names)) {
+          paste(" The", length(shown), "of", length(names), "species that move most.")
+        }
+      )
+    ) +
+    plot_theme()
+}

@@ -1,0 +1,98 @@
+#' A recipe for a web of which only the signs are known
+#'
+#' Draws Jacobians in which each effect is its sign times a number that is uniform between 0 and 1
+#' (Melbourne-Thomas et al. 2012). [press_response()][press_response.trophodyn_recipe] of the recipe
+#' then says which responses follow from the links alone.
+#'
+#' In a web, each consumer gains from its resources, each resource loses to its consumers, and every
+#' species limits itself. Where two species eat one another, both effects are drawn and added.
+#' Cannibalism is part of the self-limitation.
+#'
+#' Few such Jacobians are stable once a web has more than about 20 species. A higher
+#' `self_limitation` or a lower `efficiency` helps, and should be reported with the result.
+#'
+#' @param x A web; a data frame of links, as for [foodweb()]; or a square matrix of signs
+#'   `[affected, affecting]`, whose diagonal says which species limit themselves.
+#' @param self_limitation Numbers by species, 0 or more: the largest size of its effect on itself.
+#'   For a matrix, 0 on the diagonal stays 0.
+#' @param efficiency Positive number: the largest size of a positive effect on another species.
+#' @return A recipe for models. Each is the Lotka-Volterra model that has the drawn Jacobian at a
+#'   steady state of ones, so `jacobian(draw(recipe))` is one draw.
+#' @references Melbourne-Thomas, J., Wotherspoon, S., Raymond, B. and Constable, A. (2012)
+#'   Comprehensive evaluation of model uncertainty in qualitative network analyses. *Ecological
+#'   Monographs* 82, 505-519.
+#' @examples
+#' links <- data.frame(
+#'   resource = c("Kelp", "Urchin", "Kelp", "Abalone"),
+#'   consumer = c("Urchin", "Otter", "Abalone", "Otter")
+#' )
+#' press_response(sign_recipe(links), pressed = "Otter", seed = 1, threads = 1)
+#' @export
+sign_recipe <- function(x, self_limitation = 1, efficiency = 1) {
+  check_given(x)
+  check_number(efficiency, above = 0, max = 1e6)
+  call <- environment()
+  recipe <- with_notes({
+    signs <- if (is.matrix(x)) matrix_signs(x, call) else web_signs(x, call)
+    names <- signs$species
+    check_square(names, call)
+    own <- check_per_species(self_limitation, names, min = 0, max = 1e6, default = 1, call = call)
+    effects <- signs$effects
+    self <- effects$affected == effects$affecting
+    effects$limit <- effects$sign *
+      ifelse(self, own[effects$affected], ifelse(effects$sign > 0, efficiency, 1))
+    effects <- effects[effects$limit != 0, ]
+    inputs <- data.frame(
+      quantity = ifelse(effects$limit > 0, "positive effect", "negative effect"),
+      species = names[effects$affected], other = names[effects$affecting]
+    )
+    fixed <- c(list(species = enc2utf8(names), web = signs$web), effects[names(effects) != "sign"])
+    new_recipe("sign", fixed = fixed, inputs = inputs)
+  })
+  with_format(recipe, 3L)
+}
+
+#' The `species`, the feeding links as a core `web`, and a table of the `effects`
+#' @param x Any value, or a matrix.
+#' @param call Environment of the function that the user called.
+#' @noRd
+web_signs <- function(x, call) {
+  if (is.data.frame(x) && !inherits(x, "foodweb")) x <- foodweb(x)
+  core <- core_web(check_web(x, call = call))
+  if (!is.null(core$weight) || !is.null(core$biomass)) {
+    remark("Only the web's links were used. {.fn perturb_recipe} keeps its measurements.")
+  }
+  other <- core$resource != core$consumer
+  all <- seq_len(core$size)
+  effects <- data.frame(
+    affected = c(core$consumer[other], core$resource[other], all),
+    affecting = c(core$resource[other], core$consumer[other], all),
+    sign = rep(c(1, -1, -1), c(sum(other), sum(other), core$size))
+  )
+  links <- core[c("size", "resource", "consumer")]
+  list(species = x$species$species, web = links, effects = effects)
+}
+
+matrix_signs <- function(x, call) {
+  x <- steady_jacobian(x, call = call)
+  names <- rownames(x) %||% colnames(x) %||% paste0("sp", seq_len(nrow(x)))
+  if (anyNA(names) || !identical(names, colnames(x) %||% names)) {
+    refuse("The rows and the columns of {.arg x} must have the same names.", call)
+  }
+  check_species(names, names, "x", call)
+  if (!all(x %in% c(-1, 0, 1))) remark("Only the signs of the matrix were used.")
+  at <- which(x != 0, arr.ind = TRUE, useNames = FALSE)
+  feeds <- which(x < 0 & t(x) > 0, arr.ind = TRUE, useNames = FALSE)
+  list(
+    species = names, web = list(size = nrow(x), resource = feeds[, 1], consumer = feeds[, 2]),
+    effects = data.frame(affected = at[, 1], affecting = at[, 2], sign = sign(x[at]))
+  )
+}
+
+#' @export
+print.trophodyn_sign_recipe <- function(x, ...) {
+  check_recipe(x)
+  print_summary(x, note("Recipe: signs of {NROW(x$inputs)} effect{?s}"), note(
+    "Species: {.val {few(as.character(x$fixed[['species']]))}}"
+  ))
+}

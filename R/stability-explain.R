@@ -1,0 +1,151 @@
+#' Why is a steady state stable, or not?
+#'
+#' Finds the species, links and loops behind the leading eigenvalue, and the self-regulation that
+#' stability needs. It prints the answer in sentences, and `autoplot()` draws it on the web.
+#'
+#' # Species and links
+#'
+#' Let \eqn{r} and \eqn{l} be the right and left eigenvectors of the leading eigenvalue
+#' \eqn{\lambda}, scaled so that \eqn{l \cdot r = 1}{l . r = 1}. A species' `share` is
+#' \eqn{|l_i r_i|} over its sum, which does not depend on the unit of any biomass.
+#'
+#' The `contribution` of an effect \eqn{J_{ij}}{J_ij} is the real part of
+#' \eqn{l_i J_{ij} r_j}{l_i J_ij r_j}. Making that effect 1% stronger moves the leading real part by
+#' 1% of it, so a positive one destabilises. A species has that of its effect on itself, and a link
+#' those of its two effects. Together they add up to the leading real part. For a repeated
+#' eigenvalue, all are means over its eigenvectors.
+#'
+#' # Loops
+#'
+#' A loop's `weight` is the geometric mean of its effects over that of its species' `losses`
+#' (Neutel, Heesterbeek and de Ruiter 2002). A heavy positive loop is a feedback that
+#' self-regulation must outweigh. A species without losses counts with its effect on itself, and
+#' pools are left out.
+#'
+#' # Self-regulation
+#'
+#' For a model, this is the least `self_regulation` of [parameterise()] at which it is stable. It is
+#' 0 if none is needed or, for a neutral state, if any amount will do; and `NA` if 1 is not enough.
+#' For a model that was edited or built otherwise, it is a share of the consumers' present
+#' mortality. With `losses` \eqn{d}, it is the least \eqn{s} for which \eqn{J -
+#' s\,\mathrm{diag}(d)}{J - s diag(d)} is stable: Neutel's diagonal strength, which may exceed 1.
+#' Values are scanned in steps of 0.025 or less up to 1, so a narrower window of stability may be
+#' missed.
+#'
+#' @inheritParams stability
+#' @param losses `NULL`, or numbers by species, 0 or more: loss rates per unit biomass, apart from
+#'   predation. `NULL` takes a model's mortality and harvest. Without them, a matrix or a
+#'   generalized model has no `self_regulation`, and its loops are weighed with losses of 1.
+#' @param loops Whole number from 2 to 12: the most species in a loop. The search can be slow beyond
+#'   5 in a large web.
+#' @return A list of the `class` and the `eigenvalue`, and these parts. `as.data.frame()` gives
+#'   `species`.
+#'
+#'   | Part | Holds |
+#'   |---|---|
+#'   | `species` | each `species`, its `share` and its own `contribution`, by falling share |
+#'   | `links` | each pair that interacts: `resource`, `consumer`, `contribution`, and `feeding` |
+#'   | `loops` | the five heaviest of each `length` and `sign`: their `weight` and `species` |
+#'   | `self_regulation` | the least that is needed |
+#'   | `groups` | for a neutral state, the sets of species that can stand in for one another |
+#'   | `assumption` | a sentence if a default sets the slowest mode; or else `NA` |
+#'
+#'   `feeding` is `FALSE` for a pair that interacts otherwise, as two prey of a saturating consumer
+#'   do; the order of its two species then means nothing.
+#' @references Neutel, A.-M., Heesterbeek, J. A. P. and de Ruiter, P. C. (2002) Stability in real
+#'   food webs: weak links in long loops. *Science* 296, 1120-1123.
+#' @examples
+#' estuary <- mass_balance(add_physiology(ythan, temperature = 10))
+#' why <- explain_stability(parameterise(estuary, "type1"))
+#' why
+#' head(why$links)
+#' autoplot(why)
+#' @export
+explain_stability <- function(model, ..., losses = NULL, loops = 3) {
+  loops <- check_count(loops, min = 2, max = 12)
+  modelled <- is_model(model)
+  if (modelled) {
+    core <- check_model(model)
+    check_square(model$species$species)
+    given <- check_named(rlang::list2(...), "state")
+    state <- model_state(model, core, given[["state"]], steady = TRUE)
+    slopes <- model_jacobian(model, core, state, 0)
+  } else {
+    slopes <- steady_jacobian(model, ...)
+  }
+  if (length(slopes) == 0) refuse("{.arg model} has no species that can change.")
+  names <- rownames(slopes) %||% colnames(slopes) %||% paste0("sp", seq_len(nrow(slopes)))
+  check_species(names, names[!is.na(names)], "model")
+  dimnames(slopes) <- list(names, names)
+  regulation <- if (!is.null(losses)) {
+    diagonal_regulation(slopes, check_per_species(losses, names, min = 0, default = 0), Inf)
+  } else if (modelled) {
+    model_regulation(model, core, state, slopes)
+  }
+  rates <- regulation$losses %||% rep(1, length(names))
+  if (modelled && is.null(losses)) {
+    rates <- ifelse(rates > 0, rates, abs(diag(slopes))) * !names %in% pool_names(model)
+  }
+
+  spectrum <- cpp_spectrum(slopes)
+  mode <- leading_mode(slopes, spectrum)
+  contributions <- Re(t(mode$projector) * slopes)
+  share <- Mod(diag(mode$projector))
+  species <- data.frame(
+    species = names, share = share / sum(share), contribution = unname(diag(contributions))
+  )
+  species <- plain_table(species[order(-share), ])
+  feeding <- if (modelled && is_flow_model(model)) {
+    stats::na.omit(cbind(match(model$links$resource, names), match(model$links$consumer, names)))
+  }
+  assumption <- if (modelled && spectrum$class == "stable") {
+    assumed_mode(model, species[1, ], spectrum$leading)
+  }
+  why <- new_object(list(
+    class = spectrum$class, eigenvalue = if (Im(mode$value) < 0) Conj(mode$value) else mode$value,
+    species = species, links = pair_contributions(slopes, contributions, feeding),
+    loops = loop_table(slopes, unname(rates), loops),
+    self_regulation = least_regulation(regulation),
+    groups = if (mode$value == 0) neutral_groups(mode, names) else list(),
+    assumption = assumption %||% NA_character_
+  ), "trophodyn_explanation")
+  why$sentences <- c(
+    mode_sentences(why, if (modelled) model$species$species[state == 0]),
+    regulation_sentence(why, regulation, is.null(losses)),
+    if (modelled) doubtful_species(why, model)
+  )
+  why
+}
+
+#' Check a result of `explain_stability()`
+#' @param x Any value.
+#' @param call Environment of the function that the user called.
+#' @noRd
+check_explanation <- function(x, call = caller_env()) {
+  fields <- list(
+    class = function(class) rlang::is_string(class, names(class_colours)),
+    species = function(table) {
+      table_of("species", finite = c("share", "contribution"), rows = 1)(table) &&
+        !anyNA(table$species) && !anyDuplicated(table$species)
+    },
+    links = function(links) {
+      table_of(c("resource", "consumer"), finite = "contribution")(links) &&
+        rlang::is_logical(links[["feeding"]], nrow(links)) && !anyNA(links$feeding) &&
+        all(c(links$resource, links$consumer) %in% x$species$species)
+    },
+    sentences = function(text) is.character(text) && length(text) > 0
+  )
+  check_object(x, "trophodyn_explanation", "a result of `explain_stability()`", fields, call = call)
+}
+
+#' @export
+print.trophodyn_explanation <- function(x, ...) {
+  check_explanation(x)
+  writeLines(strwrap(x$sentences, cli::console_width(), exdent = 2))
+  invisible(x)
+}
+
+#' @export
+as.data.frame.trophodyn_explanation <- function(x, ...) {
+  check_explanation(x)$species
+}

@@ -1,0 +1,116 @@
+# What explain_stability() prints. Every sentence is plain text, so users' names stay as they are.
+
+#' What happens to a displacement, and which species and links decide that
+#' @param why List: the parts of an explanation.
+#' @param absent Character vector of the species whose biomass is 0.
+#' @noRd
+mode_sentences <- function(why, absent) {
+  value <- why$eigenvalue
+  cycle <- if (Im(value) > 0) paste(", swinging with a period of", three_digits(2 * pi / Im(value)))
+  time <- three_digits(1 / abs(Re(value)))
+  verdict <- switch(why$class,
+    stable = paste0("Stable: the slowest displacement shrinks e-fold in a time of ", time, cycle),
+    unstable = paste0("Unstable: a small displacement grows e-fold in a time of ", time, cycle),
+    neutral = paste0("Neutral: some displacements neither grow nor shrink", cycle)
+  )
+  if (length(why$groups) > 0) {
+    return(c(paste0(verdict, "."), group_sentences(why$groups)))
+  }
+  top <- utils::head(why$species, min(4, sum(cumsum(why$species$share) < 0.8) + 1))
+  named <- paste0(quoted_text(top$species), " (", percent_text(top$share), ")")
+  c(
+    paste0(verdict, "."), paste0("That motion is mostly in ", toString(named), "."),
+    if (top$species[1] %in% absent) {
+      note("{.val {top$species[1]}} is absent, so this is its rate of invasion.")
+    },
+    why$assumption[!is.na(why$assumption)], if (why$class != "neutral") effect_sentence(why),
+    if (why$class == "unstable") loop_sentence(why$loops, top$species)
+  )
+}
+
+#' The sentences on the neutral groups, on the strongest effects, and on the heaviest loop
+#' @param groups List of character vectors.
+#' @param loops Data frame from `loop_table()`.
+#' @param species Character vector: those of which the loop must hold one.
+#' @inheritParams mode_sentences
+#' @noRd
+group_sentences <- function(groups) {
+  describe_group <- function(group) {
+    if (length(group) == 1) {
+      return(note("Nothing pulls {.val {group}} back to its biomass."))
+    }
+    note("These {length(group)} can stand in for one another: {.val {few(group)}}.")
+  }
+  c(
+    vapply(utils::head(groups, 4), describe_group, ""),
+    if (length(groups) > 4) paste("`$groups` has all", length(groups), "such groups.")
+  )
+}
+
+effect_sentence <- function(why) {
+  links <- why$links
+  joined <- ifelse(links$feeding, " eating ", " acting on ")
+  effects <- c(
+    paste0(quoted_text(links$consumer), joined, quoted_text(links$resource), recycle0 = TRUE),
+    paste("the effect of", quoted_text(why$species$species), "on itself")
+  )
+  sizes <- c(links$contribution, why$species$contribution)
+  counts <- abs(sizes) > 0.25 * max(abs(sizes))
+  parts <- c(
+    if (any(counts & sizes > 0)) paste("destabilised most by", effects[which.max(sizes)]),
+    if (any(counts & sizes < 0)) paste("damped most by", effects[which.min(sizes)])
+  )
+  if (length(parts) > 0) paste0("It is ", paste(parts, collapse = ", and "), ".")
+}
+
+loop_sentence <- function(loops, species) {
+  members <- strsplit(loops$species, " -> ", fixed = TRUE)
+  loops <- loops[loops$sign == "positive" & vapply(members, function(x) any(x %in% species), NA), ]
+  if (nrow(loops) > 0) {
+    top <- loops[which.max(loops$weight), ]
+    paste0(
+      "One of the web's heaviest positive loops runs through there: ", top$species, ", of weight ",
+      three_digits(top$weight), "."
+    )
+  }
+}
+
+#' The sentence on self-regulation, or `NULL`
+#' @inheritParams mode_sentences
+#' @param regulation List from `model_regulation()`, or `NULL`.
+#' @param own Flag: are the losses the model's own?
+#' @noRd
+regulation_sentence <- function(why, regulation, own) {
+  if (is.null(regulation)) {
+    return("Give `losses` to learn how much self-regulation it needs.")
+  }
+  if (is.null(regulation$none) || is.null(regulation$full)) {
+    return("Its mortality is modified: give `losses` to learn how much self-regulation it needs.")
+  }
+  name <- if (own) "`self_regulation`" else "diagonal strength"
+  least <- why$self_regulation
+  if (is.na(least)) {
+    paste("No", name, if (own) "up to 1", "makes it stable.")
+  } else if (least > 0) {
+    paste0(
+      "It needs a ", name, " of ", round_towards(least, ceiling),
+      if (isTRUE(regulation$now > 0)) paste(", and has", three_digits(regulation$now)), "."
+    )
+  } else if (cpp_is_stable(regulation$none)) {
+    paste0("It needs no ", if (!own || !isTRUE(regulation$now >= 0)) "further ", name, ".")
+  } else {
+    paste("Any", name, "above 0 makes it stable.")
+  }
+}
+
+#' A sentence if a species behind the mode has rates that no organism could have; or `NULL`
+#' @inheritParams mode_sentences
+#' @param model A checked model.
+#' @noRd
+doubtful_species <- function(why, model) {
+  excess <- feeding_excess(model[["balance"]], limit = 100)
+  excess <- excess[names(excess) %in% why$species$species[why$species$share > 0.2]]
+  if (length(excess) > 0 && length(why$groups) == 0) {
+    paste(excess_text(excess), "Check the biomasses before you believe this verdict.")
+  }
+}

@@ -1,0 +1,76 @@
+// How each species responds to some presses, in a model that is stable and agrees with what was
+// observed.
+#include <cmath>
+
+#include "core/error.h"
+#include "core/linear.h"
+#include "ensemble/question.h"
+#include "stability/spectrum.h"
+
+namespace trophodyn {
+namespace {
+
+// A relative response this far below the largest is the rounding error of one that is 0.
+constexpr double kNoResponse = 1e-11;
+
+class PressQuestion : public Question {
+ public:
+  explicit PressQuestion(const Settings& settings)
+      : presses_(settings.matrix("presses")),
+        observed_presses_(settings.matrix("observed_presses")),
+        observed_(settings.matrix("observed")),
+        relative_(settings.flag("relative")) {
+    Settings::check(observed_presses_.rows == presses_.rows && observed_.rows == presses_.rows &&
+                        observed_.cols == observed_presses_.cols,
+                    "observed");
+  }
+
+  int width() const override { return static_cast<int>(presses_.values.size()); }
+
+  void answer(const Model& model, const Interrupt& /*interrupt*/, double* out) const override {
+    const int size = presses_.rows;
+    const Vector& biomass = model.equilibrium;
+    Kernel kernel(model);
+    Settings::check(static_cast<int>(biomass.size()) == size, "presses");
+    Matrix slopes = jacobian(kernel, biomass);
+    Settings::check(slopes.rows == size, "presses");
+    const StabilityClass verdict = stability_class(BalancedForm(slopes));
+    require(verdict != StabilityClass::unstable, "The steady state is unstable.");
+    require(verdict != StabilityClass::neutral, "The steady state is neutral.");
+
+    // In relative biomass, the rounding errors of rare and of common species are alike.
+    for (int j = 0; j < size; ++j) {
+      for (int i = 0; i < size; ++i) slopes(i, j) *= biomass[j] / biomass[i];
+    }
+    const DenseLu lu(slopes);
+    Vector shift(size);
+    const auto respond = [&](const Matrix& presses, int k) {
+      for (int i = 0; i < size; ++i) shift[i] = -presses(i, k) / (relative_ ? 1 : biomass[i]);
+      lu.solve(shift.data());
+      const double least = kNoResponse * largest_size(shift);
+      require(least < kInfinity, "The responses are not finite.");
+      for (double& value : shift) value = std::abs(value) > least ? value : 0;
+    };
+    for (int k = 0; k < observed_.cols; ++k) {
+      respond(observed_presses_, k);
+      for (int i = 0; i < size; ++i) {
+        require(observed_(i, k) == 0 || observed_(i, k) * shift[i] > 0,
+                "It disagrees with an observed response.");
+      }
+    }
+    for (int k = 0; k < presses_.cols; ++k) {
+      respond(presses_, k);
+      for (int i = 0; i < size; ++i) *out++ = shift[i] * (relative_ ? 1 : biomass[i]);
+    }
+  }
+
+ private:
+  // Each is species by press. An observed sign of 0 is one that is not known.
+  Matrix presses_, observed_presses_, observed_;
+  bool relative_;
+};
+
+const bool registered = Registry<Question>::add<PressQuestion>("press");
+
+}  // namespace
+}  // namespace trophodyn

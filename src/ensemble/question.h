@@ -1,0 +1,19 @@
+// A question is asked of every model that a recipe draws. Unlike a measure, it has too many answers
+// for a row of a table, so only their spread over the draws is kept.
+#pragma once
+
+#include "ensemble/recipe.h"
+
+namespace trophodyn {
+
+class Question {
+ public:
+  virtual ~Question() = default;
+
+  virtual int width() const = 0;
+  // Writes that many answers, or throws an Error that says why the draw is rejected. Runs on
+  // several threads at once.
+  virtual void answer(const Model& model, const Interrupt& interrupt, double* out) const = 0;
+};
+
+}  // namespace trophodyn

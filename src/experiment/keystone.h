@@ -1,0 +1,24 @@
+// What the removal of one species does to all the others.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "experiment/removal-dynamic.h"
+
+namespace trophodyn {
+
+struct Impact {
+  std::vector<int> lost;  // but not in any control
+  // Of the other living species, against the mean of the controls: the relative change in their
+  // total, and the mean of each one's difference over its sum.
+  double biomass_change = kMissing, dissimilarity = kMissing;
+  bool settled = false;
+  std::string failure;
+};
+
+// The experiment has been started, with the species `alive`, and its controls have been run.
+Impact removal_impact(const Model& model, DynamicRemoval experiment, std::vector<bool> alive,
+                      int species, const Interrupt& interrupt);
+
+}  // namespace trophodyn
