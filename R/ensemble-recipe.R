@@ -165,5 +165,6 @@ print.trophodyn_recipe <- function(x, ...) {
 #' @export
 as.data.frame.trophodyn_recipe <- function(x, ...) {
   check_recipe(x)
-  x$grid
+  # A recipe with no settings to cross may still list what it varies.
+  if (length(x$grid) == 0 && is.data.frame(x[["inputs"]])) x$inputs else x$grid
 }
