@@ -23,8 +23,8 @@
 #'   | `settled` | whether the outcome had settled |
 #'
 #'   In a cycle, biomasses are means over time. The press measures are sums of absolute values, in
-#'   the model's unit of time, and `NA` unless the model has a stable steady state. The effects of a
-#'   removal are `NA` for a species that is lost before it, or if its run diverges.
+#'   the model's unit of time, and `NA` unless the community rests at a stable steady state. The
+#'   effects of a removal are `NA` for a species that is lost before it, or if its run diverges.
 #' @references Aufderheide, H., Rudolf, L., Gross, T. and Lafferty, K. D. (2013) How to predict
 #'   community responses to perturbations in the face of imperfect knowledge and network complexity.
 #'   *Proceedings of the Royal Society B* 280, 20132355.
@@ -65,7 +65,7 @@ keystones <- function(model, species = NULL, duration = NULL, extinction = NULL,
   table[is.na(table)] <- NA
   result <- with_notes({
     doubt_keystones(table$species, impacts, tried, names[living & !found$survives], duration)
-    table <- cbind(table, press_measures(model, core)[targets, ])
+    table <- cbind(table, press_measures(model, core, found$biomass)[targets, ])
     table$settled <- ifelse(tried, impacts$settled, NA)
     table$lost <- vapply(lost, toString, "")
     list(table = table[order(-table$secondary, -table$dissimilarity), ])
@@ -76,17 +76,18 @@ keystones <- function(model, species = NULL, duration = NULL, extinction = NULL,
 #' Each species' `influence` and `sensitivity`, as a data frame
 #' @param model A checked model.
 #' @param core List from `check_model()`.
+#' @param community Numeric vector: the biomasses before any removal.
 #' @noRd
-press_measures <- function(model, core) {
+press_measures <- function(model, core, community) {
   table <- data.frame(influence = rep(NA_real_, length(core$constant)), sensitivity = NA_real_)
-  state <- tryCatch(quietly(steady_state(model, core)), trophodyn_error = function(error) NULL)
+  state <- if (!is_forced(model) && length(moving_species(model, core, community)) == 0) community
   kept <- which(!core$constant & state > 0)
   if (length(kept) > 0) {
     present <- (state > 0)[!core$constant]
     slopes <- model_jacobian(model, core, state, 0)[present, present, drop = FALSE]
   }
   if (length(kept) == 0 || !cpp_is_stable(slopes)) {
-    remark("The model has no stable steady state, so there are no press measures.")
+    remark("The community is at no stable steady state, so there are no press measures.")
     return(table)
   }
   responses <- abs(cpp_press_responses(slopes) * outer(1 / state[kept], state[kept]))
@@ -107,7 +108,7 @@ doubt_keystones <- function(species, impacts, tried, doomed, duration) {
     doubt(c(
       "With nothing removed the model lacks or loses {length(doomed)} species, for which no removal
        is blamed: {.val {few(doomed)}}.",
-      i = "{.fn explain_stability} tells why an unstable model does so."
+      i = "If it starts on an unstable steady state, {.fn explain_stability} tells why."
     ))
   }
   failed <- !is.na(impacts$error)

@@ -95,7 +95,7 @@ refuse_few_draws <- function(found, study, call) {
   } else if (!grepl("steady state", reason)) {
     "{.fn draw} gives any one of the models to look at."
   } else if (study$recipe$kind == "sign") {
-    "Raise {.arg self_limitation}, lower {.arg efficiency}, or merge species."
+    "Let more species limit themselves, raise {.arg self_limitation}, or lower {.arg efficiency}."
   } else {
     "{.fn explain_stability} of a {.fn draw} says why; {.arg self_regulation} often helps."
   }

@@ -9,7 +9,8 @@
 #' one measurement, so the shares of its links are added.
 #'
 #' The shares add up to less than 1 where inputs act together. They can add up to more where the
-#' rejection of draws ties inputs to one another.
+#' rejection of draws ties inputs to one another, or where few draws leave many small shares to
+#' chance.
 #'
 #' @param x A result of [press_response()][press_response.trophodyn_recipe] or
 #'   [simulate()][simulate.trophodyn_recipe] for a recipe.
@@ -43,7 +44,7 @@ rank_inputs <- function(x, species, pressed = NULL, time = NULL, relative = TRUE
   names <- recipe_species(study[["recipe"]])
   given <- c(pressed = !is.null(pressed), time = !is.null(time), relative = !missing(relative))
   idle <- intersect(names(which(given)), if (runs) "pressed" else c("time", "relative"))
-  if (length(idle) > 0) refuse("{.arg {idle}} {?does/do} not apply to {describe(x)}.")
+  if (length(idle) > 0) refuse("{.arg {idle}} {?does/do} not apply to this kind of result.")
   position <- check_species(species, names)
   target <- if (runs) {
     run_cell(study$question, position, time, check_flag(relative))
@@ -61,6 +62,11 @@ rank_inputs <- function(x, species, pressed = NULL, time = NULL, relative = TRUE
   table <- input_shares(inputs, found)
   if (table$share[1] < 3 * table$error[1]) {
     caution(c("No input stands out from chance in {found$accepted} draws.", i = "Make more."))
+  } else if (sum(table$share) > 1.5) {
+    caution(c(
+      "{found$accepted} draws are few for {nrow(table)} inputs, so the smaller shares are chance.",
+      i = "Compare each with its {.field error}, or make more draws."
+    ))
   }
   new_table(table, "trophodyn_inputs", prediction = paste0(species, target$label))
 }
@@ -77,6 +83,9 @@ press_cell <- function(question, position, pressed, call = caller_env()) {
   if (is.null(pressed) && length(labels) > 1) {
     refuse("{.arg x} has {length(labels)} presses: say which with {.arg pressed}.", call)
   }
+  # One press may be called by its species alone.
+  bare <- sub(" [(][^(]*[)]$", "", labels)
+  if (length(labels) == 1 && rlang::is_string(pressed, bare)) pressed <- NULL
   pressed <- check_choice(pressed %||% labels, labels, "pressed", call)
   list(
     cell = (match(pressed, labels) - 1) * nrow(question$presses) + position,

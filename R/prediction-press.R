@@ -22,7 +22,7 @@
 #'   species, or where biomasses are uncertain. If `FALSE`, both are in biomass, as for a model.
 #' @param level Number between 0 and 1: the share of the draws that the interval holds.
 #' @param keep Flag: also keep every draw's responses, as the attribute `"responses"`? That is a
-#'   matrix with a row for each row of the result, and a column for each kept replicate.
+#'   matrix with a row named after each press and species, and a column for each kept replicate.
 #' @inheritParams ensemble
 #' @param seed Whole number, or `NULL` to take one from R's generator.
 #' @return A data frame of the `pressed` species, the responding `species`, the shares of the draws
@@ -62,7 +62,8 @@ press_response.trophodyn_recipe <- function(model, pressed = NULL, replicates = 
     pressed = rep(colnames(presses), each = length(species)), species,
     increase = spread$positive, decrease = spread$negative, spread[c("median", "lower", "upper")]
   )
-  responses <- if (keep) matrix(found$kept, width, dimnames = list(NULL, found$replicates))
+  labels <- list(paste(table$pressed, "->", table$species), found$replicates)
+  responses <- if (keep) matrix(found$kept, width, dimnames = labels)
   if (nrow(found$rejected) > 0) report(paste(draws_lines(found$draws), collapse = " "))
   new_table(
     table, "trophodyn_odds",

@@ -136,7 +136,7 @@ print.trophodyn_runs <- function(x, ...) {
     draws_lines(x$draws),
     listed("Higher at the end in 95% of runs or more", last$increase >= 0.95),
     listed("Lower at the end in 95% of runs or more", last$decrease >= 0.95),
-    listed("Extinct in some runs", last$extinct > 0)
+    listed("Extinct at the end of one run or more", last$extinct > 0)
   )
 }
 

@@ -11,8 +11,10 @@
 #' Few such Jacobians are stable once a web has more than about 20 species. A higher
 #' `self_limitation` or a lower `efficiency` helps, and should be reported with the result.
 #'
-#' @param x A web; a data frame of links, as for [foodweb()]; or a square matrix of signs
-#'   `[affected, affecting]`, whose diagonal says which species limit themselves.
+#' @param x A web; a data frame of links, as for [foodweb()]; a data frame of `affecting`,
+#'   `affected` and `sign`, in which each species limits itself unless a row says otherwise; or a
+#'   square matrix of signs `[affected, affecting]`, whose diagonal says which species limit
+#'   themselves.
 #' @param self_limitation Numbers by species, 0 or more: the largest size of its effect on itself.
 #'   For a matrix, 0 on the diagonal stays 0.
 #' @param efficiency Positive number: the largest size of a positive effect on another species.
@@ -33,12 +35,15 @@ sign_recipe <- function(x, self_limitation = 1, efficiency = 1) {
   check_number(efficiency, above = 0, max = 1e6)
   call <- environment()
   recipe <- with_notes({
+    if (is.data.frame(x) && "sign" %in% column_key(names(x))) x <- listed_signs(x, call)
     signs <- if (is.matrix(x)) matrix_signs(x, call) else web_signs(x, call)
     names <- signs$species
     check_square(names, call)
     own <- check_per_species(self_limitation, names, min = 0, max = 1e6, default = 1, call = call)
     effects <- signs$effects
     self <- effects$affected == effects$affecting
+    idle <- if (!missing(self_limitation)) own > 0 & !seq_along(names) %in% effects$affected[self]
+    remark_species(names[idle], "Did not use {.arg self_limitation} where the diagonal is 0:")
     effects$limit <- effects$sign *
       ifelse(self, own[effects$affected], ifelse(effects$sign > 0, efficiency, 1))
     effects <- effects[effects$limit != 0, ]
@@ -50,6 +55,28 @@ sign_recipe <- function(x, self_limitation = 1, efficiency = 1) {
     new_recipe("sign", fixed = fixed, inputs = inputs)
   })
   with_format(recipe, 3L)
+}
+
+#' A table of signed effects as a matrix, in which a species limits itself unless a row says
+#' otherwise
+#' @param x Data frame with a column of signs.
+#' @inheritParams web_signs
+#' @noRd
+listed_signs <- function(x, call) {
+  x <- check_table(x, "x", call)
+  column <- function(...) as.list(x)[match(TRUE, column_key(names(x)) %in% c(...))][[1]]
+  ends <- list(column("affected", "to"), column("affecting", "from"))
+  if (!all(vapply(ends, is.character, NA)) || anyNA(unlist(ends))) {
+    refuse(c(
+      "A table with a {.field sign} needs names under {.field affecting} and {.field affected}.",
+      i = "Feeding is two rows there. For feeding links alone, drop the column {.field sign}."
+    ), call)
+  }
+  if (anyDuplicated(do.call(cbind, ends))) refuse("{.arg x} lists an effect twice.", call)
+  names <- unique(c(rbind(ends[[2]], ends[[1]])))
+  check_square(names, call)
+  signs <- `dimnames<-`(-diag(length(names)), list(names, names))
+  replace(signs, do.call(cbind, ends), check_numbers(column("sign"), arg = "x$sign", call = call))
 }
 
 #' The `species`, the feeding links as a core `web`, and a table of the `effects`

@@ -13,7 +13,7 @@
 #' \eqn{l_i J_{ij} r_j}{l_i J_ij r_j}. Making that effect 1% stronger moves the leading real part by
 #' 1% of it, so a positive one destabilises. A species has that of its effect on itself, and a link
 #' those of its two effects. Together they add up to the leading real part. For a repeated
-#' eigenvalue, all are means over its eigenvectors.
+#' eigenvalue, all are means over its eigenvectors, and a small change may split it.
 #'
 #' # Loops
 #'
@@ -47,7 +47,7 @@
 #'   | `links` | each pair that interacts: `resource`, `consumer`, `contribution`, and `feeding` |
 #'   | `loops` | the five heaviest of each `length` and `sign`: their `weight` and `species` |
 #'   | `self_regulation` | the least that is needed |
-#'   | `groups` | for a neutral state, the sets of species that can stand in for one another |
+#'   | `groups` | for a neutral state, the sets of species that can drift |
 #'   | `assumption` | a sentence if a default sets the slowest mode; or else `NA` |
 #'
 #'   `feeding` is `FALSE` for a pair that interacts otherwise, as two prey of a saturating consumer
@@ -109,11 +109,15 @@ explain_stability <- function(model, ..., losses = NULL, loops = 3) {
     groups = if (mode$value == 0) neutral_groups(mode, names) else list(),
     assumption = assumption %||% NA_character_
   ), "trophodyn_explanation")
-  why$sentences <- c(
-    mode_sentences(why, if (modelled) model$species$species[state == 0]),
-    regulation_sentence(why, regulation, is.null(losses)),
-    if (modelled) doubtful_species(why, model)
-  )
+  absent <- if (modelled) setdiff(model$species$species[state == 0], pool_names(model))
+  why$sentences <- if (species$species[1] %in% absent && why$class != "neutral") {
+    invasion_sentence(why)
+  } else {
+    c(
+      mode_sentences(why, mode, names), regulation_sentence(why, regulation, is.null(losses)),
+      if (modelled) doubtful_species(why, model)
+    )
+  }
   why
 }
 

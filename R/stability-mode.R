@@ -6,7 +6,8 @@
 #' too, whose eigenvectors are arbitrary.
 #' @param slopes Square matrix.
 #' @param spectrum List from `cpp_spectrum()`.
-#' @return List of the complex `value`, the `count` of its repeats, and the `projector` over that.
+#' @return List of the complex `value`, the `count` of its repeats, the `projector` over that, and
+#'   whether it is `defective`: short of eigenvectors.
 #' @noRd
 leading_mode <- function(slopes, spectrum) {
   values <- spectrum$eigenvalues
@@ -17,15 +18,14 @@ leading_mode <- function(slopes, spectrum) {
   near <- Mod(values - value) <= band + 1e-7 * Mod(value)
   if (abs(Im(value)) <= 1e-7 * Mod(value)) value <- complex(real = Re(value))
   size <- nrow(slopes)
-  if (all(near)) {
-    return(list(value = value, count = size, projector = diag(size) / size))
-  }
-  gap <- min(Mod(values[!near] - value))
+  gap <- min(Mod(values[!near] - value), Inf)
   centre <- if (Im(value) == 0) Re(value) else value
   scales <- balancing_scales(slopes)
   balanced <- unname(slopes) * outer(1 / scales, scales)
   resolvent <- function(shift) shift * solve(diag(centre + shift, size) - balanced, tol = 0)
-  if (sum(near) == 1) {
+  if (all(near)) {
+    projector <- diag(size)
+  } else if (sum(near) == 1) {
     # Each product with this matrix shrinks every other mode a thousandfold.
     near_inverse <- resolvent(gap / 1000)
     top <- which.max(Mod(diag(near_inverse)))
@@ -40,8 +40,10 @@ leading_mode <- function(slopes, spectrum) {
     # Cauchy's integral round the eigenvalue, by the trapezoidal rule.
     projector <- Reduce(`+`, lapply(gap / 20 * exp(2i * pi * (1:8 - 0.5) / 8), resolvent))
   }
+  defective <- sum(near) > 1 && max(Mod(balanced %*% projector - value * projector)) >
+    1e-5 * max(abs(balanced)) * max(Mod(projector))
   projector <- projector / sum(diag(projector)) * outer(scales, 1 / scales)
-  list(value = value, count = sum(near), projector = projector)
+  list(value = value, count = sum(near), projector = projector, defective = defective)
 }
 
 #' Units for the species in which each one's effects on the others are as large as theirs on it
@@ -78,7 +80,7 @@ pair_contributions <- function(slopes, contributions, feeding) {
   plain_table(table[order(-abs(table$contribution)), ])
 }
 
-#' The groups of species that can stand in for one another in a neutral state
+#' The groups of species that drift in a neutral state
 #' @param mode List from `leading_mode()`.
 #' @param names Character vector.
 #' @noRd

@@ -6,7 +6,8 @@
 #' @param state Numeric vector by species: a steady state.
 #' @param slopes Its Jacobian.
 #' @return List of the Jacobians `none` and `full`, at a self-regulation of 0 and of 1; the `losses`
-#'   per unit biomass of the species that are not constant; and the share regulated `now`.
+#'   per unit biomass of the species that are not constant; the share regulated `now`; and whether
+#'   any share is `further` to a self-limitation that the model has.
 #' @noRd
 model_regulation <- function(model, core, state, slopes) {
   moving <- !core$constant
@@ -36,7 +37,8 @@ model_regulation <- function(model, core, state, slopes) {
   now <- unique(round((regulated / losses)[eats & losses > 0], 9))
   list(
     none = at(0), full = at(1), losses = (losses + (rates[["harvest"]] %||% 0))[moving], most = 1,
-    now = if (length(now) == 1) now else NA_real_
+    now = if (length(now) == 1) now else NA_real_,
+    further = is.null(model[["balance"]]) && any(rates$self_limitation[eats] > 0)
   )
 }
 

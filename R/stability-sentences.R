@@ -2,9 +2,10 @@
 
 #' What happens to a displacement, and which species and links decide that
 #' @param why List: the parts of an explanation.
-#' @param absent Character vector of the species whose biomass is 0.
+#' @param mode List from `leading_mode()`.
+#' @param names Character vector of the species, in the order of the Jacobian.
 #' @noRd
-mode_sentences <- function(why, absent) {
+mode_sentences <- function(why, mode, names) {
   value <- why$eigenvalue
   cycle <- if (Im(value) > 0) paste(", swinging with a period of", three_digits(2 * pi / Im(value)))
   time <- three_digits(1 / abs(Re(value)))
@@ -13,18 +14,38 @@ mode_sentences <- function(why, absent) {
     unstable = paste0("Unstable: a small displacement grows e-fold in a time of ", time, cycle),
     neutral = paste0("Neutral: some displacements neither grow nor shrink", cycle)
   )
+  if (mode$defective && why$class == "neutral") {
+    verdict <- "Neutral by its eigenvalues, but some displacements grow in proportion to time"
+  }
   if (length(why$groups) > 0) {
-    return(c(paste0(verdict, "."), group_sentences(why$groups)))
+    return(c(paste0(verdict, "."), group_sentences(why$groups, mode, names)))
   }
   top <- utils::head(why$species, min(4, sum(cumsum(why$species$share) < 0.8) + 1))
   named <- paste0(quoted_text(top$species), " (", percent_text(top$share), ")")
   c(
     paste0(verdict, "."), paste0("That motion is mostly in ", toString(named), "."),
-    if (top$species[1] %in% absent) {
-      note("{.val {top$species[1]}} is absent, so this is its rate of invasion.")
+    why$assumption[!is.na(why$assumption)],
+    if (mode$defective) {
+      "The leading eigenvalue is repeated, and any change splits it: do not rely on contributions."
+    } else if (why$class != "neutral") {
+      effect_sentence(why)
     },
-    why$assumption[!is.na(why$assumption)], if (why$class != "neutral") effect_sentence(why),
     if (why$class == "unstable") loop_sentence(why$loops, top$species)
+  )
+}
+
+#' The sentence for a mode that is only an absent species' growth when rare
+#' @inheritParams mode_sentences
+#' @noRd
+invasion_sentence <- function(why) {
+  absent <- paste(quoted_text(why$species$species[1]), "is absent")
+  rate <- three_digits(abs(Re(why$eigenvalue)))
+  if (why$class == "unstable") {
+    return(paste0("Unstable: ", absent, ", and could invade at a rate of ", rate, "."))
+  }
+  paste0(
+    "Stable: ", absent, ", and would die out again at a rate of ", rate, ", which is the slowest ",
+    "mode. Drop it with `remove_species()` to explain the others."
   )
 }
 
@@ -34,10 +55,14 @@ mode_sentences <- function(why, absent) {
 #' @param species Character vector: those of which the loop must hold one.
 #' @inheritParams mode_sentences
 #' @noRd
-group_sentences <- function(groups) {
+group_sentences <- function(groups, mode, names) {
   describe_group <- function(group) {
     if (length(group) == 1) {
       return(note("Nothing pulls {.val {group}} back to its biomass."))
+    }
+    at <- match(group, names)
+    if (all(Re(mode$projector[at, at]) >= 0)) {
+      return(note("These {length(group)} can drift up or down together: {.val {few(group)}}."))
     }
     note("These {length(group)} can stand in for one another: {.val {few(group)}}.")
   }
@@ -49,9 +74,10 @@ group_sentences <- function(groups) {
 
 effect_sentence <- function(why) {
   links <- why$links
-  joined <- ifelse(links$feeding, " eating ", " acting on ")
+  ends <- lapply(links[c("consumer", "resource")], quoted_text)
+  patterns <- c("the effects between %s and %s", "%s eating %s")[links$feeding + 1]
   effects <- c(
-    paste0(quoted_text(links$consumer), joined, quoted_text(links$resource), recycle0 = TRUE),
+    sprintf(patterns, ends$consumer, ends$resource),
     paste("the effect of", quoted_text(why$species$species), "on itself")
   )
   sizes <- c(links$contribution, why$species$contribution)
@@ -88,16 +114,19 @@ regulation_sentence <- function(why, regulation, own) {
     return("Its mortality is modified: give `losses` to learn how much self-regulation it needs.")
   }
   name <- if (own) "`self_regulation`" else "diagonal strength"
+  further <- isTRUE(regulation$further)
+  if (further) name <- "further self-regulation"
   least <- why$self_regulation
   if (is.na(least)) {
     paste("No", name, if (own) "up to 1", "makes it stable.")
   } else if (least > 0) {
     paste0(
       "It needs a ", name, " of ", round_towards(least, ceiling),
+      if (further) " of its consumers' present mortality, on top of their self-limitation",
       if (isTRUE(regulation$now > 0)) paste(", and has", three_digits(regulation$now)), "."
     )
   } else if (cpp_is_stable(regulation$none)) {
-    paste0("It needs no ", if (!own || !isTRUE(regulation$now >= 0)) "further ", name, ".")
+    paste0("It needs no ", name, ".")
   } else {
     paste("Any", name, "above 0 makes it stable.")
   }

@@ -35,7 +35,7 @@ A list of the \code{class} and the \code{eigenvalue}, and these parts. \code{as.
    \code{links} \tab each pair that interacts: \code{resource}, \code{consumer}, \code{contribution}, and \code{feeding} \cr
    \code{loops} \tab the five heaviest of each \code{length} and \code{sign}: their \code{weight} and \code{species} \cr
    \code{self_regulation} \tab the least that is needed \cr
-   \code{groups} \tab for a neutral state, the sets of species that can stand in for one another \cr
+   \code{groups} \tab for a neutral state, the sets of species that can drift \cr
    \code{assumption} \tab a sentence if a default sets the slowest mode; or else \code{NA} \cr
 }
 
@@ -56,7 +56,7 @@ The \code{contribution} of an effect \eqn{J_{ij}}{J_ij} is the real part of
 \eqn{l_i J_{ij} r_j}{l_i J_ij r_j}. Making that effect 1\% stronger moves the leading real part by
 1\% of it, so a positive one destabilises. A species has that of its effect on itself, and a link
 those of its two effects. Together they add up to the leading real part. For a repeated
-eigenvalue, all are means over its eigenvectors.
+eigenvalue, all are means over its eigenvectors, and a small change may split it.
 }
 
 \section{Loops}{

@@ -42,8 +42,8 @@ A data frame with a row for each \code{species}, by falling \code{secondary} and
 
 
 In a cycle, biomasses are means over time. The press measures are sums of absolute values, in
-the model's unit of time, and \code{NA} unless the model has a stable steady state. The effects of a
-removal are \code{NA} for a species that is lost before it, or if its run diverges.
+the model's unit of time, and \code{NA} unless the community rests at a stable steady state. The
+effects of a removal are \code{NA} for a species that is lost before it, or if its run diverges.
 }
 \description{
 Removes each species in turn from the whole community, runs the model until the outcome has

@@ -42,7 +42,7 @@ species, or where biomasses are uncertain. If \code{FALSE}, both are in biomass,
 \item{level}{Number between 0 and 1: the share of the draws that the interval holds.}
 
 \item{keep}{Flag: also keep every draw's responses, as the attribute \code{"responses"}? That is a
-matrix with a row for each row of the result, and a column for each kept replicate.}
+matrix with a row named after each press and species, and a column for each kept replicate.}
 
 \item{threads}{Whole number: the threads of this process, or of each worker. \code{NULL} takes the
 option \code{trophodyn.threads}, or else the cores available.}

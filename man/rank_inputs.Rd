@@ -48,7 +48,8 @@ of that rank on the input and its square, which estimates a first-order Sobol in
 one measurement, so the shares of its links are added.
 
 The shares add up to less than 1 where inputs act together. They can add up to more where the
-rejection of draws ties inputs to one another.
+rejection of draws ties inputs to one another, or where few draws leave many small shares to
+chance.
 }
 \examples{
 example <- function(name) system.file("extdata", name, package = "trophodyn")

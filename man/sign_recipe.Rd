@@ -7,8 +7,10 @@
 sign_recipe(x, self_limitation = 1, efficiency = 1)
 }
 \arguments{
-\item{x}{A web; a data frame of links, as for \code{\link[=foodweb]{foodweb()}}; or a square matrix of signs
-\verb{[affected, affecting]}, whose diagonal says which species limit themselves.}
+\item{x}{A web; a data frame of links, as for \code{\link[=foodweb]{foodweb()}}; a data frame of \code{affecting},
+\code{affected} and \code{sign}, in which each species limits itself unless a row says otherwise; or a
+square matrix of signs \verb{[affected, affecting]}, whose diagonal says which species limit
+themselves.}
 
 \item{self_limitation}{Numbers by species, 0 or more: the largest size of its effect on itself.
 For a matrix, 0 on the diagonal stays 0.}

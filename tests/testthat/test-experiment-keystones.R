@@ -47,6 +47,7 @@ test_that("losses in the control and runs that diverge are reported", {
   doomed <- glv_model(c(grass = 1, vole = -2), rbind(c(-1, -1), c(1, 0)))
   expect_warning(ranked <- quietly(keystones(doomed, threads = 1)), "lacks or loses 1")
   expect_identical(ranked$secondary, c(0L, NA))
+  expect_identical(ranked$influence, c(0, NA))
   released <- glv_model(c(hare = 1, lynx = 1), rbind(c(0, -1), c(1, -2)))
   expect_warning(ranked <- keystones(released, threads = 1), "removal of \"lynx\"")
   expect_identical(ranked$secondary, c(0L, NA))

@@ -35,6 +35,16 @@ test_that("a link list gives the signs of feeding, and a zero response is neithe
   expect_identical(sum(classes == "stable"), kept)
 })
 
+test_that("a table of signed effects is the same as their matrix", {
+  effects <- data.frame(
+    affecting = c("V", "H", "H", "P", "V", "H"), affected = c("H", "V", "P", "H", "P", "H"),
+    sign = c(1, -1, 1, -1, 1, 0)
+  )
+  expect_identical(sign_recipe(effects), sign_recipe(hare_signs(1)))
+  expect_refused(sign_recipe(data.frame(resource = "V", consumer = "H", sign = 1)), "affecting")
+  expect_message(sign_recipe(hare_signs(), self_limitation = 2), "diagonal is 0: \"H\"")
+})
+
 test_that("the summary is that of the draws' own responses", {
   recipe <- perturb_recipe(balanced(bay_web()), response = "arena", noise = 0.1)
   odds <- odds_of(recipe, replicates = 60, keep = TRUE, level = 0.8)

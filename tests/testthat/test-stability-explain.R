@@ -130,3 +130,19 @@ test_that("Ythan's instability is Pygospio's, and Tuesday Lake's slowness a defa
   expect_match(lake$assumption, "basal_fill")
   expect_match(explain_stability(parameterise(balanced(warm), "arena"))$assumption, "turnover")
 })
+
+test_that("no sentence claims more than the mode shows", {
+  says <- function(...) paste(explain_stability(...)$sentences, collapse = " ")
+  edited <- function(share) {
+    model <- quietly(parameterise(benguela, "type2", self_regulation = share))
+    set_parameters(model, enrichment = 1)
+  }
+  expect_match(says(edited(0.4)), "needs no further")
+  expect_match(says(edited(0.3)), "further self-regulation of 0.029")
+  expect_match(says(-diag(3) + 2 * diag(3)[, c(2, 3, 1)]), "the effects between")
+  expect_match(says(rbind(c(-2, -1), c(1, 0))), "do not rely")
+  expect_match(says(rbind(c(0, 1), c(0, 0))), "grow in proportion to time")
+  expect_match(says(rbind(c(-1, 1), c(1, -1))), "up or down together")
+  pair <- flow_model(hare_web(), "type2", capacity = 4, efficiency = 0.5, mortality = 0.2)
+  expect_match(says(pair, state = c(4, 0)), "^Unstable: \"lynx\" is absent.*rate of 0.2.$")
+})
