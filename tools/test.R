@@ -15,6 +15,9 @@ install_trophodyn(".library")
 use_library(".library")
 
 Sys.setenv(NOT_CRAN = "true")
+# Test files run side by side, unless TESTTHAT_PARALLEL is FALSE.
+Sys.setenv(TESTTHAT_PARALLEL = Sys.getenv("TESTTHAT_PARALLEL", "TRUE"))
+options(Ncpus = cores())
 pattern <- commandArgs(trailingOnly = TRUE)
 results <- as.data.frame(testthat::test_dir(
   "tests/testthat",

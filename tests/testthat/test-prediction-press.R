@@ -54,7 +54,7 @@ test_that("the summary is that of the draws' own responses", {
   expect_equal(responses[, ncol(responses)], press_response(model)$response, ignore_attr = TRUE)
   expected <- t(apply(responses, 1, stats::quantile, c(0.5, 0.1, 0.9)))
   expect_equal(as.matrix(odds[c("median", "lower", "upper")]), expected, ignore_attr = TRUE)
-  expect_equal(odds$increase, rowMeans(responses > 0))
+  expect_equal(odds$increase, unname(rowMeans(responses > 0)))
   expect_draws(autoplot(odds))
   expect_draws(autoplot(odds[odds$pressed == "Cod", ]))
 })
@@ -91,7 +91,7 @@ test_that("an observation keeps just the draws that agree with it", {
     data.frame(pressed = "V", species = "H", response = 1, press = -1)
   )) {
     odds <- odds_of(recipe, replicates = 500, observed = observed)
-    expect_equal(odds$increase, rowMeans(responses[, agrees] > 0))
+    expect_equal(odds$increase, unname(rowMeans(responses[, agrees] > 0)))
   }
   short <- odds_of(recipe, "V", 500, observed = c(H = -1))
   expect_identical(attr(short, "draws"), attr(odds, "draws"))
