@@ -29,10 +29,11 @@
 #' autoplot(result)
 #' @export
 lyapunov <- function(model, initial = NULL, transient = NULL, duration = NULL, count = 1, ...,
-                     extinction = NULL, rtol = 1e-8, method = "auto", max_steps = 1e7) {
+                     extinction = NULL, rtol = 1e-8, method = "auto", max_steps = 1e7,
+                     events = NULL) {
   check_no_dots(...)
   start <- search_start(model, initial, extinction)
-  model <- start$model
+  model <- with_repeating_events(start$model, events)
   request <- search_request(
     model, start$initial, transient, duration,
     extinction = start$extinction, rtol = rtol, method = method, max_steps = max_steps

@@ -18,6 +18,7 @@
 #' @param period `NULL`, or a number: a whole multiple of the forcing's period, or for an unforced
 #'   model a guess.
 #' @param ... Passed to [attractor()].
+#' @inheritParams attractor
 #' @param rtol,method As in [simulate()][simulate.trophodyn_model].
 #' @return A list of `class` (`"stable"`, `"neutral"` or `"unstable"`), `period`, `state` (at time
 #'   0), `points` (a matrix of the state at the start of each cycle of forcing), `multipliers`
@@ -32,8 +33,10 @@
 #' autoplot(orbit, type = "multipliers")
 #' @export
 periodic_orbit <- function(model, initial = NULL, period = NULL, ..., rtol = 1e-10,
-                           method = "auto") {
+                           method = "auto", events = NULL) {
   call <- environment()
+  check_model(model)
+  model <- with_repeating_events(model, events)
   core <- check_model(model)
   species <- model$species$species
   check_square(species)

@@ -36,6 +36,9 @@
 #' @param phase Number from 0 to 1: when in the cycle of forcing to sample.
 #' @param tolerance Number: the relative difference below which biomasses count as the same.
 #' @param max_steps Number: the most steps for any one transient or observation.
+#' @param events `NULL`, or [events][event] that repeat for ever, such as a yearly cull. Each needs
+#'   its `every`, unless its times are evenly spaced or lie within one cycle of the forcing. They
+#'   count as forcing. A sample at the very time of a pulse shows the state after it.
 #' @return A list with
 #'
 #'   | | |
@@ -64,9 +67,10 @@
 #' @export
 attractor <- function(model, initial = NULL, transient = NULL, duration = NULL, ..., phase = 0,
                       extinction = NULL, tolerance = 1e-4, rtol = 1e-8, method = "auto",
-                      max_steps = 1e7) {
+                      max_steps = 1e7, events = NULL) {
   check_no_dots(...)
   start <- search_start(model, initial, extinction)
+  start$model <- with_repeating_events(start$model, events)
   request <- search_request(
     start$model, start$initial, transient, duration,
     phase = phase, extinction = start$extinction, tolerance = tolerance, rtol = rtol,
@@ -144,7 +148,7 @@ common_period <- function(model, call = caller_env()) {
     periods <- forcing_periods(model)
     refuse(c(
       if (any(periods == Inf)) {
-        "The forcing never repeats: a formula uses {.field time} outside a sine or a cosine."
+        "The forcing never repeats: it has a series, or {.field time} outside a sine or a cosine."
       } else {
         "The forcing never repeats: its periods are {few(periods)}."
       },

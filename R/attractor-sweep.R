@@ -78,6 +78,10 @@ regime_map <- function(model, values, species = NULL, ..., threads = NULL) {
   if (!is.null(names(species))) species <- species[axes]
   threads <- check_threads(threads)
 
+  if (!is.function(model)) {
+    check_model(model)
+    model <- with_drivers(model, axes)
+  }
   across <- function(second) {
     if (is.function(model)) {
       return(model_family(function(first) model(first, second), call = call))
@@ -122,7 +126,9 @@ check_sweep_size <- function(count, model, call) {
 #' @inheritParams search_attractors
 #' @param ... Passed to `search_request()`.
 #' @noRd
-sweep_attractors <- function(models, keep, threads, call, ...) {
+sweep_attractors <- function(models, keep, threads, call, ..., events = NULL) {
+  models[[1]] <- with_repeating_events(models[[1]], events, call)
+  models[-1] <- quietly(lapply(models[-1], with_repeating_events, events, call))
   species <- models[[1]]$species$species
   if (!all(vapply(models, function(model) identical(model$species$species, species), NA))) {
     refuse("{.arg model} must give the same species, in the same order, for every value.", call)

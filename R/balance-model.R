@@ -66,7 +66,7 @@ budget_responses <- c(
   type1 = "Holling type I", type2 = "Holling type II", type3 = "Holling type III",
   arena = "foraging arena"
 )
-# The terms that no version before format 3 knows.
+# The terms that hold a balanced web's flows.
 budget_terms <- c("balanced_feeding", "harvest", "accumulation", "recycling")
 
 #' `parameterise()` for a balanced web

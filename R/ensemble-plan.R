@@ -149,6 +149,12 @@ prepare_replicate <- function(replicate, study, builders) {
 #' @param settings Named list: the constructor's.
 #' @noRd
 build_subject <- function(member, builder, settings) {
+  constructor <- constructor_of(builder)
+  own <- names(formals(constructor))
+  takes_any <- is.function(builder$constructor) && "..." %in% own
+  is_driver <- names(settings) %in% setdiff(measured_drivers, own) & !takes_any
+  drivers <- settings[is_driver]
+  settings <- settings[!is_driver]
   as_it_is <- is_model(member) && !is.function(builder$constructor)
   if (as_it_is && (length(settings) > 0 || !is.null(builder$constructor))) {
     refuse(c(
@@ -156,9 +162,12 @@ build_subject <- function(member, builder, settings) {
       i = "To change it, give {.arg model} a function of a model."
     ), NULL)
   }
-  constructor <- constructor_of(builder)
   model <- if (as_it_is) member else rlang::inject(constructor(member, !!!settings))
   core <- check_model(model, "model(member)", NULL)
+  if (length(drivers) > 0) {
+    model <- change_parameters(model, drivers, NULL)
+    core <- check_model(model)
+  }
   events <- plan_events(builder$events, model, c(0, builder$duration), NULL)
   list(model = core, events = events$table, later_models = events$models)
 }

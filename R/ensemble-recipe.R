@@ -116,7 +116,10 @@ member_object.trophodyn_recipe <- function(recipe, drawn, settings) {
     return(web)
   }
   species <- member_species(drawn, length(core[["r"]] %||% core[["constant"]]))
-  model_from_core(core, species, label = paste("Model from a", recipe$kind, "recipe"), web = web)
+  label <- paste("Model from a", recipe$kind, "recipe")
+  model <- model_from_core(core, species, label = label, web = web)
+  model$physiology <- recipe[["physiology"]]
+  model
 }
 
 #' The names of a member's species: its own, or else s1, s2, ...

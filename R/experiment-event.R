@@ -9,17 +9,21 @@
 #' An extinct species returns only by `introduce`, or if a [term][add_term] of your own feeds it. A
 #' species that an event leaves below its extinction threshold is lost at once.
 #'
-#' @param time Numbers: when it happens, once for each.
+#' @param time Numbers: when it happens, once for each. They may be dates, if the model runs in
+#'   years.
 #' @param remove Character vector: species to set to 0.
 #' @param pulse Numbers, 0 or more, named by species: factors on their biomass. An instant dose of
 #'   mortality `m` is the factor `exp(-m)`.
 #' @param introduce Positive numbers named by species: biomass to add. To bring in a newcomer, have
 #'   it in the model and start it at 0.
 #' @param harvest Numbers, 0 or more, named by species: a further mortality, per unit biomass and
-#'   time, that lasts for `duration`. Harvests that overlap add up.
+#'   time, that lasts for `duration`. It comes on top of the model's own, and harvests that overlap
+#'   add up.
 #' @param set Named list of new parameter values, as for [set_parameters()], that last for
 #'   `duration`. Where they overlap, the later one holds.
 #' @param duration Positive number; `Inf` for the rest of the run.
+#' @param every `NULL`, or a positive number: it happens again at this interval, to the end of the
+#'   run. [attractor()] and [periodic_orbit()] take such events too.
 #' @return An event.
 #' @examples
 #' model <- parameterise(benguela, self_limitation = 0.1)
@@ -33,14 +37,16 @@
 #' autoplot(run, species = c("Anchovy", "Hakes", "Seals", "Phytoplankton"))
 #' @export
 event <- function(time, remove = NULL, pulse = NULL, introduce = NULL, harvest = NULL, set = NULL,
-                  duration = Inf) {
+                  duration = Inf, every = NULL) {
   check_given(time)
   if (is.factor(remove)) remove <- as.character(remove)
   actions <- list(
     time = time, remove = remove, pulse = pulse, introduce = introduce, harvest = harvest,
     set = set, duration = duration
   )
-  check_event(new_object(actions, "trophodyn_event"))
+  event <- new_object(actions, "trophodyn_event")
+  if (!is.null(every) || is_date(time)) event <- with_format(event, 3L, every = every)
+  check_event(event)
 }
 
 #' Check an event, apart from the model that it is for
@@ -50,7 +56,9 @@ event <- function(time, remove = NULL, pulse = NULL, introduce = NULL, harvest =
 check_event <- function(event, call = caller_env()) {
   what <- "an event from `event()`, or a list of them"
   check_object(event, "trophodyn_event", what, arg = "events", call = call)
-  check_numbers(event$time, arg = "time", call = call)
+  time <- if (is_date(event$time)) decimal_years(event$time) else event$time
+  check_numbers(time, arg = "time", call = call)
+  if (!is.null(event[["every"]])) check_number(event$every, above = 0, arg = "every", call = call)
   check_number(event$duration, above = 0, infinite = TRUE, arg = "duration", call = call)
   if (!is.null(event$remove) && (!is.character(event$remove) || anyNA(event$remove))) {
     refuse("{.arg remove} must be species names, not {describe(event$remove)}.", call)
@@ -102,8 +110,9 @@ print.trophodyn_event <- function(x, ...) {
   actions <- event_actions(x)
   targets <- vapply(actions, function(action) toString(names(action) %||% action), "")
   print_summary(
-    x, note("Event at time {few(x$time)}"), paste0(names(actions), ": ", targets),
-    if (x$duration < Inf) paste("lasting", x$duration)
+    x, note("Event at time {few(format(x$time))}"), paste0(names(actions), ": ", targets),
+    if (x$duration < Inf) paste("lasting", x$duration),
+    if (!is.null(x[["every"]])) paste("and again every", x$every)
   )
 }
 
@@ -119,6 +128,10 @@ plan_events <- function(events, model, times, call = caller_env()) {
     return(list(models = list()))
   }
   given <- events
+  events <- lapply(events, function(event) {
+    event$time <- event_times(event, model, max(times), call)
+    event
+  })
   starts <- unlist(lapply(events, `[[`, "time"), use.names = FALSE)
   ends <- unlist(lapply(events, function(event) event$time + event$duration), use.names = FALSE)
   moments <- distinct_times(c(starts, ends[ends < Inf]), times)
@@ -135,11 +148,35 @@ plan_events <- function(events, model, times, call = caller_env()) {
       i = "Extend {.arg times}, or leave those events out."
     ), call)
   }
+  model <- with_drivers(model, names_set_by(events), call)
   changes <- parameter_changes(events, model, max(times), call)
   jumps <- lapply(events, biomass_jumps, species = model$species$species, call = call)
   table <- do.call(rbind, c(jumps, list(changes$table)))
-  c(list(table = table[order(table$time), ], events = given), changes[-1])
+  c(list(table = table[order(table$time), ], events = given), changes[c("models", "final_model")])
 }
+
+#' Every time at which an event happens, as numbers
+#' @param event A checked event.
+#' @inheritParams parameter_changes
+#' @noRd
+event_times <- function(event, model, end, call) {
+  time <- as_model_time(event$time, model, "time", call)
+  every <- event[["every"]]
+  if (is.null(every)) {
+    return(time)
+  }
+  if (length(c(event$harvest, event$set)) > 0 && event$duration == Inf) {
+    refuse("A harvest or a change that repeats needs a {.arg duration}.", call)
+  }
+  counts <- pmax(floor((end - time) / every + 1e-9), 0) + 1
+  check_limit(c(sum(counts), 1000), "cells", "The events", "Raise `every`.", call)
+  sort(rep(time, counts) + every * (sequence(counts) - 1))
+}
+
+#' The parameters that some events set
+#' @param events List of checked events.
+#' @noRd
+names_set_by <- function(events) unlist(lapply(events, function(event) names(event$set)))
 
 #' Rows for `cpp_simulate()` that set a biomass to `factor` times itself plus `amount`
 #' @param time,species,factor,amount,model Numeric vectors, each recycled to the length of `time`.
@@ -203,10 +240,19 @@ parameter_changes <- function(events, model, end, call) {
     for (event in events[which]) changed <- add_mortality(changed, event$harvest, call)
     changed
   })
+  # A harvest that is not the parameter of that name must be counted as catch separately.
+  fished <- lapply(distinct, function(which) {
+    rates <- lapply(Filter(length, lapply(events[which], `[[`, "harvest")), function(harvest) {
+      check_per_species(harvest, model$species$species, default = 0, call = call)
+    })
+    if (!takes_harvest(model)) Reduce(`+`, rates)
+  })
   chosen <- match(active, distinct)
   list(
     table = event_rows(switches, model = chosen),
-    models = lapply(models, check_model, call = call),
+    changed = models, models = Map(function(model, fished) {
+      c(check_model(model, call = call), list(fished = fished))
+    }, models, fished),
     final_model = if (length(chosen) > 0) models[[chosen[length(chosen)]]]
   )
 }
@@ -222,8 +268,7 @@ add_mortality <- function(model, harvest, call) {
   species <- model$species$species
   extra <- check_per_species(harvest, species, default = 0, call = call)
   model <- leave_equilibrium(model)
-  driven <- c(vapply(terms_of(model, "modifier"), `[[`, "", "parameter"), model$forcing$parameter)
-  if (length(terms_of(model, "harvest")) > 0 && !"harvest" %in% driven) {
+  if (takes_harvest(model)) {
     model$species$harvest <- model$species$harvest + extra
     return(model)
   }
@@ -248,6 +293,14 @@ add_mortality <- function(model, harvest, call) {
     model$forcing$amplitude[rows] <- model$forcing$amplitude[rows] * share
   }
   model
+}
+
+#' Can an event's harvest simply be added to the model's parameter of that name?
+#' @inheritParams plan_events
+#' @noRd
+takes_harvest <- function(model) {
+  driven <- unlist(lapply(model[["terms"]], `[[`, "parameter"))
+  length(terms_of(model, "harvest")) > 0 && !"harvest" %in% c(driven, model$forcing$parameter)
 }
 
 #' Harvest as terms of its own, which no factor on the natural mortality reaches

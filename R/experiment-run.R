@@ -3,7 +3,13 @@
 #' Both leave out constant species, and warn if the run ended early or started on an unstable steady
 #' state. A [pool][add_pool] is no survivor, and no part of the total biomass.
 #'
-#' @param run A run from [simulate()][simulate.trophodyn_model].
+#' `variability()` also takes a stable model and a `noise`, and then needs no run. It solves \eqn{J
+#' C + C J' + Q = 0} for the covariance \eqn{C} of the biomasses, which it keeps as the attribute
+#' `"covariance"`; \eqn{Q} is that of the noise. That is exact for small noise, and there is a
+#' warning if a coefficient of variation passes 0.3.
+#'
+#' @param run A run from [simulate()][simulate.trophodyn_model]; for `variability()`, also a model.
+#' @inheritParams simulate.trophodyn_model
 #' @param from Number: the time from which output is used; `NULL` leaves out the first half, as a
 #'   transient. Each output counts once, so give the run evenly spaced `times`.
 #' @return Data frames that `autoplot()` draws.
@@ -34,7 +40,15 @@ persistence <- function(run) {
 
 #' @rdname persistence
 #' @export
-variability <- function(run, from = NULL) {
+variability <- function(run, from = NULL, noise = NULL, correlation = 0, correlation_time = 0) {
+  if (is_model(run)) {
+    check_model(run)
+    if (is.null(noise) || !is.null(from)) refuse("A model needs {.arg noise}, and no {.arg from}.")
+    return(model_variability(run, check_noise(run, noise, correlation, correlation_time)))
+  }
+  if (!is.null(noise) || !missing(correlation) || !missing(correlation_time)) {
+    refuse("{.arg noise} and its correlations are for a model; a run has had its own.")
+  }
   biomass <- dynamic_columns(run)
   from <- check_number(from %||% mean(range(run$times)), arg = "from")
   from <- snap_times(from, run$times)
@@ -77,7 +91,7 @@ dynamic_columns <- function(run, log = FALSE, call = caller_env()) {
   if (run$status != "completed") caution("{stop_summary(run)} Only its output so far is used.")
   # The first output is the start, unless an event changed it.
   rest <- cpp_judge_rest(core, list(state = run$biomass[1, ]))
-  with_notes(list(remark_rest(rest)))
+  if (is.null(run[["noise"]])) with_notes(list(remark_rest(rest)))
   as.matrix(run, log = log)[, !core$constant, drop = FALSE]
 }
 

@@ -15,6 +15,9 @@ native_settings <- list(
   )
 )
 
+# Settings that are made on the model once it is built, unless its constructor has them.
+measured_drivers <- c("warming", "harvest")
+
 #' Make a measure that works on models
 #' @param kind String, as for `new_measure()`.
 #' @param settings,last Named lists: the measure's own settings. Checkpoints hold them in order.
@@ -30,7 +33,8 @@ new_model_measure <- function(kind, settings, model, given, events = NULL, last 
   )
   arguments <- names(formals(constructor_of(builder)))[-1]
   takes_any <- is.function(builder$constructor) && "..." %in% arguments
-  check_named(given, setdiff(c(arguments, if (takes_any) names(given)), c("...", "")), call)
+  arguments <- c(arguments, measured_drivers, if (takes_any) names(given))
+  check_named(given, setdiff(arguments, c("...", "")), call)
   if (!is.function(builder$constructor)) check_setting_types(given, call)
   crossed <- crossed_settings(builder)
   refuse_culprits(names(Filter(anyNA, crossed)), "There is an NA in", "Give values to cross.", call)
@@ -141,7 +145,8 @@ is_native <- function(builder) {
   is_plain <- function(x) is.atomic(x) && length(x) > 0 && is.null(attributes(x))
   is.character(constructor) && constructor %in% names(native_settings) && is.null(builder$events) &&
     all(names(builder$settings) %in% native_settings[[constructor]]) &&
-    all(vapply(builder$settings, is_plain, NA)) && !"arena" %in% builder$settings[["response"]]
+    all(vapply(builder$settings, is_plain, NA)) &&
+    !any(c("arena", "type") %in% unlist(Filter(is.character, builder$settings)))
 }
 
 #' What `ModelSource` reads in C++, for each row of a table of crossed values

@@ -12,17 +12,31 @@
 #' Unlike a model from [parameterise()], this one is not built at a steady state, and species often
 #' die out. Runs start at biomass 1, with an extinction threshold of \eqn{10^{-6}}. Gaps in the web
 #' are treated as in [parameterise()], except that a web with no masses gets them from `mass_ratio`.
-#' The web's biomasses, metabolic types and metabolic rates are not used, which is reported. So the
-#' model does not show the effect of a temperature given to [add_physiology()].
+#' The web's biomasses and metabolic rates are not used, which is reported. So the model does not
+#' show the effect of a temperature given to [add_physiology()]; [warming][drivers] does.
+#'
+#' # Nutrients
+#'
+#' With `nutrients`, producers grow as in Schneider et al. (2016) and ATNr's `Unscaled_nuts`:
+#' \deqn{G_i = \min_n \frac{N_n}{K_{ni} + N_n}, \quad
+#'   \frac{dN_n}{dt} = D (S_n - N_n) - \sum_i V_{ni} r_i G_i B_i,}{
+#'   G_i = min_n N_n / (K_ni + N_n),  dN_n/dt = D (S_n - N_n) - sum_i V_ni r_i G_i B_i,}
+#' and producer \eqn{i} gains \eqn{r_i G_i B_i}. Each nutrient is a [pool][add_pool], whose `supply`
+#' is \eqn{D S} and whose `outflow` is \eqn{D}. For a nutrient called N, the producers' parameters
+#' are `max_growth`, `uptake_half_N` and `content_N`. Where the scarcest nutrient changes, the
+#' Jacobian jumps, and a [continuation()] may stop there.
 #'
 #' @param web A web. Its basal species are the producers.
 #' @param ... Must be empty; the later arguments are given by name. Those by species can be one
 #'   number, one for each species, or a vector that names the species to change.
-#' @param growth,metabolism Numbers by species: the coefficients of \eqn{r} and \eqn{x}.
+#' @param growth,metabolism Numbers by species: the coefficients of \eqn{r} and \eqn{x}. `metabolism
+#'   = "type"` gives 0.88 to vertebrate ectotherms, 21 to endotherms and 0.314 to the rest, by the
+#'   web's `metabolic_type`.
 #' @param capacity Numbers by species: \eqn{K}.
 #' @param max_intake,half_density,hill,interference Numbers by species: \eqn{y}, \eqn{B_0},
 #'   \eqn{q} and \eqn{c}. The model holds \eqn{x y} as `intake` and \eqn{B_0^q} as
-#'   `half_saturation`.
+#'   `half_saturation`. `max_intake = "type"` gives 4 to vertebrate ectotherms, 1.6 to endotherms
+#'   and 8 to the rest.
 #' @param efficiency \eqn{e}, in the forms of [parameterise()]. `NULL` takes the links' own where
 #'   known, else 0.545 on producers and 0.906 on animals.
 #' @param preference String: \eqn{w} shares 1 among a consumer's resources, `"even"`ly or by the
@@ -30,10 +44,19 @@
 #' @param competition `NULL`, or \eqn{a_{ik}} between different species in the forms of
 #'   [parameterise()]; \eqn{a_{ii}} is 1.
 #' @param mass_ratio Number: if the web has no masses, the factor between trophic levels.
+#' @param nutrients `NULL`; a count of nutrients, each with \eqn{S = 10}; or their \eqn{S} by name,
+#'   as in `c(N = 10, P = 2)`.
+#' @param dilution Positive numbers by nutrient: \eqn{D}.
+#' @param uptake_half,content \eqn{K} and \eqn{V}: one number, numbers by producer, or a matrix
+#'   `[nutrient, producer]`. `NULL` spreads \eqn{K} evenly from 0.1 to 0.2, in opposite orders for
+#'   alternate nutrients, and shares a content of 1 equally.
 #' @return A [model][trophodyn-models].
 #' @references
 #' Brose, U., Williams, R. J. and Martinez, N. D. (2006) Allometric scaling enhances stability in
 #' complex food webs. *Ecology Letters* 9, 1228-1236.
+#'
+#' Schneider, F. D., Brose, U., Rall, B. C. and Guill, C. (2016) Animal diversity and ecosystem
+#' functioning in dynamic food webs. *Nature Communications* 7, 12718.
 #'
 #' Yodzis, P. and Innes, S. (1992) Body size and consumer-resource dynamics. *The American
 #' Naturalist* 139, 1151-1175.
@@ -45,11 +68,28 @@
 bioenergetic_model <- function(web, ..., growth = 1, metabolism = 0.314, capacity = 10,
                                max_intake = 8, half_density = 0.5, hill = 1.2,
                                interference = 0.8, efficiency = NULL, preference = "even",
-                               competition = NULL, mass_ratio = 100) {
+                               competition = NULL, mass_ratio = 100, nutrients = NULL,
+                               dilution = 0.25, uptake_half = NULL, content = NULL) {
   call <- environment()
   check_web(web)
   check_no_dots(...)
   check_choice(preference, c("even", "weight"))
+  idle <- if (is.null(nutrients)) {
+    !c(dilution = missing(dilution), uptake_half = is.null(uptake_half), content = is.null(content))
+  } else {
+    c(capacity = !missing(capacity), competition = !is.null(competition))
+  }
+  if (any(idle)) {
+    way <- if (is.null(nutrients)) "without" else "with"
+    refuse(paste("There is no use for {.arg {names(which(idle))}}", way, "{.arg nutrients}."))
+  }
+  by_type <- with_notes(list(
+    metabolism = by_metabolic_type(metabolism, "metabolism", web, call),
+    max_intake = by_metabolic_type(max_intake, "max_intake", web, call)
+  ))
+  typed <- identical(metabolism, "type") || identical(max_intake, "type")
+  metabolism <- by_type$metabolism
+  max_intake <- by_type$max_intake
   ratio_given <- !missing(mass_ratio)
   mass_ratio <- check_number(mass_ratio, above = 0)
   names <- web$species$species
@@ -64,7 +104,7 @@ bioenergetic_model <- function(web, ..., growth = 1, metabolism = 0.314, capacit
   notes <- c(
     ready$notes, unused_budget(web),
     unused_columns(web, c(
-      metabolic_type = "All types share one {.arg metabolism}, unless that is given by species.",
+      metabolic_type = if (!typed) "To use it, set {.code metabolism = \"type\"}.",
       biomass = "To start from it, give it to {.fn simulate} as {.arg initial}.",
       weight = if (preference != "weight") "To use it, set {.code preference = \"weight\"}."
     )),
@@ -95,7 +135,7 @@ bioenergetic_model <- function(web, ..., growth = 1, metabolism = 0.314, capacit
   pairs <- competing_pairs(competition, names, ready$kept)
   model <- model_from_core(
     cpp_bioenergetic_model(core, c(settings, pairs)), web$species$species,
-    label = "Bioenergetic model", notes = notes, web = web
+    label = "Bioenergetic model", notes = c(by_type$notes, notes), web = web
   )
   check_model(model)
   report(notes)
@@ -104,10 +144,14 @@ bioenergetic_model <- function(web, ..., growth = 1, metabolism = 0.314, capacit
       doubt(c(
         "The web's {.field metabolic_rate} was not used: these rates follow from mass alone.",
         x = "A temperature given to {.fn add_physiology} changes the efficiencies alone.",
-        i = "{.fn parameterise} uses both."
+        i = "{.fn parameterise} uses both, and {.code set_parameters(model, warming = )} warms it."
       ))
     }
-    model
+    if (is.null(nutrients)) {
+      model
+    } else {
+      with_nutrients(model, nutrients, dilution, uptake_half, content, call)
+    }
   })
 }
 

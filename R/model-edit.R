@@ -15,7 +15,8 @@
 #'   * `preference`, `gain` and `loss`: one value, one for each row of `model$links`, or a matrix
 #'     `[resource, consumer]`. `strength`: one value, or one for each row of `model$competition`.
 #'   * The parameters of your own [terms][add_term], and the `supply` and `outflow` of pools.
-#'   * `harvest`, `vulnerability` and the others of a [balanced web's model][balanced-models].
+#'   * The [drivers] `warming`, `harvest` and `catch`, which a model gains when they are set.
+#'   * `vulnerability` and the others of a [balanced web's model][balanced-models].
 #'   * `A`: a Lotka-Volterra model's whole matrix.
 #'   * `enrichment`: a factor on the carrying capacity of the producers, the species that grow when
 #'     alone and rare. It multiplies their `capacity`, and divides their `crowding` and the
@@ -49,6 +50,8 @@ set_parameters <- function(model, ...) {
 #' @param call Environment of the function that the user called.
 #' @noRd
 change_parameters <- function(model, changes, call = caller_env()) {
+  model <- with_drivers(model, names(changes), call)
+  before <- model
   given <- rlang::names2(check_named(changes, settable_parameters(model), call))
   if (!all(given %in% c("initial", "extinction"))) model <- leave_equilibrium(model)
   # A capacity depends on the growth, and enrichment on the capacity.
@@ -58,6 +61,7 @@ change_parameters <- function(model, changes, call = caller_env()) {
   if (is_flow_model(model)) model$species <- show_capacity(model$species)
   if (length(given) > 0) model$notes <- union(model$notes, paste0("Changed `", given, "`."))
   check_model(model, "model", call)
+  check_not_following(before, model, call)
   model
 }
 
@@ -138,7 +142,11 @@ is_one_number <- function(x) is.numeric(x) && length(x) == 1 && is.null(names(x)
 #' @param changed Character vector of species.
 #' @noRd
 check_in_scope <- function(model, name, changed, call) {
-  for (term in model[["terms"]]) {
+  if (name == "catch") {
+    pools <- intersect(changed, pool_names(model))
+    refuse_culprits(pools, "A fixed {.field catch} is not for the pool", "Use a harvest.", call)
+  }
+  for (term in Filter(function(term) term$kind != "nutrients", model[["terms"]])) {
     outside <- if (name %in% term[["columns"]]) setdiff(changed, term[["species"]] %||% changed)
     if (length(outside) > 0) {
       refuse(c(

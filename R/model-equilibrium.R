@@ -56,6 +56,8 @@ check_unforced <- function(model, call = caller_env()) {
     refuse(c(
       if (NROW(model[["forcing"]]) > 0) {
         "{.arg model} is forced periodically, so it has no steady state."
+      } else if (length(c(terms_of(model, "series"), terms_of(model, "pulses"))) > 0) {
+        "{.arg model} follows a series or repeating events, so it has no steady state."
       } else {
         "A formula of {.arg model} uses {.field time}, so it has no steady state."
       },

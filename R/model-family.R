@@ -20,25 +20,37 @@ model_family <- function(model, parameter = NULL, species = NULL, call = caller_
     })
   }
   check_model(model, call = call)
+  check_string(parameter, call = call)
+  model <- with_drivers(model, parameter, call)
+  setter <- parameter_setter(model, parameter, species, call)
+  function(value) setter(model, value)
+}
+
+#' A function of a model and a number, which gives that model with the parameter set to the number
+#' @inheritParams model_family
+#' @param model A checked model with the same species and links.
+#' @noRd
+parameter_setter <- function(model, parameter, species, call) {
   numeric <- union(species_parameters(model), parameter_table(model)$name)
   check_choice(parameter, numeric, call = call)
   table <- table_of_parameter(model, parameter)
+  set <- function(model, values) {
+    change_parameters(model, stats::setNames(list(values), parameter), call)
+  }
   if (table %in% "parameters") {
     if (!is.null(species)) refuse("{.field {parameter}} does not go by {.arg species}.", call)
-    return(function(value) change_parameters(model, stats::setNames(list(value), parameter), call))
+    return(set)
   }
   names <- model$species$species
   species <- species %||% species_with(model, parameter)
   chosen <- names[check_species(species, names, call = call)]
   if (length(chosen) == 0) refuse("No species of {.arg model} has a {.field {parameter}}.", call)
-  pairs <- if (table %in% c("links", "competition")) parameter_values(model, parameter)
-  function(value) {
-    values <- if (is.null(pairs)) {
-      stats::setNames(rep(value, length(chosen)), chosen)
-    } else {
-      replace(pairs$values, pairs$species %in% chosen, value)
+  function(model, value) {
+    if (!table %in% c("links", "competition")) {
+      return(set(model, stats::setNames(rep(value, length(chosen)), chosen)))
     }
-    change_parameters(model, stats::setNames(list(values), parameter), call)
+    pairs <- parameter_values(model, parameter)
+    set(model, replace(pairs$values, pairs$species %in% chosen, value))
   }
 }
 

@@ -1,16 +1,21 @@
-#' Make a rate vary periodically
+#' Make a parameter follow a wave or a measured series
 #'
 #' Multiplies a parameter of a flow model by \eqn{1 + \epsilon s(t)}, where \eqn{\epsilon} is the
 #' amplitude and \eqn{s} a wave between -1 and 1. Call it again to force further parameters. Forcing
 #' the same value again replaces its wave, and `amplitude = NULL` removes it.
 #'
+#' With a `series`, the parameter instead takes the table's values, and holds the first and the last
+#' outside it. The solver stops at each row. A new series replaces an earlier one, and `amplitude =
+#' NULL` removes it too. Any wave or [factor][modify_rate] multiplies it.
+#'
 #' The model no longer has a steady state, so its old one becomes its start. Study it with
 #' [simulate()][simulate.trophodyn_model], [attractor()] and [periodic_orbit()].
 #'
-#' @param model A flow model, or any model with [terms][add_term] of your own.
+#' @param model A model. A Lotka-Volterra model takes a wave only if it has [terms][add_term].
 #' @param parameter String: any number in [trophodyn-models] but the exponents `hill` and
 #'   `limitation_exponent`; for example `"growth"`, `"mortality"` or `"half_saturation"`. It
-#'   may be a parameter of your own terms, or a pool's `"supply"` or `"outflow"`.
+#'   may be a parameter of your own terms, a pool's `"supply"` or `"outflow"`, or one of the
+#'   [drivers]. A series may also be of `"temperature"`, in degrees Celsius, which sets `warming`.
 #' @param amplitude Number between -1 and 1, or a vector of them named by the species to force, or
 #'   `NULL`.
 #' @param species `NULL` for every species in which the parameter acts, or their names. For a link's
@@ -18,23 +23,47 @@
 #' @param ... Must be empty.
 #' @param other `NULL`, or names that narrow a link's parameter to these resources, or `"strength"`
 #'   to these competitors.
-#' @param period Number: the length of a cycle, in the model's unit of time.
+#' @param period Number: the length of a cycle, in the model's unit of time. A series repeats only
+#'   if this is given.
 #' @param phase Number from -1 to 1: the share of a period by which the wave is delayed.
 #' @param shape String: `"sinusoidal"` for \eqn{\sin 2 \pi t}, or `"rectangular"`, which is 1 and
 #'   then -1. The solver stops at each jump.
 #' @param duty Number: the share of its cycle for which a rectangle is 1. Unless it is 0.5, the
 #'   parameter's mean over a cycle changes.
-#' @return A model, whose `$forcing` has a row for each forced value.
+#' @param series `NULL`, or a data frame of `time` and `value`, by rising time. For several species
+#'   it may have a column `species`, or a column named after each. Times may be dates if the model
+#'   runs in years, as after [add_physiology()]; they become years with a fraction, so that 2 July
+#'   2001 is about 2001.5. A gap, a time out of order and an impossible value are refused by row.
+#' @param interpolation String: a series goes in `"linear"` pieces from row to row, or in `"steps"`
+#'   that hold each value until the next row, as suits yearly catches.
+#' @return A model. Its `$forcing` has a row for each value that a wave moves.
 #' @examples
 #' model <- parameterise(benguela, self_limitation = 0.1)
 #' seasonal <- set_forcing(model, "growth", 0.5, period = 20)
 #' autoplot(simulate(seasonal, times = 0:100))
+#'
+#' effort <- data.frame(time = c(0, 20, 40), value = c(0, 0.1, 0.03))
+#' fished <- set_forcing(model, "harvest", series = effort, species = "Hakes")
+#' tail(simulate(fished, times = 0:60)$catch[, "Hakes"], 1)
 #' @export
 set_forcing <- function(model, parameter, amplitude, species = NULL, ..., other = NULL, period = 1,
-                        phase = 0, shape = "sinusoidal", duty = 0.5) {
+                        phase = 0, shape = "sinusoidal", duty = 0.5, series = NULL,
+                        interpolation = "linear") {
   check_model(model)
   check_no_dots(...)
+  check_given(parameter)
+  if (!is.null(series)) {
+    if (!missing(amplitude) || !missing(phase) || !missing(shape) || !missing(duty)) {
+      refuse("A {.arg series} takes no {.arg amplitude}, {.arg phase}, {.arg shape} or {.arg duty}.")
+    }
+    period <- if (missing(period)) Inf else check_number(period, min = 1e-100, max = 1e100)
+    call <- environment()
+    return(force_by_series(model, parameter, series, species, other, interpolation, period, call))
+  }
+  if (!missing(interpolation)) refuse("{.arg interpolation} is for a {.arg series}.")
   check_given(amplitude)
+  if (is.data.frame(amplitude)) refuse("Give a table by name, as {.arg series}.")
+  model <- with_drivers(model, parameter)
   if (!is_flow_model(model) && !has_terms(model)) {
     refuse(c(
       "Only a flow model can be forced, and {.arg model} is a Lotka-Volterra model.",
@@ -52,13 +81,15 @@ set_forcing <- function(model, parameter, amplitude, species = NULL, ..., other 
     if (!is.null(species)) refuse("Name the species in {.arg amplitude} or in {.arg species}.")
     species <- names(amplitude)
   }
-  rows <- acting_values(model, parameter, species, other, "Forcing")
+  rows <- acting_values(model, parameter, species, other, "Forcing", any_value = is.null(amplitude))
   old <- model$forcing
   if (!is.null(old)) {
     keys <- c("parameter", "species", "other")
     old <- old[!duplicated(rbind(rows, old[keys]))[-seq_len(nrow(rows))], ]
   }
   if (is.null(amplitude)) {
+    model <- with_series(model, rows, NULL)
+    if (parameter == "capacity") model <- with_series(model, replace(rows, 1, "crowding"), NULL)
     rows <- NULL
   } else {
     rows$amplitude <- if (is.null(names(amplitude))) {
@@ -84,21 +115,27 @@ set_forcing <- function(model, parameter, amplitude, species = NULL, ..., other 
 #' @param species,other Any values.
 #' @param verb String of ours: what is to be done.
 #' @param call Environment of the function that the user called.
+#' @param any_value Flag: take values of 0 too, as a series may?
 #' @noRd
-acting_values <- function(model, parameter, species, other, verb, call = caller_env()) {
+acting_values <- function(model, parameter, species, other, verb, call = caller_env(),
+                          any_value = FALSE) {
   name <- table_of_parameter(model, parameter)
   names <- model$species$species
   now <- parameter_values(model, parameter)
   owner <- now$species
   partner <- now$other
-  acts <- now$values != 0
+  followed <- Filter(function(term) term$parameter == parameter, terms_of(model, "series"))
+  acts <- now$values != 0 | owner %in% unlist(lapply(followed, `[[`, "species"))
   if (name == "parameters" && !is.null(species)) {
     refuse("{.field {parameter}} does not go by {.arg species}.", call)
   }
   if (name %in% c("species", "parameters") && !is.null(other)) {
     refuse("{.field {parameter}} has no {.arg other} species.", call)
   }
-  if (name == "species" && is_flow_model(model)) {
+  if (any_value) {
+    named <- !is.null(species) || name != "species"
+    acts <- named | owner %in% species_with(model, parameter) | acts & length(followed) > 0
+  } else if (name == "species" && is_flow_model(model)) {
     table <- model$species
     logistic <- table$production == "logistic"
     acts <- acts & !(table$constant & !names %in% model$links$consumer) & switch(parameter,
@@ -119,7 +156,9 @@ acting_values <- function(model, parameter, species, other, verb, call = caller_
         "{verb} {.field {parameter}} would do nothing: it is 0 or unused for",
         if (length(idle) > 0) "{.val {few(idle)}}." else "every species chosen."
       ),
-      i = if (parameter == "capacity") {
+      i = if (parameter %in% names(driver_terms)) {
+        "This multiplies it, so set it first; or give a {.arg series}, with a {.arg period}."
+      } else if (parameter == "capacity") {
         "Logistic growth has {.field crowding} in its place."
       } else {
         "See {.code model${name}} for its values."
@@ -136,7 +175,13 @@ forcing_period <- function(model) {
   if (!is_forced(model)) {
     return(0)
   }
-  periods <- forcing_periods(model)
+  shared_period(forcing_periods(model))
+}
+
+#' The least time in which each of some periods fits a whole number of times, or `NA`
+#' @param periods Numeric vector.
+#' @noRd
+shared_period <- function(periods) {
   if (any(periods == Inf)) {
     return(NA_real_)
   }

@@ -136,11 +136,12 @@ rates_like <- function(model, twin, name, pace) {
   row <- model$species[model$species$species == twin, ]
   row$species <- name
   rates <- c("growth", "crowding", "mortality", "self_limitation", "intake")
+  if (length(terms_of(model, "nutrients")) > 0) rates <- c(rates, "max_growth")
   row[rates] <- row[rates] * pace
   # A producer in a foraging arena grows on its import; a consumer has only its own diet.
   eats <- twin %in% model$links$consumer
   own <- c("harvest", "discard_limit", "accumulation", if (eats) "imported")
-  if (length(terms_of(model, "balanced_feeding")) > 0) row[intersect(own, names(row))] <- 0
+  row[intersect(c(own, "catch"), unlist(lapply(model[["terms"]], `[[`, "columns")))] <- 0
   row
 }
 

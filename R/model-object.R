@@ -152,7 +152,9 @@ is_model <- function(x, call = caller_env()) {
 is_flow_model <- function(model) inherits(model, "trophodyn_flow")
 has_terms <- function(model) length(.subset2(model, "terms")) > 0
 is_forced <- function(model) {
-  is_timed <- function(term) isTRUE(term[["formula"]]$timed)
+  is_timed <- function(term) {
+    isTRUE(term[["formula"]]$timed) || isTRUE(term[["kind"]] %in% c("series", "pulses"))
+  }
   NROW(model[["forcing"]]) > 0 || any(vapply(model[["terms"]], is_timed, NA))
 }
 

@@ -99,7 +99,15 @@ species_with <- function(model, parameter) {
   names <- model$species$species
   consumers <- intersect(names, model[["links"]]$consumer)
   owner <- Find(function(term) parameter %in% term[["columns"]], model[["terms"]])
-  if (isTRUE(owner$kind %in% budget_terms)) {
+  if (identical(owner$kind, "warming")) {
+    # An endotherm has no energies, and one number for all must not give it any.
+    cold <- Reduce(`|`, lapply(model$species[energy_parameters], `!=`, 0))
+    names[!names %in% pool_names(model) & (cold | !any(cold) | !parameter %in% energy_parameters)]
+  } else if (identical(owner$kind, "nutrients")) {
+    names[model$species$max_growth != 0]
+  } else if (isTRUE(owner$kind %in% c("harvest", "catch")) && length(consumers) == 0) {
+    setdiff(names, pool_names(model))
+  } else if (isTRUE(owner$kind %in% c(budget_terms, "catch"))) {
     having <- model$species[[parameter]] != 0 & !names %in% pool_names(model)
     if (parameter == "accumulation") having <- model$species$accumulation != 0
     names[names %in% consumers | having]

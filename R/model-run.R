@@ -6,7 +6,7 @@
 #' @noRd
 new_run <- function(result, request, model, plan) {
   species <- model$species$species
-  by_species <- function(cells) if (nrow(cells) > 0) `dimnames<-`(cells, list(NULL, species))
+  by_species <- function(cells) if (length(cells) > 0) `dimnames<-`(cells, list(NULL, species))
   biomass <- by_species(result$biomass)
   times <- request$times[seq_len(nrow(biomass))]
   averages <- if (request$integrals) {
@@ -16,7 +16,7 @@ new_run <- function(result, request, model, plan) {
   counts <- c("steps", "stiff_steps", "rejections", "evaluations", "factorisations")
   new_object(list(
     status = result$status, times = times, biomass = biomass, averages = averages,
-    log_biomass = by_species(result$log_biomass),
+    log_biomass = by_species(result$log_biomass), catch = by_species(result$catch),
     extinctions = plain_table(list(
       species = species[result$extinct], time = result$extinction_times
     )),

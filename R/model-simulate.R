@@ -16,11 +16,23 @@
 #' nothing moves it away, so it looks persistent. Above 1,000 species a message says that this was
 #' not checked.
 #'
+#' # Noise
+#'
+#' With `noise` \eqn{\sigma}, each biomass changes by a further \eqn{\sigma B \, dW}{sigma B dW}, in
+#' Ito's sense: the mean growth rate stays, and that of log biomass falls by \eqn{\sigma^2 /
+#' 2}{sigma^2 / 2}. Over each `noise_step` the noise is held as a constant addition to growth, and
+#' the usual solver follows the model through it. That is stable however stiff the model is, and
+#' converges as the step shrinks. It smooths fluctuations that are quicker than the step, and a note
+#' names the species that this affects. [variability()] of the model gives the exact answer for
+#' small noise.
+#'
 #' @param object A model.
-#' @param nsim,seed Not used: the models are deterministic. They are arguments of the generic, so
-#'   give `times` and the rest by name.
-#' @param times Rising numbers: the times of output. The run starts at the first. The default suits
-#'   only some models, and warns if the run has not settled by its end.
+#' @param nsim Whole number of runs, which must be 1 without `noise`.
+#' @param seed Whole number, or `NULL` to take one from R's generator; for `noise`. It fixes each
+#'   run's path on any number of threads.
+#' @param times Rising numbers: the times of output, or dates if the model runs in years. The run
+#'   starts at the first. The default suits only some models, and warns if the run has not settled
+#'   by its end.
 #' @param initial Biomasses at the start, 0 or more: one number, one for each species, or a vector
 #'   named by species. `NULL` takes the model's own start, else the steady state it was built at,
 #'   else 1.
@@ -28,7 +40,8 @@
 #'   switches this off. `NULL` takes the model's own thresholds, else \eqn{10^{-12}} of the steady
 #'   state it was built at, else \eqn{10^{-12}} of `initial`.
 #' @param rtol Number: the relative error allowed in any biomass in one step. Errors add up over a
-#'   run, and grow in a chaotic one: repeat with a smaller value to see which digits hold.
+#'   run, and grow in a chaotic one: repeat with a smaller value to see which digits hold. With
+#'   `noise`, the default is \eqn{10^{-5}}.
 #' @param ... Must be empty.
 #' @param events `NULL`, an [event()], or a list of them.
 #' @param method String: `"auto"`, or one of `"explicit"`, `"adams"` and `"stiff"` throughout.
@@ -38,13 +51,25 @@
 #' @param max_steps Number: the run fails after so many steps.
 #' @param averages Flag: also keep each species' mean biomass from the start to each time? It is
 #'   integrated along the solver's steps, so it does not depend on how dense `times` is.
-#' @return A [run][as.matrix.trophodyn_run], a list with
+#' @param noise `NULL`, or numbers by species, 0 or more: \eqn{\sigma}, per square root of time. One
+#'   number applies to every species but pools.
+#' @param correlation Number from -1 to 1, or a matrix: that of the noise between species.
+#' @param correlation_time Number, 0 or more: the time over which the noise keeps its sign, as in
+#'   Ornstein and Uhlenbeck's process. Over much longer times it moves a biomass as far as white
+#'   noise does.
+#' @param noise_step Positive number, or `NULL` for at most a fifth of the median turnover time.
+#' @param level,keep,threads,progress For several runs, as for [a
+#'   recipe][simulate.trophodyn_recipe].
+#' @return If `nsim` is above 1, [runs with intervals][simulate.trophodyn_recipe], whose `summary()`
+#'   has the risk of extinction by species and time. Otherwise a [run][as.matrix.trophodyn_run], a
+#'   list with
 #'
 #'   | | |
 #'   |---|---|
 #'   | `status` | `"completed"`, `"diverged"` or `"failed"` |
 #'   | `times`, `biomass` | the output reached, as a vector and a matrix of time by species |
 #'   | `averages` | a matrix like `biomass`, if asked for |
+#'   | `catch` | a matrix like `biomass` of all that was [caught][drivers] so far; or `NULL` |
 #'   | `extinctions` | a data frame of `species` and `time` |
 #'   | `stopped` | unless completed, the `time`, the `species` at fault and the `reason` |
 #'   | `extinction`, `divergence` | the thresholds used |
@@ -60,30 +85,52 @@
 simulate.trophodyn_model <- function(object, nsim = 1, seed = NULL, times = 0:100, initial = NULL,
                                      extinction = NULL, rtol = 1e-8, ..., events = NULL,
                                      method = "auto", divergence = NULL, max_steps = 1e8,
-                                     averages = FALSE) {
+                                     averages = FALSE, noise = NULL, correlation = 0,
+                                     correlation_time = 0, noise_step = NULL, level = 0.95,
+                                     keep = 1000, threads = NULL, progress = interactive()) {
   core <- check_model(object)
   check_no_dots(...)
-  if (!is.numeric(nsim) || !identical(as.double(nsim), 1)) {
+  noise <- check_noise(object, noise, correlation, correlation_time)
+  if (is.null(noise) && (!is.numeric(nsim) || !identical(as.double(nsim), 1))) {
     refuse(c(
-      "{.arg nsim} must be 1, since every run of a model is the same.",
+      "{.arg nsim} must be 1, since every run of a model without {.arg noise} is the same.",
       i = "Did you mean {.code simulate(model, times = ...)}?"
     ))
   }
-  if (!is.null(seed)) check_seed(seed)
+  many <- check_count(nsim) > 1
+  if (!is.null(seed) || !is.null(noise)) seed <- check_seed(seed)
   species <- object$species$species
   check_limit(c(length(times), length(species)), "cells", "The run", "Ask for fewer `times`.")
+  if (!is.null(noise) && missing(rtol)) rtol <- 1e-5
   request <- c(solver_control(rtol, method, max_steps), list(
-    times = check_times(times),
+    times = check_times(as_model_time(times, object, "times")),
     initial = if (!is.null(initial)) check_per_species(initial, species, min = 0),
     extinction = if (!is.null(extinction)) check_per_species(extinction, species, min = 0),
     divergence = if (!is.null(divergence)) check_number(divergence, above = 0, max = 1e300),
-    integrals = check_flag(averages), judge_end = missing(times)
+    integrals = check_flag(averages), judge_end = missing(times) && is.null(noise), seed = seed
   ))
+  caution_outside_series(object, request$times)
+  request$noise <- noise_settings(noise, noise_step, object, request$initial, request$times)
+  if (many) {
+    if (averages) refuse("{.arg averages} is for a single run.")
+    study <- list(recipe = list(core = core), replicates = nsim, seed = seed)
+    question <- c(request, plan_drawn_events(events, object, request$times, fixed = TRUE))
+    return(run_many(study, question, species, level, keep, threads, progress))
+  }
+  if (!(missing(level) && missing(keep) && missing(threads) && missing(progress))) {
+    check_many_runs(level, keep, threads, progress)
+  }
   plan <- plan_events(events, object, request$times)
   request$events <- plan$table
+  request$catches <- takes_catch(c(list(core), plan$models))
   result <- cpp_simulate(core, request, plan$models)
   run <- new_run(result, request, object, plan)
   if (run$status != "completed") warn_stopped(run, request)
+  caution_of_emptied_stocks(run)
+  if (!is.null(noise)) {
+    run[c("noise", "seed", "notes")] <- list(noise, seed, report(request$noise$notes))
+    return(run)
+  }
   if (result$rest %in% c("moving", "holding") && !result$unfinished) {
     return(run)
   }
@@ -97,6 +144,25 @@ simulate.trophodyn_model <- function(object, nsim = 1, seed = NULL, times = 0:10
     }
     run
   })
+}
+
+#' Warn of the species that a fixed catch has emptied
+#' @param run A run.
+#' @noRd
+caution_of_emptied_stocks <- function(run) {
+  model <- run[["final_model"]] %||% run$model
+  if (length(terms_of(model, "catch")) == 0) {
+    return()
+  }
+  followed <- Filter(function(term) term$parameter == "catch", terms_of(model, "series"))
+  fished <- c(model$species$species[model$species$catch > 0], lapply(followed, `[[`, "species"))
+  emptied <- intersect(run$extinctions$species, unlist(fished))
+  if (length(emptied) > 0) {
+    caution(c(
+      "{.val {few(emptied)}} died out, so the rest of the {.field catch} could not be taken.",
+      i = "If the catch was observed, the model's stock or its production is too small."
+    ))
+  }
 }
 
 #' Say that a run starts on a steady state which it would leave if displaced

@@ -18,6 +18,7 @@ rebuild_model <- function(model, kept, change, initial = numeric()) {
     }
   )
   shared$mass <- resident_masses(model)
+  shared$physiology <- model_physiology(model)
   forcing <- model[["forcing"]]
   left <- if (has_terms(model)) remaining_terms(model)
   if (!is.null(left)) {

@@ -59,8 +59,7 @@ autoplot.trophodyn_continuation <- function(object, type = "biomass", species = 
   lines <- lines[!is.na(lines$x + lines$y), ]
   if (nrow(lines) == 0) refuse("This continuation has no {type} to draw.")
   found <- object$bifurcations[!duplicated(object$bifurcations$point), ]
-  # In a crowd, only the changes of stability are marked.
-  if (crowded || nrow(found) > 20) found <- found[which(found$before != found$after), ]
+  if (nrow(found) > 20) found <- found[which(found$before != found$after), ]
   kinds <- factor(bifurcation_names[found$type], bifurcation_names)
   marks <- at(found$point, type = kinds)
   figure <- ggplot2::ggplot(lines, ggplot2::aes(.data$x, .data$y)) +
@@ -70,7 +69,73 @@ autoplot.trophodyn_continuation <- function(object, type = "biomass", species = 
     ggplot2::scale_colour_manual(NULL, values = class_colours) +
     ggplot2::scale_linetype_manual(NULL, values = class_lines) +
     plot_theme()
-  figure + bifurcation_marks(marks, crowded) + continuation_axes(object, type, lines$y, ncol(y))
+  axes <- continuation_axes(object, type, lines$y, ncol(y))
+  # The labels above a crowd bring their own axis, which takes the place of the plain one.
+  suppressMessages(figure + axes + if (crowded) crowd_marks(object, lines) else bifurcation_marks(marks))
+}
+
+#' The layers that say what happens in a continuation of many species, and to whom
+#' @param x A checked continuation.
+#' @param lines Data frame of the lines drawn.
+#' @noRd
+crowd_marks <- function(x, lines) {
+  changes <- boundary_changes(x)
+  others <- x$bifurcations[x$bifurcations$type != "boundary", ]
+  turned <- which(others$before != others$after)
+  verb <- ifelse(changes$lost, "lost", ifelse(changes$gained, "invades", "could invade"))
+  marks <- data.frame(
+    value = c(others$value[turned], changes$value),
+    label = c(
+      paste0(bifurcation_names[others$type[turned]], ": stability changes", recycle0 = TRUE),
+      paste(changes$species, verb, recycle0 = TRUE)
+    )
+  )
+  marks <- marks[order(seq_len(nrow(marks)) > length(turned), marks$value), ]
+  named <- lines[lines$species %in% changes$species, ]
+  list(
+    if (nrow(named) > 0) {
+      group <- ggplot2::aes(group = interaction(.data$run, .data$species))
+      ggplot2::geom_path(group, named, colour = "black", linewidth = 0.4)
+    },
+    labelled_lines(utils::head(marks, 24), range(x$points$value), x$log, above = TRUE),
+    ggplot2::labs(caption = if (nrow(named) > 0 || nrow(marks) > 24) {
+      paste0("Black: the species that are named.", if (nrow(marks) > 24) " Only 24 events are shown.")
+    })
+  )
+}
+
+#' Vertical lines with upright labels, which are moved apart where they would overlap
+#' @param marks Data frame of `value` and `label`.
+#' @param limits Two numbers: the range of the axis.
+#' @param log Flag: is that logarithmic?
+#' @param above Flag: write them above the panel, and not in it?
+#' @noRd
+labelled_lines <- function(marks, limits, log = FALSE, above = FALSE) {
+  if (nrow(marks) == 0) {
+    return(NULL)
+  }
+  marks <- marks[order(marks$value), ]
+  warp <- if (log) base::log else identity
+  gaps <- 0.026 * diff(warp(limits)) * seq_len(nrow(marks))
+  # The nearest places that keep their order and these gaps.
+  place <- stats::isoreg(warp(marks$value) - gaps)$yf
+  place <- pmin(pmax(place, warp(limits[1]) - gaps[1]), warp(limits[2]) - max(gaps)) + gaps
+  marks$place <- if (log) exp(place) else place
+  lines <- ggplot2::geom_vline(xintercept = marks$value, colour = "grey55", linewidth = 0.3)
+  if (above) {
+    axis <- ggplot2::dup_axis(name = NULL, breaks = marks$place, labels = marks$label)
+    return(list(
+      lines, (if (log) ggplot2::scale_x_log10 else ggplot2::scale_x_continuous)(sec.axis = axis),
+      ggplot2::theme(
+        axis.text.x.top = ggplot2::element_text(angle = 90, hjust = 0, vjust = 0.5, size = 7),
+        axis.ticks.x.top = ggplot2::element_blank()
+      )
+    ))
+  }
+  list(lines, ggplot2::geom_text(
+    ggplot2::aes(.data$place, Inf, label = .data$label), marks,
+    angle = 90, hjust = 1.05, vjust = -0.4, size = 2.8, colour = "grey30"
+  ))
 }
 
 #' Cut a continuation's branches into runs of one class, which share their ends
@@ -90,15 +155,11 @@ stability_runs <- function(x) {
 
 #' The layers that mark bifurcations
 #' @param marks Data frame of `x`, `y` and the factor `type`.
-#' @param crowded Flag: are there too many lines to mark each?
 #' @noRd
-bifurcation_marks <- function(marks, crowded) {
+bifurcation_marks <- function(marks) {
   marks <- marks[!is.na(marks$x + marks$y), ]
   if (nrow(marks) == 0) {
     return(NULL)
-  }
-  if (crowded) {
-    return(ggplot2::geom_vline(xintercept = unique(marks$x), colour = "grey30", linewidth = 0.4))
   }
   list(
     ggplot2::geom_point(ggplot2::aes(shape = .data$type), marks, size = 2.2),

@@ -93,8 +93,8 @@ refuse_few_draws <- function(found, study, call) {
   } else if (grepl("observed", reason)) {
     "The model seldom gives what was observed: check its links, and the observations."
   } else if (!grepl("steady state", reason)) {
-    "{.fn draw} gives any one of the models to look at."
-  } else if (study$recipe$kind == "sign") {
+    "Look at a single run, to see which species is at fault."
+  } else if (identical(study$recipe$kind, "sign")) {
     "Let more species limit themselves, raise {.arg self_limitation}, or lower {.arg efficiency}."
   } else {
     "{.fn explain_stability} of a {.fn draw} says why; {.arg self_regulation} often helps."

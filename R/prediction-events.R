@@ -5,48 +5,66 @@
 #' @param events Any value.
 #' @param model A checked model with the draws' species, links and terms.
 #' @param times Numeric vector: the checked times of the runs.
+#' @param fixed Flag: is every draw this very model?
 #' @param call Environment of the function that the user called.
 #' @noRd
-plan_drawn_events <- function(events, model, times, call = caller_env()) {
+plan_drawn_events <- function(events, model, times, fixed = FALSE, call = caller_env()) {
+  events <- check_events(events, call)
+  set <- names_set_by(events)
+  own <- vapply(model[["terms"]], `[[`, "", "kind")
+  harvests <- length(unlist(lapply(events, `[[`, "harvest"))) > 0
+  model <- with_drivers(model, set, call)
+  if (harvests && (has_terms(model) || is_forced(model))) model <- with_drivers(model, "harvest", call)
+  added <- Filter(function(term) !term$kind %in% own, model[["terms"]])
   plan <- plan_events(events, model, times, call)
-  set <- unlist(lapply(plan[["events"]], function(event) names(event$set)))
-  refuse_culprits(
-    intersect(set, c("capacity", "production", "constant")), "The draws of a recipe cannot set",
-    "Use {.field enrichment} for a capacity, or {.fn ensemble} with {.fn measure_dynamics}.", call
+  barred <- c(
+    intersect(set, c("capacity"[!fixed], "production", "constant", "A")),
+    if (!is_flow_model(model)) intersect(set, "enrichment"),
+    "harvest"[harvests && (is_forced(model) || has_terms(model)) && !takes_harvest(model)]
   )
+  refuse_culprits(
+    barred, "In several runs at once, events cannot change",
+    "Use {.field enrichment} for a capacity, or make the runs one at a time.", call
+  )
+  planned <- list(events = plan[["table"]], terms = vapply(added, `[[`, "", "kind"))
   if (length(plan$models) == 0) {
-    return(list(events = plan[["table"]]))
+    return(planned)
   }
   # What the same events do to a model with other values tells a factor from an amount.
   other <- model
   declared <- parameter_table(model)
-  for (k in which(declared$variable)) {
+  # The values of the terms that only the events need are the same in every draw.
+  fresh <- unlist(lapply(added, `[[`, "columns"))
+  for (k in which(declared$variable & !declared$name %in% fresh & !fixed)) {
     path <- c(declared$table[k], declared$name[k])
     other[[path[1]]][[path[2]]] <- 2 * other[[path]]
   }
   before <- list(check_model(model)$values, check_model(other)$values)
   after <- quietly(plan_events(events, other, times, call))$models
   edits <- Map(function(first, second) {
-    value_edits(before, list(first$values, second$values))
+    value_edits(before, list(first$values, second$values), fresh)
   }, plan$models, after)
-  c(list(events = plan$table), stats::setNames(edits, paste("edits", seq_along(edits))))
+  c(planned, stats::setNames(edits, paste("edits", seq_along(edits))))
 }
 
 #' The factors and amounts that take two models' values from `before` to `after`
 #' @param before,after Lists of two, each a list of numeric vectors named by parameter.
+#' @param fresh Character vector: the parameters that are to be set outright.
 #' @noRd
-value_edits <- function(before, after) {
+value_edits <- function(before, after, fresh) {
   names <- names(before[[1]])
   flat <- function(values) unlist(values[names], use.names = FALSE)
   x <- lapply(before, flat)
   y <- lapply(after, flat)
   factor <- ifelse(x[[2]] != x[[1]], (y[[2]] - y[[1]]) / (x[[2]] - x[[1]]), 1)
   counts <- lengths(before[[1]])
+  outright <- rep(names, counts) %in% fresh
+  factor[outright] <- 0
   edits <- list(
     parameter = rep(names, counts), index = sequence(counts), factor = factor,
     amount = y[[1]] - factor * x[[1]]
   )
-  lapply(edits, `[`, x[[1]] != y[[1]] | x[[2]] != y[[2]])
+  lapply(edits, `[`, x[[1]] != y[[1]] | x[[2]] != y[[2]] | outright)
 }
 
 #' A model that stands for a recipe's draws when events are planned

@@ -41,6 +41,9 @@ rank_inputs <- function(x, species, pressed = NULL, time = NULL, relative = TRUE
   if (!is.list(study) || !is.list(study[["question"]]) || !all_from(study[["replicates"]], 1, 1)) {
     refuse("{.arg x} has lost its record of the draws. Give the whole result, as it came.")
   }
+  if (is.list(study[["recipe"]]) && !is.null(study$recipe[["core"]])) {
+    refuse("These runs differ only in their noise, so there is no input to rank.")
+  }
   names <- recipe_species(study[["recipe"]])
   given <- c(pressed = !is.null(pressed), time = !is.null(time), relative = !missing(relative))
   idle <- intersect(names(which(given)), if (runs) "pressed" else c("time", "relative"))

@@ -12,6 +12,8 @@
 #' @param x The runs.
 #' @param nsim Whole number: the draws to try.
 #' @param times Rising numbers: the times of output. Each run starts at the first.
+#' @param noise,correlation,correlation_time,noise_step Environmental noise, as in
+#'   [simulate()][simulate.trophodyn_model].
 #' @param initial,extinction,rtol,events,method,max_steps As in
 #'   [simulate()][simulate.trophodyn_model]. To displace each draw from its own state, use an
 #'   event's `pulse`.
@@ -22,6 +24,8 @@
 #'   0?
 #' @param species `NULL`, or the names of the species to draw, each in a panel. `NULL` takes up to
 #'   12 whose relative biomass moves most.
+#' @param show String: `"biomass"`, or `"extinct"` for the share of the runs in which each species
+#'   is.
 #' @inheritParams press_response.trophodyn_recipe
 #' @return The runs: a list whose `draws` has the numbers `tried` and `kept` and a table of those
 #'   `rejected`.
@@ -43,23 +47,48 @@ simulate.trophodyn_recipe <- function(object, nsim = 100, seed = NULL, times = 0
                                       events = NULL, initial = NULL, extinction = NULL, rtol = 1e-6,
                                       method = "auto", max_steps = 1e6, stable_only = FALSE,
                                       level = 0.95, keep = 1000, threads = NULL,
-                                      progress = interactive()) {
+                                      progress = interactive(), noise = NULL, correlation = 0,
+                                      correlation_time = 0, noise_step = NULL) {
   species <- recipe_species(object)
   check_no_dots(...)
   model <- recipe_model(object)
-  times <- check_times(times)
-  check_number(keep, min = 0, whole = TRUE, infinite = TRUE)
+  times <- check_times(as_model_time(times, model, "times"))
   planned <- plan_drawn_events(events, model, times)
   question <- c(solver_control(rtol, method, max_steps), planned, list(
-    kind = "run", size = length(species), times = times, stable_only = check_flag(stable_only),
+    times = times, stable_only = check_flag(stable_only),
     initial = if (!is.null(initial)) check_per_species(initial, species, min = 0),
     extinction = if (!is.null(extinction)) check_per_species(extinction, species, min = 0)
   ))
-  study <- list(
-    recipe = object, question = question, replicates = check_count(nsim), seed = check_seed(seed)
-  )
+  noise <- check_noise(model, noise, correlation, correlation_time)
+  question$noise <- noise_settings(noise, noise_step, model, question$initial, times)
+  study <- list(recipe = object, replicates = check_count(nsim), seed = check_seed(seed))
+  run_many(study, question, species, level, keep, threads, progress)
+}
+
+#' Check the arguments that only several runs have a use for
+#' @inheritParams simulate.trophodyn_recipe
+#' @param call Environment of the function that the user called.
+#' @noRd
+check_many_runs <- function(level, keep, threads, progress, call = caller_env()) {
+  check_number(level, above = 0, below = 1, call = call)
+  check_number(keep, min = 0, whole = TRUE, infinite = TRUE, call = call)
+  check_threads(threads, call)
+  check_flag(progress, call = call)
+}
+
+#' Make the runs of a recipe, or those of one model under noise
+#' @param study List of the `recipe`, and the numbers `replicates` and `seed`.
+#' @param question List: what `RunQuestion` takes in C++, but for the size.
+#' @param species Character vector.
+#' @inheritParams check_many_runs
+#' @noRd
+run_many <- function(study, question, species, level, keep, threads, progress, call = caller_env()) {
+  check_many_runs(level, keep, threads, progress, call)
+  question[c("kind", "size", "stable_only")] <- list("run", length(species), isTRUE(question$stable_only))
+  study$question <- question
+  times <- question$times
   cells <- as.double(length(times)) * length(species)
-  found <- predict_spread(study, level, 2 * cells + 1, keep, cells, threads, progress)
+  found <- predict_spread(study, level, 2 * cells + 1, keep, cells, threads, progress, call)
   ends <- c("median", "lower", "upper")
   biomass <- found$spread[seq_len(cells), ]
   change <- found$spread[cells + seq_len(cells), ]
@@ -73,13 +102,13 @@ simulate.trophodyn_recipe <- function(object, nsim = 100, seed = NULL, times = 0
   runs <- new_object(list(
     absolute = table(biomass[ends]), relative = table(change[ends] + 1), level = level,
     replicates = found$replicates, biomass = matrix(found$kept, cells), draws = found$draws,
-    seed = study$seed, study = study, notes = character()
+    seed = study$seed, study = study, notes = report(as.character(question$noise$notes))
   ), "trophodyn_runs")
   if (nrow(found$rejected) > 0) report(paste(draws_lines(found$draws), collapse = " "))
   with_notes({
     doubt_runs(found, unstable = found$spread$positive[2 * cells + 1])
-    if (is.null(question$events) && is.null(initial)) {
-      remark("Without {.arg events} or {.arg initial}, each run stays at its steady state.")
+    if (length(c(question$events, question$initial, question$noise)) == 0) {
+      remark("Without events, noise or {.arg initial}, each run stays at its steady state.")
     }
     runs
   })
@@ -167,10 +196,13 @@ as.data.frame.trophodyn_runs <- function(x, ...) {
 
 #' @rdname simulate.trophodyn_recipe
 #' @export
-autoplot.trophodyn_runs <- function(object, species = NULL, relative = FALSE, ...) {
+autoplot.trophodyn_runs <- function(object, species = NULL, relative = FALSE, ..., show = "biomass") {
   check_no_dots(...)
   table <- summary(object, relative)
   names <- unique(table$species)
+  if (check_choice(show, c("biomass", "extinct")) == "extinct") {
+    return(extinction_plot(table, species, object$draws))
+  }
   change <- object$relative
   moved <- tapply(pmax(change$upper - 1, 1 - change$lower), factor(change$species, names), max)
   shown <- species %||% names[sort(utils::head(order(-moved), 12))]
@@ -196,5 +228,27 @@ autoplot.trophodyn_runs <- function(object, species = NULL, relative = FALSE, ..
         }
       )
     ) +
+    plot_theme()
+}
+
+#' The risk of extinction by time
+#' @param table Data frame from `summary()`.
+#' @param species Any value: those to draw, or `NULL` for the 12 most at risk.
+#' @param draws List: the record of the draws.
+#' @inheritParams check_runs
+#' @noRd
+extinction_plot <- function(table, species, draws, call = caller_env()) {
+  names <- unique(table$species)
+  risk <- tapply(table$extinct, factor(table$species, names), max)
+  shown <- species %||% names[utils::head(order(-risk), min(12, sum(risk > 0)))]
+  shown <- names[check_species(shown, names, "species", call)]
+  if (length(shown) == 0) refuse("No species is extinct in any run, so there is no risk to draw.", call)
+  table <- table[table$species %in% shown, ]
+  table$species <- factor(table$species, shown)
+  ggplot2::ggplot(table, ggplot2::aes(.data$time, .data$extinct, group = .data$species)) +
+    ggplot2::geom_line(linewidth = 0.7) +
+    run_colours(shown, length(shown) <= 16, FALSE) +
+    ggplot2::scale_y_continuous("Extinct, as a share of the runs", labels = percent_text, limits = c(0, NA)) +
+    ggplot2::labs(x = "Time", caption = draws_lines(draws)[1]) +
     plot_theme()
 }

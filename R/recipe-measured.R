@@ -118,7 +118,9 @@ member_object.trophodyn_measured_recipe <- function(recipe, drawn, settings) {
   web <- member_web(drawn)
   web$species$mass <- recipe$model$web$species$mass
   web$species$living <- budget$living
-  model_of_budget(web, budget, cpp_budget_model(budget, rules), rules, NULL)
+  model <- model_of_budget(web, budget, cpp_budget_model(budget, rules), rules, NULL)
+  model$physiology <- model_physiology(recipe$model)
+  model
 }
 
 #' @export

@@ -76,10 +76,11 @@ perturb_recipe <- function(web, ..., noise = 0.3, pedigree = NULL, sweeps = 0) {
   }
   noise <- check_numbers(noise, min = 0, max = 10)
   inputs <- given_balance_inputs(web, given, environment())
-  notes <- build_balanced(inputs)$notes
+  model <- build_balanced(inputs)
   fixed <- list(
     web = inputs$core, species = enc2utf8(inputs$web$species$species), balance = inputs$settings
   )
-  recipe <- new_recipe("perturb", list(noise = noise), fixed, notes = notes)
+  recipe <- new_recipe("perturb", list(noise = noise), fixed, notes = model$notes)
+  recipe$physiology <- model_physiology(model)
   if (is.null(inputs$settings[["self_regulation"]])) recipe else with_format(recipe, 2L)
 }

@@ -18,12 +18,23 @@
 #' where the number of growing eigenvalues changes, so two that undo each other within one step are
 #' missed; more `steps` find them. Branches that do not pass through a starting state are not found.
 #'
+#' # Two parameters
+#'
+#' If `range` is a list of two, as in `list(warming = c(0, 6), harvest = c(0, 1))`, the result is
+#' the safe region in their plane: where the species of the starting state have a stable steady
+#' state that no other can invade. It is found on a grid of `steps / 5` intervals a side, spreading
+#' out from the start, so a part that is cut off from the rest may be missed. The curves of Hopf
+#' points, folds and boundaries round it are then followed by pseudo-arclength continuation, as are
+#' the Hopf points and folds that either parameter alone reaches. `species` is then a list of two,
+#' and `from` two numbers. A function takes both values.
+#'
 #' @param model A model without periodic forcing, or a function from one number to such a model. A
 #'   function can change anything, or several things at once, but must do so smoothly.
 #' @param parameter String: for a model, a numeric parameter as in [set_parameters()], such as
 #'   `"mortality"` or `"enrichment"`. `"capacity"` is also that of logistic producers, whose
 #'   `crowding` it sets. For a function, a name to show, or `NULL` for that of its argument.
-#' @param range Two numbers: the least and the greatest value of the parameter.
+#' @param range Two numbers: the least and the greatest value of the parameter. Or a list of two
+#'   such, named after the parameters.
 #' @param species Character vector: the species whose parameter changes; for a link's parameter, the
 #'   consumers. `NULL` takes the producers for production, the consumers for feeding, and otherwise
 #'   every species.
@@ -47,7 +58,12 @@
 #'   the class of the steady state `before` and `after` it along the branch.
 #'
 #' `as.data.frame()` has a row for each point and species. `autoplot()` draws a panel for each of up
-#' to 12 `species`, and otherwise all in one.
+#' to 12 `species`, and otherwise all in one, with what happens and to whom written at each
+#' bifurcation.
+#'
+#' For two parameters, a list of `region`, a data frame of the grid's values and whether each is
+#' `safe`, and of `curves`: each point's `curve`, `type`, `species`, two values and `frequency`, and
+#' whether the curve is `bounding` stable states there. `as.data.frame()` gives `curves`.
 #' @examples
 #' # The paradox of enrichment: the lynx invades, and then the pair starts to cycle.
 #' web <- foodweb(data.frame(resource = "hare", consumer = "lynx"))
@@ -59,15 +75,22 @@
 #' # Any function of one number will do.
 #' chain <- function(K) four_species_model(half_saturation = 1, capacity = K)
 #' continuation(chain, range = c(1.3, 5))$bifurcations
+#'
+#' plane <- list(capacity = c(0.5, 6), mortality = c(0.05, 0.4))
+#' autoplot(continuation(model, range = plane, steps = 50))
 #' @export
 continuation <- function(model, parameter = NULL, range, species = NULL, ..., from = NULL,
                          state = NULL, steps = 100, log = FALSE) {
   call <- environment()
   check_no_dots(...)
+  check_given(range)
+  steps <- check_count(steps, min = 5, max = 1e6)
+  if (rlang::is_bare_list(range)) {
+    return(continue_in_plane(model, parameter, range, species, from, state, steps, log, call))
+  }
   path <- continuation_family(model, parameter, species)
   check_flag(log)
   range <- check_range(range, above = if (log) 0 else -Inf)
-  steps <- check_count(steps, min = 5, max = 1e6)
   own <- path$own[path$own >= range[1] & path$own <= range[2]]
   from <- check_number(from %||% c(own, range)[1], min = range[1], max = range[2], arg = "from")
   warp <- if (log) base::log else identity
@@ -79,14 +102,7 @@ continuation <- function(model, parameter = NULL, range, species = NULL, ..., fr
   first <- path$member(from)
   names <- first$species$species
   core <- check_steady_model(first, "model")
-  member_at <- function(position) {
-    member <- path$member(value_at(position))
-    if (!identical(member$species$species, names) || is_forced(member) ||
-          !identical(member$species[["constant"]], first$species[["constant"]])) {
-      refuse("{.arg model} must give the same species, without forcing, at every value.", call)
-    }
-    check_model(member, "model", call)
-  }
+  member_at <- function(position) check_family_member(path$member(value_at(position)), first, call)
   # A value that the parameter cannot take is better refused before the work than after it.
   for (end in 0:1) member_at(end)
   seeds <- branch_seeds(core, names, state, from)
@@ -102,6 +118,19 @@ continuation <- function(model, parameter = NULL, range, species = NULL, ..., fr
   result
 }
 
+#' Check that a model is of one family with the first, and give it as C++ takes it
+#' @param member,first Models.
+#' @inheritParams continuation_family
+#' @noRd
+check_family_member <- function(member, first, call) {
+  alike <- identical(member$species$species, first$species$species) &&
+    identical(member$species[["constant"]], first$species[["constant"]])
+  if (!alike || is_forced(member)) {
+    refuse("{.arg model} must give the same species, without forcing, at every value.", call)
+  }
+  check_model(member, "model", call)
+}
+
 #' The models along a continuation
 #' @inheritParams continuation
 #' @param call Environment of the function that the user called.
@@ -109,6 +138,11 @@ continuation <- function(model, parameter = NULL, range, species = NULL, ..., fr
 #'   model's `own` value, which is empty unless there is just one.
 #' @noRd
 continuation_family <- function(model, parameter, species, call = caller_env()) {
+  check_given(model, call = call)
+  if (!is.function(model)) {
+    check_model(model, call = call)
+    model <- with_drivers(model, parameter, call)
+  }
   member <- model_family(model, parameter, species, call)
   if (is.function(model)) {
     if (!is.null(species)) refuse("{.arg species} has no use if {.arg model} is a function.", call)
@@ -214,6 +248,23 @@ classes_beside <- function(points, rows) {
     c(classes[classes != "neutral"], classes)[1]
   }
   list(before = vapply(rows, side, "", -1, rev), after = vapply(rows, side, "", 0, identity))
+}
+
+#' A continuation's boundaries, and whether each species is `lost` there as the parameter rises
+#' @param x A checked continuation.
+#' @noRd
+boundary_changes <- function(x) {
+  found <- x$bifurcations[x$bifurcations$type == "boundary", ]
+  column <- match(found$species, colnames(x$biomass))
+  beside <- function(offset) {
+    row <- pmin(pmax(found$point + offset, 1), nrow(x$points))
+    present <- x$biomass[cbind(row, column)] > 0 & x$points$branch[row] == found$branch
+    present * sign(x$points$value[row] - found$value)
+  }
+  side <- given_or(beside(-1) + beside(1), 0)
+  found$lost <- side < 0
+  found$gained <- side > 0
+  found
 }
 
 bifurcation_names <- c(fold = "Fold", hopf = "Hopf", boundary = "Boundary", branch = "Branch point")

@@ -5,6 +5,8 @@ modify_rate <- function(model, parameter, factor, species = NULL, ..., other = N
   call <- environment()
   check_model(model)
   check_no_dots(...)
+  check_given(parameter)
+  model <- with_drivers(model, parameter)
   of_factors <- unlist(lapply(terms_of(model, "modifier"), function(term) term$formula$parameters))
   check_choice(parameter, setdiff(variable_parameters(model), of_factors))
   parsed <- state_formula(factor, model, parameters, "factor", call)

@@ -31,12 +31,14 @@ with_term <- function(model, term, change, columns = list(), parameters = list()
   changed
 }
 
+format_3_terms <- c(budget_terms, "warming", "series", "pulses", "catch", "nutrients")
+
 #' A model with these terms and parameters, in the oldest format that can hold them
 #' @inheritParams with_term
 #' @param terms List.
 #' @noRd
 with_terms <- function(model, terms, parameters) {
-  recent <- any(vapply(terms, `[[`, "", "kind") %in% budget_terms)
+  recent <- any(vapply(terms, `[[`, "", "kind") %in% format_3_terms)
   with_format(model, if (recent) 3L else 2L, terms = terms, parameters = parameters)
 }
 
@@ -125,7 +127,8 @@ remaining_terms <- function(model) {
     if (!any(present) || any(term[["amount"]][!present] < 0)) {
       return(NULL)
     }
-    rows <- intersect(c("species", "other", "amount", "feeds_empty"), names(term))
+    by_species <- c("other", "amount", "feeds_empty", "half", "content", "phase", "factor", "added")
+    rows <- intersect(c("species", by_species), names(term))
     term[rows] <- lapply(term[rows], `[`, present)
     if (!is.null(term[["reads"]])) term$reads[!term$reads %in% species] <- NA
     term
@@ -161,7 +164,14 @@ term_lines <- function(model) {
       balanced_feeding = if (term$arena) {
         paste("Vulnerability:", span_text(model$species$vulnerability))
       },
-      harvest = , accumulation = {
+      warming = if (any(model$species$warming != 0)) {
+        paste("Warming:", span_text(model$species$warming), "degrees")
+      },
+      series = paste0(
+        "Series of ", if (isTRUE(term$capacity)) "capacity" else term$parameter,
+        if (!anyNA(term$species)) paste(" for", species), ": ", length(term$time), " rows"
+      ),
+      harvest = , catch = , accumulation = {
         having <- model$species$species[model$species[[term$kind]] != 0]
         if (length(having) > 0) note("With {term$kind} ({length(having)}): {.val {few(having)}}")
       },

@@ -15,7 +15,8 @@ attractor(
   tolerance = 1e-04,
   rtol = 1e-08,
   method = "auto",
-  max_steps = 1e+07
+  max_steps = 1e+07,
+  events = NULL
 )
 }
 \arguments{
@@ -36,6 +37,10 @@ forcing both are rounded up to whole cycles, and the duration to at least 8.}
 \item{tolerance}{Number: the relative difference below which biomasses count as the same.}
 
 \item{max_steps}{Number: the most steps for any one transient or observation.}
+
+\item{events}{\code{NULL}, or \link[=event]{events} that repeat for ever, such as a yearly cull. Each needs
+its \code{every}, unless its times are evenly spaced or lie within one cycle of the forcing. They
+count as forcing. A sample at the very time of a pulse shows the state after it.}
 }
 \value{
 A list with\tabular{ll}{

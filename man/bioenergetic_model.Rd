@@ -17,7 +17,11 @@ bioenergetic_model(
   efficiency = NULL,
   preference = "even",
   competition = NULL,
-  mass_ratio = 100
+  mass_ratio = 100,
+  nutrients = NULL,
+  dilution = 0.25,
+  uptake_half = NULL,
+  content = NULL
 )
 }
 \arguments{
@@ -26,13 +30,15 @@ bioenergetic_model(
 \item{...}{Must be empty; the later arguments are given by name. Those by species can be one
 number, one for each species, or a vector that names the species to change.}
 
-\item{growth, metabolism}{Numbers by species: the coefficients of \eqn{r} and \eqn{x}.}
+\item{growth, metabolism}{Numbers by species: the coefficients of \eqn{r} and \eqn{x}. \code{metabolism = "type"} gives 0.88 to vertebrate ectotherms, 21 to endotherms and 0.314 to the rest, by the
+web's \code{metabolic_type}.}
 
 \item{capacity}{Numbers by species: \eqn{K}.}
 
 \item{max_intake, half_density, hill, interference}{Numbers by species: \eqn{y}, \eqn{B_0},
 \eqn{q} and \eqn{c}. The model holds \eqn{x y} as \code{intake} and \eqn{B_0^q} as
-\code{half_saturation}.}
+\code{half_saturation}. \code{max_intake = "type"} gives 4 to vertebrate ectotherms, 1.6 to endotherms
+and 8 to the rest.}
 
 \item{efficiency}{\eqn{e}, in the forms of \code{\link[=parameterise]{parameterise()}}. \code{NULL} takes the links' own where
 known, else 0.545 on producers and 0.906 on animals.}
@@ -44,6 +50,15 @@ links' \code{"weight"}.}
 \code{\link[=parameterise]{parameterise()}}; \eqn{a_{ii}} is 1.}
 
 \item{mass_ratio}{Number: if the web has no masses, the factor between trophic levels.}
+
+\item{nutrients}{\code{NULL}; a count of nutrients, each with \eqn{S = 10}; or their \eqn{S} by name,
+as in \code{c(N = 10, P = 2)}.}
+
+\item{dilution}{Positive numbers by nutrient: \eqn{D}.}
+
+\item{uptake_half, content}{\eqn{K} and \eqn{V}: one number, numbers by producer, or a matrix
+\verb{[nutrient, producer]}. \code{NULL} spreads \eqn{K} evenly from 0.1 to 0.2, in opposite orders for
+alternate nutrients, and shares a content of 1 equally.}
 }
 \value{
 A \link[=trophodyn-models]{model}.
@@ -62,9 +77,20 @@ lightest producer, whose growth therefore sets the unit of time.
 Unlike a model from \code{\link[=parameterise]{parameterise()}}, this one is not built at a steady state, and species often
 die out. Runs start at biomass 1, with an extinction threshold of \eqn{10^{-6}}. Gaps in the web
 are treated as in \code{\link[=parameterise]{parameterise()}}, except that a web with no masses gets them from \code{mass_ratio}.
-The web's biomasses, metabolic types and metabolic rates are not used, which is reported. So the
-model does not show the effect of a temperature given to \code{\link[=add_physiology]{add_physiology()}}.
+The web's biomasses and metabolic rates are not used, which is reported. So the model does not
+show the effect of a temperature given to \code{\link[=add_physiology]{add_physiology()}}; \link[=drivers]{warming} does.
 }
+\section{Nutrients}{
+With \code{nutrients}, producers grow as in Schneider et al. (2016) and ATNr's \code{Unscaled_nuts}:
+\deqn{G_i = \min_n \frac{N_n}{K_{ni} + N_n}, \quad
+  \frac{dN_n}{dt} = D (S_n - N_n) - \sum_i V_{ni} r_i G_i B_i,}{
+  G_i = min_n N_n / (K_ni + N_n),  dN_n/dt = D (S_n - N_n) - sum_i V_ni r_i G_i B_i,}
+and producer \eqn{i} gains \eqn{r_i G_i B_i}. Each nutrient is a \link[=add_pool]{pool}, whose \code{supply}
+is \eqn{D S} and whose \code{outflow} is \eqn{D}. For a nutrient called N, the producers' parameters
+are \code{max_growth}, \code{uptake_half_N} and \code{content_N}. Where the scarcest nutrient changes, the
+Jacobian jumps, and a \code{\link[=continuation]{continuation()}} may stop there.
+}
+
 \examples{
 model <- bioenergetic_model(niche_web(20, 0.15, seed = 1, tolerance = 0.1))
 autoplot(simulate(model, times = 0:1000))
@@ -73,6 +99,9 @@ equilibrium(model)
 \references{
 Brose, U., Williams, R. J. and Martinez, N. D. (2006) Allometric scaling enhances stability in
 complex food webs. \emph{Ecology Letters} 9, 1228-1236.
+
+Schneider, F. D., Brose, U., Rall, B. C. and Guill, C. (2016) Animal diversity and ecosystem
+functioning in dynamic food webs. \emph{Nature Communications} 7, 12718.
 
 Yodzis, P. and Innes, S. (1992) Body size and consumer-resource dynamics. \emph{The American
 Naturalist} 139, 1151-1175.

@@ -38,7 +38,8 @@ function can change anything, or several things at once, but must do so smoothly
 \code{"mortality"} or \code{"enrichment"}. \code{"capacity"} is also that of logistic producers, whose
 \code{crowding} it sets. For a function, a name to show, or \code{NULL} for that of its argument.}
 
-\item{range}{Two numbers: the least and the greatest value of the parameter.}
+\item{range}{Two numbers: the least and the greatest value of the parameter. Or a list of two
+such, named after the parameters.}
 
 \item{from}{Number in \code{range}: where to start, in both directions. \code{NULL} takes the model's own
 value if it has one in \code{range}, and otherwise the least.}
@@ -63,7 +64,12 @@ the class of the steady state \code{before} and \code{after} it along the branch
 }
 
 \code{as.data.frame()} has a row for each point and species. \code{autoplot()} draws a panel for each of up
-to 12 \code{species}, and otherwise all in one.
+to 12 \code{species}, and otherwise all in one, with what happens and to whom written at each
+bifurcation.
+
+For two parameters, a list of \code{region}, a data frame of the grid's values and whether each is
+\code{safe}, and of \code{curves}: each point's \code{curve}, \code{type}, \code{species}, two values and \code{frequency}, and
+whether the curve is \code{bounding} stable states there. \code{as.data.frame()} gives \code{curves}.
 }
 \description{
 Traces a branch of steady states, stable or not, across a range of one parameter and around any
@@ -87,6 +93,16 @@ The method is pseudo-arclength continuation with the analytic Jacobian. Bifurcat
 where the number of growing eigenvalues changes, so two that undo each other within one step are
 missed; more \code{steps} find them. Branches that do not pass through a starting state are not found.
 }
+\section{Two parameters}{
+If \code{range} is a list of two, as in \code{list(warming = c(0, 6), harvest = c(0, 1))}, the result is
+the safe region in their plane: where the species of the starting state have a stable steady
+state that no other can invade. It is found on a grid of \code{steps / 5} intervals a side, spreading
+out from the start, so a part that is cut off from the rest may be missed. The curves of Hopf
+points, folds and boundaries round it are then followed by pseudo-arclength continuation, as are
+the Hopf points and folds that either parameter alone reaches. \code{species} is then a list of two,
+and \code{from} two numbers. A function takes both values.
+}
+
 \examples{
 # The paradox of enrichment: the lynx invades, and then the pair starts to cycle.
 web <- foodweb(data.frame(resource = "hare", consumer = "lynx"))
@@ -98,4 +114,7 @@ autoplot(branch)
 # Any function of one number will do.
 chain <- function(K) four_species_model(half_saturation = 1, capacity = K)
 continuation(chain, range = c(1.3, 5))$bifurcations
+
+plane <- list(capacity = c(0.5, 6), mortality = c(0.05, 0.4))
+autoplot(continuation(model, range = plane, steps = 50))
 }

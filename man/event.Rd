@@ -11,11 +11,13 @@ event(
   introduce = NULL,
   harvest = NULL,
   set = NULL,
-  duration = Inf
+  duration = Inf,
+  every = NULL
 )
 }
 \arguments{
-\item{time}{Numbers: when it happens, once for each.}
+\item{time}{Numbers: when it happens, once for each. They may be dates, if the model runs in
+years.}
 
 \item{remove}{Character vector: species to set to 0.}
 
@@ -26,12 +28,16 @@ mortality \code{m} is the factor \code{exp(-m)}.}
 it in the model and start it at 0.}
 
 \item{harvest}{Numbers, 0 or more, named by species: a further mortality, per unit biomass and
-time, that lasts for \code{duration}. Harvests that overlap add up.}
+time, that lasts for \code{duration}. It comes on top of the model's own, and harvests that overlap
+add up.}
 
 \item{set}{Named list of new parameter values, as for \code{\link[=set_parameters]{set_parameters()}}, that last for
 \code{duration}. Where they overlap, the later one holds.}
 
 \item{duration}{Positive number; \code{Inf} for the rest of the run.}
+
+\item{every}{\code{NULL}, or a positive number: it happens again at this interval, to the end of the
+run. \code{\link[=attractor]{attractor()}} and \code{\link[=periodic_orbit]{periodic_orbit()}} take such events too.}
 }
 \value{
 An event.

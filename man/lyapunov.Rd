@@ -14,7 +14,8 @@ lyapunov(
   extinction = NULL,
   rtol = 1e-08,
   method = "auto",
-  max_steps = 1e+07
+  max_steps = 1e+07,
+  events = NULL
 )
 }
 \arguments{
@@ -31,6 +32,10 @@ model as its events left it.}
 \item{...}{Must be empty.}
 
 \item{max_steps}{Number: the most steps for any one transient or observation.}
+
+\item{events}{\code{NULL}, or \link[=event]{events} that repeat for ever, such as a yearly cull. Each needs
+its \code{every}, unless its times are evenly spaced or lie within one cycle of the forcing. They
+count as forcing. A sample at the very time of a pulse shows the state after it.}
 }
 \value{
 A list of \code{exponents} and their standard \code{errors}, per unit time and largest first; the

@@ -10,7 +10,8 @@ periodic_orbit(
   period = NULL,
   ...,
   rtol = 1e-10,
-  method = "auto"
+  method = "auto",
+  events = NULL
 )
 }
 \arguments{
@@ -25,6 +26,10 @@ model a guess.}
 \item{...}{Passed to \code{\link[=attractor]{attractor()}}.}
 
 \item{rtol, method}{As in \link[=simulate.trophodyn_model]{simulate()}.}
+
+\item{events}{\code{NULL}, or \link[=event]{events} that repeat for ever, such as a yearly cull. Each needs
+its \code{every}, unless its times are evenly spaced or lie within one cycle of the forcing. They
+count as forcing. A sample at the very time of a pulse shows the state after it.}
 }
 \value{
 A list of \code{class} (\code{"stable"}, \code{"neutral"} or \code{"unstable"}), \code{period}, \code{state} (at time

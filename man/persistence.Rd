@@ -7,13 +7,28 @@
 \usage{
 persistence(run)
 
-variability(run, from = NULL)
+variability(
+  run,
+  from = NULL,
+  noise = NULL,
+  correlation = 0,
+  correlation_time = 0
+)
 }
 \arguments{
-\item{run}{A run from \link[=simulate.trophodyn_model]{simulate()}.}
+\item{run}{A run from \link[=simulate.trophodyn_model]{simulate()}; for \code{variability()}, also a model.}
 
 \item{from}{Number: the time from which output is used; \code{NULL} leaves out the first half, as a
 transient. Each output counts once, so give the run evenly spaced \code{times}.}
+
+\item{noise}{\code{NULL}, or numbers by species, 0 or more: \eqn{\sigma}, per square root of time. One
+number applies to every species but pools.}
+
+\item{correlation}{Number from -1 to 1, or a matrix: that of the noise between species.}
+
+\item{correlation_time}{Number, 0 or more: the time over which the noise keeps its sign, as in
+Ornstein and Uhlenbeck's process. Over much longer times it moves a biomass as far as white
+noise does.}
 }
 \value{
 Data frames that \code{autoplot()} draws.
@@ -29,6 +44,12 @@ had, so its last value is the usual measure.
 \description{
 Both leave out constant species, and warn if the run ended early or started on an unstable steady
 state. A \link[=add_pool]{pool} is no survivor, and no part of the total biomass.
+}
+\details{
+\code{variability()} also takes a stable model and a \code{noise}, and then needs no run. It solves \eqn{J
+C + C J' + Q = 0} for the covariance \eqn{C} of the biomasses, which it keeps as the attribute
+\code{"covariance"}; \eqn{Q} is that of the noise. That is exact for small noise, and there is a
+warning if a coefficient of variation passes 0.3.
 }
 \examples{
 model <- parameterise(benguela, "type2")

@@ -2,7 +2,7 @@
 % Please edit documentation in R/model-forcing.R
 \name{set_forcing}
 \alias{set_forcing}
-\title{Make a rate vary periodically}
+\title{Make a parameter follow a wave or a measured series}
 \usage{
 set_forcing(
   model,
@@ -14,15 +14,18 @@ set_forcing(
   period = 1,
   phase = 0,
   shape = "sinusoidal",
-  duty = 0.5
+  duty = 0.5,
+  series = NULL,
+  interpolation = "linear"
 )
 }
 \arguments{
-\item{model}{A flow model, or any model with \link[=add_term]{terms} of your own.}
+\item{model}{A model. A Lotka-Volterra model takes a wave only if it has \link[=add_term]{terms}.}
 
 \item{parameter}{String: any number in \link{trophodyn-models} but the exponents \code{hill} and
 \code{limitation_exponent}; for example \code{"growth"}, \code{"mortality"} or \code{"half_saturation"}. It
-may be a parameter of your own terms, or a pool's \code{"supply"} or \code{"outflow"}.}
+may be a parameter of your own terms, a pool's \code{"supply"} or \code{"outflow"}, or one of the
+\link{drivers}. A series may also be of \code{"temperature"}, in degrees Celsius, which sets \code{warming}.}
 
 \item{amplitude}{Number between -1 and 1, or a vector of them named by the species to force, or
 \code{NULL}.}
@@ -35,7 +38,8 @@ parameter, the consumers; for \code{"strength"}, the species that suffer.}
 \item{other}{\code{NULL}, or names that narrow a link's parameter to these resources, or \code{"strength"}
 to these competitors.}
 
-\item{period}{Number: the length of a cycle, in the model's unit of time.}
+\item{period}{Number: the length of a cycle, in the model's unit of time. A series repeats only
+if this is given.}
 
 \item{phase}{Number from -1 to 1: the share of a period by which the wave is delayed.}
 
@@ -44,9 +48,17 @@ then -1. The solver stops at each jump.}
 
 \item{duty}{Number: the share of its cycle for which a rectangle is 1. Unless it is 0.5, the
 parameter's mean over a cycle changes.}
+
+\item{series}{\code{NULL}, or a data frame of \code{time} and \code{value}, by rising time. For several species
+it may have a column \code{species}, or a column named after each. Times may be dates if the model
+runs in years, as after \code{\link[=add_physiology]{add_physiology()}}; they become years with a fraction, so that 2 July
+2001 is about 2001.5. A gap, a time out of order and an impossible value are refused by row.}
+
+\item{interpolation}{String: a series goes in \code{"linear"} pieces from row to row, or in \code{"steps"}
+that hold each value until the next row, as suits yearly catches.}
 }
 \value{
-A model, whose \verb{$forcing} has a row for each forced value.
+A model. Its \verb{$forcing} has a row for each value that a wave moves.
 }
 \description{
 Multiplies a parameter of a flow model by \eqn{1 + \epsilon s(t)}, where \eqn{\epsilon} is the
@@ -54,6 +66,9 @@ amplitude and \eqn{s} a wave between -1 and 1. Call it again to force further pa
 the same value again replaces its wave, and \code{amplitude = NULL} removes it.
 }
 \details{
+With a \code{series}, the parameter instead takes the table's values, and holds the first and the last
+outside it. The solver stops at each row. A new series replaces an earlier one, and \code{amplitude = NULL} removes it too. Any wave or \link[=modify_rate]{factor} multiplies it.
+
 The model no longer has a steady state, so its old one becomes its start. Study it with
 \link[=simulate.trophodyn_model]{simulate()}, \code{\link[=attractor]{attractor()}} and \code{\link[=periodic_orbit]{periodic_orbit()}}.
 }
@@ -61,4 +76,8 @@ The model no longer has a steady state, so its old one becomes its start. Study 
 model <- parameterise(benguela, self_limitation = 0.1)
 seasonal <- set_forcing(model, "growth", 0.5, period = 20)
 autoplot(simulate(seasonal, times = 0:100))
+
+effort <- data.frame(time = c(0, 20, 40), value = c(0, 0.1, 0.03))
+fished <- set_forcing(model, "harvest", series = effort, species = "Hakes")
+tail(simulate(fished, times = 0:60)$catch[, "Hakes"], 1)
 }

@@ -20,7 +20,8 @@ alone changes the capacity.
 \item \code{preference}, \code{gain} and \code{loss}: one value, one for each row of \code{model$links}, or a matrix
 \verb{[resource, consumer]}. \code{strength}: one value, or one for each row of \code{model$competition}.
 \item The parameters of your own \link[=add_term]{terms}, and the \code{supply} and \code{outflow} of pools.
-\item \code{harvest}, \code{vulnerability} and the others of a \link[=balanced-models]{balanced web's model}.
+\item The \link{drivers} \code{warming}, \code{harvest} and \code{catch}, which a model gains when they are set.
+\item \code{vulnerability} and the others of a \link[=balanced-models]{balanced web's model}.
 \item \code{A}: a Lotka-Volterra model's whole matrix.
 \item \code{enrichment}: a factor on the carrying capacity of the producers, the species that grow when
 alone and rare. It multiplies their \code{capacity}, and divides their \code{crowding} and the

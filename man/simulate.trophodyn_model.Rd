@@ -17,17 +17,28 @@
   method = "auto",
   divergence = NULL,
   max_steps = 1e+08,
-  averages = FALSE
+  averages = FALSE,
+  noise = NULL,
+  correlation = 0,
+  correlation_time = 0,
+  noise_step = NULL,
+  level = 0.95,
+  keep = 1000,
+  threads = NULL,
+  progress = interactive()
 )
 }
 \arguments{
 \item{object}{A model.}
 
-\item{nsim, seed}{Not used: the models are deterministic. They are arguments of the generic, so
-give \code{times} and the rest by name.}
+\item{nsim}{Whole number of runs, which must be 1 without \code{noise}.}
 
-\item{times}{Rising numbers: the times of output. The run starts at the first. The default suits
-only some models, and warns if the run has not settled by its end.}
+\item{seed}{Whole number, or \code{NULL} to take one from R's generator; for \code{noise}. It fixes each
+run's path on any number of threads.}
+
+\item{times}{Rising numbers: the times of output, or dates if the model runs in years. The run
+starts at the first. The default suits only some models, and warns if the run has not settled
+by its end.}
 
 \item{initial}{Biomasses at the start, 0 or more: one number, one for each species, or a vector
 named by species. \code{NULL} takes the model's own start, else the steady state it was built at,
@@ -38,7 +49,8 @@ switches this off. \code{NULL} takes the model's own thresholds, else \eqn{10^{-
 state it was built at, else \eqn{10^{-12}} of \code{initial}.}
 
 \item{rtol}{Number: the relative error allowed in any biomass in one step. Errors add up over a
-run, and grow in a chaotic one: repeat with a smaller value to see which digits hold.}
+run, and grow in a chaotic one: repeat with a smaller value to see which digits hold. With
+\code{noise}, the default is \eqn{10^{-5}}.}
 
 \item{...}{Must be empty.}
 
@@ -54,13 +66,29 @@ in finite time is recognised in any case.}
 
 \item{averages}{Flag: also keep each species' mean biomass from the start to each time? It is
 integrated along the solver's steps, so it does not depend on how dense \code{times} is.}
+
+\item{noise}{\code{NULL}, or numbers by species, 0 or more: \eqn{\sigma}, per square root of time. One
+number applies to every species but pools.}
+
+\item{correlation}{Number from -1 to 1, or a matrix: that of the noise between species.}
+
+\item{correlation_time}{Number, 0 or more: the time over which the noise keeps its sign, as in
+Ornstein and Uhlenbeck's process. Over much longer times it moves a biomass as far as white
+noise does.}
+
+\item{noise_step}{Positive number, or \code{NULL} for at most a fifth of the median turnover time.}
+
+\item{level, keep, threads, progress}{For several runs, as for \link[=simulate.trophodyn_recipe]{a recipe}.}
 }
 \value{
-A \link[=as.matrix.trophodyn_run]{run}, a list with\tabular{ll}{
+If \code{nsim} is above 1, \link[=simulate.trophodyn_recipe]{runs with intervals}, whose \code{summary()}
+has the risk of extinction by species and time. Otherwise a \link[=as.matrix.trophodyn_run]{run}, a
+list with\tabular{ll}{
     \tab  \cr
    \code{status} \tab \code{"completed"}, \code{"diverged"} or \code{"failed"} \cr
    \code{times}, \code{biomass} \tab the output reached, as a vector and a matrix of time by species \cr
    \code{averages} \tab a matrix like \code{biomass}, if asked for \cr
+   \code{catch} \tab a matrix like \code{biomass} of all that was \link[=drivers]{caught} so far; or \code{NULL} \cr
    \code{extinctions} \tab a data frame of \code{species} and \code{time} \cr
    \code{stopped} \tab unless completed, the \code{time}, the \code{species} at fault and the \code{reason} \cr
    \code{extinction}, \code{divergence} \tab the thresholds used \cr
@@ -87,6 +115,16 @@ warning too if it starts on an unstable steady state, as a model from \code{\lin
 nothing moves it away, so it looks persistent. Above 1,000 species a message says that this was
 not checked.
 }
+\section{Noise}{
+With \code{noise} \eqn{\sigma}, each biomass changes by a further \eqn{\sigma B \, dW}{sigma B dW}, in
+Ito's sense: the mean growth rate stays, and that of log biomass falls by \eqn{\sigma^2 /
+2}{sigma^2 / 2}. Over each \code{noise_step} the noise is held as a constant addition to growth, and
+the usual solver follows the model through it. That is stable however stiff the model is, and
+converges as the step shrinks. It smooths fluctuations that are quicker than the step, and a note
+names the species that this affects. \code{\link[=variability]{variability()}} of the model gives the exact answer for
+small noise.
+}
+
 \examples{
 model <- parameterise(ythan, response = "type3")
 run <- simulate(model, times = 0:500, initial = equilibrium(model) * 1.2)

@@ -23,14 +23,18 @@
   level = 0.95,
   keep = 1000,
   threads = NULL,
-  progress = interactive()
+  progress = interactive(),
+  noise = NULL,
+  correlation = 0,
+  correlation_time = 0,
+  noise_step = NULL
 )
 
 \method{summary}{trophodyn_runs}(object, relative = FALSE, ...)
 
 \method{as.data.frame}{trophodyn_runs}(x, ...)
 
-\method{autoplot}{trophodyn_runs}(object, species = NULL, relative = FALSE, ...)
+\method{autoplot}{trophodyn_runs}(object, species = NULL, relative = FALSE, ..., show = "biomass")
 }
 \arguments{
 \item{object}{A recipe from \code{\link[=perturb_recipe]{perturb_recipe()}}; for \code{summary()} and \code{autoplot()}, the runs.}
@@ -59,6 +63,9 @@ option \code{trophodyn.threads}, or else the cores available.}
 
 \item{progress}{Flag: show a progress bar with the time remaining?}
 
+\item{noise, correlation, correlation_time, noise_step}{Environmental noise, as in
+\link[=simulate.trophodyn_model]{simulate()}.}
+
 \item{relative}{Flag: give each biomass over its own run's start, or its steady state if that is
 0?}
 
@@ -66,6 +73,9 @@ option \code{trophodyn.threads}, or else the cores available.}
 
 \item{species}{\code{NULL}, or the names of the species to draw, each in a panel. \code{NULL} takes up to
 12 whose relative biomass moves most.}
+
+\item{show}{String: \code{"biomass"}, or \code{"extinct"} for the share of the runs in which each species
+is.}
 }
 \value{
 The runs: a list whose \code{draws} has the numbers \code{tried} and \code{kept} and a table of those

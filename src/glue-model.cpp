@@ -96,6 +96,7 @@ Model read_model(const Rcpp::List& model) {
   core.equilibrium = read_optional_vector(model, "equilibrium", core.size);
   core.initial = read_optional_vector(model, "initial", core.size);
   core.extinction = read_optional_vector(model, "extinction", core.size);
+  core.fished = read_optional_vector(model, "fished", core.size);
   return core;
 }
 
@@ -219,6 +220,8 @@ SEXP cpp_evaluate(const Rcpp::List& model, const Rcpp::List& point, const std::s
     result = jacobian(kernel, state, time);
   } else if (quantity == "growth_slopes") {
     result = kernel.growth_slopes(time, state);
+  } else if (quantity == "pace") {
+    result.values = kernel.pace(time, state);
   } else if (quantity == "moving") {
     for (const double share : imbalance(kernel, state, time)) {
       result.values.push_back(share <= kLargestImbalance ? 0 : 1);

@@ -8,12 +8,28 @@
 #include "ensemble/question.h"
 #include "ensemble/surveyor.h"
 #include "glue-ensemble.h"
+#include "glue-model.h"
 #include "glue-parallel.h"
 
 using namespace trophodyn;
 using Rcpp::_;
 
 namespace {
+
+// The same model every time, for runs that differ only in their noise.
+class OneModel : public Recipe {
+ public:
+  explicit OneModel(const Rcpp::List& model) { member_.model = read_model(model); }
+  Member draw(Random& /*random*/, const Interrupt& /*interrupt*/) const override { return member_; }
+
+ private:
+  Member member_;
+};
+
+std::unique_ptr<Recipe> read_source(const Rcpp::List& recipe) {
+  if (Rf_isNull(field(recipe, "core"))) return read_single_recipe(recipe);
+  return std::make_unique<OneModel>(recipe["core"]);
+}
 
 // Draws are answered a block at a time on the threads. Whoever reads the block takes them in the
 // order of their replicates, so no result depends on the threads.
@@ -26,7 +42,7 @@ class Draws {
   };
 
   Draws(const Rcpp::List& recipe, const Rcpp::List& question, const Rcpp::List& request)
-      : recipe_(read_single_recipe(recipe)),
+      : recipe_(read_source(recipe)),
         question_(Registry<Question>::make(Rcpp::as<std::string>(question["kind"]),
                                            read_settings(question))),
         request_(read_settings(request)),
@@ -83,7 +99,8 @@ class Draws {
       Member member = recipe_->draw(random, interrupt);
       if (!member.model) throw Error("The recipe draws no models.");
       draw.answers.resize(width());
-      question_->answer(*member.model, interrupt, draw.answers.data());
+      Random own(seed_, replicate, kMeasuring);
+      question_->answer(*member.model, own, interrupt, draw.answers.data());
       require(all_finite(draw.answers), "The results are not finite.");
       draw.inputs = std::move(member.inputs);
     } catch (const Error& error) {

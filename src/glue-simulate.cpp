@@ -1,5 +1,7 @@
+#include "dynamics/noise.h"
 #include "dynamics/settle.h"
 #include "dynamics/steady.h"
+#include "ensemble/surveyor.h"
 #include "glue-model.h"
 #include "glue-parallel.h"
 
@@ -40,6 +42,14 @@ int logarithm_rows(const Run& run) {
 // A run that starts closer than this to a steady state may never be seen to leave it.
 constexpr double kResting = 1e-8;
 
+// With noise, it is the first of the runs that the same seed gives for many.
+Run simulate_request(const Model& model, const RunSettings& settings, const Rcpp::List& request) {
+  if (Rf_isNull(field(request, "noise"))) return simulate(model, settings, r_interrupt());
+  Random random(static_cast<int>(read_number(request, "seed")), 1, kMeasuring);
+  const Noise noise(read_settings(field(request, "noise")), model.size);
+  return simulate(model, settings, noise, random, r_interrupt());
+}
+
 const char* rest_name(Rest rest) {
   const char* const names[] = {"moving", "holding", "unstable", "unjudged"};
   return names[static_cast<int>(rest)];
@@ -59,10 +69,11 @@ Rcpp::List cpp_simulate(const Rcpp::List& model, const Rcpp::List& request,
   const Model core = read_model(model);
   RunSettings settings = read_run(core, request);
   settings.integrals = read_number(request, "integrals") != 0;
+  settings.catches = read_number(request, "catches") != 0;
   const std::vector<Model> models = read_models(later_models);
   settings.events = read_events(request, core.size, models);
 
-  const Run run = simulate(core, settings, r_interrupt());
+  const Run run = simulate_request(core, settings, request);
   std::vector<int> extinct;
   Vector extinction_times;
   for (const Extinction& loss : run.extinctions) {
@@ -77,7 +88,7 @@ Rcpp::List cpp_simulate(const Rcpp::List& model, const Rcpp::List& request,
                           run.status == RunStatus::completed &&
                           !seems_settled(core, settings.times, run);
   return Rcpp::List::create(
-      _["status"] = status_name(run.status),
+      _["status"] = status_name(run.status), _["catch"] = first_rows(run.catches, run.reached),
       _["out_of_steps"] = run.failure == StepOutcome::too_many_steps,
       _["overdrawn"] = run.overdrawn, _["culprit"] = run.culprit + 1, _["end_time"] = run.end_time,
       _["log_biomass"] = first_rows(run.log_biomass, logarithm_rows(run)),

@@ -25,6 +25,7 @@ class TangentSystem final : public System {
   double cost() const override { return moving_.cost() * (count_ + 4); }
   double next_switch(double time) const override { return moving_.next_switch(time); }
   void hold_switches(double time) override;
+  void jump(double time, Vector& state) const override { moving_.jump(time, state); }
   double longest_step() const override { return moving_.longest_step(); }
 
  private:

@@ -15,8 +15,9 @@ Coefficients::Coefficients(Equations& equations, const Evaluators& evaluators)
   for (const auto& evaluator : evaluators_) count += evaluator->coefficient_count();
   values_.resize(count);
   pack();
-  index_modifiers();
+  index_drivers();
   if (!equations.forcing.empty()) index_forcing(equations);
+  moves_ = !forced_.empty() || !modified_.empty() || !series_.empty() || !scalings_.empty();
 }
 
 void Coefficients::pack() {
@@ -28,10 +29,15 @@ void Coefficients::pack() {
   }
 }
 
-void Coefficients::index_modifiers() {
+void Coefficients::index_drivers() {
   std::map<const double*, std::vector<int>> drivers_of;
   for (const auto& evaluator : evaluators_) {
-    auto* const modifier = dynamic_cast<Modifier*>(evaluator.get());
+    if (evaluator->has_switches()) switching_.push_back(evaluator.get());
+    auto* const moving = dynamic_cast<Driver*>(evaluator.get());
+    if (moving == nullptr) continue;
+    if (auto* const series = dynamic_cast<TimeSeries*>(moving)) series_.push_back(series);
+    if (auto* const scaling = dynamic_cast<Scaling*>(moving)) scalings_.push_back(scaling);
+    auto* const modifier = dynamic_cast<Modifier*>(moving);
     if (modifier == nullptr) continue;
     const int driver = static_cast<int>(modifiers_.size());
     modifiers_.push_back(modifier);
@@ -58,7 +64,7 @@ void Coefficients::index_forcing(Equations& equations) {
                      std::none_of(evaluators_.begin(), evaluators_.end(), reads));
   }
   std::set<std::pair<int, const double*>> seen;
-  bool linear = modifiers_.empty();
+  bool linear = modifiers_.empty() && series_.empty() && scalings_.empty();
   for (const Forcing& forcing : equations.forcing) {
     Parameter& parameter = equations.parameters[forcing.parameter];
     const auto known = std::find(waves_.begin(), waves_.end(), forcing.wave);
@@ -88,6 +94,10 @@ void Coefficients::index_forcing(Equations& equations) {
 
 void Coefficients::set_forced(const Vector& signals, const std::vector<Target>& targets) {
   for (const Target& target : targets) *target.value = target.base;
+  apply_waves(signals, targets);
+}
+
+void Coefficients::apply_waves(const Vector& signals, const std::vector<Target>& targets) {
   for (const Target& target : targets) {
     *target.value *= 1 + target.amplitude * signals[target.driver];
   }
@@ -100,11 +110,18 @@ void Coefficients::move_parameters(const State& state, bool whole) {
     signals_[w] = waves_[w].at(state.time);
     changed = true;
   }
+  for (const TimeSeries* const series : series_) {
+    changed = changed || (state.time != forced_time_ && !series->is_level());
+  }
   forced_time_ = state.time;
   if (!changed && !whole) return;
   if (linear_forcing_.empty()) {
+    if (!changed) return;
+    for (Scaling* const scaling : scalings_) scaling->restore();
     for (const Target& target : modified_) *target.value = target.base;
-    set_forced(signals_, forced_);
+    for (const Target& target : forced_) *target.value = target.base;
+    for (TimeSeries* const series : series_) series->set(state.time);
+    apply_waves(signals_, forced_);
     modify(state);
     pack();
     return;
@@ -122,6 +139,26 @@ void Coefficients::modify(const State& state) {
     for (const int other : co_modifiers_[k]) by_factor_[k] *= factors_[other];
   }
   for (const Target& target : modified_) *target.value *= factors_[target.driver];
+  for (Scaling* const scaling : scalings_) {
+    scaling->scale();
+    for (std::size_t k = 0; k < modified_.size(); ++k) {
+      by_factor_[k] *= scaling->factor_on(modified_[k].value);
+    }
+  }
+}
+
+void Coefficients::add_sensitivity(const State& state, const Vector& parameter, int index,
+                                   Sensitivity& out) const {
+  for (const auto& evaluator : evaluators_)
+    evaluator->add_sensitivity(state, parameter, index, out);
+  for (const Scaling* const scaling : scalings_) {
+    for (const auto& [moved, at, slope] : scaling->dependents(parameter, index)) {
+      Sensitivity part;
+      for (const auto& evaluator : evaluators_) evaluator->add_sensitivity(state, *moved, at, part);
+      for (const auto& [row, value] : part.growth) out.growth.push_back({row, value * slope});
+      for (const auto& [row, value] : part.inflow) out.inflow.push_back({row, value * slope});
+    }
+  }
 }
 
 // The chain rule: from a variable to the factor, to the parameter, to the rates.
@@ -133,9 +170,7 @@ void Coefficients::add_slopes(const State& state, const Vector& stretch, Slopes&
     for (const int index : modifier->indices) {
       sensitivity.growth.clear();
       sensitivity.inflow.clear();
-      for (const auto& evaluator : evaluators_) {
-        evaluator->add_sensitivity(state, *modifier->parameter, index, sensitivity);
-      }
+      if (!gradient.empty()) add_sensitivity(state, *modifier->parameter, index, sensitivity);
       for (const auto& [column, slope] : gradient) {
         const double change = *by_factor * slope * stretch[column];
         for (const auto& [row, value] : sensitivity.growth) {
@@ -153,11 +188,13 @@ void Coefficients::add_slopes(const State& state, const Vector& stretch, Slopes&
 double Coefficients::next_switch(double time) const {
   double next = kInfinity;
   for (const Wave& wave : waves_) next = std::min(next, wave.next_switch(time));
+  for (const Evaluator* const term : switching_) next = std::min(next, term->next_switch(time));
   return next;
 }
 
 void Coefficients::hold_switches(double time) {
   for (std::size_t w = 0; w < waves_.size(); ++w) signals_[w] = waves_[w].at(time);
+  for (Evaluator* const term : switching_) term->hold_switches(time);
   forced_time_ = kInfinity;
 }
 

@@ -3,14 +3,14 @@
 #include <memory>
 #include <vector>
 
-#include "dynamics/term.h"
+#include "dynamics/drivers.h"
 
 namespace trophodyn {
 
 using Evaluators = std::vector<std::unique_ptr<Evaluator>>;
 
 // Keeps a kernel's parameters, and what its terms pack from them, up to date as forcing and
-// modifiers move them. The equations and the evaluators must outlive it.
+// drivers move them. The equations and the evaluators must outlive it.
 class Coefficients {
  public:
   Coefficients(Equations& equations, const Evaluators& evaluators);
@@ -20,7 +20,7 @@ class Coefficients {
 
   // Unless `whole`, the parameters that rates read only as packed may be left stale.
   void update(const State& state, bool whole) {
-    if (!forced_.empty() || !modified_.empty()) move_parameters(state, whole);
+    if (moves_) move_parameters(state, whole);
   }
   // The slopes that come from modifiers, once every evaluator is linearised.
   void add_slopes(const State& state, const Vector& stretch, Slopes& out) const;
@@ -40,8 +40,12 @@ class Coefficients {
 
   void pack();
   void index_forcing(Equations& equations);
-  void index_modifiers();
-  void set_forced(const Vector& signals, const std::vector<Target>& targets);
+  void index_drivers();
+  // In one value of a parameter, also through the values that a scaling moves with it.
+  void add_sensitivity(const State& state, const Vector& parameter, int index,
+                       Sensitivity& out) const;
+  static void apply_waves(const Vector& signals, const std::vector<Target>& targets);
+  static void set_forced(const Vector& signals, const std::vector<Target>& targets);
   void move_parameters(const State& state, bool whole);
   void modify(const State& state);
 
@@ -59,6 +63,10 @@ class Coefficients {
   std::vector<const double*> linear_rows_;
   Vector linear_factors_;
 
+  bool moves_ = false;
+  std::vector<Evaluator*> switching_;
+  std::vector<TimeSeries*> series_;
+  std::vector<Scaling*> scalings_;
   std::vector<Modifier*> modifiers_;
   Vector factors_;
   Vector by_factor_;                            // by modified target: d value / d factor

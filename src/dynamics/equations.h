@@ -29,7 +29,7 @@ struct Parameter {
   double least = 0;
   ParameterKind kind = ParameterKind::number;
   Vector values = {};
-  bool modified = false;  // by a Modifier
+  bool modified = false;  // by one of the drivers in drivers.h
 };
 
 // Multiplies one value of a parameter by 1 + amplitude * wave.
@@ -54,7 +54,7 @@ struct Equations {
     return parameters[position_of(name)].values;
   }
 
-  // Whether forcing or a modifier moves a parameter during a run.
+  // Whether forcing or a driver moves a parameter during a run.
   bool is_driven(int parameter) const;
 
   bool is_constant(int variable) const { return constant[variable]; }

@@ -32,7 +32,8 @@ void Integrator::attach(System& system, double time) {
   previous_time_ = time;
 }
 
-void Integrator::start(System& system, double time, const Vector& state) {
+void Integrator::start(System& system, double time, Vector state) {
+  if (time == next_switch_) system.jump(time, state);
   attach(system, time);
   // A jump costs a multistep method its history, and the next may come before that is rebuilt.
   const bool automatic = control_.method == Method::automatic;

@@ -27,8 +27,9 @@ class Integrator {
  public:
   explicit Integrator(const SolverControl& control);
 
-  // The system must outlive its use here.
-  void start(System& system, double time, const Vector& state);
+  // The system must outlive its use here. If the last step ended at a switch, and this is its time,
+  // the state takes its jump first.
+  void start(System& system, double time, Vector state);
   // Goes back to a time in the last step, and on with the components `kept`, which are `system`'s.
   void resume(System& system, double time, const std::vector<int>& kept);
 
@@ -58,7 +59,7 @@ class Integrator {
   StepContext context_;
   std::unique_ptr<Stepper> explicit_, adams_, stiff_;
   Stepper* stepper_;
-  double next_switch_ = 0;
+  double next_switch_ = kInfinity;
   double previous_time_ = 0;
   Vector previous_slope_;
 

@@ -16,6 +16,7 @@ constexpr double kUnbounded = 1e60;
 Evaluators bind_terms(const Model& model, Equations& part, const Selection& selection) {
   Evaluators evaluators;
   evaluators.reserve(model.terms.size());
+  for (const auto& term : model.terms) term->prepare(part);
   for (const auto& term : model.terms) evaluators.push_back(term->bind(part, selection));
   return evaluators;
 }
@@ -206,6 +207,27 @@ Flows Kernel::flows(double time, const Vector& biomass) {
   Flows found(size());
   for (const auto& evaluator : evaluators_) evaluator->add_flows(state, found);
   return found;
+}
+
+void Kernel::add_catch(double time, const double* coordinates, Vector& out) {
+  const State state = load_coordinates(time, coordinates, true);
+  for (const auto& evaluator : evaluators_) evaluator->add_catch(state, out.data());
+}
+
+void Kernel::jump(double time, Vector& state) const {
+  std::vector<Jump> jumps;
+  for (const auto& evaluator : evaluators_) evaluator->add_jumps(time, jumps);
+  for (const auto& [i, factor, amount] : jumps) {
+    if (!layout_.is_open(i)) {
+      state[i] += std::log(factor);
+      continue;
+    }
+    const double before = std::exp(layout_.log_biomass(i, state[i]));
+    const double after = factor * before + amount;
+    state[i] = layout_.coordinate(i, std::log(after));
+    const double slope = factor * layout_.stretch(i, before) / layout_.stretch(i, after);
+    for (std::size_t k = i + size(); k < state.size(); k += size()) state[k] *= slope;
+  }
 }
 
 void Kernel::require_no_fault() const {

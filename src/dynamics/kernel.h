@@ -34,6 +34,8 @@ class Kernel final : public System {
   double cost() const override { return cost_; }
   double next_switch(double time) const override { return coefficients_.next_switch(time); }
   void hold_switches(double time) override { coefficients_.hold_switches(time); }
+  // Anything in `state` beyond the coordinates is taken for displacements of them.
+  void jump(double time, Vector& state) const override;
   double longest_step() const override { return longest_step_; }
   bool changes_suddenly() const { return sudden_; }
   void limit_step(double longest) { longest_step_ = std::min(longest_step_, longest); }
@@ -48,6 +50,8 @@ class Kernel final : public System {
   // Turnover per unit biomass; 0 for an open variable that is empty.
   Vector pace(double time, const Vector& biomass);
   Flows flows(double time, const Vector& biomass);
+  // Adds each variable's catch per unit of time, at a point of the solver's last step.
+  void add_catch(double time, const double* coordinates, Vector& out);
 
   // A closed population's biomass; 1 for an open variable.
   double weight(int variable, double biomass) const { return is_open(variable) ? 1 : biomass; }

@@ -32,11 +32,13 @@ class Simulation {
         integrator_(settings.control),
         ceiling_(std::log(settings.divergence)),
         time_(settings.times.front()),
-        integral_(model.size) {
+        integral_(model.size),
+        caught_(model.size) {
     for (const double biomass : settings.initial) state_.push_back(std::log(biomass));
     const int rows = static_cast<int>(settings.times.size());
     run_.log_biomass = Matrix(rows, model.size);
     if (settings.integrals) run_.integrals = Matrix(rows, model.size);
+    if (settings.catches) run_.catches = Matrix(rows, model.size);
   }
 
   Run run() {
@@ -129,6 +131,7 @@ class Simulation {
     for (int i = 0; i < model_->size; ++i) {
       run_.log_biomass(run_.reached, i) = state[i];
       if (settings_.integrals) run_.integrals(run_.reached, i) = integral_[i];
+      if (settings_.catches) run_.catches(run_.reached, i) = caught_[i];
     }
     ++run_.reached;
   }
@@ -151,17 +154,30 @@ class Simulation {
     const double width = (to - from) / pieces;
     for (int piece = 0; piece < pieces; ++piece) {
       for (int node = 0; node < 3; ++node) {
-        integrator_.interpolate(from + (piece + kNodes[node]) * width, sample_);
+        const double time = from + (piece + kNodes[node]) * width;
+        integrator_.interpolate(time, sample_);
         kernel_->layout().expand(sample_.data(), biomass);
         for (std::size_t k = 0; k < living_.size(); ++k) {
           integral_[living_[k]] += kWeights[node] * width * biomass[k];
         }
+        if (settings_.catches) add_catch(time, kWeights[node] * width);
       }
     }
   }
 
+  // At the point last sampled, for some duration.
+  void add_catch(double time, double duration) {
+    catch_rates_.assign(living_.size(), 0);
+    kernel_->add_catch(time, sample_.data(), catch_rates_);
+    for (std::size_t k = 0; k < living_.size(); ++k) {
+      const int i = living_[k];
+      const double fished = model_->fished.empty() ? 0 : model_->fished[i];
+      caught_[i] += duration * (catch_rates_[k] + fished * sampled_biomass_[k]);
+    }
+  }
+
   void move_to(double time) {
-    if (settings_.integrals) accumulate(time_, time);
+    if (settings_.integrals || settings_.catches) accumulate(time_, time);
     time_ = time;
   }
 
@@ -310,9 +326,9 @@ class Simulation {
   double polled_work_ = 0, polled_time_ = 0;
   std::int64_t polled_faults_ = 0;
   Vector state_;  // log biomass of every species, as of the last read_state()
-  Vector integral_;
+  Vector integral_, caught_;
   std::vector<int> living_;
-  Vector floors_, sample_, sampled_biomass_;  // by living species
+  Vector floors_, sample_, sampled_biomass_, catch_rates_;  // by living species
   Run run_;
 };
 

@@ -27,6 +27,7 @@ struct RunSettings {
   SolverControl control;
   std::vector<Event> events;  // in order of time
   bool integrals = false;
+  bool catches = false;
 };
 
 // The model's own start (else its equilibrium, else ones) unless `initial` is given, and thresholds
@@ -54,6 +55,7 @@ struct Run {
   int reached = 0;
   Matrix log_biomass;
   Matrix integrals;  // of biomass since the start, if asked for
+  Matrix catches;    // likewise
   // A species goes extinct at its threshold, or when an event leaves none of it.
   std::vector<Extinction> extinctions;
   SolverCounts counts;

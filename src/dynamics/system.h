@@ -28,6 +28,8 @@ class System {
   virtual double next_switch(double /*time*/) const { return kInfinity; }
   // Holds whatever jumps at its value at `time`, so that both ends of an interval see the same.
   virtual void hold_switches(double /*time*/) {}
+  // Makes any jump that the state itself takes at a switch.
+  virtual void jump(double /*time*/, Vector& /*state*/) const {}
   // Keeps a solver at rest from stepping over a whole cycle of forcing.
   virtual double longest_step() const { return kInfinity; }
 };

@@ -78,6 +78,12 @@ struct Packing {
   double* coefficients;  // this term's alone; they stay at this address
 };
 
+// A variable's biomass becomes factor * biomass + amount.
+struct Jump {
+  int variable;
+  double factor, amount;
+};
+
 // Works out one term. It reads the parameters by reference, since forcing moves them, and it may
 // keep scratch space. Each function adds to its output.
 class Evaluator {
@@ -97,7 +103,15 @@ class Evaluator {
   // Rough nanoseconds for add_rates().
   virtual double cost() const = 0;
 
+  // A term that jumps or bends at certain times has the solver stop there; see System.
+  virtual bool has_switches() const { return false; }
+  virtual double next_switch(double /*time*/) const { return kInfinity; }
+  virtual void hold_switches(double /*time*/) {}
+  virtual void add_jumps(double /*time*/, std::vector<Jump>& /*out*/) const {}
+
   virtual void add_rates(const State& state, const Rates& out) = 0;
+  // The biomass that it takes as catch in a unit of time, by variable.
+  virtual void add_catch(const State& /*state*/, double* /*out*/) const {}
 
   // The rest are called after add_rates() at the same state.
 
@@ -113,17 +127,6 @@ class Evaluator {
   // A term with too many slopes of growth to list keeps them from linearise(), and gives them here.
   virtual void add_kept_slopes(Matrix& /*out*/) {}
   virtual void add_kept_slopes_times(const double* /*direction*/, double* /*out*/) {}
-};
-
-// An evaluator that multiplies some values of a parameter by a function of the state.
-class Modifier : public Evaluator {
- public:
-  virtual double factor(const State& state) = 0;
-  // Its derivatives, with the variables as rows.
-  virtual std::vector<Sensitivity::Entry> gradient(const State& state) = 0;
-
-  Vector* parameter = nullptr;
-  std::vector<int> indices;
 };
 
 // What can be said of a model without a state.
@@ -153,6 +156,8 @@ class Term {
   virtual void describe(const Equations& equations, Outline& out) const = 0;
   // The periods with which it varies in time by itself; infinity for a change that never repeats.
   virtual Vector periods(const Equations& /*equations*/) const { return {}; }
+  // May change a kernel's own copy of the parameters, before any term is bound to it.
+  virtual void prepare(Equations& /*part*/) const {}
   // `part` is what the selection leaves of the equations, and outlives the evaluator.
   virtual std::unique_ptr<Evaluator> bind(Equations& part, const Selection& selection) const = 0;
 };

@@ -27,7 +27,8 @@ class PressQuestion : public Question {
 
   int width() const override { return static_cast<int>(presses_.values.size()); }
 
-  void answer(const Model& model, const Interrupt& /*interrupt*/, double* out) const override {
+  void answer(const Model& model, Random& /*random*/, const Interrupt& /*interrupt*/,
+              double* out) const override {
     const int size = presses_.rows;
     const Vector& biomass = model.equilibrium;
     Kernel kernel(model);

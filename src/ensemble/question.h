@@ -13,7 +13,8 @@ class Question {
   virtual int width() const = 0;
   // Writes that many answers, or throws an Error that says why the draw is rejected. Runs on
   // several threads at once.
-  virtual void answer(const Model& model, const Interrupt& interrupt, double* out) const = 0;
+  virtual void answer(const Model& model, Random& random, const Interrupt& interrupt,
+                      double* out) const = 0;
 };
 
 }  // namespace trophodyn

@@ -14,7 +14,7 @@ namespace {
 
 class RemovalEvaluator : public Evaluator {
  public:
-  explicit RemovalEvaluator(const Vector& rate) : rate_(rate) {}
+  RemovalEvaluator(const Vector& rate, bool is_caught) : rate_(rate), is_caught_(is_caught) {}
 
   void pack(const Packing& out) override {
     for (std::size_t i = 0; i < rate_.size(); ++i) out.own_rate[i] -= rate_[i];
@@ -24,6 +24,12 @@ class RemovalEvaluator : public Evaluator {
   double cost() const override { return 0; }
 
   void add_rates(const State& /*state*/, const Rates& /*out*/) override {}
+
+  void add_catch(const State& state, double* out) const override {
+    for (std::size_t i = 0; is_caught_ && i < rate_.size(); ++i) {
+      out[i] += rate_[i] * state.biomass[i];
+    }
+  }
 
   void add_turnover(const State& /*state*/, const Rates& out) override {
     for (std::size_t i = 0; i < rate_.size(); ++i) out.growth[i] += std::abs(rate_[i]);
@@ -43,12 +49,13 @@ class RemovalEvaluator : public Evaluator {
 
  protected:
   const Vector& rate_;
+  bool is_caught_;
 };
 
 class DiscardsEvaluator final : public RemovalEvaluator {
  public:
   DiscardsEvaluator(const Equations& equations, std::vector<Route> routes)
-      : RemovalEvaluator(equations["harvest"]),
+      : RemovalEvaluator(equations["harvest"], true),
         limit_(equations["discard_limit"]),
         routes_(std::move(routes)) {}
 
@@ -111,7 +118,7 @@ class HarvestTerm final : public Term {
   void describe(const Equations& /*equations*/, Outline& /*out*/) const override {}
 
   std::unique_ptr<Evaluator> bind(Equations& part, const Selection& selection) const override {
-    if (!routes_) return std::make_unique<RemovalEvaluator>(part["harvest"]);
+    if (!routes_) return std::make_unique<RemovalEvaluator>(part["harvest"], true);
     return std::make_unique<DiscardsEvaluator>(part, routes_->among(part, selection));
   }
 
@@ -129,7 +136,7 @@ class AccumulationTerm final : public Term {
   void describe(const Equations& /*equations*/, Outline& /*out*/) const override {}
 
   std::unique_ptr<Evaluator> bind(Equations& part, const Selection& /*selection*/) const override {
-    return std::make_unique<RemovalEvaluator>(part["accumulation"]);
+    return std::make_unique<RemovalEvaluator>(part["accumulation"], false);
   }
 };
 

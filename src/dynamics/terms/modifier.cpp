@@ -2,6 +2,7 @@
 #include <climits>
 #include <utility>
 
+#include "dynamics/drivers.h"
 #include "dynamics/formula.h"
 
 namespace trophodyn {
@@ -25,14 +26,6 @@ class FormulaModifier final : public Modifier {
   bool changes_suddenly() const override { return formula_.is_sudden(); }
   double cost() const override { return formula_.cost() + 100; }
   void add_flows(const State& /*state*/, Flows& out) override { out.complete = false; }
-
-  // It acts through the terms that read the parameter.
-  bool has_rates() const override { return false; }
-  void add_rates(const State& /*state*/, const Rates& /*out*/) override {}
-  void add_turnover(const State& /*state*/, const Rates& /*out*/) override {}
-  void linearise(const State& /*state*/, const Vector& /*stretch*/, Slopes& /*out*/) override {}
-  void add_sensitivity(const State& /*state*/, const Vector& /*parameter*/, int /*index*/,
-                       Sensitivity& /*out*/) override {}
 
  private:
   StateFormula formula_;

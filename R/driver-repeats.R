@@ -1,0 +1,124 @@
+# Repeating events as a part of a model, so that its attractors and orbits can be found. Pulses
+# become a term, and each parameter that the events change follows a periodic series.
+
+#' A model that has these events in every cycle
+#' @param model A checked model.
+#' @param events Any value.
+#' @param call Environment of the function that the user called.
+#' @noRd
+with_repeating_events <- function(model, events, call = caller_env()) {
+  events <- check_events(events, call)
+  if (is.null(events)) {
+    return(model)
+  }
+  events <- lapply(events, as_repeating, model = model, call = call)
+  every <- vapply(events, `[[`, 1, "every")
+  period <- shared_period(every)
+  if (is.na(period)) {
+    refuse(c(
+      "The events never repeat together: they come every {few(unique(every))}.",
+      i = "Use intervals in a ratio of small whole numbers."
+    ), call)
+  }
+  # Each event's times in one common cycle.
+  events <- lapply(events, function(event) {
+    starts <- outer(event$time %% event$every, event$every * (seq_len(round(period / event$every)) - 1), "+")
+    event$time <- sort(starts)
+    event
+  })
+  model <- with_pulses(model, events, period, call)
+  with_repeating_changes(model, events, period, call)
+}
+
+#' An event with its `every`, and with times from only one of its cycles
+#' @param event A checked event.
+#' @inheritParams with_repeating_events
+#' @noRd
+as_repeating <- function(event, model, call) {
+  event$time <- as_model_time(event$time, model, "time", call)
+  if (length(event$remove) > 0 || any(event$pulse == 0)) {
+    refuse("A removal does not repeat. Use {.fn remove_species} on the model.", call)
+  }
+  gaps <- diff(sort(event$time))
+  cycle <- forcing_period(model)
+  if (is.null(event[["every"]]) && length(gaps) > 0 && diff(range(gaps)) <= 1e-9 * gaps[1]) {
+    event$every <- mean(gaps)
+    event$time <- min(event$time)
+    report(note("Took the event to repeat every {signif(event$every, 6)} for ever."))
+  } else if (is.null(event[["every"]]) && isTRUE(cycle > max(sum(gaps), 0))) {
+    event$every <- cycle
+    report(note("Took the event to repeat in each cycle of the forcing, every {cycle}."))
+  }
+  if (!isTRUE(event[["every"]] > 0)) {
+    refuse(c(
+      "Long-term behaviour needs events that repeat.",
+      i = "Say how often, as in {.code event(0.5, pulse = c(Deer = 0.8), every = 1)}."
+    ), call)
+  }
+  if (length(c(event$harvest, event$set)) > 0 && event$duration >= event$every) {
+    refuse("A repeating event needs a {.arg duration} that is shorter than {.arg every}.", call)
+  }
+  event
+}
+
+#' The model with the events' pulses and introductions
+#' @param events List of events, with their times in one cycle.
+#' @param period Number.
+#' @inheritParams with_repeating_events
+#' @noRd
+with_pulses <- function(model, events, period, call) {
+  species <- model$species$species
+  jumps <- do.call(rbind, lapply(events, biomass_jumps, species = species, call = call))
+  if (nrow(jumps) == 0) {
+    return(model)
+  }
+  phase <- round(jumps$time / period, 12) %% 1
+  term <- list(
+    kind = "pulses", species = species[jumps$species], phase = phase, factor = jumps$factor,
+    added = jumps$amount, period = period
+  )
+  with_term(model, term, NULL, call = call)
+}
+
+#' The model with the events' harvests and changes of parameters
+#' @inheritParams with_pulses
+#' @noRd
+with_repeating_changes <- function(model, events, period, call) {
+  events <- Filter(function(event) length(c(event$harvest, event$set)) > 0, events)
+  if (length(events) == 0) {
+    return(model)
+  }
+  harvests <- length(unlist(lapply(events, `[[`, "harvest"))) > 0
+  model <- with_drivers(model, c(names_set_by(events), "harvest"[harvests]), call)
+  # In the second of two cycles, those that began in the first are still going on.
+  events <- lapply(events, function(event) {
+    event$time <- c(event$time, event$time + period)
+    event$until <- event$time + event$duration
+    event
+  })
+  changes <- parameter_changes(events, model, 2 * period, call)
+  switches <- changes$table[changes$table$time >= period & changes$table$time < 2 * period, ]
+  changed <- changes$changed[switches$model]
+  declared <- parameter_table(model)
+  same_form <- function(other) identical(other$terms, model$terms) && identical(other[["A"]], model[["A"]])
+  fixed <- setdiff(names_set_by(events), c(variable_parameters(model), "enrichment"))
+  if (length(fixed) > 0 || !all(vapply(changed, same_form, NA))) {
+    refuse(c(
+      "These events change {.field {c(fixed, 'what already varies')[1]}}, which cannot repeat.",
+      i = "Study them with {.fn simulate}."
+    ), call)
+  }
+  for (parameter in declared$name[declared$variable]) {
+    now <- parameter_values(model, parameter)
+    values <- do.call(cbind, lapply(changed, function(x) parameter_values(x, parameter)$values))
+    for (k in which(rowSums(values != now$values) > 0)) {
+      rows <- data.frame(parameter, species = now$species[k], other = now$other[k])
+      term <- list(
+        time = switches$time - period, value = values[k, ], steps = TRUE, period = period,
+        capacity = FALSE
+      )
+      model <- with_series(model, rows, term, call)
+    }
+  }
+  model
+}

@@ -1,0 +1,204 @@
+# Parameters that follow a measured series. Each series is a term of the model.
+
+#' `set_forcing()` with a series
+#' @inheritParams set_forcing
+#' @param period Number: after which it repeats, or `Inf`.
+#' @param call Environment of the function that the user called.
+#' @noRd
+force_by_series <- function(model, parameter, series, species, other, interpolation, period, call) {
+  steps <- check_choice(interpolation, c("linear", "steps"), call = call) == "steps"
+  is_temperature <- identical(parameter, "temperature") && !is_own_parameter(parameter, model)
+  if (is_temperature) parameter <- "warming"
+  model <- with_drivers(model, parameter, call)
+  check_choice(parameter, variable_parameters(model), call = call)
+  declared <- parameter_table(model)
+  least <- declared$least[match(parameter, declared$name)]
+  tables <- series_tables(series, model, species, call)
+  for (table in tables) {
+    rows <- acting_values(model, parameter, table$species, other, "A series of", call, TRUE)
+    if (is_temperature) table$value <- table$value - usual_temperature(model, rows$species, call)
+    check_series_rows(table, least, if (is_temperature) "temperature" else parameter, period, call)
+    term <- list(time = table$time, value = table$value, steps = steps, period = period)
+    # A logistic producer has no capacity of its own, but a crowding of its growth over that.
+    logistic <- parameter == "capacity" &
+      rows$species %in% model$species$species[is_logistic(model$species)]
+    for (part in split(rows, logistic)) {
+      term$capacity <- part$species[1] %in% rows$species[logistic]
+      if (term$capacity) part$parameter <- "crowding"
+      model <- with_series(model, part, term, call)
+    }
+  }
+  harvested <- model$species$species[(model$species[["harvest"]] %||% 0) > 0]
+  twice <- intersect(harvested, unlist(lapply(tables, function(table) table$species %||% harvested)))
+  if (parameter == "catch" && length(twice) > 0) {
+    caution(c(
+      "The catch of {.val {few(twice)}} comes on top of the model's own {.field harvest}.",
+      i = "If it is all that is taken, set their {.field harvest} to 0."
+    ))
+  }
+  model
+}
+
+#' A model in which some values follow a series, and no longer any earlier one
+#' @param model A checked model.
+#' @param rows Data frame from `acting_values()`.
+#' @param term List of `time`, `value`, `steps`, `period` and `capacity`; or `NULL` for no series.
+#' @inheritParams force_by_series
+#' @noRd
+with_series <- function(model, rows, term, call = caller_env()) {
+  keys <- function(x) paste(quoted_text(x$species), quoted_text(x$other))
+  without_rows <- function(old) {
+    if (old$kind != "series" || old$parameter != rows$parameter[1]) {
+      return(old)
+    }
+    kept <- !keys(old) %in% keys(rows)
+    old[c("species", "other")] <- list(old$species[kept], old$other[kept])
+    if (any(kept)) old
+  }
+  if (has_terms(model)) model$terms <- Filter(length, lapply(model$terms, without_rows))
+  if (is.null(term)) {
+    return(model)
+  }
+  term <- c(list(kind = "series", parameter = rows$parameter[1]), rows[c("species", "other")], term)
+  with_term(model, term, NULL, call = call)
+}
+
+#' The one temperature from which some species are warmed
+#' @param species Character vector.
+#' @inheritParams with_series
+#' @noRd
+usual_temperature <- function(model, species, call) {
+  usual <- unique(model$species$usual_temperature[model$species$species %in% species])
+  if (length(usual) > 1) {
+    refuse(c(
+      "These species differ in {.field usual_temperature}.",
+      i = "Give a series for each, or one of {.field warming}."
+    ), call)
+  }
+  usual
+}
+
+#' A user's table as one series or several
+#' @inheritParams force_by_series
+#' @return List of lists of `species`, or `NULL` for the default; `time`; `value`; and each `row`.
+#' @noRd
+series_tables <- function(series, model, species, call) {
+  series <- check_table(series, "series", call)
+  keys <- column_key(names(series))
+  when <- match(TRUE, keys %in% c("time", "date", "year"))
+  who <- match("species", keys)
+  values <- if ("value" %in% keys) match("value", keys) else seq_along(keys)[-c(when, who[!is.na(who)])]
+  wide <- is.na(who) && !"value" %in% keys && all(names(series)[values] %in% model$species$species)
+  if (is.na(when) || length(values) == 0 || length(values) > 1 && !wide || nrow(series) == 0) {
+    refuse(c(
+      "{.arg series} must have rows, and the columns {.field time} and {.field value}.",
+      i = "For several species, add a column {.field species}, or name a column after each."
+    ), call)
+  }
+  if (!is.null(species) && (wide || !is.na(who))) {
+    refuse("Name the species in {.arg series} or in {.arg species}.", call)
+  }
+  unused <- names(series)[-c(when, values, who[!is.na(who)])]
+  if (length(unused) > 0) report(note("Did not use the series' column{?s} {.val {few(unused)}}."))
+  time <- as_model_time(series[[when]], model, "series", call)
+  for (column in list(time, series[values])) {
+    if (!all(vapply(data.frame(column), function(x) is.numeric(x) || all(is.na(x)), NA))) {
+      refuse("The times and values of {.arg series} must be numbers; convert dates with {.fn as.Date}.", call)
+    }
+  }
+  one <- function(species, column, rows = seq_along(time)) {
+    value <- as.double(series[[column]][rows])
+    list(species = species, time = as.double(time[rows]), value = value, row = rows)
+  }
+  if (wide) {
+    return(Map(one, names(series)[values], values))
+  }
+  if (is.na(who)) {
+    return(list(one(species, values)))
+  }
+  check_species(unique(series[[who]]), model$species$species, "series$species", call)
+  rows <- split(seq_along(time), series[[who]])
+  Map(one, names(rows), values, rows)
+}
+
+#' Refuse gaps, disorder and impossible values, by row
+#' @param table List from `series_tables()`.
+#' @param least Number: the least value allowed.
+#' @inheritParams force_by_series
+#' @noRd
+check_series_rows <- function(table, least, parameter, period, call) {
+  at_fault <- function(wrong, fault, remedy) {
+    rows <- table$row[which(wrong)]
+    if (length(rows) > 0) {
+      refuse(c(
+        paste("{.arg series} has", fault, "in {cli::qty(length(rows))}row{?s} {few(rows)}."),
+        i = remedy
+      ), call, rows = rows)
+    }
+  }
+  at_fault(!is.finite(table$time), "no time", "Fill it in, or drop the row.")
+  at_fault(
+    is.na(table$value), "a gap",
+    "Fill it in, or drop the row to go straight from the one before to the one after."
+  )
+  at_fault(
+    c(FALSE, diff(table$time) <= 0), "a time that is not after the one before",
+    "Sort the rows by time, and give each time once."
+  )
+  warms <- parameter %in% c("warming", "temperature")
+  at_fault(
+    !is.finite(table$value) | table$value < least | warms & abs(table$value) > 60,
+    paste("an impossible", if (warms) "temperature" else "value"),
+    if (warms) {
+      "Give degrees Celsius, and look for codes such as -999."
+    } else {
+      paste0(
+        "It must be finite", if (least > -Inf) if (least > 0 && least < 1) " and above 0" else paste(" and at least", least),
+        ". Look for codes such as -999."
+      )
+    }
+  )
+  if (period <= diff(range(table$time))) {
+    refuse(c(
+      "The series is no shorter than its {.arg period} of {period}.",
+      i = "Give one cycle, without repeating its first row at the end."
+    ), call)
+  }
+}
+
+#' Refuse to set values that a series would overwrite
+#' @param before,after Checked models.
+#' @inheritParams force_by_series
+#' @noRd
+check_not_following <- function(before, after, call) {
+  for (term in terms_of(before, "series")) {
+    values <- lapply(list(before, after), function(model) {
+      now <- parameter_values(model, term$parameter)
+      now$values[paste(now$species, now$other) %in% paste(term$species, term$other)]
+    })
+    if (!identical(values[[1]], values[[2]])) {
+      refuse(c(
+        "{.field {term$parameter}} follows a series, so setting it would do nothing.",
+        i = "Give a new series, or drop it with {.code set_forcing(model, parameter, NULL)}."
+      ), call)
+    }
+  }
+}
+
+#' Warn of a run that lies wholly outside one of its model's series
+#' @param model A checked model.
+#' @param times Numeric vector.
+#' @noRd
+caution_outside_series <- function(model, times) {
+  for (term in terms_of(model, "series")) {
+    apart <- max(times) <= min(term$time) || min(times) >= max(term$time)
+    if (apart && term$period == Inf && length(term$time) > 1) {
+      caution(c(
+        "The series of {.field {term$parameter}} runs from {signif(min(term$time), 6)} to
+         {signif(max(term$time), 6)}, outside {.arg times}, so only an end value is used.",
+        i = "Give {.arg times} on the same scale. Dates are years, such as 2001.5."
+      ))
+      break
+    }
+  }
+}

@@ -1,0 +1,174 @@
+#' The yield of a harvest, and its maximum
+#'
+#' Follows the steady state by [continuation()] as the harvest of some species rises from 0 to their
+#' collapse. The yield is harvest times biomass, with the rest of the web responding. Any other
+#' species keeps its own harvest.
+#'
+#' The maximum is taken over the states that are not unstable, since a web does not stay at the
+#' others. It says nothing of the cost to other species, which `$lost` and `$continuation` show.
+#'
+#' @param model A model without periodic forcing.
+#' @param species Character vector: the species to harvest, all at the same rate.
+#' @param range `NULL`, or two numbers: the least and the greatest harvest.
+#' @param ... Passed to [continuation()], such as `steps` or `state`.
+#' @return A list of the `curve`, a data frame of `harvest`, `yield`, their `biomass` and the
+#'   `class` of the state; the `maximum`, one such row; `lost`, a data frame of each `species` that
+#'   dies out on the way and the `harvest` at which it does; and the `continuation`.
+#'   `as.data.frame()` gives the curve, and `autoplot()` draws it.
+#' @examples
+#' example <- function(name) system.file("extdata", name, package = "trophodyn")
+#' bay <- mass_balance(read_foodweb(example("bay-diets.csv"), example("bay-groups.csv")))
+#' cod <- yield_curve(parameterise(bay, "arena"), "Cod")
+#' cod
+#' autoplot(cod)
+#' @export
+yield_curve <- function(model, species, range = NULL, ...) {
+  core <- check_steady_model(model, "model")
+  names <- model$species$species
+  chosen <- check_species(species, names)
+  if (length(chosen) == 0) refuse("{.arg species} names no species.")
+  if (is_own_parameter("harvest", model)) {
+    refuse("The model's {.field harvest} is a parameter of your own, whose yield is not known.")
+  }
+  follow <- function(range, ...) continuation(model, "harvest", range, names[chosen], ...)
+  if (!is.null(range)) check_range(range, min = 0)
+  branch <- follow(range %||% c(0, collapsing_harvest(model, core, chosen, follow)), ...)
+  points <- branch$points
+  curve <- data.frame(
+    harvest = points$value, biomass = rowSums(branch$biomass[, chosen, drop = FALSE]),
+    class = points$class
+  )
+  curve <- cbind(curve[1], yield = curve$harvest * curve$biomass, curve[-1])
+  changes <- boundary_changes(branch)
+  own <- unique(model$species[["harvest"]][chosen])
+  call <- environment()
+  with_notes(new_object(list(
+    species = names[chosen], curve = curve,
+    maximum = largest_yield(curve, branch, model_family(model, "harvest", names[chosen], call), chosen),
+    lost = plain_table(list(
+      species = changes$species[changes$lost], harvest = changes$value[changes$lost]
+    )),
+    now = if (length(own) == 1 && own > 0) own else NA_real_, continuation = branch,
+    notes = branch$notes
+  ), "trophodyn_yield"))
+}
+
+#' A harvest a little above that at which the last of some species collapses
+#' @param model A checked model.
+#' @param core List from `check_model()`.
+#' @param chosen Integer vector of species.
+#' @param follow Function from a range to a continuation.
+#' @noRd
+collapsing_harvest <- function(model, core, chosen, follow) {
+  start <- rep_len(model$equilibrium %||% model$initial %||% 1, nrow(model$species))
+  pace <- cpp_evaluate(core, list(state = start, time = 0), "pace")[chosen]
+  top <- if (any(pace > 0)) 2 * max(pace) else 1
+  for (attempt in 1:5) {
+    branch <- quietly(follow(c(0, top), steps = 10))
+    present <- rowSums(branch$biomass[, chosen, drop = FALSE]) > 0
+    if (!any(present)) refuse("The species dies out without any harvest.", caller_env())
+    last <- max(branch$points$value[c(present[-1], FALSE) | present | c(FALSE, utils::head(present, -1))])
+    if (last < top) {
+      return(min(1.05 * last, top))
+    }
+    top <- 4 * top
+  }
+  top / 4
+}
+
+#' The row of the largest yield, located between the points of the branch
+#' @param curve Data frame with a row for each of those points.
+#' @param branch A continuation.
+#' @param member Function from a harvest to a model.
+#' @inheritParams collapsing_harvest
+#' @noRd
+largest_yield <- function(curve, branch, member, chosen) {
+  held <- curve$class != "unstable"
+  if (!any(held & curve$yield > 0)) {
+    doubt("No state with a yield is stable, so the web would not stay at this maximum.")
+    held[] <- TRUE
+  }
+  top <- which.max(ifelse(held, curve$yield, -Inf))
+  best <- plain_table(curve[top, ])
+  around <- top + -1:1
+  if (!all(around %in% which(held & branch$points$branch == branch$points$branch[top]))) {
+    edge <- best$harvest %in% range(curve$harvest)
+    remark(paste(
+      "The largest yield is at the edge of the", if (edge) "{.arg range}." else "stable states."
+    ))
+    return(best)
+  }
+  guess <- matrix(branch$biomass[top, ])
+  yield_at <- function(harvest) {
+    state <- cpp_branch_seeds(check_model(quietly(member(harvest))), guess)[[1]]
+    harvest * sum(state$biomass[chosen])
+  }
+  if (diff(curve$harvest[around[-2]]) != 0 && prod(diff(curve$harvest[around])) > 0) {
+    found <- stats::optimize(yield_at, curve$harvest[around[-2]], maximum = TRUE, tol = 1e-9 * best$harvest)
+    if (found$objective > best$yield) {
+      best[1:3] <- list(found$maximum, found$objective, found$objective / found$maximum)
+    }
+  }
+  best
+}
+
+#' Check a result of `yield_curve()`
+#' @param x Any value.
+#' @param call Environment of the function that the user called.
+#' @noRd
+check_yield <- function(x, call = caller_env()) {
+  is_curve <- table_of("class", finite = c("harvest", "yield", "biomass"), rows = 1)
+  fields <- list(
+    species = is.character, curve = is_curve, maximum = is_curve, now = rlang::is_scalar_double,
+    lost = table_of("species", finite = "harvest")
+  )
+  check_object(x, "trophodyn_yield", "a result of `yield_curve()`", fields, call = call)
+}
+
+#' @export
+print.trophodyn_yield <- function(x, ...) {
+  best <- lapply(check_yield(x)$maximum[1, c("harvest", "yield", "biomass")], format, digits = 4)
+  lost <- x$lost[order(x$lost$harvest), ]
+  lost <- paste(quoted_text(lost$species), "at", three_digits(lost$harvest), recycle0 = TRUE)
+  print_summary(
+    x, note("Yield of {.val {few(x$species)}}"),
+    paste0("Largest: ", best$yield, ", at a harvest of ", best$harvest, " and a biomass of ", best$biomass),
+    if (!is.na(x$now)) paste("The model's own harvest is", format(x$now, digits = 4)),
+    if (length(lost) > 0) note("Lost on the way: {few(lost)}")
+  )
+}
+
+#' @export
+as.data.frame.trophodyn_yield <- function(x, ...) {
+  check_yield(x)$curve
+}
+
+#' @export
+autoplot.trophodyn_yield <- function(object, ...) {
+  check_no_dots(...)
+  curve <- check_yield(object)$curve
+  check_continuation(object[["continuation"]], "object$continuation")
+  runs <- stability_runs(object$continuation)
+  check_intact(all(runs$row <= nrow(curve)), "curve", "object")
+  lines <- cbind(curve[runs$row, c("harvest", "yield")], run = runs$run, class = runs$class)
+  marks <- data.frame(
+    value = c(object$now, object$lost$harvest),
+    label = c("the model's own", paste(object$lost$species, "lost", recycle0 = TRUE))
+  )
+  best <- object$maximum[1, ]
+  ggplot2::ggplot(lines, ggplot2::aes(.data$harvest, .data$yield)) +
+    labelled_lines(marks[!is.na(marks$value), ], range(curve$harvest)) +
+    ggplot2::geom_path(
+      ggplot2::aes(group = .data$run, colour = .data$class, linetype = .data$class),
+      linewidth = 0.7
+    ) +
+    ggplot2::geom_point(data = best, size = 2.5) +
+    ggplot2::scale_colour_manual(NULL, values = class_colours) +
+    ggplot2::scale_linetype_manual(NULL, values = class_lines) +
+    ggplot2::scale_y_continuous(expand = ggplot2::expansion(c(0.03, 0.1))) +
+    ggplot2::labs(
+      x = paste("Harvest of", toString(object$species, width = 70)), y = "Yield",
+      subtitle = paste("Largest yield", three_digits(best$yield), "at", three_digits(best$harvest))
+    ) +
+    plot_theme()
+}

@@ -1,0 +1,194 @@
+# Continuation in two parameters: the region in which a community is safe, and the curves of
+# bifurcations that bound it. Positions in the plane run from 0 to 1 along each range.
+
+#' `continuation()` for a list of two ranges
+#' @inheritParams continuation
+#' @param call Environment of the function that the user called.
+#' @noRd
+continue_in_plane <- function(model, parameter, range, species, from, state, steps, log, call) {
+  plane <- new_plane(model, parameter, range, species, from, log, call)
+  first <- plane$model_at(plane$start)
+  names <- first$species$species
+  core <- check_steady_model(first, "model", call)
+  if (isTRUE(core$replicator)) {
+    refuse(c("A replicator has no such curves.", i = "Use its {.fn lotka_volterra_form}."), call)
+  }
+  for (corner in list(c(0, 0), c(1, 1))) plane$core_at(corner)
+  seeds <- branch_seeds(core, names, state, plane$values(plane$start)[1], call)
+  line <- function(axis) {
+    ends <- lapply(0:1, function(end) replace(plane$start, axis, end))
+    bifurcations_between(plane, ends, seeds, plane$start[axis], ceiling(steps / 4))
+  }
+  lines <- lapply(1:2, line)
+  free <- seeds[, 1] > 0 & !core$constant
+  tracer <- new_tracer(plane, free = free, moving = !core$constant, longest = 2 / steps)
+  region <- safe_region(tracer, do.call(rbind, lapply(lines, `[[`, "stable")), max(5, ceiling(steps / 5)))
+
+  curves <- list()
+  follow <- function(found) {
+    for (seed in found) {
+      known <- vapply(curves, passes_through, NA, seed = seed)
+      if (!any(known)) curves <<- c(curves, list(trace_curve(tracer, seed)))
+      curves <<- Filter(length, curves)
+    }
+  }
+  follow(Filter(function(seed) seed$type != "boundary", c(lines[[1]]$found, lines[[2]]$found)))
+  for (edge in region$edges) {
+    if (any(vapply(curves, crosses, NA, ends = edge$ends))) next
+    follow(utils::head(bifurcations_between(plane, edge$ends, matrix(edge$state), 0, 5)$found, 1))
+  }
+  new_curves(curves, region, plane, names, call)
+}
+
+#' The two parameters, and the models over their plane
+#' @inheritParams continue_in_plane
+#' @return List of their `names`, `log` and `start`, and of functions of a position: its `values`,
+#'   and the `model_at` it, also as a checked `core_at`.
+#' @noRd
+new_plane <- function(model, parameter, range, species, from, log, call) {
+  axes <- parameter %||% names(range) %||% if (is.function(model)) names(formals(model))[1:2]
+  if (length(range) != 2 || !rlang::is_character(axes, 2) || anyNA(axes) || !all(nzchar(axes))) {
+    refuse(c(
+      "For two parameters, {.arg range} must be a list of two ranges, named after them.",
+      i = "For example, {.code range = list(warming = c(0, 6), harvest = c(0, 1))}."
+    ), call)
+  }
+  if (!is.list(species)) species <- list(species, species)
+  by_axis <- function(x, arg) {
+    if (rlang::is_named(x) && all(names(x) %in% axes) && !anyDuplicated(axes)) x <- x[match(axes, names(x))]
+    if (length(x) != 2) refuse("{.arg {arg}} must have one element for each parameter.", call)
+    unname(x)
+  }
+  species <- by_axis(species, "species")
+  log <- rep_len(check_flags(if (length(log) == 1) log else by_axis(log, "log"), "log", call), 2)
+  range <- Map(function(ends, log) {
+    check_range(ends, above = if (log) 0 else -Inf, arg = "range", call = call)
+  }, by_axis(range, "range"), log)
+  warp <- function(x, k) if (log[k]) base::log(x) else x
+  values <- function(position) {
+    vapply(1:2, function(k) {
+      ends <- warp(range[[k]], k)
+      value <- ends[1] + position[k] * diff(ends)
+      min(max(if (log[k]) exp(value) else value, range[[k]][1]), range[[k]][2])
+    }, 1)
+  }
+
+  if (is.function(model)) {
+    if (length(unlist(species)) > 0) refuse("{.arg species} has no use for a function.", call)
+    own <- list(NULL, NULL)
+    build <- function(at) model_family(function(first) model(first, at[2]), call = call)(at[1])
+  } else {
+    check_model(model, call = call)
+    model <- with_drivers(model, axes, call)
+    own <- lapply(1:2, function(k) continuation_family(model, axes[k], species[[k]], call)$own)
+    setters <- lapply(1:2, function(k) parameter_setter(model, axes[k], species[[k]], call))
+    build <- function(at) setters[[2]](setters[[1]](model, at[1]), at[2])
+  }
+  from <- if (!is.null(from)) by_axis(from, "from")
+  start <- vapply(1:2, function(k) {
+    ends <- range[[k]]
+    value <- from[[k]] %||% c(own[[k]][own[[k]] >= ends[1] & own[[k]] <= ends[2]], ends)[1]
+    check_number(value, min = ends[1], max = ends[2], arg = "from", call = call)
+    (warp(value, k) - warp(ends[1], k)) / diff(warp(ends, k))
+  }, 1)
+  model_at <- function(position) build(values(position))
+  first <- model_at(start)
+  core_at <- function(position) check_family_member(model_at(position), first, call)
+  list(names = make.unique(axes), log = log, start = start, values = values, model_at = model_at, core_at = core_at)
+}
+
+#' Follow steady states along a straight line of the plane
+#' @param plane List from `new_plane()`.
+#' @param ends List of two positions.
+#' @param states Matrix with a steady state in each column.
+#' @param start Number from 0 to 1: where on the line those are.
+#' @param steps Whole number.
+#' @return List of the bifurcations `found`, nearest to the start first, each with its `type`,
+#'   `species`, `frequency`, `position` and `biomass`; and a matrix of the `stable` points, whose
+#'   rows are a position and then its biomasses.
+#' @noRd
+bifurcations_between <- function(plane, ends, states, start, steps) {
+  position_at <- function(share) ends[[1]] + share * (ends[[2]] - ends[[1]])
+  size <- nrow(states)
+  branches <- cpp_continuation(function(share) plane$core_at(position_at(share)), list(
+    seeds = states, start = start, steps = steps, max_points = steps * (20 + size)
+  ))
+  branch <- new_continuation(branches, as.character(seq_len(size)), identity, "", FALSE)
+  table <- branch$bifurcations[branch$bifurcations$type != "branch", ]
+  table <- table[!duplicated(table$point), ]
+  found <- lapply(order(abs(table$value - start)), function(k) {
+    list(
+      type = table$type[k], species = as.integer(table$species[k]), frequency = table$frequency[k],
+      position = position_at(table$value[k]), biomass = unname(branch$biomass[table$point[k], ])
+    )
+  })
+  stable <- which(branch$points$class == "stable")
+  positions <- matrix(vapply(branch$points$value[stable], position_at, numeric(2)), ncol = 2, byrow = TRUE)
+  list(found = found, stable = cbind(positions, unname(branch$biomass[stable, , drop = FALSE])))
+}
+
+#' Where on a grid the starting community has a stable steady state, by spreading from cell to cell
+#' @param tracer List from `new_tracer()`.
+#' @param stable Matrix from `bifurcations_between()`.
+#' @param cells Whole number of intervals along each side.
+#' @return List of the grid's `positions`, which are `safe`, and the `edges` from a safe point to
+#'   one that is not, each with its `ends` and the `state` at the first.
+#' @noRd
+safe_region <- function(tracer, stable, cells) {
+  grid <- as.matrix(expand.grid(0:cells, 0:cells))
+  positions <- unname(grid) / cells
+  states <- vector("list", nrow(grid))
+  safe <- rep(NA, nrow(grid))
+  queue <- integer()
+  visit <- function(k, guess) {
+    states[k] <<- list(safe_state(tracer, positions[k, ], guess))
+    safe[k] <<- !is.null(states[[k]])
+    if (safe[k]) queue <<- c(queue, k)
+  }
+  same_species <- colSums((t(stable[, -(1:2), drop = FALSE]) > 0)[tracer$moving, , drop = FALSE] != tracer$free[tracer$moving]) == 0
+  stable <- stable[same_species, , drop = FALSE]
+  for (row in seq_len(nrow(stable))) {
+    k <- 1 + sum(round(stable[row, 1:2] * cells) * c(1, cells + 1))
+    if (is.na(safe[k])) visit(k, stable[row, -(1:2)])
+  }
+  edges <- list()
+  while (length(queue) > 0) {
+    here <- queue[1]
+    queue <- queue[-1]
+    for (k in which(abs(grid[, 1] - grid[here, 1]) + abs(grid[, 2] - grid[here, 2]) == 1)) {
+      # Each safe neighbour gives its own guess, since Newton's method may fail from one of them.
+      if (!isTRUE(safe[k])) visit(k, states[[here]])
+      if (safe[k]) next
+      edge <- list(ends = list(positions[here, ], positions[k, ]), state = states[[here]], to = k)
+      edges <- c(edges, list(edge))
+    }
+  }
+  list(positions = positions, safe = safe %in% TRUE, edges = Filter(function(edge) !safe[edge$to], edges))
+}
+
+#' Is a bifurcation on a curve already? Does a curve cross the line between two positions?
+#' @param curve List from `trace_curve()`.
+#' @param seed List: a bifurcation.
+#' @inheritParams bifurcations_between
+#' @noRd
+passes_through <- function(curve, seed) {
+  if (curve$type != seed$type || !identical(curve$species, seed$species)) {
+    return(FALSE)
+  }
+  at <- complex(real = curve$positions[, 1], imaginary = curve$positions[, 2])
+  point <- complex(real = seed$position[1], imaginary = seed$position[2])
+  along <- Re((point - at[-length(at)]) / diff(at))
+  nearest <- at[-length(at)] + pmin(pmax(along, 0), 1) * diff(at)
+  isTRUE(min(Mod(point - c(at, nearest)), na.rm = TRUE) < 2e-3)
+}
+
+crosses <- function(curve, ends) {
+  ends <- vapply(ends, function(end) complex(real = end[1], imaginary = end[2]), 0i)
+  # In these coordinates the line runs from 0 to 1 along the real axis.
+  at <- (complex(real = curve$positions[, 1], imaginary = curve$positions[, 2]) - ends[1]) / diff(ends)
+  before <- at[-length(at)]
+  after <- at[-1]
+  where <- Re(before) + Re(after - before) * Im(before) / Im(before - after)
+  bounds <- curve$bounding[-1] | curve$bounding[-length(at)]
+  any(bounds & Im(before) * Im(after) <= 1e-18 & where >= -1e-9 & where <= 1 + 1e-9, na.rm = TRUE)
+}

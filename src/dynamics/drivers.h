@@ -1,0 +1,59 @@
+// Evaluators that add no rates of their own, but move the parameters that others read. The
+// Coefficients apply them in this order: series, waves, modifiers, scalings.
+#pragma once
+
+#include <vector>
+
+#include "dynamics/term.h"
+
+namespace trophodyn {
+
+class Driver : public Evaluator {
+ public:
+  bool has_rates() const override { return false; }
+  void add_rates(const State& /*state*/, const Rates& /*out*/) override {}
+  void add_turnover(const State& /*state*/, const Rates& /*out*/) override {}
+  void add_flows(const State& /*state*/, Flows& /*out*/) override {}
+  void linearise(const State& /*state*/, const Vector& /*stretch*/, Slopes& /*out*/) override {}
+  void add_sensitivity(const State& /*state*/, const Vector& /*parameter*/, int /*index*/,
+                       Sensitivity& /*out*/) override {}
+};
+
+// Replaces some values of a parameter by a function of time.
+class TimeSeries : public Driver {
+ public:
+  virtual void set(double time) = 0;
+  // Whether it stays the same until its next switch.
+  virtual bool is_level() const = 0;
+};
+
+// Multiplies some values of a parameter by a function of the state.
+class Modifier : public Driver {
+ public:
+  virtual double factor(const State& state) = 0;
+  // Its derivatives, with the variables as rows.
+  virtual std::vector<Sensitivity::Entry> gradient(const State& state) = 0;
+
+  Vector* parameter = nullptr;
+  std::vector<int> indices;
+};
+
+// Multiplies values of several parameters by functions of another, as warming does.
+class Scaling : public Driver {
+ public:
+  virtual void scale() = 0;
+  // Undoes the last scale().
+  virtual void restore() = 0;
+
+  // These two tell of the last scale().
+  virtual double factor_on(const double* value) const = 0;
+  struct Dependent {
+    const Vector* parameter;
+    int index;
+    double slope;
+  };
+  // The values that move with this one.
+  virtual std::vector<Dependent> dependents(const Vector& parameter, int index) const = 0;
+};
+
+}  // namespace trophodyn
