@@ -93,8 +93,8 @@ noise_settings <- function(noise, step, model, start, times, call = caller_env()
     strength = noise$strength, mixing = mixing, correlation_time = noise$correlation_time,
     step = step, notes = as.character(if (length(fast) > 0) {
       note(c(
-        "{length(fast)} species turn{?s/} over within one {.arg noise_step} of {signif(step, 3)}, so",
-        "their own quick fluctuations are understated: {.val {few(fast)}}."
+        "{length(fast)} species turn{?s/} over within one {.arg noise_step} of {signif(step, 3)},",
+        "so their own quick fluctuations are understated: {.val {few(fast)}}."
       ))
     })
   )
@@ -119,14 +119,16 @@ model_variability <- function(model, noise, call = caller_env()) {
     ), call)
   }
   size <- length(kept)
-  shocks <- (noise$correlation %||% diag(length(state)))[kept, kept] * tcrossprod(noise$strength[kept])
+  shocks <- (noise$correlation %||% diag(length(state)))[kept, kept]
+  shocks <- shocks * tcrossprod(noise$strength[kept])
   if (noise$correlation_time > 0) {
     # The noise is then a further set of variables, which relax to 0.
     relax <- diag(1 / noise$correlation_time, size)
     slopes <- rbind(cbind(slopes, diag(size)), cbind(0 * relax, -relax))
     shocks <- kronecker(diag(0:1), shocks / noise$correlation_time^2)
   }
-  covariance <- solve_lyapunov(slopes, shocks)[seq_len(size), seq_len(size)] * outer(biomass, biomass)
+  covariance <- solve_lyapunov(slopes, shocks)[seq_len(size), seq_len(size)]
+  covariance <- covariance * outer(biomass, biomass)
   living <- !names(biomass) %in% pool_names(model)
   table <- data.frame(
     species = c(names(biomass), NA), mean = c(biomass, sum(biomass[living])),
@@ -137,7 +139,7 @@ model_variability <- function(model, noise, call = caller_env()) {
   if (length(wide) > 0) {
     caution(c(
       "The noise is not small for {.val {few(wide)}}, whose {.field cv} is over 0.3.",
-      i = "Their values are then only rough. {.code simulate(model, noise = ...)} has no such limit."
+      i = "Their values are only rough. {.code simulate(model, noise = ...)} has no such limit."
     ))
   }
   new_table(table, "trophodyn_variability", covariance = covariance)

@@ -22,8 +22,8 @@ with_repeating_events <- function(model, events, call = caller_env()) {
   }
   # Each event's times in one common cycle.
   events <- lapply(events, function(event) {
-    starts <- outer(event$time %% event$every, event$every * (seq_len(round(period / event$every)) - 1), "+")
-    event$time <- sort(starts)
+    starts <- event$every * (seq_len(round(period / event$every)) - 1)
+    event$time <- sort(outer(event$time %% event$every, starts, "+"))
     event
   })
   model <- with_pulses(model, events, period, call)
@@ -100,7 +100,7 @@ with_repeating_changes <- function(model, events, period, call) {
   switches <- changes$table[changes$table$time >= period & changes$table$time < 2 * period, ]
   changed <- changes$changed[switches$model]
   declared <- parameter_table(model)
-  same_form <- function(other) identical(other$terms, model$terms) && identical(other[["A"]], model[["A"]])
+  same_form <- function(other) identical(other[c("terms", "A")], model[c("terms", "A")])
   fixed <- setdiff(names_set_by(events), c(variable_parameters(model), "enrichment"))
   if (length(fixed) > 0 || !all(vapply(changed, same_form, NA))) {
     refuse(c(

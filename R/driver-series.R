@@ -29,7 +29,8 @@ force_by_series <- function(model, parameter, series, species, other, interpolat
     }
   }
   harvested <- model$species$species[(model$species[["harvest"]] %||% 0) > 0]
-  twice <- intersect(harvested, unlist(lapply(tables, function(table) table$species %||% harvested)))
+  caught <- unlist(lapply(tables, function(table) table$species %||% harvested))
+  twice <- intersect(harvested, caught)
   if (parameter == "catch" && length(twice) > 0) {
     caution(c(
       "The catch of {.val {few(twice)}} comes on top of the model's own {.field harvest}.",
@@ -87,7 +88,7 @@ series_tables <- function(series, model, species, call) {
   keys <- column_key(names(series))
   when <- match(TRUE, keys %in% c("time", "date", "year"))
   who <- match("species", keys)
-  values <- if ("value" %in% keys) match("value", keys) else seq_along(keys)[-c(when, who[!is.na(who)])]
+  values <- if ("value" %in% keys) match("value", keys) else setdiff(seq_along(keys), c(when, who))
   wide <- is.na(who) && !"value" %in% keys && all(names(series)[values] %in% model$species$species)
   if (is.na(when) || length(values) == 0 || length(values) > 1 && !wide || nrow(series) == 0) {
     refuse(c(
@@ -103,7 +104,10 @@ series_tables <- function(series, model, species, call) {
   time <- as_model_time(series[[when]], model, "series", call)
   for (column in list(time, series[values])) {
     if (!all(vapply(data.frame(column), function(x) is.numeric(x) || all(is.na(x)), NA))) {
-      refuse("The times and values of {.arg series} must be numbers; convert dates with {.fn as.Date}.", call)
+      refuse(c(
+        "The times and values of {.arg series} must be numbers.",
+        i = "Convert dates with {.fn as.Date}."
+      ), call)
     }
   }
   one <- function(species, column, rows = seq_along(time)) {
@@ -152,10 +156,8 @@ check_series_rows <- function(table, least, parameter, period, call) {
     if (warms) {
       "Give degrees Celsius, and look for codes such as -999."
     } else {
-      paste0(
-        "It must be finite", if (least > -Inf) if (least > 0 && least < 1) " and above 0" else paste(" and at least", least),
-        ". Look for codes such as -999."
-      )
+      bound <- if (least > 0 && least < 1) " and above 0" else paste(" and at least", least)
+      paste0("It must be finite", if (least > -Inf) bound, ". Look for codes such as -999.")
     }
   )
   if (period <= diff(range(table$time))) {

@@ -41,10 +41,10 @@ yield_curve <- function(model, species, range = NULL, ...) {
   curve <- cbind(curve[1], yield = curve$harvest * curve$biomass, curve[-1])
   changes <- boundary_changes(branch)
   own <- unique(model$species[["harvest"]][chosen])
-  call <- environment()
+  member <- model_family(model, "harvest", names[chosen], environment())
   with_notes(new_object(list(
     species = names[chosen], curve = curve,
-    maximum = largest_yield(curve, branch, model_family(model, "harvest", names[chosen], call), chosen),
+    maximum = largest_yield(curve, branch, member, chosen),
     lost = plain_table(list(
       species = changes$species[changes$lost], harvest = changes$value[changes$lost]
     )),
@@ -67,7 +67,8 @@ collapsing_harvest <- function(model, core, chosen, follow) {
     branch <- quietly(follow(c(0, top), steps = 10))
     present <- rowSums(branch$biomass[, chosen, drop = FALSE]) > 0
     if (!any(present)) refuse("The species dies out without any harvest.", caller_env())
-    last <- max(branch$points$value[c(present[-1], FALSE) | present | c(FALSE, utils::head(present, -1))])
+    beside <- c(present[-1], FALSE) | c(FALSE, utils::head(present, -1))
+    last <- max(branch$points$value[present | beside])
     if (last < top) {
       return(min(1.05 * last, top))
     }
@@ -104,7 +105,8 @@ largest_yield <- function(curve, branch, member, chosen) {
     harvest * sum(state$biomass[chosen])
   }
   if (diff(curve$harvest[around[-2]]) != 0 && prod(diff(curve$harvest[around])) > 0) {
-    found <- stats::optimize(yield_at, curve$harvest[around[-2]], maximum = TRUE, tol = 1e-9 * best$harvest)
+    ends <- curve$harvest[around[-2]]
+    found <- stats::optimize(yield_at, ends, maximum = TRUE, tol = 1e-9 * best$harvest)
     if (found$objective > best$yield) {
       best[1:3] <- list(found$maximum, found$objective, found$objective / found$maximum)
     }
@@ -132,7 +134,7 @@ print.trophodyn_yield <- function(x, ...) {
   lost <- paste(quoted_text(lost$species), "at", three_digits(lost$harvest), recycle0 = TRUE)
   print_summary(
     x, note("Yield of {.val {few(x$species)}}"),
-    paste0("Largest: ", best$yield, ", at a harvest of ", best$harvest, " and a biomass of ", best$biomass),
+    note("Largest: {best$yield}, at a harvest of {best$harvest} and a biomass of {best$biomass}"),
     if (!is.na(x$now)) paste("The model's own harvest is", format(x$now, digits = 4)),
     if (length(lost) > 0) note("Lost on the way: {few(lost)}")
   )

@@ -54,7 +54,7 @@ set_forcing <- function(model, parameter, amplitude, species = NULL, ..., other 
   check_given(parameter)
   if (!is.null(series)) {
     if (!missing(amplitude) || !missing(phase) || !missing(shape) || !missing(duty)) {
-      refuse("A {.arg series} takes no {.arg amplitude}, {.arg phase}, {.arg shape} or {.arg duty}.")
+      refuse("A series takes no {.arg amplitude}, {.arg phase}, {.arg shape} or {.arg duty}.")
     }
     period <- if (missing(period)) Inf else check_number(period, min = 1e-100, max = 1e100)
     call <- environment()

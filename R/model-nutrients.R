@@ -20,8 +20,10 @@ with_nutrients <- function(model, nutrients, dilution, uptake_half, content, cal
   if (is.null(uptake_half)) {
     # With equal values, no producer would compete better for any nutrient than another.
     spread <- 0.1 + 0.1 * (seq_along(producers) - 0.5) / length(producers)
-    uptake_half <- t(matrix(c(spread, rev(spread)), length(producers), 2))[2 - seq_along(pools) %% 2, , drop = FALSE]
-    if (length(producers) > 1) remark("Spread the producers' {.arg uptake_half} evenly from 0.1 to 0.2.")
+    uptake_half <- unname(rbind(spread, rev(spread))[rep_len(1:2, length(pools)), , drop = FALSE])
+    if (length(producers) > 1) {
+      remark("Spread the producers' {.arg uptake_half} evenly from 0.1 to 0.2.")
+    }
   }
   by_nutrient <- function(x, ..., arg = caller_arg(x)) {
     nutrient_matrix(x, pools, producers, ..., arg = arg, call = call)
@@ -33,7 +35,9 @@ with_nutrients <- function(model, nutrients, dilution, uptake_half, content, cal
   model$species[c("growth", "crowding")] <- 0
   model <- add_pool(model, pools, supply * dilution, dilution)
   names <- model$species$species
-  column <- function(values, usual) replace(rep(usual, length(names)), match(producers, names), values)
+  column <- function(values, usual) {
+    replace(rep(usual, length(names)), match(producers, names), values)
+  }
   term <- list(
     kind = "nutrients", species = pools, half = paste0("uptake_half_", pools),
     content = paste0("content_", pools)
@@ -60,7 +64,10 @@ nutrient_matrix <- function(x, pools, producers, ..., arg, call) {
   }
   check_numbers(x, ..., arg = arg, call = call)
   if (!identical(dim(x), c(length(pools), length(producers)))) {
-    refuse("{.arg {arg}} must have {length(pools)} row{?s} of nutrients and {length(producers)} column{?s} of producers.", call)
+    refuse(
+      "{.arg {arg}} must have {length(pools)} row{?s} of nutrients and {length(producers)}
+       column{?s} of producers.", call
+    )
   }
   rows <- check_species(rownames(x) %||% pools, pools, arg, call)
   columns <- check_species(colnames(x) %||% producers, producers, arg, call)
@@ -85,7 +92,8 @@ by_metabolic_type <- function(x, arg, web, call) {
     return(x)
   }
   if (all(is.na(web$species[["metabolic_type"]]))) {
-    refuse("{.code {arg} = \"type\"} needs the web's species to have a {.field metabolic_type}.", call)
+    refuse("{.code {arg} = \"type\"} needs each species' {.field metabolic_type}.", call)
   }
-  unname(given_or(rates_by_type[[arg]][metabolic_types(web, call)], formals(bioenergetic_model)[[arg]]))
+  invertebrate <- formals(bioenergetic_model)[[arg]]
+  unname(given_or(rates_by_type[[arg]][metabolic_types(web, call)], invertebrate))
 }

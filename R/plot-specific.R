@@ -71,7 +71,8 @@ autoplot.trophodyn_continuation <- function(object, type = "biomass", species = 
     plot_theme()
   axes <- continuation_axes(object, type, lines$y, ncol(y))
   # The labels above a crowd bring their own axis, which takes the place of the plain one.
-  suppressMessages(figure + axes + if (crowded) crowd_marks(object, lines) else bifurcation_marks(marks))
+  marks <- if (crowded) crowd_marks(object, lines) else bifurcation_marks(marks)
+  suppressMessages(figure + axes + marks)
 }
 
 #' The layers that say what happens in a continuation of many species, and to whom
@@ -99,7 +100,7 @@ crowd_marks <- function(x, lines) {
     },
     labelled_lines(utils::head(marks, 24), range(x$points$value), x$log, above = TRUE),
     ggplot2::labs(caption = if (nrow(named) > 0 || nrow(marks) > 24) {
-      paste0("Black: the species that are named.", if (nrow(marks) > 24) " Only 24 events are shown.")
+      paste0("Black: the species named.", if (nrow(marks) > 24) " Only 24 events are shown.")
     })
   )
 }

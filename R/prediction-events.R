@@ -14,7 +14,9 @@ plan_drawn_events <- function(events, model, times, fixed = FALSE, call = caller
   own <- vapply(model[["terms"]], `[[`, "", "kind")
   harvests <- length(unlist(lapply(events, `[[`, "harvest"))) > 0
   model <- with_drivers(model, set, call)
-  if (harvests && (has_terms(model) || is_forced(model))) model <- with_drivers(model, "harvest", call)
+  if (harvests && (has_terms(model) || is_forced(model))) {
+    model <- with_drivers(model, "harvest", call)
+  }
   added <- Filter(function(term) !term$kind %in% own, model[["terms"]])
   plan <- plan_events(events, model, times, call)
   barred <- c(

@@ -82,9 +82,11 @@ check_many_runs <- function(level, keep, threads, progress, call = caller_env())
 #' @param species Character vector.
 #' @inheritParams check_many_runs
 #' @noRd
-run_many <- function(study, question, species, level, keep, threads, progress, call = caller_env()) {
+run_many <- function(study, question, species, level, keep, threads, progress,
+                     call = caller_env()) {
   check_many_runs(level, keep, threads, progress, call)
-  question[c("kind", "size", "stable_only")] <- list("run", length(species), isTRUE(question$stable_only))
+  question[c("kind", "size")] <- list("run", length(species))
+  question$stable_only <- isTRUE(question$stable_only)
   study$question <- question
   times <- question$times
   cells <- as.double(length(times)) * length(species)
@@ -196,7 +198,8 @@ as.data.frame.trophodyn_runs <- function(x, ...) {
 
 #' @rdname simulate.trophodyn_recipe
 #' @export
-autoplot.trophodyn_runs <- function(object, species = NULL, relative = FALSE, ..., show = "biomass") {
+autoplot.trophodyn_runs <- function(object, species = NULL, relative = FALSE, ...,
+                                    show = "biomass") {
   check_no_dots(...)
   table <- summary(object, relative)
   names <- unique(table$species)
@@ -242,13 +245,15 @@ extinction_plot <- function(table, species, draws, call = caller_env()) {
   risk <- tapply(table$extinct, factor(table$species, names), max)
   shown <- species %||% names[utils::head(order(-risk), min(12, sum(risk > 0)))]
   shown <- names[check_species(shown, names, "species", call)]
-  if (length(shown) == 0) refuse("No species is extinct in any run, so there is no risk to draw.", call)
+  if (length(shown) == 0) refuse("No species dies out in any run: there is no risk to draw.", call)
   table <- table[table$species %in% shown, ]
   table$species <- factor(table$species, shown)
   ggplot2::ggplot(table, ggplot2::aes(.data$time, .data$extinct, group = .data$species)) +
     ggplot2::geom_line(linewidth = 0.7) +
     run_colours(shown, length(shown) <= 16, FALSE) +
-    ggplot2::scale_y_continuous("Extinct, as a share of the runs", labels = percent_text, limits = c(0, NA)) +
+    ggplot2::scale_y_continuous(
+      "Extinct, share of runs", labels = percent_text, limits = c(0, NA)
+    ) +
     ggplot2::labs(x = "Time", caption = draws_lines(draws)[1]) +
     plot_theme()
 }

@@ -82,7 +82,8 @@ curve_equations <- function(tracer, seed) {
     }
     invasion <- diag(found$slopes)[!own]
     values <- if (count > 0) cpp_spectrum(found$slopes[own, own, drop = FALSE])$eigenvalues
-    found$value <- if (is.na(invader)) values[which.min(Mod(values - near))] else diag(found$slopes)[invader]
+    nearest <- values[which.min(Mod(values - near))]
+    found$value <- if (is.na(invader)) nearest else diag(found$slopes)[invader]
     others <- c(values, invasion)
     others <- others[Mod(others - found$value) > 0 & Mod(others - Conj(found$value)) > 0]
     found$bounding <- all(Re(others) < 1e-9 * max(Mod(others), 0))
@@ -90,16 +91,20 @@ curve_equations <- function(tracer, seed) {
     found
   }
   gradient <- function(found) {
-    weights <- 0 * found$slopes
+    weights <- array(0, dim(found$slopes))
     if (is.na(invader)) {
-      weights[own, own] <- Re(t(eigenvalue_projector(found$slopes[own, own, drop = FALSE], found$value)))
+      projector <- eigenvalue_projector(found$slopes[own, own, drop = FALSE], found$value)
+      weights[own, own] <- Re(t(projector))
+    } else {
+      weights[invader, invader] <- 1
     }
     used <- which(weights != 0)
-    test <- function(slopes) if (is.na(invader)) sum(weights[used] * slopes[used]) else slopes[invader, invader]
+    test <- function(slopes) sum(weights[used] * slopes[used])
     vapply(seq_len(count + 2), function(k) {
       nudge <- if (k <= count) 1e-7 * biomass_weight else if (found$point[k] < 0.5) 1e-7 else -1e-7
       point <- replace(found$point, k, found$point[k] + nudge)
-      moved <- rates_at(if (k > count) tracer$plane$core_at(point[count + 1:2]) else found$core, point)
+      core <- if (k > count) tracer$plane$core_at(point[count + 1:2]) else found$core
+      moved <- rates_at(core, point)
       c(moved$growth[own] - found$growth[own], test(moved$slopes) - test(found$slopes)) / nudge
     }, numeric(count + 1))
   }
@@ -156,11 +161,15 @@ walk_curve <- function(equations, first, tangent, longest) {
   plane <- length(tangent) - 1:0
   here <- first
   points <- list(first)
-  done <- function(why) list(points = lapply(points, `[`, c("point", "value", "bounding")), stopped = why)
+  done <- function(why) {
+    list(points = lapply(points, `[`, c("point", "value", "bounding")), stopped = why)
+  }
+  distance <- function(one, other) sqrt(sum((one$point - other$point)^2))
   length <- longest / 4
   slopes <- equations$gradient(here)
   while (length(points) < 40 / longest && length > 1e-7) {
-    room <- ifelse(tangent[plane] > 0, 1 - here$point[plane], here$point[plane]) / abs(tangent[plane])
+    room <- ifelse(tangent[plane] > 0, 1 - here$point[plane], here$point[plane])
+    room <- room / abs(tangent[plane])
     room[abs(tangent[plane]) < 1e-9] <- Inf
     if (min(room) < 1e-9) {
       return(done("range"))
@@ -168,10 +177,12 @@ walk_curve <- function(equations, first, tangent, longest) {
     # A step that would leave the plane ends on its edge.
     edge <- if (min(room) <= length) plane[which.min(room)]
     normal <- if (is.null(edge)) tangent else replace(0 * tangent, edge, 1)
-    found <- correct_point(equations, here$point + min(length, room) * tangent, rbind(slopes, normal), here$value)
+    guess <- here$point + min(length, room) * tangent
+    found <- correct_point(equations, guess, rbind(slopes, normal), here$value)
     ahead <- if (!is.null(found)) equations$gradient(found)
     turned <- if (!is.null(found)) solved(rbind(ahead, tangent), c(numeric(nrow(ahead)), 1))
-    if (is.null(turned) || sum(turned^2) > 1.02 || sqrt(sum((found$point - here$point)^2)) > 1.3 * length) {
+    # A sharp turn or a long stride may be a jump to another curve.
+    if (is.null(turned) || sum(turned^2) > 1.02 || distance(found, here) > 1.3 * length) {
       length <- min(length, room) / 2
       next
     }
@@ -182,7 +193,7 @@ walk_curve <- function(equations, first, tangent, longest) {
     if (any((found$point - first$point)[-plane] < biomass_weight * log(1e-5))) {
       return(done("vanished"))
     }
-    if (length(points) > 5 && sqrt(sum((found$point - first$point)^2)) < 0.6 * length) {
+    if (length(points) > 5 && distance(found, first) < 0.6 * length) {
       points <- c(points, list(first))
       return(done("closed"))
     }
@@ -204,7 +215,9 @@ correct_point <- function(equations, guess, bordered, near) {
   plane <- length(guess) - 1:0
   for (iteration in 1:12) {
     if (any(abs(guess[plane] - 0.5) > 0.5 + 1e-9)) break
-    guess[plane] <- pmin(pmax(guess[plane], 0), 1)
+    # Rounding must not carry a point off the edge that it is on.
+    on_edge <- plane[abs(guess[plane] - 0.5) > 0.5 - 1e-12]
+    guess[on_edge] <- round(guess[on_edge])
     found <- equations$examine(guess, near)
     step <- if (!is.null(found)) solved(bordered, c(-found$residual, 0))
     if (is.null(step) || max(abs(step)) > 0.1) break

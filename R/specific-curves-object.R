@@ -9,7 +9,8 @@
 #' @noRd
 new_curves <- function(curves, region, plane, names, call) {
   taken <- c("curve", "type", "species", "frequency", "bounding", "safe")
-  refuse_culprits(intersect(plane$names, taken), "A parameter may not be called", "Rename it.", call)
+  taken <- intersect(plane$names, taken)
+  refuse_culprits(taken, "A parameter may not be called", "Rename it.", call)
   values <- function(positions) {
     cells <- apply(positions, 1, plane$values)
     stats::setNames(list(cells[1, ], cells[2, ]), plane$names)
@@ -130,9 +131,10 @@ autoplot.trophodyn_curves <- function(object, ...) {
     ggplot2::labs(
       x = object$parameters[1], y = object$parameters[2],
       caption = paste(
-        "Green: stable with the species of the start, which is the cross.",
-        "A species' curve is where it is lost, or invades.\nDashed: the state is already unstable,",
-        "or open to invasion."
+        "Green: the community of the start (the cross) is stable.",
+        "A species' curve is where it is lost, or invades.",
+        "Dashed: already unstable, or open to invasion.",
+        sep = "\n"
       )
     ) +
     plot_theme() +

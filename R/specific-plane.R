@@ -22,7 +22,8 @@ continue_in_plane <- function(model, parameter, range, species, from, state, ste
   lines <- lapply(1:2, line)
   free <- seeds[, 1] > 0 & !core$constant
   tracer <- new_tracer(plane, free = free, moving = !core$constant, longest = 2 / steps)
-  region <- safe_region(tracer, do.call(rbind, lapply(lines, `[[`, "stable")), max(5, ceiling(steps / 5)))
+  stable <- do.call(rbind, lapply(lines, `[[`, "stable"))
+  region <- safe_region(tracer, stable, max(5, ceiling(steps / 5)))
 
   curves <- list()
   follow <- function(found) {
@@ -55,7 +56,8 @@ new_plane <- function(model, parameter, range, species, from, log, call) {
   }
   if (!is.list(species)) species <- list(species, species)
   by_axis <- function(x, arg) {
-    if (rlang::is_named(x) && all(names(x) %in% axes) && !anyDuplicated(axes)) x <- x[match(axes, names(x))]
+    by_name <- rlang::is_named(x) && all(names(x) %in% axes) && !anyDuplicated(axes)
+    if (by_name) x <- x[match(axes, names(x))]
     if (length(x) != 2) refuse("{.arg {arg}} must have one element for each parameter.", call)
     unname(x)
   }
@@ -94,7 +96,10 @@ new_plane <- function(model, parameter, range, species, from, log, call) {
   model_at <- function(position) build(values(position))
   first <- model_at(start)
   core_at <- function(position) check_family_member(model_at(position), first, call)
-  list(names = make.unique(axes), log = log, start = start, values = values, model_at = model_at, core_at = core_at)
+  list(
+    names = make.unique(axes), log = log, start = start, values = values, model_at = model_at,
+    core_at = core_at
+  )
 }
 
 #' Follow steady states along a straight line of the plane
@@ -123,7 +128,7 @@ bifurcations_between <- function(plane, ends, states, start, steps) {
     )
   })
   stable <- which(branch$points$class == "stable")
-  positions <- matrix(vapply(branch$points$value[stable], position_at, numeric(2)), ncol = 2, byrow = TRUE)
+  positions <- t(vapply(branch$points$value[stable], position_at, numeric(2)))
   list(found = found, stable = cbind(positions, unname(branch$biomass[stable, , drop = FALSE])))
 }
 
@@ -145,8 +150,8 @@ safe_region <- function(tracer, stable, cells) {
     safe[k] <<- !is.null(states[[k]])
     if (safe[k]) queue <<- c(queue, k)
   }
-  same_species <- colSums((t(stable[, -(1:2), drop = FALSE]) > 0)[tracer$moving, , drop = FALSE] != tracer$free[tracer$moving]) == 0
-  stable <- stable[same_species, , drop = FALSE]
+  differs <- (t(stable[, -(1:2), drop = FALSE]) > 0) != tracer$free
+  stable <- stable[colSums(differs & tracer$moving) == 0, , drop = FALSE]
   for (row in seq_len(nrow(stable))) {
     k <- 1 + sum(round(stable[row, 1:2] * cells) * c(1, cells + 1))
     if (is.na(safe[k])) visit(k, stable[row, -(1:2)])
@@ -163,7 +168,8 @@ safe_region <- function(tracer, stable, cells) {
       edges <- c(edges, list(edge))
     }
   }
-  list(positions = positions, safe = safe %in% TRUE, edges = Filter(function(edge) !safe[edge$to], edges))
+  edges <- Filter(function(edge) !safe[edge$to], edges)
+  list(positions = positions, safe = safe %in% TRUE, edges = edges)
 }
 
 #' Is a bifurcation on a curve already? Does a curve cross the line between two positions?
@@ -185,7 +191,8 @@ passes_through <- function(curve, seed) {
 crosses <- function(curve, ends) {
   ends <- vapply(ends, function(end) complex(real = end[1], imaginary = end[2]), 0i)
   # In these coordinates the line runs from 0 to 1 along the real axis.
-  at <- (complex(real = curve$positions[, 1], imaginary = curve$positions[, 2]) - ends[1]) / diff(ends)
+  at <- complex(real = curve$positions[, 1], imaginary = curve$positions[, 2])
+  at <- (at - ends[1]) / diff(ends)
   before <- at[-length(at)]
   after <- at[-1]
   where <- Re(before) + Re(after - before) * Im(before) / Im(before - after)

@@ -102,7 +102,22 @@ sample_calls <- rlang::exprs(
     uncertain, 4,
     seed = 1, times = 0:2, events = event(1, harvest = c(Cod = 1)), threads = 1
   ),
-  runs_summary = summary(runs), drawn_arena = draw(uncertain, seed = 1)
+  runs_summary = summary(runs), drawn_arena = draw(uncertain, seed = 1),
+  warmed = set_parameters(model, warming = 2, harvest = 0.01),
+  following = set_forcing(arena, "catch", series = data.frame(time = 0:1, Cod = c(0.1, 0.2))),
+  following_run = simulate(following, times = 0:3),
+  fed = bioenergetic_model(web, nutrients = c(N = 5, P = 2)),
+  fed_run = simulate(fed, times = 0:3, initial = 1),
+  noisy = simulate(
+    warmed, 3,
+    seed = 1, times = 0:2, noise = 0.1, correlation = 0.5, noise_step = 0.1, threads = 1
+  ),
+  small_noise = variability(arena, noise = 0.01),
+  cull = event(0.5, pulse = c(Cod = 0.9), every = 1), yield = yield_curve(arena, "Cod", steps = 10),
+  safe = continuation(
+    arena,
+    range = list(warming = c(0, 1), harvest = c(0, 1)), species = list(NULL, "Cod"), steps = 10
+  )
 )
 
 # Names that a careless message, plot or file would mangle or evaluate.

@@ -3,14 +3,18 @@ noisy <- function(model, count, ..., threads = 1) {
 }
 
 test_that("noise is Ito's: the mean grows as without it, and the log drifts down", {
-  runs <- noisy(glv_model(c(x = 0.1), 0), 1000, times = c(0, 4), initial = 1, noise = 0.3, noise_step = 0.5)
+  runs <- noisy(
+    glv_model(c(x = 0.1), 0), 1000, times = c(0, 4), initial = 1, noise = 0.3, noise_step = 0.5
+  )
   logs <- log(runs$biomass[2, ])
   expect_gt(stats::ks.test(logs, "pnorm", 4 * (0.1 - 0.045), 0.6)$p.value, 0.01)
 })
 
 test_that("the logistic's stationary law is the gamma, ever more nearly as the step shrinks", {
   sample <- function(step) {
-    run <- noisy(logistic_model(), 1, times = 0:2e4 * 2, initial = 1, noise = 0.5, noise_step = step)
+    run <- noisy(
+      logistic_model(), 1, times = 0:2e4 * 2, initial = 1, noise = 0.5, noise_step = step
+    )
     as.matrix(run)[-1, 1]
   }
   # Its shape is 2 r / sigma^2 - 1, and its scale K sigma^2 / (2 r).
@@ -52,7 +56,9 @@ test_that("the risk of extinction is that of a Brownian motion's first passage",
 
 test_that("small-noise variability solves Lyapunov's equation", {
   expect_equal(variability(logistic_model(2, 0.5), noise = 0.1)$cv, rep(0.1 / 2, 2))
-  expect_equal(variability(logistic_model(), noise = 0.1, correlation_time = 3)$sd[1], 0.1 / sqrt(8))
+  expect_equal(
+    variability(logistic_model(), noise = 0.1, correlation_time = 3)$sd[1], 0.1 / sqrt(8)
+  )
   model <- parameterise(balanced(bay_web()), "arena")
   found <- variability(model, noise = 0.05, correlation = 0.4)
   covariance <- attr(found, "covariance")
@@ -69,7 +75,9 @@ test_that("correlated noise gives in a run what the theory does", {
   pair <- glv_model(c(a = 1, b = 2), -diag(1:2))
   for (time in c(0, 1)) {
     theory <- variability(pair, noise = 0.05, correlation = -0.7, correlation_time = time)
-    run <- noisy(pair, 1, times = 0:5000 * 2, noise = 0.05, correlation = -0.7, correlation_time = time)
+    run <- noisy(
+      pair, 1, times = 0:5000 * 2, noise = 0.05, correlation = -0.7, correlation_time = time
+    )
     expect_relative(variability(run, 10)$sd, theory$sd, 0.05)
   }
 })

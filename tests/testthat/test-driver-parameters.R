@@ -23,7 +23,9 @@ test_that("warming multiplies each rate by its Arrhenius factor", {
   warming <- stats::runif(8, -5, 8)
   state <- stats::runif(8, 0.5, 2)
   warm <- quietly(set_parameters(model, warming = warming))
-  expect_equal(derivatives(warm, state), derivatives(warmed_by_hand(model, warming), state), tolerance = 1e-7)
+  expect_equal(
+    derivatives(warm, state), derivatives(warmed_by_hand(model, warming), state), tolerance = 1e-7
+  )
   expect_slopes(warm, state)
   expect_equal(derivatives(set_parameters(warm, warming = 0), state), derivatives(model, state))
   expect_refused(set_parameters(logistic_model(), warming = 1), "Lotka-Volterra")
@@ -95,14 +97,20 @@ test_that("a run's catch is the integral of harvest times biomass, from any sour
     simulate(set_parameters(stock, harvest = 0.3), times = 0:8),
     simulate(stock, times = 0:8, events = event(0, harvest = c(x = 0.3))),
     simulate(stock, times = 0:8, events = event(0, set = list(harvest = 0.3))),
-    simulate(set_parameters(stock, harvest = 0.1), times = 0:8, events = event(0, harvest = c(x = 0.2))),
+    simulate(
+      set_parameters(stock, harvest = 0.1), times = 0:8, events = event(0, harvest = c(x = 0.2))
+    ),
     simulate(set_forcing(stock, "harvest", series = series), times = 0:8),
-    simulate(add_pool(stock, "mud"), times = 0:8, initial = 1, events = event(0, harvest = c(x = 0.3)))
+    simulate(
+      add_pool(stock, "mud"), times = 0:8, initial = 1, events = event(0, harvest = c(x = 0.3))
+    )
   )) {
     expect_within(run$catch[, "x"], caught(0:8), 1e-7)
   }
   web <- balanced(bay_web())
-  expect_equal(simulate(parameterise(web, "arena"), times = c(0, 3))$catch[2, ], 3 * by_species(web, "catch"))
+  expect_equal(
+    simulate(parameterise(web, "arena"), times = c(0, 3))$catch[2, ], 3 * by_species(web, "catch")
+  )
 })
 
 test_that("a fixed catch is taken until the stock is gone", {
@@ -110,7 +118,9 @@ test_that("a fixed catch is taken until the stock is gone", {
   expect_equal(equilibrium(quota, 1), c(x = 0.8))
   expect_slopes(quota, c(x = 0.6))
   expect_equal(simulate(quota, times = 0:2, initial = 1)$catch[, "x"], 0.16 * 0:2)
-  expect_warning(run <- simulate(set_parameters(quota, catch = 0.5), times = 0:9, initial = 1), "died out")
+  expect_warning(
+    run <- simulate(set_parameters(quota, catch = 0.5), times = 0:9, initial = 1), "died out"
+  )
   # The time to go from 1 to 0 at the rate -(x - 1/2)^2 - 1/4.
   expect_within(run$extinctions$time, pi, 1e-5)
   expect_within(run$catch[10, "x"], pi / 2, 1e-5)
@@ -118,7 +128,9 @@ test_that("a fixed catch is taken until the stock is gone", {
 
 test_that("a logistic stock yields most, rK/4, at r/2", {
   result <- yield_curve(logistic_model(r = 0.8, crowding = 0.8 / 50), "x")
-  expect_equal(unlist(result$maximum[1:3]), c(harvest = 0.4, yield = 10, biomass = 25), tolerance = 1e-6)
+  expect_equal(
+    unlist(result$maximum[1:3]), c(harvest = 0.4, yield = 10, biomass = 25), tolerance = 1e-6
+  )
   expect_equal(result$curve$yield, with(result$curve, harvest * pmax(50 * (1 - harvest / 0.8), 0)))
   expect_equal(result$lost, data.frame(species = "x", harvest = 0.8))
   expect_draws(autoplot(result))

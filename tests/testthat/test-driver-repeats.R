@@ -17,7 +17,9 @@ test_that("a yearly cull of a logistic stock has its exact orbit, multiplier and
   expect_equal(found$lyapunov, log(multiplier), tolerance = 1e-4)
   listed <- quietly(attractor(logistic_model(), events = event(1:50, pulse = c(x = 0.6))))
   expect_identical(listed, found)
-  expect_identical(attractor(logistic_model(), events = event(0, pulse = c(x = 0.3), every = 1))$regime, "extinct")
+  expect_identical(
+    attractor(logistic_model(), events = event(0, pulse = c(x = 0.3), every = 1))$regime, "extinct"
+  )
 })
 
 test_that("stocking has its exact orbit, also from nothing", {
@@ -43,7 +45,9 @@ test_that("a seasonal model's orbit under a cull and a fishing season is where i
 })
 
 test_that("events that cannot repeat are refused", {
-  refused <- function(event, pattern) expect_refused(attractor(parameterise(chain_web()), events = event), pattern)
+  refused <- function(event, pattern) {
+    expect_refused(attractor(parameterise(chain_web()), events = event), pattern)
+  }
   refused(event(1, pulse = c(P = 0.5)), "events that repeat")
   refused(event(1, remove = "P", every = 1), "remove_species")
   refused(event(0, harvest = c(P = 1), every = 1), "shorter than")

@@ -46,12 +46,19 @@ test_that("series of any parameter combine with waves and with warming", {
 test_that("long and wide tables give each species its series, and a series can be dropped", {
   model <- parameterise(chain_web())
   wide <- data.frame(year = c(0, 5), C = c(0, 0.5), P = c(0.2, 0.1))
-  long <- data.frame(time = c(0, 5), species = rep(c("C", "P"), each = 2), value = c(wide$C, wide$P))
+  long <- data.frame(
+    time = c(0, 5), species = rep(c("C", "P"), each = 2), value = c(wide$C, wide$P)
+  )
   fished <- set_forcing(model, "harvest", series = wide)
   expect_identical(set_forcing(model, "harvest", series = long), fished)
   expect_equal(derivatives(fished, 1, 2.5), c(R = 0, C = -0.25, P = -0.15))
-  expect_equal(derivatives(remove_species(fished, "P"), 1, 5)[["C"]] + 0.5, derivatives(remove_species(model, "P"), 1)[["C"]])
-  expect_equal(derivatives(set_forcing(fished, "harvest", NULL, "C"), 1, 5), c(R = 0, C = 0, P = -0.1))
+  expect_equal(
+    derivatives(remove_species(fished, "P"), 1, 5)[["C"]] + 0.5,
+    derivatives(remove_species(model, "P"), 1)[["C"]]
+  )
+  expect_equal(
+    derivatives(set_forcing(fished, "harvest", NULL, "C"), 1, 5), c(R = 0, C = 0, P = -0.1)
+  )
   expect_equal(equilibrium(set_forcing(fished, "harvest", NULL)), equilibrium(model))
 })
 
@@ -80,7 +87,9 @@ test_that("dates are years, in a model that has that unit", {
 test_that("gaps, disorder and impossible values are refused by row", {
   refused <- function(time, value, pattern, parameter = "harvest") {
     series <- data.frame(time, value)
-    expect_refused(quietly(set_forcing(parameterise(chain_web()), parameter, series = series)), pattern)
+    expect_refused(
+      quietly(set_forcing(parameterise(chain_web()), parameter, series = series)), pattern
+    )
   }
   refused(1:4, c(1, NA, 1, NA), "a gap in rows 2 and 4")
   refused(c(1, NA, 3), 1, "no time in row 2")

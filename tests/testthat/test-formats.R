@@ -45,12 +45,17 @@ test_that("objects saved in format 3 open, and give the results that new ones do
   saved <- readRDS(test_path("fixtures", "format-3", "objects.rds"))
   newer <- Filter(function(object) identical(object[["format_version"]], 3L), saved)
   expect_true(all(c("arena", "arena_general", "signs", "uncertain") %in% names(newer)))
-  others <- saved[c("budget", "bay", "why", "ranked", "odds", "causes", "runs")]
+  expect_true(all(c("warmed", "following", "fed", "cull") %in% names(newer)))
+  others <- saved[c("budget", "bay", "why", "ranked", "odds", "causes", "runs", "yield", "safe")]
   for (object in c(newer, others)) expect_presentable(object)
   expect_true(is_balanced(saved$budget))
   old <- sample_results(saved)
   new <- sample_results()
-  for (name in c("arena", "arena_run", "arena_slopes", "causes", "runs_summary", "drawn_arena")) {
+  from_saved <- c(
+    "arena", "arena_run", "arena_slopes", "causes", "runs_summary", "drawn_arena", "following_run",
+    "fed_run", "noisy"
+  )
+  for (name in from_saved) {
     again <- quietly(eval(sample_calls[[name]], old))
     expect_equal(again, new[[name]], tolerance = 1e-6, label = name)
   }

@@ -101,7 +101,8 @@ test_that("every argument refuses values that can mean nothing", {
     opened <- open_call(name)
     accepted <- lapply(opened$arguments, function(argument) {
       count <- if (argument == "na") 6 else length(senseless) - argument %in% takes_text
-      lapply(some_of(senseless[seq_len(count)], 2), function(value) {
+      values <- Filter(function(value) !is_date(value) || argument != "time", senseless[1:count])
+      lapply(some_of(values, 2), function(value) {
         opened$call[[argument]] <- quote(wrong)
         label <- paste0(name, ", ", argument, " = ", describe(value))
         misbehaviour(opened$call, label, list(wrong = value), success = "accepted")

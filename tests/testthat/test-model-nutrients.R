@@ -6,7 +6,9 @@ test_that("the nutrient model's derivatives and runs equal ATNr's", {
   web <- tangled_web(10, basal = 3)
   half <- matrix(stats::runif(6, 0.1, 0.2), 2)
   content <- matrix(stats::runif(6, 0.3, 0.7), 2)
-  model <- quietly(bioenergetic_model(web, nutrients = c(N = 8, P = 3), uptake_half = half, content = content))
+  model <- quietly(
+    bioenergetic_model(web, nutrients = c(N = 8, P = 3), uptake_half = half, content = content)
+  )
   own <- model$species[1:10, ]
   eats <- 4:10
   mass <- web$species$mass
@@ -47,7 +49,10 @@ test_that("nutrients combine with warming and with factors on their parameters",
   }
   warm <- quietly(set_parameters(model, warming = 5))
   uptake <- function(model) 0.25 * (5 - 0.2) - derivatives(model, state)[["N"]]
-  expect_equal(uptake(warm) / uptake(model), exp(0.84 * 5 / (8.617333262e-5 * 293.15 * 298.15)), tolerance = 1e-6)
+  expect_equal(
+    uptake(warm) / uptake(model),
+    exp(0.84 * 5 / (8.617333262e-5 * 293.15 * 298.15)), tolerance = 1e-6
+  )
   expect_gt(equilibrium(remove_species(model, "P"))[["lynx"]], equilibrium(model)[["lynx"]])
 })
 

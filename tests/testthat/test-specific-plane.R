@@ -9,20 +9,27 @@ test_that("Rosenzweig and MacArthur's Hopf curve and safe region match their for
   hopf <- result$curves[result$curves$type == "hopf", ]
   expect_identical(length(unique(hopf$curve)), 1L)
   expect_within(hopf$capacity, 1 + 2 * prey(hopf), 1e-6)
-  expect_within(hopf$frequency^2, with(hopf, mortality * (1 - prey(hopf) / capacity) / (1 + prey(hopf))), 1e-6)
+  expect_within(
+    hopf$frequency^2, with(hopf, mortality * (1 - prey(hopf) / capacity) / (1 + prey(hopf))), 1e-6
+  )
   expect_equal(c(min(hopf$mortality), max(hopf$capacity)), c(0.05, 6))
   lost <- result$curves[result$curves$type == "boundary", ]
   expect_identical(unique(lost$species), "lynx")
   expect_within(lost$capacity, prey(lost), 1e-6)
   region <- result$region
-  expect_identical(region$safe, region$capacity > prey(region) + 1e-9 & region$capacity < 1 + 2 * prey(region) - 1e-9)
+  expect_identical(
+    region$safe,
+    region$capacity > prey(region) + 1e-9 & region$capacity < 1 + 2 * prey(region) - 1e-9
+  )
   expect_draws(autoplot(result))
   expect_output(print(result), "Hopf.*Boundary of lynx")
 })
 
 test_that("a fold is followed, also for a function of two numbers on a logarithmic axis", {
   quota <- function(r, catch) set_parameters(logistic_model(r, r / 8), catch = catch, initial = 8)
-  result <- continuation(quota, range = list(c(0.5, 3), c(0.2, 5)), from = c(1, 0.5), steps = 40, log = TRUE)
+  result <- continuation(
+    quota, range = list(c(0.5, 3), c(0.2, 5)), from = c(1, 0.5), steps = 40, log = TRUE
+  )
   expect_identical(unique(result$curves$type), "fold")
   expect_within(result$curves$catch, 2 * result$curves$r, 1e-6)
   expect_equal(range(result$curves$r), c(0.5, 2.5), tolerance = 1e-6)
