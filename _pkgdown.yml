@@ -13,7 +13,7 @@ reference:
   - title: Make a model
     contents: [trophodyn-models, parameterise, add_physiology, bioenergetic_model, seasonal_model,
                flow_model, four_species_model, glv_model, competition_model, replicator_form,
-               set_parameters, set_forcing, add_term]
+               set_parameters, drivers, set_forcing, add_term]
   - title: Steady states and their stability
     contents: [equilibrium, feasibility, stability, explain_stability,
                autoplot.trophodyn_stability, jacobian,
@@ -23,7 +23,7 @@ reference:
   - title: Simulate and disturb
     contents: [simulate.trophodyn_model, as.matrix.trophodyn_run, event, persistence, robustness,
                keystones, resilience, press_response, compare_densities, regulation_sensitivity,
-               lyapunov_function]
+               lyapunov_function, yield_curve]
   - title: Predict under uncertainty
     contents: [perturb_recipe, sign_recipe, press_response.trophodyn_recipe,
                simulate.trophodyn_recipe, rank_inputs]
@@ -45,7 +45,8 @@ reference:
 articles:
   - title: Manual
     navbar: ~
-    contents: [trophodyn, your-data, ecopath, why-and-how-sure, models, own-equations, large-studies, performance]
+    contents: [trophodyn, your-data, ecopath, why-and-how-sure, drivers, models, own-equations,
+               large-studies, performance]
   - title: Reproductions
     navbar: Reproductions
     contents: [pimenov, hierarchy, seasonal, projections, awender-ranks, bifurcations,

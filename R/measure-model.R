@@ -15,7 +15,8 @@
 #'
 #' @param ... The constructor's settings, by name. An unnamed vector of several values is
 #'   **crossed** with the recipe's settings, and becomes a column of the ensemble. To pass such a
-#'   vector whole, name its values by species or wrap it in [I()].
+#'   vector whole, name its values by species or wrap it in [I()]. The [drivers] `warming` and
+#'   `harvest` are set on the model once it is built.
 #' @param model `NULL` for [parameterise()], or a function from a member to a model, such as
 #'   [bioenergetic_model()], [flow_model()] or your own.
 #' @param events `NULL`, an [event()], or a list of them, for every run.

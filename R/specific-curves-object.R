@@ -131,10 +131,12 @@ autoplot.trophodyn_curves <- function(object, ...) {
     ggplot2::labs(
       x = object$parameters[1], y = object$parameters[2],
       caption = paste(
-        "Green: the community of the start (the cross) is stable.",
-        "A species' curve is where it is lost, or invades.",
-        "Dashed: already unstable, or open to invasion.",
-        sep = "\n"
+        c(
+          "Green: the community of the start (the cross) is stable.",
+          if (any(curves$type == "boundary")) "A species' curve is where it is lost, or invades.",
+          if (!all(lines$solid)) "Dashed: already unstable, or open to invasion."
+        ),
+        collapse = "\n"
       )
     ) +
     plot_theme() +

@@ -25,7 +25,8 @@ measure_press(..., model = NULL)
 
 \item{...}{The constructor's settings, by name. An unnamed vector of several values is
 \strong{crossed} with the recipe's settings, and becomes a column of the ensemble. To pass such a
-vector whole, name its values by species or wrap it in \code{\link[=I]{I()}}.}
+vector whole, name its values by species or wrap it in \code{\link[=I]{I()}}. The \link{drivers} \code{warming} and
+\code{harvest} are set on the model once it is built.}
 
 \item{model}{\code{NULL} for \code{\link[=parameterise]{parameterise()}}, or a function from a member to a model, such as
 \code{\link[=bioenergetic_model]{bioenergetic_model()}}, \code{\link[=flow_model]{flow_model()}} or your own.}

@@ -22,7 +22,8 @@ measure_dynamics(
 \arguments{
 \item{...}{The constructor's settings, by name. An unnamed vector of several values is
 \strong{crossed} with the recipe's settings, and becomes a column of the ensemble. To pass such a
-vector whole, name its values by species or wrap it in \code{\link[=I]{I()}}.}
+vector whole, name its values by species or wrap it in \code{\link[=I]{I()}}. The \link{drivers} \code{warming} and
+\code{harvest} are set on the model once it is built.}
 
 \item{class_only}{Flag: give the \code{class} alone? That is several times quicker, because several
 models are then judged at once. The class is the same.}

@@ -44,6 +44,7 @@ class MultistepStepper final : public Stepper {
     history_.reset(state.size());
     std::copy(state.begin(), state.end(), history_[0].begin());
     order_ = 1;
+    tested_ = false;
     match_system();
   }
 
@@ -58,7 +59,8 @@ class MultistepStepper final : public Stepper {
     rescale(std::min(pending_growth_, context_.system->longest_step() / step_size_));
     pending_growth_ = 1;
     // Too little time is left for the history to be rescaled to it; the polynomial is exact enough.
-    if (limit - time_ < 1e-6 * step_size_) {
+    // A step size that has not been tested proves nothing: from rest, the first is endless.
+    if (tested_ ? limit - time_ < 1e-6 * step_size_ : too_short(limit - time_)) {
       glide_to(limit);
       return true;
     }
@@ -186,6 +188,7 @@ class MultistepStepper final : public Stepper {
                 history_.rows.data(), size());
     scale(slope_, 1 / step_size_, history_[1]);
     time_ = end;
+    tested_ = true;
     if (--steps_to_wait_ <= 0) plan_next_step(error);
     last_correction_.swap(correction_);
   }
@@ -260,6 +263,7 @@ class MultistepStepper final : public Stepper {
   History history_, predicted_;
   Vector slope_, correction_, last_correction_, trial_, change_;
   int order_ = 1;
+  bool tested_ = false;  // whether a step has been accepted since the start
   int steps_to_wait_ = 0;
   int rough_plans_ = 0, ringing_patience_ = 40, damping_plans_ = 0;
   double pending_growth_ = 1;

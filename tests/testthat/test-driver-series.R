@@ -101,3 +101,27 @@ test_that("gaps, disorder and impossible values are refused by row", {
   refused(1:2, c(12, 285), "impossible temperature in row 2", "temperature")
   refused(1:2, c("a", "b"), "must be numbers")
 })
+
+test_that("a model at rest follows a change that starts gently, with every method", {
+  # Growth of t / 10 from time `from` gives log biomass (t - from)^2 / 20.
+  resting <- glv_model(c(x = 0), 0)
+  ramp <- set_forcing(resting, "r", series = data.frame(time = c(1, 5), value = c(0, 0.4)))
+  formula <- add_term(resting, ~ x * time / 10, c(x = 1))
+  for (method in c("auto", "explicit", "adams", "stiff")) {
+    end <- function(model, time) {
+      log(simulate(model, times = c(0, time), initial = 1, method = method)$biomass[[2, 1]])
+    }
+    expect_within(c(end(ramp, 5), end(formula, 4)), c(0.8, 0.8), 1e-4)
+  }
+})
+
+test_that("a stiff web at rest follows a slow warming", {
+  lake <- quietly(parameterise(balanced(add_physiology(tuesday_lake, 15)), "type3"))
+  series <- data.frame(time = c(2000.5, 2005.5), value = c(15, 15.2))
+  warmed <- set_forcing(lake, "temperature", series = series)
+  runs <- lapply(c("auto", "explicit"), function(method) {
+    simulate(warmed, times = 2000:2005, method = method)$biomass
+  })
+  expect_equal(runs[[1]], runs[[2]], tolerance = 1e-4)
+  expect_lt(runs[[1]][6, "Umbra limi"], 0.95 * runs[[1]][1, "Umbra limi"])
+})
