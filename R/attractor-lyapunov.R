@@ -32,8 +32,8 @@ lyapunov <- function(model, initial = NULL, transient = NULL, duration = NULL, c
                      extinction = NULL, rtol = 1e-8, method = "auto", max_steps = 1e7,
                      events = NULL) {
   check_no_dots(...)
-  start <- search_start(model, initial, extinction)
-  model <- with_repeating_events(start$model, events)
+  start <- search_start(model, initial, extinction, events)
+  model <- start$model
   request <- search_request(
     model, start$initial, transient, duration,
     extinction = start$extinction, rtol = rtol, method = method, max_steps = max_steps

@@ -27,7 +27,7 @@
 #' 0. Its error is then at least the size of the estimate.
 #'
 #' @param model A model; or a completed run, to go on from its end with the
-#'   model as its events left it.
+#'   model as its events left it. Those that have an `every` go on, unless you give `events`.
 #' @param initial,extinction,rtol,method As in [simulate()][simulate.trophodyn_model].
 #' @param transient Number: the time to discard. `NULL` is 64 cycles, or 512 if `duration` is given.
 #' @param duration Number: the time to observe, once; or `NULL` to extend it as needed. Under
@@ -69,8 +69,7 @@ attractor <- function(model, initial = NULL, transient = NULL, duration = NULL, 
                       extinction = NULL, tolerance = 1e-4, rtol = 1e-8, method = "auto",
                       max_steps = 1e7, events = NULL) {
   check_no_dots(...)
-  start <- search_start(model, initial, extinction)
-  start$model <- with_repeating_events(start$model, events)
+  start <- search_start(model, initial, extinction, events)
   request <- search_request(
     start$model, start$initial, transient, duration,
     phase = phase, extinction = start$extinction, tolerance = tolerance, rtol = rtol,
@@ -89,10 +88,11 @@ regimes <- c(
 #' @inheritParams attractor
 #' @param call Environment of the function that the user called.
 #' @noRd
-search_start <- function(model, initial, extinction, call = caller_env()) {
+search_start <- function(model, initial, extinction, events = NULL, call = caller_env()) {
   check_given(model, call = call)
   if (!inherits(model, "trophodyn_run")) {
     check_model(model, call = call)
+    model <- with_repeating_events(model, events, call)
     return(list(model = model, initial = initial, extinction = extinction, time = 0))
   }
   run <- check_run(model, call = call)
@@ -104,6 +104,7 @@ search_start <- function(model, initial, extinction, call = caller_env()) {
       i = "Otherwise give a model, and the biomasses to start from as {.arg initial}."
     ), call)
   }
+  model <- going_on_from(run, model, events, call)
   last <- length(run$times)
   list(
     model = model, initial = run$biomass[last, ], extinction = extinction %||% run$extinction,

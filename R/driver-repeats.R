@@ -30,6 +30,24 @@ with_repeating_events <- function(model, events, call = caller_env()) {
   with_repeating_changes(model, events, period, call)
 }
 
+#' The model with which to go on from a run, with its repeating events or with new ones
+#' @param run A checked run.
+#' @param model A checked model: the run's last.
+#' @inheritParams with_repeating_events
+#' @noRd
+going_on_from <- function(run, model, events, call) {
+  events <- check_events(events, call)
+  past <- check_events(run[["events"]], call)
+  repeats <- vapply(past, function(event) !is.null(event[["every"]]), NA) | past %in% events
+  if (any(repeats)) {
+    # The run may have ended within one of them, which must not become permanent.
+    check_model(run$model, "model$model", call)
+    model <- plan_events(past[!repeats], run$model, run$times, call)$final_model %||% run$model
+    if (is.null(events)) report("The run's repeating events go on.")
+  }
+  with_repeating_events(model, events %||% past[repeats], call)
+}
+
 #' An event with its `every`, and with times from only one of its cycles
 #' @param event A checked event.
 #' @inheritParams with_repeating_events
@@ -104,7 +122,12 @@ with_repeating_changes <- function(model, events, period, call) {
   fixed <- setdiff(names_set_by(events), c(variable_parameters(model), "enrichment"))
   if (length(fixed) > 0 || !all(vapply(changed, same_form, NA))) {
     refuse(c(
-      "These events change {.field {c(fixed, 'what already varies')[1]}}, which cannot repeat.",
+      if (length(fixed) > 0) {
+        "These events change {.field {fixed[1]}}, which cannot repeat."
+      } else {
+        "These events cannot repeat: they harvest a species whose {.field harvest} already varies,
+         or enrich a Lotka-Volterra model."
+      },
       i = "Study them with {.fn simulate}."
     ), call)
   }

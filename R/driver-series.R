@@ -19,6 +19,7 @@ force_by_series <- function(model, parameter, series, species, other, interpolat
     if (is_temperature) table$value <- table$value - usual_temperature(model, rows$species, call)
     check_series_rows(table, least, if (is_temperature) "temperature" else parameter, period, call)
     term <- list(time = table$time, value = table$value, steps = steps, period = period)
+    if (is_temperature) term$temperature <- TRUE
     # A logistic producer has no capacity of its own, but a crowding of its growth over that.
     logistic <- parameter == "capacity" &
       rows$species %in% model$species$species[is_logistic(model$species)]
@@ -99,6 +100,16 @@ series_tables <- function(series, model, species, call) {
   if (!is.null(species) && (wide || !is.na(who))) {
     refuse("Name the species in {.arg series} or in {.arg species}.", call)
   }
+  if (is.null(species) && !wide && is.na(who) && keys[values] != "value") {
+    near <- model$species$species[column_key(model$species$species) == keys[values]]
+    if (length(near) > 0) {
+      refuse(c(
+        "The series' column {.val {names(series)[values]}} is no species of the model.",
+        i = "Call it {.val {near[1]}}, or {.field value} if it is for all."
+      ), call)
+    }
+    report(note("The column {.val {names(series)[values]}} names no species, so it is for all."))
+  }
   unused <- names(series)[-c(when, values, who[!is.na(who)])]
   if (length(unused) > 0) report(note("Did not use the series' column{?s} {.val {few(unused)}}."))
   time <- as_model_time(series[[when]], model, "series", call)
@@ -168,23 +179,55 @@ check_series_rows <- function(table, least, parameter, period, call) {
   }
 }
 
-#' Refuse to set values that a series would overwrite
+#' Refuse to set values that a series would overwrite, or to shift a series of temperatures
 #' @param before,after Checked models.
+#' @param changes List of the new values that lead from one to the other.
 #' @inheritParams force_by_series
 #' @noRd
-check_not_following <- function(before, after, call) {
+check_not_following <- function(before, after, changes, call) {
   for (term in terms_of(before, "series")) {
-    values <- lapply(list(before, after), function(model) {
-      now <- parameter_values(model, term$parameter)
+    name <- term$parameter
+    followed <- function(model, parameter = name) {
+      now <- parameter_values(model, parameter)
       now$values[paste(now$species, now$other) %in% paste(term$species, term$other)]
-    })
-    if (!identical(values[[1]], values[[2]])) {
+    }
+    differs <- function(parameter) any(followed(before, parameter) != followed(after, parameter))
+    # The value that a series hides may equal the new one, as when a fishery is to close.
+    given <- changes[[name]]
+    meant <- names(given) %||% if (length(given) == 1) species_with(before, name)
+    named <- anyNA(term$other) && !is.null(given) && any(term$species %in% c(meant, NA))
+    if (named || differs(name)) {
       refuse(c(
-        "{.field {term$parameter}} follows a series, so setting it would do nothing.",
+        "{.field {name}} follows a series, so setting it would do nothing.",
         i = "Give a new series, or drop it with {.code set_forcing(model, parameter, NULL)}."
       ), call)
     }
+    if (isTRUE(term[["temperature"]]) && differs("usual_temperature")) {
+      refuse(c(
+        "A new {.field usual_temperature} would shift the series of temperatures.",
+        i = "Set it before you give the series."
+      ), call)
+    }
   }
+}
+
+#' A model whose new species are warmed by the series that warms all its residents
+#' @param model A checked model.
+#' @param added Character vector of its species.
+#' @noRd
+with_newcomers_warmed <- function(model, added) {
+  residents <- setdiff(model$species$species, c(added, pool_names(model)))
+  for (k in seq_along(model[["terms"]])) {
+    term <- model$terms[[k]]
+    if (term$kind != "series" || term$parameter != "warming") next
+    if (all(residents %in% term$species)) {
+      model$terms[[k]]$species <- c(term$species, added)
+      model$terms[[k]]$other <- c(term$other, rep(NA, length(added)))
+    } else {
+      report(note("{.val {few(added)}} will not follow the series that warms only some species."))
+    }
+  }
+  model
 }
 
 #' Warn of a run that lies wholly outside one of its model's series

@@ -61,7 +61,7 @@ change_parameters <- function(model, changes, call = caller_env()) {
   if (is_flow_model(model)) model$species <- show_capacity(model$species)
   if (length(given) > 0) model$notes <- union(model$notes, paste0("Changed `", given, "`."))
   check_model(model, "model", call)
-  check_not_following(before, model, call)
+  check_not_following(before, model, changes, call)
   model
 }
 

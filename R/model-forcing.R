@@ -63,6 +63,8 @@ set_forcing <- function(model, parameter, amplitude, species = NULL, ..., other 
   if (!missing(interpolation)) refuse("{.arg interpolation} is for a {.arg series}.")
   check_given(amplitude)
   if (is.data.frame(amplitude)) refuse("Give a table by name, as {.arg series}.")
+  is_temperature <- identical(parameter, "temperature") && !is_own_parameter(parameter, model)
+  if (is_temperature && is.null(amplitude)) parameter <- "warming"
   model <- with_drivers(model, parameter)
   if (!is_flow_model(model) && !has_terms(model)) {
     refuse(c(

@@ -110,7 +110,7 @@ simulate.trophodyn_model <- function(object, nsim = 1, seed = NULL, times = 0:10
     integrals = check_flag(averages), judge_end = missing(times) && is.null(noise), seed = seed
   ))
   caution_outside_series(object, request$times)
-  request$noise <- noise_settings(noise, noise_step, object, request$initial, request$times)
+  request$noise <- noise_settings(noise, noise_step, object, request$initial, request$times, events)
   if (many) {
     if (averages) refuse("{.arg averages} is for a single run.")
     study <- list(recipe = list(core = core), replicates = nsim, seed = seed)

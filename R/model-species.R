@@ -68,6 +68,10 @@ with_blank_species <- function(model, added, initial, change, arg, call) {
   }
   columns <- as.character(unlist(lapply(model[["terms"]], `[[`, "columns")))
   blank[columns] <- as.list(given_or(declared$default[match(columns, declared$name)], 0))
+  if (length(terms_of(model, "warming")) > 0) {
+    climate <- c("warming", "usual_temperature")
+    blank[climate] <- lapply(model$species[climate], stats::median)
+  }
   feeding <- response_parameters(model)
   blank[feeding] <- lapply(consumers_rates(model, feeding), stats::median)
   model$species <- rbind(model$species[names(blank)], blank)
@@ -108,6 +112,7 @@ add_model_species <- function(model, species, diet, call = caller_env()) {
   residents <- model
   change <- note("Added {.val {few(added)}}.")
   model <- with_blank_species(model, added, initial, change, "species", call)
+  if (is.null(table[["warming"]])) model <- with_newcomers_warmed(model, added)
   if (!is.null(diet) || !is.null(table[["mass"]])) {
     model <- settle_newcomers(model, residents, table, diet, call)
   } else if (flow && !any(c(own, "constant") %in% names(table))) {

@@ -60,7 +60,7 @@ simulate.trophodyn_recipe <- function(object, nsim = 100, seed = NULL, times = 0
     extinction = if (!is.null(extinction)) check_per_species(extinction, species, min = 0)
   ))
   noise <- check_noise(model, noise, correlation, correlation_time)
-  question$noise <- noise_settings(noise, noise_step, model, question$initial, times)
+  question$noise <- noise_settings(noise, noise_step, model, question$initial, times, events)
   study <- list(recipe = object, replicates = check_count(nsim), seed = check_seed(seed))
   run_many(study, question, species, level, keep, threads, progress)
 }

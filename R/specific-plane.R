@@ -84,7 +84,9 @@ new_plane <- function(model, parameter, range, species, from, log, call) {
     model <- with_drivers(model, axes, call)
     own <- lapply(1:2, function(k) continuation_family(model, axes[k], species[[k]], call)$own)
     setters <- lapply(1:2, function(k) parameter_setter(model, axes[k], species[[k]], call))
-    build <- function(at) setters[[2]](setters[[1]](model, at[1]), at[2])
+    # As in set_parameters(), a capacity is set after the growth, and enriched last.
+    turn <- order(match(axes, c("capacity", "enrichment"), 0))
+    build <- function(at) setters[[turn[2]]](setters[[turn[1]]](model, at[turn[1]]), at[turn[2]])
   }
   from <- if (!is.null(from)) by_axis(from, "from")
   start <- vapply(1:2, function(k) {

@@ -20,7 +20,7 @@ lyapunov(
 }
 \arguments{
 \item{model}{A model; or a completed run, to go on from its end with the
-model as its events left it.}
+model as its events left it. Those that have an \code{every} go on, unless you give \code{events}.}
 
 \item{initial, extinction, rtol, method}{As in \link[=simulate.trophodyn_model]{simulate()}.}
 

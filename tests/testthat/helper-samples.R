@@ -104,7 +104,7 @@ sample_calls <- rlang::exprs(
   ),
   runs_summary = summary(runs), drawn_arena = draw(uncertain, seed = 1),
   warmed = set_parameters(model, warming = 2, harvest = 0.01),
-  following = set_forcing(arena, "catch", series = data.frame(time = 0:1, Cod = c(0.1, 0.2))),
+  following = set_forcing(arena, "catch", series = data.frame(time = 0:1, Seals = c(0, 1e-4))),
   following_run = simulate(following, times = 0:3),
   fed = bioenergetic_model(web, nutrients = c(N = 5, P = 2)),
   fed_run = simulate(fed, times = 0:3, initial = 1),

@@ -92,3 +92,10 @@ test_that("noise holds on a stiff real web, at steps far above its fastest time"
   expect_relative(cv(variability(run, 2)), cv(variability(model, noise = noise)), 0.25)
   expect_message(simulate(model, times = 0:1, noise = 0.1, noise_step = 0.05), "understated")
 })
+
+test_that("the default step of the noise suits the rates that events set", {
+  quicker <- event(0, set = list(r = 30, A = matrix(-30)))
+  times <- 0:2000 / 10
+  run <- noisy(logistic_model(), 1, times = times, initial = 1, noise = 0.05, events = quicker)
+  expect_relative(stats::sd(run$biomass), 0.05 / sqrt(60), 0.06)
+})

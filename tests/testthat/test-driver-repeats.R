@@ -53,3 +53,14 @@ test_that("events that cannot repeat are refused", {
   refused(event(0, harvest = c(P = 1), every = 1), "shorter than")
   refused(event(0, set = list(hill = 2), duration = 0.5, every = 1), "hill")
 })
+
+test_that("a run that ends within a repeating event goes on with it, and not for ever in it", {
+  # The mean growth is 1 - 2 * 0.4, so displacements shrink at that rate.
+  season <- event(0.8, harvest = c(x = 2), duration = 0.4, every = 1)
+  run <- simulate(logistic_model(), times = 0:10, initial = 1, events = season)
+  expect_message(onward <- attractor(run), "go on")
+  for (found in list(onward, attractor(run, events = season))) {
+    expect_identical(found$regime, "period-1")
+    expect_within(found$lyapunov, -0.2, 1e-4)
+  }
+})

@@ -125,3 +125,36 @@ test_that("a stiff web at rest follows a slow warming", {
   expect_equal(runs[[1]], runs[[2]], tolerance = 1e-4)
   expect_lt(runs[[1]][6, "Umbra limi"], 0.95 * runs[[1]][1, "Umbra limi"])
 })
+
+hare_and_lynx <- function() {
+  flow_model(hare_web(), "type2", efficiency = 0.5, mortality = 0.2, capacity = 1.5)
+}
+
+test_that("a value that follows a series cannot be set, even to what it was before", {
+  effort <- data.frame(time = 0:1, value = 0.05)
+  fished <- set_forcing(hare_and_lynx(), "harvest", species = "lynx", series = effort)
+  expect_refused(set_parameters(fished, harvest = 0), "follows a series")
+  closure <- event(5, set = list(harvest = c(lynx = 0)))
+  expect_refused(simulate(fished, times = 0:10, events = closure), "follows a series")
+  expect_equal(set_parameters(fished, harvest = c(hare = 0.1))$species$harvest, c(0.1, 0))
+})
+
+test_that("a series of temperatures keeps its meaning, reaches newcomers and can be dropped", {
+  lake <- quietly(parameterise(balanced(add_physiology(tuesday_lake, 15)), "type3"))
+  warm <- set_forcing(lake, "temperature", series = data.frame(time = 0:1, value = 20))
+  expect_refused(set_parameters(warm, usual_temperature = 20), "would shift")
+  expect_equal(derivatives(set_forcing(warm, "temperature", NULL), 1), derivatives(lake, 1))
+  with_bass <- function(model) {
+    diet <- data.frame(resource = "Umbra limi", consumer = "Bass")
+    derivatives(quietly(add_species(model, data.frame(species = "Bass", mass = 0.1), diet)), 1)
+  }
+  expect_equal(with_bass(warm), with_bass(set_parameters(lake, warming = 5)))
+})
+
+test_that("a column that names no species is not applied to all in silence", {
+  follow <- function(...) {
+    set_forcing(hare_and_lynx(), "harvest", series = data.frame(time = 0, ...))
+  }
+  expect_refused(follow(Lynx = 1), "Call it")
+  expect_message(follow(effort = 1), "for all")
+})

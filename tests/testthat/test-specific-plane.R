@@ -57,3 +57,12 @@ test_that("the plot of a large web's continuation says who is lost", {
   expect_draws(figure)
   expect_true("Umbra limi lost" %in% figure$scales$get_scales("x")$secondary.axis$labels)
 })
+
+test_that("a capacity means the same whichever range comes first", {
+  model <- flow_model(hare_web(), "type2", efficiency = 0.5, mortality = 0.2, capacity = 1.5)
+  ranges <- list(capacity = c(0.5, 5), growth = c(0.5, 2))
+  for (range in list(ranges, rev(ranges))) {
+    curves <- continuation(model, range = range, steps = 30)$curves
+    expect_within(range(curves$capacity[curves$type == "hopf"]), c(7, 7) / 3, 1e-6)
+  }
+})
