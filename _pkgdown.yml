@@ -24,6 +24,8 @@ reference:
     contents: [simulate.trophodyn_model, as.matrix.trophodyn_run, event, persistence, robustness,
                keystones, resilience, press_response, compare_densities, regulation_sensitivity,
                lyapunov_function, yield_curve]
+  - title: Fit to time series
+    contents: [fit_model, predict.trophodyn_fit]
   - title: Predict under uncertainty
     contents: [perturb_recipe, sign_recipe, press_response.trophodyn_recipe,
                simulate.trophodyn_recipe, rank_inputs]
@@ -45,8 +47,8 @@ reference:
 articles:
   - title: Manual
     navbar: ~
-    contents: [trophodyn, your-data, ecopath, why-and-how-sure, drivers, models, own-equations,
-               large-studies, performance]
+    contents: [trophodyn, your-data, ecopath, why-and-how-sure, drivers, fitting, models,
+               own-equations, large-studies, performance]
   - title: Reproductions
     navbar: Reproductions
     contents: [pimenov, hierarchy, seasonal, projections, awender-ranks, bifurcations,

@@ -81,6 +81,14 @@ cpp_keystones <- function(model, request, threads, progress) {
     .Call(`_trophodyn_cpp_keystones`, model, request, threads, progress)
 }
 
+cpp_fit_descend <- function(model, settings, request, progress) {
+    .Call(`_trophodyn_cpp_fit_descend`, model, settings, request, progress)
+}
+
+cpp_fit_evaluate <- function(model, settings, request) {
+    .Call(`_trophodyn_cpp_fit_evaluate`, model, settings, request)
+}
+
 cpp_generalise_web <- function(web, turnover) {
     .Call(`_trophodyn_cpp_generalise_web`, web, turnover)
 }

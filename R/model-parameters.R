@@ -92,6 +92,20 @@ parameter_values <- function(model, parameter) {
   list(values = values, species = ends[[1]], other = ends[[2]])
 }
 
+#' A model with new `values` of a parameter, unchecked
+#' @param values Numeric vector.
+#' @inheritParams table_of_parameter
+#' @noRd
+with_parameter_values <- function(model, parameter, values) {
+  table <- table_of_parameter(model, parameter)
+  if (is.null(model[[table]][[parameter]])) {
+    model[[parameter]][] <- values
+  } else {
+    model[[table]][[parameter]] <- values
+  }
+  model
+}
+
 #' The species to which a parameter applies
 #' @inheritParams table_of_parameter
 #' @noRd

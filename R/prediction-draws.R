@@ -7,7 +7,7 @@
 #' @noRd
 recipe_species <- function(recipe, call = caller_env()) {
   check_recipe(recipe, call)
-  if (!recipe$kind %in% c("perturb", "measured", "sign")) {
+  if (!recipe$kind %in% c("perturb", "measured", "fitted", "sign")) {
     refuse(c(
       "This needs a recipe whose members are models of the same species.",
       i = "Use {.fn perturb_recipe} or {.fn sign_recipe}; {.fn ensemble} measures any other."

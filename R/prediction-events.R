@@ -25,7 +25,7 @@ plan_drawn_events <- function(events, model, times, fixed = FALSE, call = caller
     "harvest"[harvests && (is_forced(model) || has_terms(model)) && !takes_harvest(model)]
   )
   refuse_culprits(
-    barred, "In several runs at once, events cannot change",
+    barred, "In a fit or in several runs at once, events cannot change",
     "Use {.field enrichment} for a capacity, or make the runs one at a time.", call
   )
   planned <- list(events = plan[["table"]], terms = vapply(added, `[[`, "", "kind"))
@@ -37,9 +37,8 @@ plan_drawn_events <- function(events, model, times, fixed = FALSE, call = caller
   declared <- parameter_table(model)
   # The values of the terms that only the events need are the same in every draw.
   fresh <- unlist(lapply(added, `[[`, "columns"))
-  for (k in which(declared$variable & !declared$name %in% fresh & !fixed)) {
-    path <- c(declared$table[k], declared$name[k])
-    other[[path[1]]][[path[2]]] <- 2 * other[[path]]
+  for (name in declared$name[declared$variable & !declared$name %in% fresh & !fixed]) {
+    other <- with_parameter_values(other, name, 2 * parameter_values(model, name)$values)
   }
   before <- list(check_model(model)$values, check_model(other)$values)
   after <- quietly(plan_events(events, other, times, call))$models
@@ -80,7 +79,7 @@ recipe_model <- function(recipe, call = caller_env()) {
       i = "Use {.fn press_response}, or {.fn perturb_recipe}."
     ), call)
   }
-  if (recipe$kind == "measured") {
+  if (recipe$kind %in% c("measured", "fitted")) {
     check_model(recipe[["model"]], "recipe$model", call)
     return(recipe$model)
   }

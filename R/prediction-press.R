@@ -45,6 +45,7 @@ press_response.trophodyn_recipe <- function(model, pressed = NULL, replicates = 
   species <- recipe_species(model)
   check_no_dots(...)
   check_square(species)
+  if (model$kind == "fitted") check_steady_model(model[["model"]], "model")
   presses <- press_matrix(pressed, species)
   question <- c(
     list(kind = "press", presses = presses, relative = check_flag(relative)),

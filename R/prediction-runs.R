@@ -1,6 +1,8 @@
 #' Trajectories with intervals
 #'
-#' Simulates many draws from a recipe, each from its own steady state and with the same events.
+#' Simulates many draws from a recipe, each from its own steady state and with the same events. The
+#' draws of a [fit][fit_model] start instead from their own fitted state, at the data's first time,
+#' and have the fit's events too unless you give `initial`.
 #'
 #' An event's `harvest` comes on top of each draw's own, `enrichment` multiplies, and any other
 #' parameter in `set` replaces the draw's value. A draw that does not balance, or whose run diverges
@@ -53,6 +55,7 @@ simulate.trophodyn_recipe <- function(object, nsim = 100, seed = NULL, times = 0
   check_no_dots(...)
   model <- recipe_model(object)
   times <- check_times(as_model_time(times, model, "times"))
+  if (object$kind == "fitted") events <- fitted_run_events(object, events, times, initial)
   planned <- plan_drawn_events(events, model, times)
   question <- c(solver_control(rtol, method, max_steps), planned, list(
     times = times, stable_only = check_flag(stable_only),
@@ -109,7 +112,7 @@ run_many <- function(study, question, species, level, keep, threads, progress,
   if (nrow(found$rejected) > 0) report(paste(draws_lines(found$draws), collapse = " "))
   with_notes({
     doubt_runs(found, unstable = found$spread$positive[2 * cells + 1])
-    if (length(c(question$events, question$initial, question$noise)) == 0) {
+    if (length(c(question$events, question$initial, question$noise, study$recipe$setup)) == 0) {
       remark("Without events, noise or {.arg initial}, each run stays at its steady state.")
     }
     runs

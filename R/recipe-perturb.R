@@ -36,7 +36,14 @@
 #' give the distribution that rejection would. Too few leave the draws close to your model and the
 #' intervals too narrow: start with 20, and check that twice as many change nothing.
 #'
-#' @param web A web.
+#' # A fit
+#'
+#' The coefficients of a [fit][fit_model] are drawn together, from the normal law of their
+#' logarithms and within their bounds. They become columns of an ensemble. The draws are copies of
+#' the fit's `$model`, so to study steady states, first drop any series from that with
+#' [set_forcing()].
+#'
+#' @param web A web, or a fit from [fit_model()].
 #' @param ... Arguments of [parameterise()], by name.
 #' @param noise Numbers, 0 or more: the standard deviation of the factors' logarithms. Several give
 #'   several settings. For a balanced web it may also be a list named by quantity, of numbers by
@@ -58,6 +65,12 @@
 #' summary(ensemble(recipe, measures, replicates = 10, seed = 1, threads = 1))
 #' @export
 perturb_recipe <- function(web, ..., noise = 0.3, pedigree = NULL, sweeps = 0) {
+  if (!missing(web) && inherits(web, "trophodyn_fit")) {
+    if (...length() > 0 || !missing(noise) || !is.null(pedigree) || !missing(sweeps)) {
+      refuse("A fit has its own uncertainty, and takes no other argument.")
+    }
+    return(fitted_recipe(check_fit(web)))
+  }
   check_web(web)
   given <- check_named(rlang::list2(...), setdiff(names(formals(parameterise)), c("web", "...")))
   if (check_count(sweeps, min = 0) > 0 && !identical(balance_record(web)$method, "ecopath")) {

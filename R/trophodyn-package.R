@@ -3,6 +3,8 @@
 #' @importFrom Rcpp sourceCpp
 #' @importFrom RcppParallel RcppParallelLibs
 #' @importFrom rlang .data %||% caller_arg caller_env
+#' @importFrom stats coef confint deviance df.residual fitted logLik nobs predict residuals sigma
+#' @importFrom stats vcov
 "_PACKAGE"
 
 #' @importFrom ggplot2 autoplot
@@ -12,6 +14,18 @@ ggplot2::autoplot
 #' @importFrom stats simulate
 #' @export
 stats::simulate
+
+#' @importFrom generics tidy
+#' @export
+generics::tidy
+
+#' @importFrom generics glance
+#' @export
+generics::glance
+
+#' @importFrom generics augment
+#' @export
+generics::augment
 
 #' Options
 #'

@@ -7,7 +7,7 @@
 perturb_recipe(web, ..., noise = 0.3, pedigree = NULL, sweeps = 0)
 }
 \arguments{
-\item{web}{A web.}
+\item{web}{A web, or a fit from \code{\link[=fit_model]{fit_model()}}.}
 
 \item{...}{Arguments of \code{\link[=parameterise]{parameterise()}}, by name.}
 
@@ -64,6 +64,13 @@ In a large Ecopath model with a full pedigree, some EE passes 1 in nearly every 
 drawn afresh, and put back if the model then fails to balance. No draw is lost, and enough sweeps
 give the distribution that rejection would. Too few leave the draws close to your model and the
 intervals too narrow: start with 20, and check that twice as many change nothing.
+}
+
+\section{A fit}{
+The coefficients of a \link[=fit_model]{fit} are drawn together, from the normal law of their
+logarithms and within their bounds. They become columns of an ensemble. The draws are copies of
+the fit's \verb{$model}, so to study steady states, first drop any series from that with
+\code{\link[=set_forcing]{set_forcing()}}.
 }
 
 \examples{

@@ -5,6 +5,9 @@
 \alias{reexports}
 \alias{autoplot}
 \alias{simulate}
+\alias{tidy}
+\alias{glance}
+\alias{augment}
 \title{Objects exported from other packages}
 \keyword{internal}
 \description{
@@ -12,6 +15,8 @@ These objects are imported from other packages. Follow the links
 below to see their documentation.
 
 \describe{
+  \item{generics}{\code{\link[generics]{augment}}, \code{\link[generics]{glance}}, \code{\link[generics]{tidy}}}
+
   \item{ggplot2}{\code{\link[ggplot2]{autoplot}}}
 
   \item{stats}{\code{\link[stats]{simulate}}}

@@ -87,7 +87,9 @@ or is \code{extinct}. \code{autoplot()} draws that as ribbons. \code{as.data.fra
 kept whole, as \code{replicate}, \code{time}, \code{species} and \code{biomass}.
 }
 \description{
-Simulates many draws from a recipe, each from its own steady state and with the same events.
+Simulates many draws from a recipe, each from its own steady state and with the same events. The
+draws of a \link[=fit_model]{fit} start instead from their own fitted state, at the data's first time,
+and have the fit's events too unless you give \code{initial}.
 }
 \details{
 An event's \code{harvest} comes on top of each draw's own, \code{enrichment} multiplies, and any other

@@ -238,6 +238,31 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_fit_descend
+Rcpp::List cpp_fit_descend(const Rcpp::List& model, const Rcpp::List& settings, const Rcpp::List& request, const Rcpp::Function& progress);
+RcppExport SEXP _trophodyn_cpp_fit_descend(SEXP modelSEXP, SEXP settingsSEXP, SEXP requestSEXP, SEXP progressSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_fit_descend(model, settings, request, progress));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_fit_evaluate
+SEXP cpp_fit_evaluate(const Rcpp::List& model, const Rcpp::List& settings, const Rcpp::List& request);
+RcppExport SEXP _trophodyn_cpp_fit_evaluate(SEXP modelSEXP, SEXP settingsSEXP, SEXP requestSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_fit_evaluate(model, settings, request));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_generalise_web
 Rcpp::List cpp_generalise_web(const Rcpp::List& web, const std::vector<double>& turnover);
 RcppExport SEXP _trophodyn_cpp_generalise_web(SEXP webSEXP, SEXP turnoverSEXP) {
@@ -701,6 +726,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_trophodyn_cpp_press_responses", (DL_FUNC) &_trophodyn_cpp_press_responses, 1},
     {"_trophodyn_cpp_remove_in_turn", (DL_FUNC) &_trophodyn_cpp_remove_in_turn, 2},
     {"_trophodyn_cpp_keystones", (DL_FUNC) &_trophodyn_cpp_keystones, 4},
+    {"_trophodyn_cpp_fit_descend", (DL_FUNC) &_trophodyn_cpp_fit_descend, 4},
+    {"_trophodyn_cpp_fit_evaluate", (DL_FUNC) &_trophodyn_cpp_fit_evaluate, 3},
     {"_trophodyn_cpp_generalise_web", (DL_FUNC) &_trophodyn_cpp_generalise_web, 2},
     {"_trophodyn_cpp_generalise_model", (DL_FUNC) &_trophodyn_cpp_generalise_model, 2},
     {"_trophodyn_cpp_check_generalized", (DL_FUNC) &_trophodyn_cpp_check_generalized, 1},

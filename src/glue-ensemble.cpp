@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/error.h"
+#include "ensemble/recipe-fitted.h"
 #include "ensemble/surveyor.h"
 #include "experiment/removal.h"
 #include "glue-balance.h"
@@ -21,6 +22,7 @@ class RecipeGrid {
   explicit RecipeGrid(const Rcpp::List& recipe)
       : kind_(Rcpp::as<std::string>(recipe["kind"])),
         fixed_(read_settings(recipe["fixed"])),
+        core_(field(recipe, "fitted_core")),
         grid_(field(recipe, "grid")),
         rows_(grid_.size() == 0 ? 1 : Rf_length(grid_[0])) {
     require_intact(rows_ > 0, "grid");
@@ -37,6 +39,7 @@ class RecipeGrid {
     return *recipe;
   }
   std::unique_ptr<Recipe> build(int row) const {
+    if (kind_ == "fitted") return make_fitted_recipe(read_model(core_), settings(row));
     return Registry<Recipe>::make(kind_, settings(row));
   }
 
@@ -60,6 +63,7 @@ class RecipeGrid {
 
   std::string kind_;
   Settings fixed_;
+  Rcpp::List core_;  // the model of a fitted recipe
   Rcpp::List grid_;
   int rows_;
   std::map<int, std::unique_ptr<Recipe>> built_;

@@ -68,13 +68,13 @@ Model read_structure(const Rcpp::List& model) {
   return core;
 }
 
+}  // namespace
+
 SolverControl read_control(const Rcpp::List& control) {
   return {read_number(control, "rtol"),
           static_cast<Method>(read_indices(control, "method", 4, 1)[0]),
           read_number(control, "max_steps")};
 }
-
-}  // namespace
 
 LotkaVolterra read_lotka_volterra(const Rcpp::List& model) {
   follow_simd_option();

@@ -13,6 +13,9 @@ std::vector<Model> read_models(const Rcpp::List& models);
 LotkaVolterra read_lotka_volterra(const Rcpp::List& model);
 Rcpp::List write_model(const Model& model);
 
+// The fields of solver_control().
+SolverControl read_control(const Rcpp::List& control);
+
 // The model's defaults, but for whichever of `initial`, `times`, `extinction`, `divergence` and the
 // fields of solver_control() the request has.
 RunSettings read_run(const Model& model, const Rcpp::List& request);

@@ -6,7 +6,7 @@ layers <- list(
   "dynamics",
   c("parameterise", "generalized"),
   "balance",
-  c("attractor", "bifurcation", "experiment", "hierarchy", "projection", "seasonal"),
+  c("attractor", "bifurcation", "experiment", "fit", "hierarchy", "projection", "seasonal"),
   "ensemble",
   "glue"
 )

@@ -155,8 +155,22 @@ void Coefficients::add_sensitivity(const State& state, const Vector& parameter, 
     for (const auto& [moved, at, slope] : scaling->dependents(parameter, index)) {
       Sensitivity part;
       for (const auto& evaluator : evaluators_) evaluator->add_sensitivity(state, *moved, at, part);
-      for (const auto& [row, value] : part.growth) out.growth.push_back({row, value * slope});
-      for (const auto& [row, value] : part.inflow) out.inflow.push_back({row, value * slope});
+      out.add(part, slope);
+    }
+  }
+}
+
+// A parameter of a modifier's formula acts through the values that the factor multiplies.
+void Coefficients::add_whole_sensitivity(const State& state, const Vector& parameter, int index,
+                                         Sensitivity& out) const {
+  add_sensitivity(state, parameter, index, out);
+  auto by_factor = by_factor_.begin();
+  for (Modifier* const modifier : modifiers_) {
+    const double slope = modifier->sensitivity(state, parameter);
+    for (const int target : modifier->indices) {
+      Sensitivity part;
+      if (slope != 0) add_sensitivity(state, *modifier->parameter, target, part);
+      out.add(part, *by_factor++ * slope);
     }
   }
 }

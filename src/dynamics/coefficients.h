@@ -24,6 +24,9 @@ class Coefficients {
   }
   // The slopes that come from modifiers, once every evaluator is linearised.
   void add_slopes(const State& state, const Vector& stretch, Slopes& out) const;
+  // Of the rates in one value of a parameter as it now stands, by every path. Also after that.
+  void add_whole_sensitivity(const State& state, const Vector& parameter, int index,
+                             Sensitivity& out) const;
 
   double next_switch(double time) const;
   void hold_switches(double time);

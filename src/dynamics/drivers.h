@@ -33,6 +33,8 @@ class Modifier : public Driver {
   virtual double factor(const State& state) = 0;
   // Its derivatives, with the variables as rows.
   virtual std::vector<Sensitivity::Entry> gradient(const State& state) = 0;
+  // Its derivative in a parameter of its own; 0 for any other.
+  virtual double sensitivity(const State& state, const Vector& own) = 0;
 
   Vector* parameter = nullptr;
   std::vector<int> indices;

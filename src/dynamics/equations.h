@@ -29,7 +29,7 @@ struct Parameter {
   double least = 0;
   ParameterKind kind = ParameterKind::number;
   Vector values = {};
-  bool modified = false;  // by one of the drivers in drivers.h
+  bool modified = false;  // by one of the drivers in drivers.h, or by a fit
 };
 
 // Multiplies one value of a parameter by 1 + amplitude * wave.

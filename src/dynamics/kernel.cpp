@@ -158,6 +158,31 @@ void Kernel::jacobian_diagonal(double* out) {
   for (const int i : constants_) out[i] = 0;
 }
 
+void Kernel::add_sensitivity(double time, int parameter, int index, double factor, double* out) {
+  const State state{time, biomass_.data(), nullptr, fault_};
+  coefficients_.add_whole_sensitivity(state, equations_.parameters[parameter].values, index,
+                                      found_);
+  add_found_sensitivity(factor, out);
+}
+
+void Kernel::add_matrix_sensitivity(double time, int row, int column, double factor, double* out) {
+  evaluators_.front()->add_matrix_sensitivity({time, biomass_.data(), nullptr, fault_}, row, column,
+                                              found_);
+  add_found_sensitivity(factor, out);
+}
+
+void Kernel::add_found_sensitivity(double factor, double* out) {
+  for (const auto& [i, value] : found_.growth) {
+    if (is_constant(i)) continue;
+    out[i] += factor * value * (is_open(i) ? biomass_[i] / stretch_[i] : 1);
+  }
+  for (const auto& [i, value] : found_.inflow) {
+    if (is_open(i)) out[i] += factor * value / stretch_[i];
+  }
+  found_.growth.clear();
+  found_.inflow.clear();
+}
+
 Vector Kernel::growth(double time, const Vector& biomass) {
   Vector out(size());
   evaluate(load(time, biomass), out.data());

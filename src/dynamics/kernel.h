@@ -37,6 +37,14 @@ class Kernel final : public System {
   // Anything in `state` beyond the coordinates is taken for displacements of them.
   void jump(double time, Vector& state) const override;
   double longest_step() const override { return longest_step_; }
+  // After linearise(), these add `factor` times the derivative of rates() in one value of a
+  // parameter, as it now stands, or in one cell of a Lotka-Volterra model's matrix.
+  void add_sensitivity(double time, int parameter, int index, double factor, double* out);
+  void add_matrix_sensitivity(double time, int row, int column, double factor, double* out);
+  // Where forcing and drivers have moved a value to, at that same point.
+  double value(int parameter, int index) const {
+    return equations_.parameters[parameter].values[index];
+  }
   bool changes_suddenly() const { return sudden_; }
   void limit_step(double longest) { longest_step_ = std::min(longest_step_, longest); }
 
@@ -78,6 +86,7 @@ class Kernel final : public System {
   State load_coordinates(double time, const double* coordinates, bool whole);
   void evaluate(const State& state, double* growth);
   void differentiate(const State& state, bool in_coordinates);
+  void add_found_sensitivity(double factor, double* out);
 
   Equations equations_;
   Layout layout_;
@@ -93,6 +102,7 @@ class Kernel final : public System {
 
   Vector biomass_, log_biomass_, inflow_, growth_, stretch_;
   Slopes slopes_;
+  Sensitivity found_;
 };
 
 // dB/dt, and its derivatives in B. The Jacobian leaves out constant species, which are no

@@ -11,19 +11,19 @@ constexpr int kMostIterations = 60;
 }  // namespace
 
 double NewtonSolver::preparation_work(const System& system) {
-  const int size = system.size();
+  const int size = system.size() / system.blocks();
   return 4 * system.cost() + (size <= kLargestDirect ? 200 + (3 + 0.015 * size) * size * size : 0);
 }
 
 void NewtonSolver::prepare(double time, const Vector& state, double gamma) {
   System& system = *context_.system;
-  const int size = system.size();
+  const int size = system.size() / system.blocks();
   system.linearise(time, state.data());
   context_.counts.work += preparation_work(system);
   gamma_ = gamma;
   direct_ = size <= kLargestDirect;
   if (!direct_) {
-    diagonal_.resize(size);
+    diagonal_.resize(system.size());
     system.jacobian_diagonal(diagonal_.data());
     return;
   }
@@ -43,13 +43,16 @@ bool NewtonSolver::serves(double gamma) const {
 
 bool NewtonSolver::solve(Vector& values, double gamma) {
   if (!direct_) return iterate(values, gamma);
-  std::copy(values.begin(), values.end(), solution_.begin());
-  vector_ops().solve(lu_, pivots_.data(), solution_.data());
   // Halves the error that an outdated gamma makes in the stiff components.
   const double correction = 2 / (1 + gamma / gamma_);
-  for (std::size_t i = 0; i < values.size(); ++i) values[i] = correction * solution_[i];
-  const auto size = static_cast<double>(values.size());
-  context_.counts.work += 50 + (6 + 0.05 * size) * size;
+  const std::size_t size = pivots_.size();
+  for (std::size_t at = 0; at < values.size(); at += size) {
+    std::copy_n(&values[at], size, solution_.begin());
+    vector_ops().solve(lu_, pivots_.data(), solution_.data());
+    for (std::size_t i = 0; i < size; ++i) values[at + i] = correction * solution_[i];
+  }
+  const auto rows = static_cast<double>(size);
+  context_.counts.work += 50 + (6 + 0.05 * rows) * static_cast<double>(values.size());
   return true;
 }
 

@@ -13,6 +13,9 @@ class System {
   virtual int size() const = 0;
   virtual void rates(double time, const double* state, double* out) = 0;
 
+  // The state may be several blocks of one size, to each of which the same Jacobian applies.
+  // jacobian() then gives that of one block.
+  virtual int blocks() const { return 1; }
   // Fixes the point that the next three functions differentiate at. Calls of rates() leave it be.
   virtual void linearise(double time, const double* state) = 0;
   virtual void jacobian(Matrix& out) = 0;

@@ -67,6 +67,11 @@ struct Sensitivity {
     double value;
   };
 
+  void add(const Sensitivity& part, double factor) {
+    for (const auto& [row, value] : part.growth) growth.push_back({row, value * factor});
+    for (const auto& [row, value] : part.inflow) inflow.push_back({row, value * factor});
+  }
+
   std::vector<Entry> growth, inflow;
 };
 
@@ -123,6 +128,9 @@ class Evaluator {
   // After linearise(). A parameter that is not this term's adds nothing.
   virtual void add_sensitivity(const State& state, const Vector& parameter, int index,
                                Sensitivity& out) = 0;
+  // The same for one cell of a Lotka-Volterra model's matrix.
+  virtual void add_matrix_sensitivity(const State& /*state*/, int /*row*/, int /*column*/,
+                                      Sensitivity& /*out*/) {}
 
   // A term with too many slopes of growth to list keeps them from linearise(), and gives them here.
   virtual void add_kept_slopes(Matrix& /*out*/) {}

@@ -4,6 +4,7 @@
 
 #include "core/error.h"
 #include "core/linear.h"
+#include "dynamics/steady.h"
 #include "ensemble/question.h"
 #include "stability/spectrum.h"
 
@@ -12,6 +13,13 @@ namespace {
 
 // A relative response this far below the largest is the rounding error of one that is 0.
 constexpr double kNoResponse = 1e-11;
+
+Vector searched_state(const Model& model, Kernel& kernel, const Interrupt& interrupt) {
+  const SteadySearch search = choose_steady_state(model, kernel, {}, true, interrupt);
+  const bool whole = static_cast<int>(present_species(search.biomass).size()) == model.size;
+  require(search.found() && whole, "No steady state with every species was found.");
+  return search.biomass;
+}
 
 class PressQuestion : public Question {
  public:
@@ -27,11 +35,12 @@ class PressQuestion : public Question {
 
   int width() const override { return static_cast<int>(presses_.values.size()); }
 
-  void answer(const Model& model, Random& /*random*/, const Interrupt& /*interrupt*/,
+  void answer(const Model& model, Random& /*random*/, const Interrupt& interrupt,
               double* out) const override {
     const int size = presses_.rows;
-    const Vector& biomass = model.equilibrium;
     Kernel kernel(model);
+    const Vector biomass =
+        model.equilibrium.empty() ? searched_state(model, kernel, interrupt) : model.equilibrium;
     Settings::check(static_cast<int>(biomass.size()) == size, "presses");
     Matrix slopes = jacobian(kernel, biomass);
     Settings::check(slopes.rows == size, "presses");

@@ -48,12 +48,13 @@ test_that("objects saved in format 3 open, and give the results that new ones do
   expect_true(all(c("warmed", "following", "fed", "cull") %in% names(newer)))
   others <- saved[c("budget", "bay", "why", "ranked", "odds", "causes", "runs", "yield", "safe")]
   for (object in c(newer, others)) expect_presentable(object)
+  expect_presentable(saved$fit)
   expect_true(is_balanced(saved$budget))
   old <- sample_results(saved)
   new <- sample_results()
   from_saved <- c(
     "arena", "arena_run", "arena_slopes", "causes", "runs_summary", "drawn_arena", "following_run",
-    "fed_run", "noisy"
+    "fed_run", "noisy", "forecast", "fit_terms", "drawn_fit"
   )
   for (name in from_saved) {
     again <- quietly(eval(sample_calls[[name]], old))

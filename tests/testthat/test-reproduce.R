@@ -90,3 +90,8 @@ test_that("the Bering Sea's tables are those stored", {
   table <- reproduce("bering")
   for (name in c("fished", "collapse", "hopf")) expect_reproduced(table(name))
 })
+
+test_that("the fit to the Bering Sea's surveys is that stored", {
+  reference_file()
+  expect_reproduced(reproduce("bering-fit")("skill"), tolerance = 0.01)
+})

@@ -16,6 +16,7 @@ HollingEvaluator::HollingEvaluator(const Equations& equations)
       half_saturation_(equations["half_saturation"]),
       interference_(equations["interference"]),
       handling_(equations["handling"]),
+      hill_(equations["hill"]),
       preference_(equations["preference"]),
       gain_(equations["gain"]),
       loss_(equations["loss"]),
@@ -164,6 +165,15 @@ void HollingEvaluator::add_sensitivity(const State& state, const Vector& paramet
     scale_feeding(state, index, slowing(index) * state.biomass[index], out);
   } else if (&parameter == &handling_) {
     scale_feeding(state, index, slowing(index) * p.food[index], out);
+  } else if (&parameter == &hill_) {
+    // A link's offer is preference * B^hill, so the exponent acts on it as its preference does.
+    for (int k = index_.diet_start[index]; k < index_.diet_start[index + 1]; ++k) {
+      const int link = index_.diet_link[k];
+      const double biomass = state.biomass[resource_[link]];
+      Sensitivity part;
+      add_sensitivity(state, preference_, link, part);
+      if (biomass > 0) out.add(part, preference_[link] * std::log(biomass));
+    }
   }
 }
 

@@ -59,7 +59,7 @@ class HollingEvaluator : public Evaluator {
 
   int size_, links_;
   const std::vector<int>&resource_, &consumer_;
-  const Vector &intake_, &half_saturation_, &interference_, &handling_;
+  const Vector &intake_, &half_saturation_, &interference_, &handling_, &hill_;
   const Vector &preference_, &gain_, &loss_;
   // The constant part of D, and its slope in the consumer's biomass.
   const double *alone_, *crowding_;

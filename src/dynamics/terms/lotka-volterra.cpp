@@ -90,6 +90,13 @@ class LotkaVolterraEvaluator final : public Evaluator {
     for (int k = 0; replicator_ && k < size_; ++k) out.growth.push_back({k, -shares_[i]});
   }
 
+  void add_matrix_sensitivity(const State& state, int row, int column, Sensitivity& out) override {
+    const double amount = replicator_ ? shares_[column] : state.biomass[column];
+    out.growth.push_back({row, amount});
+    for (int k = 0; replicator_ && k < size_; ++k)
+      out.growth.push_back({k, -shares_[row] * amount});
+  }
+
   void add_kept_slopes(Matrix& out) override {
     for (std::size_t k = 0; k < out.values.size(); ++k) out.values[k] += slopes_.values[k];
   }
@@ -177,6 +184,15 @@ Model as_model(LotkaVolterra system) {
   model.add(std::make_shared<LotkaVolterraTerm>(std::move(system.a)));
   model["r"] = std::move(system.r);
   return model;
+}
+
+Matrix interactions(const Model& model) {
+  const auto* const term = dynamic_cast<const LotkaVolterraTerm*>(model.terms.at(0).get());
+  return term == nullptr ? Matrix() : term->a();
+}
+
+void set_interactions(Model& model, Matrix a) {
+  model.terms.at(0) = std::make_shared<LotkaVolterraTerm>(std::move(a));
 }
 
 std::optional<LotkaVolterra> as_lotka_volterra(const Model& model) {

@@ -21,4 +21,8 @@ LotkaVolterra restrict_to(const LotkaVolterra& system, const std::vector<int>& k
 Model as_model(LotkaVolterra system);
 std::optional<LotkaVolterra> as_lotka_volterra(const Model& model);
 
+// The matrix of a Lotka-Volterra model, which may have further terms; empty for any other model.
+Matrix interactions(const Model& model);
+void set_interactions(Model& model, Matrix a);
+
 }  // namespace trophodyn

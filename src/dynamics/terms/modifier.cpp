@@ -23,6 +23,12 @@ class FormulaModifier final : public Modifier {
     return slopes;
   }
 
+  double sensitivity(const State& state, const Vector& own) override {
+    if (!formula_.reads(own)) return 0;
+    formula_.evaluate(state, StateFormula::Depth::sensitivities);
+    return formula_.sensitivity(own);
+  }
+
   bool changes_suddenly() const override { return formula_.is_sudden(); }
   double cost() const override { return formula_.cost() + 100; }
   void add_flows(const State& /*state*/, Flows& out) override { out.complete = false; }

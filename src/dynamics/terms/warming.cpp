@@ -16,10 +16,14 @@ struct Target {
   Parameter* parameter;
   int index;
   int species;  // whose warming counts
-  double energy;
+  // Its energy is the first of these less the second, if there is one.
+  const Vector *raising, *lowering;
   double unscaled = 0, factor = 1;
 
   double& value() const { return parameter->values[index]; }
+  double energy() const {
+    return (*raising)[species] - (lowering == nullptr ? 0 : (*lowering)[species]);
+  }
 };
 
 std::vector<Target> find_targets(Equations& equations) {
@@ -30,9 +34,11 @@ std::vector<Target> find_targets(Equations& equations) {
     return nullptr;
   };
   std::vector<Target> targets;
-  const auto add = [&](const char* name, int i, double energy) {
+  const auto add = [&](const char* name, int i, const Vector& raising,
+                       const Vector* lowering = nullptr) {
     Parameter* const parameter = named(name);
-    if (parameter != nullptr && energy != 0) targets.push_back({parameter, i, i, energy});
+    const bool warms = raising[i] != 0 || (lowering != nullptr && (*lowering)[i] != 0);
+    if (parameter != nullptr && warms) targets.push_back({parameter, i, i, &raising, lowering});
   };
   const Vector &metabolism = equations["energy_metabolism"], &growth = equations["energy_growth"];
   const Vector &capacity = equations["energy_capacity"], &intake = equations["energy_intake"];
@@ -41,18 +47,17 @@ std::vector<Target> find_targets(Equations& equations) {
   for (const int consumer : equations.consumer) eats[consumer] = true;
   for (int i = 0; i < equations.size; ++i) {
     if (equations.pool[i]) continue;
-    for (const char* name : {"mortality", "self_limitation"}) add(name, i, metabolism[i]);
-    for (const char* name : {"growth", "max_growth"}) add(name, i, growth[i]);
-    add("crowding", i, growth[i] - capacity[i]);
-    add("capacity", i, capacity[i]);
+    for (const char* name : {"mortality", "self_limitation"}) add(name, i, metabolism);
+    for (const char* name : {"growth", "max_growth"}) add(name, i, growth);
+    add("crowding", i, growth, &capacity);
+    add("capacity", i, capacity);
     if (eats[i]) {
-      add("intake", i, intake[i]);
-      for (const char* name : {"half_saturation", "interference"})
-        add(name, i, intake[i] - attack[i]);
+      add("intake", i, intake);
+      for (const char* name : {"half_saturation", "interference"}) add(name, i, intake, &attack);
     } else {
       // A producer in a foraging arena grows by its intake, and its usual biomass is its capacity.
-      add("intake", i, growth[i]);
-      add("usual_biomass", i, capacity[i]);
+      add("intake", i, growth);
+      add("usual_biomass", i, capacity);
     }
   }
   // Competition among producers is a part of their crowding.
@@ -60,7 +65,7 @@ std::vector<Target> find_targets(Equations& equations) {
   for (int k = 0; k < equations.count(Per::competition); ++k) {
     const int i = equations.affected[k];
     if (eats[i] || eats[equations.competitor[k]]) continue;
-    targets.push_back({strength, k, i, growth[i] - capacity[i]});
+    targets.push_back({strength, k, i, &growth, &capacity});
   }
   return targets;
 }
@@ -83,9 +88,8 @@ class Warming final : public Scaling {
   void scale() override {
     for (Target& target : targets_) {
       const int i = target.species;
-      const double coldness = 1 / (usual_[i] + kFreezing) - 1 / kelvin(i);
       target.unscaled = target.value();
-      target.factor = std::exp(target.energy * coldness / kBoltzmann);
+      target.factor = std::exp(target.energy() * thaw(i) / kBoltzmann);
       target.value() *= target.factor;
     }
   }
@@ -101,18 +105,23 @@ class Warming final : public Scaling {
 
   std::vector<Dependent> dependents(const Vector& parameter, int index) const override {
     std::vector<Dependent> found;
-    if (&parameter != &warming_) return found;
-    const double per_degree = 1 / (kBoltzmann * kelvin(index) * kelvin(index));
+    const double per_degree = 1 / (kelvin(index) * kelvin(index));
     for (const Target& target : targets_) {
       if (target.species != index) continue;
+      const double slope = &parameter == &warming_         ? target.energy() * per_degree
+                           : &parameter == target.raising  ? thaw(index)
+                           : &parameter == target.lowering ? -thaw(index)
+                                                           : 0;
+      if (slope == 0) continue;
       found.push_back(
-          {&target.parameter->values, target.index, target.value() * target.energy * per_degree});
+          {&target.parameter->values, target.index, target.value() * slope / kBoltzmann});
     }
     return found;
   }
 
  private:
   double kelvin(int i) const { return std::max(usual_[i] + kFreezing + warming_[i], 1.0); }
+  double thaw(int i) const { return 1 / (usual_[i] + kFreezing) - 1 / kelvin(i); }
 
   const Vector &warming_, &usual_;
   std::vector<Target> targets_;
@@ -162,7 +171,11 @@ class WarmingTerm final : public Term {
   // Whether the rates must be scaled afresh during a run. A series on one of them replaces it.
   static bool moves(const Equations& part, const std::vector<Target>& targets) {
     const auto is_modified = [](const Target& target) { return target.parameter->modified; };
+    const auto is_fitted_energy = [](const Parameter& parameter) {
+      return parameter.modified && parameter.name.rfind("energy_", 0) == 0;
+    };
     return part.is_driven(part.position_of("warming")) ||
+           std::any_of(part.parameters.begin(), part.parameters.end(), is_fitted_energy) ||
            std::any_of(targets.begin(), targets.end(), is_modified);
   }
 };

@@ -1,0 +1,122 @@
+# The observations of a fit, from a long or a wide table.
+
+# The names by which each column is known, as from `column_key()`.
+observation_columns <- list(
+  time = c("time", "date", "year", "day"), species = c("species", "taxon", "group"),
+  biomass = c("biomass", "value", "abundance", "density", "count", "mass"),
+  series = c("series", "experiment", "replicate", "site")
+)
+
+#' A user's table, with a row for each time and species
+#' @param data Any value.
+#' @param model A checked model.
+#' @param arg String: the name to blame.
+#' @param call Environment of the function that the user called.
+#' @return Data frame of the `row` in `data`, `series`, `time`, `species` and `biomass`. Gaps are
+#'   kept, as `NA`. Without a column for it, the series is `"1"`.
+#' @noRd
+read_observations <- function(data, model, arg, call) {
+  data <- check_table(data, arg, call)
+  species <- model$species$species
+  keys <- column_key(names(data))
+  keys[names(data) %in% species] <- ""
+  at <- vapply(observation_columns, function(known) stats::na.omit(c(match(known, keys), 0))[1], 1)
+  long <- at[["species"]] > 0
+  values <- if (long) at["biomass"][at["biomass"] > 0] else which(names(data) %in% species)
+  if (at[["time"]] == 0 || length(values) == 0 && (!long || arg == "data")) {
+    refuse(c(
+      "{.arg {arg}} must have the columns {.field time}, {.field species} and {.field biomass}; or
+       {.field time}, and a column named after each species that was observed.",
+      i = "It has {.val {few(names(data))}}, and the model has {.val {few(species)}}."
+    ), call)
+  }
+  unused <- names(data)[-c(at[c("time", "species", "series")], values)]
+  refuse_culprits(
+    unused[!long & column_key(unused) %in% column_key(species)],
+    "No species is spelt exactly as the column", "Give it the name that the model has.", call
+  )
+  if (length(unused) > 0) remark("Did not use the column{?s} {.val {few(unused)}}.")
+
+  time <- as_model_time(data[[at[["time"]]]], model, arg, call)
+  for (column in c(list(time), data[values])) {
+    if (!is.null(dim(column)) || !is.numeric(column) && !all(is.na(column))) {
+      refuse(c(
+        "The times and biomasses of {.arg {arg}} must be numbers.",
+        i = "Convert dates with {.fn as.Date}. For values such as {.val <0.1}, give 0 and a
+             {.arg detection_limit}."
+      ), call)
+    }
+  }
+  owners <- if (long) data[[at[["species"]]]] else rep(names(data)[values], each = nrow(data))
+  rows <- plain_table(lapply(list(
+    row = seq_along(time),
+    series = if (at[["series"]] > 0) as.character(data[[at[["series"]]]]) else "1",
+    time = as.double(time),
+    species = as.character(owners),
+    biomass = if (length(values) > 0) as.double(unlist(data[values])) else NA_real_
+  ), rep_len, nrow(data) * max(length(values), 1)))
+  refuse_rows(rows, !is.finite(rows$time), "no time", "Fill it in, or drop the row.", arg, call)
+  refuse_rows(rows, is.na(rows$series), "no series", "Fill it in, or drop the row.", arg, call)
+  refuse_culprits(
+    setdiff(rows$species, species), "The model has no species",
+    "Use the model's names, or drop those rows.", call
+  )
+  refuse_rows(
+    rows, rows$biomass < 0 | rows$biomass == Inf, "a negative or infinite biomass",
+    "Look for codes such as -999, and give {.code NA} for a gap.", arg, call
+  )
+  rows
+}
+
+#' Refuse some observations, by their rows in the user's table
+#' @param rows Data frame from `read_observations()`.
+#' @param wrong Logical vector.
+#' @param fault,remedy Strings of ours.
+#' @inheritParams read_observations
+#' @noRd
+refuse_rows <- function(rows, wrong, fault, remedy, arg, call) {
+  rows <- sort(unique(rows$row[which(wrong)]))
+  if (length(rows) > 0) {
+    said <- paste("{.arg {arg}} has", fault, "in {cli::qty(length(rows))}row{?s} {few(rows)}.")
+    refuse(c(said, i = remedy), call, rows = rows)
+  }
+}
+
+# The power of biomass in which each kind of error is even; 0 is the logarithm.
+error_powers <- c(lognormal = 0, sqrt = 0.5, normal = 1)
+
+#' The observations with their `limit` of detection and their `root_weight`
+#' @param rows Data frame from `read_observations()`, without gaps, with a `weight`.
+#' @param error String.
+#' @param limits Numeric vector named by species.
+#' @inheritParams read_observations
+#' @noRd
+with_error_model <- function(rows, error, limits, call) {
+  rows$limit <- unname(limits[rows$species])
+  if (error != "lognormal" && any(limits > 0)) {
+    refuse("A {.arg detection_limit} is for lognormal errors.", call)
+  }
+  refuse_rows(
+    rows, error == "lognormal" & rows$biomass == 0 & rows$limit == 0,
+    "a biomass of 0, which has no logarithm,",
+    "Give a {.arg detection_limit}, or {.code error = \"sqrt\"} for counts.", "data", call
+  )
+  # Relative to their species' mean, errors have no units and the commonest does not dominate.
+  power <- error_powers[[error]]
+  means <- stats::ave(replace(rows$biomass, rows$held_out, NA), rows$species, FUN = function(x) {
+    mean(x, na.rm = TRUE)
+  })
+  scale <- if (power > 0) power * ifelse(means > 0 & !is.na(means), means, 1)^power else 1
+  rows$root_weight <- sqrt(rows$weight) / scale
+  rows
+}
+
+#' Biomass on the scale in which a kind of error is even, and back
+#' @param x Numeric vector.
+#' @inheritParams with_error_model
+#' @noRd
+to_error_scale <- function(x, error) if (error == "lognormal") log(x) else x^error_powers[[error]]
+
+from_error_scale <- function(x, error) {
+  if (error == "lognormal") exp(x) else pmax(x, 0)^(1 / error_powers[[error]])
+}

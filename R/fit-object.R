@@ -1,0 +1,276 @@
+# The result of fit_model(), and R's usual questions of it.
+
+#' Make a fit
+#' @param model A checked model.
+#' @param rows Data frame from `with_error_model()`.
+#' @param setup,found Lists from `fit_setup()` and `search_fit()`.
+#' @inheritParams search_fit
+#' @noRd
+new_fit <- function(model, rows, setup, found, search, call) {
+  judged <- judge_fit(found, setup$unknowns, search$control$rtol)
+  setup$unknowns$x <- found$x
+  setup$unknowns[c("determined", "at_bound")] <- judged[c("determined", "at_bound")]
+  setup[c("directions", "control")] <- list(judged$directions, search$control)
+  fit <- new_object(c(
+    list(model = fitted_model(model, setup), data = rows),
+    judged[c("converged", "sigma", "deviance", "log_likelihood", "df")],
+    list(starts = found$starts, seed = search$seed, setup = setup, notes = character())
+  ), "trophodyn_fit")
+  fit$data$fitted <- fit$data$residual <- NA_real_
+  fit$data$fitted[!rows$held_out] <- exp(found$at$values)
+  fit$data$residual[!rows$held_out] <- found$at$residuals[seq_along(found$at$values)]
+  if (any(rows$held_out)) {
+    later <- rows[rows$held_out, ]
+    at <- evaluate_fit(
+      check_model(model), core_problem(setup, model, later, call), found$x, search$control
+    )
+    if (is.null(at)) {
+      doubt("The forecast diverges or fails before the held-out data end, so it has no skill.")
+    } else {
+      fit$data$fitted[rows$held_out] <- exp(at$values)
+      fit$skill <- forecast_skill(fit$data, setup$error)
+    }
+  }
+  doubt_fit(fit)
+  fit
+}
+
+#' The model at some values of the unknowns, starting as the series with most species does
+#' @param x Numeric vector.
+#' @inheritParams new_fit
+#' @noRd
+fitted_model <- function(model, setup, x = setup$unknowns$x) {
+  unknowns <- setup$unknowns
+  fitted <- unique(unknowns$parameter[unknowns$kind == "parameter"])
+  holding <- c(
+    setdiff(balanced_shares, parameter_table(model)$name),
+    if (length(terms_of(model, "balanced_feeding")) > 0) "vulnerability"
+  )
+  moved <- setdiff(fitted, holding)
+  if (length(moved) > 0 && length(terms_of(model, "balanced_feeding")) > 0) {
+    remark("With a fitted {.field {moved}}, the model no longer holds the measured flows.")
+  }
+  if (length(moved) > 0) model <- leave_equilibrium(model)
+  model$balance <- NULL
+  model <- with_unknowns(model, setup$slots, x)
+  start <- main_start(setup)
+  model$initial <- ifelse(start$unknown > 0, exp(c(0, x)[start$unknown + 1]), start$known)
+  names(model$initial) <- model$species$species
+  model$notes <- union(model$notes, paste0("Fitted `", fitted, "`."))
+  model
+}
+
+#' The `series` with most species, and its start as `Start` takes it in C++
+#' @inheritParams new_fit
+#' @noRd
+main_start <- function(setup) {
+  k <- unname(which.max(colSums(setup$starts > 0)))
+  own <- which(setup$unknowns$series %in% setup$series[k])
+  unknown <- given_or(own[match(rownames(setup$starts), setup$unknowns$species[own])], 0)
+  list(series = k, known = unname(setup$starts[, k]), unknown = unknown)
+}
+
+#' Check a fit
+#' @param x Any value.
+#' @param arg String: the name to blame.
+#' @param call Environment of the function that the user called.
+#' @noRd
+check_fit <- function(x, arg = caller_arg(x), call = caller_env()) {
+  is_number <- function(value) is.numeric(value) && length(value) == 1 && !is.na(value)
+  is_flags <- function(table, names) {
+    all(vapply(unclass(table)[names], function(x) is.logical(x) && !anyNA(x), NA))
+  }
+  is_data <- function(rows) {
+    finite <- c("time", "biomass", "limit", "root_weight")
+    table_of(c("series", "species"), c("fitted", "residual"), finite, 1)(rows) &&
+      is_flags(rows, "held_out") && all(rows$biomass >= 0, rows$root_weight > 0)
+  }
+  fields <- list(
+    data = is_data, converged = rlang::is_bool, sigma = is_number, deviance = is_number,
+    df = is_number, log_likelihood = is_number,
+    starts = table_of(numbers = "sum_of_squares", rows = 1),
+    skill = function(skill) is.null(skill) || table_of("species", "skill", rows = 1)(skill),
+    setup = function(setup) {
+      is.list(setup) && is_fit_setup(setup) && is_flags(setup$unknowns, c("determined", "at_bound"))
+    }
+  )
+  check_object(x, "trophodyn_fit", "a result of `fit_model()`", fields, arg, call)
+  check_model(x[["model"]], paste0(arg, "$model"), call)
+  same <- identical(rownames(x$setup$starts), x$model$species$species)
+  seen <- all(x$data$series %in% x$setup$series, x$data$species %in% rownames(x$setup$starts))
+  check_intact(same && seen, "model", arg, call)
+  x
+}
+
+#' Is a list a whole `$setup`?
+#' @inheritParams new_fit
+#' @noRd
+is_fit_setup <- function(setup) {
+  text <- c("term", "kind", "parameter", "species", "other", "series")
+  numbers <- c("shift", "sign", "x", "lower", "upper", "centre")
+  places <- c("index", "column", "over", "under")
+  is_matrix <- function(x, rows) is.matrix(x) && nrow(x) == rows && all_from(x, -Inf, length(x))
+  count <- length(setup[["series"]])
+  tables <- table_of(text, c("least", "most"), numbers, 1)(setup[["unknowns"]]) &&
+    table_of("parameter", finite = c(places, "offset", "factor"), rows = 1)(setup[["slots"]])
+  tables && is.list(setup[["directions"]]) && is.list(setup[["control"]]) && all(
+    is.character(setup[["series"]]), all_from(setup[["first_times"]], -Inf, count),
+    is_matrix(setup[["starts"]], NROW(setup[["starts"]])),
+    identical(ncol(setup[["starts"]]), count),
+    rlang::is_bare_list(setup[["events"]], count), all_from(setup[["penalty"]], 0, 1),
+    isTRUE(setup[["error"]] %in% names(error_powers)), unlist(setup$slots[places]) >= 0,
+    vapply(setup$directions[c("root", "null")], is_matrix, NA, nrow(setup$unknowns)),
+    vapply(setup$control[c("rtol", "method", "max_steps")], rlang::is_bare_numeric, NA, 1)
+  )
+}
+
+#' The standard error of each unknown; infinite if nothing bounds it
+#' @param fit A checked fit.
+#' @noRd
+unknown_errors <- function(fit) {
+  unknowns <- fit$setup$unknowns
+  errors <- log_errors(fit$setup$directions, diag(nrow(unknowns)), fit$sigma)
+  ifelse(errors < widest_error, errors, Inf)
+}
+
+#' The quantile by which errors are multiplied for an interval
+#' @param level Any value.
+#' @inheritParams unknown_errors
+#' @inheritParams check_fit
+#' @noRd
+interval_width <- function(fit, level, arg = caller_arg(level), call = caller_env()) {
+  check_number(level, above = 0, below = 1, arg = arg, call = call)
+  stats::qt((1 + level) / 2, max(fit$df, 1))
+}
+
+#' @export
+coef.trophodyn_fit <- function(object, ...) {
+  unknowns <- check_fit(object)$setup$unknowns
+  stats::setNames(unknown_values(unknowns), unknowns$term)
+}
+
+#' @export
+vcov.trophodyn_fit <- function(object, ...) {
+  unknowns <- check_fit(object)$setup$unknowns
+  root <- object$sigma * object$setup$directions$root * (unknowns$sign * exp(unknowns$x))
+  covariance <- tcrossprod(root)
+  loose <- unknown_errors(object) == Inf
+  covariance[outer(loose, loose, "|")] <- NA
+  diag(covariance)[loose] <- Inf
+  dimnames(covariance) <- rep(list(unknowns$term), 2)
+  covariance
+}
+
+#' @rdname predict.trophodyn_fit
+#' @export
+confint.trophodyn_fit <- function(object, parm = NULL, level = 0.95, ...) {
+  unknowns <- check_fit(object)$setup$unknowns
+  check_no_dots(...)
+  reach <- interval_width(object, level) * unknown_errors(object)
+  ends <- cbind(
+    unknown_values(unknowns, unknowns$x - reach), unknown_values(unknowns, unknowns$x + reach)
+  )
+  ends <- cbind(
+    pmax(pmin(ends[, 1], ends[, 2]), unknowns$least),
+    pmin(pmax(ends[, 1], ends[, 2]), unknowns$most)
+  )
+  dimnames(ends) <- list(unknowns$term, paste(format(50 + c(-50, 50) * level, trim = TRUE), "%"))
+  if (is.numeric(parm)) {
+    parm <- unknowns$term[check_numbers(parm, min = 1, max = nrow(ends), whole = TRUE)]
+  }
+  if (is.null(parm)) ends else ends[check_choices(parm, unknowns$term), , drop = FALSE]
+}
+
+#' @export
+deviance.trophodyn_fit <- function(object, ...) check_fit(object)$deviance
+
+#' @export
+sigma.trophodyn_fit <- function(object, ...) check_fit(object)$sigma
+
+#' @export
+nobs.trophodyn_fit <- function(object, ...) sum(!check_fit(object)$data$held_out)
+
+#' @export
+df.residual.trophodyn_fit <- function(object, ...) check_fit(object)$df
+
+#' @export
+logLik.trophodyn_fit <- function(object, ...) {
+  count <- stats::nobs(object)
+  structure(object$log_likelihood, df = count - object$df + 1, nobs = count, class = "logLik")
+}
+
+#' @export
+residuals.trophodyn_fit <- function(object, ...) {
+  check_no_dots(...)
+  check_fit(object)$data$residual[!object$data$held_out]
+}
+
+#' @export
+fitted.trophodyn_fit <- function(object, ...) check_fit(object)$data$fitted[!object$data$held_out]
+
+#' @rdname predict.trophodyn_fit
+#' @method tidy trophodyn_fit
+#' @export
+tidy.trophodyn_fit <- function(x, conf.level = 0.95, ...) { # nolint: object_name_linter.
+  unknowns <- check_fit(x)$setup$unknowns
+  interval_width(x, conf.level)
+  ends <- unname(stats::confint(x, level = conf.level))
+  plain_table(c(unknowns[c("term", "parameter", "species", "other", "series")], list(
+    estimate = unknown_values(unknowns), std.error = unknown_errors(x) * exp(unknowns$x),
+    conf.low = ends[, 1], conf.high = ends[, 2], determined = unknowns$determined
+  )))
+}
+
+#' @method glance trophodyn_fit
+#' @export
+glance.trophodyn_fit <- function(x, ...) {
+  likelihood <- stats::logLik(check_fit(x))
+  plain_table(list(
+    sigma = x$sigma, deviance = x$deviance, logLik = x$log_likelihood, AIC = stats::AIC(likelihood),
+    BIC = stats::BIC(likelihood), df.residual = x$df, nobs = stats::nobs(x),
+    converged = x$converged,
+    undetermined = sum(!x$setup$unknowns$determined),
+    skill = utils::tail(x[["skill"]]$skill %||% NA_real_, 1)
+  ))
+}
+
+#' @method augment trophodyn_fit
+#' @export
+augment.trophodyn_fit <- function(x, ...) {
+  check_no_dots(...)
+  rows <- check_fit(x)$data
+  plain_table(c(
+    rows[c("series", "time", "species", "biomass", "held_out")],
+    list(.fitted = rows$fitted, .resid = rows$residual)
+  ))
+}
+
+#' @export
+as.data.frame.trophodyn_fit <- function(x, ...) augment.trophodyn_fit(x)
+
+#' @export
+summary.trophodyn_fit <- function(object, ...) tidy.trophodyn_fit(object, ...)
+
+#' @export
+print.trophodyn_fit <- function(x, ...) {
+  table <- tidy.trophodyn_fit(x)
+  ends <- paste0("(", three_digits(table$conf.low), " to ", three_digits(table$conf.high), ")")
+  ends <- paste0(ends, ifelse(table$determined, "", " by the penalty"))
+  lines <- paste(
+    format(encodeString(table$term)), format(three_digits(table$estimate), justify = "right"),
+    ifelse(table$std.error == Inf, "undetermined", ends)
+  )
+  print_summary(
+    x, note("Fit of {nrow(table)} coefficient{?s} to {nobs(x)} observations, with 95% intervals"),
+    if (!x$converged) "It did not converge.",
+    paste0(
+      "Errors: ", encodeString(x$setup$error), ", sigma ", three_digits(x$sigma), "; found from ",
+      best_starts(x), " of ", nrow(x$starts), " starts"
+    ),
+    if (!is.null(x[["skill"]])) {
+      paste("Skill of the forecast against no change:", three_digits(utils::tail(x$skill$skill, 1)))
+    },
+    utils::head(lines, 24),
+    if (length(lines) > 24) paste("and", length(lines) - 24, "more: see `tidy()`")
+  )
+}

@@ -1,0 +1,138 @@
+# The runs of a fit: where each starts, what happens in it, and all that as C++ takes it.
+
+#' How each species starts in each series
+#' @param rows Data frame from `read_observations()`, with `held_out`.
+#' @param model A checked model.
+#' @param initial Any value.
+#' @param index Character vector of species.
+#' @param call Environment of the function that the user called.
+#' @return List of two matrices `[species, series]`: the `biomass`, and whether it is `estimated`.
+#' @noRd
+series_starts <- function(rows, model, initial, index, call) {
+  species <- model$species$species
+  labels <- unique(rows$series)
+  own <- model$initial %||% model$equilibrium
+  seen <- rows[!is.na(rows$biomass) & !rows$held_out, ]
+  seen <- seen[order(seen$time), ]
+  by_cell <- function(values, summary) {
+    tapply(values, list(factor(seen$species, species), factor(seen$series, labels)), summary)
+  }
+  observed <- !is.na(by_cell(seen$biomass, length))
+  first <- by_cell(seen$biomass, function(x) x[x > 0][1])
+  guess <- first
+  if (!is.null(own)) guess[species %in% index & own > 0, ] <- NA
+  typical <- exp(mean(log(seen$biomass[seen$biomass > 0])))
+  guess[] <- given_or(guess, ifelse(own %||% 0 > 0, own, typical))
+
+  rule <- if (is.character(initial)) check_choice(initial, c("fit", "model"), call = call) else ""
+  measured <- length(terms_of(model, "balanced_feeding")) > 0
+  ends <- vapply(split(seen$time, factor(seen$series, labels)), range, numeric(2))
+  early <- t(t(by_cell(seen$time, min)) <= ends[1, ] + (ends[2, ] - ends[1, ]) / 4) & observed
+  idle <- model$species[["constant"]] %||% FALSE | own %||% 1 == 0
+  held <- rule == "model" | rule == "" & !is.null(own) & (measured & !early | idle & !observed)
+  if (any(held) && is.null(own)) {
+    refuse("The model has no steady state or start of its own, so give {.arg initial}.", call)
+  }
+  absent <- rule == "" & !held & is.na(first) & (observed | rowSums(observed) > 0)
+  biomass <- guess
+  biomass[] <- ifelse(held, own, ifelse(absent, 0, guess))
+  known <- if (rule == "") known_starts(initial, species, labels, call) else guess * NA
+  absent <- absent & is.na(known)
+  if (any(absent)) {
+    cells <- which(absent, arr.ind = TRUE)
+    missing <- start_terms(species[cells[, 1]], labels[cells[, 2]], labels, "")
+    remark("Never seen, and so taken to be absent: {.val {few(missing)}}. See {.arg initial}.")
+  }
+  biomass[] <- given_or(known, biomass)
+  list(biomass = biomass, estimated = !held & !absent & is.na(known))
+}
+
+#' The starts that a user gave, as a matrix `[species, series]` with `NA` for the others
+#' @param species,labels Character vectors: the species and the series.
+#' @inheritParams series_starts
+#' @noRd
+known_starts <- function(initial, species, labels, call) {
+  known <- matrix(NA_real_, length(species), length(labels))
+  each <- by_series(initial, rlang::is_bare_list(initial), labels, "initial", call)
+  for (k in which(!vapply(each, is.null, NA))) {
+    given <- each[[k]]
+    values <- check_per_species(given, species, min = 0, default = 0, arg = "initial", call = call)
+    known[, k] <- ifelse(species %in% (names(given) %||% species), values, NA)
+  }
+  known
+}
+
+#' An argument as a list with an element for each series
+#' @param x Any value.
+#' @param listed Flag: is it a list named by series? Otherwise it is for all.
+#' @param arg String: the name to blame.
+#' @inheritParams known_starts
+#' @noRd
+by_series <- function(x, listed, labels, arg, call) {
+  if (!listed) {
+    return(rep(list(x), length(labels)))
+  }
+  if (!rlang::is_named(x) || !all(names(x) %in% labels) || anyDuplicated(names(x))) {
+    refuse("A list of {.arg {arg}} must be named by series: {.val {few(labels)}}.", call)
+  }
+  unname(x[match(labels, names(x))])
+}
+
+#' The names of some species' starts; they have the series if there are several
+#' @param series Character vector, like `species`.
+#' @param parameter String, or `""` for the species' names alone.
+#' @inheritParams known_starts
+#' @noRd
+start_terms <- function(species, series, labels, parameter = "initial") {
+  if (nzchar(parameter)) species <- paste0(parameter, "[", species, "]", recycle0 = TRUE)
+  if (length(labels) > 1) paste(species, "in", series, recycle0 = TRUE) else species
+}
+
+#' The checked events of each series
+#' @param events Any value.
+#' @inheritParams known_starts
+#' @noRd
+series_events <- function(events, labels, call) {
+  listed <- rlang::is_bare_list(events) && any(nzchar(names(events))) &&
+    (length(labels) > 1 || any(names(events) %in% labels))
+  lapply(by_series(events, listed, labels, "events", call), check_events, call = call)
+}
+
+#' What `FitProblem` takes in C++
+#' @param setup List: the `$setup` of a fit.
+#' @param rows Data frame of `series`, `time` and `species`. To get residuals, also of `biomass`,
+#'   `limit` and `root_weight`.
+#' @inheritParams series_starts
+#' @noRd
+core_problem <- function(setup, model, rows, call) {
+  unknowns <- setup$unknowns
+  names <- model$species$species
+  position <- function(kind, species, series = NA) {
+    own <- which(unknowns$kind == kind & unknowns$series %in% series)
+    given_or(own[match(species, unknowns$species[own])], 0)
+  }
+  observed <- rows[["biomass"]] %||% rep(1, nrow(rows))
+  limit <- rows[["limit"]] %||% (0 * observed)
+  series <- lapply(which(setup$series %in% rows$series), function(k) {
+    row <- which(rows$series == setup$series[k])
+    row <- row[order(rows$time[row])]
+    start <- setup$starts[, k]
+    events <- setup$events[[k]]
+    moments <- lapply(events, function(event) as_model_time(event$time, model, "time", call))
+    span <- sort(unique(c(setup$first_times[k], rows$time[row], max(unlist(moments), -Inf))))
+    c(list(
+      first_time = setup$first_times[k], known = start,
+      unknown = position("initial", names, setup$series[k]),
+      usual = ifelse(start > 0, start, min(start[start > 0], 1)), row = row, time = rows$time[row],
+      species = match(rows$species[row], names), scale = position("scale", rows$species[row]),
+      guide = log(pmax(observed, limit / 2)[row])
+    ), if (length(events) > 0) {
+      plan_drawn_events(events, model, span[span >= setup$first_times[k]], call = call)
+    })
+  })
+  c(unknowns[c("lower", "upper", "centre")], list(
+    penalty = setup$penalty * (unknowns$kind == "parameter"), observed = pmax(observed, limit),
+    censored = observed < limit, root_weight = rows[["root_weight"]] %||% observed,
+    power = error_powers[[setup$error]], sigma = 0.3, slots = core_slots(setup$slots, model)
+  ), stats::setNames(series, paste("series", seq_along(series))))
+}

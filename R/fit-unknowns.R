@@ -1,0 +1,220 @@
+# The unknowns of a fit. Each is a number x, which stands for the value shift + sign * exp(x).
+
+# A fit moves no value further than this factor from its first guess.
+widest_move <- 1e6
+
+#' Rows of the table of unknowns
+#' @param kind String: `"parameter"`, `"initial"` or `"scale"`.
+#' @param parameter,term,species,other,series Character vectors: what each is, and its name.
+#' @param value Numeric vector: the first guesses.
+#' @param shift,least,most Numbers: the value at a size of 0, and the range allowed.
+#' @noRd
+new_unknowns <- function(kind, parameter, term, value, species = NA, other = NA, series = NA,
+                         shift = 0, least = -Inf, most = Inf) {
+  text <- list(
+    term = term, kind = kind, parameter = parameter, species = species, other = other,
+    series = series
+  )
+  numbers <- list(
+    shift = shift, sign = sign(value - shift), x = log(abs(value - shift)),
+    least = least, most = most
+  )
+  plain_table(lapply(c(lapply(text, as.character), numbers), rep_len, length(value)))
+}
+
+#' The values that unknowns stand for
+#' @param unknowns Data frame.
+#' @param x Numeric vector.
+#' @noRd
+unknown_values <- function(unknowns, x = unknowns$x) unknowns$shift + unknowns$sign * exp(x)
+
+#' The `unknowns` among a model's parameters, and the `values` of the model that each stands for
+#' @param model A checked model.
+#' @param parameters List from `check_fitted_parameters()`.
+#' @param shared Any value.
+#' @param call Environment of the function that the user called.
+#' @noRd
+parameter_unknowns <- function(model, parameters, shared, call) {
+  if (!is.null(shared)) check_choices(shared, unique(names(parameters)), call = call)
+  values <- Map(chosen_values, names(parameters), parameters, list(model), list(call))
+  values <- plain_table(bind_rows(unname(values)))
+  values <- plain_table(values[!duplicated(values$term), ])
+  keys <- ifelse(values$parameter %in% shared, values$parameter, values$term)
+  values$unknown <- match(keys, unique(keys))
+  first <- values[!duplicated(values$unknown), ]
+  size <- values$value - values$shift
+  refuse_culprits(
+    values$parameter[sign(size) != sign(first$value - first$shift)[values$unknown]],
+    "Values of opposite signs cannot be shared, as in", "Name those of one sign.", call
+  )
+  for (k in which(tabulate(values$unknown) > 1)) {
+    own <- values$unknown == k
+    owners <- paste(unique(values$species[own]), collapse = " + ")
+    first$term[k] <- paste0(first$parameter[k], "[", owners, "]")
+    first[k, c("species", "other")] <- NA
+    first$value[k] <- first$shift[k] + sign(size[own][1]) * exp(mean(log(abs(size[own]))))
+  }
+  columns <- c("parameter", "term", "value", "species", "other", "shift", "least", "most")
+  list(unknowns = rlang::exec(new_unknowns, "parameter", !!!first[columns]), values = values)
+}
+
+#' What is to be fitted, as a list named by parameter; `TRUE` stands for all of its values
+#' @param parameters Any value.
+#' @inheritParams parameter_unknowns
+#' @noRd
+check_fitted_parameters <- function(parameters, call) {
+  check_given(parameters, call = call)
+  listed <- if (is.character(parameters) || rlang::is_bare_list(parameters)) as.list(parameters)
+  parts <- Map(function(name, part) {
+    if (nzchar(name)) {
+      return(stats::setNames(list(part %||% TRUE), name))
+    }
+    if (is.character(part) && !anyNA(part)) rlang::rep_named(part, list(TRUE))
+  }, rlang::names2(listed), listed)
+  if (length(parts) == 0 || any(lengths(parts) == 0)) {
+    refuse(c(
+      "{.arg parameters} must name what to fit, not be {describe(parameters)}.",
+      i = "For example, {.code c(\"r\", \"A\")} or {.code list(\"growth\", mortality = \"Hake\")}."
+    ), call)
+  }
+  do.call(c, unname(parts))
+}
+
+#' The values of one parameter that a user chose
+#' @param parameter String.
+#' @param choice Any value: `TRUE`, species, or a table of pairs.
+#' @inheritParams parameter_unknowns
+#' @noRd
+chosen_values <- function(parameter, choice, model, call) {
+  check_choice(parameter, fittable_parameters(model), "parameters", call)
+  values <- fittable_values(model, parameter, call)
+  names <- model$species$species
+  if (isTRUE(choice)) {
+    wanted <- values$usual & values$value != 0
+    missed <- if (!any(wanted)) parameter
+  } else if (is.data.frame(choice) || is.matrix(choice)) {
+    pairs <- lapply(as.data.frame(choice), as.character)
+    if (length(pairs) < 2 || anyNA(values$other)) {
+      refuse("Only a parameter of pairs takes a table, which needs two columns of species.", call)
+    }
+    terms <- paste0(parameter, "[", pairs[[1]], ", ", pairs[[2]], "]")
+    wanted <- values$term %in% terms & values$value != 0
+    missed <- setdiff(terms, values$term[wanted])
+  } else {
+    chosen <- names[check_species(choice, names, "parameters", call)]
+    wanted <- values$species %in% chosen & values$value != 0
+    missed <- paste0(parameter, "[", setdiff(chosen, values$species[wanted]), "]", recycle0 = TRUE)
+  }
+  refuse_culprits(
+    c(missed, if (!any(wanted) && length(missed) == 0) parameter),
+    "A fit keeps zeros and signs, and the model has 0 or nothing for",
+    "Give it a first guess of the right sign with {.fn set_parameters}.", call
+  )
+  followed <- wanted & follows_series(model, values)
+  if (any(followed) && isTRUE(choice) && any(wanted & !followed)) {
+    remark("Did not fit {.val {few(values$term[followed])}}, which a series sets.")
+  } else {
+    refuse_culprits(values$term[followed], "A series sets", "Leave it out of the fit.", call)
+  }
+  plain_table(values[wanted & !followed, ])
+}
+
+#' The parameters in which the rates have derivatives
+#' @inheritParams parameter_unknowns
+#' @noRd
+fittable_parameters <- function(model) {
+  table <- parameter_table(model)
+  own <- table$name[table$variable | table$name %in% c("hill", energy_parameters)]
+  union(own, if (is_flow_model(model)) balanced_shares else "A")
+}
+
+#' Every value of a parameter: its `term`, `species`, `other`, `index`, `column` in `A`, `value`,
+#' `shift`, `least` and `most`, and whether it is `usual` to fit it
+#' @inheritParams chosen_values
+#' @noRd
+fittable_values <- function(model, parameter, call) {
+  names <- model$species$species
+  declared <- parameter_table(model)
+  row <- match(parameter, declared$name)
+  found <- if (parameter == "A") {
+    cells <- which(t(model$A) != 0, arr.ind = TRUE)[, 2:1, drop = FALSE]
+    list(
+      value = model$A[cells], species = names[cells[, 1]], other = names[cells[, 2]],
+      index = cells[, 1], column = cells[, 2]
+    )
+  } else if (is.na(row)) {
+    list(value = share_guesses(model, parameter, call), species = names, least = 0, most = 1 - 1e-6)
+  } else {
+    now <- parameter_values(model, parameter)
+    list(value = now$values, species = now$species, other = now$other, least = declared$least[row])
+  }
+  defaults <- list(
+    parameter = parameter, other = NA_character_, index = seq_along(found$value), column = 0,
+    shift = 0, least = -Inf, most = Inf, usual = TRUE
+  )
+  values <- plain_table(lapply(utils::modifyList(defaults, found), rep_len, length(found$value)))
+  by <- declared$table[row]
+  if (by %in% "species") values$usual <- names %in% species_with(model, parameter)
+  if (by %in% "species" && parameter == "vulnerability" && "usual_biomass" %in% declared$name) {
+    values$value[model$species$usual_biomass == 0] <- 0
+    values$shift <- 1
+  }
+  if (by %in% "species" && parameter == "capacity") {
+    values$value[is_logistic(model$species) & model$species$crowding == 0] <- 0
+  }
+  pair <- if (by %in% "links") values[c("other", "species")] else values[c("species", "other")]
+  inside <- ifelse(is.na(values$other), values$species, paste0(pair[[1]], ", ", pair[[2]]))
+  values$term <- ifelse(is.na(inside), parameter, paste0(parameter, "[", inside, "]"))
+  values[sort(names(values))]
+}
+
+#' Which of some values does a series set?
+#' @param values Data frame from `fittable_values()`.
+#' @inheritParams parameter_unknowns
+#' @noRd
+follows_series <- function(model, values) {
+  followed <- logical(nrow(values))
+  for (term in terms_of(model, "series")) {
+    moved <- slot_parameters[[values$parameter[1]]] %||% values$parameter[1]
+    same <- paste(values$species, values$other) %in% paste(term$species, term$other)
+    followed <- followed | same & term$parameter %in% c(moved, values$parameter[1])
+  }
+  followed
+}
+
+#' The unknowns with the `lower` and `upper` bounds of their x, and within them
+#' @param unknowns Data frame.
+#' @param lower,upper Any values.
+#' @inheritParams parameter_unknowns
+#' @noRd
+with_bounds <- function(unknowns, lower, upper, call) {
+  given <- function(bounds, default, arg) {
+    if (is.null(bounds)) {
+      return(default)
+    }
+    if (!is.numeric(bounds) || anyNA(bounds) || !rlang::is_named(bounds)) {
+      refuse("{.arg {arg}} must be numbers named by parameter or by coefficient.", call)
+    }
+    refuse_culprits(
+      setdiff(names(bounds), c(unknowns$term, unknowns$parameter)), "The fit has no coefficient",
+      "Name a parameter, or one value of it as {.fn coef} does.", call
+    )
+    unname(given_or(given_or(bounds[unknowns$term], bounds[unknowns$parameter]), default))
+  }
+  ends <- cbind(
+    pmax(given(lower, -Inf, "lower"), unknowns$least),
+    pmin(given(upper, Inf, "upper"), unknowns$most)
+  )
+  sizes <- log(pmax(unknowns$sign * (ends - unknowns$shift), 0))
+  refuse_culprits(
+    unknowns$term[ends[, 1] >= ends[, 2] | sizes[, 1] == sizes[, 2]],
+    "The bounds leave no room, with its sign, for", "Widen them, or change its first guess.", call
+  )
+  low <- pmin(sizes[, 1], sizes[, 2])
+  high <- pmax(sizes[, 1], sizes[, 2])
+  unknowns$centre <- unknowns$x
+  unknowns$x <- pmin(pmax(unknowns$x, low), high)
+  unknowns$lower <- pmax(low, unknowns$x - log(widest_move))
+  unknowns$upper <- pmin(high, unknowns$x + log(widest_move))
+  unknowns
+}

@@ -1,0 +1,63 @@
+#include "dynamics/scenario.h"
+
+#include <climits>
+
+namespace trophodyn {
+namespace {
+
+Scenario::Change read_change(const Settings& table) {
+  const Settings::Texts& parameter = table.texts("parameter");
+  const int count = static_cast<int>(parameter.size());
+  const std::vector<int> index = table.indices("index", INT_MAX);
+  const Vector &factor = table.numbers("factor", count), &amount = table.numbers("amount", count);
+  Settings::check(index.size() == parameter.size(), "edits");
+  Scenario::Change edits;
+  edits.reserve(count);
+  for (int k = 0; k < count; ++k) edits.push_back({parameter[k], index[k], factor[k], amount[k]});
+  return edits;
+}
+
+}  // namespace
+
+Scenario::Scenario(const Settings& settings, int size) {
+  if (!settings.has("events")) return;
+  for (const std::string& kind : settings.texts("terms")) {
+    terms_.emplace_back(Registry<Term>::make(kind, {}));
+  }
+  for (int k = 1; settings.has("edits " + std::to_string(k)); ++k) {
+    changes_.push_back(read_change(settings.group("edits " + std::to_string(k))));
+  }
+  const Settings& table = settings.group("events");
+  const std::vector<int> species = table.indices("species", size);
+  const int count = static_cast<int>(species.size());
+  change_of_event_ = table.numbers("model", count);
+  for (int k = 0; k < count; ++k) {
+    events_.push_back({table.numbers("time", count)[k], species[k],
+                       table.numbers("factor", count)[k], table.numbers("amount", count)[k]});
+    Settings::check(change_of_event_[k] <= static_cast<double>(changes_.size()), "events");
+  }
+}
+
+std::vector<Model> Scenario::later_models(const Model& model) const {
+  std::vector<Model> later(changes_.size(), model);
+  for (std::size_t k = 0; k < later.size(); ++k) {
+    for (const auto& term : terms_) later[k].add(term);
+    for (const auto& [parameter, index, factor, amount] : changes_[k]) {
+      Vector& values = later[k][parameter];
+      Settings::check(index < static_cast<int>(values.size()), "edits");
+      values[index] = factor * values[index] + amount;
+    }
+  }
+  return later;
+}
+
+std::vector<Event> Scenario::events(const std::vector<Model>& later) const {
+  std::vector<Event> made = events_;
+  for (std::size_t k = 0; k < made.size(); ++k) {
+    if (!(change_of_event_[k] >= 1)) continue;
+    made[k].model = &later[static_cast<std::size_t>(change_of_event_[k]) - 1];
+  }
+  return made;
+}
+
+}  // namespace trophodyn

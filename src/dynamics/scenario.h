@@ -1,0 +1,38 @@
+// Events that suit any values of a model's parameters, from plan_drawn_events() in R.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "core/settings.h"
+#include "dynamics/simulate.h"
+
+namespace trophodyn {
+
+class Scenario {
+ public:
+  // Sets one value of a parameter to factor * value + amount.
+  struct Edit {
+    std::string parameter;
+    int index;
+    double factor, amount;
+  };
+  using Change = std::vector<Edit>;
+
+  Scenario(const Settings& settings, int size);
+
+  const std::vector<Change>& changes() const { return changes_; }
+  // The model after each of the changes.
+  std::vector<Model> later_models(const Model& model) const;
+  // These point into `later`, which is from later_models().
+  std::vector<Event> events(const std::vector<Model>& later) const;
+
+ private:
+  std::vector<std::shared_ptr<const Term>> terms_;  // that the events need, and the model lacks
+  std::vector<Change> changes_;
+  std::vector<Event> events_;
+  Vector change_of_event_;  // from 1; 0 for an event that changes no parameter
+};
+
+}  // namespace trophodyn

@@ -1,0 +1,82 @@
+#include "ensemble/recipe-fitted.h"
+
+#include <utility>
+
+#include "fit/slots.h"
+
+namespace trophodyn {
+namespace {
+
+class FittedRecipe final : public Recipe {
+ public:
+  FittedRecipe(Model model, const Settings& settings)
+      : model_(std::move(model)),
+        species_(settings.texts("species")),
+        names_(settings.texts("names")),
+        count_(static_cast<int>(names_.size())),
+        best_(settings.numbers("best", count_)),
+        lower_(settings.numbers("lower", count_)),
+        upper_(settings.numbers("upper", count_)),
+        shift_(settings.numbers("shift", count_)),
+        sign_(settings.numbers("sign", count_)),
+        root_(settings.matrix("root")),
+        slots_(read_slots(settings.group("slots"), model_, count_)),
+        start_(settings, model_.size, count_) {
+    Settings::check(root_.rows == count_ && static_cast<int>(species_.size()) == model_.size,
+                    "root");
+  }
+
+  std::vector<Column> columns() const override {
+    std::vector<Column> made;
+    made.reserve(count_);
+    for (const std::string& name : names_) made.push_back({name});
+    return made;
+  }
+
+  Member draw(Random& random, const Interrupt& /*interrupt*/) const override {
+    const Vector x = draw_unknowns(random);
+    Member member;
+    member.model = with_unknowns(model_, slots_, x);
+    member.model->initial = start_.biomass(x);
+    member.species = species_;
+    for (int k = 0; k < count_; ++k) {
+      member.inputs.push_back(x[k] - best_[k]);
+      member.values.push_back(shift_[k] + sign_[k] * std::exp(x[k]));
+    }
+    return member;
+  }
+
+ private:
+  // A draw beyond a bound is made again. Where many bounds are near, the last is moved onto them.
+  Vector draw_unknowns(Random& random) const {
+    Vector x;
+    bool inside = false;
+    for (int attempt = 0; attempt < 100 && !inside; ++attempt) {
+      x = best_;
+      for (int j = 0; j < root_.cols; ++j) {
+        const double normal = random.normal();
+        for (int k = 0; k < count_; ++k) x[k] += root_(k, j) * normal;
+      }
+      const Vector drawn = x;
+      for (int k = 0; k < count_; ++k) x[k] = std::min(std::max(x[k], lower_[k]), upper_[k]);
+      inside = x == drawn;
+    }
+    return x;
+  }
+
+  Model model_;
+  Settings::Texts species_, names_;
+  int count_;
+  Vector best_, lower_, upper_, shift_, sign_;
+  Matrix root_;  // times its transpose, the covariance
+  std::vector<Slot> slots_;
+  Start start_;
+};
+
+}  // namespace
+
+std::unique_ptr<Recipe> make_fitted_recipe(Model model, const Settings& settings) {
+  return std::make_unique<FittedRecipe>(std::move(model), settings);
+}
+
+}  // namespace trophodyn

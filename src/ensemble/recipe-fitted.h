@@ -1,0 +1,13 @@
+#pragma once
+
+#include <memory>
+
+#include "ensemble/recipe.h"
+
+namespace trophodyn {
+
+// Draws a fitted model's unknowns from their joint normal law. Unlike the registered recipes, it
+// needs a whole model beside its settings.
+std::unique_ptr<Recipe> make_fitted_recipe(Model model, const Settings& settings);
+
+}  // namespace trophodyn

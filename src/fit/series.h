@@ -1,0 +1,48 @@
+// One observed run of a model: an experiment, or a site.
+#pragma once
+
+#include <vector>
+
+#include "dynamics/scenario.h"
+#include "fit/slots.h"
+
+namespace trophodyn {
+
+struct Observation {
+  int row;  // among those of all the series
+  double time;
+  int species;
+  int scale;     // the unknown that turns its biomass into its index, or -1
+  double guide;  // the logarithm of what was seen; not finite if that cannot guide a run
+};
+
+struct Series {
+  Series(const Settings& settings, int size, int count, int rows);
+
+  double first_time;
+  Start start;
+  Vector usual;  // a positive biomass by species
+  Scenario scenario;
+  std::vector<Observation> observations;  // by time
+};
+
+struct Following {
+  SolverControl control;
+  // At each observation, a run is moved this share of the way to it, in log biomass. A guided run
+  // cannot drift out of phase with a cycle, which is what makes false minima.
+  double guidance = 0;
+};
+
+// The logarithm of each observation as the model has it, before any guidance there.
+struct Prediction {
+  Vector values;
+  Matrix slopes;  // by observation and unknown; left empty if they are not wanted
+};
+
+// Fills in the series' rows, for a model that with_unknowns() has made from `x`. It is false if the
+// run diverges or fails.
+bool follow(const Series& series, const Model& model, const std::vector<Slot>& slots,
+            const Vector& x, const Following& following, const Interrupt& interrupt,
+            Prediction& out);
+
+}  // namespace trophodyn
