@@ -2,9 +2,9 @@
 #
 # Niche webs with type III feeding are displaced, and observed 41 times with an error of 10%. Each
 # consumer's intake and mortality, each producer's growth and every start are fitted, from a guess
-# that is off by up to a factor of 1.5. The peer takes its best of four settings of its
-# solver, among those that reach our sum of squares to 0.1%. Both descend once,
-# from the guess.
+# that is off by up to a factor of 1.5. Both sides descend once from there. They share a mild
+# penalty, without which the larger webs have a ridge and no one optimum to agree on. The peer takes
+# its best of four settings of its solver, among those that reach our sum of squares to 0.1%.
 
 library(trophodyn)
 source(system.file("bench", "timing.R", package = "trophodyn"))
@@ -37,6 +37,7 @@ void rates(int *neq, double *t, double *y, double *dy, double *out, int *ip) {
 }")
 
 times <- 0:40 / 2
+penalty <- 0.1
 fitted <- c("growth", "mortality", "intake")
 
 with_peer <- function(guess, observed, method, tolerance) {
@@ -57,14 +58,15 @@ with_peer <- function(guess, observed, method, tolerance) {
       hini = 0.01, maxsteps = 500
     )
     failed <- nrow(run) < length(times) || !all(is.finite(run))
-    if (failed) 100 + 0 * observed else run[, -1] - observed
+    pull <- sqrt(penalty) * (x - start)[seq_along(free)]
+    c(if (failed) 100 + 0 * observed else run[, -1] - observed, pull)
   }
   control <- list(epsfcn = tolerance, maxiter = 200, maxfev = 1e5, factor = 0.1)
   start <- unname(c(log(values[free]), observed[1, ]))
   minpack.lm::nls.lm(start, fn = residuals, control = control)$deviance
 }
 
-for (drawn in c(12, 16, 22)) {
+for (drawn in c(12, 16, 22, 30)) {
   set.seed(drawn)
   truth <- suppressMessages(
     parameterise(draw(niche_recipe(drawn, 0.15, tolerance = 0.1), 1), "type3")
@@ -77,10 +79,12 @@ for (drawn in c(12, 16, 22)) {
   guess <- truth
   guess$species[fitted] <- truth$species[fitted] * 1.5^runif(3 * size, -1, 1)
   guess <- set_parameters(guess, crowding = guess$species$crowding)
-  ours <- function(starts) {
-    deviance(suppressWarnings(fit_model(guess, data, fitted, 1, starts = starts, threads = 1)))
+  ours <- function() {
+    suppressWarnings(fit_model(guess, data, fitted, 1, penalty = penalty, starts = 1, threads = 1))
   }
-  best <- ours(1)
+  fit <- ours()
+  moves <- log(unlist(fit$model$species[fitted]) / unlist(guess$species[fitted]))
+  best <- deviance(fit) + penalty * sum(moves^2, na.rm = TRUE)
   settings <- list(c("lsoda", "lsoda", "lsoda", "ode45"), 10^-c(8, 6, 10, 6))
   fastest <- 30
   peer <- mapply(function(method, tolerance) {
@@ -94,7 +98,7 @@ for (drawn in c(12, 16, 22)) {
     stopifnot(!isTRUE(found < 0.999 * best))
     if (isTRUE(found < 1.001 * best)) fastest <<- time else NA
   }, settings[[1]], settings[[2]])
-  seconds <- seconds_each(function() ours(1))
+  seconds <- seconds_each(ours)
   cat(sprintf(
     "%d species: sum of squares %.4f in %.0f ms; the peer takes %.1f times as long\n",
     size, best, 1000 * seconds, if (all(is.na(peer))) NA else min(peer, na.rm = TRUE) / seconds

@@ -118,9 +118,9 @@ sample_calls <- rlang::exprs(
     arena,
     range = list(warming = c(0, 1), harvest = c(0, 1)), species = list(NULL, "Cod"), steps = 10
   ),
-  counts = data.frame(time = 0:5, a = c(1, 1.9, 3.1, 4.2, 4.6, 4.9)),
   fit = fit_model(
-    glv_model(c(a = 1), -0.1), counts, c("r", "A"),
+    glv_model(c(a = 1), -0.1), data.frame(time = 0:5, a = c(1, 1.9, 3.1, 4.2, 4.6, 4.9)),
+    c("r", "A"),
     seed = 1, starts = 2, iterations = 20, threads = 1
   ),
   forecast = predict(fit, times = 6:7), fit_intervals = confint(fit), fit_terms = tidy(fit),
