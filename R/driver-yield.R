@@ -134,7 +134,7 @@ print.trophodyn_yield <- function(x, ...) {
   lost <- paste(quoted_text(lost$species), "at", three_digits(lost$harvest), recycle0 = TRUE)
   print_summary(
     x, note("Yield of {.val {few(x$species)}}"),
-    note("Largest: {best$yield}, at a harvest of {best$harvest} and a biomass of {best$biomass}"),
+    sprintf("Largest: %s, at a harvest of %s and a biomass of %s", best[[2]], best[[1]], best[[3]]),
     if (!is.na(x$now)) paste("The model's own harvest is", format(x$now, digits = 4)),
     if (length(lost) > 0) note("Lost on the way: {few(lost)}")
   )

@@ -55,7 +55,10 @@ judge_fit <- function(found, unknowns, rtol) {
 #' @inheritParams judge_fit
 #' @noRd
 fit_directions <- function(slopes, rtol) {
-  parts <- svd(slopes, nu = 0, nv = ncol(slopes))
+  # The triangular factor has the same singular values, and is far quicker to take apart.
+  factored <- qr(slopes, LAPACK = TRUE)
+  triangle <- qr.R(factored)[, order(factored$pivot), drop = FALSE]
+  parts <- svd(triangle, nu = 0, nv = ncol(slopes))
   sizes <- c(parts$d, numeric(ncol(slopes) - length(parts$d)))
   seen <- sizes > min(max(1e-6, 100 * rtol), 1e-3) * max(sizes[1], 1)
   root <- parts$v[, seen, drop = FALSE] / rep(sizes[seen], each = ncol(slopes))

@@ -23,8 +23,9 @@ search_fit <- function(core, problem, unknowns, search, call) {
     first_points(unknowns, search$starts, search$seed), guidance, max(search$control$rtol, 1e-5),
     1e-4, min(search$iterations, 50), progress_ticker(search$progress, "Starts", search$starts)
   )
+  rtol <- search$control$rtol
   polish <- function(x) {
-    descend(matrix(x), matrix(0), search$control$rtol, 1e-11, search$iterations)$points[, 1]
+    descend(matrix(x), matrix(0), rtol, rtol, search$iterations)$points[, 1]
   }
   # A point at the edge of what can be run may fail at the finer tolerance.
   for (start in order(rough$sums)[seq_len(sum(is.finite(rough$sums)))]) {

@@ -40,11 +40,17 @@ series_starts <- function(rows, model, initial, index, call) {
   absent <- absent & is.na(known)
   if (any(absent)) {
     cells <- which(absent, arr.ind = TRUE)
-    missing <- start_terms(species[cells[, 1]], labels[cells[, 2]], labels, "")
-    remark("Never seen, and so taken to be absent: {.val {few(missing)}}. See {.arg initial}.")
+    remark_absent(start_terms(species[cells[, 1]], labels[cells[, 2]], labels, ""))
   }
   biomass[] <- given_or(known, biomass)
   list(biomass = biomass, estimated = !held & !absent & is.na(known))
+}
+
+#' Say which species were left out of which series
+#' @param absent Character vector.
+#' @noRd
+remark_absent <- function(absent) {
+  remark("Never seen, and so taken to be absent: {.val {few(absent)}}. See {.arg initial}.")
 }
 
 #' The starts that a user gave, as a matrix `[species, series]` with `NA` for the others

@@ -82,6 +82,7 @@ print.trophodyn_fitted_recipe <- function(x, ...) {
   check_recipe(x)
   terms <- recipe_setup(x)$unknowns$term
   print_summary(
-    x, note("Recipe: a fit, with {length(terms)} uncertain coefficient{?s}"), note("{few(terms)}")
+    x, note("Recipe: a fit, with {length(terms)} uncertain coefficient{?s}"),
+    toString(encodeString(terms), width = 90)
   )
 }

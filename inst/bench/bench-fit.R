@@ -40,7 +40,9 @@ times <- 0:40 / 2
 penalty <- 0.1
 fitted <- c("growth", "mortality", "intake")
 
-with_peer <- function(guess, observed, method, tolerance) {
+# It gives up, with NA, after so many `seconds`.
+with_peer <- function(guess, observed, method, tolerance, seconds) {
+  deadline <- proc.time()[[1]] + seconds
   links <- guess$links
   ends <- lapply(links[c("resource", "consumer")], match, guess$species$species)
   rates <- c(fitted[1], "crowding", fitted[2], "self_limitation", fitted[3], "half_saturation")
@@ -50,6 +52,7 @@ with_peer <- function(guess, observed, method, tolerance) {
   free <- which(c(!eats, 0 * eats, eats, 0 * eats, eats) == 1)
   sizes <- c(length(eats), nrow(links))
   residuals <- function(x) {
+    if (proc.time()[[1]] > deadline) rlang::abort(class = "too_slow")
     values[free] <- exp(x[seq_along(free)])
     .C("set_model", sizes, ends[[1]], ends[[2]], values, PACKAGE = "web")
     run <- deSolve::ode(
@@ -63,10 +66,13 @@ with_peer <- function(guess, observed, method, tolerance) {
   }
   control <- list(epsfcn = tolerance, maxiter = 200, maxfev = 1e5, factor = 0.1)
   start <- unname(c(log(values[free]), observed[1, ]))
-  minpack.lm::nls.lm(start, fn = residuals, control = control)$deviance
+  tryCatch(
+    minpack.lm::nls.lm(start, fn = residuals, control = control)$deviance,
+    too_slow = function(error) NA
+  )
 }
 
-for (drawn in c(12, 16, 22, 30)) {
+for (drawn in c(12, 22, 30, 45)) {
   set.seed(drawn)
   truth <- suppressMessages(
     parameterise(draw(niche_recipe(drawn, 0.15, tolerance = 0.1), 1), "type3")
@@ -86,17 +92,15 @@ for (drawn in c(12, 16, 22, 30)) {
   moves <- log(unlist(fit$model$species[fitted]) / unlist(guess$species[fitted]))
   best <- deviance(fit) + penalty * sum(moves^2, na.rm = TRUE)
   settings <- list(c("lsoda", "lsoda", "lsoda", "ode45"), 10^-c(8, 6, 10, 6))
-  fastest <- 30
+  fastest <- 40
   peer <- mapply(function(method, tolerance) {
-    # A setting is given up once it is slower than the best so far.
-    setTimeLimit(cpu = fastest, transient = TRUE)
-    on.exit(setTimeLimit())
-    time <- system.time(capture.output(found <- tryCatch(
-      suppressWarnings(with_peer(guess, observed, method, tolerance)),
-      error = function(error) NA
-    )))[["user.self"]]
+    time <- system.time(capture.output(
+      found <- suppressWarnings(with_peer(guess, observed, method, tolerance, 1.2 * fastest))
+    ))[["user.self"]]
     stopifnot(!isTRUE(found < 0.999 * best))
-    if (isTRUE(found < 1.001 * best)) fastest <<- time else NA
+    if (!isTRUE(found < 1.001 * best)) time <- NA
+    fastest <<- min(fastest, time, na.rm = TRUE)
+    time
   }, settings[[1]], settings[[2]])
   seconds <- seconds_each(ours)
   cat(sprintf(

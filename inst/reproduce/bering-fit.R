@@ -26,7 +26,8 @@ catches <- subset(read("catch"), Year >= 1982)
 # benthos lives on what sinks.
 absolute <- c("Cod", "Arrowtooth", "NFS")
 mean_by_group <- function(rows) {
-  c(with(subset(rows, Year <= 2013), tapply(Mass, Taxon, mean)))[groups$species]
+  rows <- rows[rows$Year <= 2013, ]
+  c(tapply(rows$Mass, rows$Taxon, mean))[groups$species]
 }
 detritus <- groups$species == "Detritus"
 caught <- mean_by_group(catches)

@@ -63,7 +63,7 @@ class Objective {
     Following following = following_;
     // Slopes only steer the descent, so they can be rougher than the values that judge a step.
     double& tolerance = following.control.tolerance;
-    if (with_slopes) tolerance = std::max(tolerance, std::min(300 * tolerance, 1e-3));
+    if (with_slopes) tolerance = std::max(tolerance, std::min(1000 * tolerance, 1e-3));
     if (!problem_.predict(x, following, with_slopes, interrupt_, predicted_)) return false;
     found_ = problem_.residuals(x, predicted_);
     return largest_size(found_.values) < 1e90 && largest_size(found_.slopes.values) < 1e90;
