@@ -211,7 +211,7 @@ fitted.trophodyn_fit <- function(object, ...) check_fit(object)$data$fitted[!obj
 #' @rdname predict.trophodyn_fit
 #' @method tidy trophodyn_fit
 #' @export
-tidy.trophodyn_fit <- function(x, conf.level = 0.95, ...) { # nolint: object_name_linter.
+tidy.trophodyn_fit <- function(x, conf.level = 0.95, ...) {
   unknowns <- check_fit(x)$setup$unknowns
   interval_width(x, conf.level)
   ends <- unname(stats::confint(x, level = conf.level))

@@ -25,7 +25,7 @@ search_fit <- function(core, problem, unknowns, search, call) {
   )
   rtol <- search$control$rtol
   polish <- function(x) {
-    descend(matrix(x), matrix(0), rtol, rtol, search$iterations)$points[, 1]
+    descend(matrix(x), matrix(0), rtol, rtol / 10, search$iterations)$points[, 1]
   }
   # A point at the edge of what can be run may fail at the finer tolerance.
   for (start in order(rough$sums)[seq_len(sum(is.finite(rough$sums)))]) {

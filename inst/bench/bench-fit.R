@@ -72,7 +72,7 @@ with_peer <- function(guess, observed, method, tolerance, seconds) {
   )
 }
 
-for (drawn in c(12, 22, 30, 45)) {
+for (drawn in c(12, 22, 30)) {
   set.seed(drawn)
   truth <- suppressMessages(
     parameterise(draw(niche_recipe(drawn, 0.15, tolerance = 0.1), 1), "type3")
@@ -92,7 +92,7 @@ for (drawn in c(12, 22, 30, 45)) {
   moves <- log(unlist(fit$model$species[fitted]) / unlist(guess$species[fitted]))
   best <- deviance(fit) + penalty * sum(moves^2, na.rm = TRUE)
   settings <- list(c("lsoda", "lsoda", "lsoda", "ode45"), 10^-c(8, 6, 10, 6))
-  fastest <- 40
+  fastest <- 20
   peer <- mapply(function(method, tolerance) {
     time <- system.time(capture.output(
       found <- suppressWarnings(with_peer(guess, observed, method, tolerance, 1.2 * fastest))

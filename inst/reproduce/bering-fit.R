@@ -62,8 +62,7 @@ tables <- list(
   skill = fit$skill, summary = glance(fit),
   vulnerability = subset(tidy(fit), parameter == "vulnerability")[
     c("species", "estimate", "conf.low", "conf.high", "determined")
-  ],
-  run = subset(predict(fit, times = 1982:2023), species %in% c("Pollock", absolute))[-1]
+  ]
 )
 for (name in names(tables)) {
   rounded <- rapply(tables[[name]], signif, "numeric", how = "replace", digits = 4)
