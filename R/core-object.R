@@ -1,8 +1,9 @@
 # Every object is a plain list, or a data frame, that records the oldest format able to hold it.
 # Format 2 adds parts that may be absent: a model's `terms` and `parameters`, a generalized model's
 # `effects`, a measure's `builder` and a recipe's `self_regulation`. Format 3 adds the terms of a
-# balanced web, a generalized model's `recycling`, and two recipes. So an older object is read as it
-# is, and a version that would overlook those parts refuses the objects that have them.
+# balanced web and of the drivers, a generalized model's `recycling`, an event's `every`, and three
+# recipes. So an older object is read as it is, and a version that would overlook those parts
+# refuses the objects that have them.
 format_version <- 3L
 first_format <- 1L
 

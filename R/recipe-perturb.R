@@ -41,7 +41,7 @@
 #' The coefficients of a [fit][fit_model] are drawn together, from the normal law of their
 #' logarithms and within their bounds. They become columns of an ensemble. The draws are copies of
 #' the fit's `$model`, so to study steady states, first drop any series from that with
-#' [set_forcing()].
+#' [set_forcing()]. The coefficients are correlated, so their shares in [rank_inputs()] overlap.
 #'
 #' @param web A web, or a fit from [fit_model()].
 #' @param ... Arguments of [parameterise()], by name.

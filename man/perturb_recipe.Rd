@@ -70,7 +70,7 @@ intervals too narrow: start with 20, and check that twice as many change nothing
 The coefficients of a \link[=fit_model]{fit} are drawn together, from the normal law of their
 logarithms and within their bounds. They become columns of an ensemble. The draws are copies of
 the fit's \verb{$model}, so to study steady states, first drop any series from that with
-\code{\link[=set_forcing]{set_forcing()}}.
+\code{\link[=set_forcing]{set_forcing()}}. The coefficients are correlated, so their shares in \code{\link[=rank_inputs]{rank_inputs()}} overlap.
 }
 
 \examples{
