@@ -56,9 +56,11 @@ new_plane <- function(model, parameter, range, species, from, log, call) {
   }
   if (!is.list(species)) species <- list(species, species)
   by_axis <- function(x, arg) {
-    by_name <- rlang::is_named(x) && all(names(x) %in% axes) && !anyDuplicated(axes)
-    if (by_name) x <- x[match(axes, names(x))]
-    if (length(x) != 2) refuse("{.arg {arg}} must have one element for each parameter.", call)
+    by_name <- rlang::is_vector(x) && rlang::is_named(x) && all(names(x) %in% axes)
+    if (by_name && !anyDuplicated(axes)) x <- x[match(axes, names(x))]
+    if (!rlang::is_vector(x, 2)) {
+      refuse("{.arg {arg}} must have one element for each parameter.", call)
+    }
     unname(x)
   }
   species <- by_axis(species, "species")
