@@ -90,7 +90,7 @@ press_measures <- function(model, core, community) {
     remark("The community is at no stable steady state, so there are no press measures.")
     return(table)
   }
-  responses <- abs(cpp_press_responses(slopes) * outer(1 / state[kept], state[kept]))
+  responses <- abs(cpp_press_responses(slopes)$responses * outer(1 / state[kept], state[kept]))
   diag(responses) <- 0
   table[kept, ] <- cbind(colSums(responses), rowSums(responses))
   table

@@ -112,15 +112,14 @@ press_response <- function(model, ...) {
 #' @export
 press_response.default <- function(model, ...) {
   slopes <- steady_jacobian(model, ...)
-  responses <- cpp_press_responses(slopes)
-  class <- cpp_spectrum(slopes)$class
-  if (class != "stable") {
-    caution("The steady state is {class}, so the model would not settle at the shifted one.")
+  found <- cpp_press_responses(slopes)
+  if (found$class != "stable") {
+    caution("The steady state is {found$class}, so the model would not settle at the shifted one.")
   }
   species <- rownames(slopes) %||% paste0("sp", seq_len(nrow(slopes)))
   new_table(data.frame(
     pressed = rep(species, each = length(species)), species = species,
-    response = as.vector(responses), direct = as.vector(slopes)
+    response = as.vector(found$responses), direct = as.vector(slopes)
   ), "trophodyn_press")
 }
 

@@ -205,7 +205,7 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_press_responses
-Rcpp::NumericMatrix cpp_press_responses(SEXP jacobian);
+Rcpp::List cpp_press_responses(SEXP jacobian);
 RcppExport SEXP _trophodyn_cpp_press_responses(SEXP jacobianSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;

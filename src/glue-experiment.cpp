@@ -2,6 +2,7 @@
 #include "experiment/keystone.h"
 #include "experiment/press.h"
 #include "experiment/removal.h"
+#include "glue-lapack.h"
 #include "glue-model.h"
 #include "glue-parallel.h"
 
@@ -17,8 +18,15 @@ Rcpp::List cpp_envelope(SEXP jacobian, double end_size) {
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericMatrix cpp_press_responses(SEXP jacobian) {
-  return write_matrix(press_responses(read_matrix(jacobian)));
+Rcpp::List cpp_press_responses(SEXP jacobian) {
+  const Matrix matrix = read_matrix(jacobian);
+  const Eigenvalues spectrum = eigenvalues(matrix, solve_block_in_r);
+  require_invertible(matrix, spectrum);
+  Matrix responses = inverse_in_r(matrix);
+  for (double& value : responses.values) value = 0 - value;
+  const StabilityClass verdict = classify(spectrum.front().real(), largest_entry(matrix));
+  return Rcpp::List::create(_["responses"] = write_matrix(responses),
+                            _["class"] = class_name(verdict));
 }
 
 // `subject` is a web or, if the request says so, a model.

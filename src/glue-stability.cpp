@@ -1,6 +1,8 @@
+#include "glue-lapack.h"
 #include "glue-parallel.h"
 #include "glue.h"
 #include "stability/feedback.h"
+#include "stability/reactivity.h"
 #include "stability/spectrum.h"
 
 using namespace trophodyn;
@@ -8,7 +10,7 @@ using namespace trophodyn;
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_spectrum(SEXP jacobian) {
   const Matrix matrix = read_matrix(jacobian);
-  const Eigenvalues values = eigenvalues(matrix);
+  const Eigenvalues values = eigenvalues(matrix, solve_block_in_r);
   const double leading = values.front().real();
   return Rcpp::List::create(Rcpp::_["class"] = class_name(classify(leading, largest_entry(matrix))),
                             Rcpp::_["leading"] = leading, Rcpp::_["eigenvalues"] = values,
@@ -17,7 +19,8 @@ Rcpp::List cpp_spectrum(SEXP jacobian) {
 
 // [[Rcpp::export(rng = false)]]
 bool cpp_is_stable(SEXP jacobian) {
-  return stability_class(BalancedForm(read_matrix(jacobian))) == StabilityClass::stable;
+  return stability_class(BalancedForm(read_matrix(jacobian)), solve_block_in_r) ==
+         StabilityClass::stable;
 }
 
 // [[Rcpp::export(rng = false)]]

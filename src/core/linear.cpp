@@ -1,7 +1,5 @@
 #include "core/linear.h"
 
-#include <limits>
-
 #include "core/eigen.h"
 
 namespace trophodyn {
@@ -25,7 +23,15 @@ void DenseLu::solve(double* values) const {
   Eigen::Map<Eigen::VectorXd> right(values, factors_->lu.rows());
   factors_->solution = factors_->lu.solve(right);
   right = factors_->solution;
-  if (factors_->singular) right.setConstant(std::numeric_limits<double>::quiet_NaN());
+  if (factors_->singular) right.setConstant(kMissing);
+}
+
+Matrix DenseLu::inverse() const {
+  const auto size = static_cast<int>(factors_->lu.rows());
+  Matrix result(size, size);
+  view(result) = factors_->lu.inverse();
+  if (factors_->singular) view(result).setConstant(kMissing);
+  return result;
 }
 
 double DenseLu::reciprocal_condition() const {
@@ -43,8 +49,14 @@ Matrix product(const Matrix& left, const Matrix& right) {
   return result;
 }
 
+void add_multiple(Matrix& total, double factor, const Matrix& term) {
+  view(total) += factor * view(term);
+}
+
 bool positive_definite(const Matrix& symmetric) {
-  return Eigen::LLT<Eigen::MatrixXd>(view(symmetric)).info() == Eigen::Success;
+  const Eigen::LLT<Eigen::MatrixXd> factor(view(symmetric));
+  // Eigen takes a pivot that is not a number for a positive one.
+  return factor.info() == Eigen::Success && factor.matrixLLT().diagonal().allFinite();
 }
 
 }  // namespace trophodyn

@@ -17,6 +17,7 @@ class DenseLu {
   void factorise(const Matrix& matrix);
   // Overwrites the right-hand side with the solution.
   void solve(double* values) const;
+  Matrix inverse() const;
   double reciprocal_condition() const;
 
  private:
@@ -27,6 +28,7 @@ class DenseLu {
 // `out` must not be `vector`.
 void multiply(const Matrix& matrix, const double* vector, double* out);
 Matrix product(const Matrix& left, const Matrix& right);
+void add_multiple(Matrix& total, double factor, const Matrix& term);
 
 // Whether the symmetric matrix has a Cholesky factor. Only the lower triangle is read.
 bool positive_definite(const Matrix& symmetric);

@@ -6,6 +6,7 @@
 #include "experiment/envelope.h"
 #include "experiment/press.h"
 #include "experiment/removal.h"
+#include "stability/reactivity.h"
 #include "stability/spectrum.h"
 
 namespace trophodyn {

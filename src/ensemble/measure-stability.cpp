@@ -6,6 +6,7 @@
 #include "ensemble/measure.h"
 #include "ensemble/model-source.h"
 #include "stability/batch.h"
+#include "stability/reactivity.h"
 
 namespace trophodyn {
 namespace {

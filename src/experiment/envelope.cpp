@@ -6,6 +6,7 @@
 
 #include "core/linear.h"
 #include "core/search.h"
+#include "stability/reactivity.h"
 #include "stability/spectrum.h"
 
 namespace trophodyn {

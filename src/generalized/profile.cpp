@@ -4,12 +4,22 @@
 #include <cmath>
 
 #include "core/error.h"
+#include "generalized/regions.h"
 #include "stability/batch.h"
 
 namespace trophodyn {
 namespace {
 
-constexpr std::uint8_t kDoubt = 2;
+// From this many species, certificates beat Routh's test where that needs a polynomial a point.
+constexpr std::size_t kFewestForRegions = 36;
+
+bool suits_routh(const GeneralizedModel& model, const ExponentGrid& grid) {
+  const auto produces = [&](int i) { return model.species[i].production_share != 0; };
+  if (model.main.size() < kFewestForRegions) return true;
+  return model.main.size() <= kLargestForRouth &&
+         (grid.line_length() == 1 ||
+          std::count_if(model.main.begin(), model.main.end(), produces) <= kMostProducers);
+}
 
 }  // namespace
 
@@ -81,7 +91,7 @@ const std::vector<std::uint8_t>& Profiler::verdicts(const GeneralizedModel& mode
   // exponent can be put into the model instead.
   const bool recycles = !model.returns.empty() && !grid.mortality.empty();
   bool may_be_stable = false;
-  if (model.main.size() > kLargestForRouth || (recycles && grid.mortality.size() > 1)) {
+  if (!suits_routh(model, grid) || (recycles && grid.mortality.size() > 1)) {
     may_be_stable = !always_singular(model, grid);
   } else if (recycles) {
     grid.apply(model_, 0);
@@ -90,6 +100,7 @@ const std::vector<std::uint8_t>& Profiler::verdicts(const GeneralizedModel& mode
     may_be_stable = try_routh(grid, begin, end, interrupt);
   }
   if (may_be_stable) {
+    settle_regions(model, grid, begin, verdicts_, interrupt);
     const std::size_t offset = begin * grid.line_length();
     settle_doubts(
         [&](GeneralizedModel& point, std::size_t index) { grid.apply(point, offset + index); },

@@ -13,9 +13,9 @@
 
 namespace trophodyn {
 
-// Decides where a generalized model is stable; neutral is not stable. Routh's test settles what it
-// safely can and the QR algorithm the rest. It keeps scratch space, so make one for each thread and
-// reuse it from web to web.
+// Decides where a generalized model is stable; neutral is not stable. Routh's test and
+// certificates for whole regions settle what they safely can, and the QR algorithm the rest. It
+// keeps scratch space, so make one for each thread and reuse it from web to web.
 class Profiler {
  public:
   // 1 or 0 for each point of the lines begin ... end - 1. Valid until the next call.

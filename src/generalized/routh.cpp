@@ -5,12 +5,6 @@
 #include <numeric>
 
 namespace trophodyn {
-namespace {
-
-// At higher degrees the coefficients vary too much along a line for one error bound to serve.
-constexpr int kMaxDegree = 12;
-
-}  // namespace
 
 void RouthPlan::set_model(GeneralizedModel& model, const ExponentGrid& grid) {
   const int size = static_cast<int>(model.main.size());
@@ -51,7 +45,7 @@ void RouthPlan::set_model(GeneralizedModel& model, const ExponentGrid& grid) {
     root_turnover_[j] = std::sqrt(turnover);
     producers_ += one.production_share != 0;
   }
-  points_per_job_ = producers_ <= kMaxDegree ? kMaxPoints : 1;
+  points_per_job_ = producers_ <= kMostProducers ? kMaxPoints : 1;
   similarity_.clear();
   job_.size = size;
   job_.base = base_.data();

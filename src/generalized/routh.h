@@ -7,6 +7,10 @@
 
 namespace trophodyn {
 
+// With more producers, the coefficients vary too much along a line for one error bound to serve,
+// and each point needs polynomials of its own.
+constexpr int kMostProducers = 12;
+
 // Prepares the jobs of Routh's test for one model and grid. The Jacobian is linear in each
 // exponent, and production enters only the diagonal cells of the producers; so the characteristic
 // polynomial of a line has the degree of their number in the production exponent.

@@ -8,11 +8,6 @@
 namespace trophodyn {
 namespace {
 
-// Beyond these shares of the largest entry, rounding cannot change a class. The upper is the wider
-// because a repeated zero can split by the root of the rounding error, though never all one way.
-constexpr double kSurelyStable = -1e-10;
-constexpr double kSurelyUnstable = 1e-6;
-
 // Returns the factor by which the entries were scaled.
 double write_lane(const BalancedForm& form, double* lane, int stride, int lanes) {
   double largest = 0;

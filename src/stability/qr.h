@@ -1,8 +1,13 @@
 #pragma once
 
-#include "stability/spectrum.h"
+#include <complex>
+#include <vector>
+
+#include "core/matrix.h"
 
 namespace trophodyn {
+
+using Eigenvalues = std::vector<std::complex<double>>;
 
 // Appends the eigenvalues of a balanced, finite, square matrix. Returns false, having appended only
 // some, if the iteration stalls. It stops early once it has a real part above `enough`.

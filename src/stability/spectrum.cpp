@@ -6,7 +6,6 @@
 
 #include "core/eigen.h"
 #include "core/error.h"
-#include "stability/qr.h"
 
 namespace trophodyn {
 namespace {
@@ -95,23 +94,29 @@ void sort_by_falling_real_part(Eigenvalues& values) {
   });
 }
 
-Eigenvalues eigenvalues(const Matrix& matrix) {
+std::optional<Eigenvalues> converged_eigenvalues(const Matrix& matrix, BlockSolver solver) {
   const BalancedForm form(matrix);
   Eigenvalues values;
   for (const Matrix& block : form.blocks) {
-    require(append_eigenvalues(block, values), "The eigenvalue iteration did not converge.");
+    if (!solver(block, values, kInfinity)) return std::nullopt;
   }
   sort_by_falling_real_part(values);
   return values;
 }
 
-StabilityClass stability_class(const BalancedForm& jacobian) {
+Eigenvalues eigenvalues(const Matrix& matrix, BlockSolver solver) {
+  const std::optional<Eigenvalues> values = converged_eigenvalues(matrix, solver);
+  if (!values) throw Error("The eigenvalue iteration did not converge.");
+  return *values;
+}
+
+StabilityClass stability_class(const BalancedForm& jacobian, BlockSolver solver) {
   const double largest = jacobian.largest_entry;
   StabilityClass worst = StabilityClass::stable;
   Eigenvalues values;
   for (const Matrix& block : jacobian.blocks) {
     values.clear();
-    require(append_eigenvalues(block, values, kNeutralBand * largest),
+    require(solver(block, values, kNeutralBand * largest),
             "The eigenvalue iteration did not converge.");
     for (const auto& value : values) worst = std::max(worst, classify(value.real(), largest));
     if (worst == StabilityClass::unstable) break;
@@ -124,14 +129,6 @@ Vector symmetric_eigenvalues(const Matrix& symmetric) {
                                                               Eigen::EigenvaluesOnly);
   require(solver.info() == Eigen::Success, "The eigenvalue iteration did not converge.");
   return {solver.eigenvalues().data(), solver.eigenvalues().data() + symmetric.rows};
-}
-
-double reactivity(const Matrix& jacobian) {
-  Matrix symmetric(jacobian.rows, jacobian.cols);
-  for (int j = 0; j < jacobian.cols; ++j) {
-    for (int i = 0; i < jacobian.rows; ++i) symmetric(i, j) = (jacobian(i, j) + jacobian(j, i)) / 2;
-  }
-  return symmetric_eigenvalues(symmetric).back();
 }
 
 }  // namespace trophodyn

@@ -1,18 +1,22 @@
 #pragma once
 
 #include <complex>
+#include <optional>
 #include <vector>
 
 #include "core/matrix.h"
+#include "stability/qr.h"
 
 namespace trophodyn {
-
-using Eigenvalues = std::vector<std::complex<double>>;
 
 enum class StabilityClass { stable, neutral, unstable };
 
 // A leading real part within this share of the largest Jacobian entry counts as zero.
 constexpr double kNeutralBand = 1e-12;
+// Beyond these shares of the largest entry, rounding cannot change a class. The upper is the wider
+// because a repeated zero can split by the root of the rounding error, though never all one way.
+constexpr double kSurelyStable = -1e-10;
+constexpr double kSurelyUnstable = 1e-6;
 
 StabilityClass classify(double leading, double largest_entry);
 const char* class_name(StabilityClass verdict);
@@ -31,16 +35,20 @@ struct BalancedForm {
 
 void sort_by_falling_real_part(Eigenvalues& values);
 
-// By falling real part, from the QR algorithm on the balanced matrix. Throws if it fails.
-Eigenvalues eigenvalues(const Matrix& matrix);
+// Appends the eigenvalues of one block of a BalancedForm, and says whether it converged. It
+// may stop at the first whose real part exceeds `enough`.
+using BlockSolver = bool (*)(const Matrix& block, Eigenvalues& values, double enough);
+
+// By falling real part. If the solver fails, the first gives nothing and the second throws.
+std::optional<Eigenvalues> converged_eigenvalues(const Matrix& matrix,
+                                                 BlockSolver solver = append_eigenvalues);
+Eigenvalues eigenvalues(const Matrix& matrix, BlockSolver solver = append_eigenvalues);
 
 // The class that eigenvalues() gives, found sooner for an unstable matrix.
-StabilityClass stability_class(const BalancedForm& jacobian);
+StabilityClass stability_class(const BalancedForm& jacobian,
+                               BlockSolver solver = append_eigenvalues);
 
 // In rising order. Only the lower triangle is read.
 Vector symmetric_eigenvalues(const Matrix& symmetric);
-
-// The largest eigenvalue of the symmetric part: the fastest initial growth of a displacement.
-double reactivity(const Matrix& jacobian);
 
 }  // namespace trophodyn

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "core/interrupt.h"
+#include "generalized/grid.h"
+
+namespace trophodyn {
+
+// A verdict is 1 for stable, 0 for not stable, or this.
+constexpr std::uint8_t kDoubt = 2;
+
+// Settles whole regions of doubtful points, each by a certificate made at one point within it.
+// `verdicts` are those of the grid's lines from `first_line` on. Points near a border between
+// verdicts are left in doubt, as are all where certificates do not pay.
+void settle_regions(const GeneralizedModel& model, const ExponentGrid& grid, std::size_t first_line,
+                    std::vector<std::uint8_t>& verdicts, const Interrupt& interrupt);
+
+}  // namespace trophodyn

@@ -1,0 +1,15 @@
+// Large single matrices go to R's LAPACK, which may be tuned to the machine. It is not known to be
+// safe on other threads, so only R's own may call these.
+#pragma once
+
+#include "stability/spectrum.h"
+
+namespace trophodyn {
+
+// A BlockSolver.
+bool solve_block_in_r(const Matrix& block, Eigenvalues& values, double enough);
+
+// Not finite if the matrix is singular.
+Matrix inverse_in_r(Matrix matrix);
+
+}  // namespace trophodyn

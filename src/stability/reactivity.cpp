@@ -1,0 +1,96 @@
+#include "stability/reactivity.h"
+
+#include <cmath>
+#include <optional>
+
+#include "core/eigen.h"
+#include "stability/spectrum.h"
+
+namespace trophodyn {
+namespace {
+
+constexpr int kFewestForLanczos = 200;
+constexpr int kStepsBetweenTests = 10;
+// An eigenvalue is accepted when its residual, which bounds its error, is this share of it.
+constexpr double kResidualShare = 1e-9;
+
+// The entries of a symmetric matrix that lie below its diagonal and are not zero, by column.
+class SparseSymmetric {
+ public:
+  SparseSymmetric(const Matrix& symmetric, double unit) : diagonal_(symmetric.rows) {
+    for (int j = 0; j < symmetric.cols; ++j) {
+      diagonal_[j] = symmetric(j, j) / unit;
+      for (int i = j + 1; i < symmetric.rows; ++i) {
+        if (symmetric(i, j) == 0) continue;
+        rows_.push_back(i);
+        values_.push_back(symmetric(i, j) / unit);
+      }
+      ends_.push_back(rows_.size());
+    }
+  }
+
+  Eigen::VectorXd times(const Eigen::VectorXd& vector) const {
+    Eigen::VectorXd image = diagonal_.cwiseProduct(vector);
+    std::size_t k = 0;
+    for (Eigen::Index j = 0; j < image.size(); ++j) {
+      double total = 0;
+      for (const double factor = vector[j]; k < ends_[j]; ++k) {
+        total += values_[k] * vector[rows_[k]];
+        image[rows_[k]] += values_[k] * factor;
+      }
+      image[j] += total;
+    }
+    return image;
+  }
+
+ private:
+  Eigen::VectorXd diagonal_;
+  Vector values_;
+  std::vector<int> rows_;
+  std::vector<std::size_t> ends_;
+};
+
+// Lanczos's method finds the largest eigenvalue from a few dozen products with vectors. It gives
+// nothing where that eigenvalue is too close to the next, beside the range of the others.
+std::optional<double> largest_by_lanczos(const Matrix& symmetric) {
+  const int size = symmetric.rows, most_steps = std::min(size / 4, 300);
+  const double unit = binary_unit(largest_entry(symmetric));
+  const SparseSymmetric sparse(symmetric, unit);
+  Eigen::MatrixXd basis(size, most_steps);
+  Eigen::VectorXd next(size), diagonal(most_steps), beside(most_steps);
+  for (int i = 0; i < size; ++i) next[i] = std::cos(1.0 + i * (i + 1.0));
+  for (int steps = 1; steps <= most_steps; ++steps) {
+    next.normalize();
+    basis.col(steps - 1) = next;
+    next = sparse.times(next);
+    diagonal[steps - 1] = basis.col(steps - 1).dot(next);
+    // The second pass removes what rounding left of the earlier directions.
+    for (int pass = 0; pass < 2; ++pass) {
+      for (int k = 0; k < steps; ++k) next -= basis.col(k).dot(next) * basis.col(k);
+    }
+    beside[steps - 1] = next.norm();
+    const bool exhausted = !(beside[steps - 1] > 1e-14);
+    if (steps % kStepsBetweenTests != 0 && !exhausted) continue;
+    Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> small;
+    small.computeFromTridiagonal(diagonal.head(steps), beside.head(steps - 1));
+    if (small.info() != Eigen::Success) break;
+    const double largest = small.eigenvalues()[steps - 1];
+    const double residual = beside[steps - 1] * small.eigenvectors()(steps - 1, steps - 1);
+    if (std::abs(residual) < kResidualShare * std::abs(largest)) return largest * unit;
+    if (exhausted) break;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+double reactivity(const Matrix& jacobian) {
+  Matrix symmetric(jacobian.rows, jacobian.cols);
+  view(symmetric) = view(jacobian) / 2 + view(jacobian).transpose() / 2;
+  if (symmetric.rows >= kFewestForLanczos && all_finite(symmetric.values)) {
+    if (const std::optional<double> largest = largest_by_lanczos(symmetric)) return *largest;
+  }
+  return symmetric_eigenvalues(symmetric).back();
+}
+
+}  // namespace trophodyn
