@@ -228,7 +228,7 @@ parameter_changes <- function(events, model, end, call) {
     changed <- model
     # Enrichment is a factor, so applying each in turn would compound them.
     enrichment <- 1
-    for (set in lapply(events[which], function(event) as.list(event$set))) {
+    for (set in Filter(length, lapply(events[which], function(event) as.list(event$set)))) {
       changed <- change_parameters(changed, set[names(set) != "enrichment"], call)
       if (is.null(set[["enrichment"]])) next
       enrichment <- check_per_species(

@@ -80,7 +80,7 @@ tidy_names <- function(names, keep = character()) {
   clean[match(names, distinct)]
 }
 
-#' Respell names that differ from one known name only by case or spacing
+#' Respell names that differ from one known name only by case or spacing, or as R's headers do
 #' @param names,known Character vectors.
 #' @noRd
 match_names <- function(names, known) {
@@ -88,13 +88,23 @@ match_names <- function(names, known) {
   if (length(strangers) == 0) {
     return(names)
   }
-  keys <- name_key(known)
-  keys[keys %in% keys[duplicated(keys)] | keys == ""] <- NA
-  respelt <- known[match(name_key(strangers), keys)]
+  by_key <- function(keys) {
+    keys[keys %in% keys[duplicated(keys)] | keys == ""] <- NA
+    known[match(name_key(strangers), keys)]
+  }
+  respelt <- by_key(name_key(known))
+  # read.csv() writes a dot for each hyphen, slash or bracket of a header.
+  dotted <- is.na(respelt) & grepl(".", strangers, fixed = TRUE)
+  if (any(dotted)) {
+    syntactic <- stringi::stri_replace_all_regex(known, "[^\\p{L}\\p{N}_]", ".")
+    respelt[dotted] <- by_key(name_key(syntactic))[dotted]
+  }
   strangers <- strangers[!is.na(respelt)]
   respelt <- respelt[!is.na(respelt)]
   if (length(respelt) > 0) {
-    remark("Matched {.val {few(strangers)}} to {.val {few(respelt)}}, ignoring case and spacing.")
+    remark(
+      "Matched {.val {few(strangers)}} to {.val {few(respelt)}}, ignoring case, spacing and dots."
+    )
   }
   position <- match(names, strangers)
   replace(names, !is.na(position), respelt[position[!is.na(position)]])

@@ -141,6 +141,8 @@ Rcpp::List cpp_predict(const Rcpp::List& recipe, const Rcpp::List& question,
   int count = 0;
   std::vector<int> replicates;
   Vector kept;
+  kept.reserve(static_cast<std::size_t>(keep_width *
+                                        std::clamp(keep, 0.0, read_number(request, "replicates"))));
   draws.run(progress, [&](const Accepted& accepted) {
     for_each_answer([&](int cell) {
       for (const auto* draw : accepted) spreads[cell].add(draw->answers[cell]);

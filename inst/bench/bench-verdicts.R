@@ -3,8 +3,8 @@
 #
 #   Rscript bench-verdicts.R
 #
-# eigen() is timed as it is usually called, and with `symmetric = FALSE`, which spares it a test for
-# symmetry. The peak needs a C++ compiler.
+# eigen() is told `symmetric = FALSE`, which spares it a test. The GATEWAy webs are read from the
+# folder that TROPHODYN_REFERENCE_DATA names, and the peak needs a C++ compiler.
 
 library(trophodyn)
 source(system.file("bench", "timing.R", package = "trophodyn"))
@@ -13,6 +13,7 @@ options(width = 100)
 instruction_sets <- trophodyn:::cpp_instruction_sets()
 
 cpu_seconds <- function(work) seconds_each(function() suppressMessages(work()))
+spectrum <- function(cells) eigen(cells, symmetric = FALSE, only.values = TRUE)$values
 
 # `sampled` points of each model's 30 by 30 grid are given to eigen().
 compare <- function(label, models, sampled, repeats = 1) {
@@ -24,12 +25,9 @@ compare <- function(label, models, sampled, repeats = 1) {
   }, models, rows))
   matrices <- lapply(matrices, unname)
   leading <- vapply(matrices, function(cells) {
-    max(Re(eigen(cells, only.values = TRUE)$values)) / max(abs(cells))
+    max(Re(spectrum(cells))) / max(abs(cells))
   }, 1)
-  per_eigen <- function(...) {
-    cpu_seconds(function() for (cells in matrices) eigen(cells, ..., only.values = TRUE)) /
-      length(matrices)
-  }
+  peer <- cpu_seconds(function() for (cells in matrices) spectrum(cells)) / length(matrices)
   do.call(rbind, lapply(instruction_sets, function(simd) {
     options(trophodyn.simd = simd)
     on.exit(options(trophodyn.simd = NULL))
@@ -38,10 +36,9 @@ compare <- function(label, models, sampled, repeats = 1) {
     stopifnot(all(stable[leading < -1e-9]), !any(stable[leading > -1e-14]))
     ours <- cpu_seconds(function() replicate(repeats, profile_all())) /
       (900 * repeats * length(models))
-    usual <- per_eigen()
     data.frame(
-      webs = label, simd = simd, us_per_verdict = 1e6 * ours, us_eigen = 1e6 * usual,
-      ratio = usual / ours, ratio_symmetric_false = per_eigen(symmetric = FALSE) / ours
+      webs = label, species = nrow(matrices[[length(matrices)]]), simd = simd,
+      us_per_verdict = 1e6 * ours, us_eigen = 1e6 * peer, ratio = peer / ours
     )
   }))
 }
@@ -53,15 +50,20 @@ beaufort_models <- function(sizes, each) {
   }), recursive = FALSE)
 }
 
-from_model <- function(web) list(generalise(suppressMessages(parameterise(web))))
+from_model <- function(web) list(generalise(suppressWarnings(suppressMessages(parameterise(web)))))
 ranks <- Map(rank_web, 60, c(2, 6, 6, 10, 15, 25), c(5, 9, 40, 18, 45, 40))
 
 print(digits = 3, row.names = FALSE, rbind(
   compare("Beaufort, 3 to 30", beaufort_models(3:30, 20), sampled = 6, repeats = 3),
-  compare("Tuesday Lake", from_model(tuesday_lake), sampled = 300, repeats = 5),
+  compare("Benguela", from_model(benguela), sampled = 300, repeats = 5),
   compare("Ythan", from_model(ythan), sampled = 100, repeats = 5),
   compare("Rank webs of 60", lapply(ranks, generalise), sampled = 40)
 ))
+
+gateway <- gateway_webs()
+print(digits = 3, row.names = FALSE, do.call(rbind, Map(function(name, web) {
+  compare(name, from_model(web), sampled = 100)
+}, names(gateway), gateway)))
 
 # Twelve independent chains of multiply-adds keep every arithmetic unit busy.
 peak_gflops <- function(simd) {

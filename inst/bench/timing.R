@@ -55,3 +55,9 @@ peak_megabytes <- function() {
   status <- if (file.exists("/proc/self/status")) readLines("/proc/self/status")
   as.numeric(gsub("\\D", "", grep("^VmHWM", status, value = TRUE)))[1] / 1024
 }
+
+# Real webs from GATEWAy (Brose et al. 2019), or none where the reference data are absent.
+gateway_webs <- function() {
+  path <- file.path(Sys.getenv("TROPHODYN_REFERENCE_DATA"), "gateway", "sample.csv.gz")
+  if (file.exists(path)) suppressWarnings(suppressMessages(read_foodwebs(path))) else list()
+}

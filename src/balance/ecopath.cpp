@@ -7,9 +7,6 @@
 namespace trophodyn {
 namespace {
 
-// Published inputs have about seven digits, so a flow this far below 0 is only rounding.
-constexpr double kRounding = 1e-6;
-
 Vector solve_biomasses(const Ecopath& in) {
   const Budget& given = in.given;
   Vector biomass = given.web.biomass;
@@ -52,7 +49,7 @@ Vector solve_biomasses(const Ecopath& in) {
 
 // Moves a flow that only rounding takes below 0 into the accumulation.
 void clip(double& flow, double scale, double& accumulation) {
-  if (flow >= 0 || flow < -kRounding * scale) return;
+  if (flow >= 0 || flow < -kEcopathRounding * scale) return;
   accumulation += flow;
   flow = 0;
 }
@@ -74,6 +71,13 @@ Ecopath read_ecopath(const Settings& settings) {
   return in;
 }
 
+ProductionBalance::ProductionBalance(double given_production, double efficiency, double used)
+    : production(std::isnan(given_production) ? used / efficiency : given_production) {
+  const double gap = production * efficiency - used;
+  unexplained = std::abs(gap) > kEcopathRounding * production ? gap : 0;
+  death = production - used - unexplained;
+}
+
 EcopathBalance solve_ecopath(const Ecopath& in) {
   const int size = in.given.web.size;
   EcopathBalance found{in.given, Vector(size), Vector(size), {}};
@@ -86,12 +90,11 @@ EcopathBalance solve_ecopath(const Ecopath& in) {
     budget.exported[i] += in.emigration_rate[i] * biomass[i];
     budget.accumulation[i] += in.accumulation_rate[i] * biomass[i];
     const double used = eaten[i] + budget.caught[i] + budget.exported[i] + budget.accumulation[i];
-    const double production = found.production[i] =
-        std::isnan(in.production[i]) ? used / in.efficiency[i] : in.production[i] * biomass[i];
-    const double gap = production * in.efficiency[i] - used;
-    if (std::abs(gap) > kRounding * production) found.unexplained[i] = gap;
-    budget.accumulation[i] += found.unexplained[i];
-    budget.death[i] = production - used - found.unexplained[i];
+    const auto [production, unexplained, death] =
+        ProductionBalance(in.production[i] * biomass[i], in.efficiency[i], used);
+    found.production[i] = production;
+    budget.accumulation[i] += found.unexplained[i] = unexplained;
+    budget.death[i] = death;
     clip(budget.death[i], production, budget.accumulation[i]);
 
     const double consumption = in.consumption[i] * biomass[i];
@@ -102,7 +105,7 @@ EcopathBalance solve_ecopath(const Ecopath& in) {
   }
   found.lacking = close_detritus(budget, in.fates);
   for (int i = 0; i < size; ++i) {
-    if (found.lacking[i] > kRounding * eaten[i]) continue;
+    if (found.lacking[i] > kEcopathRounding * eaten[i]) continue;
     budget.import[i] += found.lacking[i];
     found.lacking[i] = 0;
   }

@@ -20,6 +20,15 @@ struct Ecopath {
 
 Ecopath read_ecopath(const Settings& settings);
 
+// Published inputs have about seven digits, so a flow this share below 0 is only rounding.
+constexpr double kEcopathRounding = 1e-6;
+
+// Where a living group's production goes. Either of `production` and `efficiency` may be NaN.
+struct ProductionBalance {
+  ProductionBalance(double given_production, double efficiency, double used);
+  double production, unexplained, death;
+};
+
 struct EcopathBalance {
   // Whether every biomass, respiration and death is possible, and no detritus is overdrawn.
   bool holds() const;

@@ -45,6 +45,7 @@ class UncertainBudget {
   explicit UncertainBudget(const Settings& settings);
 
   const Web& web() const { return usual_.web; }
+  const std::optional<Ecopath>& ecopath() const { return ecopath_; }
   // Throws, naming the compartment most at fault, if there is no balance.
   Budget with(const Factors& factors, const Interrupt& interrupt) const;
 

@@ -2,6 +2,7 @@
 #include <cmath>
 #include <utility>
 
+#include "balance/ecopath-screen.h"
 #include "balance/model.h"
 #include "balance/uncertain.h"
 #include "ensemble/recipe.h"
@@ -39,9 +40,12 @@ class MeasuredRecipe : public Recipe {
     member.inputs.resize(inputs_.size());
     Factors factors = ones_;
     if (sweeps_ == 0) redraw(0, inputs_.size(), random, factors, member.inputs);
+    std::optional<EcopathScreen> screen;
+    const std::optional<Ecopath>& ecopath = budget_.ecopath();
+    if (sweeps_ > 0 && ecopath && EcopathScreen::suits(*ecopath)) screen.emplace(*ecopath, factors);
     for (int sweep = 0; sweep < sweeps_; ++sweep) {
       interrupt();
-      walk(random, factors, member.inputs);
+      walk(random, factors, member.inputs, screen);
     }
     const Budget& budget = member.budget.emplace(budget_.with(factors, interrupt));
     BudgetRules rules = rules_;
@@ -78,7 +82,8 @@ class MeasuredRecipe : public Recipe {
 
   // One sweep of a Metropolis chain: each measurement is drawn afresh, and put back if the web then
   // fails to balance. In the long run that gives the same draws as rejection does.
-  void walk(Random& random, Factors& factors, Vector& moves) const {
+  void walk(Random& random, Factors& factors, Vector& moves,
+            std::optional<EcopathScreen>& screen) const {
     Vector earlier_factors(inputs_.size());
     const Vector earlier_moves = moves;
     const auto factor = [&](std::size_t k) -> double& {
@@ -89,12 +94,24 @@ class MeasuredRecipe : public Recipe {
         earlier_factors[end] = factor(end);
       }
       redraw(first, end, random, factors, moves);
-      if (inputs_[first].quantity == Quantity::vulnerability || budget_.allows(factors)) continue;
+      if (accepts(inputs_[first], factors, screen)) continue;
       for (std::size_t k = first; k < end; ++k) {
         factor(k) = earlier_factors[k];
         moves[k] = earlier_moves[k];
       }
     }
+  }
+
+  bool accepts(const Input& changed, const Factors& factors,
+               std::optional<EcopathScreen>& screen) const {
+    if (changed.quantity == Quantity::vulnerability) return true;
+    if (!screen) return budget_.allows(factors);
+    const bool by_link = changed.quantity == Quantity::diet || changed.quantity == Quantity::flow;
+    const int group = by_link ? budget_.web().links[changed.index].consumer : changed.index;
+    const std::optional<bool> screened = screen->allows(group, factors);
+    const bool allowed = screened ? *screened : budget_.allows(factors);
+    if (allowed) screen->keep();
+    return allowed;
   }
 
   // The links of one diet are drawn together.

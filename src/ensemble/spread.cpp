@@ -1,5 +1,7 @@
 #include "ensemble/spread.h"
 
+#include <boost/sort/pdqsort/pdqsort.hpp>
+
 namespace trophodyn {
 
 void Spread::add(double value) {
@@ -15,12 +17,17 @@ void Spread::add(double value) {
   }
   sort();
   counts_.resize(2 * kExact + 1);
-  const auto above = std::lower_bound(kept_.begin(), kept_.end(), value);
-  ++counts_[2 * (above - kept_.begin()) + (above != kept_.end() && *above == value ? 1 : 0)];
+  // Bisection by arithmetic, since the processor cannot foresee which way a branch would go.
+  std::size_t above = 0;
+  for (std::size_t width = kExact; width > 1; width -= width / 2) {
+    above += width / 2 * static_cast<std::size_t>(kept_[above + width / 2 - 1] < value);
+  }
+  above += static_cast<std::size_t>(kept_[above] < value);
+  ++counts_[2 * above + (above < kExact && kept_[above] == value ? 1 : 0)];
 }
 
 void Spread::sort() {
-  if (!sorted_) std::sort(kept_.begin(), kept_.end());
+  if (!sorted_) boost::sort::pdqsort_branchless(kept_.begin(), kept_.end());
   sorted_ = true;
 }
 
