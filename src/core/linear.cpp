@@ -1,6 +1,8 @@
 #include "core/linear.h"
 
 #include "core/eigen.h"
+#include "core/instruction-set.h"
+#include "core/product.h"
 
 namespace trophodyn {
 struct DenseLu::Factors {
@@ -45,7 +47,7 @@ void multiply(const Matrix& matrix, const double* vector, double* out) {
 
 Matrix product(const Matrix& left, const Matrix& right) {
   Matrix result(left.rows, right.cols);
-  view(result).noalias() = view(left) * view(right);
+  copy_in_use(kBaselineProduct, kAvx2Product, kAvx512Product)(left, right, result);
   return result;
 }
 

@@ -10,15 +10,22 @@
 namespace trophodyn {
 namespace {
 
-// From this many species, certificates beat Routh's test where that needs a polynomial a point.
-constexpr std::size_t kFewestForRegions = 36;
+// Where Routh's test needs polynomials for each point, certificates go first from this many
+// species, and from the second number the QR algorithm is as quick as that test.
+constexpr std::size_t kFewestForRegions = 36, kMostForPointwiseRouth = 90;
+// A certificate costs about as much as judging this many points in each way.
+constexpr int kPointsByQr = 10, kPointsByRouth = 40;
 
-bool suits_routh(const GeneralizedModel& model, const ExponentGrid& grid) {
+int doubts_among(const std::uint8_t* verdicts, int count, std::size_t stride) {
+  int doubts = 0;
+  for (int k = 0; k < count; ++k) doubts += verdicts[k * stride] == kDoubt ? 1 : 0;
+  return doubts;
+}
+
+bool interpolates(const GeneralizedModel& model, const ExponentGrid& grid) {
   const auto produces = [&](int i) { return model.species[i].production_share != 0; };
-  if (model.main.size() < kFewestForRegions) return true;
-  return model.main.size() <= kLargestForRouth &&
-         (grid.line_length() == 1 ||
-          std::count_if(model.main.begin(), model.main.end(), produces) <= kMostProducers);
+  return grid.line_length() == 1 ||
+         std::count_if(model.main.begin(), model.main.end(), produces) <= kMostProducers;
 }
 
 }  // namespace
@@ -37,16 +44,19 @@ bool Profiler::try_routh(const ExponentGrid& grid, std::size_t begin, std::size_
     for (std::size_t line = begin; line < end; line += width) {
       interrupt();
       const int lanes = std::min<std::size_t>(width, end - line);
+      std::uint8_t* const corner = &verdicts_[(line - begin) * length + first];
+      // For a single doubt the QR algorithm, which shares its lanes, is the quicker.
+      if (points == 1 && length > 1 && doubts_among(corner, lanes, length) < std::min(lanes, 2))
+        continue;
       LaneVerdicts found[kMaxPoints];
       routh(plan_.job(grid, line, lanes), scratch_.reserve(width * plan_.scratch_size()), found);
       unsigned decided = 0;
       for (int point = 0; point < points; ++point) {
         const unsigned known = found[point].stable | found[point].unstable;
         decided |= known;
-        std::uint8_t* verdict = &verdicts_[(line - begin) * length + first + point];
         for (int lane = 0; lane < lanes; ++lane) {
-          verdict[lane * length] =
-              (found[point].stable >> lane & 1) | (~known >> lane & 1) * kDoubt;
+          std::uint8_t& verdict = corner[lane * length + point];
+          verdict = known >> lane & 1 ? found[point].stable >> lane & 1 : verdict;
         }
       }
       if (probed || decided + 1 == 1U << width) continue;
@@ -90,17 +100,24 @@ const std::vector<std::uint8_t>& Profiler::verdicts(const GeneralizedModel& mode
   // Routh's plan varies mortality on the diagonal alone, but recycled deaths lie off it. A single
   // exponent can be put into the model instead.
   const bool recycles = !model.returns.empty() && !grid.mortality.empty();
-  bool may_be_stable = false;
-  if (!suits_routh(model, grid) || (recycles && grid.mortality.size() > 1)) {
-    may_be_stable = !always_singular(model, grid);
-  } else if (recycles) {
+  const std::size_t size = model.main.size();
+  const bool pointwise = size >= kFewestForRegions && !interpolates(model, grid);
+  const bool uses_routh = size <= (pointwise ? kMostForPointwiseRouth : kLargestForRouth) &&
+                          !(recycles && grid.mortality.size() > 1);
+  const bool regions_first = pointwise || !uses_routh;
+  bool may_be_stable = !regions_first || !always_singular(model, grid);
+  if (may_be_stable && regions_first) {
+    settle_regions(model, grid, begin, uses_routh ? kPointsByRouth : kPointsByQr, verdicts_,
+                   interrupt);
+  }
+  if (may_be_stable && uses_routh && recycles) {
     grid.apply(model_, 0);
     may_be_stable = try_routh({grid.production, grid.feeding, {}}, begin, end, interrupt);
-  } else {
+  } else if (may_be_stable && uses_routh) {
     may_be_stable = try_routh(grid, begin, end, interrupt);
   }
   if (may_be_stable) {
-    settle_regions(model, grid, begin, verdicts_, interrupt);
+    if (!regions_first) settle_regions(model, grid, begin, kPointsByQr, verdicts_, interrupt);
     const std::size_t offset = begin * grid.line_length();
     settle_doubts(
         [&](GeneralizedModel& point, std::size_t index) { grid.apply(point, offset + index); },

@@ -10,8 +10,6 @@
 namespace trophodyn {
 namespace {
 
-// A certificate costs about as much as the QR algorithm at this many points.
-constexpr int kBreakEven = 10;
 // For fewer species the QR algorithm is too quick to beat.
 constexpr std::size_t kFewestSpecies = 24;
 
@@ -30,8 +28,10 @@ struct Range {
 
 class Regions {
  public:
-  Regions(const ExponentGrid& grid, std::size_t first_line, std::vector<std::uint8_t>& verdicts)
+  Regions(const ExponentGrid& grid, std::size_t first_line, int break_even,
+          std::vector<std::uint8_t>& verdicts)
       : grid_(grid),
+        break_even_(break_even),
         production_(grid.production),
         feeding_(grid.feeding),
         mortality_(grid.mortality),
@@ -55,13 +55,13 @@ class Regions {
     std::optional<Point> anchor = deepest_doubt();
     if (!anchor || !make_family(model)) return;
     // Certificates are tried until their losses reach a small share of the work that is left.
-    double allowance = 2 * kBreakEven + 0.05 * doubts();
+    double allowance = 2 * break_even_ + 0.05 * doubts();
     for (; anchor && allowance > 0; anchor = deepest_doubt()) {
       interrupt();
       const double before = doubts();
       const double cost = settle_from(*anchor, interrupt);
       const double gain = before - doubts();
-      if (gain < kBreakEven) mark_barren(*anchor);
+      if (gain < break_even_) mark_barren(*anchor);
       allowance -= std::max(0.0, cost - gain);
       if (gain > cost) allowance += 0.1 * (gain - cost);
     }
@@ -133,7 +133,7 @@ class Regions {
       weigh_runs(lines_, [&](int line) { return Point{line, place}; });
     }
     std::optional<Point> deepest;
-    int most = kBreakEven - 1;
+    int most = break_even_ - 1;
     for (int line = 0; line < lines_; ++line) {
       for (int place = 0; place < length_; ++place) {
         if (depth[index({line, place})] <= most) continue;
@@ -153,14 +153,14 @@ class Regions {
     }
   }
 
-  // Returns the cost, in points of the QR algorithm.
+  // Returns the cost, in points.
   double settle_from(Point anchor, const Interrupt& interrupt) {
     const Matrix member = family_.member(weights(anchor.line), positions_[anchor.place]);
     const std::optional<Eigenvalues> spectrum = converged_eigenvalues(member);
     const double leading = spectrum ? spectrum->front().real() : 0;
     if (leading < kSurelyStable) {
       spread(certify_stable(family_, member, *spectrum, interrupt), anchor, 1);
-      return kBreakEven;
+      return break_even_;
     }
     if (leading > kSurelyUnstable) {
       // A real mode is four times cheaper to follow, so it is worth a slower growth.
@@ -173,7 +173,7 @@ class Regions {
         spread(certify_unstable(family_, member, spectrum->front(), interrupt), anchor, 0);
       }
     }
-    return kBreakEven / 2.0;
+    return break_even_ / 2.0;
   }
 
   // Goes from line to line, each way from the anchor, until two in a row gain nothing.
@@ -208,6 +208,7 @@ class Regions {
   }
 
   const ExponentGrid& grid_;
+  const int break_even_;
   const Range production_, feeding_, mortality_;
   const std::size_t first_line_;
   const int length_, lines_;
@@ -221,10 +222,11 @@ class Regions {
 }  // namespace
 
 void settle_regions(const GeneralizedModel& model, const ExponentGrid& grid, std::size_t first_line,
-                    std::vector<std::uint8_t>& verdicts, const Interrupt& interrupt) {
+                    int break_even, std::vector<std::uint8_t>& verdicts,
+                    const Interrupt& interrupt) {
   if (model.main.size() < kFewestSpecies) return;
-  if (std::count(verdicts.begin(), verdicts.end(), kDoubt) < 3 * kBreakEven) return;
-  Regions(grid, first_line, verdicts).settle(model, interrupt);
+  if (std::count(verdicts.begin(), verdicts.end(), kDoubt) < 3 * break_even) return;
+  Regions(grid, first_line, break_even, verdicts).settle(model, interrupt);
 }
 
 }  // namespace trophodyn

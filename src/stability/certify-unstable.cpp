@@ -20,6 +20,39 @@ constexpr double kShiftOffset = 1e-3;
 constexpr int kMostIterations = 16;
 constexpr int kMostFactorisations = 3;
 
+// to -= factor * from, on pairs of real and imaginary parts.
+void subtract_multiple(std::complex<double>* to, std::complex<double> factor,
+                       const std::complex<double>* from, Eigen::Index count) {
+  using Pair = double __attribute__((vector_size(16), aligned(8), may_alias));
+  const Pair straight{factor.real(), factor.real()}, crossed{-factor.imag(), factor.imag()};
+  Pair* const target = reinterpret_cast<Pair*>(to);
+  const Pair* const source = reinterpret_cast<const Pair*>(from);
+  for (Eigen::Index i = 0; i < count; ++i) {
+    target[i] -= straight * source[i] + crossed * Pair{source[i][1], source[i][0]};
+  }
+}
+
+// Eigen's own substitution for complex numbers takes ten times as long under gcc.
+Eigen::VectorXcd solve_with(const Eigen::PartialPivLU<Eigen::MatrixXcd>& lu,
+                            const Eigen::VectorXcd& values) {
+  const Eigen::MatrixXcd& factors = lu.matrixLU();
+  const Eigen::Index size = factors.rows();
+  Eigen::VectorXcd x = lu.permutationP() * values;
+  for (Eigen::Index j = 0; j + 1 < size; ++j) {
+    subtract_multiple(&x[j + 1], x[j], &factors(j + 1, j), size - j - 1);
+  }
+  for (Eigen::Index j = size - 1; j >= 0; --j) {
+    x[j] *= std::conj(factors(j, j)) / std::norm(factors(j, j));
+    subtract_multiple(x.data(), x[j], &factors(0, j), j);
+  }
+  return x;
+}
+
+Eigen::VectorXd solve_with(const Eigen::PartialPivLU<Eigen::MatrixXd>& lu,
+                           const Eigen::VectorXd& values) {
+  return lu.solve(values);
+}
+
 template <typename Number>
 class ModeCertificate final : public Certificate {
  public:
@@ -83,7 +116,7 @@ class ModeCertificate final : public Certificate {
     lu_.compute(shifted);
   }
 
-  Column solve(const Column& values) const { return lu_.solve(values); }
+  Column solve(const Column& values) const { return solve_with(lu_, values); }
 
   // Nearly the left eigenvector, which makes the estimate of the eigenvalue good to second order.
   void aim() {

@@ -1,0 +1,4 @@
+#define TROPHODYN_LANES 4
+#include "core/lanes-product.h"
+
+const trophodyn::ProductKernel trophodyn::kAvx2Product = lane_product;

@@ -1,0 +1,4 @@
+#define TROPHODYN_LANES 2
+#include "core/lanes-product.h"
+
+const trophodyn::ProductKernel trophodyn::kBaselineProduct = lane_product;
