@@ -117,10 +117,10 @@ press_response.default <- function(model, ...) {
     caution("The steady state is {found$class}, so the model would not settle at the shifted one.")
   }
   species <- rownames(slopes) %||% paste0("sp", seq_len(nrow(slopes)))
-  new_table(data.frame(
-    pressed = rep(species, each = length(species)), species = species,
+  new_table(plain_table(list(
+    pressed = rep(species, each = length(species)), species = rep(species, length(species)),
     response = as.vector(found$responses), direct = as.vector(slopes)
-  ), "trophodyn_press")
+  )), "trophodyn_press")
 }
 
 #' @export

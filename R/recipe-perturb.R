@@ -34,7 +34,8 @@
 #' `sweeps`, each draw starts from your model instead. In each sweep every measurement in turn is
 #' drawn afresh, and put back if the model then fails to balance. No draw is lost, and enough sweeps
 #' give the distribution that rejection would. Too few leave the draws close to your model and the
-#' intervals too narrow: start with 20, and check that twice as many change nothing.
+#' intervals too narrow: start with 20, and check that twice as many change nothing. Sweeps are
+#' some twenty times as quick if every biomass is given, since none need then be solved for.
 #'
 #' # A fit
 #'

@@ -23,8 +23,8 @@
 #' * Masses in several units are converted to that of the first species, and so are biomasses. A
 #'   species whose unit is `NA` has that of the others.
 #' * A biomass of 0 becomes unknown, since no steady state can hold it.
-#' * A name in the links that differs from one in the species table only by case or spacing takes
-#'   the table's spelling.
+#' * A name in the links that differs from one in the species table only by case or spacing, or
+#'   by the dots that `read.csv()` puts in a header, takes the table's spelling.
 #'
 #' @param links Data frame with a row for each link.
 #' @param species Data frame with a row for each species, or `NULL` to take the species from the

@@ -9,7 +9,7 @@ namespace trophodyn {
 namespace {
 
 // Below this many rows our own code is the faster.
-constexpr int kFewestForLapack = 150;
+constexpr int kFewestForLapack = 250;
 
 // Calls a routine twice: to learn how much room it wants to work in, and then with that room.
 template <class Routine>

@@ -2,7 +2,7 @@
 #
 # Rpath (github.com/NOAA-EDAB/Rpath) is not on CRAN, and this is skipped without it. Both packages
 # get its copy of the model, with a further fishing mortality of 0.2 a year on pollock, and both
-# give monthly biomasses and catches. The error is the largest relative one of any group in the last
+# give monthly biomasses and catches. The error is the largest relative one of any group in any
 # month, against that package's own converged run.
 
 if (!requireNamespace("Rpath", quietly = TRUE)) {
@@ -31,17 +31,16 @@ scenario$params <- Rpath::rsim.params(balanced, mhandle = 1e12)
 scenario$fishing$ForcedFRate[, "Walleye pollock"] <- 0.2
 theirs <- function(method, from = scenario) Rpath::rsim.run(from, method, years = 1:50)
 
-truth <- as.matrix(ours(1e-14))[601, ]
+truth <- as.matrix(ours(1e-14))
 refined <- scenario
 refined$params$RK4_STEPS <- 32
-# RK4 gives the end of each month, and AB its start.
-converged <- theirs("RK4", refined)$out_Biomass[599:600, names(truth)]
-stopifnot(abs(converged[2, ] / truth - 1) < 1e-6)
-error_of <- function(run) max(abs(as.matrix(run)[601, ] / truth - 1))
-curve <- work_precision(ours, error_of, 10^-(3:13))
+converged <- theirs("RK4", refined)$out_Biomass[, colnames(truth)]
+stopifnot(abs(converged / truth[-1, ] - 1) < 1e-6)
+curve <- work_precision(ours, function(run) max(abs(as.matrix(run) / truth - 1)), 10^-(3:13))
 for (method in c("AB", "RK4")) {
-  last <- theirs(method)$out_Biomass[600, names(truth)]
-  error <- max(abs(last / converged[if (method == "AB") 1 else 2, ] - 1))
+  found <- theirs(method)$out_Biomass[, colnames(truth)]
+  # RK4 gives the end of each month, and AB its start.
+  error <- max(abs((if (method == "AB") found[-1, ] / converged[-600, ] else found / converged) - 1))
   peer <- seconds_each(function() theirs(method))
   own <- seconds_at(curve, error)
   cat(sprintf(
@@ -50,7 +49,11 @@ for (method in c("AB", "RK4")) {
   ))
 }
 
-# Rpath's draws are not balanced again, which spares it work. It is timed on a sample.
+yearly <- seconds_each(function() simulate(model, times = 0:50, events = fishing, rtol = 1e-4))
+cat(sprintf("Ours with yearly output: %.2f ms\n", 1000 * yearly))
+
+# Rpath's draws are not balanced again, which spares it work. It is timed on a sample, with
+# AB. Our tolerance gives a smaller error than that.
 set.seed(1)
 peer <- seconds_each(function() {
   for (draw in 1:30) {
@@ -63,7 +66,10 @@ recipe <- suppressMessages(
 )
 draws <- 10000
 own <- seconds_each(function() {
-  runs <- simulate(recipe, draws, seed = 1, times = 0:50, events = fishing, threads = 1)
+  runs <- simulate(
+    recipe, draws,
+    seed = 1, times = 0:50, events = fishing, rtol = 1e-4, threads = 1
+  )
   stopifnot(runs$draws$kept == draws)
 })
 cat(sprintf(

@@ -57,8 +57,9 @@ sampled <- unlist(Map(function(recipe, table) {
   vapply(1:28, function(replicate) eigen_seconds(recipe, table, replicate), 1)
 }, recipes, tables))
 say(
-  "  eigen() on 1 thread: %.1f us a verdict, %.1f hours in all; the answers agree; ratio %.0f",
-  1e6 * mean(sampled) / nrow(grid), mean(sampled) * webs / 3600, mean(sampled) * webs / ours[1]
+  "  eigen(): %.1f us a verdict, %.1f hours in all; the answers agree; ratio a thread %.0f",
+  1e6 * mean(sampled) / nrow(grid), mean(sampled) * webs / 3600,
+  mean(sampled) * webs / (2 * ours[["elapsed"]])
 )
 rm(tables)
 

@@ -1,7 +1,7 @@
 # One large Jacobian: stability() beside eigen(), and press_response() beside eigen() and solve().
 #
 # Both sides get the same matrix, that of a niche web with ten links a species. Ours also gives the
-# reactivity and a table of the responses.
+# reactivity and a table of the responses. Last comes the removal of each species of a real web.
 
 library(trophodyn)
 source(system.file("bench", "timing.R", package = "trophodyn"))
@@ -19,11 +19,21 @@ compare <- function(size) {
   stopifnot(abs(stability(cells)$leading - max(Re(spectrum(cells)))) < 1e-9 * largest)
   press <- function() suppressWarnings(press_response(cells))
   stopifnot(all.equal(press()$response, -as.vector(solve(cells))))
-  own <- c(seconds_each(function() stability(cells)), seconds_each(press))
-  peer <- seconds_each(function() spectrum(cells)) + c(0, seconds_each(function() solve(cells)))
+  # The two sides take turns, so that a busy spell on the machine slows both.
+  seconds <- apply(MARGIN = 1, FUN = min, replicate(3, vapply(list(
+    function() stability(cells), press, function() spectrum(cells), function() solve(cells)
+  ), seconds_each, 1)))
+  own <- seconds[1:2]
+  peer <- cumsum(seconds[3:4])
   data.frame(
     species = nrow(cells), work = c("stability", "press"), seconds = own, ratio = peer / own
   )
 }
 
 print(do.call(rbind, lapply(c(200, 500, 1000, 1200, 2000), compare)), digits = 3, row.names = FALSE)
+
+estuary <- suppressMessages(parameterise(mass_balance(add_physiology(ythan, 10)), "arena"))
+cat(sprintf(
+  "keystones() of Ythan, one thread: %.1f s\n",
+  seconds_each(function() suppressMessages(keystones(estuary, threads = 1)))
+))

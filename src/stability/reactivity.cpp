@@ -14,23 +14,22 @@ constexpr int kStepsBetweenTests = 10;
 // An eigenvalue is accepted when its residual, which bounds its error, is this share of it.
 constexpr double kResidualShare = 1e-9;
 
-// The entries of a symmetric matrix that lie below its diagonal and are not zero, by column.
-class SparseSymmetric {
+// The symmetric part of a matrix, kept as the matrix's own entries that are not zero, by column.
+class SymmetricPart {
  public:
-  SparseSymmetric(const Matrix& symmetric, double unit) : diagonal_(symmetric.rows) {
-    for (int j = 0; j < symmetric.cols; ++j) {
-      diagonal_[j] = symmetric(j, j) / unit;
-      for (int i = j + 1; i < symmetric.rows; ++i) {
-        if (symmetric(i, j) == 0) continue;
+  SymmetricPart(const Matrix& matrix, double unit) {
+    for (int j = 0; j < matrix.cols; ++j) {
+      for (int i = 0; i < matrix.rows; ++i) {
+        if (matrix(i, j) == 0) continue;
         rows_.push_back(i);
-        values_.push_back(symmetric(i, j) / unit);
+        values_.push_back(matrix(i, j) / unit / 2);
       }
       ends_.push_back(rows_.size());
     }
   }
 
   Eigen::VectorXd times(const Eigen::VectorXd& vector) const {
-    Eigen::VectorXd image = diagonal_.cwiseProduct(vector);
+    Eigen::VectorXd image = Eigen::VectorXd::Zero(vector.size());
     std::size_t k = 0;
     for (Eigen::Index j = 0; j < image.size(); ++j) {
       double total = 0;
@@ -44,7 +43,6 @@ class SparseSymmetric {
   }
 
  private:
-  Eigen::VectorXd diagonal_;
   Vector values_;
   std::vector<int> rows_;
   std::vector<std::size_t> ends_;
@@ -52,10 +50,10 @@ class SparseSymmetric {
 
 // Lanczos's method finds the largest eigenvalue from a few dozen products with vectors. It gives
 // nothing where that eigenvalue is too close to the next, beside the range of the others.
-std::optional<double> largest_by_lanczos(const Matrix& symmetric) {
-  const int size = symmetric.rows, most_steps = std::min(size / 4, 300);
-  const double unit = binary_unit(largest_entry(symmetric));
-  const SparseSymmetric sparse(symmetric, unit);
+std::optional<double> largest_by_lanczos(const Matrix& jacobian) {
+  const int size = jacobian.rows, most_steps = std::min(size / 4, 300);
+  const double unit = binary_unit(largest_entry(jacobian));
+  const SymmetricPart sparse(jacobian, unit);
   Eigen::MatrixXd basis(size, most_steps);
   Eigen::VectorXd next(size), diagonal(most_steps), beside(most_steps);
   for (int i = 0; i < size; ++i) next[i] = std::cos(1.0 + i * (i + 1.0));
@@ -85,11 +83,11 @@ std::optional<double> largest_by_lanczos(const Matrix& symmetric) {
 }  // namespace
 
 double reactivity(const Matrix& jacobian) {
+  if (jacobian.rows >= kFewestForLanczos && all_finite(jacobian.values)) {
+    if (const std::optional<double> largest = largest_by_lanczos(jacobian)) return *largest;
+  }
   Matrix symmetric(jacobian.rows, jacobian.cols);
   view(symmetric) = view(jacobian) / 2 + view(jacobian).transpose() / 2;
-  if (symmetric.rows >= kFewestForLanczos && all_finite(symmetric.values)) {
-    if (const std::optional<double> largest = largest_by_lanczos(symmetric)) return *largest;
-  }
   return symmetric_eigenvalues(symmetric).back();
 }
 

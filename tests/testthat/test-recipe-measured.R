@@ -101,3 +101,28 @@ test_that("the Eastern Bering Sea's pedigree needs sweeps, and the error says so
   odds <- ask(3, 20)
   expect_identical(odds$decrease[odds$species == "Walleye pollock"], 1)
 })
+
+test_that("sweeps draw the same whether they test one group or balance the whole model", {
+  withr::local_seed(2)
+  for (trial in 1:8) {
+    web <- random_ecopath()
+    groups <- web$species
+    names <- groups$species[groups$living]
+    groups$biomass <- balanced(web)$species$biomass
+    groups$EE <- NA_real_
+    # A producer that nothing eats: solving for its biomass makes every test a whole balance.
+    apart <- groups[3, ]
+    apart[c("species", "PB", "landings", "discards", "emigration")] <- list("apart", 1, 0.5, 0, 0)
+    by_name <- stats::setNames(rep(0.7, length(names)), names)
+    pedigree <- list(biomass = by_name, PB = by_name, QB = by_name, diet = by_name, catch = by_name)
+    drawn <- function(biomass, efficiency) {
+      apart[c("biomass", "EE")] <- list(biomass, efficiency)
+      web <- balanced(quietly(foodweb(web$links, rbind(groups, apart))))
+      recipe <- quietly(perturb_recipe(web, response = "arena", pedigree = pedigree, sweeps = 10))
+      equilibrium(draw(recipe, trial))
+    }
+    screened <- drawn(1, NA)
+    expect_equal(screened, drawn(NA, 0.5))
+    expect_gt(max(abs(screened[names] / groups$biomass[groups$living] - 1)), 0.1)
+  }
+})

@@ -41,3 +41,28 @@ test_that("a spectrum that spans decades is drawn on signed logarithmic axes", {
   expect_identical(drawn(-10^(0:4), log = FALSE), -10^(4:0))
   expect_identical(drawn(c(0, 0), log = TRUE), c(0, 0))
 })
+
+test_that("a large matrix has the spectrum, reactivity and presses that base R gives", {
+  withr::local_seed(1)
+  for (decades in c(0, 6)) {
+    cells <- matrix(stats::rnorm(300^2) * (stats::runif(300^2) < 0.03), 300) - diag(5, 300)
+    cells <- cells * 10^-stats::runif(300, 0, decades)
+    found <- stability(cells)
+    expected <- eigen(cells, only.values = TRUE)$values
+    expect_within(sort(Re(found$eigenvalues)), sort(Re(expected)), 1e-9)
+    expect_relative(found$reactivity, eigen(cells + t(cells))$values[1] / 2, 1e-8)
+    expect_equal(press_response(cells)$response, -as.vector(solve(cells)))
+  }
+  cells[, 1] <- cells[, 2]
+  expect_refused(press_response(cells), "zero eigenvalue")
+})
+
+test_that("reactivity is right where the largest eigenvalues crowd together, or one lies apart", {
+  size <- 400
+  chain <- diag(-2, size)
+  chain[cbind(2:size, 1:(size - 1))] <- 2
+  expect_relative(stability(chain)$reactivity, 2 * cos(pi / (size + 1)) - 2, 1e-8)
+  chain[size / 2, ] <- chain[, size / 2] <- 0
+  chain[size / 2, size / 2] <- 3
+  expect_relative(stability(chain)$reactivity, 3, 1e-8)
+})

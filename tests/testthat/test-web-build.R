@@ -72,3 +72,11 @@ test_that("the bundled webs are whole and in grams", {
   expect_equal(ythan$species$mass[ythan$species$species == "Lutra lutra"], 12000)
   expect_equal(benguela$species$mass[benguela$species$species == "Seals"], 136000)
 })
+
+test_that("a name that read.csv() has dotted is matched to its species, unless two would fit", {
+  species <- c("Worms etc.", "Lg.-mouth flatfish", "Walrus/bearded seal", "Cod (juv.)")
+  links <- data.frame(resource = species[1], consumer = make.names(species[-1]))
+  expect_message(web <- foodweb(links, data.frame(species)), "Matched")
+  expect_identical(web$links$consumer, species[-1])
+  expect_identical(match_names("a.b", c("a-b", "a/b")), "a.b")
+})
