@@ -42,7 +42,8 @@ reference:
   - title: Data
     contents: [bundled-webs, beaufort, woodland]
   - title: General
-    contents: [plot.trophodyn_object, trophodyn-options, trophodyn-limits]
+    contents: [plot.trophodyn_object, trophodyn-tables, trophodyn-species,
+               trophodyn-options, trophodyn-limits]
 
 articles:
   - title: Manual

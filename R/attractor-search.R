@@ -107,7 +107,11 @@ search_start <- function(model, initial, extinction, events = NULL, call = calle
   model <- going_on_from(run, model, events, call)
   last <- length(run$times)
   list(
-    model = model, initial = run$biomass[last, ], extinction = extinction %||% run$extinction,
+    model = model, initial = run$biomass[last, ],
+    extinction = check_per_species(
+      extinction %||% run$extinction, colnames(run$biomass),
+      min = 0, default = run$extinction, arg = "extinction", call = call
+    ),
     time = run$times[last]
   )
 }
@@ -122,15 +126,13 @@ search_request <- function(model, initial = NULL, transient = NULL, duration = N
                            max_steps = 1e7, call = caller_env()) {
   check_no_dots(..., call = call)
   species <- model$species$species
-  by_species <- function(x, arg) {
-    if (!is.null(x)) check_per_species(x, species, min = 0, arg = arg, call = call)
-  }
   # In C++, a negative time asks for the default.
   time <- function(x, arg, ...) {
     if (is.null(x)) -1 else check_number(x, ..., max = 1e100, arg = arg, call = call)
   }
   c(solver_control(rtol, method, max_steps, call), list(
-    initial = by_species(initial, "initial"), extinction = by_species(extinction, "extinction"),
+    initial = check_start(initial, model, call = call),
+    extinction = check_biomasses_with_gaps(extinction, species, call = call),
     transient = time(transient, "transient", min = 0),
     duration = time(duration, "duration", above = 0),
     phase = check_number(phase, min = 0, max = 1, call = call),

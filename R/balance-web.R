@@ -66,7 +66,8 @@
 #' kept as `landings`, `given_import`, `emigration`, `BioAcc` and `EE`, except in a network, which
 #' starts again from its balanced flows.
 #'
-#' @param web A web. If it is balanced already, it is balanced again from its inputs, as is needed
+#' @param web A web, or a model that has one.
+#'   If it is balanced already, it is balanced again from its inputs, as is needed
 #'   after any edit.
 #' @param weights String: what the links' `weight` is. `"flow"` is the amount eaten, `"diet"` the
 #'   share of what the consumer eats, and `"preference"` a factor on the resource's biomass. `NULL`
@@ -121,7 +122,7 @@
 mass_balance <- function(web, weights = NULL, ..., method = NULL, metabolism = NULL,
                          efficiency = NULL, turnover = NULL, unassimilated = NULL, loops = "damp") {
   call <- environment()
-  check_web(web)
+  web <- web_of(web, rebuilds = TRUE)
   check_no_dots(...)
   if (!is.null(weights)) check_choice(weights, c("flow", "diet", "preference"))
   if (!is.null(method)) check_choice(method, names(balance_methods))

@@ -31,8 +31,8 @@ check_species <- function(x, species, arg = caller_arg(x), call = caller_env()) 
 #' @param x Any value.
 #' @param species Character vector of species names.
 #' @param ... Bounds, as in `in_range()`.
-#' @param default Numeric vector for the species that a named `x` leaves out, or `NULL` if it must
-#'   name them all.
+#' @param default Numeric vector for the species that a named `x` leaves out: what they would have
+#'   had without `x`. It is evaluated only if there are any. `NULL` requires a value for all.
 #' @noRd
 check_per_species <- function(x, species, ..., default = NULL, arg = caller_arg(x),
                               call = caller_env()) {
@@ -56,16 +56,30 @@ check_per_species <- function(x, species, ..., default = NULL, arg = caller_arg(
     values <- rep_len(x, length(species))
   } else {
     position <- check_species(names(x), species, arg = arg, call = call)
-    if (is.null(default) && length(x) < length(species)) {
+    if (length(x) == length(species)) default <- NA_real_
+    if (is.null(default)) {
       refuse(c(
         "{.arg {arg}} has no value for {.val {few(species[-position])}}.",
         i = "Name every species, or give one unnamed value for all."
       ), call)
     }
-    values <- rep_len(default %||% NA_real_, length(species))
+    values <- rep_len(default, length(species))
     values[position] <- x
   }
   check_numbers(values, ..., labels = species, arg = arg, call = call)
+}
+
+#' Biomasses by species, with `NA` for those that a named vector leaves to C++; or `NULL`
+#' @inheritParams check_per_species
+#' @noRd
+check_biomasses_with_gaps <- function(x, species, arg = caller_arg(x), call = caller_env()) {
+  if (is.null(x)) {
+    return(NULL)
+  }
+  # A value in range stands in for the gaps while the others are checked; two tell them apart.
+  filled <- function(gap) check_per_species(x, species, min = 0, default = gap, arg = arg, call = call)
+  values <- filled(0)
+  replace(values, values != filled(1), NA)
 }
 
 #' One of some strings for each species; those that a named vector leaves out get the first

@@ -116,3 +116,8 @@ name_columns <- function(names) {
 #' @param table Data frame.
 #' @noRd
 row_count <- function(table) .row_names_info(table, 2L)
+
+#' How many different values there are
+#' @param x Atomic vector.
+#' @noRd
+count_distinct <- function(x) length(unique(x))

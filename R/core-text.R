@@ -43,3 +43,13 @@ quoted_text <- function(x) encodeString(x, quote = "\"")
 #' @noRd
 three_digits <- function(x) vapply(x, format, "", digits = 3)
 percent_text <- function(x) paste0(vapply(signif(100 * x, 2), format, ""), "%")
+
+#' Write the name of a column as words: "Total biomass" for `total_biomass`
+#' @param x Character vector.
+#' @noRd
+sentence_case <- function(x) {
+  words <- stringi::stri_replace_all_fixed(x, "_", " ")
+  # A symbol, such as the parameter `r`, keeps its case.
+  is_word <- stringi::stri_detect_regex(words, "^[a-z]{3}")
+  ifelse(is_word, paste0(toupper(substr(words, 1, 1)), substring(words, 2)), x)
+}

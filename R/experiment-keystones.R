@@ -6,7 +6,8 @@
 #' the same of small changes (after Aufderheide et al. 2013).
 #'
 #' @param model A model.
-#' @param species `NULL` for all but pools, or the names of those to remove.
+#' @param species `NULL` for all but pools, or the names of those to remove. For `autoplot()`, those
+#'   to draw.
 #' @inheritParams robustness
 #' @inheritParams ensemble
 #' @return A data frame with a row for each `species`, by falling `secondary` and then
@@ -129,8 +130,11 @@ doubt_keystones <- function(species, impacts, tried, doomed, duration) {
   }
 }
 
+#' @rdname keystones
+#' @param object A result of `keystones()`.
+#' @param ... Not used.
 #' @export
-autoplot.trophodyn_keystones <- function(object, ...) {
+autoplot.trophodyn_keystones <- function(object, ..., species = NULL) {
   check_no_dots(...)
   titles <- c(
     secondary = "Secondary\nextinctions", dissimilarity = "Change in\nthe others",
@@ -138,7 +142,8 @@ autoplot.trophodyn_keystones <- function(object, ...) {
   )
   what <- "a result of `keystones()`"
   check_result(object, "trophodyn_keystones", what, "species", names(titles))
-  shown <- plain_table(utils::head(object, 25))
+  rows <- if (is.null(species)) seq_len(min(nrow(object), 25)) else check_species(species, object$species)
+  shown <- plain_table(object)[rows, ]
   bars <- data.frame(
     species = factor(shown$species, rev(unique(shown$species))),
     measure = factor(rep(titles, each = nrow(shown)), titles),
@@ -155,7 +160,7 @@ autoplot.trophodyn_keystones <- function(object, ...) {
       breaks = function(limits) pretty(limits, 2), labels = three_digits,
       expand = ggplot2::expansion(c(0, 0.08))
     ) +
-    ggplot2::labs(y = NULL, caption = if (nrow(object) > nrow(shown)) {
+    ggplot2::labs(y = NULL, caption = if (is.null(species) && nrow(object) > nrow(shown)) {
       paste("The first", nrow(shown), "of", nrow(object), "species")
     }) +
     plot_theme() +

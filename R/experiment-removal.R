@@ -96,10 +96,8 @@ removal_duration <- function(duration, call = caller_env()) {
 #' @inheritParams removal_duration
 #' @noRd
 removal_thresholds <- function(extinction, x, dynamic = TRUE, call = caller_env()) {
-  if (!is.null(extinction)) {
-    extinction <- check_per_species(extinction, x$species$species, min = 0, call = call)
-  }
-  if (dynamic && all((extinction %||% x$extinction %||% 1) == 0)) {
+  extinction <- check_biomasses_with_gaps(extinction, x$species$species, call = call)
+  if (dynamic && all(given_or(extinction %||% rep(NA, nrow(x$species)), x$extinction %||% 1) == 0)) {
     refuse("The dynamic method needs thresholds above 0: give {.arg extinction}.", call)
   }
   extinction

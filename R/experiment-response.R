@@ -123,11 +123,26 @@ press_response.default <- function(model, ...) {
   )), "trophodyn_press")
 }
 
+#' @rdname press_response
+#' @param object A result of `press_response()`.
+#' @param species,pressed The names of the responding and the pressed species to draw, in order.
+#'   `NULL` takes the 40 with the largest responses to others, and in others.
 #' @export
-autoplot.trophodyn_press <- function(object, ...) {
+autoplot.trophodyn_press <- function(object, ..., species = NULL, pressed = NULL) {
   check_no_dots(...)
   what <- "a result of `press_response()`"
   check_result(object, "trophodyn_press", what, c("pressed", "species"), "response")
-  effects_plot(object$species, object$pressed, object$response, "Response") +
-    ggplot2::labs(x = "Pressed species", y = "Responding species")
+  size <- abs(object$response) * (object$pressed != object$species)
+  rows <- leading_species(species, object$species, size)
+  columns <- leading_species(pressed, object$pressed, size)
+  caption <- c(
+    if (is.null(species)) choice_caption(rows, object$species, "that respond most"),
+    if (is.null(pressed)) choice_caption(columns, object$pressed, "with most effect")
+  )
+  effects <- data.frame(row = object$species, column = object$pressed, value = object$response)
+  effects_plot(effects, rows, columns, c(rows, columns), "Response") +
+    ggplot2::labs(
+      x = "Pressed species", y = "Responding species",
+      caption = if (length(caption) > 0) paste(caption, collapse = " ")
+    )
 }

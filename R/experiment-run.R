@@ -107,24 +107,29 @@ autoplot.trophodyn_persistence <- function(object, ...) {
     plot_theme()
 }
 
+#' @rdname persistence
+#' @param object A result of `variability()`.
+#' @inheritParams autoplot.foodweb
 #' @export
-autoplot.trophodyn_variability <- function(object, ...) {
+autoplot.trophodyn_variability <- function(object, ..., labels = NULL) {
   check_no_dots(...)
   what <- "a result of `variability()`"
   check_result(object, "trophodyn_variability", what, "species", c("mean", "cv"))
   total <- is.na(object$species)
+  named <- chosen_labels(labels, object$species[!total], rank(-object$cv[!total]) <= 15)
+  # Where names would overlap, that of the more variable species is kept.
+  by_falling_cv <- object[!total, ][named, ]
+  by_falling_cv <- by_falling_cv[order(-by_falling_cv$cv), ]
   ggplot2::ggplot(object[!total, ], ggplot2::aes(.data$mean, .data$cv)) +
     ggplot2::geom_hline(
       ggplot2::aes(yintercept = .data$cv), object[total, ],
       linetype = "dashed", colour = "grey50", na.rm = TRUE
     ) +
     ggplot2::geom_point(colour = plot_colours[["blue"]]) +
-    (if (sum(!total) <= 30) {
-      ggplot2::geom_text(
-        ggplot2::aes(label = .data$species),
-        size = 2.8, vjust = -0.8, hjust = "inward", check_overlap = TRUE
-      )
-    }) +
+    ggplot2::geom_text(
+      ggplot2::aes(label = .data$species), by_falling_cv,
+      size = 2.8, vjust = -0.8, hjust = "inward", check_overlap = is.null(labels)
+    ) +
     ggplot2::scale_x_log10() +
     ggplot2::scale_y_continuous(limits = c(0, NA), expand = ggplot2::expansion(c(0.03, 0.1))) +
     ggplot2::labs(

@@ -64,8 +64,8 @@ feasibility_domain <- function(x, measure = "determinant", ..., efficiency = 0.1
     } else {
       attacks <- attack_matrix(x, season, "x", call)
       predators <- colnames(attacks)
-      efficiency <- check_per_species(efficiency, predators, above = 0, max = 1, call = call)
-      limitation <- check_per_species(self_limitation, predators, min = 0, call = call)
+      efficiency <- check_efficiencies(efficiency, predators, call)
+      limitation <- check_per_species(self_limitation, predators, min = 0, default = 0, call = call)
       two_level <- all(limitation == 0)
       system <- if (!two_level || measure == "solid_angle") {
         two_level_system(attacks, efficiency, limitation, call)
@@ -89,6 +89,16 @@ feasibility_domain <- function(x, measure = "determinant", ..., efficiency = 0.1
       species = size, notes = character()
     ), "trophodyn_domain")
   })
+}
+
+#' The efficiency of each predator
+#' @param efficiency Any value.
+#' @param predators Character vector.
+#' @param call Environment of the function that the user called.
+#' @noRd
+check_efficiencies <- function(efficiency, predators, call = caller_env()) {
+  usual <- formals(feasibility_domain)$efficiency
+  check_per_species(efficiency, predators, above = 0, max = 1, default = usual, call = call)
 }
 
 #' A checked matrix of attack rates, prey by predator, with names

@@ -63,7 +63,7 @@ feasibility_test <- function(x, winter = NULL, nulls = NULL, replicates = 999, .
   allowed <- null_models[seq_len(3 + paired)]
   nulls <- check_choices(nulls %||% allowed, allowed, "nulls")
   predators <- unique(unlist(lapply(attacks, colnames)))
-  efficiency <- check_per_species(efficiency, predators, above = 0, max = 1)
+  efficiency <- check_efficiencies(efficiency, predators)
   efficiencies <- lapply(attacks, function(web) efficiency[match(colnames(web), predators)])
   observed <- unlist(Map(log_two_level_share, attacks, efficiencies)) / log(10)
   if (any(observed == -Inf)) {

@@ -165,7 +165,7 @@ autoplot.trophodyn_fit <- function(object, species = NULL, ..., interval = "conf
     ) +
     ggplot2::geom_line() +
     ggplot2::geom_point(ggplot2::aes(shape = .data$kind), seen, size = 1.4) +
-    ggplot2::facet_wrap("species", scales = "free_y") +
+    ggplot2::facet_wrap("species", scales = "free_y", labeller = wrapped_titles(16)) +
     ggplot2::scale_colour_manual("Series", values = colours, guide = legend(length(colours) > 1)) +
     ggplot2::scale_fill_manual(values = colours, guide = "none") +
     ggplot2::scale_shape_manual(

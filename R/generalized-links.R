@@ -7,7 +7,7 @@
 #' species that loses its last resource becomes a producer, and one that loses its last consumer
 #' dies by mortality instead.
 #'
-#' @param web A web.
+#' @param web A web, or a model that has one.
 #' @param links The links to add: a data frame of `resource` and `consumer`, and of `weight` if the
 #'   web's links have weights; or a web. Those already in `web` are skipped.
 #' @param from String. `"top"` starts with the consumer of slowest turnover, which is the largest,
@@ -30,7 +30,7 @@
 #' autoplot(steps)
 #' @export
 link_effects <- function(web, turnover = NULL, weighted = NULL, ...) {
-  check_web(web)
+  web <- web_of(web, rebuilds = TRUE)
   links <- web$links
   if (nrow(links) == 0) refuse("{.arg web} has no links.")
   rates <- web_turnover(web, turnover)
@@ -52,7 +52,7 @@ link_effects <- function(web, turnover = NULL, weighted = NULL, ...) {
 #' @rdname link_effects
 #' @export
 link_sequence <- function(web, links, from = "top", turnover = NULL, weighted = NULL, ...) {
-  check_web(web)
+  web <- web_of(web, rebuilds = TRUE)
   added <- new_links(web, links)
   check_choice(from, c("top", "bottom", "given"))
   rates <- web_turnover(web, turnover)

@@ -26,7 +26,7 @@
 #' are `max_growth`, `uptake_half_N` and `content_N`. Where the scarcest nutrient changes, the
 #' Jacobian jumps, and a [continuation()] may stop there.
 #'
-#' @param web A web. Its basal species are the producers.
+#' @param web A web, or a model that has one. Its basal species are the producers.
 #' @param ... Must be empty; the later arguments are given by name. Those by species can be one
 #'   number, one for each species, or a vector that names the species to change.
 #' @param growth,metabolism Numbers by species: the coefficients of \eqn{r} and \eqn{x}. `metabolism
@@ -71,7 +71,7 @@ bioenergetic_model <- function(web, ..., growth = 1, metabolism = 0.314, capacit
                                competition = NULL, mass_ratio = 100, nutrients = NULL,
                                dilution = 0.25, uptake_half = NULL, content = NULL) {
   call <- environment()
-  check_web(web)
+  web <- web_of(web, rebuilds = TRUE)
   check_no_dots(...)
   check_choice(preference, c("even", "weight"))
   idle <- if (is.null(nutrients)) {

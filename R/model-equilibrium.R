@@ -10,18 +10,37 @@
 #' losses, a test that is the same in any unit of time or biomass.
 #'
 #' @param model A model whose rates do not change with time.
-#' @param initial `NULL`, or biomasses to search from: one number, one for each species, or a vector
-#'   named by species.
+#' @param initial `NULL`, or biomasses to search from: [by species][trophodyn-species].
 #' @return A numeric vector of biomasses, named by species.
 #' @examples
 #' model <- parameterise(benguela, self_limitation = 0.1)
-#' without_hakes <- replace(equilibrium(model), "Hakes", 0)
-#' round(equilibrium(model, initial = without_hakes), 2)
+#' round(equilibrium(model, initial = c(Hakes = 0)), 2)
 #' @export
 equilibrium <- function(model, initial = NULL) {
   core <- check_model(model)
-  if (!is.null(initial)) initial <- check_per_species(initial, model$species$species, min = 0)
+  initial <- check_start(initial, model)
   steady_state(model, core, initial)
+}
+
+#' The biomasses from which a model runs by default
+#' @param model A checked model.
+#' @noRd
+usual_start <- function(model) {
+  rep_len(model[["initial"]] %||% model[["equilibrium"]] %||% 1, length(model$species$species))
+}
+
+#' A user's biomasses to start from, completed by those; or `NULL`
+#' @param initial Any value.
+#' @param model A checked model.
+#' @param arg String: the name to blame.
+#' @param call Environment of the function that the user called.
+#' @noRd
+check_start <- function(initial, model, arg = "initial", call = caller_env()) {
+  if (is.null(initial)) {
+    return(NULL)
+  }
+  species <- model$species$species
+  check_per_species(initial, species, min = 0, default = usual_start(model), arg = arg, call = call)
 }
 
 #' `equilibrium()` for checked arguments
@@ -128,7 +147,10 @@ model_state <- function(model, core, state, steady = FALSE, call = caller_env())
   if (is.null(state)) {
     return(unname(steady_state(model, core, call = call)))
   }
-  state <- check_per_species(state, model$species$species, min = 0, call = call)
+  state <- check_per_species(
+    state, model$species$species,
+    min = 0, default = unname(steady_state(model, core, call = call)), call = call
+  )
   if (steady) {
     check_unforced(model, call)
     check_steady(model, core, state, call)

@@ -1,9 +1,11 @@
 #' Rates of change, fluxes and the Jacobian of a model
 #'
 #' @param model A model.
-#' @param state Biomasses, 0 or more: one number, one for each species, or a vector named by
-#'   species. `NULL` takes [equilibrium()].
+#' @param state Biomasses, 0 or more, [by species][trophodyn-species].
+#'   `NULL` takes [equilibrium()].
 #' @param time Number: the time, which matters only if the rates change with it.
+#' @param table Flag: give a data frame of `resource`, `consumer` and `flux`, with a row for each
+#'   link, in place of the matrix?
 #' @param ... Not used.
 #' @return `derivatives()` gives \eqn{dB/dt}, named by species.
 #'
@@ -16,7 +18,7 @@
 #' @examples
 #' model <- parameterise(benguela)
 #' derivatives(model, equilibrium(model) * 1.1)
-#' fluxes(model)[1:4, 5:7]
+#' head(fluxes(model, table = TRUE))
 #' jacobian(model)[1:4, 1:4]
 #' @export
 derivatives <- function(model, state = NULL, time = 0) {
@@ -28,7 +30,7 @@ derivatives <- function(model, state = NULL, time = 0) {
 
 #' @rdname derivatives
 #' @export
-fluxes <- function(model, state = NULL, time = 0) {
+fluxes <- function(model, state = NULL, time = 0, table = FALSE) {
   core <- check_model(model)
   species <- model$species$species
   check_square(species)
@@ -38,8 +40,13 @@ fluxes <- function(model, state = NULL, time = 0) {
   }
   state <- model_state(model, core, state)
   cells <- evaluate_model(core, state, time, "fluxes")
-  dimnames(cells) <- list(species, species)
-  cells
+  if (!check_flag(table)) {
+    return(`dimnames<-`(cells, list(species, species)))
+  }
+  flowing <- which(cells != 0, arr.ind = TRUE)
+  links <- model[["links"]]
+  at <- unique(rbind(cbind(match(links$resource, species), match(links$consumer, species)), flowing))
+  plain_table(list(resource = species[at[, 1]], consumer = species[at[, 2]], flux = cells[at]))
 }
 
 #' @rdname derivatives

@@ -32,7 +32,7 @@
 #' [stability()] of such a state says whether each could invade alone, and not whether they collapse
 #' when they arrive together.
 #'
-#' @param web A web.
+#' @param web A web, or a model that has one.
 #' @param response Strings by species: `"type1"`, `"type2"` or `"type3"`, Holling's responses. Or a
 #'   formula: see below.
 #' @param ... Not used.
@@ -80,7 +80,7 @@ flow_model <- function(web, response = "type1", ..., production = "logistic", gr
                        hill = NULL, preference = 1, efficiency = NULL, mortality = 0.1,
                        self_limitation = 0, limitation_exponent = 2, competition = NULL,
                        constant = NULL, initial = NULL, parameters = list()) {
-  check_web(web)
+  web <- web_of(web, rebuilds = TRUE)
   check_no_dots(...)
   call <- environment()
   caution_of_fed_detritus(web)

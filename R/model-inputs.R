@@ -23,13 +23,20 @@ balance_inputs <- function(web, response, biomass, efficiency, self_limitation, 
   names <- web$species$species
   efficiency <- link_efficiencies(efficiency, web, usual$efficiency, call)
   own_rates <- web$species[["metabolic_rate"]]
-  if (is.null(metabolism) && is.numeric(own_rates)) {
-    metabolism <- check_numbers(
-      own_rates,
-      above = 0, labels = names, arg = "web$species$metabolic_rate", call = call
+  named <- names %in% (names(metabolism) %||% if (!is.null(metabolism)) names)
+  if (!all(named) && is.numeric(own_rates)) {
+    check_numbers(
+      own_rates[!named],
+      above = 0, labels = names[!named], arg = "web$species$metabolic_rate", call = call
     )
+    metabolism <- check_per_species(
+      metabolism %||% own_rates, names,
+      above = 0, default = own_rates, arg = "metabolism", call = call
+    )
+    named[] <- TRUE
   }
-  needs_mass <- is.null(metabolism) || preference == "numbers"
+  linked <- names %in% c(web$links$resource, web$links$consumer)
+  needs_mass <- any(linked & !named) || preference == "numbers"
   ready <- complete_web(web, needs_mass, call)
   web <- ready$web
   per_species <- function(x, ..., arg = caller_arg(x)) {
@@ -49,7 +56,8 @@ balance_inputs <- function(web, response, biomass, efficiency, self_limitation, 
     metabolism = if (is.null(metabolism)) {
       implied$metabolism
     } else {
-      per_species(metabolism, above = 0, default = ifelse(ready$kept, NA, 1))
+      unnamed <- replace(rep(1, length(names)), ready$kept, if (needs_mass) implied$metabolism else 1)
+      per_species(metabolism, above = 0, default = unnamed)
     },
     self_limitation = per_species(self_limitation, min = 0, default = usual$self_limitation),
     basal_fill = per_species(basal_fill, min = 0, below = 1, default = usual$basal_fill),

@@ -17,19 +17,21 @@ with_nutrients <- function(model, nutrients, dilution, uptake_half, content, cal
   supply <- check_per_species(nutrients, pools, above = 0, call = call)
   dilution <- check_per_species(dilution, pools, above = 0, default = 0.25, call = call)
   producers <- model$species$species[model$species$growth > 0]
-  if (is.null(uptake_half)) {
-    # With equal values, no producer would compete better for any nutrient than another.
-    spread <- 0.1 + 0.1 * (seq_along(producers) - 0.5) / length(producers)
-    uptake_half <- unname(rbind(spread, rev(spread))[rep_len(1:2, length(pools)), , drop = FALSE])
-    if (length(producers) > 1) {
-      remark("Spread the producers' {.arg uptake_half} evenly from 0.1 to 0.2.")
-    }
+  # With equal values, no producer would compete better for any nutrient than another.
+  spread <- 0.1 + 0.1 * (seq_along(producers) - 0.5) / length(producers)
+  spread <- unname(rbind(spread, rev(spread))[rep_len(1:2, length(pools)), , drop = FALSE])
+  partial <- is.null(uptake_half) || !all(producers %in% (names(uptake_half) %||% producers))
+  if (partial && length(producers) > 1) {
+    remark("Spread the producers' {.arg uptake_half} evenly from 0.1 to 0.2.")
   }
-  by_nutrient <- function(x, ..., arg = caller_arg(x)) {
-    nutrient_matrix(x, pools, producers, ..., arg = arg, call = call)
+  by_nutrient <- function(x, usual, ..., arg = caller_arg(x)) {
+    values <- nutrient_matrix(x %||% usual, pools, producers, ..., arg = arg, call = call)
+    left_out <- !producers %in% (names(x) %||% producers)
+    values[, left_out] <- usual[, left_out]
+    values
   }
-  uptake_half <- by_nutrient(uptake_half, above = 0)
-  content <- by_nutrient(content %||% (1 / length(pools)), min = 0, arg = "content")
+  uptake_half <- by_nutrient(uptake_half, spread, above = 0)
+  content <- by_nutrient(content, 0 * spread + 1 / length(pools), min = 0)
 
   rates <- stats::setNames(model$species$growth, model$species$species)
   model$species[c("growth", "crowding")] <- 0
@@ -59,7 +61,7 @@ with_nutrients <- function(model, nutrients, dilution, uptake_half, content, cal
 #' @noRd
 nutrient_matrix <- function(x, pools, producers, ..., arg, call) {
   if (!is.matrix(x)) {
-    values <- check_per_species(x, producers, ..., arg = arg, call = call)
+    values <- check_per_species(x, producers, ..., default = 1, arg = arg, call = call)
     return(matrix(values, length(pools), length(producers), byrow = TRUE))
   }
   check_numbers(x, ..., arg = arg, call = call)

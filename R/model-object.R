@@ -177,8 +177,14 @@ print.trophodyn_model <- function(x, ...) {
 }
 
 #' @export
-as.data.frame.trophodyn_model <- function(x, ...) {
+as.data.frame.trophodyn_model <- function(x, ..., table = "species") {
   check_model(x)
+  if (check_choice(table, c("species", "links", "fluxes")) == "fluxes") {
+    return(fluxes(x, table = TRUE))
+  }
+  if (table == "links") {
+    return(x[["links"]] %||% web_of(x)$links)
+  }
   if (!is_flow_model(x)) {
     return(cbind(x$species, r = unname(x$r), self_effect = unname(diag(x$A))))
   }

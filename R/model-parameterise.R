@@ -47,7 +47,7 @@
 #' smallest known mass; a consumer gets the geometric mean of the species nearest in trophic level;
 #' a web with no masses gets 1 throughout. Each is reported and kept in `$notes`.
 #'
-#' @param web A web.
+#' @param web A web, or a model that has one.
 #' @param response String: Holling's `"type1"` (linear, as in Lotka-Volterra), `"type2"`
 #'   (saturating) or `"type3"` (sigmoid); for a balanced web also Ecosim's foraging `"arena"`.
 #' @param biomass Positive numbers: the steady state. `NULL` takes the web's own biomasses where all
@@ -109,7 +109,7 @@ parameterise <- function(web, response = "type1", biomass = NULL, efficiency = 0
                          max_feeding = NULL, hill = NULL, basal_fill = 0.5, max_ratio = Inf,
                          method = "balance", self_regulation = 0, vulnerability = 2,
                          respiration = NULL) {
-  check_web(web)
+  web <- web_of(web, rebuilds = TRUE)
   check_no_dots(...)
   if (!is.null(balance_record(web))) {
     given <- setdiff(names(match.call())[-1], "web")

@@ -18,7 +18,8 @@
 #' microbes, 0.545 for producers and 0.158 for detritus, and its odds follow the Arrhenius factor
 #' with 0.164 eV (Lang et al. 2017). Endotherms keep the values at 20 degrees.
 #'
-#' @param web A web. Its `metabolic_type` may be `"endotherm vertebrate"`,
+#' @param web A web, or a model that has one.
+#'   Its `metabolic_type` may be `"endotherm vertebrate"`,
 #'   `"ectotherm vertebrate"`, `"invertebrate"`, `"microbe"`, `"producer"` or `"detritus"`, or the
 #'   spellings of these in the standard databases, or a group such as `"fish"` or `"jellyfish"`.
 #'   `"ectotherm"` alone is a vertebrate. Where the type is missing, `"other"` or only a way of
@@ -40,7 +41,7 @@
 #' @export
 add_physiology <- function(web, temperature = 20) {
   call <- environment()
-  check_web(web)
+  web <- web_of(web, rebuilds = TRUE)
   temperature <- check_number(temperature, min = -30, max = 60)
   if (all(is.na(web$species$mass))) {
     refuse(c("{.arg web} has no masses.", i = "Give its species a {.field mass} in grams."))

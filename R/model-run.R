@@ -96,6 +96,10 @@ print.trophodyn_run <- function(x, ...) {
 #' @param species `NULL`, or the names of the species to draw. Up to 16 are named in the legend;
 #'   more are coloured by trophic level, where the model has a web.
 #' @param relative Flag: draw each biomass over its value at the start?
+#' @param labels The names of species whose lines to stress and label, `TRUE` for all, or `NULL`.
+#' @inheritParams autoplot.foodweb
+#' @param against Another run, or a set of runs, to compare with; or `NULL`. Each species then has a
+#'   panel, by default the 12 that differ most.
 #' @param ... Not used.
 #' @return `as.matrix()` gives time by species; `as.data.frame()` gives the columns `time`,
 #'   `species` and `biomass`; `autoplot()` gives a ggplot, in which a cross marks an extinction.
@@ -104,6 +108,9 @@ print.trophodyn_run <- function(x, ...) {
 #' run <- simulate(model, times = 0:200, initial = equilibrium(model) * 1.5)
 #' head(as.data.frame(run))
 #' autoplot(run, species = c("Anchovy", "Hakes", "Seals"))
+#' autoplot(run, labels = c("Anchovy", "Hakes"), colour = "mass")
+#' fished <- simulate(model, times = 0:200, events = event(50, harvest = c(Hakes = 0.05)))
+#' autoplot(fished, against = run)
 #' @export
 as.matrix.trophodyn_run <- function(x, log = FALSE, ...) {
   check_run(x)

@@ -104,8 +104,8 @@ simulate.trophodyn_model <- function(object, nsim = 1, seed = NULL, times = 0:10
   if (!is.null(noise) && missing(rtol)) rtol <- 1e-5
   request <- c(solver_control(rtol, method, max_steps), list(
     times = check_times(as_model_time(times, object, "times")),
-    initial = if (!is.null(initial)) check_per_species(initial, species, min = 0),
-    extinction = if (!is.null(extinction)) check_per_species(extinction, species, min = 0),
+    initial = check_start(initial, object),
+    extinction = check_biomasses_with_gaps(extinction, species),
     divergence = if (!is.null(divergence)) check_number(divergence, above = 0, max = 1e300),
     integrals = check_flag(averages), judge_end = missing(times) && is.null(noise), seed = seed
   ))

@@ -62,22 +62,16 @@ shown_species <- function(points, species, count, call = caller_env()) {
   names[sort(utils::head(order(-spread), count))]
 }
 
-#' A panel for each species, and what the points in them are
-#' @param shown Character vector of species.
+#' What the points of an attractor are
 #' @param points Data frame with `kind`.
 #' @noRd
-species_panels <- function(shown) {
-  panel <- ggplot2::vars(factor(.data$species, shown))
-  ggplot2::facet_wrap(panel, ncol = ceiling(length(shown) / 4), scales = "free_y")
-}
-
 biomass_label <- function(points) {
   if (all(points$kind %in% "sample")) "Sampled biomass" else "Biomass at maxima and minima"
 }
 
 #' The axes of a stroboscopic section, or else of a return map
 #' @param points Data frame of an attractor's samples.
-#' @inheritParams species_panels
+#' @param shown Character vector of species.
 #' @noRd
 section_plot <- function(points, shown) {
   points <- points[points$kind != "minimum", ]
@@ -97,7 +91,7 @@ section_plot <- function(points, shown) {
   )
   what <- if (sampled) "sample" else "maximum"
   ggplot2::ggplot(pairs[!is.na(pairs$y), ], ggplot2::aes(.data$x, .data$y)) +
-    ggplot2::facet_wrap("species", scales = "free") +
+    ggplot2::facet_wrap("species", scales = "free", labeller = wrapped_titles(16)) +
     ggplot2::labs(x = paste("Biomass at one", what), y = paste("Biomass at the next", what))
 }
 
@@ -202,7 +196,7 @@ autoplot.trophodyn_bifurcation <- function(object, species = NULL, type = "bioma
     layers +
     ggplot2::scale_colour_manual("Regime", values = regime_colours[levels(points$regime)]) +
     ggplot2::guides(colour = ggplot2::guide_legend(override.aes = list(size = 3))) +
-    ggplot2::labs(x = names(object)[1]) +
+    ggplot2::labs(x = sentence_case(names(object)[1])) +
     plot_theme()
 }
 
@@ -227,6 +221,6 @@ autoplot.trophodyn_regime_map <- function(object, type = "regime", ...) {
       survivors = ggplot2::scale_fill_viridis_c("Species left")
     ) +
     ggplot2::coord_cartesian(expand = FALSE) +
-    ggplot2::labs(x = names(object)[1], y = names(object)[2]) +
+    ggplot2::labs(x = sentence_case(names(object)[1]), y = sentence_case(names(object)[2])) +
     plot_theme()
 }

@@ -46,7 +46,7 @@ plot_distribution <- function(values, name, bins) {
   }
   ggplot2::ggplot(data.frame(value = values), ggplot2::aes(.data$value)) +
     bars +
-    ggplot2::labs(x = name, y = "Replicates") +
+    ggplot2::labs(x = column_title(name), y = "Replicates") +
     plot_theme()
 }
 
@@ -58,19 +58,24 @@ plot_distribution <- function(values, name, bins) {
 plot_means <- function(means, x, y, by) {
   count <- nlevels(means$series)
   shares <- any(means$measure != y)
+  share_titles <- function(names) paste0(column_title(y), substring(names, nchar(y) + 1))
   curves <- is.numeric(means$x) && anyDuplicated(means[c("series", "measure")]) > 0
-  spread <- ggplot2::aes(ymin = .data$mean - 2 * .data$se, ymax = .data$mean + 2 * .data$se)
+  bounds <- if (shares) c(0, 1) else c(-Inf, Inf)
+  spread <- ggplot2::aes(
+    ymin = pmax(.data$mean - 2 * .data$se, bounds[1]), ymax = pmin(.data$mean + 2 * .data$se, bounds[2])
+  )
   ggplot2::ggplot(means, ggplot2::aes(.data$x, .data$mean, colour = .data$series)) +
     (if (curves) ggplot2::geom_line()) +
     ggplot2::geom_linerange(spread, na.rm = TRUE) +
     ggplot2::geom_point() +
     setting_axis(means$x) +
-    (if (shares) ggplot2::facet_wrap("measure")) +
+    (if (shares) ggplot2::facet_wrap("measure", labeller = ggplot2::as_labeller(share_titles))) +
     ggplot2::scale_colour_manual(
       values = group_colours(count), guide = if (count %in% 2:40) "legend" else "none"
     ) +
     ggplot2::labs(
-      x = x, y = if (shares) "Share of replicates" else paste("Mean of", y), colour = toString(by)
+      x = column_title(x), y = if (shares) "Share of replicates" else column_title(y),
+      colour = paste(column_title(by), collapse = ",\n"), caption = "Means, with two standard errors"
     ) +
     plot_theme()
 }
@@ -94,3 +99,26 @@ setting_axis <- function(values) {
 #' @param breaks Numeric vector.
 #' @noRd
 format_breaks <- function(breaks) vapply(breaks, format, "")
+
+#' What an axis calls a column of an ensemble
+#' @param names Character vector.
+#' @noRd
+column_title <- function(names) {
+  titles <- c(
+    size = "Number of species", species = "Number of species", links = "Number of links",
+    basal = "Basal species", intermediate = "Intermediate species", top = "Top species",
+    predator_ratio = "Intermediate species per top species", mean_level = "Mean trophic level",
+    max_level = "Highest trophic level", prop_stable = "Share of exponents that are stable",
+    class = "Stability", leading = "Leading eigenvalue (real part)", survivors = "Surviving species",
+    persistence = "Share of species surviving", first_extinction = "Time of the first extinction",
+    variability = "Variability of total biomass (CV)", r50 = "Robustness (R50)",
+    secondary = "Secondary extinctions", max_amplification = "Largest amplification",
+    mean_response = "Mean size of a press response", max_response = "Largest press response",
+    reversed = "Share of direct effects reversed", infeasible = "Infeasible consumers",
+    slope = "Allometric slope", largest_ratio = "Largest ratio of feeding to metabolism",
+    persistent = "Persistent species", prop_persistent = "Share of species persisting",
+    hill = "Hill exponent", noise = "Noise in the measurements", response = "Functional response",
+    attempts = "Attempts to draw the web", upper = "Upper rank", lower = "Lower rank"
+  )
+  unname(given_or(titles[names], sentence_case(names)))
+}

@@ -1,12 +1,11 @@
 #' @rdname explain_stability
 #' @param object A result of `explain_stability()`.
 #' @param labels Whole number: the most species to name. Only those with a share of 2% or more, or
-#'   at a link that is drawn in colour, are named.
+#'   at a link that is drawn in colour, are named. Or the names of the species to label.
 #' @export
 autoplot.trophodyn_explanation <- function(object, labels = 10, ...) {
   check_explanation(object)
   check_no_dots(...)
-  labels <- check_count(labels, min = 0)
   pairs <- object$links
   web <- new_foodweb(
     pairs[pairs$feeding, c("resource", "consumer")], list(species = sort(object$species$species))
@@ -26,7 +25,11 @@ autoplot.trophodyn_explanation <- function(object, labels = 10, ...) {
   leading <- nodes$species[nodes$share >= 0.02]
   linked <- c(rbind(strong$consumer, strong$resource))
   named <- unique(c(leading, linked)[order(c(seq_along(leading), seq_along(linked)))])
-  named <- place_names(nodes[match(utils::head(named, labels), nodes$species), ], layout$span)
+  named <- if (is.numeric(labels)) {
+    utils::head(named, check_count(labels, min = 0))
+  } else {
+    nodes$species[chosen_labels(labels, nodes$species, nodes$species %in% utils::head(named, 10))]
+  }
   lines <- ggplot2::aes(xend = .data$x2, yend = .data$y2)
   faint <- min(0.6, max(0.08, 4 / sqrt(max(sum(pairs$feeding), 1))))
 
@@ -41,14 +44,7 @@ autoplot.trophodyn_explanation <- function(object, labels = 10, ...) {
       ggplot2::aes(size = .data$share), nodes[nodes$share >= 0.002, ],
       shape = 21, fill = plot_colours[["orange"]]
     ) +
-    ggplot2::geom_segment(
-      ggplot2::aes(xend = .data$x, yend = .data$height), named,
-      linewidth = 0.2, linetype = "11"
-    ) +
-    ggplot2::geom_label(
-      ggplot2::aes(y = .data$height, label = .data$species, hjust = .data$anchor), named,
-      size = 2.8, label.padding = ggplot2::unit(0.12, "lines"), alpha = 0.9
-    ) +
+    name_tags(nodes[match(named, nodes$species), ], layout$span) +
     ggplot2::scale_size_area(
       "Share of\nthe mode",
       max_size = 8, limits = c(0, NA), breaks = c(0.01, 0.03, 0.1, 0.3, 0.9), labels = percent_text
@@ -77,26 +73,4 @@ contribution_lines <- function(strong, effects) {
     ggplot2::scale_linewidth(limits = c(0, NA), range = c(0.3, 2), guide = "none"),
     ggplot2::labs(caption = if (!all(strong$feeding)) "Dashed: an effect that is not feeding")
   )
-}
-
-#' Give each name the `height` nearest its species at which it covers no other, and an `anchor`
-#' @param named Data frame of `species`, `x` and `level`, the most important first.
-#' @param span Number: the range of the levels.
-#' @noRd
-place_names <- function(named, span) {
-  width <- 0.014 * nchar(named$species) + 0.02
-  named$anchor <- pmin(pmax(0.5, 1 - (1 - named$x) / width), named$x / width)
-  left <- named$x - named$anchor * width
-  named$height <- named$level
-  row <- 0.042 * span
-  for (i in seq_len(nrow(named))) {
-    earlier <- seq_len(i - 1)
-    beside <- earlier[left[earlier] < left[i] + width[i] & left[i] < (left + width)[earlier]]
-    under <- named$x > left[i] - 0.02 & named$x < left[i] + width[i] + 0.02
-    taken <- c(named$height[beside], named$level[under])
-    heights <- named$level[i] + row * c(rbind(1:30 + 0.3, -(1:30 + 0.3)))
-    is_free <- function(height) all(abs(height - taken) > 0.95 * row)
-    named$height[i] <- Find(is_free, heights, nomatch = heights[1])
-  }
-  named
 }

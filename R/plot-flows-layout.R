@@ -69,9 +69,9 @@ layout_in_rows <- function(core, level) {
   y <- unname((top - rows)[own] + ceiling(place * rows[own] / c(counts)[own]))
   # Alternate rows are shifted, so that a link seldom runs straight through another group.
   x <- untangle(core, y) * (1 - 0.3 / columns) + 0.3 / columns * y %% 2
-  bands <- data.frame(low = top - rows + 0.4, high = top + 0.4)
+  bands <- data.frame(low = ifelse(top == rows, 0.1, top - rows + 0.3), high = top + 0.3)
   names <- vapply(split(round(level, 1), band), span_text, "")
-  names <- sub(" to ", "\nto\n", names, fixed = TRUE)
+  names <- sub(" to ", "-", names, fixed = TRUE)
   frame <- list(
     ggplot2::geom_rect(
       ggplot2::aes(xmin = -Inf, xmax = Inf, ymin = .data$low, ymax = .data$high),
@@ -80,7 +80,7 @@ layout_in_rows <- function(core, level) {
     ),
     ggplot2::scale_y_continuous(
       "Trophic level",
-      breaks = unname(rowMeans(bands)), labels = unname(names), limits = c(0.4, max(top) + 0.4),
+      breaks = unname(rowMeans(bands)), labels = unname(names), limits = c(0.1, max(top) + 0.3),
       expand = c(0, 0), oob = scales::squish
     )
   )

@@ -1,46 +1,81 @@
-# The flow diagram of a balanced web, and the bars of where its production goes.
+# The flow diagram of a balanced web or of a model.
 
-kind_colours <- c(Producer = "#7CC7A8", Consumer = "#8DBBDD", Detritus = "#C9A978")
+kind_colours <- c(
+  Producer = "#7CC7A8", Consumer = "#8DBBDD", Detritus = "#C9A978", "Non-living" = "#C9A978"
+)
 
-#' The flow diagram
-#' @inheritParams autoplot.foodweb
+#' What a flow diagram shows of a balanced web
 #' @param web A checked web.
 #' @param call Environment of the function that the user called.
+#' @return List of the `nodes` (`species`, `biomass`, `kind`, `fished`), the `links` (`resource`,
+#'   `consumer`, `flux`), and any `returns` to detritus.
 #' @noRd
-flow_diagram <- function(web, labels, threshold, call = caller_env()) {
+balanced_flows <- function(web, call = caller_env()) {
   budget <- core_budget(web, call)
   core <- budget$web
+  names <- web$species$species
+  eats <- seq_len(core$size) %in% core$consumer | budget$egestion > 0
+  list(
+    nodes = data.frame(
+      species = names, biomass = budget$biomass, fished = budget$catch > 0,
+      kind = ifelse(!budget$living, "Detritus", ifelse(eats, "Consumer", "Producer"))
+    ),
+    links = data.frame(
+      resource = names[core$resource], consumer = names[core$consumer], flux = core$weight
+    ),
+    returns = budget$returns
+  )
+}
+
+#' The flow diagram
+#' @param flows List as from `balanced_flows()`. If the links have a `change`, it colours them.
+#' @inheritParams autoplot.foodweb
+#' @param colouring List from `species_colouring()`, or `NULL`.
+#' @param call Environment of the function that the user called.
+#' @noRd
+flow_diagram <- function(flows, labels, threshold, colouring = NULL, call = caller_env()) {
+  nodes <- flows$nodes
+  links <- flows$links
+  flowing <- links$flux > 0
+  if (!any(flowing)) refuse("Nothing is eaten at this state, so there are no fluxes.", call)
   if (!is.null(threshold)) check_number(threshold, min = 0, max = 1, call = call)
-  weight <- link_importance(core)
-  threshold <- threshold %||% usual_threshold(weight, core$size)
-  shown <- weight >= threshold
+  # A link without flow still places its consumer, if that eats nothing at all.
+  core <- list(
+    size = nrow(nodes), resource = match(links$resource, nodes$species),
+    consumer = match(links$consumer, nodes$species), weight = pmax(links$flux, 1e-200)
+  )
+  importance <- link_importance(core)
+  threshold <- threshold %||% usual_threshold(importance[flowing], core$size)
+  shown <- importance >= threshold & flowing
   strong <- list(size = core$size, resource = core$resource[shown], consumer = core$consumer[shown])
   level <- round(given_or(web_levels(core, "weighted", call), 1), 9)
   layout <- flow_layout(strong, level)
+  nodes[c("x", "y", "level")] <- list(layout$x, layout$y, level)
+  nodes$kind <- factor(nodes$kind, names(kind_colours))
+  nodes$fill <- if (is.null(colouring)) nodes$kind else colouring_values(colouring)
+  through <- sum_by(rep(links$flux, 2), c(core$resource, core$consumer), core$size)
+  usual <- core$size <= 120 | rank(-through, ties.method = "first") <= 30
+  named <- chosen_labels(labels, nodes$species, usual, call)
 
-  eats <- seq_len(core$size) %in% core$consumer | budget$egestion > 0
-  kind <- ifelse(!budget$living, "Detritus", ifelse(eats, "Consumer", "Producer"))
-  nodes <- data.frame(
-    species = web$species$species, x = layout$x, y = layout$y, level = level,
-    biomass = budget$biomass, kind = factor(kind, names(kind_colours)), fished = budget$catch > 0
-  )
-  lines <- function(from, to, flow) {
+  lines <- function(from, to, flow, change = NULL) {
     ends <- data.frame(x = nodes$x[from], y = nodes$y[from], xend = nodes$x[to], yend = nodes$y[to])
-    ends$flow <- with_floor(flow, max(core$weight))
-    ends$falls <- level[to] < level[from]
-    ends <- ends[from != to, ]
+    ends[c("flow", "falls", "change")] <- list(flow, level[to] < level[from], change)
+    ends <- ends[from != to & flow > 0, ]
     ends[order(ends$flow), ]
   }
-  feeding <- lines(strong$resource, strong$consumer, core$weight[shown])
-  returns <- if (core$size <= 20) do.call(lines, unname(budget$returns))
+  feeding <- lines(strong$resource, strong$consumer, links$flux[shown], links[["change"]][shown])
+  returns <- if (core$size <= 20 && !is.null(flows$returns)) do.call(lines, unname(flows$returns))
   scale <- min(1, sqrt(20 / core$size))
   ggplot2::ggplot(nodes, ggplot2::aes(.data$x, .data$y)) +
     layout$frame +
     flow_lines(feeding, returns, scale) +
-    flow_nodes(nodes, scale) +
-    (if (labels %||% (core$size <= 150)) flow_labels(nodes, layout)) +
+    flow_nodes(nodes, scale, colouring) +
+    (if (any(named)) flow_labels(nodes, named, layout)) +
     ggplot2::scale_x_continuous(NULL, breaks = NULL, limits = c(0, 1), expand = c(0.02, 0)) +
-    ggplot2::labs(caption = flow_caption(shown, threshold, nodes, feeding, returns)) +
+    ggplot2::labs(caption = paste0(
+      flow_caption(shown[flowing], threshold, nodes, feeding, returns),
+      if (is.null(labels) && !all(named)) "\nThe 30 groups with the largest flows are named."
+    )) +
     plot_theme() +
     ggplot2::theme(
       panel.grid.major = ggplot2::element_blank(), legend.key.height = ggplot2::unit(0.9, "lines"),
@@ -55,7 +90,9 @@ flow_diagram <- function(web, labels, threshold, call = caller_env()) {
 #' @noRd
 link_importance <- function(core) {
   shares <- lapply(core[c("resource", "consumer")], function(end) {
-    largest <- core$weight == stats::ave(core$weight, end, FUN = max)
+    # Of equal flows only one counts as the largest, or an even diet would keep all its links.
+    falling <- order(-core$weight)
+    largest <- seq_along(end) %in% falling[!duplicated(end[falling])]
     ifelse(largest, 1, core$weight / sum_by(core$weight, end, core$size)[end])
   })
   do.call(pmax, unname(shares))
@@ -76,79 +113,108 @@ usual_threshold <- function(importance, size) {
 #' @param scale Number: 1 in a small web, and less in a large one.
 #' @noRd
 flow_lines <- function(feeding, returns, scale) {
-  opacity <- 0.2 + 0.3 * scale
-  ends <- ggplot2::aes(xend = .data$xend, yend = .data$yend, linewidth = .data$flow)
-  draw <- function(links, geom, ...) if (NROW(links) > 0) geom(ends, links, lineend = "round", ...)
-  # The lines that are no ordinary feeding bend, so that they do not hide one that is.
-  bent <- function(links, ...) {
-    draw(links, ggplot2::geom_curve, curvature = 0.1, show.legend = FALSE, ...)
+  edges <- flow_edges(c(feeding$flow, returns$flow))
+  classes <- paste(three_digits(edges[-length(edges)]), "to", three_digits(edges[-1]))
+  rank <- if (length(classes) > 1) seq(0, 1, length.out = length(classes)) else 0.6
+  by_class <- function(scale, values) {
+    scale("Flow", values = values, limits = classes, guide = ggplot2::guide_legend(order = 3, reverse = TRUE))
   }
+  draw <- function(links, geom, mapping = NULL, ...) {
+    if (NROW(links) == 0) {
+      return(NULL)
+    }
+    links$class <- classes[findInterval(links$flow, edges, all.inside = TRUE)]
+    ends <- ggplot2::aes(xend = .data$xend, yend = .data$yend, linewidth = .data$class)
+    ends[names(mapping)] <- mapping
+    geom(ends, links, lineend = "round", ...)
+  }
+  # The lines that are no ordinary feeding bend, so that they do not hide one that is.
+  bent <- function(links, ...) draw(links, ggplot2::geom_curve, curvature = 0.1, show.legend = FALSE, ...)
+  widths <- by_class(ggplot2::scale_linewidth_manual, (0.15 + 0.2 * scale) * (8 * sqrt(scale))^rank)
+  if (!is.null(feeding[["change"]])) {
+    by_change <- ggplot2::aes(colour = .data$change)
+    return(list(draw(feeding, ggplot2::geom_segment, by_change, alpha = 0.85), widths))
+  }
+  by_flow <- ggplot2::aes(colour = .data$class)
+  shades <- scales::colour_ramp(c("#93A8BC", "#22405F"))(rank)
   list(
     bent(returns, colour = kind_colours[["Detritus"]], alpha = 0.25),
-    draw(feeding[!feeding$falls, ], ggplot2::geom_segment, colour = "#38506B", alpha = opacity),
-    bent(feeding[feeding$falls, ], colour = plot_colours[["purple"]], alpha = opacity + 0.25),
-    size_scale(ggplot2::scale_linewidth, "Flow", c(0.15, 3 * scale), order = 3)
+    draw(feeding[!feeding$falls, ], ggplot2::geom_segment, by_flow, alpha = 0.6, show.legend = c(colour = TRUE, linewidth = TRUE, size = FALSE, fill = FALSE)),
+    bent(feeding[feeding$falls, ], colour = plot_colours[["purple"]], alpha = 0.6),
+    widths, by_class(ggplot2::scale_colour_manual, shades)
   )
 }
 
-# Widths and radii show at most this many powers of ten, or all would look alike.
-decades_shown <- 6
-
-#' A logarithmic scale of widths or radii, for values that went through `with_floor()`
-#' @param scale Function that makes a continuous scale.
-#' @param name String.
-#' @param range Two numbers.
-#' @param order Whole number: the place of its legend.
+#' The edges of at most six classes, which hold every flow between them
+#' @param flows Positive numbers, perhaps none.
 #' @noRd
-size_scale <- function(scale, name, range, order) {
-  transformed_scale(
-    scale, "log10",
-    name = name, range = range, breaks = log_breaks, labels = three_digits,
-    guide = ggplot2::guide_legend(order = order, reverse = TRUE)
-  )
+flow_edges <- function(flows) {
+  ends <- if (length(flows) > 0) range(flows) else c(1, 1)
+  if (ends[2] < 100 * ends[1]) {
+    round_numbers <- c(outer(c(1, 3), 10^(floor(log10(ends[1])) + 0:3)))
+    at <- findInterval(ends, round_numbers, all.inside = TRUE)
+    return(round_numbers[at[1]:(at[2] + 1)])
+  }
+  powers <- c(floor(log10(ends[1])), ceiling(log10(ends[2])))
+  step <- ceiling(diff(powers) / 6)
+  10^(powers[2] - step * (ceiling(diff(powers) / step):0))
 }
 
-#' Values raised to the least that such a scale shows
+#' Biomasses raised to a millionth of the largest, since a wider range would make all look alike
 #' @param x Numeric vector.
 #' @param largest Number.
 #' @noRd
-with_floor <- function(x, largest = max(x)) pmax(x, largest / 10^decades_shown)
+with_floor <- function(x, largest = max(x)) pmax(x, largest / 1e6)
 
 #' The layers of the groups, and of their names
 #' @inheritParams flow_lines
+#' @inheritParams flow_diagram
 #' @param nodes Data frame of groups.
+#' @param named Logical vector by group.
 #' @param layout List from `flow_layout()`.
 #' @noRd
-flow_nodes <- function(nodes, scale) {
+flow_nodes <- function(nodes, scale, colouring) {
   largest <- max(nodes$biomass)
+  # Biomasses that are nearly equal should look so.
+  narrow <- min(nodes$biomass) > largest / 10
   circles <- function(rows, ...) {
-    mapping <- ggplot2::aes(size = with_floor(.data$biomass, largest), fill = .data$kind)
+    mapping <- ggplot2::aes(size = with_floor(.data$biomass, largest), fill = .data$fill)
     if (any(rows)) ggplot2::geom_point(mapping, nodes[rows, ], shape = 21, ...)
   }
   ring <- plot_colours[["vermilion"]]
   list(
     circles(rep(TRUE, nrow(nodes)), colour = "grey20", stroke = 0.3),
     circles(nodes$fished, colour = ring, stroke = scale, show.legend = FALSE),
-    ggplot2::scale_fill_manual(
-      NULL,
-      values = kind_colours, guide = ggplot2::guide_legend(order = 1, override.aes = list(size = 4))
-    ),
-    size_scale(ggplot2::scale_radius, "Biomass", c(2.5, 10) * scale, order = 2)
+    if (is.null(colouring)) {
+      ggplot2::scale_fill_manual(NULL, values = kind_colours)
+    } else {
+      colouring_scale(colouring, "fill")
+    },
+    if (is.factor(nodes$fill)) {
+      ggplot2::guides(fill = ggplot2::guide_legend(order = 1, override.aes = list(size = 4)))
+    },
+    transformed_scale(
+      ggplot2::scale_radius, "log10",
+      name = "Biomass", range = c(2.5, 10) * scale, breaks = log_breaks, labels = three_digits,
+      limits = range(with_floor(nodes$biomass), largest * if (narrow) c(1 / 3, 3)),
+      guide = ggplot2::guide_legend(order = 2, reverse = TRUE)
+    )
   )
 }
 
-flow_labels <- function(nodes, layout) {
+flow_labels <- function(nodes, named, layout) {
   size <- min(3, 15 / layout$columns, 27 * layout$height / max(diff(range(nodes$y)), 1e-9) + 0.4)
-  room <- floor(245 / layout$columns / size)
-  long <- nchar(nodes$species) > room
-  nodes$label <- replace(nodes$species, long, shorten_names(nodes$species[long], room))
+  longest_word <- max(stringi::stri_length(unlist(strsplit(nodes$species[named], "[ /_-]"))), 1)
+  size <- if (sum(named) <= 15) max(size, 2.4) else min(size, max(220 / layout$columns / longest_word, 1.8))
+  nodes$label <- wrap_names(nodes$species, max(14, floor(215 / layout$columns / size)))
   # The argument that hides a label's border was renamed in ggplot2 4.
   renamed <- utils::packageVersion("ggplot2") >= "4"
   borderless <- if (renamed) list(linewidth = 0) else list(label.size = NA)
-  below <- ggplot2::aes(y = .data$y - 0.4 * layout$height, label = .data$label)
+  below <- ggplot2::aes(y = .data$y - 0.2 * layout$height, label = .data$label)
   rlang::exec(
-    ggplot2::geom_label, below, nodes,
-    size = size, fill = "#FFFFFFD0", label.padding = ggplot2::unit(0.08, "lines"), !!!borderless
+    ggplot2::geom_label, below, nodes[named, ],
+    size = size, fill = "#FFFFFFD8", label.padding = ggplot2::unit(0.06, "lines"), vjust = 1,
+    lineheight = 0.8, !!!borderless
   )
 }
 
@@ -160,11 +226,12 @@ flow_labels <- function(nodes, layout) {
 #' @noRd
 flow_caption <- function(shown, threshold, nodes, feeding, returns) {
   marks <- c(
-    "Feeding runs upwards", if (any(feeding$falls)) "purple: downwards",
+    "Feeding runs upwards",
+    if (any(feeding$falls) && is.null(feeding[["change"]])) "purple: downwards",
     if (NROW(returns) > 0) "brown: to detritus", if (any(nodes$fished)) "red ring: fished"
   )
   if (min(nodes$biomass) < with_floor(0, max(nodes$biomass))) {
-    marks <- c(marks, "the smallest sizes stand for all below")
+    marks <- c(marks, "the smallest circle stands for all below")
   }
   paste0(paste(marks, collapse = "; "), ".", if (!all(shown)) {
     paste0(
@@ -172,32 +239,4 @@ flow_caption <- function(shown, threshold, nodes, feeding, returns) {
       percent_text(threshold), " of a diet or of a group's predation."
     )
   })
-}
-
-#' Bars of where each compartment's production goes
-#' @inheritParams flow_diagram
-#' @noRd
-fate_plot <- function(web, labels, call = caller_env()) {
-  table <- fate_table(web, call)
-  level <- web_levels(core_web(weighted_by_flow(web)), "weighted", call)
-  table <- table[order(level), ]
-  table <- table[table$production > 0, ]
-  colours <- c(
-    predation = "#0072B2", catch = "#D55E00", export = "#E69F00", accumulation = "#009E73",
-    decay = "#CC79A7", death = "#BBBBBB"
-  )
-  fates <- Filter(function(fate) any(abs(table[[fate]] %||% 0) > 1e-6), names(colours))
-  labels <- labels %||% (nrow(table) <= 150)
-  bars <- data.frame(
-    species = factor(table$species, table$species),
-    fate = factor(rep(fates, each = nrow(table)), fates),
-    share = unlist(table[fates], use.names = FALSE)
-  )
-  ggplot2::ggplot(bars, ggplot2::aes(.data$share, .data$species, fill = .data$fate)) +
-    ggplot2::geom_col(position = ggplot2::position_stack(reverse = TRUE), width = 0.8) +
-    ggplot2::scale_fill_manual(NULL, values = colours) +
-    ggplot2::scale_x_continuous("Share of production", labels = percent_text, expand = c(0.01, 0)) +
-    ggplot2::scale_y_discrete(NULL, breaks = if (labels) ggplot2::waiver()) +
-    plot_theme() +
-    ggplot2::theme(axis.text.y = ggplot2::element_text(size = min(9, 480 / nrow(table))))
 }

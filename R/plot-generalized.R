@@ -101,20 +101,29 @@ autoplot.trophodyn_generalized <- function(object, ...) {
   check_no_dots(...)
   species <- as.data.frame(object)
   species <- species[!species$constant, ]
-  signs <- c(production = 1, feeding = 1, mortality = -1, predation = -1, competition = -1)
+  signs <- c(
+    production = 1, feeding = 1, inflow = 1, mortality = -1, predation = -1, competition = -1,
+    removal = -1
+  )
+  signs <- signs[paste0(names(signs), "_share") %in% names(species)]
   shares <- data.frame(
     species = factor(species$species, species$species[order(-species$turnover)]),
     flow = factor(rep(names(signs), each = nrow(species)), names(signs)),
     share = unlist(species[paste0(names(signs), "_share")]) * rep(signs, each = nrow(species))
   )
-  colours <- plot_colours[c("green", "blue", "orange", "vermilion", "purple")]
+  colours <- c(
+    production = "green", feeding = "blue", inflow = "sky", mortality = "orange",
+    predation = "vermilion", competition = "purple", removal = "black"
+  )
+  colours <- plot_colours[colours[names(signs)]]
   ggplot2::ggplot(shares[shares$share != 0, ], ggplot2::aes(.data$share, .data$species)) +
     ggplot2::geom_col(ggplot2::aes(fill = .data$flow), orientation = "y", width = 1) +
     ggplot2::scale_fill_manual(NULL, values = stats::setNames(colours, names(signs))) +
     ggplot2::scale_x_continuous(labels = abs) +
-    ggplot2::scale_y_discrete(guide = ggplot2::guide_axis(check.overlap = TRUE)) +
+    species_axis(ggplot2::scale_y_discrete, levels(shares$species)) +
     ggplot2::labs(x = "Share of losses (left) and of gains (right)", y = "Species, by turnover") +
-    plot_theme()
+    plot_theme() +
+    ggplot2::theme(axis.text.y = ggplot2::element_text(size = name_size(nrow(species))))
 }
 
 #' @export

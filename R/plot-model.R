@@ -1,37 +1,58 @@
 #' Draw the fluxes or the Jacobian of a model
 #'
 #' @param object A model.
-#' @param show String: `"fluxes"` draws the web with each link as wide as the logarithm of its flux,
-#'   and `"jacobian"` the sign and size of each effect. `NULL` takes the first for a model with
-#'   links.
+#' @param show String: `"fluxes"` draws the [flow diagram][autoplot.foodweb], and `"jacobian"` the
+#'   sign and size of each effect. `NULL` takes the first for a model with links.
 #' @param state Biomasses, as in [fluxes()]. `NULL` takes [equilibrium()], as that does. A model
 #'   that has no steady state, or none at which anything is eaten, is drawn at its initial state.
 #'   The subtitle says which.
 #' @param time Number: the time, under periodic forcing.
-#' @param labels Flag: name the species? `NULL` does so where the names would be legible.
-#' @param ... Not used.
+#' @inheritParams autoplot.foodweb
+#' @param species For the Jacobian, the names of the species to draw, in order; or `NULL` for all.
+#' @param against Another model to compare with, or `NULL`. Each flux is then coloured by its ratio
+#'   in the two, or the Jacobians stand side by side.
 #' @return A ggplot.
 #' @examples
-#' model <- parameterise(benguela)
+#' model <- parameterise(benguela, self_regulation = 0.5)
 #' autoplot(model)
 #' autoplot(model, "jacobian")
+#' fished <- set_parameters(model, harvest = c(Hakes = 0.02))
+#' autoplot(fished, against = model)
 #' @export
 autoplot.trophodyn_model <- function(object, show = NULL, state = NULL, time = 0, labels = NULL,
-                                     ...) {
+                                     ..., colour = NULL, threshold = NULL, species = NULL,
+                                     against = NULL, names = NULL) {
+  names <- compared_names(names, substitute(object), substitute(against), is.null(against))
   check_no_dots(...)
   check_model(object)
-  if (!is.null(labels)) check_flag(labels)
+  if (!is.null(against)) check_model(against)
   show <- show %||% if (NROW(object[["links"]]) > 0) "fluxes" else "jacobian"
-  check_choice(show, c("fluxes", "jacobian"))
-  shown <- if (is.null(state)) state_to_draw(object, show)
-  state <- state %||% shown$state
-  if (show == "fluxes") {
-    figure <- flux_plot(object, fluxes(object, state, time), labels)
-    return(figure + ggplot2::labs(subtitle = shown$subtitle))
+  is_fluxes <- check_choice(show, c("fluxes", "jacobian")) == "fluxes"
+  unused <- if (is_fluxes) list(species = species) else list(colour = colour, threshold = threshold)
+  unused <- base::names(Filter(Negate(is.null), unused))
+  if (length(unused) > 0) refuse("{.arg {unused}} {?has/have} no use with {.code show = \"{show}\"}.")
+  models <- c(list(object), if (!is.null(against)) list(against))
+  drawn <- lapply(models, function(model) {
+    if (is.null(state)) state_to_draw(model, show) else list(state = state)
+  })
+  states <- lapply(drawn, `[[`, "state")
+  subtitles <- unlist(Map(function(one, name) {
+    if (!is.null(one$subtitle)) paste0(name, one$subtitle)
+  }, drawn, if (is.null(against)) "" else paste0(names, ". ")))
+  call <- environment()
+  figure <- if (is_fluxes) {
+    flows <- lapply(seq_along(models), function(k) model_flows(models[[k]], states[[k]], time, call))
+    if (is.null(against)) {
+      colouring <- species_colouring(colour, object$species$species, object)
+      flow_diagram(flows[[1]], labels, threshold, colouring)
+    } else {
+      if (!is.null(colour)) refuse("{.arg colour} is for a single model.")
+      compare_flows(flows, names, labels, threshold)
+    }
+  } else {
+    jacobian_plot(Map(jacobian, models, states, list(time)), names, species, labels)
   }
-  cells <- jacobian(object, state, time)
-  effects_plot(rownames(cells)[row(cells)], colnames(cells)[col(cells)], cells, "Effect", labels) +
-    ggplot2::labs(x = "Effect of species", y = "On species", subtitle = shown$subtitle)
+  figure + ggplot2::labs(subtitle = if (length(subtitles) > 0) paste(subtitles, collapse = "\n"))
 }
 
 #' The `state` at which to draw a model, and a `subtitle` unless it is the one it was built at
@@ -52,74 +73,37 @@ state_to_draw <- function(model, show) {
   })
 }
 
-#' A web with its fluxes
+#' What a flow diagram shows of a model, as `balanced_flows()` gives it
 #' @param model A checked model.
-#' @param cells Matrix from `fluxes()`.
-#' @param labels Flag or `NULL`.
+#' @inheritParams fluxes
 #' @param call Environment of the function that the user called.
 #' @noRd
-flux_plot <- function(model, cells, labels, call = caller_env()) {
-  species <- rownames(cells)
-  at <- which(cells > 0, arr.ind = TRUE)
-  if (nrow(at) == 0) refuse("Nothing is eaten at this state, so there are no fluxes.", call)
-  flowing <- data.frame(resource = species[at[, 1]], consumer = species[at[, 2]])
-  links <- unique(rbind(model[["links"]][names(flowing)], flowing))
-  layout <- web_layout(new_foodweb(links, list(species = species)), call)
-  links <- layout$links
-  links$flux <- cells[cbind(match(links$resource, species), match(links$consumer, species))]
-  links <- links[links$flux > 0, ]
-  links <- links[order(links$flux), ]
-  self <- links$resource == links$consumer
-  key <- function(scale, ...) {
-    scale("Flux", ..., labels = function(power) signif(10^power, 2), guide = "legend")
-  }
-  ggplot2::ggplot(layout$species, ggplot2::aes(.data$x, .data$level)) +
-    link_lines(
-      ggplot2::aes(
-        xend = .data$x_end, yend = .data$level_end, colour = log10(.data$flux),
-        linewidth = log10(.data$flux)
-      ),
-      links[!self, ], nrow(links),
-      alpha = 0.75
-    ) +
-    ggplot2::geom_point(
-      ggplot2::aes(colour = log10(.data$flux)), links[self, ],
-      shape = 1, size = 4, show.legend = FALSE
-    ) +
-    ggplot2::geom_point(size = min(2.5, max(0.8, 70 / layout$columns))) +
-    key(ggplot2::scale_colour_gradientn, colours = c("#DCCB7A", "#6CC3B0", "#2F8FCB", "#08306B")) +
-    key(ggplot2::scale_linewidth, range = c(0.2, 1) * min(2, 20 / sqrt(nrow(links)))) +
-    web_frame(layout, labels %||% (layout$columns <= 100)) +
-    ggplot2::labs(caption = if (any(self)) "Rings: cannibalism")
+model_flows <- function(model, state, time, call) {
+  state <- model_state(model, check_model(model), state, call = call)
+  links <- fluxes(model, state, time, table = TRUE)
+  names <- model$species$species
+  kind <- ifelse(names %in% links$consumer, "Consumer", "Producer")
+  kind[names %in% pool_names(model)] <- "Non-living"
+  fished <- rowSums(model$species[intersect(c("harvest", "catch"), names(model$species))]) > 0
+  list(nodes = data.frame(species = names, biomass = state, kind, fished), links = links)
 }
 
-#' Signed effects between species, as a matrix
-#' @param row,column Character vectors of species.
-#' @param value Numeric vector.
-#' @param title String.
-#' @param labels Flag or `NULL`.
+#' One Jacobian as a matrix of colours, or two side by side
+#' @param jacobians List of matrices.
+#' @inheritParams autoplot.trophodyn_model
+#' @param call Environment of the function that the user called.
 #' @noRd
-effects_plot <- function(row, column, value, title, labels = NULL) {
-  effects <- data.frame(
-    row = factor(row, rev(unique(row))), column = factor(column, unique(column)),
-    sign = ifelse(c(value) > 0, "positive", "negative"), size = log10(abs(c(value)))
-  )
-  # What is smaller still is rounding error.
-  effects <- effects[which(effects$size > max(effects$size) - 13), ]
-  breaks <- if (labels %||% (length(unique(row)) <= 50)) ggplot2::waiver()
-  ggplot2::ggplot(effects, ggplot2::aes(.data$column, .data$row)) +
-    ggplot2::geom_tile(ggplot2::aes(fill = .data$sign, alpha = .data$size)) +
-    ggplot2::scale_x_discrete(drop = FALSE, breaks = breaks) +
-    ggplot2::scale_y_discrete(drop = FALSE, breaks = breaks) +
-    ggplot2::scale_fill_manual(
-      title,
-      values = c(positive = plot_colours[["blue"]], negative = plot_colours[["vermilion"]])
-    ) +
-    ggplot2::scale_alpha("Size (log10)", range = c(0.1, 1)) +
-    ggplot2::coord_fixed() +
-    plot_theme() +
-    ggplot2::theme(
-      axis.text = ggplot2::element_text(size = 7), panel.grid = ggplot2::element_blank(),
-      axis.text.x = ggplot2::element_text(angle = 90, hjust = 1, vjust = 0.5)
+jacobian_plot <- function(jacobians, names, species, labels, call = caller_env()) {
+  all <- unique(unlist(lapply(jacobians, rownames)))
+  shown <- all[check_species(species %||% all, all, "species", call)]
+  effects <- do.call(rbind, Map(function(cells, name) {
+    data.frame(
+      row = rownames(cells)[row(cells)], column = colnames(cells)[col(cells)], value = c(cells),
+      model = factor(name, names %||% name)
     )
+  }, jacobians, names %||% ""))
+  named <- all[chosen_labels(labels, all, TRUE, call)]
+  effects_plot(effects, shown, shown, named, "Effect", length(jacobians), call) +
+    (if (length(jacobians) > 1) ggplot2::facet_wrap("model")) +
+    ggplot2::labs(x = "Effect of species", y = "On species")
 }

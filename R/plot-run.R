@@ -1,29 +1,27 @@
 #' @rdname as.matrix.trophodyn_run
 #' @export
-autoplot.trophodyn_run <- function(object, species = NULL, log = TRUE, ..., relative = FALSE) {
+autoplot.trophodyn_run <- function(object, species = NULL, log = TRUE, ..., relative = FALSE,
+                                   labels = NULL, colour = NULL, against = NULL, names = NULL) {
+  compared <- compared_names(names, substitute(object), substitute(against), is.null(against))
   check_run(object)
   check_flag(log)
   check_flag(relative)
   check_no_dots(...)
+  if (!is.null(against)) {
+    if (!is.null(labels) || !is.null(colour)) refuse("{.arg labels} and {.arg colour} are for a single run.")
+    return(compare_runs(list(object, against), compared, species, log, relative))
+  }
   names <- colnames(object$biomass)
   shown <- names[check_species(species %||% names, names, arg = "species")]
-  points <- as.data.frame(object)
-  if (relative) {
-    start <- stats::setNames(object$biomass[1, ], names)
-    refuse_culprits(
-      shown[start[shown] == 0], "There is no biomass at the start to compare with for",
-      "Leave them out of {.arg species}, or use {.code relative = FALSE}.", environment()
-    )
-    points$biomass <- points$biomass / unname(start[as.character(points$species)])
-  }
-  points <- points[points$species %in% shown & (!log | points$biomass > 0), ]
+  labelled <- shown[chosen_labels(labels, shown, FALSE)]
+  points <- run_points(object, shown, relative)
+  points <- points[!log | points$biomass > 0, ]
   points$species <- factor(points$species, shown)
-  named <- length(shown) <= 16
-  web <- if (!named && is.list(object$model)) object$model[["web"]]
-  if (!is.null(web)) {
-    levels <- web_levels(core_web(check_web(web)))
-    points$level <- levels[match(points$species, web$species$species)]
-  }
+  named <- length(shown) <= 16 && is.null(colour) && is.null(labels)
+  model <- if (inherits(object$model, "trophodyn_model")) object$model
+  if (!named && !is.null(model[["web"]])) colour <- colour %||% "level"
+  colouring <- species_colouring(colour, names, model)
+  if (!is.null(colouring)) points$colour <- colouring_values(colouring)[match(points$species, names)]
   alive <- points[points$biomass > 0, ]
   lost <- names[object$biomass[length(object$times), ] == 0]
   last <- alive[!duplicated(alive$species, fromLast = TRUE), ]
@@ -32,28 +30,87 @@ autoplot.trophodyn_run <- function(object, species = NULL, log = TRUE, ..., rela
   lines <- points[points$species %in% points$species[duplicated(points$species)], ]
 
   ggplot2::ggplot(points, ggplot2::aes(.data$time, .data$biomass, group = .data$species)) +
-    ggplot2::geom_line(data = lines, linewidth = if (named) 0.7 else 0.4) +
+    ggplot2::geom_line(data = lines, linewidth = if (named) 0.7 else 0.4, alpha = if (length(labelled) %in% c(0, length(shown))) 1 else 0.25) +
     ggplot2::geom_point(data = last, shape = 4, show.legend = FALSE) +
-    run_colours(shown, named, !is.null(web)) +
+    (if (is.null(colouring)) run_colours(shown, named) else list(ggplot2::aes(colour = .data$colour), colouring_scale(colouring))) +
+    (if (length(labelled) > 0) line_names(lines, labelled, log)) +
     (if (log && nrow(points) > 0) ggplot2::scale_y_log10(breaks = log_breaks)) +
     ggplot2::labs(
-      x = "Time", y = if (relative) "Biomass, relative to the start" else "Biomass",
+      x = "Time", y = biomass_title(relative),
       subtitle = if (object$status != "completed") stop_summary(object)
     ) +
     plot_theme()
 }
 
-#' How the lines of a run are coloured
-#' @param shown Character vector of species.
-#' @param named,levelled Flags: colour by species? If not, are trophic levels known?
+#' The table of a run to draw
+#' @param run A checked run.
+#' @param shown Character vector of species, or `NULL` for all that can be drawn.
+#' @param relative Flag.
+#' @param call Environment of the function that the user called.
 #' @noRd
-run_colours <- function(shown, named, levelled) {
-  if (!named && levelled) {
-    return(list(
-      ggplot2::aes(colour = .data$level),
-      ggplot2::scale_colour_viridis_c("Trophic level", end = 0.9)
-    ))
+run_points <- function(run, shown, relative, call = caller_env()) {
+  start <- stats::setNames(run$biomass[1, ], colnames(run$biomass))
+  shown <- shown %||% names(start)[!relative | start > 0]
+  points <- as.data.frame(run)
+  points <- points[points$species %in% shown, ]
+  if (relative) {
+    refuse_culprits(
+      shown[start[shown] == 0], "There is no biomass at the start to compare with for",
+      "Leave them out of {.arg species}, or use {.code relative = FALSE}.", call
+    )
+    points$biomass <- points$biomass / unname(start[points$species])
   }
+  points
+}
+
+#' The title of an axis of biomass
+#' @param relative Flag.
+#' @noRd
+biomass_title <- function(relative) if (relative) "Biomass, relative to the start" else "Biomass"
+
+#' The layers that stress some lines, and name them beyond their ends
+#' @param lines Data frame of `time`, `species` and `biomass`.
+#' @param labelled Character vector of species.
+#' @param log Flag: is the axis logarithmic?
+#' @noRd
+line_names <- function(lines, labelled, log) {
+  stressed <- lines[lines$species %in% labelled, ]
+  if (nrow(stressed) == 0) {
+    return(NULL)
+  }
+  ends <- stressed[!duplicated(stressed$species, fromLast = TRUE), ]
+  ends <- ends[order(ends$biomass), ]
+  on_axis <- if (log) log10 else identity
+  # Names that would overlap are pushed up, and then all are moved back by the mean push.
+  steps <- seq_len(nrow(ends)) * min(0.04, 1 / nrow(ends)) * diff(range(on_axis(lines$biomass)))
+  heights <- cummax(on_axis(ends$biomass) - steps) + steps
+  heights <- heights - mean(heights - on_axis(ends$biomass))
+  ends$height <- if (log) 10^heights else heights
+  span <- range(lines$time)
+  ends$margin <- span[2] + 0.03 * diff(span)
+  room <- min(0.8, 0.023 * max(stringi::stri_length(labelled)))
+  list(
+    ggplot2::geom_line(data = stressed, linewidth = 0.8),
+    ggplot2::geom_segment(
+      ggplot2::aes(xend = .data$margin, yend = .data$height), ends,
+      linewidth = 0.2, linetype = "11", show.legend = FALSE
+    ),
+    ggplot2::geom_text(
+      ggplot2::aes(.data$margin, .data$height, label = .data$species), ends,
+      hjust = 0, size = min(3, 75 / nrow(ends)), colour = "grey15"
+    ),
+    ggplot2::scale_x_continuous(
+      breaks = Filter(function(time) time <= span[2], pretty(span)),
+      expand = ggplot2::expansion(c(0.03, room))
+    )
+  )
+}
+
+#' A colour for each line of a run
+#' @param shown Character vector of species.
+#' @param named Flag: are they few enough for a legend?
+#' @noRd
+run_colours <- function(shown, named) {
   if (!named) {
     return(list(
       ggplot2::aes(colour = .data$species),

@@ -15,12 +15,11 @@ autoplot.trophodyn_fixed_points <- function(object, ...) {
     ggplot2::geom_point(ggplot2::aes(shape = .data$class), size = if (many) 1 else 2.5) +
     ggplot2::scale_colour_manual(NULL, values = class_colours) +
     ggplot2::scale_shape_manual(NULL, values = class_shapes) +
-    ggplot2::scale_x_discrete(
-      guide = ggplot2::guide_axis(angle = if (length(species) > 6) 90 else 0, check.overlap = TRUE)
-    ) +
+    species_axis(ggplot2::scale_x_discrete, species) +
     biomass_scale(states$biomass) +
     ggplot2::labs(x = "Species", y = "Biomass", subtitle = "Each line joins one fixed point") +
-    plot_theme()
+    plot_theme() +
+    names_along_bottom(species)
 }
 
 #' A logarithmic axis for biomasses that span decades, unless some are 0
@@ -180,8 +179,12 @@ continuation_axes <- function(x, type, heights, count) {
   }
   list(
     if (x$log) ggplot2::scale_x_log10(),
-    ggplot2::labs(x = x$parameter, y = if (type == "biomass") "Biomass" else "Leading real part"),
-    if (type == "biomass" && count <= 12) ggplot2::facet_wrap("species", scales = "free_y"),
+    ggplot2::labs(
+      x = sentence_case(x$parameter), y = if (type == "biomass") "Biomass" else "Leading real part"
+    ),
+    if (type == "biomass" && count <= 12) {
+      ggplot2::facet_wrap("species", scales = "free_y", labeller = wrapped_titles(16))
+    },
     if (type == "biomass") biomass_scale(heights)
   )
 }

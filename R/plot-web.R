@@ -5,57 +5,65 @@
 #' and cannibals are ringed. Species with no path from a basal one stand at level 0.
 #'
 #' A [balanced web][mass_balance] is drawn as a flow diagram: each group at its level by diet, as a
-#' circle that grows with the logarithm of its biomass, and each link as wide as that of its flow.
-#' Where many groups crowd a level, they stand in rows within bands of half a level, which keeps
-#' about 100 names legible at 7 by 8 inches. Flows to detritus are drawn for up to 20 groups, and
-#' cannibalism is not drawn. Sizes span at most six powers of ten.
+#' circle that grows with the logarithm of its biomass, and each link the wider and darker for its
+#' flow. Where many groups crowd a level, they stand in rows within bands of half a level, which
+#' keeps about 100 names legible at 7 by 8 inches. Flows to detritus are drawn for up to 20 groups,
+#' and cannibalism is not drawn. The circles span at most six powers of ten.
 #'
 #' @param object A web.
-#' @param labels Flag: write the names? `NULL` does if at most 100 stand side by side. In a crowded
-#'   web, long names are shortened.
-#' @param colour String: a column of `object$species` to colour by; or `NULL`. `mass` and `biomass`
-#'   get a log scale.
+#' @param labels The names of the species to label; a flag, for all or none; or `NULL`, which labels
+#'   as many as there is room for.
+#' @param colour What to colour the species by: the name of one of their columns, `"level"`, or a
+#'   vector of values named by species; or `NULL`.
 #' @param ... Not used.
 #' @param show String: `"links"`; or for a balanced web `"flows"`, or `"fates"` for bars of where
-#'   each group's production goes. `NULL` takes the flows where there are any, unless `colour` is
-#'   given.
+#'   each group's production goes. `NULL` takes the flows where there are any, unless `colour` or
+#'   `against` is given.
 #' @param threshold Number from 0 to 1. The flow diagram leaves out a link that is less than this
 #'   share of both the consumer's diet and what is eaten of the resource, unless it is the largest
 #'   of either. `NULL` takes 0 for up to 60 links, and otherwise a share that leaves about two links
 #'   for each group. The caption says which.
+#' @param against Another web to compare with, or `NULL`. The figure then marks the species and
+#'   links that only one has; with `show = "flows"`, how each flow differs.
+#' @param names Two strings: what the legend calls `object` and `against`. `NULL` takes the names of
+#'   the variables.
 #' @return A ggplot, whose data are the species with their `x` and `level`.
 #' @examples
 #' autoplot(benguela)
-#' autoplot(ythan, colour = "metabolic_type")
+#' autoplot(ythan, colour = "metabolic_type", labels = c("Mytilus edulis", "Lutra lutra"))
+#' without_hakes <- remove_species(benguela, "Hakes")
+#' autoplot(without_hakes, against = benguela)
 #' @export
 autoplot.foodweb <- function(object, labels = NULL, colour = NULL, ..., show = NULL,
-                             threshold = NULL) {
+                             threshold = NULL, against = NULL, names = NULL) {
+  names <- compared_names(names, substitute(object), substitute(against), is.null(against))
   check_web(object)
   check_no_dots(...)
-  show <- show %||% if (is.null(colour) && is_balanced(object)) "flows" else "links"
+  show <- show %||% if (is.null(colour) && is.null(against) && is_balanced(object)) "flows" else "links"
   check_choice(show, c("links", "flows", "fates"))
-  if (!is.null(labels)) check_flag(labels)
-  if (show != "links" && !is.null(colour)) refuse("{.arg colour} is for {.code show = \"links\"}.")
   if (show != "flows" && !is.null(threshold)) {
     refuse("{.arg threshold} is for the flow diagram of a web from {.fn mass_balance}.")
   }
-  if (show == "flows") {
-    return(flow_diagram(object, labels, threshold))
+  if (!is.null(colour) && (show == "fates" || !is.null(against))) {
+    refuse("{.arg colour} is for the links or the flows of a single web.")
+  }
+  if (!is.null(against)) {
+    return(compare_webs(object, web_of(against), names, show, labels, threshold))
   }
   if (show == "fates") {
     return(fate_plot(object, labels))
   }
+  colouring <- species_colouring(colour, object$species$species, object)
+  if (show == "flows") {
+    return(flow_diagram(balanced_flows(object), labels, threshold, colouring))
+  }
   layout <- web_layout(object)
-  labels <- labels %||% (layout$columns <= 100)
   nodes <- layout$species
   links <- layout$links
-  if (!is.null(colour)) {
-    plain <- vapply(object$species, function(column) is.atomic(column) && is.null(dim(column)), NA)
-    nodes$colour <- object$species[[check_choice(colour, names(object$species)[plain])]]
-  }
+  if (!is.null(colouring)) nodes$colour <- colouring_values(colouring)
   self <- links$resource == links$consumer
   rising <- links$level_end > links$level
-  size <- min(3, max(0.8, 80 / layout$columns))
+  size <- layout$point_size
   segments <- function(rows, ...) {
     ends <- ggplot2::aes(xend = .data$x_end, yend = .data$level_end)
     link_lines(ends, links[rows, ], nrow(links), linewidth = 0.25, ...)
@@ -64,9 +72,9 @@ autoplot.foodweb <- function(object, labels = NULL, colour = NULL, ..., show = N
   ggplot2::ggplot(nodes, ggplot2::aes(.data$x, .data$level)) +
     segments(rising, colour = "grey55", alpha = faint) +
     segments(!rising & !self, colour = plot_colours[["orange"]], alpha = min(1, 2.5 * faint)) +
-    species_points(nodes$colour, colour, size) +
+    species_points(colouring, size) +
     ggplot2::geom_point(data = links[self, ], shape = 1, size = size + 1.5, stroke = 0.4) +
-    web_frame(layout, labels) +
+    web_frame(layout, labels, environment()) +
     ggplot2::labs(caption = web_caption(any(self), any(!rising & !self), any(nodes$level == 0)))
 }
 
@@ -83,30 +91,19 @@ link_lines <- function(mapping, links, count, ...) {
 }
 
 #' The points of the species, and their colour scale
-#' @param values Vector to colour by, or `NULL`.
-#' @param title String or `NULL`.
+#' @param colouring List from `species_colouring()`, or `NULL`.
 #' @param size Number.
 #' @noRd
-species_points <- function(values, title, size) {
-  if (is.null(values)) {
+species_points <- function(colouring, size) {
+  if (is.null(colouring)) {
     return(ggplot2::geom_point(colour = plot_colours[["blue"]], size = size))
   }
-  if (is.numeric(values) && any(is.finite(values))) {
-    scale <- if (title %in% c("mass", "biomass")) "log10" else "identity"
-    return(list(
-      ggplot2::geom_point(ggplot2::aes(colour = .data$colour), size = size),
-      transformed_scale(
-        ggplot2::scale_colour_viridis_c, scale,
-        name = title, end = 0.9, guide = ggplot2::guide_colourbar(barwidth = 14)
-      )
-    ))
-  }
+  graded <- is.numeric(colouring_values(colouring))
   list(
-    ggplot2::geom_point(ggplot2::aes(colour = factor(.data$colour)), size = size),
-    ggplot2::scale_colour_manual(
-      title,
-      values = group_colours(length(unique(values))), na.value = "grey50",
-      guide = ggplot2::guide_legend(ncol = 3)
+    ggplot2::geom_point(ggplot2::aes(colour = .data$colour), size = size),
+    colouring_scale(colouring),
+    ggplot2::guides(
+      colour = if (graded) ggplot2::guide_colourbar(barwidth = 14) else ggplot2::guide_legend(ncol = 3)
     )
   )
 }
@@ -123,29 +120,21 @@ web_caption <- function(cannibals, falling, unfed) {
 
 #' The names, axes and theme of any plot on a web's layout
 #' @param layout List from `web_layout()`.
-#' @param labels Flag.
+#' @inheritParams chosen_labels
 #' @return A list to add to a ggplot.
 #' @noRd
-web_frame <- function(layout, labels = TRUE) {
-  nodes <- layout$species
-  span <- layout$span
-  upright <- layout$upright
-  size <- if (upright) min(2.6, max(1.5, 150 / layout$columns)) else 3
-  room <- if (upright) floor(46 / size) else max(14, floor(105 / layout$columns))
-  long <- nchar(nodes$species) > room
-  nodes$label <- nodes$species
-  nodes$label[long] <- shorten_names(nodes$species[long], room)
-  # Names hang below the basal species, where no link runs.
-  below <- nodes$level == min(nodes$level)
-  nodes$level <- nodes$level + ifelse(below, -1, 1) * span * if (upright) 0.017 else 0.045
-  nodes$anchor <- if (upright) as.double(below) else 0.5
-  text <- ggplot2::aes(.data$x, .data$level, label = .data$label, hjust = .data$anchor)
+web_frame <- function(layout, labels, call = caller_env()) {
+  named <- chosen_labels(labels, layout$species$species, layout$columns <= most_names, call)
+  few_named <- layout$upright && any(named) && sum(named) <= 15 && !all(named)
+  names <- if (few_named) {
+    name_tags(layout$species[named, ], layout$span)
+  } else if (any(named)) {
+    name_layer(layout, named)
+  }
   breaks <- unique(round(pretty(layout$species$level)))
-  margin <- if (labels) layout$height else 0.03 * span
+  margin <- if (any(named) && !few_named) layout$height else 0.03 * layout$span
   list(
-    if (labels) ggplot2::geom_text(
-      text, nodes, angle = 90 * upright, size = size, inherit.aes = FALSE
-    ),
+    names,
     ggplot2::scale_x_continuous(NULL, breaks = NULL, limits = c(0, 1), expand = c(0.01, 0)),
     ggplot2::scale_y_continuous(
       "Trophic level",
@@ -155,84 +144,44 @@ web_frame <- function(layout, labels = TRUE) {
   )
 }
 
-#' Shorten names: a Latin one by its genus, then any in the middle
-#' @param names Character vector.
-#' @param room Whole number of characters.
+#' The layer of the names in a web, upright if it is crowded
+#' @param layout List from `web_layout()`.
+#' @param named Logical vector by species.
 #' @noRd
-shorten_names <- function(names, room) {
-  names <- sub(
-    "^([A-Z])[a-z]+(a|us|um|is|es|on|as|x|o)[ _](?=[a-z]{4})", "\\1. ", names, perl = TRUE
+name_layer <- function(layout, named) {
+  nodes <- layout$species
+  upright <- layout$upright
+  size <- if (upright) min(2.6, max(1.5, 150 / layout$columns)) else 3
+  room <- if (upright) floor(46 / size) else max(14, floor(105 / layout$columns))
+  # A long name takes two lines where there is room beside it, and smaller type where there is none.
+  wraps <- layout$columns <= 20
+  nodes$label <- if (wraps) wrap_names(nodes$species, room) else nodes$species
+  if (!wraps) size <- size * pmin(1, pmax(room / stringi::stri_length(nodes$label[named]), 0.7))
+  # Names hang below the basal species, where no link runs.
+  below <- nodes$level == min(nodes$level)
+  nodes$level <- nodes$level + ifelse(below, -1, 1) * layout$span * if (upright) 0.017 else 0.025
+  nodes$along <- if (upright) as.double(below) else 0.5
+  nodes$across <- if (upright) 0.5 else as.double(below)
+  ggplot2::geom_text(
+    ggplot2::aes(.data$x, .data$level, label = .data$label, hjust = .data$along, vjust = .data$across),
+    nodes[named, ],
+    angle = 90 * upright, size = size, lineheight = 0.8, inherit.aes = FALSE
   )
-  cut <- paste0(substr(names, 1, room - 7), "..", stringi::stri_sub(names, -5))
-  ifelse(nchar(names) > room, cut, names)
 }
 
-#' Place a web's species by trophic level
-#' @param web A checked web.
-#' @param call Environment of the function that the user called.
-#' @return A list of `species` (`species`, `x` in (0, 1), `level`); `links`, in the web's order,
-#'   with `x` and `level` of the resource and `x_end` and `level_end` of the consumer; and, for
-#'   `web_frame()`, the `span` of the levels, the `height` of a name, the number of `columns` and
-#'   whether names are `upright`.
+#' The layers of a few names in a crowded web, each boxed and tied to its species
+#' @inheritParams place_names
 #' @noRd
-web_layout <- function(web, call = caller_env()) {
-  core <- core_web(web)
-  level <- round(web_levels(core, call = call), 9)
-  level[is.na(level)] <- 0
-  span <- max(diff(range(level)), 1)
-  upright <- crowding(level, 0.06 * span) > 7
-  height <- span * if (upright) min(0.27, 0.05 + 0.016 * max(nchar(web$species$species))) else 0.06
-  columns <- crowding(level, height)
-  x <- untangle(core, floor((level - min(level)) / height))
-  # Beyond this many columns no name is legible, and finding a free one for each takes too long.
-  if (columns <= 500) x <- free_columns(x, level, height, columns)
+name_tags <- function(named, span) {
+  named <- place_names(named, span)
   list(
-    species = plain_table(list(species = web$species$species, x = x, level = level)),
-    links = plain_table(c(web$links[c("resource", "consumer")], list(
-      x = x[core$resource], level = level[core$resource], x_end = x[core$consumer],
-      level_end = level[core$consumer]
-    ))),
-    span = span, height = height, columns = columns, upright = upright
+    ggplot2::geom_segment(
+      ggplot2::aes(.data$x, .data$level, xend = .data$x, yend = .data$height), named,
+      linewidth = 0.2, linetype = "11", inherit.aes = FALSE
+    ),
+    ggplot2::geom_label(
+      ggplot2::aes(.data$x, .data$height, label = .data$species, hjust = .data$anchor), named,
+      size = 2.8, label.padding = ggplot2::unit(0.12, "lines"), alpha = 0.9, inherit.aes = FALSE
+    )
   )
-}
-
-#' The most species within some height of one another
-#' @param level Numeric vector.
-#' @param height Number.
-#' @noRd
-crowding <- function(level, height) {
-  sorted <- sort(level)
-  max(seq_along(sorted) - findInterval(sorted - height, sorted))
-}
-
-#' Spread each band of species over (0, 1), in the order of their neighbours' mean position
-#' @param core List from `core_web()`.
-#' @param band Numeric vector.
-#' @noRd
-untangle <- function(core, band) {
-  spread <- function(x) {
-    stats::ave(x, band, FUN = function(x) (rank(x, ties.method = "first") - 0.5) / length(x))
-  }
-  all <- seq_len(core$size)
-  own <- c(all, core$resource, core$consumer)
-  other <- c(all, core$consumer, core$resource)
-  x <- spread(as.double(all))
-  for (sweep in 1:12) x <- spread(group_means(x[other], own))
-  x
-}
-
-#' Move each species to the nearest column in which no name from below reaches it
-#' @param x,level Numeric vectors.
-#' @param height Number: the levels that a name takes up.
-#' @param columns Whole number: the most species within that height, so that one is always free.
-#' @noRd
-free_columns <- function(x, level, height, columns) {
-  centres <- (seq_len(columns) - 0.5) / columns
-  highest <- rep(-Inf, columns)
-  for (i in order(level, x)) {
-    column <- which.min(abs(centres - x[i]) + 2 * (highest > level[i] - height))
-    highest[column] <- level[i]
-    x[i] <- centres[column]
-  }
-  x
 }

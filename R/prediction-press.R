@@ -163,20 +163,30 @@ print.trophodyn_odds <- function(x, digits = 3, ...) {
   invisible(x)
 }
 
+#' @rdname press_response.trophodyn_recipe
+#' @param object A result of this method.
+#' @param species The names of the responding species to draw, or `NULL` for the 40 whose direction
+#'   is surest.
 #' @export
-autoplot.trophodyn_odds <- function(object, ...) {
+autoplot.trophodyn_odds <- function(object, ..., species = NULL) {
   check_no_dots(...)
   check_odds(object)
   draws <- attr(object, "draws")
   odds <- plain_table(object)
   # A response that is 0 in every draw is as undecided as one that goes either way.
   odds$chance <- (1 + odds$increase - odds$decrease) / 2
+  # Among those that are equally sure, the largest responses come first.
+  sureness <- abs(odds$chance - 0.5) + 1e-6 * rank(abs(odds$median)) / nrow(odds)
+  shown <- leading_species(species, odds$species, sureness)
+  if (length(shown) == 0) refuse("{.arg species} names no species.")
+  choice <- if (is.null(species)) choice_caption(shown, odds$species, "whose direction is surest")
+  odds <- odds[odds$species %in% shown, ]
   colours <- ggplot2::scale_fill_gradientn(
     "Chance\nof a rise",
     colours = c(plot_colours[["vermilion"]], "grey95", plot_colours[["blue"]]), limits = c(0, 1),
     labels = percent_text
   )
-  size <- min(9, 400 / length(unique(odds$species)))
+  size <- name_size(length(shown))
   figure <- if (length(unique(odds$pressed)) == 1) {
     interval_plot(odds, attr(object, "level"))
   } else {
@@ -184,15 +194,15 @@ autoplot.trophodyn_odds <- function(object, ...) {
     odds$pressed <- factor(odds$pressed, unique(odds$pressed))
     ggplot2::ggplot(odds, ggplot2::aes(.data$pressed, .data$species, fill = .data$chance)) +
       ggplot2::geom_tile(colour = "white") +
+      species_axis(ggplot2::scale_x_discrete, levels(odds$pressed)) +
       ggplot2::labs(x = "Pressed upwards", y = "Responding species") +
       plot_theme() +
-      ggplot2::theme(
-        panel.grid = ggplot2::element_blank(),
-        axis.text.x = ggplot2::element_text(angle = 90, hjust = 1, vjust = 0.5, size = size)
-      )
+      ggplot2::theme(panel.grid = ggplot2::element_blank(), legend.position = "top") +
+      ggplot2::guides(fill = ggplot2::guide_colourbar(barwidth = 10, barheight = 0.6)) +
+      names_along_bottom(levels(odds$pressed))
   }
   figure + colours + ggplot2::theme(axis.text.y = ggplot2::element_text(size = size)) +
-    ggplot2::labs(caption = if (is_draws_record(draws)) draws_lines(draws)[1])
+    ggplot2::labs(caption = paste(c(if (is_draws_record(draws)) draws_lines(draws)[1], choice), collapse = " "))
 }
 
 #' The responses to one press, in order

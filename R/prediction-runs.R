@@ -26,6 +26,7 @@
 #'   0?
 #' @param species `NULL`, or the names of the species to draw, each in a panel. `NULL` takes up to
 #'   12 whose relative biomass moves most.
+#' @inheritParams as.matrix.trophodyn_run
 #' @param show String: `"biomass"`, or `"extinct"` for the share of the runs in which each species
 #'   is.
 #' @inheritParams press_response.trophodyn_recipe
@@ -59,11 +60,12 @@ simulate.trophodyn_recipe <- function(object, nsim = 100, seed = NULL, times = 0
   planned <- plan_drawn_events(events, model, times)
   question <- c(solver_control(rtol, method, max_steps), planned, list(
     times = times, stable_only = check_flag(stable_only),
-    initial = if (!is.null(initial)) check_per_species(initial, species, min = 0),
-    extinction = if (!is.null(extinction)) check_per_species(extinction, species, min = 0)
+    initial = check_biomasses_with_gaps(initial, species),
+    extinction = check_biomasses_with_gaps(extinction, species)
   ))
   noise <- check_noise(model, noise, correlation, correlation_time)
-  question$noise <- noise_settings(noise, noise_step, model, question$initial, times, events)
+  start <- check_start(initial, model)
+  question$noise <- noise_settings(noise, noise_step, model, start, times, events)
   study <- list(recipe = object, replicates = check_count(nsim), seed = check_seed(seed))
   run_many(study, question, species, level, keep, threads, progress)
 }
@@ -202,9 +204,14 @@ as.data.frame.trophodyn_runs <- function(x, ...) {
 #' @rdname simulate.trophodyn_recipe
 #' @export
 autoplot.trophodyn_runs <- function(object, species = NULL, relative = FALSE, ...,
-                                    show = "biomass") {
+                                    show = "biomass", against = NULL, names = NULL) {
+  compared <- compared_names(names, substitute(object), substitute(against), is.null(against))
   check_no_dots(...)
   table <- summary(object, relative)
+  if (!is.null(against)) {
+    check_choice(show, "biomass")
+    return(compare_runs(list(object, against), compared, species, FALSE, relative))
+  }
   names <- unique(table$species)
   if (check_choice(show, c("biomass", "extinct")) == "extinct") {
     return(extinction_plot(table, species, object$draws))
@@ -224,9 +231,9 @@ autoplot.trophodyn_runs <- function(object, species = NULL, relative = FALSE, ..
       fill = colour, alpha = 0.25
     ) +
     ggplot2::geom_line(colour = colour) +
-    ggplot2::facet_wrap("species", scales = "free_y") +
+    species_panels(shown) +
     ggplot2::labs(
-      x = "Time", y = if (relative) "Biomass, relative to the start" else "Biomass",
+      x = "Time", y = biomass_title(relative),
       caption = paste0(
         "Median and ", percent_text(object$level), " interval. ", draws_lines(object$draws)[1],
         if (is.null(species) && length(shown) < length(names)) {
@@ -253,7 +260,7 @@ extinction_plot <- function(table, species, draws, call = caller_env()) {
   table$species <- factor(table$species, shown)
   ggplot2::ggplot(table, ggplot2::aes(.data$time, .data$extinct, group = .data$species)) +
     ggplot2::geom_line(linewidth = 0.7) +
-    run_colours(shown, length(shown) <= 16, FALSE) +
+    run_colours(shown, length(shown) <= 16) +
     ggplot2::scale_y_continuous(
       "Extinct, share of runs", labels = percent_text, limits = c(0, NA)
     ) +

@@ -8,7 +8,7 @@
 #' and predation itself does not enter. The web is taken as it is; the paper uses its
 #' [trophic_species()].
 #'
-#' @param web A web.
+#' @param web A web, or a model that has one.
 #' @param growth,capacity Positive numbers, \eqn{r} and \eqn{K}: one for all, one for each species,
 #'   or a vector named by species.
 #' @param consumption Numbers from 0, given likewise: how fast a basal species uses the external
@@ -23,11 +23,11 @@
 #' autoplot(simulate(model, times = 0:20), log = FALSE)
 #' @export
 competition_model <- function(web, growth = 1, capacity = 1, consumption = 0.1) {
-  check_web(web)
+  web <- web_of(web, rebuilds = TRUE)
   check_square(web$species$species)
   species <- web$species$species
-  growth <- check_per_species(growth, species, min = 1e-100, max = 1e100)
-  capacity <- check_per_species(capacity, species, min = 1e-100, max = 1e100)
+  growth <- check_per_species(growth, species, min = 1e-100, max = 1e100, default = 1)
+  capacity <- check_per_species(capacity, species, min = 1e-100, max = 1e100, default = 1)
   consumption <- check_per_species(consumption, species, min = 0, max = 1e100, default = 0.1)
   new_lv_model(
     species, growth, -growth / capacity * cpp_competition_kernel(core_web(web)),
@@ -84,8 +84,9 @@ competition_verdict <- function(model, initial = NULL) {
       i = "For other models, use {.fn simulate} or {.fn equilibrium}."
     ))
   }
-  initial <- initial %||% model$initial %||% parts$capacity
-  parts$initial <- check_per_species(initial, species, min = 0, max = 1e100)
+  usual <- model$initial %||% parts$capacity
+  initial <- initial %||% usual
+  parts$initial <- check_per_species(initial, species, min = 0, max = 1e100, default = usual)
   plain_table(cpp_competition_verdict(parts))
 }
 

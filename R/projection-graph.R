@@ -9,7 +9,7 @@
 #' The web is taken as it is. The paper first merges species that have the same resources and
 #' consumers: use [trophic_species()] to compare with it.
 #'
-#' @param web A web.
+#' @param web A web, or a model that has one.
 #' @param on String: `"consumers"` or `"resources"`.
 #' @return A projection: a list of `on`, `species` and the symmetric matrix of `weights`, whose
 #'   diagonal is 0. `as.matrix()` gives the weights, `as.data.frame()` the links as `from`, `to` and
@@ -25,7 +25,7 @@
 #' autoplot(rivals)
 #' @export
 projection <- function(web, on = "consumers") {
-  check_web(web)
+  web <- web_of(web)
   check_square(web$species$species)
   check_choice(on, projection_sides)
   consumers <- on == "consumers"
@@ -69,7 +69,7 @@ projection_sides <- c("consumers", "resources")
 #' autoplot(results, y = "consumers_clustering")
 #' @export
 projection_metrics <- function(web) {
-  check_web(web)
+  web <- web_of(web)
   check_square(web$species$species)
   rows <- lapply(c(TRUE, FALSE), cpp_projection_metrics, web = core_web(web))
   plain_table(c(list(on = projection_sides), Map(c, rows[[1]], rows[[2]])))
@@ -142,8 +142,11 @@ projection_graph <- function(x) {
   igraph::set_vertex_attr(graph, "name", value = x$species)
 }
 
+#' @rdname projection
+#' @param object A result of `projection()`.
+#' @inheritParams autoplot.foodweb
 #' @export
-autoplot.trophodyn_projection <- function(object, ...) {
+autoplot.trophodyn_projection <- function(object, ..., labels = NULL) {
   check_no_dots(...)
   check_projection(object)
   size <- length(object$species)
@@ -153,25 +156,26 @@ autoplot.trophodyn_projection <- function(object, ...) {
   turn <- 2 * pi * (place - 0.5) / size
   nodes <- data.frame(species = object$species, x = sin(turn), y = cos(turn))
   nodes$angle <- ifelse(nodes$x < 0, 270, 90) - turn * 180 / pi
-  nodes$label <- stringi::stri_replace_first_regex(nodes$species, "(?s)^(.{21}).{4,}$", "$1...")
+  nodes$label <- if (size <= 60) wrap_names(nodes$species, 24) else nodes$species
   links <- as.data.frame(object)
   links <- links[order(links$weight), ]
   links[c("x", "y")] <- nodes[match(links$from, nodes$species), c("x", "y")]
   links[c("xend", "yend")] <- nodes[match(links$to, nodes$species), c("x", "y")]
-  labels <- ggplot2::aes(
+  named <- nodes[chosen_labels(labels, nodes$species, size <= 200), ]
+  text <- ggplot2::aes(
     1.05 * .data$x, 1.05 * .data$y,
     label = .data$label, angle = .data$angle,
     hjust = as.numeric(.data$x < 0)
   )
   text_size <- min(2.8, 24 / sqrt(size))
-  reach <- c(-1, 1) * (1.1 + 0.015 * text_size * max(stringi::stri_length(nodes$label)))
+  reach <- c(-1, 1) * (1.1 + 0.015 * text_size * min(36, max(stringi::stri_length(nodes$label))))
   ggplot2::ggplot(nodes, ggplot2::aes(.data$x, .data$y)) +
     ggplot2::geom_segment(
       ggplot2::aes(xend = .data$xend, yend = .data$yend, colour = .data$weight), links,
       linewidth = min(1, 3 / sqrt(size))
     ) +
     ggplot2::geom_point(size = text_size / 2) +
-    (if (size <= 200) ggplot2::geom_text(labels, size = text_size)) +
+    ggplot2::geom_text(text, named, size = text_size, lineheight = 0.8) +
     ggplot2::scale_colour_gradient(
       paste("Share of all", setdiff(projection_sides, object$on), "in common", sep = "\n"),
       low = "grey90", high = plot_colours[["blue"]], limits = c(0, NA)

@@ -44,7 +44,7 @@
 #' the fit's `$model`, so to study steady states, first drop any series from that with
 #' [set_forcing()]. The coefficients are correlated, so their shares in [rank_inputs()] overlap.
 #'
-#' @param web A web, or a fit from [fit_model()].
+#' @param web A web, a model that has one, or a fit from [fit_model()].
 #' @param ... Arguments of [parameterise()], by name.
 #' @param noise Numbers, 0 or more: the standard deviation of the factors' logarithms. Several give
 #'   several settings. For a balanced web it may also be a list named by quantity, of numbers by
@@ -72,7 +72,7 @@ perturb_recipe <- function(web, ..., noise = 0.3, pedigree = NULL, sweeps = 0) {
     }
     return(fitted_recipe(check_fit(web)))
   }
-  check_web(web)
+  web <- web_of(web, rebuilds = TRUE)
   given <- check_named(rlang::list2(...), setdiff(names(formals(parameterise)), c("web", "...")))
   if (check_count(sweeps, min = 0) > 0 && !identical(balance_record(web)$method, "ecopath")) {
     refuse("{.arg sweeps} is for a balanced Ecopath model, whose draws often fail to balance.")

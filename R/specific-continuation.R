@@ -105,7 +105,7 @@ continuation <- function(model, parameter = NULL, range, species = NULL, ..., fr
   member_at <- function(position) check_family_member(path$member(value_at(position)), first, call)
   # A value that the parameter cannot take is better refused before the work than after it.
   for (end in 0:1) member_at(end)
-  seeds <- branch_seeds(core, names, state, from)
+  seeds <- branch_seeds(core, first, state, from)
   max_points <- steps * (20 + length(names))
   cells <- 2 * max_points * length(names)
   check_limit(cells, "cells", "A branch", "Use fewer `steps`, or fewer species.")
@@ -163,13 +163,14 @@ continuation_family <- function(model, parameter, species, call = caller_env()) 
 
 #' The steady states to start from, as the columns of a matrix
 #' @param core List from `check_model()`.
-#' @param names Character vector of species.
+#' @param model That model.
 #' @param state Any value: the user's argument.
 #' @param from Number: the parameter's value.
 #' @param call Environment of the function that the user called.
 #' @noRd
-branch_seeds <- function(core, names, state, from, call = caller_env()) {
-  as_guess <- function(x) check_per_species(x, names, min = 0, arg = "state", call = call)
+branch_seeds <- function(core, model, state, from, call = caller_env()) {
+  names <- model$species$species
+  as_guess <- function(x) check_start(x, model, "state", call)
   guesses <- if (inherits(state, "trophodyn_fixed_points")) {
     check_fixed_points(state, call = call)
     if (nrow(state$biomass) == 0) refuse("{.arg state} holds no fixed point to start from.", call)

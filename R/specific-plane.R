@@ -14,7 +14,7 @@ continue_in_plane <- function(model, parameter, range, species, from, state, ste
     refuse(c("A replicator has no such curves.", i = "Use its {.fn lotka_volterra_form}."), call)
   }
   for (corner in list(c(0, 0), c(1, 1))) plane$core_at(corner)
-  seeds <- branch_seeds(core, names, state, plane$values(plane$start)[1], call)
+  seeds <- branch_seeds(core, first, state, plane$values(plane$start)[1], call)
   line <- function(axis) {
     ends <- lapply(0:1, function(end) replace(plane$start, axis, end))
     bifurcations_between(plane, ends, seeds, plane$start[axis], ceiling(steps / 4))

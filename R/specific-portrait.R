@@ -34,7 +34,10 @@ phase_portrait <- function(model, limits = NULL, initial = NULL, duration = NULL
       i = "For other models, use {.fn fixed_points} or {.fn simulate}."
     ))
   }
-  if (!is.null(limits)) limits <- check_per_species(limits, pair, above = 0)
+  check_limits <- function(usual, call = caller_env()) {
+    check_per_species(limits %||% usual, pair, above = 0, default = usual, arg = "limits", call = call)
+  }
+  check_limits(1)
   if (!is.null(duration)) duration <- check_number(duration, above = 0)
   usual <- rep_len(model$initial %||% model$equilibrium %||% 1, length(varies))
   whole <- function(pairs) {
@@ -53,13 +56,13 @@ phase_portrait <- function(model, limits = NULL, initial = NULL, duration = NULL
     unname(replace(top, top == 0, 1))
   }
   duration <- duration %||% {
-    rates <- abs(growth_at(plane_grid(limits %||% extent(rbind(steady, starts)), 15)))
+    rates <- abs(growth_at(plane_grid(check_limits(extent(rbind(steady, starts))), 15)))
     slowest <- min(apply(rates, 2, stats::median))
     if (is.finite(100 / slowest + slowest)) 100 / slowest else 100
   }
   trajectories <- portrait_trajectories(model, whole(starts), varies, duration)
   bounded <- as.matrix(trajectories[trajectories$completed, c("x", "y")])
-  limits <- limits %||% (1.1 * extent(rbind(steady, starts, bounded)))
+  limits <- check_limits(1.1 * extent(rbind(steady, starts, bounded)))
   arrows <- plane_grid(limits, 15)
   rates <- arrows * growth_at(arrows)
   new_object(list(
@@ -91,7 +94,9 @@ portrait_starts <- function(initial, pair, usual, steady, call = caller_env()) {
     at_rest <- any(colSums(abs(t(steady) - usual) <= 1e-6 * usual) == 2)
     return(matrix(usual * c(1, if (at_rest) 0.5 else 1), 1))
   }
-  as_start <- function(x) check_per_species(x, pair, min = 0, arg = "initial", call = call)
+  as_start <- function(x) {
+    check_per_species(x, pair, min = 0, default = usual, arg = "initial", call = call)
+  }
   if (length(dim(initial)) != 2) {
     return(matrix(as_start(initial), 1))
   }

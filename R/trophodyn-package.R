@@ -42,3 +42,21 @@ generics::augment
 #'
 #' @name trophodyn-options
 NULL
+
+#' Arguments that go by species
+#'
+#' Wherever an argument holds a value for each species, it takes any of these:
+#'
+#' * one unnamed value, for all;
+#' * an unnamed vector, in the order of `$species`;
+#' * a vector named by species, in any order.
+#'
+#' A species that a named vector leaves out keeps what it would have had without the argument: its
+#' measurement, its value in the model, or else the default. A name that is no species is an error.
+#'
+#' @examples
+#' model <- parameterise(benguela, self_regulation = c(Seals = 0.5))
+#' # Every other species starts at its steady state.
+#' run <- simulate(model, times = 0:10, initial = c(Hakes = 0.5))
+#' @name trophodyn-species
+NULL

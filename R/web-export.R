@@ -3,7 +3,7 @@
 #' [as_foodweb()] reverses each of these.
 #'
 #' @param x A web or a [projection()].
-#' @param web A web.
+#' @param web A web, or a model that has one.
 #' @param title String: the community's title.
 #' @param mass_unit,density_unit Strings: the community's unit of mass, and the space that its
 #'   abundances refer to, as cheddar writes them. If not given, they are the web's own `mass_unit`
@@ -33,7 +33,7 @@ as_igraph <- function(x) {
   if (inherits(x, "trophodyn_projection")) {
     return(projection_graph(x))
   }
-  web <- check_web(x)
+  web <- web_of(x)
   nodes <- with_notes(list(table = assign_role(known_columns(web$species), 1L, "name")))$table
   graph <- or_refuse(
     igraph::graph_from_data_frame(web$links, vertices = nodes), "igraph refused the web.",
@@ -53,7 +53,7 @@ known_columns <- function(species) {
 #' @rdname as_igraph
 #' @export
 as_cheddar <- function(web, title = "Food web", mass_unit = "g", density_unit = "m^-2") {
-  check_web(web)
+  web <- web_of(web)
   call <- environment()
   chosen <- c(mass = !missing(mass_unit), density = !missing(density_unit))
   properties <- list(
@@ -139,7 +139,7 @@ convertible <- function(factor, unit, call) {
 #' @rdname as_igraph
 #' @export
 as_fluxweb <- function(web) {
-  check_web(web)
+  web <- web_of(web)
   core <- core_web(web)
   species <- known_columns(web$species)
   efficiency <- web$links[["efficiency"]]

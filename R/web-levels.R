@@ -7,7 +7,7 @@
 #' A species with no path from a basal one has no level. It gets `NaN`, with a warning, and is left
 #' out of the means of its consumers.
 #'
-#' @param web A web.
+#' @param web A web, or a model that has one.
 #' @param method String. `"prey_averaged"` counts each resource once, and `"weighted"` by the
 #'   `weight` of its link, or by its `flow` in a balanced web.
 #'   `"shortest"` and `"longest"` count the species along the shortest and the
@@ -21,7 +21,7 @@
 #' trophic_levels(benguela, "weighted")["Hakes"]
 #' @export
 trophic_levels <- function(web, method = "prey_averaged") {
-  check_web(web)
+  web <- web_of(web)
   check_choice(method, c("prey_averaged", "weighted", "shortest", "longest"))
   if (method == "weighted") {
     web <- weighted_by_flow(web)

@@ -3,14 +3,14 @@
 #' Removes species without links, and species with no path from a basal one, such as two that eat
 #' only each other. What is left can be given to [parameterise()].
 #'
-#' @param web A web.
+#' @param web A web, or a model that has one.
 #' @return A web. What was dropped is reported and kept in `$notes`.
 #' @examples
 #' links <- data.frame(prey = c("Algae", "Pike", "Perch"), predator = c("Roach", "Perch", "Pike"))
 #' prune(foodweb(links))
 #' @export
 prune <- function(web) {
-  check_web(web)
+  web <- web_of(web, rebuilds = TRUE)
   call <- environment()
   names <- web$species$species
   core <- core_web(web)
@@ -41,14 +41,14 @@ prune <- function(web) {
 #'
 #' [parameterise()] does not need this: it treats loops exactly, and damps them only where it must.
 #'
-#' @param web A web.
+#' @param web A web, or a model that has one.
 #' @param cannibals Flag: remove links from a species to itself too?
 #' @return A web. What was cut is reported and kept in `$notes`.
 #' @examples
 #' max(trophic_levels(break_loops(benguela), "longest"))
 #' @export
 break_loops <- function(web, cannibals = TRUE) {
-  check_web(web)
+  web <- web_of(web, rebuilds = TRUE)
   check_flag(cannibals)
   core <- core_web(web)
   group <- cpp_loop_groups(core)
@@ -85,14 +85,14 @@ break_loops <- function(web, cannibals = TRUE) {
 #' the geometric mean of those known, and its biomass their sum. Other columns of the species keep a
 #' value only where the members agree. Links are merged as in [foodweb()], so weights are added.
 #'
-#' @param web A web.
+#' @param web A web, or a model that has one.
 #' @return A web.
 #' @examples
 #' merged <- trophic_species(tuesday_lake)
 #' head(merged$species[c("species", "members")])
 #' @export
 trophic_species <- function(web) {
-  check_web(web)
+  web <- web_of(web, rebuilds = TRUE)
   core <- core_web(web)
   group <- cpp_trophic_groups(core)
   first <- !duplicated(group)

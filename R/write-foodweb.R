@@ -16,7 +16,7 @@
 #' For other programs, write `web$links` or `as.matrix(web)` with [write.csv()], or see
 #' [as_igraph()] and [as_cheddar()].
 #'
-#' @param web A web.
+#' @param web A web, or a model that has one.
 #' @param file String: the path, which is overwritten. It gets tabs if it ends in `.tsv` and
 #'   otherwise commas; a further `.gz` packs it.
 #' @return `web`, invisibly.
@@ -27,7 +27,7 @@
 #' @export
 write_foodweb <- function(web, file) {
   call <- environment()
-  check_web(web)
+  web <- web_of(web)
   check_string(file)
   extension <- tolower(tools::file_ext(sub("\\.gz$", "", file)))
   if (extension %in% c("xls", "xlsx", "net", "paj", "graphml", "gml", "scor", "rds", "zip")) {

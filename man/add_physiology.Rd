@@ -7,7 +7,8 @@
 add_physiology(web, temperature = 20)
 }
 \arguments{
-\item{web}{A web. Its \code{metabolic_type} may be \code{"endotherm vertebrate"},
+\item{web}{A web, or a model that has one.
+Its \code{metabolic_type} may be \code{"endotherm vertebrate"},
 \code{"ectotherm vertebrate"}, \code{"invertebrate"}, \code{"microbe"}, \code{"producer"} or \code{"detritus"}, or the
 spellings of these in the standard databases, or a group such as \code{"fish"} or \code{"jellyfish"}.
 \code{"ectotherm"} alone is a vertebrate. Where the type is missing, \code{"other"} or only a way of

@@ -10,7 +10,17 @@
 
 \method{as.data.frame}{trophodyn_run}(x, ...)
 
-\method{autoplot}{trophodyn_run}(object, species = NULL, log = TRUE, ..., relative = FALSE)
+\method{autoplot}{trophodyn_run}(
+  object,
+  species = NULL,
+  log = TRUE,
+  ...,
+  relative = FALSE,
+  labels = NULL,
+  colour = NULL,
+  against = NULL,
+  names = NULL
+)
 }
 \arguments{
 \item{x, object}{A run from \link[=simulate.trophodyn_model]{simulate()}.}
@@ -24,6 +34,17 @@ too small for a double? For \code{autoplot()}: use a logarithmic axis?}
 more are coloured by trophic level, where the model has a web.}
 
 \item{relative}{Flag: draw each biomass over its value at the start?}
+
+\item{labels}{The names of species whose lines to stress and label, \code{TRUE} for all, or \code{NULL}.}
+
+\item{colour}{What to colour the species by: the name of one of their columns, \code{"level"}, or a
+vector of values named by species; or \code{NULL}.}
+
+\item{against}{Another run, or a set of runs, to compare with; or \code{NULL}. Each species then has a
+panel, by default the 12 that differ most.}
+
+\item{names}{Two strings: what the legend calls \code{object} and \code{against}. \code{NULL} takes the names of
+the variables.}
 }
 \value{
 \code{as.matrix()} gives time by species; \code{as.data.frame()} gives the columns \code{time},
@@ -37,4 +58,7 @@ model <- parameterise(benguela, self_limitation = 0.1)
 run <- simulate(model, times = 0:200, initial = equilibrium(model) * 1.5)
 head(as.data.frame(run))
 autoplot(run, species = c("Anchovy", "Hakes", "Seals"))
+autoplot(run, labels = c("Anchovy", "Hakes"), colour = "mass")
+fished <- simulate(model, times = 0:200, events = event(50, harvest = c(Hakes = 0.05)))
+autoplot(fished, against = run)
 }

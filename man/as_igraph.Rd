@@ -15,7 +15,7 @@ as_fluxweb(web)
 \arguments{
 \item{x}{A web or a \code{\link[=projection]{projection()}}.}
 
-\item{web}{A web.}
+\item{web}{A web, or a model that has one.}
 
 \item{title}{String: the community's title.}
 

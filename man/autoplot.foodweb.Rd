@@ -10,28 +10,36 @@
   colour = NULL,
   ...,
   show = NULL,
-  threshold = NULL
+  threshold = NULL,
+  against = NULL,
+  names = NULL
 )
 }
 \arguments{
 \item{object}{A web.}
 
-\item{labels}{Flag: write the names? \code{NULL} does if at most 100 stand side by side. In a crowded
-web, long names are shortened.}
+\item{labels}{The names of the species to label; a flag, for all or none; or \code{NULL}, which labels
+all if there is room.}
 
-\item{colour}{String: a column of \code{object$species} to colour by; or \code{NULL}. \code{mass} and \code{biomass}
-get a log scale.}
+\item{colour}{What to colour the species by: the name of one of their columns, \code{"level"}, or a
+vector of values named by species; or \code{NULL}.}
 
 \item{...}{Not used.}
 
 \item{show}{String: \code{"links"}; or for a balanced web \code{"flows"}, or \code{"fates"} for bars of where
-each group's production goes. \code{NULL} takes the flows where there are any, unless \code{colour} is
-given.}
+each group's production goes. \code{NULL} takes the flows where there are any, unless \code{colour} or
+\code{against} is given.}
 
 \item{threshold}{Number from 0 to 1. The flow diagram leaves out a link that is less than this
 share of both the consumer's diet and what is eaten of the resource, unless it is the largest
 of either. \code{NULL} takes 0 for up to 60 links, and otherwise a share that leaves about two links
 for each group. The caption says which.}
+
+\item{against}{Another web to compare with, or \code{NULL}. The figure then marks the species and
+links that only one has; with \code{show = "flows"}, how each flow differs.}
+
+\item{names}{Two strings: what the legend calls \code{object} and \code{against}. \code{NULL} takes the names of
+the variables.}
 }
 \value{
 A ggplot, whose data are the species with their \code{x} and \code{level}.
@@ -43,12 +51,14 @@ and cannibals are ringed. Species with no path from a basal one stand at level 0
 }
 \details{
 A \link[=mass_balance]{balanced web} is drawn as a flow diagram: each group at its level by diet, as a
-circle that grows with the logarithm of its biomass, and each link as wide as that of its flow.
-Where many groups crowd a level, they stand in rows within bands of half a level, which keeps
-about 100 names legible at 7 by 8 inches. Flows to detritus are drawn for up to 20 groups, and
-cannibalism is not drawn. Sizes span at most six powers of ten.
+circle that grows with the logarithm of its biomass, and each link the wider and darker for its
+flow. Where many groups crowd a level, they stand in rows within bands of half a level, which
+keeps about 100 names legible at 7 by 8 inches. Flows to detritus are drawn for up to 20 groups,
+and cannibalism is not drawn. The circles span at most six powers of ten.
 }
 \examples{
 autoplot(benguela)
-autoplot(ythan, colour = "metabolic_type")
+autoplot(ythan, colour = "metabolic_type", labels = c("Mytilus edulis", "Lutra lutra"))
+without_hakes <- remove_species(benguela, "Hakes")
+autoplot(without_hakes, against = benguela)
 }

@@ -4,14 +4,25 @@
 \alias{autoplot.trophodyn_model}
 \title{Draw the fluxes or the Jacobian of a model}
 \usage{
-\method{autoplot}{trophodyn_model}(object, show = NULL, state = NULL, time = 0, labels = NULL, ...)
+\method{autoplot}{trophodyn_model}(
+  object,
+  show = NULL,
+  state = NULL,
+  time = 0,
+  labels = NULL,
+  ...,
+  colour = NULL,
+  threshold = NULL,
+  species = NULL,
+  against = NULL,
+  names = NULL
+)
 }
 \arguments{
 \item{object}{A model.}
 
-\item{show}{String: \code{"fluxes"} draws the web with each link as wide as the logarithm of its flux,
-and \code{"jacobian"} the sign and size of each effect. \code{NULL} takes the first for a model with
-links.}
+\item{show}{String: \code{"fluxes"} draws the \link[=autoplot.foodweb]{flow diagram}, and \code{"jacobian"} the
+sign and size of each effect. \code{NULL} takes the first for a model with links.}
 
 \item{state}{Biomasses, as in \code{\link[=fluxes]{fluxes()}}. \code{NULL} takes \code{\link[=equilibrium]{equilibrium()}}, as that does. A model
 that has no steady state, or none at which anything is eaten, is drawn at its initial state.
@@ -19,9 +30,26 @@ The subtitle says which.}
 
 \item{time}{Number: the time, under periodic forcing.}
 
-\item{labels}{Flag: name the species? \code{NULL} does so where the names would be legible.}
+\item{labels}{The names of the species to label; a flag, for all or none; or \code{NULL}, which labels
+all if there is room.}
 
 \item{...}{Not used.}
+
+\item{colour}{What to colour the species by: the name of one of their columns, \code{"level"}, or a
+vector of values named by species; or \code{NULL}.}
+
+\item{threshold}{Number from 0 to 1. The flow diagram leaves out a link that is less than this
+share of both the consumer's diet and what is eaten of the resource, unless it is the largest
+of either. \code{NULL} takes 0 for up to 60 links, and otherwise a share that leaves about two links
+for each group. The caption says which.}
+
+\item{species}{For the Jacobian, the names of the species to draw, in order; or \code{NULL} for all.}
+
+\item{against}{Another model to compare with, or \code{NULL}. Each flux is then coloured by its ratio
+in the two, or the Jacobians stand side by side.}
+
+\item{names}{Two strings: what the legend calls \code{object} and \code{against}. \code{NULL} takes the names of
+the variables.}
 }
 \value{
 A ggplot.
@@ -30,7 +58,9 @@ A ggplot.
 Draw the fluxes or the Jacobian of a model
 }
 \examples{
-model <- parameterise(benguela)
+model <- parameterise(benguela, self_regulation = 0.5)
 autoplot(model)
 autoplot(model, "jacobian")
+fished <- set_parameters(model, harvest = c(Hakes = 0.02))
+autoplot(fished, against = model)
 }

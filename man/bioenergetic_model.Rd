@@ -25,7 +25,7 @@ bioenergetic_model(
 )
 }
 \arguments{
-\item{web}{A web. Its basal species are the producers.}
+\item{web}{A web, or a model that has one. Its basal species are the producers.}
 
 \item{...}{Must be empty; the later arguments are given by name. Those by species can be one
 number, one for each species, or a vector that names the species to change.}

@@ -7,7 +7,7 @@
 break_loops(web, cannibals = TRUE)
 }
 \arguments{
-\item{web}{A web.}
+\item{web}{A web, or a model that has one.}
 
 \item{cannibals}{Flag: remove links from a species to itself too?}
 }

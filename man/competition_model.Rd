@@ -7,7 +7,7 @@
 competition_model(web, growth = 1, capacity = 1, consumption = 0.1)
 }
 \arguments{
-\item{web}{A web.}
+\item{web}{A web, or a model that has one.}
 
 \item{growth, capacity}{Positive numbers, \eqn{r} and \eqn{K}: one for all, one for each species,
 or a vector named by species.}

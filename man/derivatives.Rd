@@ -8,17 +8,20 @@
 \usage{
 derivatives(model, state = NULL, time = 0)
 
-fluxes(model, state = NULL, time = 0)
+fluxes(model, state = NULL, time = 0, table = FALSE)
 
 \method{jacobian}{trophodyn_model}(model, state = NULL, time = 0, ...)
 }
 \arguments{
 \item{model}{A model.}
 
-\item{state}{Biomasses, 0 or more: one number, one for each species, or a vector named by
-species. \code{NULL} takes \code{\link[=equilibrium]{equilibrium()}}.}
+\item{state}{Biomasses, 0 or more, \link[=trophodyn-species]{by species}.
+\code{NULL} takes \code{\link[=equilibrium]{equilibrium()}}.}
 
 \item{time}{Number: the time, which matters only if the rates change with it.}
+
+\item{table}{Flag: give a data frame of \code{resource}, \code{consumer} and \code{flux}, with a row for each
+link, in place of the matrix?}
 
 \item{...}{Not used.}
 }
@@ -38,6 +41,6 @@ Rates of change, fluxes and the Jacobian of a model
 \examples{
 model <- parameterise(benguela)
 derivatives(model, equilibrium(model) * 1.1)
-fluxes(model)[1:4, 5:7]
+head(fluxes(model, table = TRUE))
 jacobian(model)[1:4, 1:4]
 }

@@ -9,8 +9,7 @@ equilibrium(model, initial = NULL)
 \arguments{
 \item{model}{A model whose rates do not change with time.}
 
-\item{initial}{\code{NULL}, or biomasses to search from: one number, one for each species, or a vector
-named by species.}
+\item{initial}{\code{NULL}, or biomasses to search from: \link[=trophodyn-species]{by species}.}
 }
 \value{
 A numeric vector of biomasses, named by species.
@@ -28,6 +27,5 @@ losses, a test that is the same in any unit of time or biomass.
 }
 \examples{
 model <- parameterise(benguela, self_limitation = 0.1)
-without_hakes <- replace(equilibrium(model), "Hakes", 0)
-round(equilibrium(model, initial = without_hakes), 2)
+round(equilibrium(model, initial = c(Hakes = 0)), 2)
 }

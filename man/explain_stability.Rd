@@ -13,7 +13,7 @@ explain_stability(model, ..., losses = NULL, loops = 3)
 \item{object}{A result of \code{explain_stability()}.}
 
 \item{labels}{Whole number: the most species to name. Only those with a share of 2\% or more, or
-at a link that is drawn in colour, are named.}
+at a link that is drawn in colour, are named. Or the names of the species to label.}
 
 \item{...}{Passed to \code{\link[=jacobian]{jacobian()}}: \code{state} for a model; \code{production}, \code{feeding} and \code{mortality}
 for a generalized model.}

@@ -28,7 +28,7 @@ flow_model(
 )
 }
 \arguments{
-\item{web}{A web.}
+\item{web}{A web, or a model that has one.}
 
 \item{response}{Strings by species: \code{"type1"}, \code{"type2"} or \code{"type3"}, Holling's responses. Or a
 formula: see below.}

@@ -42,8 +42,8 @@ something else, rename it.
 \item Masses in several units are converted to that of the first species, and so are biomasses. A
 species whose unit is \code{NA} has that of the others.
 \item A biomass of 0 becomes unknown, since no steady state can hold it.
-\item A name in the links that differs from one in the species table only by case or spacing takes
-the table's spelling.
+\item A name in the links that differs from one in the species table only by case or spacing, or
+by the dots that \code{read.csv()} puts in a header, takes the table's spelling.
 }
 }
 \examples{

@@ -2,6 +2,7 @@
 % Please edit documentation in R/experiment-keystones.R
 \name{keystones}
 \alias{keystones}
+\alias{autoplot.trophodyn_keystones}
 \title{Which species matter most?}
 \usage{
 keystones(
@@ -12,11 +13,14 @@ keystones(
   threads = NULL,
   progress = interactive()
 )
+
+\method{autoplot}{trophodyn_keystones}(object, ..., species = NULL)
 }
 \arguments{
 \item{model}{A model.}
 
-\item{species}{\code{NULL} for all but pools, or the names of those to remove.}
+\item{species}{\code{NULL} for all but pools, or the names of those to remove. For \code{autoplot()}, those
+to draw.}
 
 \item{duration}{Positive number: the length of each dynamic run; or \code{NULL} to run until settled.}
 
@@ -26,6 +30,10 @@ keystones(
 option \code{trophodyn.threads}, or else the cores available.}
 
 \item{progress}{Flag: show a progress bar with the time remaining?}
+
+\item{object}{A result of \code{keystones()}.}
+
+\item{...}{Not used.}
 }
 \value{
 A data frame with a row for each \code{species}, by falling \code{secondary} and then

@@ -10,7 +10,7 @@ link_effects(web, turnover = NULL, weighted = NULL, ...)
 link_sequence(web, links, from = "top", turnover = NULL, weighted = NULL, ...)
 }
 \arguments{
-\item{web}{A web.}
+\item{web}{A web, or a model that has one.}
 
 \item{turnover}{Positive numbers that replace the turnovers: one for all, one for each species,
 or a vector named by species.}

@@ -17,7 +17,8 @@ mass_balance(
 )
 }
 \arguments{
-\item{web}{A web. If it is balanced already, it is balanced again from its inputs, as is needed
+\item{web}{A web, or a model that has one.
+If it is balanced already, it is balanced again from its inputs, as is needed
 after any edit.}
 
 \item{weights}{String: what the links' \code{weight} is. \code{"flow"} is the amount eaten, \code{"diet"} the

@@ -50,7 +50,7 @@ parameterize(
 )
 }
 \arguments{
-\item{web}{A web.}
+\item{web}{A web, or a model that has one.}
 
 \item{response}{String: Holling's \code{"type1"} (linear, as in Lotka-Volterra), \code{"type2"}
 (saturating) or \code{"type3"} (sigmoid); for a balanced web also Ecosim's foraging \code{"arena"}.}

@@ -3,6 +3,7 @@
 \name{persistence}
 \alias{persistence}
 \alias{variability}
+\alias{autoplot.trophodyn_variability}
 \title{Persistence and variability of a run}
 \usage{
 persistence(run)
@@ -14,6 +15,8 @@ variability(
   correlation = 0,
   correlation_time = 0
 )
+
+\method{autoplot}{trophodyn_variability}(object, ..., labels = NULL)
 }
 \arguments{
 \item{run}{A run from \link[=simulate.trophodyn_model]{simulate()}; for \code{variability()}, also a model.}
@@ -29,6 +32,13 @@ number applies to every species but pools.}
 \item{correlation_time}{Number, 0 or more: the time over which the noise keeps its sign, as in
 Ornstein and Uhlenbeck's process. Over much longer times it moves a biomass as far as white
 noise does.}
+
+\item{object}{A result of \code{variability()}.}
+
+\item{...}{Must be empty.}
+
+\item{labels}{The names of the species to label; a flag, for all or none; or \code{NULL}, which labels
+all if there is room.}
 }
 \value{
 Data frames that \code{autoplot()} draws.

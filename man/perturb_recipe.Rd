@@ -7,7 +7,7 @@
 perturb_recipe(web, ..., noise = 0.3, pedigree = NULL, sweeps = 0)
 }
 \arguments{
-\item{web}{A web, or a fit from \code{\link[=fit_model]{fit_model()}}.}
+\item{web}{A web, a model that has one, or a fit from \code{\link[=fit_model]{fit_model()}}.}
 
 \item{...}{Arguments of \code{\link[=parameterise]{parameterise()}}, by name.}
 
@@ -63,7 +63,8 @@ In a large Ecopath model with a full pedigree, some EE passes 1 in nearly every 
 \code{sweeps}, each draw starts from your model instead. In each sweep every measurement in turn is
 drawn afresh, and put back if the model then fails to balance. No draw is lost, and enough sweeps
 give the distribution that rejection would. Too few leave the draws close to your model and the
-intervals too narrow: start with 20, and check that twice as many change nothing.
+intervals too narrow: start with 20, and check that twice as many change nothing. Sweeps are
+some twenty times as quick if every biomass is given, since none need then be solved for.
 }
 
 \section{A fit}{

@@ -2,15 +2,23 @@
 % Please edit documentation in R/experiment-response.R
 \name{press_response}
 \alias{press_response}
+\alias{autoplot.trophodyn_press}
 \title{Responses to press perturbations}
 \usage{
 press_response(model, ...)
+
+\method{autoplot}{trophodyn_press}(object, ..., species = NULL, pressed = NULL)
 }
 \arguments{
 \item{model}{A model, a generalized model, or a square numeric matrix taken as the Jacobian.}
 
 \item{...}{Passed to \code{\link[=jacobian]{jacobian()}}: \code{state} for a model; \code{production}, \code{feeding} and \code{mortality}
 for a generalized model.}
+
+\item{object}{A result of \code{press_response()}.}
+
+\item{species, pressed}{The names of the responding and the pressed species to draw, in order.
+\code{NULL} takes the 40 with the largest responses to others, and in others.}
 }
 \value{
 A data frame of the \code{pressed} species, the responding \code{species}, the \code{response} (biomass

@@ -2,6 +2,7 @@
 % Please edit documentation in R/prediction-press.R
 \name{press_response.trophodyn_recipe}
 \alias{press_response.trophodyn_recipe}
+\alias{autoplot.trophodyn_odds}
 \title{The chance that each species rises under a press}
 \usage{
 \method{press_response}{trophodyn_recipe}(
@@ -17,6 +18,8 @@
   threads = NULL,
   progress = interactive()
 )
+
+\method{autoplot}{trophodyn_odds}(object, ..., species = NULL)
 }
 \arguments{
 \item{model}{A recipe from \code{\link[=perturb_recipe]{perturb_recipe()}} or \code{\link[=sign_recipe]{sign_recipe()}}.}
@@ -48,6 +51,11 @@ matrix with a row named after each press and species, and a column for each kept
 option \code{trophodyn.threads}, or else the cores available.}
 
 \item{progress}{Flag: show a progress bar with the time remaining?}
+
+\item{object}{A result of this method.}
+
+\item{species}{The names of the responding species to draw, or \code{NULL} for the 40 whose direction
+is surest.}
 }
 \value{
 A data frame of the \code{pressed} species, the responding \code{species}, the shares of the draws

@@ -2,14 +2,24 @@
 % Please edit documentation in R/projection-graph.R
 \name{projection}
 \alias{projection}
+\alias{autoplot.trophodyn_projection}
 \title{Graphs of shared resources and shared consumers}
 \usage{
 projection(web, on = "consumers")
+
+\method{autoplot}{trophodyn_projection}(object, ..., labels = NULL)
 }
 \arguments{
-\item{web}{A web.}
+\item{web}{A web, or a model that has one.}
 
 \item{on}{String: \code{"consumers"} or \code{"resources"}.}
+
+\item{object}{A result of \code{projection()}.}
+
+\item{...}{Not used.}
+
+\item{labels}{The names of the species to label; a flag, for all or none; or \code{NULL}, which labels
+all if there is room.}
 }
 \value{
 A projection: a list of \code{on}, \code{species} and the symmetric matrix of \code{weights}, whose

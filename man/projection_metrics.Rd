@@ -10,7 +10,7 @@ projection_metrics(web)
 measure_projection()
 }
 \arguments{
-\item{web}{A web.}
+\item{web}{A web, or a model that has one.}
 }
 \value{
 A data frame with a row for each projection, named in \code{on}. For \eqn{n} species and

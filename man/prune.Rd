@@ -7,7 +7,7 @@
 prune(web)
 }
 \arguments{
-\item{web}{A web.}
+\item{web}{A web, or a model that has one.}
 }
 \value{
 A web. What was dropped is reported and kept in \verb{$notes}.

@@ -34,7 +34,15 @@
 
 \method{as.data.frame}{trophodyn_runs}(x, ...)
 
-\method{autoplot}{trophodyn_runs}(object, species = NULL, relative = FALSE, ..., show = "biomass")
+\method{autoplot}{trophodyn_runs}(
+  object,
+  species = NULL,
+  relative = FALSE,
+  ...,
+  show = "biomass",
+  against = NULL,
+  names = NULL
+)
 }
 \arguments{
 \item{object}{A recipe from \code{\link[=perturb_recipe]{perturb_recipe()}}; for \code{summary()} and \code{autoplot()}, the runs.}
@@ -45,7 +53,7 @@
 
 \item{times}{Rising numbers: the times of output. Each run starts at the first.}
 
-\item{...}{Must be empty.}
+\item{...}{Not used.}
 
 \item{initial, extinction, rtol, events, method, max_steps}{As in
 \link[=simulate.trophodyn_model]{simulate()}. To displace each draw from its own state, use an
@@ -76,6 +84,12 @@ option \code{trophodyn.threads}, or else the cores available.}
 
 \item{show}{String: \code{"biomass"}, or \code{"extinct"} for the share of the runs in which each species
 is.}
+
+\item{against}{Another run, or a set of runs, to compare with; or \code{NULL}. Each species then has a
+panel, by default the 12 that differ most.}
+
+\item{names}{Two strings: what the legend calls \code{object} and \code{against}. \code{NULL} takes the names of
+the variables.}
 }
 \value{
 The runs: a list whose \code{draws} has the numbers \code{tried} and \code{kept} and a table of those

@@ -44,12 +44,19 @@ message says so and names the species that can replace one another.
 }
 \section{Method}{
 
-Several points are judged at once, one in each lane of a vector register. Routh's test is applied
-to the characteristic polynomial, which is computed repeatedly with different rounding. Its
-verdict counts only if it holds for every polynomial within 1,000 times the error so measured;
-the other points go to the QR algorithm. The verdicts are those of \code{\link[=stability]{stability()}}, except that a
-leading real part between \eqn{-10^{-10}} and \eqn{-10^{-12}} times the largest Jacobian entry
-may count as neutral.
+Three methods share the work:
+\itemize{
+\item Routh's test judges several points at once, one in each lane of a vector register. The
+characteristic polynomial is computed repeatedly with different rounding, and a verdict counts
+only if it holds for every polynomial within 1,000 times the error so measured.
+\item Large webs are judged by regions. The Jacobian is linear in the exponents, so a Lyapunov matrix
+that proves two points stable proves all between them. At an unstable point one growing mode is
+enough, and it is found by correcting a neighbour's until its residual is negligible.
+\item The QR algorithm takes every point that is still in doubt.
+}
+
+The verdicts are those of \code{\link[=stability]{stability()}}, except that a leading real part between
+\eqn{-10^{-10}} and \eqn{-10^{-12}} times the largest Jacobian entry may count as neutral.
 
 \link{trophodyn-options} says how to choose the instruction set.
 }

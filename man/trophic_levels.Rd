@@ -7,7 +7,7 @@
 trophic_levels(web, method = "prey_averaged")
 }
 \arguments{
-\item{web}{A web.}
+\item{web}{A web, or a model that has one.}
 
 \item{method}{String. \code{"prey_averaged"} counts each resource once, and \code{"weighted"} by the
 \code{weight} of its link, or by its \code{flow} in a balanced web.

@@ -7,7 +7,7 @@
 trophic_species(web)
 }
 \arguments{
-\item{web}{A web.}
+\item{web}{A web, or a model that has one.}
 }
 \value{
 A web.

@@ -7,7 +7,7 @@
 write_foodweb(web, file)
 }
 \arguments{
-\item{web}{A web.}
+\item{web}{A web, or a model that has one.}
 
 \item{file}{String: the path, which is overwritten. It gets tabs if it ends in \code{.tsv} and
 otherwise commas; a further \code{.gz} packs it.}

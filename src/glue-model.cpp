@@ -152,7 +152,7 @@ RunSettings read_run(const Model& model, const Rcpp::List& request) {
   RunSettings run = default_settings(model, read_optional_vector(request, "initial", model.size));
   run.times = read_optional_vector(request, "times", -1);
   const Vector extinction = read_optional_vector(request, "extinction", model.size);
-  if (!extinction.empty()) run.extinction = extinction;
+  overlay(run.extinction, extinction);
   for (int i = 0; i < model.size; ++i) {
     if (model.pool[i]) run.extinction[i] = 0;
   }

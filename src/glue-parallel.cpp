@@ -8,6 +8,7 @@
 #include <future>
 #include <mutex>
 
+#include "core/rounding.h"
 #include "glue-rcppparallel.h"
 
 namespace trophodyn {
@@ -23,6 +24,7 @@ class TaskQueue : public RcppParallel::Worker {
   TaskQueue(std::size_t count, const Task& task) : count_(count), task_(task) {}
 
   void operator()(std::size_t begin, std::size_t /*end*/) override {
+    const BorrowedRounding rounding(callers_rounding_);
     const Interrupt interrupt = [this] {
       if (cancelled_.load(std::memory_order_relaxed)) throw Cancelled();
     };
@@ -51,6 +53,7 @@ class TaskQueue : public RcppParallel::Worker {
  private:
   const std::size_t count_;
   const Task& task_;
+  const std::fenv_t callers_rounding_ = BorrowedRounding::current();
   std::atomic<std::size_t> next_{0}, finished_{0};
   std::atomic<bool> cancelled_{false};
   std::mutex mutex_;

@@ -51,4 +51,11 @@ inline Vector select(const Vector& values, const std::vector<int>& kept) {
   return chosen;
 }
 
+// Replaces the values that are given. `given` may be empty, or have NaN for those that are to stay.
+inline void overlay(Vector& values, const Vector& given) {
+  for (std::size_t i = 0; i < std::min(values.size(), given.size()); ++i) {
+    if (!std::isnan(given[i])) values[i] = given[i];
+  }
+}
+
 }  // namespace trophodyn

@@ -338,7 +338,7 @@ RunSettings default_settings(const Model& model, const Vector& initial) {
   RunSettings settings;
   settings.initial = Vector(model.size, 1);
   for (const Vector* choice : {&model.equilibrium, &model.initial, &initial}) {
-    if (!choice->empty()) settings.initial = *choice;
+    overlay(settings.initial, *choice);
   }
   const Vector& usual = model.equilibrium.empty() ? settings.initial : model.equilibrium;
   double largest = 0;

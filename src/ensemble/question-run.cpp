@@ -43,7 +43,7 @@ class RunQuestion : public Question {
     if (divergence_ > 0) settings.divergence = divergence_;
     settings.times = times_;
     settings.control = control_;
-    if (!extinction_.empty()) settings.extinction = extinction_;
+    overlay(settings.extinction, extinction_);
     for (int i = 0; i < size_; ++i) {
       if (model.pool[i]) settings.extinction[i] = 0;
     }

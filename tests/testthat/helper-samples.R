@@ -173,6 +173,9 @@ expect_presentable <- function(object) {
   } else {
     table <- as.data.frame(object)
     testthat::expect_true(is.data.frame(table) && ncol(table) > 0, label = class(object)[1])
+    testthat::expect_identical(class(tidy(object)), "data.frame")
+    testthat::expect_identical(nrow(glance(object)), 1L, label = class(object)[1])
+    testthat::expect_identical(ggplot2::ggplot(object)$data, plain_table(table))
   }
   if (inherits(object, without_plot)) {
     expect_refused(autoplot(object), "no plot")

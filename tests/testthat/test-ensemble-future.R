@@ -39,7 +39,9 @@ test_that("a worker that dies loses no finished batch", {
   flag <- withr::local_tempfile()
   fatal <- draw(recipe, 1, 10)
   measure <- function(web) {
-    if (file.exists(flag) && identical(web, fatal)) tools::pskill(Sys.getpid(), tools::SIGKILL)
+    # Windows has no SIGKILL, and ends a process on any signal.
+    signal <- if (is.na(tools::SIGKILL)) tools::SIGTERM else tools::SIGKILL
+    if (file.exists(flag) && identical(web, fatal)) tools::pskill(Sys.getpid(), signal)
     nrow(web$links)
   }
   here <- survey(recipe, measure, 3)

@@ -143,7 +143,8 @@ test_that("no hand-damaged object gives an error other than a trophodyn_error", 
     uses <- Filter(function(call) !"$" %in% all.names(call) || name != "web", uses)
     if (kinds[match(name, names(objects))]) {
       # Beyond its plot, a table is the business of R's data frames.
-      methods <- c("autoplot", if (!is.data.frame(objects[[name]])) c("print", "as.data.frame"))
+      tables <- c("print", "as.data.frame", "tidy", "glance")
+      methods <- c("autoplot", if (!is.data.frame(objects[[name]])) tables)
       uses <- c(uses, lapply(methods, function(method) call(method, as.name(name))))
     }
     trials <- damage_trials(objects[[name]])

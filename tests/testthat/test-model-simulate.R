@@ -244,7 +244,6 @@ test_that("bad settings are refused", {
   expect_refused(simulate(model, times = 1), "later time")
   expect_refused(simulate(model, times = 1:1e9), "limit")
   expect_refused(simulate(model, initial = c(1, -1, 1)), "\"C\"")
-  expect_refused(simulate(model, initial = c(R = 1)), "no value for \"C\"")
   expect_refused(simulate(model, rtol = 0), "rtol")
   expect_refused(simulate(chain_web()), "parameterise")
 })

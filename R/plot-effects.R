@@ -1,0 +1,81 @@
+# Signed effects between species, as a matrix of colours.
+
+#' The matrix
+#' @param effects Data frame of the species `row` and `column`, and their `value`.
+#' @param rows,columns Character vectors: the species to draw, in order.
+#' @param named Character vector: the species to name.
+#' @param title String, for the legend.
+#' @param panels Whole number of matrices that will stand side by side.
+#' @param call Environment of the function that the user called.
+#' @noRd
+effects_plot <- function(effects, rows, columns, named, title, panels = 1, call = caller_env()) {
+  if (length(rows) == 0 || length(columns) == 0) refuse("There are no species to draw.", call)
+  effects <- effects[effects$row %in% rows & effects$column %in% columns, ]
+  sizes <- abs(effects$value)
+  # What is smaller still is rounding error.
+  effects <- effects[which(sizes > 1e-13 * max(sizes, 0, na.rm = TRUE) & sizes < Inf), ]
+  scale <- signed_scale(effects$value, title)
+  effects$shade <- scale$shade
+  size <- function(species, panels) name_size(panels * sum(species %in% named))
+  ggplot2::ggplot(effects, ggplot2::aes(.data$column, .data$row, fill = .data$shade)) +
+    ggplot2::geom_tile() +
+    species_axis(ggplot2::scale_x_discrete, columns, columns %in% named) +
+    species_axis(ggplot2::scale_y_discrete, rev(rows), rev(rows) %in% named) +
+    scale$fill +
+    plot_theme() +
+    ggplot2::theme(
+      panel.grid = ggplot2::element_blank(), axis.ticks = ggplot2::element_line(linewidth = 0.2),
+      axis.text.y = ggplot2::element_text(size = size(rows, 1)),
+      axis.text.x = ggplot2::element_text(
+        size = size(columns, panels), angle = 90, hjust = 1, vjust = 0.5
+      ),
+      legend.position = "top", legend.text = ggplot2::element_text(size = 7.5)
+    )
+}
+
+#' Blue for positive values and red for negative, darker by the logarithm of their size
+#' @param values Numeric vector without zeros.
+#' @param title String.
+#' @return List of each value's `shade`, from -1 to 1, and the `fill` scale for those.
+#' @noRd
+signed_scale <- function(values, title) {
+  powers <- log10(abs(values))
+  highest <- ceiling(max(powers, if (length(values) == 0) 0))
+  # A few tiny values should not take up most of the scale. They get its palest shade.
+  lowest <- min(floor(stats::quantile(powers, 0.05, names = FALSE)), highest - 1, na.rm = TRUE)
+  shade <- function(power) 0.12 + 0.88 * pmax(power - lowest, 0) / (highest - lowest)
+  ticks <- unique(round(seq(lowest, highest, length.out = 3)))
+  labels <- sprintf("%g", 10^ticks)
+  list(shade = sign(values) * shade(powers), fill = ggplot2::scale_fill_gradientn(
+    title,
+    colours = c("#8C2D04", "#F08A3C", "#FDE6CE", "#DCEAF6", "#5BA3D0", "#08306B"),
+    values = (1 + c(-1, -0.56, -0.001, 0.001, 0.56, 1)) / 2, limits = c(-1, 1),
+    breaks = c(-rev(shade(ticks)), shade(ticks)), labels = c(paste0("-", rev(labels)), labels),
+    guide = ggplot2::guide_colourbar(barwidth = 16, barheight = 0.6, title.vjust = 1)
+  ))
+}
+
+#' The species of a table of presses to draw: the user's, or else those that matter most
+#' @param chosen Any value: the user's names, or `NULL`.
+#' @param species Character vector by row of the table.
+#' @param size Numeric vector by row.
+#' @param arg String: the name to blame.
+#' @param call Environment of the function that the user called.
+#' @noRd
+leading_species <- function(chosen, species, size, arg = caller_arg(chosen), call = caller_env()) {
+  all <- unique(species)
+  if (!is.null(chosen)) {
+    return(all[check_species(chosen, all, arg, call)])
+  }
+  totals <- rowsum(size, match(species, all), na.rm = TRUE)
+  all[sort(utils::head(order(-totals), 40))]
+}
+
+#' A caption that says how many species such a choice has left out, or `NULL`
+#' @param shown,all Character vectors, the second perhaps with repeats.
+#' @param which String: what the shown ones are.
+#' @noRd
+choice_caption <- function(shown, all, which) {
+  count <- count_distinct(all)
+  if (length(shown) < count) paste0("The ", length(shown), " of ", count, " species ", which, ".")
+}

@@ -1,0 +1,132 @@
+# How the figures name and colour species.
+
+#' Which species a figure names
+#' @param labels Any value: the user's flag, names or `NULL`.
+#' @param species Character vector.
+#' @param usual Flag, or logical vector by species: those to name if `labels` is `NULL`.
+#' @param call Environment of the function that the user called.
+#' @return Logical vector by species.
+#' @noRd
+chosen_labels <- function(labels, species, usual, call = caller_env()) {
+  if (is.character(labels) || is.factor(labels)) {
+    return(seq_along(species) %in% check_species(labels, species, call = call))
+  }
+  if (!is.null(labels) && !rlang::is_bool(labels)) {
+    refuse("{.arg labels} must be TRUE, FALSE or species names, not {describe(labels)}.", call)
+  }
+  rep_len(labels %||% usual, length(species))
+}
+
+#' Break long names into lines, between words. No letter is lost.
+#' @param names Character vector.
+#' @param room Whole number of characters in a line.
+#' @noRd
+wrap_names <- function(names, room) {
+  line <- sprintf("(.{1,%d}|\\S+?)(?: +|(?<=[/_-])|$)", max(as.integer(room), 1L))
+  long <- which(stringi::stri_length(names) > room)
+  wrapped <- stringi::stri_replace_all_regex(names[long], line, "$1\n")
+  replace(names, long, stringi::stri_replace_last_regex(wrapped, "\n$", ""))
+}
+
+#' The axis of a figure that has a row or a column for each species. If their names cannot all be
+#' read, it has every second or third.
+#' @param scale Function that makes a discrete scale.
+#' @param species Character vector, in the order of the axis.
+#' @param named Logical vector by species.
+#' @noRd
+species_axis <- function(scale, species, named = TRUE) {
+  breaks <- species[named]
+  every <- max(ceiling(length(breaks) / most_names), 1)
+  scale(limits = species, breaks = breaks[(seq_along(breaks) - 1) %% every == 0])
+}
+
+# The most names that fit along a page in legible type, and the size of that type in points.
+most_names <- 100
+name_size <- function(count) min(8.5, max(4.3, 420 / count))
+
+#' What the user has chosen to colour species by
+#' @param colour Any value: `NULL`, `"level"`, the name of a column, or values named by species.
+#' @param species Character vector.
+#' @param x A checked web or model, whose tables hold the columns.
+#' @param call Environment of the function that the user called.
+#' @return `NULL`, or a list of `values` by species and a `title`.
+#' @noRd
+species_colouring <- function(colour, species, x, call = caller_env()) {
+  if (is.null(colour)) {
+    return(NULL)
+  }
+  if (is.atomic(colour) && !is.null(names(colour))) {
+    given <- match(seq_along(species), check_species(names(colour), species, "colour", call))
+    return(list(values = unname(colour)[given], title = NULL))
+  }
+  modelled <- inherits(x, "trophodyn_model")
+  web <- if (modelled) model_web(x) else x
+  by_species <- function(table) {
+    plain <- Filter(function(column) is.atomic(column) && is.null(dim(column)), as.list(table))
+    lapply(plain, `[`, match(species, table$species))
+  }
+  levels <- if (!is.null(web)) {
+    list(species = web$species$species, level = web_levels(core_web(check_web(web, call = call))))
+  }
+  columns <- c(if (modelled) by_species(as.data.frame(x)), by_species(web$species), by_species(levels))
+  check_choice(colour, unique(names(columns)), call = call)
+  own <- colour %in% names(web$species)
+  title <- if (colour == "level" && !own) "Trophic level" else sentence_case(colour)
+  list(values = columns[[colour]], title = title)
+}
+
+#' The scale for those values. Numbers that span three powers of ten get a logarithmic one.
+#' @param colouring List from `species_colouring()`.
+#' @param aesthetic String.
+#' @noRd
+colouring_scale <- function(colouring, aesthetic = "colour") {
+  values <- colouring$values
+  known <- values[is.finite(values)]
+  if (!is.numeric(values) || length(known) == 0) {
+    return(ggplot2::scale_colour_manual(
+      colouring$title,
+      values = group_colours(length(unique(values))), na.value = "grey70", aesthetics = aesthetic,
+      labels = function(labels) replace(labels, is.na(labels), "Not given")
+    ))
+  }
+  wide <- min(known) > 0 && max(known) > 1000 * min(known)
+  transformed_scale(
+    ggplot2::scale_colour_viridis_c, if (wide) "log10" else "identity",
+    name = colouring$title, end = 0.9, na.value = "grey70", aesthetics = aesthetic,
+    labels = three_digits
+  )
+}
+
+#' Those values as ggplot2 should see them: numbers, or else a factor
+#' @inheritParams colouring_scale
+#' @noRd
+colouring_values <- function(colouring) {
+  values <- colouring$values
+  if (is.numeric(values) && any(is.finite(values))) values else factor(values)
+}
+
+#' A panel for each species, under its whole name
+#' @param shown Character vector of species, in order.
+#' @noRd
+species_panels <- function(shown) {
+  columns <- ceiling(length(shown) / 4)
+  labeller <- wrapped_titles(max(66 %/% columns, 12))
+  panel <- ggplot2::vars(species = factor(.data$species, shown))
+  ggplot2::facet_wrap(panel, ncol = columns, scales = "free_y", labeller = labeller)
+}
+
+#' A labeller that fits names into the strips of panels
+#' @inheritParams wrap_names
+#' @noRd
+wrapped_titles <- function(room) ggplot2::as_labeller(function(names) wrap_names(names, room))
+
+#' The theme of species' names along the bottom of a figure, upright unless they are few and short
+#' @param species Character vector.
+#' @noRd
+names_along_bottom <- function(species) {
+  if (sum(stringi::stri_length(species) + 2) <= 50) {
+    return(NULL)
+  }
+  text <- ggplot2::element_text(size = name_size(length(species)), angle = 90, hjust = 1, vjust = 0.5)
+  ggplot2::theme(axis.text.x = text)
+}

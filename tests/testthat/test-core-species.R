@@ -1,0 +1,43 @@
+test_that("a species that a named vector leaves out keeps what it would have had", {
+  model <- quietly(parameterise(benguela, "type3", self_regulation = 0.5))
+  whole <- replace(equilibrium(model), "Hakes", 0.2)
+  same <- function(use, part, all) expect_identical(quietly(use(part)), quietly(use(all)))
+  for (use in list(
+    function(x) simulate(model, times = 0:3, initial = x)$biomass,
+    function(x) equilibrium(model, x), function(x) derivatives(model, x),
+    function(x) jacobian(model, x), function(x) attractor(model, x)$state
+  )) {
+    same(use, c(Hakes = 0.2), whole)
+  }
+  usual <- simulate(model, times = 0:1)$extinction
+  same(
+    function(x) simulate(model, times = 0:9, initial = whole, extinction = x)[c("extinction", "biomass")],
+    c(Hakes = 0.3), replace(usual, "Hakes", 0.3)
+  )
+  same(
+    function(x) secondary_extinctions(model, "Anchovy", duration = 50, extinction = x),
+    c(Birds = 0.99), replace(usual, "Birds", 0.99)
+  )
+  rates <- stats::setNames(as.data.frame(model)$metabolism, names(whole))
+  same(
+    function(x) parameterise(benguela, metabolism = x)$species, c(Hakes = 2), replace(rates, "Hakes", 2)
+  )
+  same(function(x) competition_model(benguela, x), c(Hakes = 2), replace(0 * whole + 1, "Hakes", 2))
+  attacks <- cbind(fox = c(1, 1, 0), owl = c(0, 1, 1))
+  same(function(x) feasibility_domain(attacks, efficiency = x), c(owl = 0.3), c(0.1, 0.3))
+  fed <- function(...) quietly(bioenergetic_model(benguela, nutrients = 1, ...))$species
+  expect_identical(sum(fed(uptake_half = c(Phytoplankton = 3)) != fed()), 1L)
+})
+
+test_that("measured metabolic rates stay where a named vector gives none", {
+  web <- add_physiology(benguela)
+  found <- as.data.frame(quietly(parameterise(web, metabolism = c(Hakes = 2))))$metabolism
+  expect_identical(found, replace(web$species$metabolic_rate, web$species$species == "Hakes", 2))
+})
+
+test_that("each draw of a recipe keeps its own start for the species that are left out", {
+  recipe <- quietly(perturb_recipe(benguela, response = "type3", self_regulation = 0.5))
+  runs <- as.data.frame(quietly(simulate(recipe, 2, 1, 0:1, initial = c(Hakes = 0.2), threads = 1)))
+  expected <- replace(equilibrium(draw(recipe, 1, 2)), "Hakes", 0.2)
+  expect_equal(runs$biomass[runs$time == 0 & runs$replicate == 2], unname(expected))
+})

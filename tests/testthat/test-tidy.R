@@ -1,0 +1,48 @@
+model <- quietly(parameterise(benguela, "type3", self_regulation = 0.5))
+
+test_that("tidy() gives each table of a web and a model, and ignores no argument", {
+  expect_identical(tidy(benguela), benguela$links)
+  expect_identical(tidy(benguela, table = "species"), benguela$species)
+  expect_identical(tidy(model)$species, benguela$species$species)
+  expect_identical(tidy(model, table = "links"), model$links)
+  expect_refused(tidy(model, tabel = "links"), "tabel")
+  expect_refused(tidy(stability(model), table = "links"), "table")
+})
+
+test_that("the table of fluxes holds the matrix, with a row for every link", {
+  table <- fluxes(model, c(Hakes = 0), table = TRUE)
+  expect_identical(table[1:2], model$links[1:2])
+  cells <- fluxes(model, c(Hakes = 0))
+  expect_identical(table$flux, cells[as.matrix(table[1:2])])
+  expect_equal(sum(table$flux), sum(cells))
+  pair <- glv_model(c(hare = 1, lynx = -0.5), rbind(c(-1, -1), c(1, 0)))
+  expect_equal(
+    tidy(pair, table = "fluxes"), data.frame(resource = "hare", consumer = "lynx", flux = 0.25)
+  )
+})
+
+test_that("glance() gives the numbers that the objects hold", {
+  expect_identical(unlist(glance(benguela)[1:2]), c(species = 29L, links = nrow(benguela$links)))
+  expect_identical(glance(model)$steady_biomass, sum(equilibrium(model)))
+  spiral <- glance(stability(rbind(c(-1, -2), c(2, -1))))
+  expect_equal(spiral, data.frame(
+    class = "stable", leading = -1, imaginary = 2, reactivity = -1, species = 2L
+  ))
+  run <- simulate(model, times = 0:5, events = event(1, remove = "Hakes"))
+  expect_equal(unlist(glance(run)[c("end", "survivors", "extinctions")]), c(5, 28, 1), ignore_attr = TRUE)
+  chain <- robustness(rank_web(4, 1, 1), order = "s1")
+  expect_identical(glance(chain)$secondary, 3L)
+})
+
+test_that("functions of a web take a model, and say when its rates are left behind", {
+  for (describe in list(trophic_levels, summary, as.matrix, projection, as_fluxweb, as_foodweb)) {
+    expect_identical(quietly(describe(model)), quietly(describe(model$web)))
+  }
+  for (build in list(bioenergetic_model, flow_model, competition_model, add_physiology, prune)) {
+    expect_match(testthat::capture_messages(made <- build(model))[1], "none of its rates")
+    expect_identical(made, quietly(build(model$web)))
+  }
+  fewer <- quietly(remove_species(model, "Hakes"))
+  expect_identical(trophic_levels(fewer), trophic_levels(remove_species(benguela, "Hakes")))
+  expect_refused(trophic_levels(glv_model(c(a = 1), -1)), "no web")
+})
