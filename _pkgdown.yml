@@ -46,11 +46,15 @@ reference:
                trophodyn-options, trophodyn-limits]
 
 articles:
-  - title: Manual
+  - title: Guides
     navbar: ~
-    contents: [trophodyn, your-data, ecopath, why-and-how-sure, drivers, fitting, models,
-               own-equations, large-studies, performance]
-  - title: Reproductions
-    navbar: Reproductions
-    contents: [pimenov, hierarchy, seasonal, projections, awender-ranks, bifurcations,
+    contents: [trophodyn, your-data, why-and-how-sure, drivers, tipping-points, seasons, ecopath,
+               fitting, own-equations, large-studies]
+  - title: Background
+    navbar: Background
+    contents: [models, performance]
+  - title: Validation
+    desc: Published results beside ours, with what does not reproduce.
+    navbar: Validation
+    contents: [pimenov, hierarchy, seasonal, projections, bifurcations, awender-ranks,
                awender-beaufort]

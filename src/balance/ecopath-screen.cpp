@@ -88,15 +88,19 @@ double EcopathScreen::rebalance(int group, const Factors& factors) {
   return std::min(margin, own_share_[i] + in_.imported[i] - (egestion + found.production) / eats);
 }
 
-std::optional<bool> EcopathScreen::allows(int group, const Factors& factors) {
+std::optional<bool> EcopathScreen::allows(int group, Quantity changed, const Factors& factors) {
   constexpr double kClear = 10 * kEcopathRounding;
-  tried_ = group;
+  const bool eats_otherwise =
+      changed == Quantity::biomass || changed == Quantity::consumption || changed == Quantity::diet;
+  first_tried_ = diets_.start[group];
+  end_tried_ = eats_otherwise ? diets_.start[group + 1] : first_tried_;
   trial_ = kept_;
-  change_diet(group, factors);
-  change_catch(group, factors);
+  if (eats_otherwise) change_diet(group, factors);
+  if (changed == Quantity::caught) change_catch(group, factors);
   double margin = rebalance(group, factors);
-  for (int k = diets_.start[group]; k < diets_.start[group + 1] && margin > -kClear; ++k) {
-    margin = std::min(margin, rebalance(in_.given.web.links[diets_.links[k]].resource, factors));
+  for (int k = first_tried_; k < end_tried_ && margin > -kClear; ++k) {
+    const int prey = in_.given.web.links[diets_.links[k]].resource;
+    margin = std::min(margin, rebalance(prey, factors));
   }
   if (margin <= -kClear) return false;
   // A pool that falls short may yet be filled by the surplus of another.
@@ -109,7 +113,7 @@ std::optional<bool> EcopathScreen::allows(int group, const Factors& factors) {
 
 void EcopathScreen::keep() {
   std::swap(kept_, trial_);
-  for (int k = diets_.start[tried_]; k < diets_.start[tried_ + 1]; ++k) flows_[k] = trial_flows_[k];
+  for (int k = first_tried_; k < end_tried_; ++k) flows_[k] = trial_flows_[k];
 }
 
 }  // namespace trophodyn

@@ -18,9 +18,9 @@ class EcopathScreen {
   // The inputs must balance with these factors, and outlive the screen.
   EcopathScreen(const Ecopath& inputs, const Factors& factors);
 
-  // The factors may differ from those last kept in this group's alone. Gives nothing where the
-  // answer is too close to call.
-  std::optional<bool> allows(int group, const Factors& factors);
+  // The factors may differ from those last kept in one quantity of one group. Gives nothing where
+  // the answer is too close to call.
+  std::optional<bool> allows(int group, Quantity changed, const Factors& factors);
   // Goes on from the factors that were last tested.
   void keep();
 
@@ -43,8 +43,8 @@ class EcopathScreen {
   std::vector<int> pools_;
   Vector own_share_;  // by consumer: the part of its diet that is not imported
   State kept_, trial_;
-  Vector flows_, trial_flows_;  // in the order of `diets_`; the trial's for one diet only
-  int tried_ = 0;
+  Vector flows_, trial_flows_;           // in the order of `diets_`; the trial's for one diet only
+  int first_tried_ = 0, end_tried_ = 0;  // the links of that diet
 };
 
 }  // namespace trophodyn

@@ -71,13 +71,6 @@ Ecopath read_ecopath(const Settings& settings) {
   return in;
 }
 
-ProductionBalance::ProductionBalance(double given_production, double efficiency, double used)
-    : production(std::isnan(given_production) ? used / efficiency : given_production) {
-  const double gap = production * efficiency - used;
-  unexplained = std::abs(gap) > kEcopathRounding * production ? gap : 0;
-  death = production - used - unexplained;
-}
-
 EcopathBalance solve_ecopath(const Ecopath& in) {
   const int size = in.given.web.size;
   EcopathBalance found{in.given, Vector(size), Vector(size), {}};

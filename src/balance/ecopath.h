@@ -3,6 +3,8 @@
 //   B PB EE = what is eaten of it + catch + net emigration + accumulation
 #pragma once
 
+#include <cmath>
+
 #include "balance/budget.h"
 
 namespace trophodyn {
@@ -25,7 +27,13 @@ constexpr double kEcopathRounding = 1e-6;
 
 // Where a living group's production goes. Either of `production` and `efficiency` may be NaN.
 struct ProductionBalance {
-  ProductionBalance(double given_production, double efficiency, double used);
+  ProductionBalance(double given_production, double efficiency, double used)
+      : production(std::isnan(given_production) ? used / efficiency : given_production) {
+    const double gap = production * efficiency - used;
+    unexplained = std::abs(gap) > kEcopathRounding * production ? gap : 0;
+    death = production - used - unexplained;
+  }
+
   double production, unexplained, death;
 };
 

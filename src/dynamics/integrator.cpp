@@ -6,6 +6,7 @@ namespace trophodyn {
 namespace {
 
 constexpr int kWindow = 24;
+constexpr double kMostSavedWindows = 8;
 
 // Smooth forcing outdates a Jacobian within the longest step, so a stiff method would need a new
 // one at least that often.
@@ -78,20 +79,24 @@ void Integrator::change_to(Stepper& stepper) {
 }
 
 void Integrator::review_method() {
-  const double work_rate = (context_.counts.work - window_work_) / (time() - window_time_);
+  const double work = context_.counts.work - window_work_, elapsed = time() - window_time_;
+  const double work_rate = work / elapsed;
   ++windows_in_method_;
   // Stiffness that comes and goes, as within each year of a seasonal web, does not add up.
   stiff_evidence_ = std::max(0, stiff_evidence_ + (stiff_signs_ >= kWindow / 8 ? 1 : -1));
   if (stepper_ == stiff_.get()) {
     // The first windows climb from order 1 and are not judged. A trial that fails at once makes the
     // next one wait for more evidence, so that trials never take much of a run.
-    if (windows_in_method_ > 2 && work_rate > 1.5 * non_stiff_work_rate_) {
+    // What the method has saved carries it through the slow windows that follow each jump.
+    savings_ = std::min(savings_ + non_stiff_work_rate_ * elapsed - work, kMostSavedWindows * work);
+    if (windows_in_method_ > 2 && work_rate > 1.5 * non_stiff_work_rate_ && savings_ < 0) {
       patience_ = windows_in_method_ < 8 ? std::min(4 * patience_, 1024) : 1;
       stiff_evidence_ = 0;
       change_to(*explicit_);
     }
   } else if (stiff_evidence_ >= patience_ && work_rate > least_stiff_work_rate(*context_.system)) {
     non_stiff_work_rate_ = work_rate;
+    savings_ = 0;
     change_to(*stiff_);
   } else if (stepper_ == explicit_.get() && windows_in_method_ >= 4 && stiff_signs_ == 0) {
     // Two evaluations a step, and a higher order, pay at fine tolerances or dear evaluations.

@@ -69,6 +69,7 @@ class Integrator {
   double window_time_ = 0;
   double window_work_ = 0;
   double non_stiff_work_rate_ = 0;
+  double savings_ = 0;  // the work that the stiff method has lately saved over the other
   int windows_in_method_ = 0;
   int stiff_evidence_ = 0;
   int patience_ = 1;

@@ -108,7 +108,7 @@ class MeasuredRecipe : public Recipe {
     if (!screen) return budget_.allows(factors);
     const bool by_link = changed.quantity == Quantity::diet || changed.quantity == Quantity::flow;
     const int group = by_link ? budget_.web().links[changed.index].consumer : changed.index;
-    const std::optional<bool> screened = screen->allows(group, factors);
+    const std::optional<bool> screened = screen->allows(group, changed.quantity, factors);
     const bool allowed = screened ? *screened : budget_.allows(factors);
     if (allowed) screen->keep();
     return allowed;

@@ -158,3 +158,11 @@ test_that("a column that names no species is not applied to all in silence", {
   expect_refused(follow(Lynx = 1), "Call it")
   expect_message(follow(effort = 1), "for all")
 })
+
+test_that("a stiff web keeps its stiff method through the rows of a series", {
+  model <- quietly(parameterise(mass_balance(add_physiology(ythan, 10)), "arena"))
+  water <- data.frame(time = 0:11 / 12, value = 10 - 6 * cos(2 * pi * 0:11 / 12))
+  seasonal <- set_forcing(model, "temperature", series = water, period = 1)
+  work <- function(method) simulate(seasonal, times = 0:3, method = method)$solver[["evaluations"]]
+  expect_lt(work("auto"), 1.5 * work("stiff"))
+})
