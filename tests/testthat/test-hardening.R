@@ -160,6 +160,25 @@ test_that("no hand-damaged object gives an error other than a trophodyn_error", 
   }
 })
 
+test_that("no doubtful argument of a figure gives an error other than a trophodyn_error", {
+  withr::local_seed(4)
+  withr::local_png(withr::local_tempfile())
+  objects <- one_of_each_class(sample_objects(results))
+  for (name in names(objects)) {
+    method <- called_function(call("autoplot", as.name(name)))
+    arguments <- setdiff(names(formals(method))[-1], "...")
+    trials <- expand.grid(argument = arguments, value = seq_along(wrong_values))
+    faults <- lapply(some_of(seq_len(nrow(trials)), 6), function(k) {
+      value <- wrong_values[[trials$value[k]]]
+      given <- stats::setNames(list(quote(wrong)), trials$argument[k])
+      drawing <- rlang::expr(ggplot2::ggplot_build(autoplot(!!as.name(name), !!!given)))
+      label <- paste0(name, ", ", trials$argument[k], " = ", describe(value))
+      misbehaviour(drawing, label, list(wrong = value))
+    })
+    expect_no_faults(unlist(faults))
+  }
+})
+
 test_that("species names pass unharmed through messages, tables and files", {
   withr::local_options(cli.condition_width = Inf)
   expect_identical(results$read$species$species, sample_names)

@@ -1,0 +1,105 @@
+model <- quietly(parameterise(benguela, "type3", self_regulation = 0.5))
+estuary <- quietly(parameterise(mass_balance(add_physiology(ythan, 10)), "arena"))
+
+written <- function(figure) {
+  layers <- ggplot2::ggplot_build(figure)$data
+  labels <- unlist(lapply(layers, function(layer) as.character(layer[["label"]])))
+  gsub("\\s", "", labels)
+}
+unspaced <- function(names) gsub("\\s", "", names)
+scale_of <- function(figure, aesthetic) ggplot2::ggplot_build(figure)$plot$scales$get_scales(aesthetic)
+
+test_that("wrapping a name loses none of it, and fills no line beyond its room", {
+  names <- c(ythan$species$species, sample_names, "", "a/b-c_d e")
+  for (room in c(1, 8, 14, 30)) {
+    wrapped <- wrap_names(names, room)
+    expect_identical(unspaced(wrapped), unspaced(names))
+    lines <- unlist(strsplit(wrapped, "\n", fixed = TRUE))
+    expect_true(all(stringi::stri_length(lines[grepl(" ", lines)]) <= room))
+  }
+})
+
+test_that("every figure of a web names all species whole, or just those asked for", {
+  chosen <- c("Platichthys flesus (juvenile)", "Diptera larvae/pupae")
+  for (x in list(ythan, estuary, estuary$web)) {
+    expect_setequal(written(autoplot(x)), unspaced(ythan$species$species))
+    expect_setequal(written(autoplot(x, labels = chosen)), unspaced(chosen))
+    expect_length(written(autoplot(x, labels = FALSE)), 0)
+    expect_refused(autoplot(x, labels = "Nessie"), "Nessie")
+  }
+  run <- simulate(estuary, times = 0:3, initial = c("Mytilus edulis" = 1e6))
+  for (x in list(run, variability(estuary, noise = 0.01), explain_stability(estuary))) {
+    expect_setequal(written(autoplot(x, labels = chosen)), unspaced(chosen))
+  }
+})
+
+test_that("the classes of flow hold every flow that is drawn", {
+  withr::local_seed(1)
+  for (trial in 1:50) {
+    flows <- 10^(stats::runif(1, -12, 12) + stats::runif(5, 0, 10^stats::runif(1, -2, 1.3)))
+    edges <- flow_edges(flows)
+    expect_true(min(edges) <= min(flows) && max(flows) <= max(edges) && length(edges) <= 7)
+  }
+  expect_equal(flow_edges(c(1, 1)), c(1, 3))
+})
+
+test_that("species are coloured by a column, their level or given values", {
+  run <- simulate(model, times = 0:2)
+  by_species <- function(figure) figure$data$colour[!duplicated(figure$data$species)]
+  expect_identical(by_species(autoplot(run, colour = "mass")), benguela$species$mass)
+  expect_identical(by_species(autoplot(run, colour = "mortality")), model$species$mortality)
+  expect_equal(by_species(autoplot(benguela, colour = "level")), unname(trophic_levels(benguela)))
+  fills <- autoplot(model, colour = c(Hakes = "fished"))$data
+  expect_identical(fills$species[!is.na(fills$fill)], "Hakes")
+  expect_refused(autoplot(model, colour = "size"), "mass")
+  expect_refused(autoplot(model, "jacobian", colour = "mass"), "no use")
+})
+
+test_that("a matrix of effects has its names, and colours that follow sign and size", {
+  figure <- autoplot(estuary, "jacobian")
+  expect_setequal(scale_of(figure, "x")$breaks, ythan$species$species)
+  cells <- figure$data
+  expect_identical(cells$value, jacobian(estuary)[cbind(cells$row, cells$column)])
+  expect_false(is.unsorted(cells$shade[order(cells$value)]))
+  expect_identical(sign(cells$shade), sign(cells$value))
+
+  responses <- press_response(estuary)
+  expect_match(autoplot(responses)$labels$caption, "40 of 92")
+  one <- autoplot(responses, pressed = "Mytilus edulis", species = ythan$species$species)$data
+  expect_identical(one$value, responses$response[responses$pressed == "Mytilus edulis"])
+})
+
+test_that("two webs are compared by what only one has", {
+  without <- remove_species(benguela, "Hakes")
+  nodes <- autoplot(without, against = benguela)$data
+  expect_identical(nodes$species[nodes$owner == "Only benguela"], "Hakes")
+  expect_identical(sum(nodes$owner == "Both"), 28L)
+  expect_refused(autoplot(without, names = c("a", "b")), "against")
+  expect_refused(autoplot(without, against = benguela, names = c("a", "a")), "different")
+})
+
+test_that("two models are compared by the ratio of each flux", {
+  doubled <- quietly(parameterise(benguela, "type3", biomass = 2, self_regulation = 0.5))
+  figure <- autoplot(doubled, against = model, threshold = 0)
+  changes <- unlist(lapply(figure$layers, function(layer) layer$data[["change"]]))
+  expect_equal(range(changes), log(c(2, 2)))
+  sides <- autoplot(doubled, "jacobian", against = model, names = c("rich", "poor"))$data
+  expect_identical(levels(sides$model), c("rich", "poor"))
+})
+
+test_that("two runs are compared in the species that differ most", {
+  calm <- simulate(model, times = 0:20)
+  fished <- simulate(model, times = 0:40 / 2, events = event(1, harvest = c(Hakes = 0.5)))
+  points <- autoplot(fished, against = calm)$data
+  expect_identical(levels(points$run), c("fished", "calm"))
+  expect_identical(nlevels(points$species), 12L)
+  hakes <- points[points$species == "Hakes", ]
+  expect_identical(hakes$biomass, c(fished$biomass[, "Hakes"], calm$biomass[, "Hakes"]))
+  expect_refused(autoplot(fished, against = model), "run")
+})
+
+test_that("an ensemble's axes are in words", {
+  study <- ensemble(niche_recipe(6:7, 0.2), measure_topology(), 2, seed = 1, threads = 1)
+  labels <- autoplot(study, y = "max_level")$labels
+  expect_identical(c(labels$x, labels$y), c("Number of species", "Highest trophic level"))
+})
