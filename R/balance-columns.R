@@ -33,7 +33,7 @@ input_positions <- function(species, inputs) {
   vapply(balance_inputs_by_name[inputs], first, 1L)
 }
 
-#' A species table with some inputs under their own names, so that no result takes their place
+#' Give input columns their standard names, so that a result such as `catch` cannot overwrite one
 #' @inheritParams input_positions
 #' @noRd
 name_inputs <- function(species, inputs) {
@@ -65,7 +65,7 @@ input_numbers <- function(species, column, ..., call) {
   replace(rep(NA_real_, length(values)), known, as.double(values[known]))
 }
 
-#' The same, with 0 in the gaps
+#' A column of numbers, with 0 in the gaps
 #' @inheritParams input_numbers
 #' @noRd
 input_flows <- function(species, column, min = 0, call) {
@@ -74,7 +74,7 @@ input_flows <- function(species, column, min = 0, call) {
 
 # What passes from each species to a detritus is held in a column such as "fate: Sediment".
 
-#' The names of such columns, and whether a web has any
+#' The names of the columns for what passes to each detritus, and whether a web has any
 #' @param kind String: `"fate"` or `"discard fate"` for shares, and `"to"` or `"discards"` for
 #'   flows.
 #' @param pools Character vector.
@@ -107,7 +107,7 @@ passage_matrix <- function(species, kind, living, call) {
   structure(read(wanted), stray = rowSums(strays))
 }
 
-#' Such a matrix as C++ takes it, and the reverse
+#' Turn a `[species, detritus]` matrix into the list that C++ takes, and back
 #' @param cells Matrix `[species, detritus]`.
 #' @param passages List of `from`, `pool` and `amount`.
 #' @inheritParams passage_matrix
@@ -123,7 +123,7 @@ passages_to_matrix <- function(passages, living) {
   cells
 }
 
-#' A species table with such a matrix as columns
+#' Add a `[species, detritus]` matrix to a species table, as one column for each detritus
 #' @inheritParams passage_columns
 #' @inheritParams as_passages
 #' @param species Data frame.

@@ -180,7 +180,7 @@ known_exchanges <- function(species, core, eats, weights, call) {
   shared <- eats & weights == "diet"
   remark_species(
     species$species[import > 0 & species$living & !shared],
-    "Did not use the {.field import}, which is for detritus or a share of a diet, of"
+    "An {.field import} applies only to detritus or to diet shares, so it was not used for"
   )
   whole <- import + sum_by(core$weight, core$consumer, core$size)
   list(

@@ -31,7 +31,7 @@ separate_detritus <- function(web, call) {
   eats <- names %in% web$links$consumer
   remark_species(names[named & !eats], "Took for detritus, by name:")
   remark_species(
-    names[named & eats], "Took as living, since they have resources; else set `living` to FALSE:"
+    names[named & eats], "Took as living, since they eat (set `living` to FALSE for detritus):"
   )
   dead <- dead | named & !eats
   web$species$living <- !dead
@@ -77,10 +77,11 @@ detritus_fates <- function(web, call) {
   totals <- rowSums(fates)
   refuse_culprits(
     names[totals > 1.02], "The fates in detritus add up to more than 1 for",
-    "Give them as shares; what they lack of 1 leaves the web.", call
+    "Give them as shares. If they add up to less than 1, the rest leaves the web.", call
   )
   fates <- fates / pmax(totals, 1)
-  # Ecopath lets a surplus stay where it is. For a steady state that is the same as leaving.
+  # Ecopath lets detritus pass its surplus to itself. In a steady state that is the same as leaving
+  # the web, so that share is set to 0.
   fates[cbind(which(!living), seq_len(ncol(fates)))] <- 0
   fates
 }

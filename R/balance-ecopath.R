@@ -173,7 +173,7 @@ ecopath_exchanges <- function(species, fates, call) {
     fates <- passage_matrix(species, "discard fate", living, call)
     refuse_culprits(
       species$species[rowSums(fates) > 1 + 1e-9], "The discard fates add up to more than 1 for",
-      "Give them as shares; what they lack of 1 leaves the web.", call
+      "Give them as shares. If they add up to less than 1, the rest leaves the web.", call
     )
   }
   routed <- discards * fates

@@ -47,7 +47,7 @@ balance_checksums <- function(web, method) {
   fates <- names(species)[grepl("^(discard )?fate: ", names(species))]
   own <- pick(species, c("biomass", checked_inputs[[method]], sort(fates, method = "radix")))
   by_link <- pick(web$links, c("weight", if (method == "metabolic") "efficiency"))
-  # The flow tells each link from the others, so that two weights cannot just change places.
+  # Mixing in each link's flow makes the checksum change if two links swap their weights.
   by_link <- row_checksums(by_link) * (2 + sin(row_checksums(pick(web$links, "flow"))))
   diets <- sum_by(rep_len(by_link, nrow(web$links)), core$consumer, core$size)
   list(

@@ -21,7 +21,7 @@ refuse_unbalanced <- function(web, inputs, found, call) {
     check_surplus_leaves(found$lacking, names, call)
     efficiency <- 1 - budget$death / found$production
     overdrawn <- explain(living & budget$death < 0, "EE", efficiency, explain_efficiency)
-    # An EE above 1 takes from the detritus too, which mending it will put right.
+    # An EE above 1 also leaves the detritus short, so shortages wait until every EE is mended.
     short <- found$lacking > 0 & !any(budget$death < 0)
     faults <- rbind(
       overdrawn[order(-overdrawn$value), ],

@@ -35,7 +35,7 @@
 #' | Parameter | Meaning |
 #' |---|---|
 #' | `harvest` | fishing mortality: all catch, over biomass |
-#' | `discard_limit` | the harvest of which a share is discarded; fishing beyond it is all landed |
+#' | `discard_limit` | discards come from harvest up to this rate; any more is all landed |
 #' | `accumulation` | net accumulation over biomass, held as a loss; 0 lets groups drift |
 #' | `vulnerability`, `usual_biomass` | \eqn{V} and \eqn{B^*}{B*} of the arena |
 #' | `imported`, `import_gain` | the food available outside, and the share of it that is gained |
@@ -92,7 +92,8 @@ budget_rules <- function(web, given, call) {
   if (length(idle) > 0) {
     refuse(c(
       "{.arg {idle}} cannot be used on a balanced web, whose biomasses and flows are settled.",
-      i = "Give {.fn mass_balance} what changes the flows. {.arg self_regulation} changes none."
+      i = "To change the flows, use {.fn mass_balance}. To add self-limitation and keep the flows,
+           use {.arg self_regulation}."
     ), call)
   }
   usual <- formals(parameterise)

@@ -8,7 +8,7 @@ balance_flows <- function(web, plan, call) {
   web$species <- name_inputs(web$species, c(boundary, "Unassim"))
   measured <- web$links[["weight"]] %||% rep(NA_real_, nrow(web$links))
   if (plan$again) {
-    # The other flows have been balanced once already, so the links' must be those that fit them.
+    # The boundary flows are already balanced, so start from the links' balanced flows to match.
     web$links$given_weight <- measured
     web$links$weight <- given_or(web$links[["flow"]] %||% measured, measured)
     remark("Started from the balanced {.field flow} of each link that has one, and not its weight.")
@@ -168,11 +168,11 @@ check_circulation <- function(network, names, call) {
   inner[inner == groups[network$size]] <- NA
   refuse_culprits(
     names[inner %in% setdiff(from, to)], "The flows cannot balance, since nothing flows into",
-    "Give the missing {.field import} or link; an import of NA is estimated.", call
+    "Give the missing {.field import} or link, or an import of NA to have it estimated.", call
   )
   refuse_culprits(
     names[inner %in% to], "The flows cannot balance, since nothing leaves the web from",
-    "Give the missing {.field respiration} or {.field export}; one of NA is estimated.", call
+    "Give the missing {.field respiration} or {.field export}, or NA to have it estimated.", call
   )
 }
 

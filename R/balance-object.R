@@ -36,7 +36,10 @@ with_budget <- function(solved, plan, call) {
   core <- core_web(web)
   if (!all(is.finite(unlist(budget[c("flow", budget_flows)]))) || !all(budget$flow > 0)) {
     starved <- web$links$consumer[budget$flow %in% 0]
-    refuse_culprits(starved, "No loss calls for any feeding by", "Give a mortality above 0.", call)
+    refuse_culprits(
+      starved, "A consumer with no losses would eat nothing, as is the case for",
+      "Give a mortality above 0.", call
+    )
     refuse(c("The flows are too large to be represented.", i = "Use units nearer to 1."), call)
   }
   budget$predation <- sum_by(budget$flow, core$resource, core$size)

@@ -100,7 +100,7 @@ diet_total <- function(web) {
   Find(function(whole) isTRUE(all(abs(totals / whole - 1) <= 0.05)), c(1, 100), nomatch = NA)
 }
 
-#' A web whose weights may have stood under a name such as "diet", which `foodweb()` leaves
+#' Take a column such as "diet" as the weights, since `foodweb()` does not rename it
 #' @inheritParams plan_balance
 #' @noRd
 with_any_weight_column <- function(web, call) {
@@ -115,7 +115,7 @@ with_any_weight_column <- function(web, call) {
   web
 }
 
-#' A web whose biomasses may have stood under a name such as "Biomass", which `foodweb()` leaves
+#' Take a column such as "Biomass" as the biomasses, since `foodweb()` does not rename it
 #' @inheritParams plan_balance
 #' @noRd
 with_any_biomass_column <- function(web, call) {

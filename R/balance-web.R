@@ -57,7 +57,7 @@
 #' web's own regression of log biomass on log mass, if five species have both; or else is the
 #' geometric mean of the others. Detritus, a basal species without a mass and any compartment of a
 #' network get their throughflow over `turnover`. Such a guess changes no flow: where diets follow
-#' preference times biomass, that resource gets its preference's share.
+#' preference times biomass, such a resource's share of a diet is set by its preference alone.
 #'
 #' # Editing a balanced web
 #'
@@ -95,7 +95,7 @@
 #'   | `predation`, `catch`, `death`, `export`, `accumulation` | where production goes |
 #'   | `ecotrophic_efficiency` | the share of production that is used, or of detritus eaten |
 #'   | `to: X`, `discards: X` | the egestion and death, and the discards, that reach X |
-#'   | `balanced_from`, `biomass_estimate`, `input_check`, `result_check` | its own record |
+#'   | `balanced_from`, `biomass_estimate`, `input_check`, `result_check` | for internal use |
 #'
 #'   `catch` includes discards. The death of detritus is what it passes to other detritus.
 #'   `as.data.frame(web, table = "fates")` has the shares of each group's production, and

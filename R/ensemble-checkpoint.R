@@ -137,7 +137,7 @@ own_variables <- function(fun) {
   if (is.primitive(fun)) {
     return(list())
   }
-  # A variable that it assigns to, such as a counter, is no part of the question asked.
+  # Variables that the function assigns with `<<-`, such as counters, do not define the study.
   assigned <- function(code) {
     if (!is.call(code)) {
       return(NULL)

@@ -10,7 +10,7 @@
 #'   `"realised_connectance"` or `"predator_ratio"` from [measure_topology()].
 #' @param y String: the numeric column to average.
 #' @param by Character vector: the columns that tell the models apart. `NULL` takes the settings
-#'   that vary, except `x`, and except `size` if `x` is no setting.
+#'   that vary, except `x`. If `x` is not a setting, `size` is left out too.
 #' @param bins Whole numbers. Unless it is a setting, `x` is cut into each of these numbers of equal
 #'   intervals, and the areas are averaged.
 #' @return A data frame of the `by` columns; `from` and `to`, the range of `x` that the model's webs

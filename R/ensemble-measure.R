@@ -130,7 +130,7 @@ generator_restorer <- function() {
 measure_doubts <- list(
   .unsettled = c(
     "a run between removals did not settle, so more species may yet be lost.",
-    i = "A {.arg duration} fixes the time allowed."
+    i = "Give a {.arg duration} to set how long each run lasts."
   ),
   .collapsed = c(
     "species were lost with nothing removed, so R50 is that of the others, or NA.",
@@ -148,7 +148,7 @@ measure_doubts <- list(
 #' @noRd
 heed_doubts <- function(columns, measure) {
   flags <- if (is.list(measure)) intersect(names(columns), names(measure_doubts))
-  # A duration that the user chose is the question asked, whether or not the run settles in it.
+  # An unfinished run gets a warning only under the default duration, not one that the user chose.
   for (flag in setdiff(flags, setdiff(".unfinished", attr(measure, "heed")))) {
     raised <- columns[[flag]] %in% TRUE
     if (any(raised)) {

@@ -1,5 +1,5 @@
-# The work that R does for a survey in C++: it says where each measure gets its models, and makes
-# the members and models that C++ cannot.
+# A survey draws and measures replicates in C++. Here R tells it where each measure gets its models,
+# and makes the members and models that C++ cannot.
 
 #' How a study is to be surveyed
 #' @param study List of `recipe`, `measures` and `seed`.
@@ -54,7 +54,8 @@ crossed_grid <- function(builders, taken, call) {
 
 #' How many settings a study has, and those of some replicates as a list of columns
 #'
-#' Replicates cycle through the recipe's settings first, so `draw()` need not know the measures'.
+#' Replicates cycle through the recipe's settings before those of the measures, so `draw()` needs
+#' only the recipe.
 #' @param study List of `recipe`, `measures` and `seed`, with the attribute `plan`.
 #' @param replicate Integer vector.
 #' @noRd

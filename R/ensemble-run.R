@@ -63,7 +63,7 @@ ensemble <- function(recipe, measure, replicates = 1, seed = NULL, threads = NUL
   saved <- if (!is.null(checkpoint)) read_manifest(checkpoint)
   seed <- check_seed(seed %||% saved$study$seed)
   study <- list(recipe = recipe, measures = measures, seed = seed)
-  # An attribute is no part of what a checkpoint compares.
+  # The plan is an attribute so that checkpoints, which ignore attributes, do not compare it.
   attr(study, "plan") <- survey_plan(study)
   total <- replicates * study_size(study)
 

@@ -1,7 +1,7 @@
 # What a user's function needs of this R session to give the same answer in another. A closure takes
 # its own variables with it, but not the global environment, attached packages or options.
 
-# Ours, and those of R that change a fitted model or a number written as text.
+# The options sent to workers: ours, and those of R that affect model fits or how numbers print.
 shared_options <- "^(trophodyn[.].*|contrasts|na[.]action|digits|scipen|OutDec)$"
 
 #' What some measures need of this session
@@ -33,7 +33,7 @@ session_needs <- function(measures) {
 registered_methods <- function() {
   tables <- lapply(rlang::set_names(loadedNamespaces()), function(name) {
     table <- methods_table(name)
-    # A package's methods wait as promises, which are not worth forcing.
+    # Methods that are still unevaluated promises belong to packages, so they are skipped.
     ready <- if (!is.null(table)) names(which(!rlang::env_binding_are_lazy(table)))
     is_own <- function(method) is.function(method) && is_users(environment(method))
     Filter(is_own, mget(as.character(ready), table %||% emptyenv()))
@@ -86,12 +86,13 @@ find_needs <- function(x, found) {
 #' @noRd
 find_variables <- function(names, scope, found) {
   for (name in names) {
-    # A call passes over a variable that is no function, so a name can have two homes.
+    # R skips variables that are not functions when it looks up a call, so one name may be found in
+    # two environments.
     for (home in unique(c(home_of(name, scope, "any"), home_of(name, scope, "function")))) {
       package <- grep("^package:", environmentName(home), value = TRUE)
       found$packages <- union(found$packages, sub("^package:", "", package))
       if (length(package) > 0 || identical(home, baseenv())) next
-      # Reading it also forces a promise, which could not be kept in the other session.
+      # Reading the variable also evaluates a lazy argument, which a worker might be unable to do.
       code <- if (name == "...") quote(list(...)) else as.name(name)
       value <- tryCatch(eval(code, home), error = function(error) NULL)
       if (any(vapply(rlang::search_envs(), identical, NA, home))) {
@@ -132,11 +133,11 @@ names_used <- function(fun) {
   setdiff(c(certain, small_globals(c(all.names(body(fun)), strings))), names(formals(fun)))
 }
 
-#' Those of some names that might be needed, and are no large global variable
+#' Drop the names that belong to global variables of 10 MB or more
 #' @param names Character vector.
 #' @noRd
 small_globals <- function(names) {
-  # Most are only namesakes, so much is not sent on their account.
+  # Most of these names match a global variable only by chance, so large ones are not worth sending.
   is_small <- function(name) utils::object.size(globalenv()[[name]]) < 1e7
   Filter(is_small, unique(names[!is.na(names) & nzchar(names) & nchar(names, "bytes") < 256]))
 }

@@ -4,11 +4,12 @@
 #' mean, with two standard errors either side.
 #'
 #' @param object The result of [ensemble()]. You may filter its rows and add columns.
-#' @param by Character vector: the columns to group by. `NULL` takes the settings that vary; in
-#'   `autoplot()`, where they set the colour, all but `x`, and but `size` if `x` is no setting.
+#' @param by Character vector: the columns to group by. `NULL` takes the settings that vary. In
+#'   `autoplot()` they set the colour, and `NULL` leaves out `x`, and also `size` if `x` is not a
+#'   setting.
 #' @param bins Whole number: cut each numeric column of `by`, or `x`, that has more distinct values
 #'   than this into so many intervals of equal width, named by their midpoints. `NULL` cuts none;
-#'   but `autoplot()` cuts an `x` that is no setting into 20.
+#'   but `autoplot()` cuts `x` into 20 unless it is a setting.
 #' @param x String: the column for the horizontal axis. `NULL` takes the first setting that varies;
 #'   if there is none, the plot is a histogram of `y`.
 #' @param y String: the measure. `NULL` takes `prop_stable` or `persistence`, or else the first.

@@ -60,8 +60,8 @@ tree_frequencies <- function(tree, parameters) {
   unique(do.call(c, lapply(tree$arguments, tree_frequencies, parameters)))
 }
 
-#' A tree in which each sine or cosine of the time is the time itself, so that its degree in the
-#' time is its degree in those waves
+#' Replace each sine or cosine of the time by the time itself, so that `tree_degree()` counts how
+#' many such waves are multiplied together
 #' @param tree A node.
 #' @noRd
 as_waves <- function(tree) {

@@ -35,7 +35,7 @@ tree_range <- function(tree, ranges) {
   parts <- lapply(tree$arguments, tree_range, ranges)
   a <- parts[[1]]
   b <- if (length(parts) > 1) parts[[2]]
-  # A logarithm grows too slowly to matter beside a factor that vanishes.
+  # The bounds of a logarithm are kept finite, so that x * log(x) counts as 0 at x = 0.
   slow_log <- function(x) pmin(pmax(log(pmax(x, 0)), -1e100), 1e100)
   found <- switch(tree$operation,
     "+" = range_of_sum(a, b),
@@ -61,7 +61,7 @@ tree_range <- function(tree, ranges) {
 #' @param arguments,parts Lists of four nodes, and of their bounds.
 #' @noRd
 range_of_sum <- function(a, b) {
-  # A 0 that comes from cancellation has no digits left near it, so it proves nothing.
+  # A sum that is 0 only because its terms cancel is inaccurate nearby, so it is not taken as 0.
   if (all(a + b == 0, na.rm = TRUE) && any(a != 0)) any_number else a + b
 }
 

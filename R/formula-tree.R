@@ -115,7 +115,10 @@ formula_tree <- function(formula, known, advice, arg, call) {
       ), call)
     }
     if (name == "time" && name %in% known) {
-      refuse("In {.arg {arg}}, {.field time} is the time. Rename what else has that name.", call)
+      refuse(c(
+        "In {.arg {arg}}, {.field time} is the time.",
+        i = "Rename the species or parameter that has that name."
+      ), call)
     }
     if (name %in% c(known, "time")) input_node(name) else if (name == "pi") pi else unknown(name)
   }

@@ -15,7 +15,7 @@ native_settings <- list(
   )
 )
 
-# Settings that are made on the model once it is built, unless its constructor has them.
+# These settings are applied to the model after it is built, unless its constructor takes them.
 measured_drivers <- c("warming", "harvest")
 
 #' Make a measure that works on models
@@ -41,7 +41,7 @@ new_model_measure <- function(kind, settings, model, given, events = NULL, last 
   variants <- if (is_native(builder)) native_variants(builder, cross(crossed, call), call)
   is_plain <- is.null(builder$constructor) && length(crossed) == 0 && length(variants) == 1
   if (is_plain && is.null(variants[[1]][["self_regulation"]])) {
-    # This is all that such a measure held in format 1, so its checkpoints still match.
+    # A measure with no builder has the fields of format 1, so checkpoints in that format match it.
     measure <- new_measure(kind, c(settings, list(parameterise = variants[[1]]), last))
     return(structure(measure, given = given))
   }

@@ -13,9 +13,9 @@
 #'   whose runs did not settle;
 #' * `measure_resilience()`: `return_time`, `reactivity`, `max_amplification` and
 #'   `amplification_time`, of which only the reactivity is known unless the state is stable;
-#' * `measure_press()`: the `mean_response` and `max_response`, in size, and the share of direct
-#'   effects between species whose sign is `reversed` in the response; all `NA` if the state is
-#'   unstable.
+#' * `measure_press()`: the `mean_response` and `max_response`, ignoring sign, and the share of
+#'   direct effects between species whose sign is `reversed` in the response; all `NA` if the state
+#'   is unstable.
 #' @examples
 #' recipe <- perturb_recipe(benguela, self_limitation = 0.1)
 #' measures <- list(measure_robustness(), measure_resilience(), measure_press())

@@ -55,7 +55,8 @@ sort_lines <- function(own, opposite, body) {
   any_label <- function(passes) rowSums(matrix(passes, nrow(own))) > 0
   stranger <- !any_label(own != "" & name_key(own) %in% name_key(opposite))
   total <- any_label(stringi::stri_detect_regex(own, totals_label))
-  # "Total diet" is a total and "Total litter" a food: only the numbers tell.
+  # "Total diet" is a total but "Total litter" is a food. Such a row or column counts as a total
+  # only if its numbers are the sum of the others.
   for (k in which(stranger & !total & any_label(grepl("^(total|sum)\\b", tolower(own))))) {
     numbers <- matrix(suppressWarnings(as.double(chartr(",", ".", body))), nrow(body))
     others <- colSums(numbers[-c(k, which(total)), , drop = FALSE], na.rm = TRUE)
@@ -91,7 +92,7 @@ text_columns <- function(body, top, by_column, reading) {
   list(notes = notes, labels = labels, announced = announced)
 }
 
-#' The columns without a zero beside a matrix that is otherwise square, with a warning
+#' Find and warn of extra columns beside a square matrix that look like traits, having no zero
 #' @inheritParams text_columns
 #' @param entries Logical vector: the columns that are still in the matrix.
 #' @noRd

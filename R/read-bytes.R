@@ -64,7 +64,7 @@ read_bytes <- function(file, call) {
   or_refuse(read(), note("Cannot read {.file {file}}."), call)
 }
 
-#' The unpacked size that ends a gzip file, or `NULL` for any other file
+#' The unpacked size that a gzip file states in its last bytes, or `NULL` for any other file
 #' @param file String: a checked path.
 #' @noRd
 gzip_size <- function(file) {
@@ -147,7 +147,7 @@ refuse_other_kinds <- function(bytes, file, call) {
   }
 }
 
-#' The wide encoding that a byte-order mark or the zero bytes of Latin letters show, or `NULL`
+#' Recognise UTF-16 or UTF-32 by a byte-order mark, or UTF-16 by its zero bytes; else `NULL`
 #' @param bytes Raw vector.
 #' @noRd
 marked_encoding <- function(bytes) {
@@ -220,7 +220,7 @@ accented_words <- function(lines) {
   unique(stringi::stri_extract_first_regex(lines, word))
 }
 
-#' How little some text looks like names and units
+#' A score for characters that are unlikely in names and units; a wrong code page scores high
 #' @param lines Character vector.
 #' @noRd
 count_oddities <- function(lines) {

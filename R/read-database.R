@@ -1,4 +1,5 @@
-# The columns of the two databases, without case or punctuation; END is the end of the link.
+# The column names of two body-size databases, Brose et al. (2005) and GATEWAy, without case or
+# punctuation. END stands for "resource" or "consumer", or for "res" or "con".
 database_columns <- list(
   taxon = c("ENDtaxonomy", "taxonomyEND"), common = c("ENDcommon", "commonnamesEND"),
   stage = c("ENDlifestage", "lifestageEND"), type = c("ENDmetabolictype", "metaboliccategoryEND"),
@@ -163,7 +164,7 @@ stage_names <- function(web, taxon, stage) {
   group <- number_groups(web, taxon)
   staged <- tabulate(group)[group] > 1 & !is.na(stage)
   names <- replace(taxon, staged, paste0(taxon[staged], " (", stage[staged], ")"))
-  # A taxon may itself be spelt like another's stage.
+  # A taxon called "Cod (adult)" would clash with the adult stage of "Cod", so repeats are numbered.
   unsplit(lapply(split(names, web), make.unique, sep = " #"), web)
 }
 

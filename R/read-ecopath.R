@@ -46,7 +46,7 @@ table_matrix <- function(table, columns, labels, reading) {
   matrix(given_or(as.double(values), 0), nrow(table), length(columns))
 }
 
-#' Groups with their catches and fates
+#' Add columns for each group's landings and discards, and for the shares that reach each detritus
 #' @param groups Data frame with `species` and `living`.
 #' @param fates Matrix `[group, detritus]` of shares, or `NULL`.
 #' @param landings,discards Matrices `[group, fleet]`, or `NULL`.

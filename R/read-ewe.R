@@ -94,7 +94,7 @@ ewe_groups <- function(tables, reading) {
   )
 }
 
-#' Groups that state each flow once: the program shows a flow beside its rate, and uses the rate
+#' Set a flow to 0 where its rate is given too, since Ecopath shows both but uses only the rate
 #' @param groups Data frame.
 #' @noRd
 without_repeated_rates <- function(groups) {

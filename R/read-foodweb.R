@@ -16,8 +16,8 @@
 #' | `"scor"` | an ecosystem flow network in the SCOR format of NETWRK |
 #' | `"eiixml"` | a whole model from Ecopath with Ecosim; needs xml2 |
 #'
-#' `file` may also be a cheddar folder (see [as_foodweb()]), or the work of [write_foodweb()]. Of a
-#' file with several networks the first is read; [read_foodwebs()] gives them all.
+#' `file` may also be a cheddar folder (see [as_foodweb()]), or a file from [write_foodweb()]. If a
+#' file has several networks, the first is read; [read_foodwebs()] gives them all.
 #'
 #' A workbook is opened in a second R process, so that no file can crash yours. A cell with an error
 #' or a date is refused, by its address, if it stands where a name or a number is needed.
@@ -43,14 +43,14 @@
 #'
 #' # Matrices
 #'
-#' The possible layouts of a table are weighed against one another, and `format` overrules the
-#' choice. A matrix may be labelled with names, numbers or both, in several rows and columns. The
+#' Whether a table is a matrix or a list of links is told from its contents, unless you give
+#' `format`. A matrix may be labelled with names, numbers or both, in several rows and columns. The
 #' labels that its two sides share say which row is which column; the species get the fullest names,
 #' or those that the species table uses. Repeated names are numbered. Totals, trophic levels and
 #' columns of remarks are set aside, and a column of masses or biomasses is used.
 #'
-#' Ecopath's "Import" is no species. What each consumer takes from it is kept in the species' column
-#' `import`, on the scale of the links' weights.
+#' Ecopath's "Import" is not a species. What each consumer takes from it is kept in the species'
+#' column `import`, on the scale of the links' weights.
 #'
 #' # Signs of a misreading
 #'
@@ -97,9 +97,10 @@
 #' skipped. Names lose stray spaces and nothing else, so `NA` and `001` are names.
 #'
 #' Numbers may have decimal commas, marks between thousands, or a per cent sign, which divides them
-#' by 100. Where nothing in the file tells whether `1,234` is above or below 2, you are asked for
-#' `decimal`; between semicolons it is below, with a note, and so is `1.234`. An empty cell, `NA`,
-#' `N/A`, `#N/A`, `NaN`, `NULL`, `n.d.`, `?`, `-`, `.`, -999 and -9999 are missing.
+#' by 100. If nothing in the file shows whether the comma in `1,234` is a decimal mark, you are
+#' asked for `decimal`. In a file separated by semicolons it is taken as one, with a note, and so is
+#' the point in `1.234`. An empty cell, `NA`, `N/A`, `#N/A`, `NaN`, `NULL`, `n.d.`, `?`, `-`, `.`,
+#' -999 and -9999 are missing.
 #'
 #' # Limits
 #'
@@ -265,7 +266,9 @@ read_cheddar_folder <- function(folder, species, encoding, reading) {
            composition and the basic input of one Ecopath model."
     ), call)
   }
-  if (!is.null(species)) refuse("A cheddar folder has its own species.", call)
+  if (!is.null(species)) {
+    refuse("A cheddar folder has its own species; leave out {.arg species}.", call)
+  }
   read <- function(path, column) {
     is_header <- function(cells) column %in% column_key(cells)
     grid <- as_grid(read_contents(check_file(path, call = call), encoding, call), is_header, call)

@@ -87,7 +87,9 @@ read_foodwebs <- function(file, ..., by = NULL, life_stages = "keep", mass = "re
 #' @noRd
 remark_unused_choices <- function(choices) {
   if (length(choices$given) > 0) {
-    remark("Did not use {.arg {choices$given}}: the file has the columns of neither database.")
+    remark(
+      "Did not use {.arg {choices$given}}: the file is not from GATEWAy or Brose et al. (2005)."
+    )
   }
 }
 

@@ -114,7 +114,8 @@ graphml_columns <- function(graph, element, attributes, keys, call) {
     columns[["label"]] <- fill("label", labels)
   }
   for (k in own[!keys$default[own] %in% c("", NA) & !is.na(keys$title[own])]) {
-    # A default for everything is a column only where it can mean something.
+    # A default declared for both nodes and edges makes a new column in only one of them: in the
+    # edges for a weight or an efficiency, and otherwise in the nodes.
     if (keys$scope[k] == "all" && !keys$title[k] %in% names(columns)) {
       of_links <- column_key(keys$title[k]) %in% c(column_names$weight, column_names$efficiency)
       if (of_links != (element == "edge")) next

@@ -137,7 +137,7 @@ find_header <- function(grid, is_header) {
   found[order(-grid$filled[found], !(set_off & fresh & found <= found[1] + 2))][1]
 }
 
-#' Which rows lie above a table, hold its units or totals, or are comments within or below it
+#' Which rows are not data: titles above a table, its units or totals, comments and footnotes
 #' @param grid A grid.
 #' @param first Whole number: the table's first row.
 #' @noRd

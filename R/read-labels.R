@@ -8,7 +8,8 @@
 best_label_match <- function(rows, columns) {
   best <- list(row = NA, column = NA, count = 0, words = FALSE)
   keys <- function(labels) setdiff(label_keys(labels), "")
-  # Where both sides have names, numbers beside them may count two separate sets of species.
+  # If both sides have names, matching numbers are ignored: rows and columns may each be numbered
+  # from 1 and still be different species.
   named <- any(vapply(rows, are_words, NA)) && any(vapply(columns, are_words, NA))
   for (i in seq_along(rows)) {
     for (j in seq_along(columns)) {

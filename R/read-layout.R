@@ -64,7 +64,8 @@ named_links_reading <- function(grid, reading) {
   if (is.na(row)) {
     return(NULL)
   }
-  # Textbook webs have species called Prey and Predator, and matrices of them.
+  # "Prey" and "Predator" may be species and not column names, as in a textbook web. They are taken
+  # for species if they also occur in other rows.
   above <- Filter(function(k) grid$filled[k] > 1 && !is_header(grid$cells[k, ]), seq_len(row - 1))
   own <- setdiff(grid$cells[row, ], "")
   below <- grid$cells[row + seq_len(min(length(grid$line) - row, 1000)), , drop = FALSE]
@@ -135,7 +136,7 @@ find_start <- function(grid, reading) {
   which.min(misfit | before_gap & !grid$fields[top] %in% (typical - 0:1))
 }
 
-#' The readings as a matrix: with its labels of words alone, and with a row or column of numbers too
+#' The ways to read a grid as a matrix, with or without a row and a column of numbers as labels
 #' @inheritParams choose_layout
 #' @noRd
 matrix_readings <- function(grid, reading) {
@@ -171,11 +172,13 @@ weigh_matrix <- function(margins, number_row, number_column, reading) {
   } else if (overlap$count > 0 && overlap$words) {
     6 + 4 * overlap$count / min(dim(body)) + number_row + number_column
   } else if (margins$top == 0 && number_row && margins$left == 0) {
-    # Three columns of numbers are more often links with a weight, whose second is never 0.
+    # Three columns of numbers are usually links with a weight. A 0 in the second column suggests a
+    # matrix instead, since that column would hold the numbers of species.
     open <- if (ncol(body) > 2) sparse else any(absent[, 1])
     1 + 5 * open + binary + (overlap$count > 0) + 2 * all(parts$corner == "")
   } else {
-    # Full columns of numbers may be what is known of each link, if the labels can be its ends.
+    # Columns with few zeros may be measurements of links and not a matrix, if the row labels could
+    # be the links' resources and consumers.
     labels <- parts$row_labels[[1]]
     link_like <- parts$left > 1 || !are_words(labels) || anyDuplicated(labels) > 0
     dense <- link_like && !sparse && !binary && nrow(body) > 2
@@ -259,7 +262,7 @@ is_label_column <- function(parts, number_row, margins) {
     are_ids(ids) && length(ids) > 1 && (number_row || headed)
 }
 
-#' Are these distinct whole numbers, but for blanks, as beside a row of totals?
+#' Are these distinct whole numbers? Blanks are ignored, since a row of totals has no id
 #' @param cells Character vector.
 #' @noRd
 are_ids <- function(cells) {

@@ -136,11 +136,11 @@ heading_rows <- function(grid, words, entries, used) {
   top <- seq_len(min(length(grid$line) - 1, header_depth))
   among_entries <- function(marked) rowSums(marked[top, entries, drop = FALSE])
   occupied <- sweep(grid$cells != "", 2, used, `|`)
-  # Beside an empty corner, half is enough.
+  # A heading has words in over half of its cells, or in just half if its first cell is empty.
   wordy <- among_entries(words) + (grid$cells[top, 1] == "") / 4 > among_entries(occupied) / 2 &
     among_entries(words) > 0
   width <- grid$fields[max(which(grid$filled > 1))]
-  # Between spaces a title is words too, but seldom just as many as there are columns.
+  # Where spaces separate cells, a title also splits into words, but seldom into one per column.
   if (grid$separator == " ") wordy <- wordy & grid$fields[top] == width
   if (!any(wordy)) {
     return(integer())

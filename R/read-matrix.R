@@ -20,7 +20,8 @@ web_from_matrix_grid <- function(grid, layout, species, reading) {
   check_matrix_labels(names, grid, block, reading$call)
   species <- matrix_species(grid, layout, block, names, species, reading)
   values <- matrix_entries(grid, block, names, reading)
-  # Tables of other things can pass for a matrix, but seldom without one of these.
+  # These signs suggest that another kind of table was taken for a matrix. `check_plausible()` may
+  # warn of them.
   set_aside <- block$notes > 0 || length(labels$rows) > 1 && layout$top == 1
   half_named <- all(lengths(names) > 0) && are_words(names$rows) != are_words(names$columns)
   reading$strained <- set_aside && !all(values %in% c(0, 1, NA)) || half_named ||
@@ -30,7 +31,7 @@ web_from_matrix_grid <- function(grid, layout, species, reading) {
   web_from_matrix(values, species, reading, corner)
 }
 
-#' A word such as "Prey" that stands alone above the columns, as a corner would say it; or `NULL`
+#' Turn a lone heading such as "Prey" above the columns into "Prey in columns"; else `NULL`
 #' @inheritParams web_from_matrix_grid
 #' @noRd
 spanning_heading <- function(grid, layout) {

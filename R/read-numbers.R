@@ -4,7 +4,8 @@ missing_spellings <- c(
 )
 missing_codes <- c(-999, -9999)
 
-# A number whose marks can only be read with that decimal mark, or with either.
+# What a number looks like with a decimal point, and with a decimal comma. Some, such as 1,234,
+# match both patterns.
 number_patterns <- c(
   "." = paste0(
     "^[+-]?([0-9]+\\.?[0-9]*|\\.[0-9]+|[1-9][0-9]{0,2}(,[0-9]{3})+(\\.[0-9]*)?)",
@@ -101,7 +102,8 @@ as_numbers <- function(column, style, reading) {
   } else if (any(doubtful)) {
     mark[doubtful] <- settle_marks(digits[doubtful], decimal_marks(forms), style)
   }
-  # Programs always write a decimal point, even beside cells that were typed with a comma.
+  # Numbers that a program wrote have a decimal point, even if other cells were typed with a comma.
+  # In a sheet, the final zero of 1.230 shows that it was typed, so `decimal` applies to it.
   typed <- style$sheet & !is.null(reading$decimal) & grepl("\\.[0-9]{2}0$", digits) & forms[[2]]
   if (style$separator == "") mark[forms[[1]] & !grepl(",", digits, fixed = TRUE) & !typed] <- "."
   values <- read_digits(digits, mark)
@@ -112,7 +114,7 @@ as_numbers <- function(column, style, reading) {
   unread[unread] <- !is_missing_cell(digits[unread], reading)
   position <- match(column, distinct)
   remedy <- if (any(unread) && all(doubtful[unread])) {
-    "Its mark could be a decimal mark or part thousands. Give `decimal = \".\"` or `\",\"`."
+    "Its comma or point could mark decimals or thousands. Give `decimal = \".\"` or `\",\"`."
   }
   structure(values[position], unread = which(unread[position]), remedy = remedy)
 }

@@ -27,7 +27,7 @@ parse_pajek <- function(text, damaged, call) {
   })
   sizes <- vapply(graphs, function(graph) nrow(graph$nodes), 1L)
   for (k in attributes) {
-    # A project may put an attribute on either side of its network, so only the size tells whose.
+    # An attribute may come before or after its network, so it is matched by its number of values.
     fits <- which(sizes == length(bodies[[k]]))
     if (length(fits) == 1) {
       column <- stats::setNames(bodies[k], pajek_attribute_name(titles[k], previous[k]))

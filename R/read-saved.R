@@ -29,7 +29,12 @@ read_saved_web <- function(grid, reading) {
     c("link types", "species types"), function(kind) unlist(strsplit(text(kind), " "))
   )
   strange <- which(!record[-1] %in% c("link", "species", "note", "link types", "species types"))
-  if (length(strange) > 0) refuse("Line {grid$line[strange[1] + 1]} is no known record.", call)
+  if (length(strange) > 0) {
+    refuse(c(
+      "Line {grid$line[strange[1] + 1]} is no known record.",
+      i = "Start it with {.val link}, {.val species} or {.val note}, or remove it."
+    ), call)
+  }
   if (sum(lengths(types)) != ncol(cells) - 2 || !all(unlist(types) %in% saved_types)) {
     refuse(c(
       "The rows {.val link types} and {.val species types} do not match the file's columns.",
@@ -40,14 +45,14 @@ read_saved_web <- function(grid, reading) {
     positions <- offset + seq_along(types)
     columns <- Map(function(j, type) {
       written <- cells[record == kind, j]
-      # A spreadsheet that parts cells with semicolons writes decimal commas.
+      # A spreadsheet that separates cells with semicolons writes decimal commas.
       if (type == "numeric" && grid$separator == ";") written <- chartr(",", ".", written)
       values <- read_cells(written, type)
       unread <- which(is.na(values) & !written %in% c("", "NA", "NaN"))
       if (length(unread) > 0) {
         refuse(c(
           "Line {grid$line[record == kind][unread[1]]} has {.val {written[unread[1]]}}.",
-          i = "That column is of type {type}."
+          i = "That column is of type {type}. Correct the cell, or leave it empty."
         ), call)
       }
       values

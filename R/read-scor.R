@@ -85,7 +85,8 @@ scor_fields <- function(lines, count, valued, damaged) {
   fields <- function(pattern) {
     stringi::stri_match_first_regex(plain, paste0(pattern, "(?:\\s|$)"))[, -1, drop = FALSE]
   }
-  # Files typed by hand ignore the columns, and where spaces part all numbers the two agree.
+  # Split at spaces first, since files typed by hand ignore the fixed columns. Use the columns only
+  # where numbers have run together.
   found <- fields(spaced)
   by_columns <- fields(fixed)
   joined <- is.na(found[, 1]) | nchar(found[, 1]) > 3 & !is.na(by_columns[, 1])

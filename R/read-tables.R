@@ -36,7 +36,7 @@ web_from_grid <- function(grid, species, format, header, reading) {
 one_of_many_webs <- function(code, links, reading) {
   position <- database_column(names(links), "web")
   known <- is_body_size_database(names(links))
-  # Outside the two databases, a link's reference is only its source.
+  # A link's reference names its web only in the body-size databases; elsewhere it is a citation.
   if (is.na(position) || !known && column_key(names(links)[position]) == "linkreference") {
     return(code)
   }
@@ -75,7 +75,9 @@ unlabelled_links <- function(grid, header, reading) {
   }
   links <- grid_table(grid, header, reading$call)
   if (!header && ncol(links) == 3 && is.null(reading$columns) && is_pair_list(links, reading)) {
-    remark("Took the third column as {.field weight}; {.code columns = c(weight = NA)} does not.")
+    remark(
+      "Took the third column as {.field weight}; if not, give {.code columns = c(weight = NA)}."
+    )
     names(links)[3] <- "weight"
   }
   links

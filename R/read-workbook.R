@@ -189,10 +189,12 @@ sheet_grid <- function(workbook, sheet, call) {
   grid_rows(grid, filled > 0)
 }
 
-#' Refuse a sheet that was asked of a text file
+#' Refuse the argument `sheet` for a file that is not a workbook
 #' @param sheet NULL, or whatever the user gave.
 #' @param call Environment of the user's call.
 #' @noRd
 check_no_sheet <- function(sheet, call) {
-  if (!is.null(sheet)) refuse("{.arg sheet} was given, but the file is no workbook.", call)
+  if (!is.null(sheet)) {
+    refuse(c("{.arg sheet} was given, but the file is no workbook.", i = "Leave it out."), call)
+  }
 }

@@ -9,7 +9,7 @@ inspect_xlsx <- function(file, copy, call) {
   check_file_size(sum(parts$Length), file, call)
   part <- function(path) {
     k <- match(tolower(path), tolower(gsub("\\", "/", parts$Name, fixed = TRUE)))
-    if (is.na(k)) stop("It is a zip archive without the parts of one, such as an .ods file.")
+    if (is.na(k)) stop("It is a zip archive of another kind, such as an .ods file.")
     connection <- unz(copy, parts$Name[k], "rb")
     on.exit(close(connection))
     iconv(list(readBin(connection, "raw", parts$Length[k])), "latin1", "UTF-8")

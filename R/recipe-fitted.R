@@ -9,7 +9,8 @@ fitted_recipe <- function(fit) {
   model <- fit$model
   start <- main_start(setup)
   spreads <- sqrt(colSums(setup$directions$root^2))
-  # No direction is drawn wider than one that counts as determined.
+  # The spread of the draws in any direction is capped at `widest_error`, the largest error at which
+  # a coefficient still counts as determined.
   root <- cbind(
     setup$directions$root * rep(pmin(fit$sigma, widest_error / spreads), each = nrow(unknowns)),
     setup$directions$null * widest_error

@@ -10,9 +10,9 @@
 #' top species' growth rate is not positive.
 #'
 #' @param size Whole numbers of species. The recipe crosses all values of its three arguments.
-#' @param growth Strings: the law of the intrinsic growth rates. With `"uniform"`, from -1 to 1,
-#'   half of a sorted hierarchy persists at any size. With `"normal"`, the paper's, that share falls
-#'   as the hierarchy grows.
+#' @param growth Strings: the distribution of the intrinsic growth rates. With `"uniform"`, from -1
+#'   to 1, half of a sorted hierarchy persists at any size. With `"normal"`, the paper's, that share
+#'   falls as the hierarchy grows.
 #' @param sorted Flags: do the growth rates fall with rank? If not, few species persist.
 #' @return A recipe, from which [draw()] gives a [model][trophodyn-models] with the species `s1`
 #'   (the lowest), `s2`, ...; or a measure with these columns:

@@ -63,7 +63,7 @@ solver_inputs <- function(web, call) {
     return(list(demand = inputs))
   }
   inputs$biomass[!inputs$living] <- biomass[!inputs$living]
-  # A group that was given all three would turn every change into accumulation.
+  # If biomass, PB and EE were all fixed, every change would become accumulation, so EE is solved.
   inputs$EE[!is.na(inputs$biomass) & !is.na(inputs$PB)] <- NA
   inputs$accumulation <- inputs$accumulation + solved$unexplained
   list(ecopath = inputs)

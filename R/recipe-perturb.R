@@ -39,18 +39,18 @@
 #'
 #' # A fit
 #'
-#' The coefficients of a [fit][fit_model] are drawn together, from the normal law of their
-#' logarithms and within their bounds. They become columns of an ensemble. The draws are copies of
-#' the fit's `$model`, so to study steady states, first drop any series from that with
-#' [set_forcing()]. The coefficients are correlated, so their shares in [rank_inputs()] overlap.
+#' The coefficients of a [fit][fit_model] are drawn together, within their bounds, from a normal
+#' distribution of their logarithms. They become columns of an ensemble. The draws are copies of the
+#' fit's `$model`, so to study steady states, first drop any series from that with [set_forcing()].
+#' The coefficients are correlated, so their shares in [rank_inputs()] overlap.
 #'
 #' @param web A web, a model that has one, or a fit from [fit_model()].
 #' @param ... Arguments of [parameterise()], by name.
 #' @param noise Numbers, 0 or more: the standard deviation of the factors' logarithms. Several give
 #'   several settings. For a balanced web it may also be a list named by quantity, of numbers by
 #'   species, as in `list(diet = 0.3, biomass = c(Cod = 0.5))`; or a data frame with a column of
-#'   `species` and one for each quantity. What those leave out is certain. With a `pedigree`, the
-#'   default is no noise.
+#'   `species` and one for each quantity. Anything that they leave out gets no noise. With a
+#'   `pedigree`, the default is no noise.
 #' @param pedigree For a balanced web, `NULL` or such a list or data frame, or the path of a table.
 #'   A value \eqn{p} from 0 to 1 is a factor that is uniform between \eqn{1 - p} and \eqn{1 + p}. As
 #'   in Rpath, the columns after `Diet` may be fleets; the largest applies to a group's catch.

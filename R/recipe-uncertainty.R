@@ -32,8 +32,8 @@ with_uncertainty <- function(inputs, names, noise, pedigree, call) {
       }
       if (!all(values[[quantity]] == values[[quantity]][1])) {
         remark_species(names[idle], paste0(
-          "Did not use the uncertainty of {.field ", quantity, "} where that is absent, has no ",
-          "freedom or is solved for:"
+          "Did not use the uncertainty of {.field ", quantity, "} where that is absent, cannot ",
+          "vary or is solved for:"
         ))
       }
     }
@@ -95,7 +95,7 @@ columns_by_species <- function(table, names, arg, call) {
   })
 }
 
-#' A pedigree as such a list. Its further columns are fleets, as in Rpath
+#' A pedigree as numbers by species, named by quantity. Columns after the diet are Rpath's fleets
 #' @inheritParams with_uncertainty
 #' @noRd
 read_pedigree <- function(pedigree, names, call) {

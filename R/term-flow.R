@@ -27,9 +27,9 @@
 #' @section Variables that can be fed while empty:
 #' A population that is 0 stays 0. A pool can fill again, and so can a species to which a term may
 #' add while it is absent, as immigration, dispersal and maturation do. Such a species is extinct
-#' when it is down to its threshold and nothing feeds it but others that are. It returns if it is
-#' fed again, even after an [event()] has removed it; only the removals of [robustness()] are for
-#' good. A run fails if a term would take such a variable below 0. To keep a species an ordinary
+#' when it is down to its threshold and is fed only by species that are extinct too. It returns if
+#' it is fed again, even after an [event()] has removed it; only the removals of [robustness()] are
+#' for good. A run fails if a term would take such a variable below 0. To keep a species an ordinary
 #' population, make it a factor of the rate.
 #'
 #' A pool has no threshold, and is not counted among the species that survive or are removed. One
@@ -41,13 +41,13 @@
 #' made negative.
 #'
 #' @param model A model.
-#' @param rate Formula without a left side: the flow per unit time, in all and not per unit biomass.
+#' @param rate Formula without a left side: the total flow per unit time, not per unit biomass.
 #' @param changes Numbers named by species or pool: what one unit of the flow adds to each. What one
 #'   loses while another gains counts as feeding, in [fluxes()] and [generalise()].
 #' @param parameters Named list of single numbers, or a named numeric vector.
 #' @param name Character vector: the names of the new pools.
-#' @param supply,outflow Numbers, 0 or more, one or one for each pool: it changes by `supply` less
-#'   `outflow` times itself, and by any terms. Species can eat it after [add_links()].
+#' @param supply,outflow Numbers, 0 or more, one for all pools or one for each. A pool changes at
+#'   the rate `supply - outflow * stock`, plus any terms. Species can eat it after [add_links()].
 #' @param ... Must be empty.
 #' @param initial Numbers, 0 or more: the pools' start. `NULL` gives `supply / outflow`, or 0 where
 #'   there is no outflow.

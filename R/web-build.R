@@ -176,7 +176,8 @@ find_species_column <- function(species, linked, reading) {
   shared <- vapply(seq_along(species), function(j) {
     column <- species[[j]]
     found <- if (is.atomic(column)) sum(keys %in% name_key(as.character(column))) else 0
-    # A column of any other name must hold every species, since a few numbers can match by chance.
+    # A column that is neither the first nor named like a species column must hold every species,
+    # since a few numbers can match by chance.
     if (j == 1 || !is.na(rank[j])) found else 0.5 * (found > 0 && found == length(keys))
   }, 1)
   if (length(linked) > 0 && all(shared == 0)) {

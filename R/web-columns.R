@@ -54,7 +54,7 @@ find_column <- function(names, role, columns, call) {
   rank <- match(column_key(names), column_names[[role]])
   if (role %in% c("mass", "biomass")) {
     units <- header_unit(names)
-    # A size is a mass only by its unit, and a logarithm is none.
+    # A "size" counts as a mass only if it has a unit of mass. A column of logarithms never does.
     sized <- role == "mass" & column_key(names) %in% c("bodysize", "size") & is_mass_unit(units)
     rank[sized] <- length(column_names[[role]]) + 1
     rank[grepl("(?i)[^a-z](log|ln)(?![a-z])", names, perl = TRUE)] <- NA
@@ -148,7 +148,7 @@ assign_quantities <- function(table, roles, labels, reading) {
       text <- table[[position]]
       values <- as_numbers(text, style, reading)
       unread <- attr(values, "unread")
-      # Under a name that only may mean this role, words make the column something else.
+      # A column under a mere synonym, such as "value", is left unused if it mostly holds words.
       mostly_numbers <- !is.null(style) && sum(!is.na(values)) >= length(unread)
       if (chosen || mostly_numbers || any(is_spoilt_cell(if (is.character(text)) text[unread]))) {
         refuse_unread(values, text, name, role, labels, table_places(table, position), reading$call)
@@ -200,7 +200,7 @@ mass_like_columns <- function(table) {
 remark_unused_masses <- function(table, of_links, reading) {
   used <- if (of_links) c("weight", "weight_original") else c(names(unit_columns), unit_columns)
   unused <- setdiff(mass_like_columns(table), used)
-  # A flow has a unit of mass too, and mass_balance() reads these.
+  # Flows such as catches have units of mass too, but mass_balance() uses them, so they get no note.
   if (!of_links) unused <- unused[!column_key(unused) %in% unlist(balance_inputs_by_name)]
   declined <- names(reading$columns)[is.na(reading$columns)]
   unused <- unused[!column_key(unused) %in% c(unlist(column_names[declined]), "massoriginal")]

@@ -1,4 +1,4 @@
-# Names that can only be food, in the sense that their bearers eat nothing.
+# Names of things that eat nothing, such as detritus and algae.
 base_of_web <- paste0(
   "(?i)(^|[ _-])(detritus|phytoplankton|(micro|macro)?algae|diatoms|periphyton|macrophytes|",
   "epiphytes|plants?|(sea)?grass|producers?|autotroph|leaf litter|[cf]?pom)\\)?$"

@@ -6,12 +6,13 @@
 #' In a model all other parameters stay as they are, and its steady state becomes its initial state,
 #' as with [set_parameters()]. The tables of newcomers hold parameters, as in [trophodyn-models]:
 #'
-#' * `species`: any of a flow model's, or a Lotka-Volterra model's `r` and `self_effect`; and the
-#'   `initial` biomass, else 1. Without these, or a mass and a diet, a newcomer neither grows nor
-#'   dies. It feeds linearly, or by the model's own formula with the consumers' median parameters.
-#' * `links`: `preference`, `gain` and `loss`, each else 1. In a Lotka-Volterra model, `preference`
-#'   times `gain` is added to the effect on the consumer, and `preference` times `loss` is taken
-#'   from the effect on the resource.
+#' * `species`: any parameter of a flow model, or a Lotka-Volterra model's `r` and `self_effect`;
+#'   and the `initial` biomass, 1 by default. Without these, or a mass and a diet, a newcomer
+#'   neither grows nor dies. It feeds linearly, or by the model's own formula with the consumers'
+#'   median parameters.
+#' * `links`: `preference`, `gain` and `loss`, each 1 by default. In a Lotka-Volterra model,
+#'   `preference` times `gain` is added to the effect on the consumer, and `preference` times `loss`
+#'   is taken from the effect on the resource.
 #'
 #' A [term][add_term] is dropped with any species that it takes from. In the other terms, a removed
 #' species counts as 0.

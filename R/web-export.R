@@ -105,7 +105,7 @@ cheddar_density <- function(nodes, mass_unit, wanted, call) {
   mass_unit <- given_or(stated_units(nodes, "mass")[1], mass_unit)
   biomass <- parse_unit(stated)
   if (is.na(biomass$grams) && startsWith(stated, paste0(mass_unit, " "))) {
-    # A space of the source's own, such as "per trap".
+    # The biomass is per something that cannot be converted, such as "per trap", so that is kept.
     return(list(factor = 1, unit = wanted %||% substring(stated, nchar(mass_unit) + 2)))
   }
   mass <- parse_unit(mass_unit)

@@ -47,7 +47,8 @@ as_foodweb.Rpath <- function(x, ...) {
     list(species = unname(x$Group), living = unname(x$type < 2)),
     lapply(inputs, function(name) as.double(x[[name]]))
   ))
-  # The object does not keep the outside input of detritus, but its PB is all inflow over biomass.
+  # Rpath does not store the outside input of detritus. The PB of detritus is its total inflow over
+  # its biomass, so the outside input is that inflow less what the groups send it.
   lost <- x$Biomass * (x$PB * (1 - x$EE) + x$QB * x$Unassim) * groups$living
   lost[fleet] <- colSums(x$Discards)
   inflow <- (x$PB * x$Biomass)[dead]

@@ -35,7 +35,7 @@ as_names <- function(values, what, lines, call) {
 #' @param names Character vector.
 #' @param places Character vector: where each is in its file.
 #' @param call Environment of the function that the user called.
-#' @param dates Flag: are they from a sheet, where nobody typed a date so?
+#' @param dates Flag: refuse dates too? In a sheet, a date is a name that the spreadsheet converted.
 #' @noRd
 refuse_spoilt_names <- function(names, places, call, dates = startsWith(places[1], "cell")) {
   distinct <- unique(names)
@@ -58,7 +58,7 @@ clean_names <- function(names) {
   stringi::stri_trans_nfc(stringi::stri_trim_both(names))
 }
 
-#' What is left of a name without case, spacing and what stands in for spaces
+#' A name for comparing: without case, spaces, underscores, quotes, or dots outside numbers
 #' @param names Character vector.
 #' @noRd
 name_key <- function(names) {
@@ -80,7 +80,7 @@ tidy_names <- function(names, keep = character()) {
   clean[match(names, distinct)]
 }
 
-#' Respell names that differ from one known name only by case or spacing, or as R's headers do
+#' Respell names that differ from one known name only by case, spacing or the dots of `read.csv()`
 #' @param names,known Character vectors.
 #' @noRd
 match_names <- function(names, known) {

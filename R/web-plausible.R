@@ -41,7 +41,7 @@ check_plausible <- function(web, reading) {
       }
     ))
   }
-  # One that both eats and is eaten is more likely a code, as NA is for a species.
+  # A name such as "NA" that both eats and is eaten is more likely a species code than a gap.
   genuine <- c("unknown", reading$omit, intersect(links$resource, links$consumer))
   placeholders <- setdiff(names[is_missing_cell(names, list())], genuine)
   if (reading$files && length(placeholders) > 0) {

@@ -1,7 +1,8 @@
 #' The user's choices on how to read a web, checked
 #' @inheritParams read_foodweb
-#' @param synonyms Flag: is this a source that was not made for us? Its optional columns may then go
-#'   by other names than their own, and the web is checked for signs of a misreading.
+#' @param synonyms Flag: is this a file or another package's object, and not a table in our own
+#'   form? Its optional columns may then go by other names than their own, and the web is checked
+#'   for signs of a misreading.
 #' @param files Flag: is this a file, whose names are cleaned and whose species table may have gaps?
 #' @param call Environment of the function that the user called.
 #' @return List of those, and of the flag `stated`: did the user say what the layout is? Readers may

@@ -57,7 +57,7 @@ relation_example <- function(kinds) {
   paste("relation =", if (length(kinds) > 1) paste0("c(", listed, ")") else listed)
 }
 
-#' Part the links of a table from its rows that only name a species
+#' Separate the links of a table from its rows that only name a species
 #'
 #' Some tables list a plant with an empty cell for its prey, or a top predator with none for its
 #' predator. An empty cell can also be a name that was lost, or one that repeats the name above. It

@@ -8,7 +8,7 @@ grams_per_unit <- c(
   oz = 28.349523125,
   lb = 453.59237
 )
-# Square or cubic metres in each unit of space, and the power that tells which.
+# The size of each unit of space, in square metres if its power is 2 and cubic metres if it is 3.
 space_units <- list(
   name = c("cm2", "m2", "ha", "km2", "ml", "cm3", "l", "m3", "km3"),
   size = c(1e-4, 1, 1e4, 1e6, 1e-6, 1e-6, 1e-3, 1, 1e9), power = c(2, 2, 2, 2, 3, 3, 3, 3, 3)
@@ -175,7 +175,7 @@ stated_units <- function(species, role) {
   if (is.character(units)) setdiff(units[!is.na(species[[role]])], c("", NA)) else character()
 }
 
-#' A species table whose masses share the unit of the first, and whose biomasses do
+#' Convert all masses to the first unit that is stated, and likewise all biomasses
 #' @param species Data frame.
 #' @noRd
 unify_units <- function(species) {
