@@ -1,4 +1,3 @@
-#include <cmath>
 
 #include "attractor/orbit.h"
 #include "attractor/search.h"

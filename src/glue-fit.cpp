@@ -5,8 +5,8 @@
 using namespace trophodyn;
 using Rcpp::_;
 
-// Takes each column of `starts` downhill: once for each guidance in its column of `guidance`, down
-// to the first that is 0.
+// Runs a descent from each column of `starts`: a rough, guided one for each leading positive value
+// in the same column of `guidance`, and then a final one without guidance.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_fit_descend(const Rcpp::List& model, const Rcpp::List& settings,
                            const Rcpp::List& request, const Rcpp::Function& progress) {

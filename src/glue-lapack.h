@@ -6,7 +6,7 @@
 
 namespace trophodyn {
 
-// A BlockSolver.
+// Appends the eigenvalues of one block. It can be passed as a BlockSolver (stability/spectrum.h).
 bool solve_block_in_r(const Matrix& block, Eigenvalues& values, double enough);
 
 // Not finite if the matrix is singular.

@@ -230,13 +230,14 @@ SEXP cpp_evaluate(const Rcpp::List& model, const Rcpp::List& point, const std::s
     result.values =
         quantity == "growth" ? kernel.growth(time, state) : derivatives(kernel, state, time);
   }
-  // Growth alone is also wanted where no run would go, as with every species absent.
+  // A formula's failure is no error for growth, which R also asks for at states that no run
+  // reaches, such as with every species absent.
   if (quantity != "growth") kernel.require_no_fault();
   if (quantity == "jacobian" || result.rows > 0) return write_matrix(result);
   return Rcpp::wrap(result.values);
 }
 
-// Empty if there is no unique one.
+// The solution of r + A B = 0; empty if it is not unique.
 // [[Rcpp::export(rng = false)]]
 std::vector<double> cpp_linear_solution(const Rcpp::List& model) {
   return linear_solution(read_lotka_volterra(model));

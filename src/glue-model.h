@@ -9,7 +9,7 @@ namespace trophodyn {
 // The list from check_model() in R, which model_from_core() turns back into a model.
 Model read_model(const Rcpp::List& model);
 std::vector<Model> read_models(const Rcpp::List& models);
-// Its r and A alone.
+// Reads only the r, A and replicator flag of a Lotka-Volterra model.
 LotkaVolterra read_lotka_volterra(const Rcpp::List& model);
 Rcpp::List write_model(const Model& model);
 

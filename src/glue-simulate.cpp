@@ -42,7 +42,8 @@ int logarithm_rows(const Run& run) {
 // A run that starts closer than this to a steady state may never be seen to leave it.
 constexpr double kResting = 1e-8;
 
-// With noise, it is the first of the runs that the same seed gives for many.
+// A noisy run uses the random stream of replicate 1, so that it equals the first of many runs with
+// the same seed.
 Run simulate_request(const Model& model, const RunSettings& settings, const Rcpp::List& request) {
   if (Rf_isNull(field(request, "noise"))) return simulate(model, settings, r_interrupt());
   Random random(static_cast<int>(read_number(request, "seed")), 1, kMeasuring);

@@ -187,7 +187,8 @@ Settings read_settings(SEXP list, int depth) {
 
 }  // namespace trophodyn
 
-// The first of `columns`, from 1, that is not `counts` finite numbers from `least` up; else 0.
+// Returns the position, from 1, of the first column k that does not hold counts[k] finite numbers
+// of at least least[k]. Returns 0 if all do.
 // [[Rcpp::export(rng = false)]]
 int cpp_first_misfit(const Rcpp::List& columns, const std::vector<double>& least,
                      const std::vector<double>& counts) {
@@ -195,7 +196,7 @@ int cpp_first_misfit(const Rcpp::List& columns, const std::vector<double>& least
     SEXP column = columns[k];
     const R_xlen_t count = Rf_xlength(column);
     const double bound = least.at(k);
-    // Factors, dates and times are numbers only underneath.
+    // Factors, dates and times are stored as numbers, but must not be accepted as numbers.
     bool fits = static_cast<double>(count) == counts.at(k);
     for (const char* kind : {"factor", "Date", "POSIXt", "difftime"}) {
       fits = fits && !Rf_inherits(column, kind);

@@ -36,7 +36,7 @@ struct Observation {
   Layout layout;
   double resolution = 0;
 
-  // From a sample or a peak.
+  // Converts the coordinate of a sample or a peak to log biomass.
   double log_biomass(int variable, double coordinate) const {
     return layout.log_biomass(variable, coordinate, resolution);
   }

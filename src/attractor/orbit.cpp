@@ -149,7 +149,7 @@ std::optional<Orbit> find_in(const Layout& layout, const Model& model, const Run
   const Shooter shooter(model, present, layout, control, interrupt);
   Shooter::Shot shot = shooter.shoot(start, period);
   for (int iteration = 0; iteration < kMostIterations && shot.miss < kInfinity; ++iteration) {
-    // Any state returns after no time at all.
+    // The period must stay near its guess, because every state passes for an orbit of period 0.
     if (shot.period < period / 10 || shot.period > period * 10) break;
     const std::optional<Matrix> monodromy = shooter.monodromy(shot);
     if (!monodromy) break;

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <optional>
-#include <vector>
 
 #include "dynamics/simulate.h"
 
@@ -10,7 +9,8 @@ namespace trophodyn {
 struct Orbit {
   Vector biomass;  // at time 0
   double period;
-  // How a small change of coordinates, in the species present and not constant, comes back.
+  // Maps a small change in the starting coordinates to the change one period later. It covers the
+  // species that are present and not constant.
   Matrix monodromy;
 };
 

@@ -148,7 +148,8 @@ RegimeVerdict classify_regime(const Observation& observation, bool stroboscopic,
     const auto is_regular = [&](const Vector& own) { return least_period({own}, tolerance) > 0; };
     if (std::all_of(series.begin(), series.end(), is_regular)) return {Regime::quasi_periodic};
   }
-  // Weak chaos stretches little too, but unevenly.
+  // Displacements grow little in weak chaos as well as on a torus, but in chaos they grow unevenly,
+  // which shows as a larger error in the exponent.
   const bool neutral =
       std::abs(stretch) < 0.1 || (stretch > -kNeutralStretch && exponent.error * duration < 1);
   return {neutral && is_torus(series, tolerance) ? Regime::quasi_periodic : Regime::unresolved};

@@ -114,7 +114,8 @@ Attractor find_attractor(const Model& model, const AttractorSettings& settings,
     const double earlier = std::exchange(exponent, lyapunov_exponent(found.observation, 0).value);
     if (regime == Regime::unresolved) {
       if (wait >= kLongestWait) return found;
-      // Waiting costs a fifth of watching, which needs the variational equations.
+      // Most of the extra time is spent unobserved, because observing needs the variational
+      // equations and costs five times as much.
       wait *= 2;
       duration = std::max(duration, wait * cycle / 4);
       exponent = kInfinity;
@@ -123,8 +124,8 @@ Attractor find_attractor(const Model& model, const AttractorSettings& settings,
       if (duration >= kLongLook * cycle) return found;
       duration = kLongLook * cycle;
     } else if (earlier < kInfinity) {
-      // A regular orbit is clear before the displacement has turned to its slowest direction, so
-      // two looks must agree on the exponent.
+      // A regular orbit can be recognised before its Lyapunov exponent has converged, so two
+      // observations in a row must agree on the exponent.
       const double allowed = std::max(1e-3 * std::abs(exponent), 0.05 / duration);
       if (std::abs(exponent - earlier) < allowed || duration >= kLongLook * cycle) return found;
       duration *= 2;

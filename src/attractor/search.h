@@ -9,7 +9,8 @@ struct AttractorSettings {
   double forcing_period = 0;  // 0 if there is none, or it never repeats
   double phase = 0;           // of the samples, as a share of that period
   double start = 0;
-  // Times; negative for the defaults. Without a duration, it waits and looks until all is clear.
+  // How long to wait and how long to observe; negative for the defaults. Without a duration, the
+  // search waits and observes in turn until the regime is clear.
   double transient = -1;
   double duration = -1;
   int exponents = 1;

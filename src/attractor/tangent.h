@@ -29,7 +29,8 @@ class TangentSystem final : public System {
   double longest_step() const override { return moving_.longest_step(); }
 
  private:
-  // Two kernels, because rates() linearises and must leave the solver's own point be.
+  // There are two kernels because rates() linearises at every call, and must not overwrite the
+  // linearisation that the implicit solver is using.
   Kernel moving_, fixed_;
   int species_;
   int count_;

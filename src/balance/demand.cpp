@@ -49,8 +49,9 @@ DemandBalance solve_demand(const Demand& in, const Interrupt& interrupt) {
   DemandBalance found{in.given, {}, Vector(web.links.size(), 1), {}};
   Budget& budget = found.budget;
 
-  // DietMatrix shares out what is kept, so each offer is weighted by the share kept of it. Imported
-  // food is as good as the rest, and spares the web in the way that a higher efficiency would.
+  // DietMatrix works with the food that a consumer keeps, so each offer is weighted by the share
+  // that is kept. Imported food lowers what a consumer takes from the web, so it is treated as a
+  // higher efficiency.
   Vector offer = offers(in), kept(web.links.size());
   for (std::size_t l = 0; l < kept.size(); ++l) {
     const int j = web.links[l].consumer;

@@ -21,7 +21,7 @@ class EcopathScreen {
   // The factors may differ from those last kept in one quantity of one group. Gives nothing where
   // the answer is too close to call.
   std::optional<bool> allows(int group, Quantity changed, const Factors& factors);
-  // Goes on from the factors that were last tested.
+  // Accepts the factors that were last tested, so that the next test starts from them.
   void keep();
 
  private:

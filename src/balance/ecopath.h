@@ -41,7 +41,7 @@ struct EcopathBalance {
   // Whether every biomass, respiration and death is possible, and no detritus is overdrawn.
   bool holds() const;
 
-  // It is filled in however wrong, so that the caller can say why.
+  // The budget is filled in even if it does not balance, so that the caller can say what is wrong.
   Budget budget;
   Vector production;
   // What a group's given EE leaves unexplained. It has been added to the accumulation.

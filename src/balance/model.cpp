@@ -27,8 +27,8 @@ std::vector<Account> open_accounts(const Budget& budget, const BudgetRules& rule
     own.egested = feeds ? budget.egestion[i] : 0;
     own.dead = budget.death[i] + (feeds ? 0 : budget.egestion[i]);
     const double respired = budget.respiration[i];
-    // A producer's growth is net of respiration. Whatever would then gain nothing keeps its
-    // respiration as a loss, so that it has rates at all.
+    // A producer's respiration is taken off its growth. If respiration would use up a species'
+    // whole intake, it is kept as a separate loss, so that the species' rates are not all 0.
     const bool follows = (rules.respiration_follows_intake || !own.eats) && budget.living[i] &&
                          own.intake - own.egested - respired > 1e-9 * own.intake;
     own.spent = own.egested + (follows ? respired : 0);

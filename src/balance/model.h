@@ -18,7 +18,8 @@ BudgetRules read_budget_rules(const Settings& settings, int size);
 
 struct BudgetModel {
   Model model;
-  // Those of its terms "balanced_feeding", "recycling" and "harvest".
+  // The routes to detritus of the terms "balanced_feeding", "recycling" and "harvest", in that
+  // order.
   std::vector<Route> egested, dead, discarded;
 };
 

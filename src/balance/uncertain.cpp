@@ -14,7 +14,7 @@ void scale(Vector& values, const Vector& factors) {
   for (std::size_t i = 0; i < values.size(); ++i) values[i] *= factors[i];
 }
 
-// Each diet still adds up to what it did.
+// Scales the biomasses, catches and diets, and then restores each diet's total.
 void scale_given(Budget& given, const Factors& factors) {
   scale(given.web.biomass, factors[Quantity::biomass]);
   scale(given.caught, factors[Quantity::caught]);

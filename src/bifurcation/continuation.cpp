@@ -13,7 +13,8 @@ namespace {
 constexpr double kShortestStep = 1e-9;
 // Steps are halved down to this length to part bifurcations that fall in the same one.
 constexpr double kPartingStep = 1e-4;
-// Species this near a boundary when another reaches it, as twins are, cross it together.
+// Species this near to extinction or invasion when another reaches it cross together with that one,
+// as identical species must.
 constexpr double kTie = 1e-8;
 
 Vector moved(Vector from, double distance, const Vector& direction) {
@@ -36,7 +37,7 @@ Growing count_growing(const FixedPoint& state) {
   return count;
 }
 
-// One way along one branch.
+// Follows one branch of steady states in one direction.
 class Walk {
  public:
   Walk(const Family& family, const Vector& seed, const ContinuationSettings& settings,
@@ -216,7 +217,8 @@ void Walk::record_crossings(const CurvePoint& end, const FixedPoint& spectrum) {
     } else if (turns) {
       record_bifurcation(point, Bifurcation::fold);
     } else if (curve_.relative_extremes(point.place).first > 1e-5) {
-      // With a species all but gone, the zero is that of its boundary, which has its own record.
+      // If a species is nearly extinct, the zero eigenvalue comes from its extinction. That is
+      // recorded separately, so it does not count as a branch point.
       record_bifurcation(point, Bifurcation::branch);
     }
   }
@@ -232,7 +234,8 @@ void Walk::cross_boundary(int species) {
   }
   for (const int i : group) here_.place[i] = 0;
   record_bifurcation(here_, Bifurcation::boundary).species = group;
-  // The new branch is taken the way on which the species is there, or cannot invade.
+  // The new branch is followed in the direction in which an invader's biomass rises, or in which a
+  // species that has died out cannot invade.
   Vector normal = here_.tangent;
   if (!fades) std::fill(normal.begin(), normal.end(), 0.0);
   if (leaves) normal = moved(normal, -1, curve_.growth_gradient(here_.place, species));
@@ -253,7 +256,8 @@ BranchPoint& Walk::record(const CurvePoint& point, FixedPoint state) {
   return points_.back();
 }
 
-// Two bifurcations are never neighbours, so each has the stability on both its sides beside it.
+// An ordinary point is put between two bifurcations in a row, so that the stability on both sides
+// of each can be read from its neighbours.
 BranchPoint& Walk::record_bifurcation(const CurvePoint& point, Bifurcation kind) {
   if (points_.back().bifurcation != Bifurcation::none) {
     const Vector chord = moved(point.place, -1, last_recorded_);
@@ -262,7 +266,7 @@ BranchPoint& Walk::record_bifurcation(const CurvePoint& point, Bifurcation kind)
     if (middle) record(*middle, spectrum_at(*middle));
   }
   FixedPoint state = spectrum_at(point);
-  // The eigenvalue on the axis is only as near to it as the point was located.
+  // A bifurcation is located only approximately, so a wider band around 0 counts as neutral here.
   if (state.eigenvalues.front().real() < 1e3 * state.band) state.verdict = StabilityClass::neutral;
   BranchPoint& recorded = record(point, std::move(state));
   recorded.bifurcation = kind;
@@ -280,7 +284,8 @@ std::optional<BranchEnd> Walk::advance() {
   if (!stepped) return std::nullopt;
   CurvePoint& end = *stepped;
   for (int i = 0; i < size_ && length > kPartingStep; ++i) {
-    // Back across the boundary that it has just left: the way there is hidden in the step.
+    // A step that starts on a species' boundary and ends beyond it may have skipped a stretch in
+    // between, so it is tried again at half the length.
     if (margin(here_, i) < kTie && margin(end, i) < -1e-11) return std::nullopt;
   }
   const int limit = stop_at_first_limit(end);

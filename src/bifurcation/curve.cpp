@@ -122,7 +122,8 @@ std::pair<double, double> Curve::relative_extremes(const Vector& place) const {
   return {least, most};
 }
 
-// Making a model is the dear part, so one pair serves for every slope in the parameter nearby.
+// Prepares two models for a finite difference in the parameter. Building them is costly, so they
+// are reused while the parameter barely moves.
 void Curve::prepare_difference(const Vector& place) {
   const double position = position_of(place);
   if (base_ && std::abs(base_->position - position) < kNudge) return;
@@ -195,7 +196,8 @@ std::optional<CurvePoint> Curve::correct(Vector guess, const Vector& normal) {
       length += step[i] * step[i];
     }
     length = std::sqrt(length);
-    // Beside another branch the step is noise, however small the residual.
+    // Near another branch the matrix is almost singular and Newton's step is mostly rounding error,
+    // so a tiny residual is accepted without taking the step.
     const bool exact = std::sqrt(residual) < 1e-14;
     if (!exact && !(length < std::min(previous, 2.0))) return std::nullopt;
     for (int i = 0; i <= size_ && !exact; ++i) guess[i] += step[i];

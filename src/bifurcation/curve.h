@@ -13,7 +13,8 @@ namespace trophodyn {
 // The model at each position from 0 to 1 along the parameter's range.
 using Family = std::function<Model(double position)>;
 
-// The whole range counts for as much as this change of log biomass.
+// In measuring distance along the curve, the parameter's whole range counts as much as this change
+// of log biomass.
 constexpr double kSpan = 10;
 
 // `place` has a coordinate for each species, then kSpan times the position. A species' coordinate

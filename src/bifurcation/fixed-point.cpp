@@ -23,7 +23,8 @@ FixedPoint examine(const Model& model, const Vector& biomass) {
       sizes.push_back(biomass[i] > 0 ? biomass[i] : std::max(largest_size(biomass), kNothing));
     } else {
       point.eigenvalues.emplace_back(whole(row, row));
-      // A population under a fixed quota cannot invade at all, which says nothing of the rounding.
+      // Under a fixed quota the rate of invasion is minus infinity. It is set to 0 here because the
+      // largest entry sets the allowance for rounding.
       if (whole(row, row) == -kInfinity) whole(row, row) = 0;
     }
     ++row;

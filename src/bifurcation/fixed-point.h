@@ -1,7 +1,6 @@
 // What can be said of one steady state.
 #pragma once
 
-#include <complex>
 #include <string>
 #include <vector>
 

@@ -102,7 +102,8 @@ std::optional<FourSpecies> as_four_species(const Model& model) {
     if (!(value > 0 && std::isfinite(value))) return std::nullopt;
   }
   Model rebuilt = four_species_model(settings);
-  // These have no effect, but a change made to all species reaches them.
+  // These values are copied so that they cannot fail the comparison: a user who sets a parameter
+  // for all species also changes values that the equations never use.
   for (const char* name : {"production", "capacity", "shape", "limitation_exponent"}) {
     rebuilt[name] = model[name];
   }
@@ -141,7 +142,8 @@ double FourSpeciesSolver::basal_biomass(double position) const {
   return std::exp(position) * (bellows ? settings_.capacity : 1 / settings_.shape);
 }
 
-// The third biomass is left as the top predator's food, which is positive even where it is not.
+// The third entry is the top predator's total food, not the third species' biomass, because the
+// food stays positive even where that biomass would be negative.
 std::array<double, 4> FourSpeciesSolver::state_at(double basal, double production) const {
   const double h = settings_.half_saturation;
   const double second = (h + basal) * production * (settings_.growth / settings_.intake);

@@ -14,8 +14,8 @@ namespace {
 // The most by which a start's log biomass is moved: once for all species, once for each.
 constexpr double kScatter = 9;
 
-// Production that never turns negative can still underflow, and then passes for balance. With less
-// biomass it comes back, which tells it from a species that has no rates at all.
+// Detects a false steady state, where a biomass is so large that its production has underflowed to
+// 0. Such a species would grow if it were rare, unlike one that has no rates at all.
 bool has_underflowed(const Model& model, const Vector& biomass) {
   Kernel kernel(model);
   const Vector turnover = kernel.turnover(0, biomass);

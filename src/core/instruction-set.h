@@ -12,7 +12,7 @@ namespace trophodyn {
 
 constexpr int kMaxLanes = 8;
 
-// The names of those that this processor can run, fastest first.
+// The names of the instruction sets that this processor can run, fastest first.
 const std::vector<std::string>& instruction_sets();
 
 // Takes one of those names, or "auto" for the first. For R's thread alone, while no other runs.

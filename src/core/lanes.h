@@ -9,7 +9,8 @@
 #include "core/instruction-set.h"
 #include "core/vector.h"
 
-// Elsewhere all three copies are the baseline, and only the first is ever run.
+// Without the x86 kernels, all three copies are compiled as the baseline, and only the first is
+// run.
 #ifndef TROPHODYN_X86_KERNELS
 #undef TROPHODYN_LANES
 #define TROPHODYN_LANES 2

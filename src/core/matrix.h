@@ -29,7 +29,7 @@ inline Matrix transposed(const Matrix& matrix) {
   return result;
 }
 
-// These rows and the same columns.
+// The square submatrix with the rows and columns `kept`.
 inline Matrix select(const Matrix& matrix, const std::vector<int>& kept) {
   const int size = static_cast<int>(kept.size());
   Matrix part(size, size);

@@ -15,7 +15,7 @@ constexpr double kInfinity = std::numeric_limits<double>::infinity();
 // Any NaN in a table reaches R as NA.
 constexpr double kMissing = std::numeric_limits<double>::quiet_NaN();
 constexpr double kPi = 3.14159265358979323846;
-// Beside entries of about 1, and close to underflow.
+// A size that is negligible beside numbers of about 1, but has not yet underflowed.
 constexpr double kNothing = 1e-290;
 
 // The power of two nearest below `size`: a unit to divide by that adds no rounding.

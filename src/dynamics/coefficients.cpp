@@ -71,7 +71,8 @@ void Coefficients::index_forcing(Equations& equations) {
     double& value = parameter.values[forcing.index];
     forced_.push_back({&value, value, forcing.amplitude, static_cast<int>(known - waves_.begin())});
     if (known == waves_.end()) waves_.push_back(forcing.wave);
-    // Two waves on one value, or on one link, multiply.
+    // Two waves on one value, or on one link, multiply each other, so the packed values are then
+    // not linear in the signals.
     const bool on_link = parameter.per == Per::link;
     linear = seen.emplace(forcing.index, on_link ? nullptr : &value).second && linear;
     if (!packed[forcing.parameter]) unpacked_.push_back(forced_.back());

@@ -24,7 +24,8 @@ class Coefficients {
   }
   // The slopes that come from modifiers, once every evaluator is linearised.
   void add_slopes(const State& state, const Vector& stretch, Slopes& out) const;
-  // Of the rates in one value of a parameter as it now stands, by every path. Also after that.
+  // Adds the derivative of the rates in one value of a parameter, including its effects through
+  // modifiers and scalings. Every evaluator must be linearised first.
   void add_whole_sensitivity(const State& state, const Vector& parameter, int index,
                              Sensitivity& out) const;
 
@@ -44,7 +45,8 @@ class Coefficients {
   void pack();
   void index_forcing(Equations& equations);
   void index_drivers();
-  // In one value of a parameter, also through the values that a scaling moves with it.
+  // Adds the derivative of the rates in one value of a parameter, including its effects through
+  // scalings but not through modifiers.
   void add_sensitivity(const State& state, const Vector& parameter, int index,
                        Sensitivity& out) const;
   static void apply_waves(const Vector& signals, const std::vector<Target>& targets);
@@ -60,8 +62,8 @@ class Coefficients {
   Vector signals_;
   double forced_time_ = kInfinity;
   std::vector<Target> forced_, unpacked_, modified_;
-  // Where the packed values are linear in the signals: their values at none, then their change for
-  // each. Otherwise empty.
+  // If the packed values are linear in the waves' signals, this holds their values with every
+  // signal at 0, and then their change per unit of each signal. Otherwise it is empty.
   std::vector<Vector> linear_forcing_;
   std::vector<const double*> linear_rows_;
   Vector linear_factors_;

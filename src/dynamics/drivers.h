@@ -47,7 +47,7 @@ class Scaling : public Driver {
   // Undoes the last scale().
   virtual void restore() = 0;
 
-  // These two tell of the last scale().
+  // factor_on() and dependents() describe what the last call of scale() did.
   virtual double factor_on(const double* value) const = 0;
   struct Dependent {
     const Vector* parameter;

@@ -95,7 +95,8 @@ double StateFormula::evaluate(const State& state, Depth depth, int rare) {
     return true;
   };
   if (run()) return *machine_.output(0);
-  // A ratio of absent species, or x log(x), still has a limit. 1 / x has none.
+  // A result such as 0 / 0 or 0 * log(0) may still have a limit, so the formula is tried again with
+  // tiny biomasses in place of 0. An infinite result, as from 1 / 0, has no limit.
   const bool unbounded = std::isinf(*machine_.output(0));
   for (int k = 0; k < variables && !unbounded; ++k) inputs[k] = std::max(inputs[k], kTrace);
   const auto finite = [](double value) { return std::isfinite(value); };

@@ -9,7 +9,8 @@
 
 namespace trophodyn {
 
-// A rate per unit biomass at 0 is a limit, which a formula gives when evaluated at this instead.
+// A rate per unit biomass cannot be worked out at a biomass of 0, so formulas are evaluated at this
+// tiny biomass to approximate the limit.
 constexpr double kTrace = 1e-100;
 
 // A formula from compile_formula() in R. Its program's inputs are its variables, its parameters and

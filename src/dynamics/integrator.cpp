@@ -52,8 +52,8 @@ void Integrator::resume(System& system, double time, const std::vector<int>& kep
 
 // The first step comes from the system's own rates, so that no unit of time is assumed.
 void Integrator::restart(Stepper& stepper, double time, const Vector& state) {
-  // Adams's estimate is of the error that it makes, where the Runge-Kutta pair's is of a larger
-  // one.
+  // Adams's method gets a tighter tolerance because it estimates its true error, whereas the
+  // Runge-Kutta pair overestimates its own.
   const double tolerance = control_.tolerance;
   context_.tolerance =
       &stepper == adams_.get() ? std::max(tolerance / 10, std::min(tolerance, 1e-13)) : tolerance;
@@ -82,12 +82,13 @@ void Integrator::review_method() {
   const double work = context_.counts.work - window_work_, elapsed = time() - window_time_;
   const double work_rate = work / elapsed;
   ++windows_in_method_;
-  // Stiffness that comes and goes, as within each year of a seasonal web, does not add up.
+  // A window without stiffness cancels one with it, so that passing stiffness, as within each year
+  // of a seasonal web, does not cause a change of method.
   stiff_evidence_ = std::max(0, stiff_evidence_ + (stiff_signs_ >= kWindow / 8 ? 1 : -1));
   if (stepper_ == stiff_.get()) {
-    // The first windows climb from order 1 and are not judged. A trial that fails at once makes the
-    // next one wait for more evidence, so that trials never take much of a run.
-    // What the method has saved carries it through the slow windows that follow each jump.
+    // The stiff method is dropped once it costs more than the other did. It starts slowly, so its
+    // first two windows are not judged, and work saved earlier excuses slow windows after a jump.
+    // If it is dropped early, the next trial needs more evidence, so that trials stay cheap.
     savings_ = std::min(savings_ + non_stiff_work_rate_ * elapsed - work, kMostSavedWindows * work);
     if (windows_in_method_ > 2 && work_rate > 1.5 * non_stiff_work_rate_ && savings_ < 0) {
       patience_ = windows_in_method_ < 8 ? std::min(4 * patience_, 1024) : 1;
@@ -99,7 +100,8 @@ void Integrator::review_method() {
     savings_ = 0;
     change_to(*stiff_);
   } else if (stepper_ == explicit_.get() && windows_in_method_ >= 4 && stiff_signs_ == 0) {
-    // Two evaluations a step, and a higher order, pay at fine tolerances or dear evaluations.
+    // Adams's method needs only two evaluations a step and reaches a higher order, so it is faster
+    // when the tolerance is fine or the rates are costly.
     if (control_.tolerance < (context_.system->cost() > 500 ? 2e-5 : 2e-7)) change_to(*adams_);
   }
   open_window();

@@ -30,7 +30,8 @@ class Integrator {
   // The system must outlive its use here. If the last step ended at a switch, and this is its time,
   // the state takes its jump first.
   void start(System& system, double time, Vector state);
-  // Goes back to a time in the last step, and on with the components `kept`, which are `system`'s.
+  // Goes back to a time in the last step and continues with only the components `kept`. `system`
+  // must have just those components.
   void resume(System& system, double time, const std::vector<int>& kept);
 
   // One step that does not pass `limit`, which is after time().

@@ -10,7 +10,8 @@
 namespace trophodyn {
 namespace {
 
-// Growth below minus this has no limit: a flow drains the population however rare it is.
+// Growth below minus this counts as minus infinity. It comes from a flow that drains a population
+// at a fixed rate, however rare the population is.
 constexpr double kUnbounded = 1e60;
 
 Evaluators bind_terms(const Model& model, Equations& part, const Selection& selection) {

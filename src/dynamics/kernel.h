@@ -1,6 +1,5 @@
 #pragma once
 
-#include <memory>
 #include <vector>
 
 #include "dynamics/coefficients.h"
@@ -34,14 +33,15 @@ class Kernel final : public System {
   double cost() const override { return cost_; }
   double next_switch(double time) const override { return coefficients_.next_switch(time); }
   void hold_switches(double time) override { coefficients_.hold_switches(time); }
-  // Anything in `state` beyond the coordinates is taken for displacements of them.
+  // Entries of `state` after the coordinates are treated as displacements of them, and are carried
+  // through the jump too.
   void jump(double time, Vector& state) const override;
   double longest_step() const override { return longest_step_; }
   // After linearise(), these add `factor` times the derivative of rates() in one value of a
   // parameter, as it now stands, or in one cell of a Lotka-Volterra model's matrix.
   void add_sensitivity(double time, int parameter, int index, double factor, double* out);
   void add_matrix_sensitivity(double time, int row, int column, double factor, double* out);
-  // Where forcing and drivers have moved a value to, at that same point.
+  // A parameter's value at the point last evaluated, after forcing and drivers have changed it.
   double value(int parameter, int index) const {
     return equations_.parameters[parameter].values[index];
   }

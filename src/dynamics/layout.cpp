@@ -7,8 +7,9 @@
 namespace trophodyn {
 namespace {
 
-// Of the size that is given. A lower knee keeps relative accuracy further down, but the climb from
-// 0 then begins with steps too short for the clock of a long run.
+// The knee is this share of a variable's usual size. A lower knee keeps relative accuracy further
+// down, but a variable that rises from 0 then needs steps too short to change the time late in a
+// long run.
 constexpr double kKneeShare = 1e-6;
 
 }  // namespace

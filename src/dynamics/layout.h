@@ -28,8 +28,9 @@ class Layout {
   // The coordinate that ends a variable's run: a population's threshold of extinction, or clearly
   // below 0 for an open variable.
   double floor(int variable, double threshold) const;
-  // The same for an open variable that is now at `coordinate`, in a run that lays itself out anew
-  // when the variable falls to its threshold, or so near its knee that it would lose accuracy.
+  // The coordinate at which a run must stop and choose a new layout, for an open variable that is
+  // now at `coordinate`. That is its threshold of extinction, or where it comes so near its knee
+  // that it would lose accuracy.
   double floor_below(int variable, double coordinate, double threshold) const;
 
   // Biomasses from all the coordinates, none of them negative.

@@ -37,8 +37,9 @@ Vector residual(const LotkaVolterra& model, const Vector& state) {
   return rates;
 }
 
-// An entry's error is within its row of |inverse of A| times the doubt in the equations: their
-// residual and its rounding. Only entries that are small beside the others are worth that row.
+// Sets to 0 each biomass that is within its own error bound. The bound is a row of the absolute
+// inverse of A, times the residual and its rounding error. Each row costs a solve, so only small
+// biomasses are checked.
 void zero_rounding_errors(const LotkaVolterra& model, double reciprocal_condition, Vector& state) {
   const double rounding = (model.a.rows + 1) * DBL_EPSILON;
   Vector amounts = state;

@@ -7,14 +7,14 @@
 
 namespace trophodyn {
 
-// A layout for the run as it stands. Each knee lies far below its variable, or below what an empty
-// one is about to receive, but never so low that the variable would pass it faster than the clock
-// can follow.
+// A layout for the run's current state. Each knee lies far below its variable, or below what an
+// empty one is about to receive, but never so low that passing it would need a step too short to
+// change the time.
 Layout layout_at(const Model& model, const RunSettings& run, double time, const Vector& biomass);
 
-// For work that keeps one layout throughout, the layouts to try in turn. The first follows a
-// variable to any depth; the second, which only a model with open variables has, lets a flow start
-// suddenly into one that is all but empty.
+// The layouts to try in turn, for work that cannot change its layout midway. The first keeps a
+// variable accurate however small it gets. The second, given only if the model has open variables,
+// copes with a flow that starts suddenly into a nearly empty one.
 std::vector<Layout> lasting_layouts(const Model& model, const RunSettings& run,
                                     const Vector& biomass);
 

@@ -187,7 +187,8 @@ Outcome run_to_outcome(const Model& model, RunSettings settings, const Outcome& 
     settings.times = sample_times(now.time, span);
     Run run = simulate(model, settings, interrupt);
     now.biomass = run.final_biomass;
-    // Without forcing the clock means nothing, and from 0 it keeps its precision.
+    // Without forcing the rates do not depend on the time, so it is not advanced: small times are
+    // more precise.
     if (longest > 0) now.time = run.end_time;
     now.status = run.status;
     cull(now.biomass, now.time);
@@ -229,7 +230,8 @@ Outcome run_to_outcome(const Model& model, RunSettings settings, const Outcome& 
         telling && std::equal(later.begin(), later.end(), earlier.begin(), continues);
     agreements = agrees ? agreements + 1 : 0;
     earlier = std::move(later);
-    // The long wait for a slow extinction need not be repeated to see the survivors' motion.
+    // A slow extinction can make the span very long. Once it is over, the span is cut back to what
+    // the survivors need.
     if (run.extinctions.empty() || steps < kTellingSteps) continue;
     const double enough = std::max(period, kTellingTurnovers / turnover_range(model, now).first);
     while (enough > 0 && span > 2 * enough) span /= 2;

@@ -165,7 +165,7 @@ class Simulation {
     }
   }
 
-  // At the point last sampled, for some duration.
+  // Adds the catch over `duration`, at the rates of the point last sampled.
   void add_catch(double time, double duration) {
     catch_rates_.assign(living_.size(), 0);
     kernel_->add_catch(time, sample_.data(), catch_rates_);
@@ -199,7 +199,8 @@ class Simulation {
     move_to(time);
   }
 
-  // Where a formula may change suddenly with time, the output tells how closely to look.
+  // If a formula may change suddenly with time, steps are kept within the spacing of the output
+  // times, so that the solver does not step over a change.
   void make_kernel() {
     kernel_ = std::make_unique<Kernel>(*model_, living_, layout_);
     polled_faults_ = 0;
@@ -271,7 +272,8 @@ class Simulation {
     if (pending_time() == time_) record(state_);
   }
 
-  // Growth that reaches infinity in finite time outruns the clock's precision before the ceiling.
+  // Decides what a failed step means. Growth that reaches infinity in finite time makes the step
+  // too short before the ceiling is reached, and is reported as divergence.
   void give_up(StepOutcome outcome) {
     // A flow that starts suddenly into a variable that is all but empty needs a higher knee.
     const bool tried = time_ - retried_time_ <= 1e-9 * std::abs(time_);
@@ -298,7 +300,8 @@ class Simulation {
       const double elapsed = time_ - settings_.times.front();
       const bool is_fresh = elapsed == 0 || kernel_->fault().time >= time_;
       if (is_fresh) kernel_->require_no_fault();
-      // A fixed quota takes the last of a population in finite time, which outruns the clock too.
+      // A fixed quota takes log biomass to minus infinity in finite time, which also makes the step
+      // too short. That is an extinction, not a failure.
       const bool dwindled = state[fastest] < state_at_start(fastest) - std::log(1e3);
       if (dwindled && slope[fastest] * elapsed < -1e9 && !kernel_->is_open(fastest)) {
         return extinguish(living_[fastest]);

@@ -58,8 +58,9 @@ class MultistepStepper final : public Stepper {
   bool step(double limit) override {
     rescale(std::min(pending_growth_, context_.system->longest_step() / step_size_));
     pending_growth_ = 1;
-    // Too little time is left for the history to be rescaled to it; the polynomial is exact enough.
-    // A step size that has not been tested proves nothing: from rest, the first is endless.
+    // If the time left is too short for a step, the polynomial is extrapolated to the limit. The
+    // step size is a guide to that only once a step has been accepted, because a run that starts at
+    // rest begins with an enormous one.
     if (tested_ ? limit - time_ < 1e-6 * step_size_ : too_short(limit - time_)) {
       glide_to(limit);
       return true;
@@ -135,7 +136,7 @@ class MultistepStepper final : public Stepper {
 
   void rescale(double factor) {
     if (factor == 1) return;
-    // The step must be one that the clock can take exactly.
+    // The step is rounded so that adding it to the time is exact.
     const double step = (time_ + step_size_ * factor) - time_;
     factor = step / step_size_;
     double power = 1;

@@ -37,8 +37,8 @@ class Stepper {
   virtual ~Stepper() = default;
 
   virtual void start(double time, const Vector& state, double step_size) = 0;
-  // Goes back to a time in the last step, and on with the components `kept`, to which the system
-  // has already been cut.
+  // Goes back to a time in the last step and continues with only the components `kept`. The system
+  // must already have dropped the others.
   virtual void resume(double time, const std::vector<int>& kept) = 0;
   // Takes one accepted step, landing exactly on `limit` if it gets there. False if the step has
   // become too short to change the time.

@@ -29,7 +29,8 @@ class System {
 
   // The first time after `time` at which the rates jump.
   virtual double next_switch(double /*time*/) const { return kInfinity; }
-  // Holds whatever jumps at its value at `time`, so that both ends of an interval see the same.
+  // Fixes every rate that can jump at its value at `time`, so that the solver sees the same value
+  // at both ends of the interval between two switches.
   virtual void hold_switches(double /*time*/) {}
   // Makes any jump that the state itself takes at a switch.
   virtual void jump(double /*time*/, Vector& /*state*/) const {}

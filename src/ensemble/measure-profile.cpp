@@ -44,7 +44,8 @@ class ProfileMeasure : public Measure {
   }
 
   GeneralizedModel of_model(const Model& model, const Interrupt& interrupt) const {
-    require(!background_, "A `background` surrounds webs, and this member is a model.");
+    require(!background_,
+            "A `background` can be added only to a web, but this replicate is a model.");
     Kernel kernel(model);
     const SteadySearch steady = choose_steady_state(model, kernel, {}, true, interrupt);
     require(steady.found(), "No steady state was found.");

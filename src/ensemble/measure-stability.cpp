@@ -33,13 +33,15 @@ class StabilityMeasure : public Measure {
     return {static_cast<double>(verdict), leading, reactivity(slopes)};
   }
 
-  // For the class alone, a Jacobian waits until others of about its size fill a register.
+  // When only the class is wanted, Jacobians of about the same size are queued until there is one
+  // for each SIMD lane, and are then solved together.
   void record(const Member& member, Random& random, const Interrupt& interrupt, Row row) override {
     if (!class_only_) return Measure::record(member, random, interrupt, row);
     BalancedForm form(source_.steady_jacobian(member, interrupt));
     if (!fits_lanes(form)) return row.write({static_cast<double>(stability_class(form))});
     Queue& queue = queues_[std::ilogb(form.size * form.size)];
-    // Only whole rows are settled, so that the order of their failures does not depend on others.
+    // The queue is solved before this row joins it. A row keeps only its first failure, so its
+    // other measures must always run first, wherever it falls in the queue.
     if (static_cast<int>(queue.rows.size()) == lanes_in_use()) settle(queue);
     queue.forms.push_back(std::move(form));
     queue.rows.push_back(row);

@@ -34,7 +34,8 @@ class RunQuestion : public Question {
   void answer(const Model& model, Random& random, const Interrupt& interrupt,
               double* out) const override {
     Settings::check(model.size == size_, "size");
-    // Noise leaves an unstable state by itself.
+    // Noise moves a run off an unstable state, so a noisy run is checked only if unstable draws are
+    // to be rejected.
     const bool judged = (stable_only_ || !noise_) && !model.equilibrium.empty();
     const bool unstable = judged && judge_rest(model, model.equilibrium, 1e-6) == Rest::unstable;
     require(!(unstable && stable_only_), "The steady state is unstable.");

@@ -47,7 +47,8 @@ class FittedRecipe final : public Recipe {
   }
 
  private:
-  // A draw beyond a bound is made again. Where many bounds are near, the last is moved onto them.
+  // A draw outside the bounds is made again. If every attempt fails, as it may when many bounds are
+  // near, the last draw is clamped to them.
   Vector draw_unknowns(Random& random) const {
     Vector x;
     bool inside = false;

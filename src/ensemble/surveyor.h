@@ -1,15 +1,14 @@
 #pragma once
 
 #include <memory>
-#include <string>
 #include <vector>
 
 #include "ensemble/measure.h"
 
 namespace trophodyn {
 
-// What a replicate's random streams are for. Measures do not share the draw's, nor take turns at
-// one, so adding a measure changes no other result.
+// What a replicate's random streams are for. Each measure gets a fresh stream, separate from the
+// one that drew the member, so adding a measure changes no other result.
 enum Purpose { kDrawing, kMeasuring };
 
 // One row of an ensemble.

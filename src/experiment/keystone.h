@@ -10,8 +10,9 @@ namespace trophodyn {
 
 struct Impact {
   std::vector<int> lost;  // but not in any control
-  // Of the other living species, against the mean of the controls: the relative change in their
-  // total, and the mean of each one's difference over its sum.
+  // Both compare the other living species with the mean of the controls. The first is the relative
+  // change in their total biomass. The second is the mean over species of abs(a - b) / (a + b), for
+  // biomass a after the removal and b in the controls.
   double biomass_change = kMissing, dissimilarity = kMissing;
   bool settled = false;
   std::string failure;

@@ -45,7 +45,8 @@ Sequel DynamicRemoval::start(const Interrupt& interrupt) {
     controls_ = {{now_}};
     return {are_present(now_.biomass), {}, now_.settled};
   }
-  // That is the web as given, and not what would be left once it had collapsed.
+  // The start may be unstable. It is not run on first, because removals should act on the web as
+  // given and not on what is left after a collapse.
   controls_.assign(kControls, {now_});
   for (int k = 0; k < kControls; ++k) displace(model_, controls_[k].outcome.biomass, k + 1);
   now_ = controls_.front().outcome;
@@ -69,7 +70,8 @@ Sequel DynamicRemoval::step(const std::vector<bool>& alive, const Interrupt& int
   Sequel sequel{are_present(now_.biomass), alive, now_.settled};
   const auto blames = [&] { return sequel.alive_in_control != sequel.alive; };
   for (std::size_t k = 0; k < controls_.size(); ++k) {
-    // Runs of a fixed duration keep pace. Others are costly, and go on only if it could matter.
+    // With a fixed duration, each control runs at every step to stay at the same time. Otherwise
+    // controls are costly, so they run only while a loss is blamed on the removal.
     if (duration_ > 0 || blames()) run_control(k, interrupt);
     controls_[k].ahead = false;
     const Vector& control = controls_[k].outcome.biomass;
@@ -86,7 +88,8 @@ Sequel DynamicRemoval::step(const std::vector<bool>& alive, const Interrupt& int
 
 Outcome DynamicRemoval::run_on(const Model& model, const Outcome& start,
                                const Interrupt& interrupt) const {
-  // A large animal can take far longer to starve than all else takes to settle.
+  // A declining species with no food chain left is removed at once, because a large animal can take
+  // far longer to starve than the rest take to settle.
   const Cull starve = [&](Vector& biomass, double time) {
     const std::vector<bool> fed = keep_fed_(are_present(biomass)).alive;
     const Vector growth = Kernel(model).growth(time, biomass);

@@ -35,8 +35,9 @@ struct Loss {
 struct RemovalRecord {
   std::vector<Loss> losses;
   int community = 0;  // the species alive after step 0
-  // The share of the community removed when half of it was gone; NaN if it never was. Background
-  // losses leave the community, and count for neither; if they are half of it, there is no R50.
+  // The share of the community that had been removed by the time half of it was gone; NaN if that
+  // never happened. Species lost in the background are not counted as part of the community, and if
+  // they make up half of it the result is NaN too.
   double r50 = 0;
   std::vector<bool> settled;  // by step
 };

@@ -95,7 +95,8 @@ void descend(const FitProblem& problem, const Descent& descent, const Interrupt&
   trial.sum_of_squares = kInfinity;
   if (objective.failed()) return;
   for (int step = 0; step < descent.most_steps; ++step) {
-    // By now it is creeping along a ridge, where further digits mean nothing.
+    // After ten steps the descent is usually creeping along a flat valley, so it is allowed to stop
+    // at a larger gain.
     if (step == 10) solver.parameters.ftol = std::max(descent.least_gain, 1e-5);
     const auto status = solver.minimizeOneStep(move);
     objective.keep_within_bounds(move);

@@ -28,7 +28,8 @@ FitProblem::FitProblem(Model model, const Settings& settings)
       power_(settings.number("power")),
       sigma_(settings.number("sigma")),
       slots_(read_slots(settings.group("slots"), model_, unknowns())) {
-  // Terms take short cuts with a parameter that is sure to keep its value.
+  // Fitted parameters are marked as modified, because terms otherwise take short cuts that assume a
+  // parameter keeps its value.
   for (const Slot& slot : slots_) {
     if (slot.parameter != Slot::kMatrix) model_.parameters[slot.parameter].modified = true;
   }
@@ -56,7 +57,8 @@ FitProblem::Residual FitProblem::residual(int row, double log_predicted) const {
   }
   const double gap = weight * (std::log(observed_[row]) - log_predicted);
   if (censored_[row] == 0) return {gap, -weight};
-  // Its square adds to the deviance what the chance of being below the limit does.
+  // A censored observation's residual is chosen so that its square is that observation's part of
+  // the deviance: -2 log of the chance of being below the limit, times sigma squared.
   const double z = gap / sigma_, log_chance = log_normal_below(z);
   const double size = std::sqrt(-2 * log_chance);
   if (size == 0) return {0, 0};

@@ -28,8 +28,8 @@ struct Series {
 
 struct Following {
   SolverControl control;
-  // At each observation, a run is moved this share of the way to it, in log biomass. A guided run
-  // cannot drift out of phase with a cycle, which is what makes false minima.
+  // At each observation, a run is moved this share of the way to it, in log biomass. That stops the
+  // run from drifting out of phase with an observed cycle, which would give the fit false minima.
   double guidance = 0;
 };
 

@@ -9,8 +9,8 @@
 
 namespace trophodyn {
 
-// One value of the model, which is offset + factor * exp(x[over] - x[under]). Either may be -1,
-// for none. A crowding, for one, is a growth over a capacity.
+// One value of the model, which is offset + factor * exp(x[over] - x[under]). Either index may be
+// -1, for none. For example, a crowding is a growth rate divided by a capacity.
 struct Slot {
   static constexpr int kMatrix = -1;
 

@@ -1,6 +1,5 @@
 #include "generalized/from-model.h"
 
-#include <algorithm>
 #include <cmath>
 #include <map>
 #include <utility>
@@ -97,7 +96,8 @@ GeneralizedModel divide_into_shares(const Kernel& kernel, Flows budget, const Ve
     Process& mortality = budget.mortality[i];
     eats[i] += budget.imports[i].gain;
     if (production.flow + eats[i] + inflow[i] == 0) {
-      // Without gains there is no turnover. Births and deaths that cancel give it one.
+      // A species with no gains would have a turnover of 0, and its shares would be undefined. So
+      // it is given equal births and deaths, which cancel.
       const double flow = contested[i] > 0 ? contested[i] : biomass[i];
       production.add(flow, 1);
       mortality.add(flow, 1);

@@ -68,7 +68,8 @@ LANE_CODE void substitute(const Elimination& e, int first, int known) {
   }
 }
 
-// Brings up the pivot that is best in its worst lane.
+// All lanes share one pivot, so this chooses the row whose smallest relative size over the lanes is
+// largest.
 LANE_CODE void choose_pivot(Elimination& e, int next, Lanes largest) {
   Lanes* column = e.column;
   const auto empty = largest < kNothing;

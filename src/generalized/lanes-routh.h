@@ -13,9 +13,8 @@
 namespace trophodyn {
 namespace {
 
-// The error bound is this many times the error measured, which is one sample and may be small by
-// luck. Luck cannot pass off noise as a result, because no measured relative error may exceed
-// kWorstError.
+// The error bound is kSafety times the measured error, which is a single sample and may be small by
+// chance. As a further guard, no verdict is given if a measured relative error exceeds kWorstError.
 inline constexpr double kSafety = 1000;
 inline constexpr double kWorstError = 1e-7;
 // Smaller coefficients may have lost digits to underflow.

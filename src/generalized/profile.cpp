@@ -10,8 +10,9 @@
 namespace trophodyn {
 namespace {
 
-// Where Routh's test needs polynomials for each point, certificates go first from this many
-// species, and from the second number the QR algorithm is as quick as that test.
+// These apply when Routh's test needs separate polynomials for each point. From the first number of
+// species, certificates for whole regions are tried before it. Above the second it is skipped,
+// because the QR algorithm is as quick.
 constexpr std::size_t kFewestForRegions = 36, kMostForPointwiseRouth = 90;
 // A certificate costs about as much as judging this many points in each way.
 constexpr int kPointsByQr = 10, kPointsByRouth = 40;
@@ -45,7 +46,8 @@ bool Profiler::try_routh(const ExponentGrid& grid, std::size_t begin, std::size_
       interrupt();
       const int lanes = std::min<std::size_t>(width, end - line);
       std::uint8_t* const corner = &verdicts_[(line - begin) * length + first];
-      // For a single doubt the QR algorithm, which shares its lanes, is the quicker.
+      // A lone undecided point is left to the QR algorithm, which is quicker because it can fill
+      // its other lanes with points from elsewhere.
       if (points == 1 && length > 1 && doubts_among(corner, lanes, length) < std::min(lanes, 2))
         continue;
       LaneVerdicts found[kMaxPoints];

@@ -54,7 +54,8 @@ class Regions {
   void settle(const GeneralizedModel& model, const Interrupt& interrupt) {
     std::optional<Point> anchor = deepest_doubt();
     if (!anchor || !make_family(model)) return;
-    // Certificates are tried until their losses reach a small share of the work that is left.
+    // Certificates are tried until the work wasted on poor ones reaches a small share of the work
+    // of judging every undecided point.
     double allowance = 2 * break_even_ + 0.05 * doubts();
     for (; anchor && allowance > 0; anchor = deepest_doubt()) {
       interrupt();
@@ -163,7 +164,8 @@ class Regions {
       return break_even_;
     }
     if (leading > kSurelyUnstable) {
-      // A real mode is four times cheaper to follow, so it is worth a slower growth.
+      // A real eigenvalue is four times cheaper to follow than a complex one, so it is tried first
+      // even if it grows more slowly.
       const auto real = std::find_if(spectrum->begin(), spectrum->end(), [&](const auto& value) {
         return value.imag() == 0 && value.real() > std::max(kSurelyUnstable, 1e-3 * leading);
       });

@@ -82,8 +82,9 @@ Vector centring_step(const Matrix& n, double& decrement) {
   return step;
 }
 
-// The method of centres, for species that all limit themselves: extra self-limitation is lent until
-// the system is dissipative, and taken back as the weights improve. Returns the last weights tried.
+// Searches for weights by the method of centres; every species must limit itself. Self-limitation
+// is added until the system is dissipative, and then reduced as the weights improve. Returns the
+// last weights tried.
 Vector searched_weights(const Matrix& a, const Interrupt& interrupt) {
   const int size = a.rows;
   Vector weights(size);

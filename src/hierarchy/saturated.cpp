@@ -127,7 +127,8 @@ bool is_isolated(const Problem& problem, const Vector& x) {
   return support.empty() || DenseLu(select(problem.m, support)).reciprocal_condition() > kSingular;
 }
 
-// The limit that the path seems to be nearing, if that passes the test of being one.
+// Guesses the limit of the central path from its current point, and returns it only if it checks
+// out as a saturated point or as a proof that there is none.
 std::optional<SaturatedPoint> try_limit(const Problem& problem, const CentralPath& path) {
   const int size = problem.m.rows;
   const double tau = path.point()[size];

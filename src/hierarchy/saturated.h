@@ -9,14 +9,14 @@ namespace trophodyn {
 
 enum class Saturation : std::uint8_t { unique, not_unique, none };
 
-// By Saturation.
+// The name that R shows for each value of Saturation, in the same order.
 constexpr const char* kSaturationNames[] = {"unique", "not unique", "none"};
 
 // A steady state that no absent species can invade.
 struct SaturatedPoint {
   Saturation status = Saturation::none;
-  // Of several points, one with every species that is in any. Where there is none, exponents z for
-  // which the product of biomass^z grows without bound.
+  // If there are several saturated points, this is one that has every species found in any of them.
+  // If there is none, it holds exponents z for which the product of biomass^z grows without bound.
   Vector biomass;
   // Growth per unit biomass at the point: exactly 0 where it is within rounding of that.
   Vector invasion;

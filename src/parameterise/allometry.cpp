@@ -7,7 +7,8 @@ namespace trophodyn {
 Allometry fit_allometry(const Vector& mass, const Vector& rate) {
   if (mass.empty()) return {};
   const auto count = static_cast<double>(mass.size());
-  // Measured from the first mass, equal masses give exactly 0 / 0.
+  // Log masses are taken relative to the first, so that equal masses give a slope of exactly 0 / 0,
+  // which is NaN, and not one made of rounding errors.
   const double origin = std::log(mass[0]);
   Vector x = mass, y = rate;
   for (double& value : x) value = std::log(value) - origin;

@@ -66,7 +66,8 @@ struct Balance {
   Vector damping;                          // by link: the factor on its preference
 };
 
-// A web that cannot be balanced is no exception here: the fault names the species.
+// Does not throw for a web that cannot be balanced: `fault` says why, and `culprits` lists the
+// species.
 Balance balance(const Web& web, const BalanceSettings& settings, const Interrupt& interrupt);
 
 // The consumers whose net growth is not negative, so that they would live without food.
@@ -81,7 +82,7 @@ constexpr const char* kUnreachable =
 // Throws if the balance has a fault.
 void require_balanced(const Balance& rates);
 
-// All three steps.
+// Calls balance(), require_balanced() and balanced_model() in turn.
 Model parameterise(const Web& web, const BalanceSettings& settings, const Interrupt& interrupt);
 
 }  // namespace trophodyn

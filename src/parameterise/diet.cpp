@@ -62,7 +62,9 @@ double DietMatrix::loop_product(int species, const Vector& values) const {
 Vector DietMatrix::solve_directly(const std::vector<int>& component, double shift,
                                   Vector right) const {
   const int size = static_cast<int>(component.size());
-  require(size <= 15000, "A loop of over 15,000 species is too near its limit to be solved.");
+  require(size <= 15000,
+          "Loops that join over 15,000 species eat almost as much as they can supply, so their "
+          "flows cannot be solved.");
   Matrix matrix(size, size);
   for (int row = 0; row < size; ++row) {
     matrix(row, row) = shift;
@@ -117,7 +119,8 @@ std::vector<int> DietMatrix::loops_reaching(double bound) const {
 Vector DietMatrix::damp_loops(const Interrupt& interrupt) {
   const std::vector<int> depth = basal_distance(web_);
   Vector factor(offer_.size(), 1);
-  // This ends: the other links form no loop, and every consumer has one of them.
+  // The halving must end, because the links that are never halved form no loop, and every consumer
+  // has at least one of them.
   while (!loops_reaching(0.5 + 1e-9).empty()) {
     interrupt();
     for (std::size_t l = 0; l < offer_.size(); ++l) {

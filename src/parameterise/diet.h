@@ -7,7 +7,8 @@
 
 namespace trophodyn {
 
-// Real webs reach a radius of exactly 1, which rounding must not let through.
+// A web balances only if the spectral radius of its diet matrix is below 1. Some real webs have
+// exactly 1, so the margin keeps rounding from letting them pass.
 constexpr double kLargestRadius = 1 - 1e-9;
 
 // The matrix M of a steady state, kept by link: for each unit that a consumer assimilates, M is

@@ -44,7 +44,8 @@ Verdict follow(const Competition& model, const Vector& initial, const Interrupt&
     bool steady = true;
     for (std::size_t k = 0; k < present.size(); ++k) {
       const double biomass = std::exp(integrator.state()[k]);
-      // A late explosion outruns the precision of the clock before it reaches the ceiling.
+      // A late explosion makes the step too short to change the time before the ceiling is reached,
+      // so a solver that is stuck is held to a lower ceiling.
       if (biomass > (stuck ? std::sqrt(kDiverged) : kDiverged) * ceiling) return Verdict::diverged;
       const double rate = integrator.slope()[k] / model.growth[present[k]];
       steady = steady && rate < kInvading &&

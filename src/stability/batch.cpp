@@ -1,7 +1,6 @@
 #include "stability/batch.h"
 
 #include <algorithm>
-#include <cmath>
 
 #include "stability/kernel.h"
 

@@ -3,7 +3,6 @@
 // does not matter, since only the two Cholesky tests are trusted.
 #include <cfloat>
 #include <cmath>
-#include <utility>
 
 #include "core/linear.h"
 #include "stability/certificates.h"

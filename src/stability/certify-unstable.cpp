@@ -1,6 +1,6 @@
-// One growing mode makes a matrix unstable, and a neighbour's mode nearly gives it. Neumaier's
-// residual inverse iteration corrects that mode with a factorisation from some members ago, so most
-// members cost a few products of a matrix and a vector.
+// One growing mode proves a matrix unstable, and the mode of a neighbouring member of the family is
+// a good first guess at it. Neumaier's residual inverse iteration corrects that guess with an
+// earlier member's factorisation, so most members cost a few products of a matrix and a vector.
 #include <cmath>
 #include <type_traits>
 

@@ -10,8 +10,8 @@ namespace trophodyn {
 // The members are base + sum(weights[k] * slopes[k]) + position * diag(along), with the position
 // and every weight from -1 to 1. The members that share their weights form a line.
 struct MatrixFamily {
-  // Rescales the variables and the unit of time, which changes no verdict. Afterwards no entry
-  // exceeded 1 in the variables that were given. False if the entries are not finite.
+  // Divides all members by their largest entry and then balances their rows and columns, which
+  // changes no verdict. False if the entries are not finite, or are all nearly 0.
   bool normalise();
 
   Matrix member(const Vector& weights, double position = 0) const;

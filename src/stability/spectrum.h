@@ -1,6 +1,5 @@
 #pragma once
 
-#include <complex>
 #include <optional>
 #include <vector>
 
@@ -13,8 +12,9 @@ enum class StabilityClass { stable, neutral, unstable };
 
 // A leading real part within this share of the largest Jacobian entry counts as zero.
 constexpr double kNeutralBand = 1e-12;
-// Beyond these shares of the largest entry, rounding cannot change a class. The upper is the wider
-// because a repeated zero can split by the root of the rounding error, though never all one way.
+// A leading real part beyond these shares of the largest entry has a class that rounding cannot
+// change. The unstable margin is wider because rounding can split a repeated zero eigenvalue by the
+// square root of the error. The parts never all move left, so that cannot fake stability.
 constexpr double kSurelyStable = -1e-10;
 constexpr double kSurelyUnstable = 1e-6;
 

@@ -13,7 +13,8 @@ Web keep_species(const Web& web, const std::vector<char>& kept);
 // share one when they have the same resources and the same consumers, cannibal links included.
 std::vector<int> trophic_groups(const Web& web);
 
-// The first species of each trophic species, as it is.
+// Keeps only the first species of each trophic species, with its own mass, biomass and link
+// weights.
 Web merge_trophic_species(const Web& web);
 
 // Without the species that are linked to no other.

@@ -37,7 +37,8 @@ class FlowEvaluator final : public Evaluator {
     });
   }
 
-  // A formula may be a difference that is 0 at rest, as dispersal is. Its slopes show its parts.
+  // A formula such as dispersal is a difference that is 0 at rest, so the size of its parts is
+  // estimated from its slopes.
   void add_turnover(const State& state, const Rates& out) override {
     each_change(state, Depth::slopes, [&](const Change& change, double rate, double weight) {
       double size = std::abs(rate);
@@ -92,7 +93,8 @@ class FlowEvaluator final : public Evaluator {
       const bool rare = !change.open && biomass < kTrace;
       if (rare || !current) rate = formula_.evaluate(state, depth, rare ? change.variable : -1);
       current = !rare;
-      // A rate that is 0 anyway keeps its slopes, which say what a rare source would do.
+      // A flow from an extinct source is skipped, unless its rate is 0 anyway. Its slopes are then
+      // kept, because they tell what would happen if the source came back.
       if (lacking && rate != 0 && lacks_source(state, change.variable)) continue;
       visit(change, rate, change.open ? change.amount : change.amount / std::max(biomass, kTrace));
     }

@@ -18,7 +18,7 @@ class Routes {
  public:
   explicit Routes(const Settings& term) : settings_(term.group("routes")) {}
 
-  // Opens the pools.
+  // Marks the receiving pools as open, so that they can be fed while empty.
   void declare(Equations& equations) const;
   // Those whose two ends a selection keeps, at their new positions.
   std::vector<Route> among(const Equations& part, const Selection& selection) const;
@@ -27,7 +27,7 @@ class Routes {
   Settings settings_;
 };
 
-// The reverse: settings for a term.
+// The settings for a term with these routes, in the form that Routes reads.
 Settings with_routes(const std::vector<Route>& routes);
 
 }  // namespace trophodyn

@@ -1,14 +1,13 @@
 #include "dynamics/terms/separable-response.h"
 
-#include <cmath>
-
 #include "dynamics/vector-ops.h"
 
 namespace trophodyn {
 namespace {
 
 constexpr unsigned kOnResource = 1, kOnConsumer = 2, kOnLink = kOnResource | kOnConsumer;
-// Shared parts can make a short program a very long product.
+// The factors are limited because a short program that reuses its values can expand into a very
+// long product.
 constexpr std::size_t kMostFactors = 32;
 
 }  // namespace

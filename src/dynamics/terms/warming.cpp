@@ -168,7 +168,8 @@ class WarmingTerm final : public Term {
   }
 
  private:
-  // Whether the rates must be scaled afresh during a run. A series on one of them replaces it.
+  // Whether the rates must be scaled afresh during a run. They must if the warming changes, if an
+  // energy is being fitted, or if a series or modifier also sets one of them.
   static bool moves(const Equations& part, const std::vector<Target>& targets) {
     const auto is_modified = [](const Target& target) { return target.parameter->modified; };
     const auto is_fitted_energy = [](const Parameter& parameter) {
