@@ -70,7 +70,7 @@ lyapunov <- function(model, initial = NULL, transient = NULL, duration = NULL, c
   ), "trophodyn_lyapunov")
 }
 
-#' Refuse a run that left nothing to measure
+#' Refuse a run that diverged, failed or lost every species, and so has no long-term behaviour
 #' @param regime String.
 #' @param call Environment of the function that the user called.
 #' @noRd

@@ -1,9 +1,9 @@
 #' A periodic orbit and its Floquet multipliers
 #'
-#' Finds a cycle by shooting, and the factors by which small displacements from it grow in one whole
-#' period. The orbit is stable if all are below 1 in modulus, and neutral if the largest is within
-#' `sqrt(rtol)` of 1. An unforced orbit always has a multiplier of 1, for a shift along itself,
-#' which the verdict leaves out.
+#' Finds a cycle by the shooting method, and its Floquet multipliers: the factors by which small
+#' displacements from the cycle grow in one whole period. The orbit is stable if all are below 1 in
+#' modulus, and neutral if the largest is within `sqrt(rtol)` of 1. An unforced orbit always has a
+#' multiplier of 1, for a shift along itself, which the verdict leaves out.
 #'
 #' Without `period`, the model is first run to its [attractor()], which must be periodic. With
 #' `period`, the search starts from `initial`, or else from the middle and then the end of the
@@ -13,8 +13,7 @@
 #' Multipliers are accurate to about 100 `rtol`, and smaller ones are noise.
 #'
 #' @param model A model, forced or not, but not in replicator form.
-#' @param initial `NULL`, or biomasses at time 0: one number, one for each species, or a vector
-#'   named by species.
+#' @param initial `NULL`, or biomasses at time 0, [by species][trophodyn-species].
 #' @param period `NULL`, or a number: a whole multiple of the forcing's period, or for an unforced
 #'   model a guess.
 #' @param ... Passed to [attractor()].
@@ -23,8 +22,8 @@
 #' @return A list of `class` (`"stable"`, `"neutral"` or `"unstable"`), `period`, `state` (at time
 #'   0), `points` (a matrix of the state at the start of each cycle of forcing), `multipliers`
 #'   (complex, by falling modulus), `exponent` (the log of the largest modulus that counts, per unit
-#'   time), `monodromy` (their matrix, in log biomass) and `run`, one period as a run.
-#'   `as.data.frame()` gives that run's biomasses.
+#'   time), `monodromy` (the matrix whose eigenvalues they are, in log biomass) and `run`, one
+#'   period as a run. `as.data.frame()` gives that run's biomasses.
 #' @examples
 #' model <- do.call(seasonal_model, woodland)
 #' orbit <- periodic_orbit(model)
@@ -41,7 +40,10 @@ periodic_orbit <- function(model, initial = NULL, period = NULL, ..., rtol = 1e-
   species <- model$species$species
   check_square(species)
   if (isTRUE(core$replicator)) {
-    refuse(c("Orbits of a replicator are not found.", i = "Use its {.fn lotka_volterra_form}."))
+    refuse(c(
+      "Periodic orbits cannot be found for a model in replicator form.",
+      i = "Use its {.fn lotka_volterra_form}."
+    ))
   }
   control <- solver_control(rtol, method, max_steps = 1e6)
   request <- search_request(model, initial, ..., method = method)
@@ -65,7 +67,7 @@ periodic_orbit <- function(model, initial = NULL, period = NULL, ..., rtol = 1e-
   ))
 }
 
-#' A period that the forcing allows
+#' Check an orbit's period, which under forcing must be a whole number of cycles
 #' @param period Any value.
 #' @param cycle Number: the period of the forcing, or 0.
 #' @param call Environment of the function that the user called.
@@ -82,7 +84,7 @@ check_orbit_period <- function(period, cycle, call = caller_env()) {
   round(period / cycle) * cycle
 }
 
-#' The period, and the states from which to shoot
+#' A first guess at an orbit's period, and the states from which to search for it
 #' @param model A checked model.
 #' @param request List from `search_request()`.
 #' @param period Number or `NULL`.
@@ -140,7 +142,8 @@ new_orbit <- function(found, model, cycle, rtol, method) {
   multipliers <- as.complex(eigen(found$monodromy, FALSE, only.values = TRUE)$values)
   counted <- if (cycle > 0) multipliers else multipliers[-which.min(Mod(multipliers - 1))]
   leading <- max(Mod(counted), 0)
-  # Where cycles come in families, the two multipliers of 1 split by the root of the error.
+  # A cycle in a continuous family has two multipliers of 1. Numerical error moves them apart by
+  # about its square root, so the band that counts as neutral is widened to cover them.
   band <- if (cycle > 0) noise else max(noise, 2 * min(Mod(multipliers - 1)))
   new_object(list(
     class = if (abs(leading - 1) <= band) "neutral" else if (leading < 1) "stable" else "unstable",

@@ -16,22 +16,23 @@
 #' | `"diverged"`, `"failed"` | as in [simulate()][simulate.trophodyn_model] |
 #'
 #' Default times are counted in cycles: of the forcing, or else \eqn{2 \pi} over the geometric mean
-#' of the species' turnover rates at the start. It waits 64 cycles and observes 64. While the
-#' verdict is unresolved it waits twice as long again, up to 8,192 cycles, and observes a quarter of
-#' that; chaos and quasi-periodicity are observed for at least 512, and a regular orbit until two
-#' observations agree on its exponent. An extinction starts the observation afresh, so the result
-#' describes the survivors. A start that is exactly a steady state is moved by up to 1%, so that an
-#' unstable one is left.
+#' of the species' turnover rates at the start. The search discards 64 cycles and observes 64
+#' more. While the verdict is unresolved, it doubles the wait, up to 8,192 cycles, and observes for
+#' a quarter of the wait. Chaos and quasi-periodicity are observed for at least 512 cycles, and a
+#' regular orbit until two observations agree on its exponent. An extinction starts the observation
+#' afresh, so the result describes the survivors. A start that is exactly a steady state is moved by
+#' up to 1%, so that the run can leave it if it is unstable.
 #'
 #' The exponent of an unforced cycle, and of quasi-periodic motion, is 0 in theory and is given as
 #' 0. Its error is then at least the size of the estimate.
 #'
 #' @param model A model; or a completed run, to go on from its end with the
-#'   model as its events left it. Those that have an `every` go on, unless you give `events`.
+#'   model as its events left it. The run's repeating events (those with an `every`) continue,
+#'   unless you give `events`.
 #' @param initial,extinction,rtol,method As in [simulate()][simulate.trophodyn_model].
 #' @param transient Number: the time to discard. `NULL` is 64 cycles, or 512 if `duration` is given.
-#' @param duration Number: the time to observe, once; or `NULL` to extend it as needed. Under
-#'   forcing both are rounded up to whole cycles, and the duration to at least 8.
+#' @param duration Number: a fixed time to observe, or `NULL` to extend it as needed. Under forcing
+#'   both are rounded up to whole cycles, and the duration to at least 8.
 #' @param ... Must be empty.
 #' @param phase Number from 0 to 1: when in the cycle of forcing to sample.
 #' @param tolerance Number: the relative difference below which biomasses count as the same.

@@ -96,7 +96,7 @@ regime_map <- function(model, values, species = NULL, ..., threads = NULL) {
   new_table(cbind(grid, regime_table(results)), "trophodyn_regime_map")
 }
 
-#' Names for the columns of swept parameters that no other column has
+#' Check that the swept parameters' names do not clash with other columns of the result
 #' @param names Character vector.
 #' @param call Environment of the function that the user called.
 #' @noRd
@@ -106,7 +106,10 @@ check_axes <- function(names, call) {
     "species", "biomass", "kind", "regime", "cycles", "lyapunov", "lyapunov_error", "survivors"
   )
   if (anyDuplicated(c(names, taken))) {
-    refuse("Each parameter needs a name of its own, and none of {.val {taken}}.", call)
+    refuse(c(
+      "A parameter's name is repeated, or is that of another column of the result.",
+      i = "Give each parameter a name of its own, other than {.or {.val {taken}}}."
+    ), call)
   }
   names
 }
@@ -117,7 +120,7 @@ check_axes <- function(names, call) {
 #' @inheritParams check_axes
 #' @noRd
 check_sweep_size <- function(count, model, call) {
-  # Each is held in R and in C++, and its result beside it.
+  # Each model is held twice, in R and in C++, and 1,000 cells are allowed for its result.
   cells <- 1000 + 2 * sum(lengths(check_model(model)))
   check_limit(count * cells, "cells", "The sweep", "Ask for fewer values at a time.", call)
 }

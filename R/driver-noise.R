@@ -30,14 +30,15 @@ check_noise <- function(model, noise, correlation, correlation_time, call = call
     if (min(eigen(cells, TRUE, only.values = TRUE)$values) < -1e-8) {
       refuse(c(
         "No set of species can have that {.arg correlation}.",
-        i = "Its matrix must be positive semi-definite: many cannot all oppose one another."
+        i = "Use weaker correlations, so that their matrix is positive semi-definite. Many species
+             cannot all be strongly negatively correlated with one another."
       ), call)
     }
   }
   list(strength = strength, correlation = cells, correlation_time = correlation_time)
 }
 
-#' A user's matrix of correlations, for all species; those that it does not name have none
+#' Extend a user's matrix of correlations to all species; those it leaves out are uncorrelated
 #' @param names Character vector.
 #' @inheritParams check_noise
 #' @noRd
@@ -124,7 +125,7 @@ model_variability <- function(model, noise, call = caller_env()) {
   shocks <- (noise$correlation %||% diag(length(state)))[kept, kept]
   shocks <- shocks * tcrossprod(noise$strength[kept])
   if (noise$correlation_time > 0) {
-    # The noise is then a further set of variables, which relax to 0.
+    # Noise that is correlated in time is modelled as extra variables, which decay towards 0.
     relax <- diag(1 / noise$correlation_time, size)
     slopes <- rbind(cbind(slopes, diag(size)), cbind(0 * relax, -relax))
     shocks <- kronecker(diag(0:1), shocks / noise$correlation_time^2)

@@ -1,9 +1,9 @@
 #' Warming and harvest
 #'
-#' Parameters that a model gains as soon as they are set. They work in [set_parameters()], the `set`
-#' of an [event()], [set_forcing()], [modify_rate()], [continuation()], [bifurcation_diagram()] and
-#' [regime_map()]; `warming` and `harvest` also in the [measures of models][measure_stability]. Each
-#' goes by species.
+#' Warming, harvest and catch are parameters that are added to a model when you first set them. They
+#' work in [set_parameters()], the `set` of an [event()], [set_forcing()], [modify_rate()],
+#' [continuation()], [bifurcation_diagram()] and [regime_map()]; `warming` and `harvest` also in the
+#' [measures of models][measure_stability]. Each takes values [by species][trophodyn-species].
 #'
 #' @section Harvest:
 #' `harvest` is a mortality, per unit biomass and time. One unnamed number applies to the consumers
@@ -30,8 +30,8 @@
 #' The defaults are means over many ectotherms (Rall et al. 2012; Binzer et al. 2016), and results
 #' depend strongly on their differences, so set your own where you can. Species that the web calls
 #' endotherms get 0 for all five. Harvest, pools and the parameters of your own terms are left
-#' alone, and so are efficiencies. A Lotka-Volterra model does not tell its rates apart, and cannot
-#' be warmed.
+#' alone, and so are efficiencies. A Lotka-Volterra model cannot be warmed, because it has no
+#' separate rates of growth, feeding and metabolism.
 #'
 #' @references
 #' Binzer, A., Guill, C., Rall, B. C. and Brose, U. (2016) Interactive effects of warming,
@@ -50,20 +50,20 @@ NULL
 
 energy_parameters <- paste0("energy_", c("metabolism", "growth", "capacity", "intake", "attack"))
 
-# By kind of term, the parameters that it brings.
+# The parameters that each kind of driver adds to a model.
 driver_terms <- list(
   warming = c("warming", "usual_temperature", energy_parameters), harvest = "harvest",
   catch = "catch"
 )
 
-#' A model that has these parameters, if they are those of a driver
+#' Add to a model the terms for warming, harvest or catch, if `names` has any of their parameters
 #' @param model A checked model.
 #' @param names Any value: the names of some parameters.
 #' @param call Environment of the function that the user called.
 #' @noRd
 with_drivers <- function(model, names, call = caller_env()) {
   wanted <- if (is.character(names)) intersect(names, unlist(driver_terms))
-  # A user's own parameter of the same name is left in its place.
+  # If the user has a parameter of their own with that name, no driver is added for it.
   if (length(wanted) > 0) wanted <- setdiff(wanted, settable_parameters(model))
   for (kind in names(Filter(function(brought) any(brought %in% wanted), driver_terms))) {
     columns <- if (kind == "warming") {
@@ -83,7 +83,8 @@ with_drivers <- function(model, names, call = caller_env()) {
 warming_columns <- function(model, call) {
   if (!is_flow_model(model)) {
     refuse(c(
-      "A Lotka-Volterra model cannot be warmed, since it does not tell its rates apart.",
+      "A Lotka-Volterra model cannot be warmed, since it has no separate rates of metabolism and
+       feeding.",
       i = "Build it with {.fn flow_model} or {.fn parameterise}."
     ), call)
   }

@@ -1,4 +1,4 @@
-# Repeating events as a part of a model, so that its attractors and orbits can be found. Pulses
+# Repeating events are built into the model, so that its attractors and orbits can be found. Pulses
 # become a term, and each parameter that the events change follows a periodic series.
 
 #' A model that has these events in every cycle
@@ -40,7 +40,8 @@ going_on_from <- function(run, model, events, call) {
   past <- check_events(run[["events"]], call)
   repeats <- vapply(past, function(event) !is.null(event[["every"]]), NA) | past %in% events
   if (any(repeats)) {
-    # The run may have ended within one of them, which must not become permanent.
+    # The run may have ended during a repeating event, whose changes must not become permanent. So
+    # the model is rebuilt from the other events alone.
     check_model(run$model, "model$model", call)
     model <- plan_events(past[!repeats], run$model, run$times, call)$final_model %||% run$model
     if (is.null(events)) report("The run's repeating events go on.")
@@ -108,7 +109,7 @@ with_repeating_changes <- function(model, events, period, call) {
   }
   harvests <- length(unlist(lapply(events, `[[`, "harvest"))) > 0
   model <- with_drivers(model, c(names_set_by(events), "harvest"[harvests]), call)
-  # In the second of two cycles, those that began in the first are still going on.
+  # An event may last into the next cycle, so two cycles are laid out and the second is used.
   events <- lapply(events, function(event) {
     event$time <- c(event$time, event$time + period)
     event$until <- event$time + event$duration

@@ -20,7 +20,7 @@ force_by_series <- function(model, parameter, series, species, other, interpolat
     check_series_rows(table, least, if (is_temperature) "temperature" else parameter, period, call)
     term <- list(time = table$time, value = table$value, steps = steps, period = period)
     if (is_temperature) term$temperature <- TRUE
-    # A logistic producer has no capacity of its own, but a crowding of its growth over that.
+    # A logistic producer stores crowding (growth / capacity), so a series of capacity sets that.
     logistic <- parameter == "capacity" &
       rows$species %in% model$species$species[is_logistic(model$species)]
     for (part in split(rows, logistic)) {
@@ -41,7 +41,7 @@ force_by_series <- function(model, parameter, series, species, other, interpolat
   model
 }
 
-#' A model in which some values follow a series, and no longer any earlier one
+#' Make some of a model's values follow a series, in place of any series that they followed
 #' @param model A checked model.
 #' @param rows Data frame from `acting_values()`.
 #' @param term List of `time`, `value`, `steps`, `period` and `capacity`; or `NULL` for no series.
@@ -65,7 +65,15 @@ with_series <- function(model, rows, term, call = caller_env()) {
   with_term(model, term, NULL, call = call)
 }
 
-#' The one temperature from which some species are warmed
+#' The terms that make one parameter follow a series
+#' @param parameter String.
+#' @inheritParams with_series
+#' @noRd
+series_terms <- function(model, parameter) {
+  Filter(function(term) term$parameter == parameter, terms_of(model, "series"))
+}
+
+#' The `usual_temperature` of some species, which must be the same for all of them
 #' @param species Character vector.
 #' @inheritParams with_series
 #' @noRd
@@ -74,7 +82,7 @@ usual_temperature <- function(model, species, call) {
   if (length(usual) > 1) {
     refuse(c(
       "These species differ in {.field usual_temperature}.",
-      i = "Give a series for each, or one of {.field warming}."
+      i = "Give each species its own series of temperatures, or give a series of {.field warming}."
     ), call)
   }
   usual
@@ -98,14 +106,14 @@ series_tables <- function(series, model, species, call) {
     ), call)
   }
   if (!is.null(species) && (wide || !is.na(who))) {
-    refuse("Name the species in {.arg series} or in {.arg species}.", call)
+    refuse("Name the species in {.arg series} or in {.arg species}, not in both.", call)
   }
   if (is.null(species) && !wide && is.na(who) && keys[values] != "value") {
     near <- model$species$species[column_key(model$species$species) == keys[values]]
     if (length(near) > 0) {
       refuse(c(
-        "The series' column {.val {names(series)[values]}} is no species of the model.",
-        i = "Call it {.val {near[1]}}, or {.field value} if it is for all."
+        "The series' column {.val {names(series)[values]}} is not a species of the model.",
+        i = "Call it {.val {near[1]}}, or {.field value} if it is for all species."
       ), call)
     }
     report(note("The column {.val {names(series)[values]}} names no species, so it is for all."))
@@ -142,34 +150,29 @@ series_tables <- function(series, model, species, call) {
 #' @inheritParams force_by_series
 #' @noRd
 check_series_rows <- function(table, least, parameter, period, call) {
-  at_fault <- function(wrong, fault, remedy) {
-    rows <- table$row[which(wrong)]
-    if (length(rows) > 0) {
-      refuse(c(
-        paste("{.arg series} has", fault, "in {cli::qty(length(rows))}row{?s} {few(rows)}."),
-        i = remedy
-      ), call, rows = rows)
-    }
-  }
-  at_fault(!is.finite(table$time), "no time", "Fill it in, or drop the row.")
-  at_fault(
-    is.na(table$value), "a gap",
-    "Fill it in, or drop the row to go straight from the one before to the one after."
+  refuse_rows(
+    table, !is.finite(table$time), "no time", "Fill it in, or drop the row.", "series", call
   )
-  at_fault(
-    c(FALSE, diff(table$time) <= 0), "a time that is not after the one before",
-    "Sort the rows by time, and give each time once."
+  refuse_rows(
+    table, is.na(table$value), "a gap",
+    "Fill it in, or drop the row to go straight from the one before to the one after.",
+    "series", call
+  )
+  refuse_rows(
+    table, c(FALSE, diff(table$time) <= 0), "a time that is not after the one before",
+    "Sort the rows by time, and give each time once.", "series", call
   )
   warms <- parameter %in% c("warming", "temperature")
-  at_fault(
-    !is.finite(table$value) | table$value < least | warms & abs(table$value) > 60,
+  refuse_rows(
+    table, !is.finite(table$value) | table$value < least | warms & abs(table$value) > 60,
     paste("an impossible", if (warms) "temperature" else "value"),
     if (warms) {
       "Give degrees Celsius, and look for codes such as -999."
     } else {
       bound <- if (least > 0 && least < 1) " and above 0" else paste(" and at least", least)
       paste0("It must be finite", if (least > -Inf) bound, ". Look for codes such as -999.")
-    }
+    },
+    "series", call
   )
   if (period <= diff(range(table$time))) {
     refuse(c(
@@ -192,7 +195,8 @@ check_not_following <- function(before, after, changes, call) {
       now$values[paste(now$species, now$other) %in% paste(term$species, term$other)]
     }
     differs <- function(parameter) any(followed(before, parameter) != followed(after, parameter))
-    # The value that a series hides may equal the new one, as when a fishery is to close.
+    # Comparing values is not enough: the stored value that the series overrides may equal the new
+    # one, as when a harvest is set to 0. So the species that the user named are checked too.
     given <- changes[[name]]
     meant <- names(given) %||% if (length(given) == 1) species_with(before, name)
     named <- anyNA(term$other) && !is.null(given) && any(term$species %in% c(meant, NA))
@@ -211,7 +215,7 @@ check_not_following <- function(before, after, changes, call) {
   }
 }
 
-#' A model whose new species are warmed by the series that warms all its residents
+#' Extend a series of warming to newly added species, if it applies to all the residents
 #' @param model A checked model.
 #' @param added Character vector of its species.
 #' @noRd

@@ -28,7 +28,10 @@ yield_curve <- function(model, species, range = NULL, ...) {
   chosen <- check_species(species, names)
   if (length(chosen) == 0) refuse("{.arg species} names no species.")
   if (is_own_parameter("harvest", model)) {
-    refuse("The model's {.field harvest} is a parameter of your own, whose yield is not known.")
+    refuse(c(
+      "The model's {.field harvest} is a parameter of your own, so its yield cannot be computed.",
+      i = "Give your parameter another name, so that the built-in harvest can be used."
+    ))
   }
   follow <- function(range, ...) continuation(model, "harvest", range, names[chosen], ...)
   if (!is.null(range)) check_range(range, min = 0)
@@ -77,7 +80,7 @@ collapsing_harvest <- function(model, core, chosen, follow) {
   top / 4
 }
 
-#' The row of the largest yield, located between the points of the branch
+#' The row of the curve with the largest yield, refined between its neighbouring points
 #' @param curve Data frame with a row for each of those points.
 #' @param branch A continuation.
 #' @param member Function from a harvest to a model.

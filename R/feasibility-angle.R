@@ -99,7 +99,7 @@ log_weights <- function(chain, tilt, index, generator, shift) {
   total <- 0
   for (k in seq_along(tilt)) {
     log_tail <- stats::pnorm(drop(draws %*% chain[k, ]) + tilt[k], log.p = TRUE)
-    # Folding the lattice makes the integrand periodic, which it converges faster on.
+    # Folding the points makes the integrand periodic, and a lattice then converges faster.
     uniform <- pmax(abs(2 * ((index * generator[k] + shift[k]) %% 1) - 1), 1e-16)
     draws[, k] <- tilt[k] - stats::qnorm(log(uniform) + pmin(log_tail, -1e-16), log.p = TRUE)
     total <- total + log_tail + tilt[k] * (tilt[k] / 2 - draws[, k])

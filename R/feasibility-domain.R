@@ -188,7 +188,7 @@ two_level_system <- function(attacks, efficiency, limitation, call) {
 #' @param x Numeric matrix.
 #' @noRd
 log_volume <- function(x) {
-  # Scaled first, so that small units do not pass for a lack of rank.
+  # The columns are scaled first, so that one in small units is not mistaken for a dependent one.
   scale <- colSums(abs(x))
   if (ncol(x) > nrow(x) || any(scale == 0)) {
     return(-Inf)
@@ -211,15 +211,16 @@ log_two_level_share <- function(attacks, efficiency) {
 
 #' The log of the determinant measure of any square matrix
 #' @param system Numeric matrix with names.
-#' @param strict Flag: refuse if it is no share? Otherwise it only tells whether the matrix is
-#'   singular.
+#' @param strict Flag: refuse a matrix with both signs in a row, for which the measure is not a
+#'   share of the rates? If `FALSE`, the result only tells whether the matrix is singular.
 #' @inheritParams attack_matrix
 #' @noRd
 log_simplex_share <- function(system, strict, call) {
-  # A row of one sign only says whether that species' rate is one of growth or of death.
+  # A row may be all positive or all negative: its sign only says whether that species' rate is one
+  # of growth or of death.
   refuse_culprits(
     rownames(system)[strict & rowSums(system > 0) > 0 & rowSums(system < 0) > 0],
-    "The determinant is no share of the rates, because effects of both signs fall on",
+    "The determinant measure does not apply, because effects of both signs fall on",
     "Use {.code measure = \"solid_angle\"}, or leave out the predators' self-limitation.", call
   )
   rows <- rowSums(abs(system))

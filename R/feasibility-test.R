@@ -12,7 +12,8 @@
 #' | `"both_degrees"` | that, and each prey's number of predators (by the curveball algorithm) |
 #' | `"shared_links"` | summer, and the links that winter shares with it |
 #'
-#' A link keeps its attack rate when it moves, and under the degree models its predator.
+#' A link keeps its attack rate when it is moved. Under the two degree models it also keeps its
+#' predator.
 #'
 #' @param x A matrix or a two-level web, as in [feasibility_domain()], which is summer if `winter`
 #'   is given; or a model from [seasonal_model()], for both its seasons.
@@ -47,7 +48,9 @@ feasibility_test <- function(x, winter = NULL, nulls = NULL, replicates = 999, .
   check_no_dots(...)
   replicates <- check_count(replicates, max = 1e7)
   webs <- with_notes(list(attacks = if (inherits(x, "trophodyn_seasonal")) {
-    if (!is.null(winter)) refuse("A seasonal model has its own {.arg winter}.", call)
+    if (!is.null(winter)) {
+      refuse("A seasonal model has its own winter, so leave {.arg winter} out.", call)
+    }
     lapply(c(summer = "summer", winter = "winter"), attack_matrix, x = x, arg = "x", call = call)
   } else if (is.null(winter)) {
     list(web = attack_matrix(x, NULL, "x", call))
@@ -136,7 +139,8 @@ null_shares <- function(attacks, season, efficiency, null, replicates, seed) {
 null_rows <- function(attacks, observed, draws, null) {
   row <- function(web, species, links, observed, per_species, draws, size = identity) {
     regular <- draws[is.finite(draws)]
-    # Rounding must not part equal webs, and a change between two empty domains counts both ways.
+    # A change between two empty domains is NaN, and counts as a tie. So does a difference of less
+    # than 1e-9, which is only rounding.
     excess <- given_or(size(draws) - size(observed), 0)
     data.frame(
       web = web, null = null, species = species, links = links, observed = observed,

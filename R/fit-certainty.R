@@ -23,7 +23,7 @@ judge_fit <- function(found, unknowns, rtol) {
   if (any(problem$censored)) {
     sigma <- problem$sigma
     likelihood <- censored_likelihood(problem, found$at$values, sigma)
-    # What a censored observation tells is the curvature of its log likelihood.
+    # The information in an observation below its limit is the curvature of its log likelihood.
     z <- problem$root_weight * (log(problem$observed) - found$at$values) / sigma
     hazard <- exp(stats::dnorm(z, log = TRUE) - stats::pnorm(z, log.p = TRUE))
     told <- problem$root_weight * sqrt(pmax(hazard * (z + hazard), 0)) * found$at$slopes
@@ -36,7 +36,7 @@ judge_fit <- function(found, unknowns, rtol) {
   alone <- fit_directions(information[data, , drop = FALSE], rtol)
   at_bound <- found$x <= unknowns$lower + 1e-9 | found$x >= unknowns$upper - 1e-9
 
-  # At the optimum, a step of Gauss and Newton would gain far less than the noise.
+  # The fit has converged if another Gauss-Newton step would improve it by far less than the noise.
   free <- slopes[, !at_bound, drop = FALSE]
   steps <- if (any(!at_bound)) fit_directions(free, rtol)$root else matrix(0, 0, 0)
   known <- colSums(steps^2) * min(sigma, 1)^2 < widest_error^2
@@ -49,13 +49,15 @@ judge_fit <- function(found, unknowns, rtol) {
   )
 }
 
-#' The directions that some slopes determine, each over its singular value, as the `root` of an
-#' unscaled covariance; and the `null` directions, which change nothing
+#' Split the space of unknowns into the directions that change the residuals and those that do not
+#'
+#' `root` has the first kind, each divided by its singular value, so that `tcrossprod(root)` is the
+#' covariance when sigma is 1. `null` has the second kind.
 #' @param slopes Matrix `[residual, unknown]`.
 #' @inheritParams judge_fit
 #' @noRd
 fit_directions <- function(slopes, rtol) {
-  # The triangular factor has the same singular values, and is far quicker to take apart.
+  # The triangular factor has the same singular values, and is far quicker to decompose.
   factored <- qr(slopes, LAPACK = TRUE)
   triangle <- qr.R(factored)[, order(factored$pivot), drop = FALSE]
   parts <- svd(triangle, nu = 0, nv = ncol(slopes))
@@ -131,7 +133,7 @@ doubt_residuals <- function(rows, error, sigma) {
   run <- number_groups(rows$series, rows$species)
   seen <- rows$root_weight * to_error_scale(rows$biomass, error)
   about_mean <- sum((seen - rows$root_weight * stats::ave(seen / rows$root_weight, run))^2)
-  # Below this, the residuals are the solver's and not the data's.
+  # Residuals this small are only the solver's error, and fewer than 10 are too few to judge.
   if (sigma < 1e-4 || nrow(rows) < 10) {
     return()
   }

@@ -68,10 +68,10 @@ read_observations <- function(data, model, arg, call) {
   rows
 }
 
-#' Refuse some observations, by their rows in the user's table
-#' @param rows Data frame from `read_observations()`.
-#' @param wrong Logical vector.
-#' @param fault,remedy Strings of ours.
+#' Refuse a user's table if any of its entries are wrong, and name their rows
+#' @param rows Data frame or list, whose `row` gives each entry's row in the user's table.
+#' @param wrong Logical vector by entry.
+#' @param fault,remedy Strings: cli templates, which must not hold a user's text.
 #' @inheritParams read_observations
 #' @noRd
 refuse_rows <- function(rows, wrong, fault, remedy, arg, call) {
@@ -82,7 +82,7 @@ refuse_rows <- function(rows, wrong, fault, remedy, arg, call) {
   }
 }
 
-# The power of biomass in which each kind of error is even; 0 is the logarithm.
+# Each kind of error has a constant variance in this power of biomass; 0 stands for the logarithm.
 error_powers <- c(lognormal = 0, sqrt = 0.5, normal = 1)
 
 #' The observations with their `limit` of detection and their `root_weight`
@@ -94,14 +94,17 @@ error_powers <- c(lognormal = 0, sqrt = 0.5, normal = 1)
 with_error_model <- function(rows, error, limits, call) {
   rows$limit <- unname(limits[rows$species])
   if (error != "lognormal" && any(limits > 0)) {
-    refuse("A {.arg detection_limit} is for lognormal errors.", call)
+    refuse(c(
+      "A {.arg detection_limit} works only with lognormal errors.",
+      i = "Leave it out, or use {.code error = \"lognormal\"}."
+    ), call)
   }
   refuse_rows(
     rows, error == "lognormal" & rows$biomass == 0 & rows$limit == 0,
     "a biomass of 0, which has no logarithm,",
     "Give a {.arg detection_limit}, or {.code error = \"sqrt\"} for counts.", "data", call
   )
-  # Relative to their species' mean, errors have no units and the commonest does not dominate.
+  # Errors are scaled by their species' mean, so that the most abundant species does not dominate.
   power <- error_powers[[error]]
   means <- stats::ave(replace(rows$biomass, rows$held_out, NA), rows$species, FUN = function(x) {
     mean(x, na.rm = TRUE)
@@ -111,7 +114,7 @@ with_error_model <- function(rows, error, limits, call) {
   rows
 }
 
-#' Biomass on the scale in which a kind of error is even, and back
+#' Transform biomass to the scale on which the errors have a constant variance, and back
 #' @param x Numeric vector.
 #' @inheritParams with_error_model
 #' @noRd

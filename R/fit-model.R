@@ -5,13 +5,14 @@
 #'
 #' # What is fitted
 #'
-#' The fit works on the logarithm of each value's size, or for `vulnerability` of its excess over 1.
-#' So signs and zeros stay as they are. It can move `A`, `hill`, the energies of [warming][drivers],
-#' and any parameter that can be [forced][set_forcing], also those of your own terms.
+#' The fit works on the logarithm of each parameter's absolute value (for `vulnerability`, of its
+#' excess over 1), so signs and zeros stay as they are. It can move `A`, `hill`, the energies of
+#' [warming][drivers], and any parameter that can be [forced][set_forcing], also those of your own
+#' terms.
 #'
 #' For a model with a steady state, `saturation` and `self_regulation` can be fitted too. They mean
 #' what they do in [parameterise()], and like `vulnerability` they leave every flow at that state as
-#' it was measured. Any other parameter gives up the balance.
+#' it was measured. Fitting any other parameter moves the model off that steady state.
 #'
 #' # Starting states
 #'
@@ -25,10 +26,11 @@
 #'
 #' All error is taken to lie in the observations, and to be independent. The sum of squares is
 #' minimised by Levenberg and Marquardt's method (Eigen's port of MINPACK), with derivatives from
-#' the sensitivity equations. Cycles make false minima, so a run is at first pulled towards each
-#' observation as it passes, and then let go. The first two starts are the model's own values,
-#' without and with that pull; the others are drawn within a factor of 4 of them. A trial that
-#' diverges or fails is turned down. Thresholds of extinction do not apply.
+#' the sensitivity equations. Population cycles give the sum of squares false minima. To avoid them,
+#' the early stages of the search nudge the run towards each observation, and the last stage lets it
+#' run freely. The first two starts are the model's own values, without and with that nudging; the
+#' others are drawn within a factor of 4 of them. A trial that diverges or fails is turned down.
+#' Thresholds of extinction do not apply.
 #'
 #' A coefficient is *undetermined* if others can make up for any change in it, or if its 95%
 #' interval would span more than a factor of 100. Its interval is then unbounded, unless a `penalty`
@@ -55,16 +57,17 @@
 #' @param events `NULL`, an [event()] or a list of them; or a list of those, named by series.
 #' @param index `NULL`, or the names of species whose observations are only proportional to biomass.
 #'   Each gets a coefficient `scale`: its index per unit of biomass.
-#' @param error String: errors are even in the logarithm of biomass if `"lognormal"`, in its square
-#'   root if `"sqrt"`, as for counts with zeros, or in biomass itself if `"normal"`. The last two
-#'   are taken relative to each species' mean.
+#' @param error String: errors have a constant variance in the logarithm of biomass if
+#'   `"lognormal"`, in its square root if `"sqrt"`, as for counts with zeros, or in biomass itself
+#'   if `"normal"`. The last two are taken relative to each species' mean.
 #' @param detection_limit Numbers by species, for lognormal errors. An observation below its limit,
 #'   such as 0, says only that it was below.
 #' @param weights `NULL`, or positive numbers, one for each row of `data`: the inverses of their
 #'   relative variances.
-#' @param penalty Number, 0 or more. It times the squared log ratio of each parameter to the model's
-#'   own value is added to the sum of squares. Take \eqn{(\sigma / \tau)^2}{(sigma / tau)^2} for
-#'   errors of \eqn{\sigma}{sigma}, and parameters that you trust to a log error of \eqn{\tau}{tau}.
+#' @param penalty Number, 0 or more. It keeps parameters near the model's own values, by adding
+#'   `penalty * log(fitted / own)^2` for each to the sum of squares. Take
+#'   \eqn{(\sigma / \tau)^2}{(sigma / tau)^2} for errors of \eqn{\sigma}{sigma}, and parameters that
+#'   you trust to a log error of \eqn{\tau}{tau}.
 #' @param holdout `NULL`, or a time. Later observations are not fitted, but used to judge the
 #'   forecast.
 #' @param starts,iterations Whole numbers: how many starts, and the most steps of any descent.
@@ -81,8 +84,8 @@
 #'   | `starts` | the sum of squares that each start reached |
 #'   | `skill` | with a `holdout`, the errors of the forecast and of "no change" |
 #'
-#'   The `skill` is 1 less the ratio of their mean squares, so above 0 the model does better than
-#'   the last observation that it was given.
+#'   The `skill` is 1 minus the ratio of those two mean squared errors. Above 0, the model forecasts
+#'   better than repeating the last fitted observation does.
 #' @seealso `vignette("fitting")`
 #' @examples
 #' truth <- glv_model(c(hare = 0.6, lynx = -0.8), rbind(c(0, -0.03), c(0.02, 0)))
@@ -207,8 +210,8 @@ fit_setup <- function(model, rows, parameters, options, call) {
   events <- series_events(options$events, labels, call)
   fixed <- setdiff(names(parameters), variable_parameters(model))
   refuse_culprits(
-    intersect(fixed, unlist(lapply(events, names_set_by))), "Events cannot set the fitted",
-    "Leave it out of the fit.", call
+    intersect(fixed, unlist(lapply(events, names_set_by))),
+    "Events cannot set the fitted parameter", "Leave it out of the fit.", call
   )
   list(
     unknowns = with_bounds(unknowns, options$lower, options$upper, call),

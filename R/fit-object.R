@@ -1,4 +1,4 @@
-# The result of fit_model(), and R's usual questions of it.
+# The result of fit_model(), and its methods for coef(), vcov() and R's other generics.
 
 #' Make a fit
 #' @param model A checked model.
@@ -25,7 +25,7 @@ new_fit <- function(model, rows, setup, found, search, call) {
       check_model(model), core_problem(setup, model, later, call), found$x, search$control
     )
     if (is.null(at)) {
-      doubt("The forecast diverges or fails before the held-out data end, so it has no skill.")
+      doubt("The forecast diverges or fails before the held-out data end, so it cannot be scored.")
     } else {
       fit$data$fitted[rows$held_out] <- exp(at$values)
       fit$skill <- forecast_skill(fit$data, setup$error)
@@ -102,7 +102,7 @@ check_fit <- function(x, arg = caller_arg(x), call = caller_env()) {
   x
 }
 
-#' Is a list a whole `$setup`?
+#' Does a list have every part that a fit's `$setup` needs?
 #' @inheritParams new_fit
 #' @noRd
 is_fit_setup <- function(setup) {

@@ -1,9 +1,9 @@
 #' Predictions, intervals and plots of a fit
 #'
-#' A fit from [fit_model()] answers to `coef()`, `confint()`, `vcov()`, `fitted()`, `residuals()`,
-#' `deviance()`, `logLik()`, `AIC()`, `sigma()`, `nobs()` and `df.residual()`. `tidy()` and
-#' `summary()` give a row for each coefficient, `glance()` one for the fit, and `augment()` and
-#' `as.data.frame()` one for each observation.
+#' A fit from [fit_model()] has methods for `coef()`, `confint()`, `vcov()`, `fitted()`,
+#' `residuals()`, `deviance()`, `logLik()`, `AIC()`, `sigma()`, `nobs()` and `df.residual()`.
+#' `tidy()` and `summary()` give a row for each coefficient, `glance()` one for the fit, and
+#' `augment()` and `as.data.frame()` one for each observation.
 #'
 #' Coefficients and their covariance are in the model's own units. Intervals come from the linear
 #' approximation in logarithms, with Student's quantiles. Residuals and the likelihood are on the
@@ -17,7 +17,7 @@
 #' @param newdata `NULL` for the fit's own observations, or a data frame like its `data`.
 #' @param ... Must be empty.
 #' @param times `NULL`, or times at which to predict every species of every series, in place of
-#'   `newdata`. Each series has only those from its start on.
+#'   `newdata`. Times before a series starts are left out for that series.
 #' @param events `NULL`, or further [events][event] for every series, such as a future harvest.
 #' @param interval String: `"confidence"` for the model's run, or `"prediction"` for a new
 #'   observation of weight 1.
@@ -149,7 +149,7 @@ autoplot.trophodyn_fit <- function(object, species = NULL, ..., interval = "conf
     seen$biomass < seen$limit, "below the limit", ifelse(seen$held_out, "held out", "fitted")
   )
   seen$biomass <- pmax(seen$biomass, seen$limit)
-  # An interval that is all but unbounded must not flatten the panel.
+  # Very wide intervals are clipped, or they would squash the lines and points in their panel.
   reach <- lapply(split(c(lines$biomass, seen$biomass), c(lines$species, seen$species)), range)
   lines$lower <- pmax(lines$lower, vapply(reach, `[`, 1, 1)[lines$species] / 5 * logarithmic)
   highest <- vapply(reach, `[`, 1, 2) * if (logarithmic) 5 else 2

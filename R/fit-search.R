@@ -17,7 +17,8 @@ search_fit <- function(core, problem, unknowns, search, call) {
       threads = search$threads
     )), tick)
   }
-  # The first start has no guidance, and the second is the same point with it.
+  # Guidance nudges a run towards the observations, first strongly and then weakly. Every start has
+  # it but the first.
   guidance <- outer(c(0.7, 0.2), seq_len(search$starts) > 1)
   rough <- descend(
     first_points(unknowns, search$starts, search$seed), guidance, max(search$control$rtol, 1e-5),
@@ -27,7 +28,7 @@ search_fit <- function(core, problem, unknowns, search, call) {
   polish <- function(x) {
     descend(matrix(x), matrix(0), rtol, rtol / 10, search$iterations)$points[, 1]
   }
-  # A point at the edge of what can be run may fail at the finer tolerance.
+  # The best rough point may fail to run at the finer tolerance, and the next best is then tried.
   for (start in order(rough$sums)[seq_len(sum(is.finite(rough$sums)))]) {
     x <- polish(rough$points[, start])
     at <- evaluate_fit(core, problem, x, search$control)

@@ -1,4 +1,4 @@
-# The runs of a fit: where each starts, what happens in it, and all that as C++ takes it.
+# The series of a fit: their starting states, their events, and the list that describes them to C++.
 
 #' How each species starts in each series
 #' @param rows Data frame from `read_observations()`, with `held_out`.
@@ -84,7 +84,7 @@ by_series <- function(x, listed, labels, arg, call) {
   unname(x[match(labels, names(x))])
 }
 
-#' The names of some species' starts; they have the series if there are several
+#' Names for the starting biomasses, such as `initial[Hake]`, with the series if there are several
 #' @param series Character vector, like `species`.
 #' @param parameter String, or `""` for the species' names alone.
 #' @inheritParams known_starts

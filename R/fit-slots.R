@@ -1,18 +1,19 @@
 # How the unknowns of a fit become values of the model; see src/fit/slots.h.
 
-# Shares that a fit can move without changing any flow at the model's steady state.
+# Parameters from 0 to 1 that a fit can move without changing any flow at the steady state.
 balanced_shares <- c("saturation", "self_regulation")
 
-# The parameters of the model through which these act.
+# The stored parameters that change when one of these is fitted.
 slot_parameters <- list(
   saturation = c("half_saturation", "handling"),
   self_regulation = c("mortality", "self_limitation"),
   capacity = "crowding"
 )
 
-#' A share's two parts by species: the two parameters, each `per` unit of it, and their `total`
+#' How `saturation` or `self_regulation` is split between two stored parameters, by species
 #'
-#' With the share s, the first parameter is (1 - s) total and the second is s total / per.
+#' The result has `per`, `total` and the present `share` s. The first of the `slot_parameters` is
+#' `(1 - s) * total`, and the second is `s * total / per`.
 #' @param model A checked flow model.
 #' @param share String: one of `balanced_shares`.
 #' @param call Environment of the function that the user called.
@@ -38,7 +39,7 @@ share_parts <- function(model, share, call) {
   list(per = unname(per), total = total, share = unname(parts[[2]] * per / total))
 }
 
-#' A share's first guess by species: the model's own, 0.2 where that is 0, and 0 where it has none
+#' A share's first guess by species: the model's own, or 0.2 if that is 0; 0 if it does not apply
 #' @inheritParams share_parts
 #' @noRd
 share_guesses <- function(model, share, call) {
@@ -75,7 +76,8 @@ fitted_slots <- function(model, chosen, call) {
     ))
   }
   if (flow) {
-    # A crowding is the growth over the capacity, also where a series gives that.
+    # Crowding is growth / capacity, so it moves with a fitted capacity. It also moves with a fitted
+    # growth if the capacity is fitted too, or follows a series.
     growing <- values[values$parameter == "growth" & values$species %in% logistic, ]
     rows <- values[is_capacity, ]
     over <- given_or(growing$unknown[match(rows$species, growing$species)], 0)

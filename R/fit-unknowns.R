@@ -107,7 +107,7 @@ chosen_values <- function(parameter, choice, model, call) {
   }
   refuse_culprits(
     c(missed, if (!any(wanted) && length(missed) == 0) parameter),
-    "A fit keeps zeros and signs, and the model has 0 or nothing for",
+    "A fit cannot move a value away from 0, and the model has 0 or no value for",
     "Give it a first guess of the right sign with {.fn set_parameters}.", call
   )
   followed <- wanted & follows_series(model, values)
@@ -182,7 +182,7 @@ follows_series <- function(model, values) {
   followed
 }
 
-#' The unknowns with the `lower` and `upper` bounds of their x, and within them
+#' Add the `lower` and `upper` bounds of each unknown's x, and move its first guess inside them
 #' @param unknowns Data frame.
 #' @param lower,upper Any values.
 #' @inheritParams parameter_unknowns
@@ -208,7 +208,8 @@ with_bounds <- function(unknowns, lower, upper, call) {
   sizes <- log(pmax(unknowns$sign * (ends - unknowns$shift), 0))
   refuse_culprits(
     unknowns$term[ends[, 1] >= ends[, 2] | sizes[, 1] == sizes[, 2]],
-    "The bounds leave no room, with its sign, for", "Widen them, or change its first guess.", call
+    "The bounds leave no room for a value with the same sign as the first guess of",
+    "Widen them, or change its first guess.", call
   )
   low <- pmin(sizes[, 1], sizes[, 2])
   high <- pmax(sizes[, 1], sizes[, 2])

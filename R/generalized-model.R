@@ -17,15 +17,16 @@
 #' @section From a model:
 #' Shares come from the flows at the steady state and exponents from their elasticities, so the
 #' eigenvalues are the model's own. Species at 0 are left out, and constant species eat and are
-#' eaten but are no variables. Production is net of crowding, unless that leaves nothing: crowding
-#' then counts as quadratic mortality. In a Lotka-Volterra model a species' own terms are production
-#' where positive and mortality where negative, every positive effect of another species is a link,
-#' and a negative effect that belongs to no link is competition.
+#' eaten but have no row or column in the Jacobian. Production is net of crowding, unless that
+#' leaves nothing: crowding then counts as quadratic mortality. In a Lotka-Volterra model a species'
+#' own terms are production where positive and mortality where negative, every positive effect of
+#' another species is a link, and a negative effect that belongs to no link is competition.
 #'
 #' A [term][add_term] of your own is a link if it moves biomass between species, and otherwise
 #' production or mortality. What the exponents cannot express, such as facilitation, is in
 #' `$effects`: the `elasticity` of the net growth of a `species` in a `cause`, as a share of its
-#' gains. These are added to the bracket below, and stay as they are when the exponents are varied.
+#' gains. These are added inside the square brackets of the Jacobian below, and stay as they are
+#' when the exponents are varied.
 #'
 #' @section Recycling:
 #' The [model of a balanced web][balanced-models] has three more shares, on which no exponent acts:
@@ -61,8 +62,7 @@
 #'   mu_i M_i - lambda_i sum_k beta_ik c_ki)].}
 #'
 #' @param x A web or a model; for `as.data.frame()`, a generalized model.
-#' @param turnover Positive numbers that replace the turnovers: one for all, one for each species,
-#'   or a vector named by species.
+#' @param turnover Positive numbers, [by species][trophodyn-species], that replace the turnovers.
 #' @param weighted Flag: share flows by the links' `weight`? `NULL` does if every link has one.
 #' @param state Biomasses of a steady state. `NULL` takes [equilibrium()].
 #' @param model A generalized model.

@@ -31,7 +31,7 @@ new_generalized <- function(parts, species, constant = FALSE, notes = NULL) {
 
 #' Check a generalized model, and give the list that `read_generalized()` takes in C++
 #'
-#' The numbers are checked there. This is lean because a small profile takes less time than most R.
+#' C++ checks the numbers. This avoids slow R calls, which would take longer than a small profile.
 #' @param model Any value.
 #' @param arg String: the name to blame.
 #' @param call Environment of the function that the user called.

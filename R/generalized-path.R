@@ -79,7 +79,8 @@ along_route <- function(values, position) {
 #' @noRd
 find_crossings <- function(start, end, visit) {
   crossings <- list()
-  # A defective zero flickers about the neutral band, so the count is bounded.
+  # Rounding can move a repeated zero eigenvalue in and out of the neutral band without end, so the
+  # number of crossings is capped.
   while (start$growing != end$growing && length(crossings) < length(start$eigenvalues)) {
     beyond <- end
     while (beyond$position - start$position > 1e-11) {

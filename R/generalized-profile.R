@@ -62,7 +62,7 @@ stability_profile <- function(model, production = seq.int(-1, 1, length.out = 30
   found <- cpp_profile(core, axes, threads)
   dim(found$stable) <- shape
   notes <- if (found$singular) singular_note(core) else character()
-  # Not through report(), whose formatting takes fifty times as long as a small profile.
+  # This bypasses report(), whose formatting takes fifty times as long as a small profile.
   for (text in notes) message(rlang::message_cnd("trophodyn_message", message = paste0(text, "\n")))
   new_object(
     c(axes, list(stable = found$stable, model = model, notes = notes)), "trophodyn_profile"
@@ -107,7 +107,7 @@ singular_note <- function(core) {
   neighbours <- matrix(0L, core$size, core$size)
   neighbours[cbind(core$resource, core$consumer)] <- 1L
   neighbours <- rbind(neighbours, t(neighbours))
-  # Predation on any two of these species, and their feeding, can balance in any proportion.
+  # These species only eat and are eaten, so two with the same neighbours can replace each other.
   free <- which(species$mortality_share == 0 & species$production_share == 0 & !species$constant)
   sets <- lapply(free, function(i) neighbours[, i])
   second <- anyDuplicated(sets)

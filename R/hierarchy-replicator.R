@@ -7,9 +7,9 @@
 #' where biomasses do not.
 #'
 #' The two forms keep **different clocks**: \eqn{dt = x_M d\tau}, where \eqn{x_M} is the share of
-#' the environment. Converting a run changes its times accordingly, from the same start. The solver
-#' integrates the clock, so the run must be made with `averages = TRUE`, and be completed. The
-#' times of any extinctions are interpolated between those of the output.
+#' the environment. Converting a run changes its times accordingly, from the same start. The new
+#' times are computed from the run's time averages, so it must be made with `averages = TRUE`, and
+#' be completed. The times of any extinctions are interpolated between those of the output.
 #'
 #' A flow model with linear feeding and logistic growth, such as the default of [parameterise()], is
 #' a Lotka-Volterra model too. `lotka_volterra_form()` gives it as one, with its `r` and `A`. The
@@ -17,8 +17,9 @@
 #' each other or also compete. So take [fluxes()], [robustness()] and [generalise()] from the flow
 #' model.
 #'
-#' @param x A Lotka-Volterra model, or a run of one; for `lotka_volterra_form()`, in the replicator
-#'   form, whose last species is the environment, or else such a flow model.
+#' @param x For `replicator_form()`, a Lotka-Volterra model or a run of one. For
+#'   `lotka_volterra_form()`, a model or run in the replicator form, whose last species is the
+#'   environment; or a flow model with linear feeding and logistic growth.
 #' @return A model or a run, like `x`. A change to or from shares drops the extinction thresholds.
 #' @inherit hierarchy_recipe references
 #' @examples
@@ -111,7 +112,10 @@ check_lv_run <- function(run, arg = caller_arg(run), call = caller_env()) {
   model <- as_lv_model(run[["model"]], paste0(arg, "$model"), call)
   check_intact(identical(colnames(run$biomass), model$species$species), "model", arg, call)
   if (length(run[["events"]]) > 0) {
-    refuse(c("{.arg {arg}} has events, for which this does not hold.", i = "Run it without."), call)
+    refuse(c(
+      "{.arg {arg}} has events, so it does not follow the Lotka-Volterra equations throughout.",
+      i = "Simulate it again without {.arg events}."
+    ), call)
   }
   model
 }
@@ -133,7 +137,7 @@ check_form <- function(x, replicator, call = caller_env()) {
   }
   if (is_run && x$status != "completed") {
     refuse(c(
-      "{.arg x} ended early, at a time that is not known on the other clock.",
+      "{.arg x} ended early, at a time that cannot be converted to the other form.",
       i = "Simulate no further than its last output, at time {max(x$times)}."
     ), call)
   }
@@ -157,7 +161,7 @@ model_to_shares <- function(model) {
   new_lv_model(
     species, numeric(length(species)), rbind(cbind(model$A, model$r), 0),
     replicator = TRUE, label = "Replicator model", equilibrium = shares(model$equilibrium),
-    initial = shares(model$initial %||% model$equilibrium %||% rep(1, length(model$r))),
+    initial = shares(usual_start(model)),
     extinction = numeric(length(species))
   )
 }

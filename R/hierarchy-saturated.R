@@ -19,9 +19,9 @@
 #' @param model A Lotka-Volterra model, such as one from [glv_model()] or [hierarchy_recipe()]; its
 #'   replicator form; or a flow model that has a [lotka_volterra_form()].
 #' @param details Flag: give the whole result?
-#' @return A numeric vector of biomasses named by species, 0 for those that die out. If there is no
-#'   such point, an error. If there are many, a warning, and one that has every species found in any
-#'   of them.
+#' @return A numeric vector of biomasses named by species, 0 for those that die out. It is an error
+#'   if there is no such point. If there are many, it warns, and gives one that has every species
+#'   found in any of them.
 #'
 #'   With `details = TRUE` there is neither error nor warning, and the result is a list with
 #'   `as.data.frame()` and `autoplot()` methods:

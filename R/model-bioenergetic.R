@@ -155,5 +155,5 @@ bioenergetic_model <- function(web, ..., growth = 1, metabolism = 0.314, capacit
   })
 }
 
-# Of producers, and of animals.
+# The default assimilation efficiencies when eating producers, and when eating animals.
 usual_assimilation <- c(0.545, 0.906)

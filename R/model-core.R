@@ -1,4 +1,4 @@
-# A model on its way to and from C++.
+# Checking a model, and converting it to and from the list that C++ takes.
 
 #' Check a model's class, version and parts, and give the list that `read_model()` takes in C++
 #' @param model Any value.
@@ -81,7 +81,7 @@ core_values <- function(model, declared, intact) {
     values[rows] <- .subset(model[[table]], declared$name[rows])
     if (table != "parameters") counts[rows] <- row_count(model[[table]])
   }
-  # A Lotka-Volterra model's first parameter lies beside its matrix.
+  # A Lotka-Volterra model keeps its growth rates in `$r`, and not in `$species`.
   if (identical(declared$name[1], "r")) values[1] <- list(model$r)
   wrong <- cpp_first_misfit(values, declared$least, counts)
   intact(wrong == 0, declared$name[wrong])

@@ -9,9 +9,9 @@
 #'   * By species, such as `mortality`, or a Lotka-Volterra model's `r`: a vector that names the
 #'     species to change, one value for each species, or one for all that have the process: the
 #'     producers for production, the consumers for feeding, and for losses the consumers and any
-#'     species that has that loss already. So too `initial` and `extinction`. A logistic producer's
-#'     capacity is `growth / crowding`: setting `capacity` changes `crowding`, and setting `growth`
-#'     alone changes the capacity.
+#'     species that has that loss already. `initial` and `extinction` also go by species. A logistic
+#'     producer's capacity is `growth / crowding`: setting `capacity` changes `crowding`, and
+#'     setting `growth` alone changes the capacity.
 #'   * `preference`, `gain` and `loss`: one value, one for each row of `model$links`, or a matrix
 #'     `[resource, consumer]`. `strength`: one value, or one for each row of `model$competition`.
 #'   * The parameters of your own [terms][add_term], and the `supply` and `outflow` of pools.
@@ -54,7 +54,7 @@ change_parameters <- function(model, changes, call = caller_env()) {
   before <- model
   given <- rlang::names2(check_named(changes, settable_parameters(model), call))
   if (!all(given %in% c("initial", "extinction"))) model <- leave_equilibrium(model)
-  # A capacity depends on the growth, and enrichment on the capacity.
+  # Capacity is set after growth, and enrichment last, because each depends on the one before.
   for (name in given[order(match(given, c("capacity", "enrichment"), 0))]) {
     model <- change_parameter(model, name, changes[[name]], call)
   }
@@ -144,7 +144,9 @@ is_one_number <- function(x) is.numeric(x) && length(x) == 1 && is.null(names(x)
 check_in_scope <- function(model, name, changed, call) {
   if (name == "catch") {
     pools <- intersect(changed, pool_names(model))
-    refuse_culprits(pools, "A fixed {.field catch} is not for the pool", "Use a harvest.", call)
+    refuse_culprits(
+      pools, "A fixed {.field catch} cannot be taken from the pool", "Use {.field harvest}.", call
+    )
   }
   for (term in Filter(function(term) term$kind != "nutrients", model[["terms"]])) {
     outside <- if (name %in% term[["columns"]]) setdiff(changed, term[["species"]] %||% changed)

@@ -29,7 +29,7 @@ usual_start <- function(model) {
   rep_len(model[["initial"]] %||% model[["equilibrium"]] %||% 1, length(model$species$species))
 }
 
-#' A user's biomasses to start from, completed by those; or `NULL`
+#' Check a user's starting biomasses; species left out get `usual_start()`, and `NULL` stays `NULL`
 #' @param initial Any value.
 #' @param model A checked model.
 #' @param arg String: the name to blame.

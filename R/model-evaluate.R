@@ -11,7 +11,7 @@
 #'
 #'   `fluxes()` gives a matrix `[resource, consumer]` of the biomass removed from each resource per
 #'   unit time, before any loss in assimilation. In a Lotka-Volterra model, a pair feeds when one
-#'   gains and the other loses by it. So it is in a [term][add_term] of your own.
+#'   gains and the other loses by it. The same holds for a [term][add_term] of your own.
 #'
 #'   `jacobian()` gives a matrix whose `[i, j]` is the derivative of \eqn{dB_i/dt} in \eqn{B_j}.
 #'   Constant species are left out.
@@ -45,7 +45,8 @@ fluxes <- function(model, state = NULL, time = 0, table = FALSE) {
   }
   flowing <- which(cells != 0, arr.ind = TRUE)
   links <- model[["links"]]
-  at <- unique(rbind(cbind(match(links$resource, species), match(links$consumer, species)), flowing))
+  linked <- cbind(match(links$resource, species), match(links$consumer, species))
+  at <- unique(rbind(linked, flowing))
   plain_table(list(resource = species[at[, 1]], consumer = species[at[, 2]], flux = cells[at]))
 }
 
@@ -110,12 +111,13 @@ steady_jacobian <- function(model, ..., call = caller_env()) {
 #' @noRd
 evaluate_model <- function(core, state, time, quantity, call = caller_env()) {
   values <- cpp_evaluate(core, list(state = state, time = time), quantity)
-  # The sum is the quicker test of a large matrix.
+  # A finite sum shows that every value is finite, and is quicker to test in a large matrix.
   if (!is.finite(sum(values)) && !all(is.finite(values))) {
     refuse(c(
       "The model's rates are not finite at this state.",
       i = if (quantity == "jacobian" && -Inf %in% diag(values) && any(state == 0)) {
-        "A term takes a fixed amount of an absent species. Drop that with {.fn remove_species}."
+        "A term takes a fixed amount of an absent species. Drop that species with
+         {.fn remove_species}."
       } else {
         "Check {.arg state}, or use units nearer to 1."
       }
@@ -124,7 +126,10 @@ evaluate_model <- function(core, state, time, quantity, call = caller_env()) {
   values
 }
 
-#' A time at which to evaluate a model, on the far side of a jump that it misses only by rounding
+#' Check the time at which to evaluate a model
+#'
+#' Under rectangular forcing it is moved slightly later, so that a time meant to be at a jump does
+#' not fall before it by rounding.
 #' @param time Any value.
 #' @param model A checked model.
 #' @param call Environment of the function that the user called.

@@ -26,7 +26,7 @@ model_family <- function(model, parameter = NULL, species = NULL, call = caller_
   function(value) setter(model, value)
 }
 
-#' A function of a model and a number, which gives that model with the parameter set to the number
+#' Make a function `(model, value)` that sets one parameter to `value` in the chosen species
 #' @inheritParams model_family
 #' @param model A checked model with the same species and links.
 #' @noRd

@@ -26,7 +26,7 @@
 #' | Ratio-dependent | `~ resource / (b * consumer + food)` |
 #'
 #' A formula in `food` without `resource` gives the whole intake, which the resources share in
-#' proportion to their part of the food. Any other must be 0 when `resource` is.
+#' proportion to their part of the food. Any other formula must be 0 when `resource` is 0.
 #'
 #' A ratio-dependent response has no derivative where a consumer and all its food are absent. The
 #' [stability()] of such a state says whether each could invade alone, and not whether they collapse

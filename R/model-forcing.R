@@ -4,9 +4,10 @@
 #' amplitude and \eqn{s} a wave between -1 and 1. Call it again to force further parameters. Forcing
 #' the same value again replaces its wave, and `amplitude = NULL` removes it.
 #'
-#' With a `series`, the parameter instead takes the table's values, and holds the first and the last
-#' outside it. The solver stops at each row. A new series replaces an earlier one, and `amplitude =
-#' NULL` removes it too. Any wave or [factor][modify_rate] multiplies it.
+#' With a `series`, the parameter instead takes the table's values, and keeps the first value before
+#' the table starts and the last after it ends. The solver stops at each row. A new series replaces
+#' an earlier one, and `amplitude = NULL` removes it too. A wave or a [factor][modify_rate] on the
+#' same parameter multiplies the series.
 #'
 #' The model no longer has a steady state, so its old one becomes its start. Study it with
 #' [simulate()][simulate.trophodyn_model], [attractor()] and [periodic_orbit()].
@@ -33,7 +34,8 @@
 #' @param series `NULL`, or a data frame of `time` and `value`, by rising time. For several species
 #'   it may have a column `species`, or a column named after each. Times may be dates if the model
 #'   runs in years, as after [add_physiology()]; they become years with a fraction, so that 2 July
-#'   2001 is about 2001.5. A gap, a time out of order and an impossible value are refused by row.
+#'   2001 is about 2001.5. A gap, a time out of order or an impossible value is an error that names
+#'   the row.
 #' @param interpolation String: a series goes in `"linear"` pieces from row to row, or in `"steps"`
 #'   that hold each value until the next row, as suits yearly catches.
 #' @return A model. Its `$forcing` has a row for each value that a wave moves.
@@ -62,7 +64,9 @@ set_forcing <- function(model, parameter, amplitude, species = NULL, ..., other 
   }
   if (!missing(interpolation)) refuse("{.arg interpolation} is for a {.arg series}.")
   check_given(amplitude)
-  if (is.data.frame(amplitude)) refuse("Give a table by name, as {.arg series}.")
+  if (is.data.frame(amplitude)) {
+    refuse(c("{.arg amplitude} cannot be a table.", i = "Give a table as {.code series = ...}."))
+  }
   is_temperature <- identical(parameter, "temperature") && !is_own_parameter(parameter, model)
   if (is_temperature && is.null(amplitude)) parameter <- "warming"
   model <- with_drivers(model, parameter)
@@ -80,7 +84,9 @@ set_forcing <- function(model, parameter, amplitude, species = NULL, ..., other 
     duty = check_number(duty, above = 0, below = 1)
   )
   if (!is.null(names(amplitude))) {
-    if (!is.null(species)) refuse("Name the species in {.arg amplitude} or in {.arg species}.")
+    if (!is.null(species)) {
+      refuse("Name the species in {.arg amplitude} or in {.arg species}, not in both.")
+    }
     species <- names(amplitude)
   }
   rows <- acting_values(model, parameter, species, other, "Forcing", any_value = is.null(amplitude))
@@ -99,7 +105,7 @@ set_forcing <- function(model, parameter, amplitude, species = NULL, ..., other 
     } else {
       check_numbers(amplitude, min = -1, max = 1, labels = species)[match(rows$species, species)]
     }
-    # These two divide, so they may not touch 0.
+    # The rates are divided by these two parameters, so they must not reach 0.
     if (parameter %in% c("half_saturation", "capacity") && any(abs(rows$amplitude) == 1)) {
       refuse(c("{.field {parameter}} would reach 0.", i = "Use an {.arg amplitude} below 1."))
     }
@@ -126,7 +132,7 @@ acting_values <- function(model, parameter, species, other, verb, call = caller_
   now <- parameter_values(model, parameter)
   owner <- now$species
   partner <- now$other
-  followed <- Filter(function(term) term$parameter == parameter, terms_of(model, "series"))
+  followed <- series_terms(model, parameter)
   acts <- now$values != 0 | owner %in% unlist(lapply(followed, `[[`, "species"))
   if (name == "parameters" && !is.null(species)) {
     refuse("{.field {parameter}} does not go by {.arg species}.", call)
@@ -159,7 +165,8 @@ acting_values <- function(model, parameter, species, other, verb, call = caller_
         if (length(idle) > 0) "{.val {few(idle)}}." else "every species chosen."
       ),
       i = if (parameter %in% names(driver_terms)) {
-        "This multiplies it, so set it first; or give a {.arg series}, with a {.arg period}."
+        "A wave or a factor only multiplies the value, so set it first with {.fn set_parameters}.
+         Or give a {.arg series}, with a {.arg period}."
       } else if (parameter == "capacity") {
         "Logistic growth has {.field crowding} in its place."
       } else {

@@ -6,7 +6,7 @@
 #'   matched by name; if neither has, species are called `"sp1"`, `"sp2"` and so on.
 #' @param A Square numeric matrix: `A[i, j]` is the effect of species `j` on species `i`.
 #' @return A [model][trophodyn-models]. When `A` is antisymmetric its extinction threshold is off,
-#'   because such species come back from any depth.
+#'   because species in such a model can recover from any biomass, however low.
 #' @examples
 #' model <- glv_model(c(hare = 1, lynx = -0.5), rbind(c(-0.1, -1), c(0.5, 0)))
 #' equilibrium(model)
@@ -40,7 +40,7 @@ glv_model <- function(r, A) {
   )
 }
 
-#' A checked model as a Lotka-Volterra model, which any model is if all its terms are linear
+#' Convert a model to a Lotka-Volterra model, or refuse if any of its terms is not linear
 #' @param model Any value.
 #' @param arg String: the name to blame.
 #' @param call Environment of the function that the user called.
@@ -55,7 +55,7 @@ as_lv_model <- function(model, arg = caller_arg(model), call = caller_env()) {
   if (length(curved) > 0) {
     refuse(c(
       "{.arg {arg}} is no Lotka-Volterra model: it has {curved}.",
-      i = "Build it without, or study it with {.fn equilibrium} and {.fn simulate}."
+      i = "Build the model without that, or study it with {.fn equilibrium} and {.fn simulate}."
     ), call)
   }
   check_square(species, call)

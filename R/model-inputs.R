@@ -1,4 +1,4 @@
-# What a web and the user's arguments come to before a model can be made of them.
+# Checking and completing the web and the arguments from which a model is built.
 
 #' Check the arguments of `parameterise()`, and fill the gaps in the web
 #' @inheritParams parameterise
@@ -56,7 +56,8 @@ balance_inputs <- function(web, response, biomass, efficiency, self_limitation, 
     metabolism = if (is.null(metabolism)) {
       implied$metabolism
     } else {
-      unnamed <- replace(rep(1, length(names)), ready$kept, if (needs_mass) implied$metabolism else 1)
+      from_mass <- if (needs_mass) implied$metabolism else 1
+      unnamed <- replace(rep(1, length(names)), ready$kept, from_mass)
       per_species(metabolism, above = 0, default = unnamed)
     },
     self_limitation = per_species(self_limitation, min = 0, default = usual$self_limitation),
@@ -73,7 +74,7 @@ balance_inputs <- function(web, response, biomass, efficiency, self_limitation, 
   regulated <- if (!identical(self_regulation, 0)) {
     per_species(self_regulation, min = 0, max = 1, default = usual$self_regulation)
   }
-  # Without it, the settings stay those that older checkpoints hold.
+  # It is left out when 0, so that the settings match those in checkpoints that lack it.
   if (any(regulated > 0)) settings$self_regulation <- regulated
   core["weight"] <- list(switch(preference,
     weight = link_weights(web, call),

@@ -82,7 +82,8 @@ is_fitted <- function(model) grepl("^(Steady-state|Naive) model", model$label)
 diet_links <- function(diet, added, residents, call) {
   eaten <- if (is.data.frame(diet)) diet[["resource"]] else names(diet) %||% diet
   refuse_culprits(
-    if (is.character(eaten)) intersect(eaten, added), "A {.arg diet} is of residents, and not of",
+    if (is.character(eaten)) intersect(eaten, added),
+    "A {.arg diet} may name only residents of the model, and not the newcomer",
     "Add the newcomers one at a time, and cannibalism with {.fn add_links}.", call
   )
   if (!is.data.frame(diet)) {
@@ -138,7 +139,8 @@ rates_like <- function(model, twin, name, pace) {
   rates <- c("growth", "crowding", "mortality", "self_limitation", "intake")
   if (length(terms_of(model, "nutrients")) > 0) rates <- c(rates, "max_growth")
   row[rates] <- row[rates] * pace
-  # A producer in a foraging arena grows on its import; a consumer has only its own diet.
+  # Catches and accumulation are not copied. Nor is a consumer's imported food, but a producer in a
+  # foraging arena keeps its import because it grows on that.
   eats <- twin %in% model$links$consumer
   own <- c("harvest", "discard_limit", "accumulation", if (eats) "imported")
   row[intersect(c(own, "catch"), unlist(lapply(model[["terms"]], `[[`, "columns")))] <- 0

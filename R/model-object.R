@@ -107,7 +107,9 @@ new_flow_model <- function(species, links, competition = NULL, forcing = NULL, .
   new_model(equations, c(class, "trophodyn_flow"), ...)
 }
 
-#' Which are logistic producers; and the table showing their `capacity`, which C++ does not read
+#' Find the logistic producers, and set their `capacity` to growth / crowding
+#'
+#' That column is only for the user to read: C++ uses their `crowding`.
 #' @param species Data frame of a flow model.
 #' @noRd
 is_logistic <- function(species) species$production == "logistic" & species$growth > 0

@@ -6,18 +6,18 @@
 #' species therefore coexists at the steady state; whether that state is stable is for [stability()]
 #' to say.
 #'
-#' This takes diets from the biomasses, and needs all of those or none. To keep measured diets,
-#' flows or some of the biomasses, and to recycle detritus, pass the web through [mass_balance()]
-#' first. The model then holds its flows, as [balanced-models] describes, and only `response`,
-#' `saturation`, `hill`, `basal_fill` and the last three arguments apply.
+#' Diets are derived from the biomasses, so the web's own are used only if every species has one. To
+#' keep measured diets, flows or some of the biomasses, and to recycle detritus, pass the web
+#' through [mass_balance()] first. The model then holds its flows, as [balanced-models] describes,
+#' and only `response`, `saturation`, `hill`, `basal_fill` and the last three arguments apply.
 #'
 #' @section Loops:
-#' Loops and cannibals are solved for exactly. A loop can ask for more than it yields: a cannibal
-#' that takes half its diet from its own kind at an efficiency of 0.45 loses by it. No steady state
-#' then exists, and by default the loops are damped. Among the links inside loops, those whose
-#' resource is no nearer to a basal species than its consumer have their preferences halved together
-#' until no loop feeds back more than half of a demand (the spectral radius of diet shares over
-#' efficiencies is at most 0.5). The factors are in `$links$damping`.
+#' Loops and cannibals are solved for exactly. A loop can eat more than it yields: a cannibal that
+#' takes half its diet from its own kind, at an efficiency of 0.45, loses more biomass than it
+#' gains. No steady state then exists, and by default the loops are damped. Among the links inside
+#' loops, those whose resource is no nearer to a basal species than its consumer have their
+#' preferences halved together until no loop feeds back more than half of a demand (the spectral
+#' radius of diet shares over efficiencies is at most 0.5). The factors are in `$links$damping`.
 #'
 #' @section Self-regulation:
 #' By default a consumer's losses do not depend on its density. Consumers with proportional diets
@@ -51,8 +51,8 @@
 #' @param response String: Holling's `"type1"` (linear, as in Lotka-Volterra), `"type2"`
 #'   (saturating) or `"type3"` (sigmoid); for a balanced web also Ecosim's foraging `"arena"`.
 #' @param biomass Positive numbers: the steady state. `NULL` takes the web's own biomasses where all
-#'   are known, and otherwise 1. This and the other values by species can be one number, one for
-#'   each species in order, or a vector named by species.
+#'   are known, and otherwise 1. This and the other values [by species][trophodyn-species] can be
+#'   one number, one for each species in order, or a vector that names some or all species.
 #' @param efficiency Numbers in (0, 1]: the share of what is eaten that is assimilated. One number,
 #'   one for each row of `web$links`, a vector named by resource, or a matrix
 #'   `[resource, consumer]`. If not given, the links' own `efficiency` is used where known.
@@ -129,7 +129,7 @@ parameterise <- function(web, response = "type1", biomass = NULL, efficiency = 0
 #' @export
 parameterize <- parameterise
 
-#' The model of some inputs, with its notes said
+#' Build the model from checked inputs, and report its notes and any implausible rates
 #' @inheritParams solve_balance
 #' @noRd
 build_balanced <- function(inputs, call = caller_env()) {

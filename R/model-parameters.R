@@ -1,6 +1,6 @@
 # Which parameters a model has. C++ declares them, and R asks it.
 
-# Those of a plain flow model and of a Lotka-Volterra model; see `parameter_table()`.
+# The `parameter_table()` of a flow model and of a Lotka-Volterra model, without added terms.
 flow_parameters <- NULL
 lv_parameters <- NULL
 
@@ -26,7 +26,7 @@ parameter_table <- function(model) {
   }
   table <- check_model(model)$declared
   own <- table$table == "parameters"
-  # The user's own stands in for a built-in one of the same name that has no values.
+  # A user's own parameter hides a built-in one of the same name that has no values.
   hidden <- !own & table$name %in% c(table$name[own], idle_parameters(model))
   table[!hidden, ]
 }
@@ -46,8 +46,8 @@ core_parameter_table <- local({
   }
 })
 
-#' The names of those with one value for each species, of all that can be set, and of those that can
-#' change during a run
+#' The names of a model's parameters: those that go by species, all that can be set, and those that
+#' can change during a run
 #' @inheritParams parameter_table
 #' @noRd
 species_parameters <- function(model) {
@@ -114,7 +114,7 @@ species_with <- function(model, parameter) {
   consumers <- intersect(names, model[["links"]]$consumer)
   owner <- Find(function(term) parameter %in% term[["columns"]], model[["terms"]])
   if (identical(owner$kind, "warming")) {
-    # An endotherm has no energies, and one number for all must not give it any.
+    # An endotherm's activation energies are 0, and one unnamed number must leave them at 0.
     cold <- Reduce(`|`, lapply(model$species[energy_parameters], `!=`, 0))
     names[!names %in% pool_names(model) & (cold | !any(cold) | !parameter %in% energy_parameters)]
   } else if (identical(owner$kind, "nutrients")) {

@@ -1,4 +1,4 @@
-# Rates that balance, and that no organism could have.
+# Warnings about feeding rates that give a steady state but that no organism could have.
 
 #' Feeding over metabolism, largest first, for the consumers in which it is implausible
 #' @param balance A model's `$balance`, or `NULL`.
@@ -28,7 +28,8 @@ excess_text <- function(excess) {
 #' @param settings List from `balance_inputs()`.
 #' @noRd
 flag_excess <- function(excess, settings) {
-  # Equal biomasses alone often ask for a thousand times metabolism low in a tall web.
+  # With equal biomasses, the low levels of a tall web often need 1,000 times their metabolism. So
+  # only a ratio above 10,000 gets a warning.
   say <- if (excess[1] > 1e4) doubt else remark
   say(c(
     "{excess_text(excess)} No organism comes near that.",

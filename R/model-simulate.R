@@ -33,9 +33,8 @@
 #' @param times Rising numbers: the times of output, or dates if the model runs in years. The run
 #'   starts at the first. The default suits only some models, and warns if the run has not settled
 #'   by its end.
-#' @param initial Biomasses at the start, 0 or more: one number, one for each species, or a vector
-#'   named by species. `NULL` takes the model's own start, else the steady state it was built at,
-#'   else 1.
+#' @param initial Biomasses at the start, 0 or more, [by species][trophodyn-species]. `NULL`, or a
+#'   species left out, takes the model's own start, else the steady state it was built at, else 1.
 #' @param extinction Biomasses, given like `initial`, at which a species is set to 0 for good; 0
 #'   switches this off. `NULL` takes the model's own thresholds, else \eqn{10^{-12}} of the steady
 #'   state it was built at, else \eqn{10^{-12}} of `initial`.
@@ -154,7 +153,7 @@ caution_of_emptied_stocks <- function(run) {
   if (length(terms_of(model, "catch")) == 0) {
     return()
   }
-  followed <- Filter(function(term) term$parameter == "catch", terms_of(model, "series"))
+  followed <- series_terms(model, "catch")
   fished <- c(model$species$species[model$species$catch > 0], lapply(followed, `[[`, "species"))
   emptied <- intersect(run$extinctions$species, unlist(fished))
   if (length(emptied) > 0) {
@@ -172,7 +171,7 @@ remark_rest <- function(rest) {
   if (rest == "unstable") {
     doubt(c(
       "The run starts on an unstable steady state, which any displacement would leave.",
-      i = "Its calm is no sign of persistence. Start beside it, as with
+      i = "Constant biomasses here do not show that the species persist. Start beside it, as with
            {.code initial = equilibrium(model) * 1.01}."
     ))
   } else if (rest == "unjudged") {

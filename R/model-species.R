@@ -200,7 +200,7 @@ new_rows <- function(table, keys, allowed, arg, call) {
   unknown <- setdiff(names(table), c(keys, allowed))
   if (length(unknown) > 0) {
     refuse(c(
-      "{.arg {arg}} has columns that are no parameters of this model: {.val {few(unknown)}}.",
+      "{.arg {arg}} has columns that are not parameters of this model: {.val {few(unknown)}}.",
       i = "It may have {toString(allowed)}."
     ), call)
   }

@@ -20,11 +20,11 @@ unused_columns <- function(web, advice) {
 #' @param arg String: the argument's name.
 #' @noRd
 unused_for <- function(x, idle, species, reason, arg = caller_arg(x)) {
-  # This spares working out `idle`, which is a pass over all links.
+  # Returning early leaves `idle` unevaluated, which saves a pass over all the links.
   if (is.null(names(x))) {
     return(NULL)
   }
-  # A vector that also covers species which can use it was not aimed at these.
+  # A vector that names every species that can use it is probably a whole column, so gets no note.
   named <- if (!all(species[!idle] %in% names(x))) intersect(names(x), species[idle])
   if (length(named) > 0) {
     note(c("Did not use {.arg {arg}} for {.val {few(named)}}: it", paste0(reason, ".")))

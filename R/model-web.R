@@ -1,9 +1,9 @@
-# A model stands for its web wherever a web is asked for.
+# Any function that takes a web also takes a model, and uses the model's web.
 
 #' A checked web, from a web or a model
 #' @param x Any value.
-#' @param rebuilds Flag: will something be made of it, in which a user might expect the model's
-#'   rates? A message then says that they are left behind.
+#' @param rebuilds Flag: does the caller build something new from the web? If so, a message says
+#'   that the model's rates are not carried over.
 #' @param arg String: the name to blame.
 #' @param call Environment of the function that the user called.
 #' @noRd

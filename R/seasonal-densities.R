@@ -1,8 +1,8 @@
 #' Simulated against observed biomass
 #'
 #' Sets each species' simulated biomass at fixed times of year beside the field data that the model
-#' was built from. Those data also enter the estimates, so agreement is a check of consistency and
-#' no independent validation.
+#' was built from. Those data also enter the estimates, so agreement is a check of consistency, not
+#' an independent validation.
 #'
 #' Prey are compared with their `spring_biomass` (else the mean of summer and winter),
 #' `summer_biomass` and `winter_biomass`; predators with their pre-breeding biomass in spring and

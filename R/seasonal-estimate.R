@@ -126,7 +126,7 @@ estimate_intakes <- function(tables, season_days, call) {
   # A day's grace allows for leap years.
   refuse_culprits(
     predators$species[colSums(t(present) > season_days + 1) > 0],
-    "More days are spent in a season than it has by",
+    "More days are given for a season than the season has, for",
     "Check {.field summer_days} and {.field winter_days}, or set the argument {.arg summer_days}.",
     call
   )

@@ -147,7 +147,7 @@ observed_biomass <- function(tables) {
   )
 }
 
-#' Put the estimates on the flow kernel
+#' Build a flow model from the estimates
 #' @param estimates List of the data frames `predators`, `prey` and `diet`.
 #' @param observed Data frame from `observed_biomass()`.
 #' @param settings List of the checked arguments.

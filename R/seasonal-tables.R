@@ -1,8 +1,8 @@
 # The four tables of seasonal_model(), from data frames or files to checked data frames that have
 # every column, with NA for what was not given.
 
-# The first columns of a table name its rows, and are needed like those in `needed`. `positive`
-# numbers must be above 0, and `amounts` 0 or more.
+# The columns of each table. `keys` name its rows; they and the `needed` columns must be present.
+# `positive` numbers must be above 0, and `amounts` 0 or more.
 seasonal_columns <- list(
   predators = list(
     keys = "species", needed = c("mass", "daily_intake", "summer_days", "winter_days"),

@@ -118,7 +118,7 @@ continuation <- function(model, parameter = NULL, range, species = NULL, ..., fr
   result
 }
 
-#' Check that a model is of one family with the first, and give it as C++ takes it
+#' Check that a model has the same species as the first and no forcing, and convert it for C++
 #' @param member,first Models.
 #' @inheritParams continuation_family
 #' @noRd
@@ -299,7 +299,7 @@ print.trophodyn_continuation <- function(x, ...) {
   check_continuation(x)
   found <- x$bifurcations
   changes <- which(found$before != found$after)
-  # Changes of stability have first claim on the lines.
+  # Only ten bifurcations are printed, and those that change stability are chosen first.
   shown <- sort(utils::head(union(changes, seq_len(nrow(found))), 10))
   lines <- paste0(
     bifurcation_names[found$type], ifelse(is.na(found$species), "", paste(" of", found$species)),

@@ -2,10 +2,11 @@
 # the species present, and the position in the plane. The equations say that those are steady, and
 # that one eigenvalue, or an absent species' rate of invasion, has a real part of 0.
 
-# A step in log biomass counts for this much beside one across the whole plane.
+# In the length of a step, a change of 1 in log biomass counts for this much, and a move across a
+# parameter's whole range counts for 1.
 biomass_weight <- 0.03
 
-#' What tracing needs to know
+#' The settings shared by the functions that trace a curve
 #' @param plane List from `new_plane()`.
 #' @param free,moving Logical vectors by species: in the starting community; not constant.
 #' @param longest Number: the longest step.
@@ -73,7 +74,7 @@ curve_equations <- function(tracer, seed) {
     biomass <- replace(seed$biomass, free, exp(point[seq_len(count)] / biomass_weight))
     relative_rates(core, biomass, tracer$moving)
   }
-  # `near` is the eigenvalue to keep to, of those that the species present have.
+  # Of the eigenvalues of the species present, the one closest to `near` is followed.
   examine <- function(point, near) {
     core <- tracer$plane$core_at(point[count + 1:2])
     found <- c(rates_at(core, point), list(core = core, point = point))
@@ -154,7 +155,7 @@ trace_curve <- function(tracer, seed) {
 #' One way along a curve, as its `points` and why it `stopped`
 #' @param equations List from `curve_equations()`.
 #' @param first List from its `examine`.
-#' @param tangent Numeric vector of length 1.
+#' @param tangent Unit vector: the direction in which to set out.
 #' @inheritParams new_tracer
 #' @noRd
 walk_curve <- function(equations, first, tangent, longest) {
@@ -205,7 +206,7 @@ walk_curve <- function(equations, first, tangent, longest) {
   done("it could not be followed further")
 }
 
-#' The chord method from a guess to the curve; `NULL` if that fails or leaves the plane
+#' Move a guess onto the curve by the chord method; `NULL` if that fails or leaves the plane
 #' @inheritParams walk_curve
 #' @param guess Numeric vector.
 #' @param bordered Matrix: the equations' slopes nearby, and a last row along which not to move.

@@ -1,6 +1,6 @@
 # The result of a continuation in two parameters.
 
-#' Make it
+#' Make the result of a continuation in two parameters
 #' @param curves List of lists from `trace_curve()`.
 #' @param region List from `safe_region()`.
 #' @param plane List from `new_plane()`.
@@ -44,7 +44,7 @@ new_curves <- function(curves, region, plane, names, call) {
   })
 }
 
-#' Check it
+#' Check the result of a continuation in two parameters
 #' @param x Any value.
 #' @inheritParams new_curves
 #' @noRd
@@ -65,7 +65,7 @@ check_curves <- function(x, call = caller_env()) {
   check_object(x, "trophodyn_curves", "a result of `continuation()`", fields, call = call)
 }
 
-#' What happens on each row's curve
+#' A label for each row: the species of a boundary, or else the type of bifurcation
 #' @param curves Data frame.
 #' @noRd
 curve_labels <- function(curves) {

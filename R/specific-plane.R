@@ -11,7 +11,10 @@ continue_in_plane <- function(model, parameter, range, species, from, state, ste
   names <- first$species$species
   core <- check_steady_model(first, "model", call)
   if (isTRUE(core$replicator)) {
-    refuse(c("A replicator has no such curves.", i = "Use its {.fn lotka_volterra_form}."), call)
+    refuse(c(
+      "A model in replicator form cannot be continued in two parameters.",
+      i = "Use its {.fn lotka_volterra_form}."
+    ), call)
   }
   for (corner in list(c(0, 0), c(1, 1))) plane$core_at(corner)
   seeds <- branch_seeds(core, first, state, plane$values(plane$start)[1], call)
@@ -43,8 +46,8 @@ continue_in_plane <- function(model, parameter, range, species, from, state, ste
 
 #' The two parameters, and the models over their plane
 #' @inheritParams continue_in_plane
-#' @return List of their `names`, `log` and `start`, and of functions of a position: its `values`,
-#'   and the `model_at` it, also as a checked `core_at`.
+#' @return List of their `names`, `log` and `start`, and three functions of a position: `values`
+#'   gives the two parameters, `model_at` the model, and `core_at` the model as C++ takes it.
 #' @noRd
 new_plane <- function(model, parameter, range, species, from, log, call) {
   axes <- parameter %||% names(range) %||% if (is.function(model)) names(formals(model))[1:2]

@@ -9,7 +9,8 @@
 #'
 #' @param model A model without periodic forcing, of two species and any number of constant ones.
 #' @param limits The greatest biomass to show of the two species: one number, two, or a vector named
-#'   by species. `NULL` takes in the fixed points and trajectories.
+#'   by species. `NULL`, or a species left out, gets a limit that shows all the fixed points and
+#'   trajectories.
 #' @param initial Where trajectories start: biomasses of the two species, given like `limits`, or a
 #'   matrix or data frame with a row for each trajectory. `NULL` takes the model's initial state,
 #'   or a point beside it if that is steady.
@@ -35,11 +36,14 @@ phase_portrait <- function(model, limits = NULL, initial = NULL, duration = NULL
     ))
   }
   check_limits <- function(usual, call = caller_env()) {
-    check_per_species(limits %||% usual, pair, above = 0, default = usual, arg = "limits", call = call)
+    check_per_species(
+      limits %||% usual, pair,
+      above = 0, default = usual, arg = "limits", call = call
+    )
   }
   check_limits(1)
   if (!is.null(duration)) duration <- check_number(duration, above = 0)
-  usual <- rep_len(model$initial %||% model$equilibrium %||% 1, length(varies))
+  usual <- usual_start(model)
   whole <- function(pairs) {
     states <- matrix(usual, length(usual), nrow(pairs))
     states[varies, ] <- t(pairs)

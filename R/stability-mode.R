@@ -70,7 +70,7 @@ pair_contributions <- function(slopes, contributions, feeding) {
   eats <- slopes < 0 & t(slopes) > 0
   if (!is.null(feeding)) eats <- replace(array(FALSE, dim(slopes)), feeding, TRUE)
   linked <- eats | t(eats)
-  # Each pair stands once, with its resource first where only one of them is that.
+  # Each pair is listed once. If one eats the other and not the reverse, the resource comes first.
   first <- ifelse(eats != t(eats), eats, upper.tri(slopes))
   at <- which(first & (linked | slopes != 0 | t(slopes) != 0), arr.ind = TRUE, useNames = FALSE)
   table <- data.frame(

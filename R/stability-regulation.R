@@ -17,7 +17,7 @@ model_regulation <- function(model, core, state, slopes) {
   }
   rates <- model$species
   eats <- rates$species %in% model$links$consumer & state > 0 & rates$limitation_exponent == 2
-  # The part that parameterise() has made quadratic already.
+  # This is the part of each loss rate that parameterise() has already made depend on density.
   regulated <- if (is.null(model[["balance"]])) {
     0
   } else if (length(terms_of(model, "balanced_feeding")) > 0) {
@@ -42,7 +42,7 @@ model_regulation <- function(model, core, state, slopes) {
   )
 }
 
-#' The same for a Jacobian with given loss rates: Neutel's diagonal strength
+#' Like `model_regulation()`, for a Jacobian with given loss rates: Neutel's diagonal strength
 #' @inheritParams model_regulation
 #' @param losses Numeric vector by species.
 #' @param most Number: the largest strength to try.
@@ -72,7 +72,8 @@ least_regulation <- function(regulation) {
   }
   low <- scan[first - 1]
   high <- scan[first]
-  # Above a neutral state, what is left to find is only the width of the neutral band.
+  # If the state is neutral without self-regulation and at the last value before it turns stable,
+  # any amount will do. Bisection would only measure the tolerance of the verdict.
   if (low > 0 && cpp_spectrum(at(low))$class == "neutral") first <- 2
   if (first == 2 && cpp_spectrum(at(0))$class == "neutral") {
     return(0)

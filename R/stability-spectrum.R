@@ -5,8 +5,8 @@
 #' With \eqn{\lambda} the largest real part of the eigenvalues, the state is **neutral** when
 #' \eqn{|\lambda|} is at most \eqn{10^{-12}} times the largest Jacobian entry, and otherwise
 #' **stable** or **unstable** by the sign of \eqn{\lambda}. Exact zeros are common in real webs,
-#' because consumers that share a diet can replace one another, and the sign of a rounding error is
-#' no verdict. Self-limitation of consumers removes such zeros.
+#' because consumers that share a diet can replace one another, and rounding gives such a zero an
+#' arbitrary sign. Self-limitation of consumers removes such zeros.
 #'
 #' @param model A model, a generalized model, or a square numeric matrix taken as the Jacobian.
 #' @param ... Passed to [jacobian()]: `state` for a model; `production`, `feeding` and `mortality`
