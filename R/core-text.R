@@ -53,3 +53,11 @@ sentence_case <- function(x) {
   is_word <- stringi::stri_detect_regex(words, "^[a-z]{3}")
   ifelse(is_word, paste0(toupper(substr(words, 1, 1)), substring(words, 2)), x)
 }
+
+#' Write the numbers along an axis, with enough digits to tell them apart
+#' @param x Numeric vector.
+#' @noRd
+distinct_digits <- function(x) {
+  digits <- Find(function(digits) !anyDuplicated(signif(unique(x), digits - 1)), 3:15, nomatch = 15)
+  format(signif(x, digits), digits = digits, trim = TRUE, drop0trailing = TRUE)
+}

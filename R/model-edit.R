@@ -71,11 +71,18 @@ change_parameters <- function(model, changes, call = caller_env()) {
 leave_equilibrium <- function(model) {
   if (!is.null(model$equilibrium)) {
     model$initial <- model$initial %||% model$equilibrium
-    model$extinction <- model$extinction %||% (1e-12 * model$equilibrium)
+    model$extinction <- usual_extinction(model)
   }
   model["equilibrium"] <- list(NULL)
   model$balance <- NULL
   model
+}
+
+#' The thresholds below which a model's species count as extinct by default
+#' @inheritParams change_parameters
+#' @noRd
+usual_extinction <- function(model) {
+  model$extinction %||% (1e-12 * (model$equilibrium %||% usual_start(model)))
 }
 
 #' Change one parameter
@@ -97,7 +104,8 @@ change_parameter <- function(model, name, value, call) {
   } else if (name == "enrichment") {
     return(enrich(model, unname(by_species(1, above = 0)), call))
   } else if (name %in% c("initial", "extinction")) {
-    model[[name]] <- by_species(model[[name]], min = 0)
+    usual <- list(initial = usual_start(model), extinction = usual_extinction(model))
+    model[[name]] <- by_species(usual[[name]], min = 0)
   } else if (name == "r" && !is_flow_model(model)) {
     if (is_one_number(value)) value <- rlang::rep_named(species_with(model, name), value)
     model$r <- by_species(model$r)

@@ -48,7 +48,15 @@ balance_inputs <- function(web, response, biomass, efficiency, self_limitation, 
   implied <- cpp_usual_balance(core)
   settings <- list(
     biomass = if (!is.null(biomass)) {
-      unnamed <- replace(rep(1, length(names)), ready$kept, own_biomass)
+      # Measured biomasses stay. Beside them, a biomass of 1 would mean nothing.
+      if (!is.null(names(biomass)) && !all(is.na(own_biomass))) {
+        refuse_culprits(
+          setdiff(web$species$species[is.na(own_biomass)], names(biomass)),
+          "Neither the web nor {.arg biomass} has a biomass for",
+          "Name them too, or let {.fn mass_balance} estimate them.", call
+        )
+      }
+      unnamed <- replace(rep(1, length(names)), ready$kept, given_or(own_biomass, 1))
       per_species(biomass, above = 0, default = unnamed)
     } else {
       implied$biomass

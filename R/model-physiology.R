@@ -42,6 +42,9 @@
 add_physiology <- function(web, temperature = 20) {
   call <- environment()
   web <- web_of(web, rebuilds = TRUE)
+  if (!is.null(names(temperature)) && any(names(temperature) %in% web$species$species)) {
+    refuse("{.arg temperature} is one number for the whole web, and does not go by species.")
+  }
   temperature <- check_number(temperature, min = -30, max = 60)
   if (all(is.na(web$species$mass))) {
     refuse(c("{.arg web} has no masses.", i = "Give its species a {.field mass} in grams."))

@@ -19,6 +19,7 @@ rebuild_model <- function(model, kept, change, initial = numeric()) {
   )
   shared$mass <- resident_masses(model)
   shared$physiology <- model_physiology(model)
+  shared$web <- edited_web(model)
   forcing <- model[["forcing"]]
   left <- if (has_terms(model)) remaining_terms(model)
   if (!is.null(left)) {
@@ -115,6 +116,7 @@ add_model_species <- function(model, species, diet, call = caller_env()) {
   if (is.null(table[["warming"]])) model <- with_newcomers_warmed(model, added)
   if (!is.null(diet) || !is.null(table[["mass"]])) {
     model <- settle_newcomers(model, residents, table, diet, call)
+    model$web <- edited_web(model)
   } else if (flow && !any(c(own, "constant") %in% names(table))) {
     report(note(c(
       "{.val {few(added)}} will neither grow nor die.",
@@ -162,6 +164,7 @@ add_model_links <- function(model, links, call = caller_env()) {
     model$A[cells] <- model$A[cells] - links$preference * links$loss
     cells <- cells[, 2:1, drop = FALSE]
     model$A[cells] <- model$A[cells] + links$preference * links$gain
+    model$web <- NULL
   }
   rebuild_model(model, seq_along(names), note("Added {.val {few(link_labels(links))}}."))
 }
@@ -180,6 +183,7 @@ remove_model_links <- function(model, links, call = caller_env()) {
   } else {
     reverse <- link_keys(list(resource = links$consumer, consumer = links$resource), names)
     model$A[c(keys, reverse)] <- 0
+    model$web <- NULL
   }
   rebuild_model(model, seq_along(names), note("Removed {.val {few(link_labels(links))}}."))
 }

@@ -24,13 +24,46 @@ web_of <- function(x, rebuilds = FALSE, arg = caller_arg(x), call = caller_env()
   check_web(web, paste0(arg, "$web"), call)
 }
 
-#' The web that a model was made from; for an edited one, that of its links; or `NULL`
+#' A model's web, with the masses of any newcomers; for want of one, that of its links; or `NULL`
 #' @param model A checked model.
 #' @noRd
 model_web <- function(model) {
-  model[["web"]] %||% if (NROW(model[["links"]]) > 0) {
-    new_foodweb(model$links[c("resource", "consumer")], model$species["species"])
+  web <- model[["web"]]
+  if (is.null(web) && NROW(model[["links"]]) > 0) {
+    web <- new_foodweb(model$links[c("resource", "consumer")], list(species = web_members(model)))
   }
+  if (is.numeric(model[["mass"]]) && table_of("species", "mass")(web[["species"]])) {
+    web$species$mass <- given_or(web$species$mass, unname(model$mass[web$species$species]))
+  }
+  web
+}
+
+#' The variables of a model that belong in its web: all but the pools that nothing eats
+#' @param model A checked model.
+#' @param known Character vector: any that belong there anyway.
+#' @noRd
+web_members <- function(model, known = NULL) {
+  setdiff(model$species$species, setdiff(pool_names(model), c(model$links$resource, known)))
+}
+
+#' A model's web after an edit, with the measurements of the species and links that remain
+#' @param model A model whose equations have been edited, and whose `$web` has not.
+#' @noRd
+edited_web <- function(model) {
+  web <- model[["web"]]
+  if (is.null(web)) {
+    return(NULL)
+  }
+  check_web(web, "x$web", NULL)
+  names <- web_members(model, web$species$species)
+  species <- web$species[match(names, web$species$species), ]
+  species$species <- names
+  ends <- c("resource", "consumer")
+  kept <- (model[["links"]] %||% web$links)[ends]
+  kept <- kept[kept$resource %in% names & kept$consumer %in% names, ]
+  links <- web$links[match(link_keys(kept, names), link_keys(web$links, names)), ]
+  links[ends] <- kept
+  new_foodweb(links, species, web$notes)
 }
 
 #' @export

@@ -14,8 +14,8 @@ compared_names <- function(names, first, second, alone, call = caller_env()) {
     return(NULL)
   }
   if (is.null(names)) {
-    variables <- is.name(first) && is.name(second) && !identical(first, second)
-    return(if (variables) as.character(c(first, second)) else c("First", "Second"))
+    name_of <- function(given, otherwise) if (is.name(given)) as.character(given) else otherwise
+    return(make.unique(c(name_of(first, "the first"), name_of(second, "the second"))))
   }
   if (!is.character(names) || length(names) != 2 || anyNA(names) || names[1] == names[2]) {
     refuse("{.arg names} must be two different strings, not {describe(names)}.", call)
@@ -71,6 +71,10 @@ compare_webs <- function(first, second, names, show, labels, threshold, call = c
 #' @inheritParams compare_webs
 #' @noRd
 compare_flows <- function(flows, names, labels, threshold, call = caller_env()) {
+  present <- lapply(flows, function(one) one$nodes$species[one$nodes$biomass > 0])
+  lacking <- unlist(Map(function(own, other, name) {
+    if (!all(other %in% own)) paste0("Not in ", name, ": ", note("{few(setdiff(other, own))}."))
+  }, present, rev(present), names))
   nodes <- rbind(flows[[1]]$nodes, flows[[2]]$nodes)
   nodes$biomass <- stats::ave(nodes$biomass, nodes$species, FUN = max)
   nodes <- nodes[!duplicated(nodes$species), ]
@@ -84,9 +88,10 @@ compare_flows <- function(flows, names, labels, threshold, call = caller_env()) 
   limit <- min(max(abs(change[!is.nan(change)]), log(1.01)), log(4))
   links$change <- pmin(pmax(change, -limit), limit)
   breaks <- limit * seq(-1, 1, 0.5)
-  ratios <- three_digits(exp(breaks))
+  ratios <- distinct_digits(exp(breaks))
   if (limit == log(4)) ratios[c(1, 5)] <- paste(ratios[c(1, 5)], c("or less", "or more"))
-  flow_diagram(list(nodes = nodes, links = links), labels, threshold, call = call) +
+  figure <- flow_diagram(list(nodes = nodes, links = links), labels, threshold, call = call)
+  figure + ggplot2::labs(caption = paste(c(figure$labels$caption, lacking), collapse = "\n")) +
     ggplot2::scale_colour_gradient2(
       paste0(names[1], " /\n", names[2]),
       low = compared_colours[2], mid = "grey85", high = compared_colours[1],
@@ -106,15 +111,32 @@ compare_runs <- function(runs, names, species, log, relative, call = caller_env(
       table <- summary(run, relative)
       return(cbind(table[c("time", "species", "lower", "upper")], biomass = table$median))
     }
-    points <- run_points(check_run(run, "against", call), NULL, relative, call)
-    cbind(points, lower = NA_real_, upper = NA_real_)
+    own <- colnames(check_run(run, "against", call)$biomass)
+    chosen <- if (is.character(species)) intersect(species, own)
+    points <- run_points(run, chosen, relative, call)
+    plain_table(c(points, list(lower = NA * points$time, upper = NA * points$time)))
   })
   all <- union(courses[[1]]$species, courses[[2]]$species)
   means <- lapply(courses, function(points) tapply(points$biomass, factor(points$species, all), mean))
   gap <- given_or(abs(means[[1]] - means[[2]]) / (means[[1]] + means[[2]] + 1e-300), 1)
   shown <- all[check_species(species %||% all[sort(utils::head(order(-gap), 12))], all, "species", call)]
   if (length(shown) == 0) refuse("{.arg species} names no species.", call)
-  points <- do.call(rbind, Map(cbind, courses, run = factor(names, names)))
+  points <- do.call(rbind, courses)
+  points$run <- factor(rep(names, vapply(courses, nrow, 1L)), names)
+  alive <- points[points$biomass > 0 & points$species %in% shown, ]
+  ends <- function(table) table[!duplicated(table[c("run", "species")], fromLast = TRUE), ]
+  lost <- merge(ends(alive), ends(points)[ends(points)$biomass == 0, c("run", "species")])
+  remarks <- unlist(Map(function(run, name) {
+    if (inherits(run, "trophodyn_runs")) {
+      paste0(name, ": median and ", percent_text(run$level), " interval.")
+    } else if (run$status != "completed") {
+      paste0(name, ": ", stop_summary(run))
+    }
+  }, runs, names))
+  remarks <- c(
+    remarks, if (nrow(lost) > 0) "Cross: extinction.",
+    if (is.null(species)) choice_caption(shown, all, "that differ most")
+  )
   points <- points[points$species %in% shown & (!log | points$biomass > 0), ]
   points$species <- factor(points$species, shown)
   bands <- points[!is.na(points$lower), ]
@@ -124,16 +146,18 @@ compare_runs <- function(runs, names, species, log, relative, call = caller_env(
       ggplot2::geom_ribbon(mapping, bands, colour = NA, alpha = 0.2, show.legend = FALSE)
     }) +
     ggplot2::geom_line(ggplot2::aes(linetype = .data$run), linewidth = 0.7) +
+    ggplot2::geom_point(data = lost, shape = 4, size = 2.5, show.legend = FALSE) +
+    least_range(points, "species") +
     ggplot2::scale_colour_manual(
       NULL,
       values = stats::setNames(compared_colours, names), aesthetics = c("colour", "fill")
     ) +
     ggplot2::scale_linetype_manual(NULL, values = c("solid", "42")) +
-    (if (log && nrow(points) > 0) ggplot2::scale_y_log10(breaks = log_breaks, labels = three_digits)) +
+    (if (log && nrow(points) > 0) ggplot2::scale_y_log10(breaks = log_breaks, labels = distinct_digits)) +
     species_panels(shown) +
     ggplot2::labs(
       x = "Time", y = biomass_title(relative),
-      caption = if (is.null(species)) choice_caption(shown, all, "that differ most")
+      caption = if (length(remarks) > 0) paste(remarks, collapse = "\n")
     ) +
     plot_theme() +
     ggplot2::theme(legend.position = "top")

@@ -38,7 +38,7 @@ autoplot.trophodyn_model <- function(object, show = NULL, state = NULL, time = 0
   states <- lapply(drawn, `[[`, "state")
   subtitles <- unlist(Map(function(one, name) {
     if (!is.null(one$subtitle)) paste0(name, one$subtitle)
-  }, drawn, if (is.null(against)) "" else paste0(names, ". ")))
+  }, drawn, if (is.null(against)) "" else paste0("Model ", names, ". ")))
   call <- environment()
   figure <- if (is_fluxes) {
     flows <- lapply(seq_along(models), function(k) model_flows(models[[k]], states[[k]], time, call))
@@ -61,9 +61,9 @@ autoplot.trophodyn_model <- function(object, show = NULL, state = NULL, time = 0
 #' @noRd
 state_to_draw <- function(model, show) {
   steady <- tryCatch(quietly(equilibrium(model)), trophodyn_error = function(error) NULL)
-  start <- model$equilibrium %||% model$initial
+  start <- model$equilibrium %||% usual_start(model)
   idle <- is.null(steady) || show == "fluxes" && !any(fluxes(model, steady) > 0)
-  if (idle && !is.null(start)) {
+  if (idle) {
     reason <- if (is.null(steady)) "no steady state was found" else "nothing is eaten in the end"
     return(list(state = start, subtitle = paste("At the initial state:", reason)))
   }

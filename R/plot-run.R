@@ -13,7 +13,7 @@ autoplot.trophodyn_run <- function(object, species = NULL, log = TRUE, ..., rela
   }
   names <- colnames(object$biomass)
   shown <- names[check_species(species %||% names, names, arg = "species")]
-  labelled <- shown[chosen_labels(labels, shown, FALSE)]
+  labelled <- intersect(shown, names[chosen_labels(labels, names, FALSE)])
   points <- run_points(object, shown, relative)
   points <- points[!log | points$biomass > 0, ]
   points$species <- factor(points$species, shown)
@@ -33,7 +33,8 @@ autoplot.trophodyn_run <- function(object, species = NULL, log = TRUE, ..., rela
     ggplot2::geom_line(data = lines, linewidth = if (named) 0.7 else 0.4, alpha = if (length(labelled) %in% c(0, length(shown))) 1 else 0.25) +
     ggplot2::geom_point(data = last, shape = 4, show.legend = FALSE) +
     (if (is.null(colouring)) run_colours(shown, named) else list(ggplot2::aes(colour = .data$colour), colouring_scale(colouring))) +
-    (if (length(labelled) > 0) line_names(lines, labelled, log)) +
+    (if (length(labelled) > 0) line_names(lines, labelled, last$species, log)) +
+    least_range(points) +
     (if (log && nrow(points) > 0) ggplot2::scale_y_log10(breaks = log_breaks)) +
     ggplot2::labs(
       x = "Time", y = biomass_title(relative),
@@ -63,6 +64,17 @@ run_points <- function(run, shown, relative, call = caller_env()) {
   points
 }
 
+#' A layer that keeps an axis of biomass at least 0.2% wide, so that rounding looks like no change
+#' @param points Data frame with `biomass`.
+#' @param by String or `NULL`: the column by which it is split into panels.
+#' @noRd
+least_range <- function(points, by = NULL) {
+  firsts <- if (is.null(by)) utils::head(points, 1) else points[!duplicated(points[[by]]), ]
+  edges <- firsts[rep(seq_len(nrow(firsts)), each = 2), ]
+  edges$biomass <- edges$biomass * rep_len(c(0.999, 1.001), nrow(edges))
+  ggplot2::geom_blank(data = edges)
+}
+
 #' The title of an axis of biomass
 #' @param relative Flag.
 #' @noRd
@@ -70,10 +82,10 @@ biomass_title <- function(relative) if (relative) "Biomass, relative to the star
 
 #' The layers that stress some lines, and name them beyond their ends
 #' @param lines Data frame of `time`, `species` and `biomass`.
-#' @param labelled Character vector of species.
+#' @param labelled,extinct Vectors of species.
 #' @param log Flag: is the axis logarithmic?
 #' @noRd
-line_names <- function(lines, labelled, log) {
+line_names <- function(lines, labelled, extinct, log) {
   stressed <- lines[lines$species %in% labelled, ]
   if (nrow(stressed) == 0) {
     return(NULL)
@@ -82,13 +94,15 @@ line_names <- function(lines, labelled, log) {
   ends <- ends[order(ends$biomass), ]
   on_axis <- if (log) log10 else identity
   # Names that would overlap are pushed up, and then all are moved back by the mean push.
-  steps <- seq_len(nrow(ends)) * min(0.04, 1 / nrow(ends)) * diff(range(on_axis(lines$biomass)))
+  steps <- seq_len(nrow(ends)) * min(0.04, 1 / nrow(ends)) * max(diff(range(on_axis(lines$biomass))), 1e-3 * if (log) 1 else max(lines$biomass))
   heights <- cummax(on_axis(ends$biomass) - steps) + steps
   heights <- heights - mean(heights - on_axis(ends$biomass))
   ends$height <- if (log) 10^heights else heights
   span <- range(lines$time)
   ends$margin <- span[2] + 0.03 * diff(span)
-  room <- min(0.8, 0.023 * max(stringi::stri_length(labelled)))
+  ends$label <- paste0(ends$species, ifelse(ends$species %in% extinct, " (extinct)", ""))
+  room <- 0.023 * min(max(stringi::stri_length(ends$label)), 34)
+  ends$label <- wrap_names(ends$label, 34)
   list(
     ggplot2::geom_line(data = stressed, linewidth = 0.8),
     ggplot2::geom_segment(
@@ -96,8 +110,8 @@ line_names <- function(lines, labelled, log) {
       linewidth = 0.2, linetype = "11", show.legend = FALSE
     ),
     ggplot2::geom_text(
-      ggplot2::aes(.data$margin, .data$height, label = .data$species), ends,
-      hjust = 0, size = min(3, 75 / nrow(ends)), colour = "grey15"
+      ggplot2::aes(.data$margin, .data$height, label = .data$label), ends,
+      hjust = 0, size = min(3, 75 / nrow(ends)), colour = "grey15", lineheight = 0.8
     ),
     ggplot2::scale_x_continuous(
       breaks = Filter(function(time) time <= span[2], pretty(span)),
@@ -119,10 +133,11 @@ run_colours <- function(shown, named) {
   }
   # Yellow is too faint for a line. When the colours run out, they return dashed and then dotted.
   colours <- unname(plot_colours[names(plot_colours) != "yellow"])
+  wrapped <- function(names) wrap_names(names, 30)
   dashes <- rep(c("solid", "42", "11"), each = length(colours))
   list(
     ggplot2::aes(colour = .data$species, linetype = .data$species),
-    ggplot2::scale_colour_manual("Species", values = rep_len(colours, length(shown))),
-    ggplot2::scale_linetype_manual("Species", values = dashes[seq_along(shown)])
+    ggplot2::scale_colour_manual("Species", values = rep_len(colours, length(shown)), labels = wrapped),
+    ggplot2::scale_linetype_manual("Species", values = dashes[seq_along(shown)], labels = wrapped)
   )
 }

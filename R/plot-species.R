@@ -55,9 +55,10 @@ species_colouring <- function(colour, species, x, call = caller_env()) {
   if (is.null(colour)) {
     return(NULL)
   }
-  if (is.atomic(colour) && !is.null(names(colour))) {
-    given <- match(seq_along(species), check_species(names(colour), species, "colour", call))
-    return(list(values = unname(colour)[given], title = NULL))
+  in_order <- length(colour) == length(species) && length(species) > 1
+  if (is.atomic(colour) && is.null(dim(colour)) && (in_order || !is.null(names(colour)))) {
+    given <- check_species(names(colour) %||% species, species, "colour", call)
+    return(list(values = unname(colour)[match(seq_along(species), given)], title = NULL))
   }
   modelled <- inherits(x, "trophodyn_model")
   web <- if (modelled) model_web(x) else x
@@ -81,6 +82,14 @@ species_colouring <- function(colour, species, x, call = caller_env()) {
 #' @noRd
 colouring_scale <- function(colouring, aesthetic = "colour") {
   values <- colouring$values
+  given <- sort(unique(values))
+  is_colour <- function(x) x %in% grDevices::colours() | grepl("^#([[:xdigit:]]{2}){3,4}$", x)
+  if (is.null(colouring$title) && is.character(given) && length(given) > 0 && all(is_colour(given))) {
+    return(ggplot2::scale_colour_manual(
+      values = stats::setNames(given, given), na.value = "grey70", aesthetics = aesthetic,
+      breaks = NULL
+    ))
+  }
   known <- values[is.finite(values)]
   if (!is.numeric(values) || length(known) == 0) {
     return(ggplot2::scale_colour_manual(
@@ -93,7 +102,7 @@ colouring_scale <- function(colouring, aesthetic = "colour") {
   transformed_scale(
     ggplot2::scale_colour_viridis_c, if (wide) "log10" else "identity",
     name = colouring$title, end = 0.9, na.value = "grey70", aesthetics = aesthetic,
-    labels = three_digits
+    labels = distinct_digits
   )
 }
 

@@ -13,8 +13,8 @@
 #' @param object A web.
 #' @param labels The names of the species to label; a flag, for all or none; or `NULL`, which labels
 #'   as many as there is room for.
-#' @param colour What to colour the species by: the name of one of their columns, `"level"`, or a
-#'   vector of values named by species; or `NULL`.
+#' @param colour What to colour the species by: the name of one of their columns, `"level"`, or
+#'   values [by species][trophodyn-species], which may be colours; or `NULL`.
 #' @param ... Not used.
 #' @param show String: `"links"`; or for a balanced web `"flows"`, or `"fates"` for bars of where
 #'   each group's production goes. `NULL` takes the flows where there are any, unless `colour` or
@@ -46,6 +46,12 @@ autoplot.foodweb <- function(object, labels = NULL, colour = NULL, ..., show = N
   }
   if (!is.null(colour) && (show == "fates" || !is.null(against))) {
     refuse("{.arg colour} is for the links or the flows of a single web.")
+  }
+  if (show == "flows" && inherits(against, "trophodyn_model")) {
+    refuse(c(
+      "The flows of a web cannot be compared with those of a model.",
+      i = "Compare two models, as in {.code autoplot(changed, against = parameterise(web))}."
+    ))
   }
   if (!is.null(against)) {
     return(compare_webs(object, web_of(against), names, show, labels, threshold))
@@ -132,7 +138,7 @@ web_frame <- function(layout, labels, call = caller_env()) {
     name_layer(layout, named)
   }
   breaks <- unique(round(pretty(layout$species$level)))
-  margin <- if (any(named) && !few_named) layout$height else 0.03 * layout$span
+  margin <- if (any(named) && !few_named) 1.2 * layout$height else 0.03 * layout$span
   list(
     names,
     ggplot2::scale_x_continuous(NULL, breaks = NULL, limits = c(0, 1), expand = c(0.01, 0)),

@@ -85,7 +85,8 @@ listed_signs <- function(x, call) {
 #' @noRd
 web_signs <- function(x, call) {
   if (is.data.frame(x) && !inherits(x, "foodweb")) x <- foodweb(x)
-  core <- core_web(web_of(x, rebuilds = TRUE, call = call))
+  x <- web_of(x, rebuilds = TRUE, call = call)
+  core <- core_web(x)
   if (!is.null(core$weight) || !is.null(core$biomass)) {
     remark("Only the web's links were used. {.fn perturb_recipe} keeps its measurements.")
   }

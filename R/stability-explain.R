@@ -35,9 +35,9 @@
 #'
 #' @inheritParams stability
 #' @param losses `NULL`, or numbers by species, 0 or more: loss rates per unit biomass, apart from
-#'   predation. A species left out gets 0. `NULL` takes a model's mortality and harvest. Without
-#'   `losses`, a matrix or a generalized model has no `self_regulation`, and its loops are weighed
-#'   with losses of 1.
+#'   predation. `NULL` takes a model's mortality and harvest, as does a species that is left out. In
+#'   a matrix or a generalized model such a species gets 0; with `NULL` there is then no
+#'   `self_regulation`, and the loops are weighed with losses of 1.
 #' @param loops Whole number from 2 to 12: the most species in a loop. The search can be slow beyond
 #'   5 in a large web.
 #' @return A list of the `class` and the `eigenvalue`, and these parts. `as.data.frame()` gives
@@ -79,14 +79,16 @@ explain_stability <- function(model, ..., losses = NULL, loops = 3) {
   names <- rownames(slopes) %||% colnames(slopes) %||% paste0("sp", seq_len(nrow(slopes)))
   check_species(names, names[!is.na(names)], "model")
   dimnames(slopes) <- list(names, names)
-  regulation <- if (!is.null(losses)) {
-    diagonal_regulation(slopes, check_per_species(losses, names, min = 0, default = 0), Inf)
-  } else if (modelled) {
-    model_regulation(model, core, state, slopes)
+  regulation <- if (modelled) model_regulation(model, core, state, slopes)
+  if (!is.null(losses)) {
+    rates <- check_per_species(losses, names, min = 0, default = regulation$losses %||% 0)
+    regulation <- diagonal_regulation(slopes, rates, Inf)
   }
   rates <- regulation$losses %||% rep(1, length(names))
-  if (modelled && is.null(losses)) {
-    rates <- ifelse(rates > 0, rates, abs(diag(slopes))) * !names %in% pool_names(model)
+  if (modelled) {
+    given <- names %in% (names(losses) %||% if (!is.null(losses)) names)
+    usual <- ifelse(rates > 0, rates, abs(diag(slopes))) * !names %in% pool_names(model)
+    rates <- ifelse(given, rates, usual)
   }
 
   spectrum <- cpp_spectrum(slopes)

@@ -6,10 +6,11 @@ glances <- list(
   web_summary = function(x, table) table,
   projection = function(x, table) list(on = x$on, species = length(x$species), links = nrow(table)),
   model = function(x, table) {
+    living <- !table$species %in% pool_names(x)
     list(
-      model = x$label, species = nrow(table), links = nrow(model_web(x)$links) %||% NA_integer_,
-      pools = length(pool_names(x)), forced = is_forced(x),
-      steady_biomass = sum(x[["equilibrium"]] %||% NA_real_)
+      model = x$label, species = sum(living), pools = sum(!living),
+      links = nrow(model_web(x)$links) %||% NA_integer_, forced = is_forced(x),
+      steady_biomass = sum(x[["equilibrium"]][living] %||% NA_real_)
     )
   },
   run = function(x, table) {

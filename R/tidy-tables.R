@@ -9,10 +9,26 @@
 #' * `glance()` has one row for the whole, so that those of several can be stacked.
 #' * `ggplot(x)` draws from the table of `as.data.frame()`.
 #'
+#' @section The columns of `glance()`:
+#' Most are parts of the object, under the same name. The others are these:
+#'
+#' * Of a web, those of its [summary()][summary.foodweb].
+#' * Of a model, the counts of living `species`, `pools` and `links`; whether it is `forced`; and
+#'   the living `steady_biomass`, if it was built at a steady state.
+#' * Of a run, its `start` and `end`; the living `species`, with their `survivors` and
+#'   `total_biomass` at the end; and the counts of `extinctions` and `steps`.
+#' * Of a prediction from a recipe, the draws `tried` and `kept`, and for presses the responses that
+#'   are `sure`, going one way in 95% of draws.
+#' * Of a stability, the `leading` real part and its `imaginary` part.
+#' * Of press responses, the largest in size, and the share of direct effects that are `reversed`.
+#' * Of keystones, the `first`, and the number `with_secondary` extinctions.
+#' * Of a table that has no summary, its number of `rows`.
+#'
 #' @param x,model An object made by trophodyn.
 #' @param data Not used.
-#' @param ... For `tidy()`, the `table` to give: `"links"`, `"species"` or `"fates"` of a web, and
-#'   `"species"`, `"links"` or `"fluxes"` of a model. For many runs, the flag `relative`.
+#' @param table String: `"links"`, `"species"` or `"fates"` of a web, and `"species"`, `"links"` or
+#'   `"fluxes"` of a model.
+#' @param ... For many runs, the flag `relative`. Otherwise not used.
 #' @return A data frame.
 #' @examples
 #' model <- parameterise(benguela, self_regulation = 0.5)
@@ -30,10 +46,24 @@ tidy.trophodyn_object <- function(x, ...) {
   if (inherits(x, "trophodyn_runs")) {
     return(summary(x, ...))
   }
-  # Unlike as.data.frame(), whose callers pass options of their own, this ignores no argument.
-  has_tables <- inherits(x, c("foodweb", "trophodyn_model"))
-  if (has_tables) check_named(rlang::list2(...), "table") else check_no_dots(...)
-  plain_table(as.data.frame(x, ...))
+  check_no_dots(...)
+  plain_table(as.data.frame(x))
+}
+
+#' @rdname trophodyn-tables
+#' @method tidy foodweb
+#' @export
+tidy.foodweb <- function(x, table = "links", ...) {
+  check_no_dots(...)
+  as.data.frame(x, table = table)
+}
+
+#' @rdname trophodyn-tables
+#' @method tidy trophodyn_model
+#' @export
+tidy.trophodyn_model <- function(x, table = "species", ...) {
+  check_no_dots(...)
+  plain_table(as.data.frame(x, table = table))
 }
 
 #' @rdname trophodyn-tables

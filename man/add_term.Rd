@@ -23,7 +23,7 @@ add_pool(model, name, supply = 0, outflow = 0, ..., initial = NULL)
 \arguments{
 \item{model}{A model.}
 
-\item{rate}{Formula without a left side: the flow per unit time, in all and not per unit biomass.}
+\item{rate}{Formula without a left side: the total flow per unit time, not per unit biomass.}
 
 \item{changes}{Numbers named by species or pool: what one unit of the flow adds to each. What one
 loses while another gains counts as feeding, in \code{\link[=fluxes]{fluxes()}} and \code{\link[=generalise]{generalise()}}.}
@@ -42,8 +42,8 @@ model's \code{r}. A factor on a logistic producer's \code{"capacity"} divides it
 
 \item{name}{Character vector: the names of the new pools.}
 
-\item{supply, outflow}{Numbers, 0 or more, one or one for each pool: it changes by \code{supply} less
-\code{outflow} times itself, and by any terms. Species can eat it after \code{\link[=add_links]{add_links()}}.}
+\item{supply, outflow}{Numbers, 0 or more, one for all pools or one for each. A pool changes at
+the rate \code{supply - outflow * stock}, plus any terms. Species can eat it after \code{\link[=add_links]{add_links()}}.}
 
 \item{initial}{Numbers, 0 or more: the pools' start. \code{NULL} gives \code{supply / outflow}, or 0 where
 there is no outflow.}
@@ -83,9 +83,9 @@ denser \code{times}, or make it an \code{\link[=event]{event()}}.
 
 A population that is 0 stays 0. A pool can fill again, and so can a species to which a term may
 add while it is absent, as immigration, dispersal and maturation do. Such a species is extinct
-when it is down to its threshold and nothing feeds it but others that are. It returns if it is
-fed again, even after an \code{\link[=event]{event()}} has removed it; only the removals of \code{\link[=robustness]{robustness()}} are for
-good. A run fails if a term would take such a variable below 0. To keep a species an ordinary
+when it is down to its threshold and is fed only by species that are extinct too. It returns if
+it is fed again, even after an \code{\link[=event]{event()}} has removed it; only the removals of \code{\link[=robustness]{robustness()}} are
+for good. A run fails if a term would take such a variable below 0. To keep a species an ordinary
 population, make it a factor of the rate.
 
 A pool has no threshold, and is not counted among the species that survive or are removed. One

@@ -37,8 +37,8 @@ more are coloured by trophic level, where the model has a web.}
 
 \item{labels}{The names of species whose lines to stress and label, \code{TRUE} for all, or \code{NULL}.}
 
-\item{colour}{What to colour the species by: the name of one of their columns, \code{"level"}, or a
-vector of values named by species; or \code{NULL}.}
+\item{colour}{What to colour the species by: the name of one of their columns, \code{"level"}, or
+values \link[=trophodyn-species]{by species}, which may be colours; or \code{NULL}.}
 
 \item{against}{Another run, or a set of runs, to compare with; or \code{NULL}. Each species then has a
 panel, by default the 12 that differ most.}

@@ -21,14 +21,15 @@ attractor(
 }
 \arguments{
 \item{model}{A model; or a completed run, to go on from its end with the
-model as its events left it. Those that have an \code{every} go on, unless you give \code{events}.}
+model as its events left it. The run's repeating events (those with an \code{every}) continue,
+unless you give \code{events}.}
 
 \item{initial, extinction, rtol, method}{As in \link[=simulate.trophodyn_model]{simulate()}.}
 
 \item{transient}{Number: the time to discard. \code{NULL} is 64 cycles, or 512 if \code{duration} is given.}
 
-\item{duration}{Number: the time to observe, once; or \code{NULL} to extend it as needed. Under
-forcing both are rounded up to whole cycles, and the duration to at least 8.}
+\item{duration}{Number: a fixed time to observe, or \code{NULL} to extend it as needed. Under forcing
+both are rounded up to whole cycles, and the duration to at least 8.}
 
 \item{...}{Must be empty.}
 
@@ -77,12 +78,12 @@ at each species' maxima and minima. A model may have several attractors: try oth
 
 
 Default times are counted in cycles: of the forcing, or else \eqn{2 \pi} over the geometric mean
-of the species' turnover rates at the start. It waits 64 cycles and observes 64. While the
-verdict is unresolved it waits twice as long again, up to 8,192 cycles, and observes a quarter of
-that; chaos and quasi-periodicity are observed for at least 512, and a regular orbit until two
-observations agree on its exponent. An extinction starts the observation afresh, so the result
-describes the survivors. A start that is exactly a steady state is moved by up to 1\%, so that an
-unstable one is left.
+of the species' turnover rates at the start. The search discards 64 cycles and observes 64
+more. While the verdict is unresolved, it doubles the wait, up to 8,192 cycles, and observes for
+a quarter of the wait. Chaos and quasi-periodicity are observed for at least 512 cycles, and a
+regular orbit until two observations agree on its exponent. An extinction starts the observation
+afresh, so the result describes the survivors. A start that is exactly a steady state is moved by
+up to 1\%, so that the run can leave it if it is unstable.
 
 The exponent of an unforced cycle, and of quasi-periodic motion, is 0 in theory and is given as
 0. Its error is then at least the size of the estimate.

@@ -19,10 +19,10 @@
 \item{object}{A web.}
 
 \item{labels}{The names of the species to label; a flag, for all or none; or \code{NULL}, which labels
-all if there is room.}
+as many as there is room for.}
 
-\item{colour}{What to colour the species by: the name of one of their columns, \code{"level"}, or a
-vector of values named by species; or \code{NULL}.}
+\item{colour}{What to colour the species by: the name of one of their columns, \code{"level"}, or
+values \link[=trophodyn-species]{by species}, which may be colours; or \code{NULL}.}
 
 \item{...}{Not used.}
 

@@ -31,12 +31,12 @@ The subtitle says which.}
 \item{time}{Number: the time, under periodic forcing.}
 
 \item{labels}{The names of the species to label; a flag, for all or none; or \code{NULL}, which labels
-all if there is room.}
+as many as there is room for.}
 
 \item{...}{Not used.}
 
-\item{colour}{What to colour the species by: the name of one of their columns, \code{"level"}, or a
-vector of values named by species; or \code{NULL}.}
+\item{colour}{What to colour the species by: the name of one of their columns, \code{"level"}, or
+values \link[=trophodyn-species]{by species}, which may be colours; or \code{NULL}.}
 
 \item{threshold}{Number from 0 to 1. The flow diagram leaves out a link that is less than this
 share of both the consumer's diet and what is eaten of the resource, unless it is the largest

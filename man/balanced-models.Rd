@@ -42,7 +42,7 @@ These go by species, and work in \code{\link[=set_parameters]{set_parameters()}}
 and \code{\link[=continuation]{continuation()}}.\tabular{ll}{
    Parameter \tab Meaning \cr
    \code{harvest} \tab fishing mortality: all catch, over biomass \cr
-   \code{discard_limit} \tab the harvest of which a share is discarded; fishing beyond it is all landed \cr
+   \code{discard_limit} \tab discards come from harvest up to this rate; any more is all landed \cr
    \code{accumulation} \tab net accumulation over biomass, held as a loss; 0 lets groups drift \cr
    \code{vulnerability}, \code{usual_biomass} \tab \eqn{V} and \eqn{B^*}{B*} of the arena \cr
    \code{imported}, \code{import_gain} \tab the food available outside, and the share of it that is gained \cr

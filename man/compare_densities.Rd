@@ -46,8 +46,8 @@ log biomass and the geometric mean \code{ratio} of simulated to observed.
 }
 \description{
 Sets each species' simulated biomass at fixed times of year beside the field data that the model
-was built from. Those data also enter the estimates, so agreement is a check of consistency and
-no independent validation.
+was built from. Those data also enter the estimates, so agreement is a check of consistency, not
+an independent validation.
 }
 \details{
 Prey are compared with their \code{spring_biomass} (else the mean of summer and winter),

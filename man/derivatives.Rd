@@ -30,7 +30,7 @@ link, in place of the matrix?}
 
 \code{fluxes()} gives a matrix \verb{[resource, consumer]} of the biomass removed from each resource per
 unit time, before any loss in assimilation. In a Lotka-Volterra model, a pair feeds when one
-gains and the other loses by it. So it is in a \link[=add_term]{term} of your own.
+gains and the other loses by it. The same holds for a \link[=add_term]{term} of your own.
 
 \code{jacobian()} gives a matrix whose \verb{[i, j]} is the derivative of \eqn{dB_i/dt} in \eqn{B_j}.
 Constant species are left out.

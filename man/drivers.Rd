@@ -4,10 +4,10 @@
 \alias{drivers}
 \title{Warming and harvest}
 \description{
-Parameters that a model gains as soon as they are set. They work in \code{\link[=set_parameters]{set_parameters()}}, the \code{set}
-of an \code{\link[=event]{event()}}, \code{\link[=set_forcing]{set_forcing()}}, \code{\link[=modify_rate]{modify_rate()}}, \code{\link[=continuation]{continuation()}}, \code{\link[=bifurcation_diagram]{bifurcation_diagram()}} and
-\code{\link[=regime_map]{regime_map()}}; \code{warming} and \code{harvest} also in the \link[=measure_stability]{measures of models}. Each
-goes by species.
+Warming, harvest and catch are parameters that are added to a model when you first set them. They
+work in \code{\link[=set_parameters]{set_parameters()}}, the \code{set} of an \code{\link[=event]{event()}}, \code{\link[=set_forcing]{set_forcing()}}, \code{\link[=modify_rate]{modify_rate()}},
+\code{\link[=continuation]{continuation()}}, \code{\link[=bifurcation_diagram]{bifurcation_diagram()}} and \code{\link[=regime_map]{regime_map()}}; \code{warming} and \code{harvest} also in the
+\link[=measure_stability]{measures of models}. Each takes values \link[=trophodyn-species]{by species}.
 }
 \section{Harvest}{
 
@@ -37,8 +37,8 @@ to the same biomasses.\tabular{lll}{
 The defaults are means over many ectotherms (Rall et al. 2012; Binzer et al. 2016), and results
 depend strongly on their differences, so set your own where you can. Species that the web calls
 endotherms get 0 for all five. Harvest, pools and the parameters of your own terms are left
-alone, and so are efficiencies. A Lotka-Volterra model does not tell its rates apart, and cannot
-be warmed.
+alone, and so are efficiencies. A Lotka-Volterra model cannot be warmed, because it has no
+separate rates of growth, feeding and metabolism.
 }
 
 \examples{

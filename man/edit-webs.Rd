@@ -40,12 +40,13 @@ a consumer that loses its last resource would count as basal from then on, so th
 In a model all other parameters stay as they are, and its steady state becomes its initial state,
 as with \code{\link[=set_parameters]{set_parameters()}}. The tables of newcomers hold parameters, as in \link{trophodyn-models}:
 \itemize{
-\item \code{species}: any of a flow model's, or a Lotka-Volterra model's \code{r} and \code{self_effect}; and the
-\code{initial} biomass, else 1. Without these, or a mass and a diet, a newcomer neither grows nor
-dies. It feeds linearly, or by the model's own formula with the consumers' median parameters.
-\item \code{links}: \code{preference}, \code{gain} and \code{loss}, each else 1. In a Lotka-Volterra model, \code{preference}
-times \code{gain} is added to the effect on the consumer, and \code{preference} times \code{loss} is taken
-from the effect on the resource.
+\item \code{species}: any parameter of a flow model, or a Lotka-Volterra model's \code{r} and \code{self_effect};
+and the \code{initial} biomass, 1 by default. Without these, or a mass and a diet, a newcomer
+neither grows nor dies. It feeds linearly, or by the model's own formula with the consumers'
+median parameters.
+\item \code{links}: \code{preference}, \code{gain} and \code{loss}, each 1 by default. In a Lotka-Volterra model,
+\code{preference} times \code{gain} is added to the effect on the consumer, and \code{preference} times \code{loss}
+is taken from the effect on the resource.
 }
 
 A \link[=add_term]{term} is dropped with any species that it takes from. In the other terms, a removed

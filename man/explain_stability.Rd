@@ -21,8 +21,9 @@ for a generalized model.}
 \item{model}{A model, a generalized model, or a square numeric matrix taken as the Jacobian.}
 
 \item{losses}{\code{NULL}, or numbers by species, 0 or more: loss rates per unit biomass, apart from
-predation. \code{NULL} takes a model's mortality and harvest. Without them, a matrix or a
-generalized model has no \code{self_regulation}, and its loops are weighed with losses of 1.}
+predation. \code{NULL} takes a model's mortality and harvest, as does a species that is left out. In
+a matrix or a generalized model such a species gets 0; with \code{NULL} there is then no
+\code{self_regulation}, and the loops are weighed with losses of 1.}
 
 \item{loops}{Whole number from 2 to 12: the most species in a loop. The search can be slow beyond
 5 in a large web.}
@@ -54,16 +55,17 @@ Let \eqn{r} and \eqn{l} be the right and left eigenvectors of the leading eigenv
 
 The \code{contribution} of an effect \eqn{J_{ij}}{J_ij} is the real part of
 \eqn{l_i J_{ij} r_j}{l_i J_ij r_j}. Making that effect 1\% stronger moves the leading real part by
-1\% of it, so a positive one destabilises. A species has that of its effect on itself, and a link
-those of its two effects. Together they add up to the leading real part. For a repeated
-eigenvalue, all are means over its eigenvectors, and a small change may split it.
+1\% of it, so a positive one destabilises. A species' contribution is that of its effect on
+itself, and a link's is the sum over its two effects. Together they add up to the leading real
+part. For a repeated eigenvalue, all are means over its eigenvectors, and a small change may
+split it.
 }
 
 \section{Loops}{
-A loop's \code{weight} is the geometric mean of its effects over that of its species' \code{losses}
-(Neutel, Heesterbeek and de Ruiter 2002). A heavy positive loop is a feedback that
-self-regulation must outweigh. A species without losses counts with its effect on itself, and
-pools are left out.
+A loop's \code{weight} is the geometric mean of its effects, divided by the geometric mean of its
+species' \code{losses} (Neutel, Heesterbeek and de Ruiter 2002). A heavy positive loop is a feedback
+that self-regulation must outweigh. For a species without losses, the size of its effect on
+itself is used instead, and pools are left out.
 }
 
 \section{Self-regulation}{

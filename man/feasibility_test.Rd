@@ -61,7 +61,8 @@ web has a smaller domain, so the raw change mostly reflects the number of specie
 }
 
 
-A link keeps its attack rate when it moves, and under the degree models its predator.
+A link keeps its attack rate when it is moved. Under the two degree models it also keeps its
+predator.
 }
 \examples{
 result <- feasibility_test(do.call(seasonal_model, woodland), replicates = 199, seed = 1)

@@ -61,9 +61,9 @@ named by series.}
 \item{index}{\code{NULL}, or the names of species whose observations are only proportional to biomass.
 Each gets a coefficient \code{scale}: its index per unit of biomass.}
 
-\item{error}{String: errors are even in the logarithm of biomass if \code{"lognormal"}, in its square
-root if \code{"sqrt"}, as for counts with zeros, or in biomass itself if \code{"normal"}. The last two
-are taken relative to each species' mean.}
+\item{error}{String: errors have a constant variance in the logarithm of biomass if
+\code{"lognormal"}, in its square root if \code{"sqrt"}, as for counts with zeros, or in biomass itself
+if \code{"normal"}. The last two are taken relative to each species' mean.}
 
 \item{detection_limit}{Numbers by species, for lognormal errors. An observation below its limit,
 such as 0, says only that it was below.}
@@ -71,9 +71,10 @@ such as 0, says only that it was below.}
 \item{weights}{\code{NULL}, or positive numbers, one for each row of \code{data}: the inverses of their
 relative variances.}
 
-\item{penalty}{Number, 0 or more. It times the squared log ratio of each parameter to the model's
-own value is added to the sum of squares. Take \eqn{(\sigma / \tau)^2}{(sigma / tau)^2} for
-errors of \eqn{\sigma}{sigma}, and parameters that you trust to a log error of \eqn{\tau}{tau}.}
+\item{penalty}{Number, 0 or more. It keeps parameters near the model's own values, by adding
+\code{penalty * log(fitted / own)^2} for each to the sum of squares. Take
+\eqn{(\sigma / \tau)^2}{(sigma / tau)^2} for errors of \eqn{\sigma}{sigma}, and parameters that
+you trust to a log error of \eqn{\tau}{tau}.}
 
 \item{holdout}{\code{NULL}, or a time. Later observations are not fitted, but used to judge the
 forecast.}
@@ -96,21 +97,22 @@ uncertainty on to other analyses. It is a list of:\tabular{ll}{
 }
 
 
-The \code{skill} is 1 less the ratio of their mean squares, so above 0 the model does better than
-the last observation that it was given.
+The \code{skill} is 1 minus the ratio of those two mean squared errors. Above 0, the model forecasts
+better than repeating the last fitted observation does.
 }
 \description{
 Finds the parameters, and each series' starting state, with which a model's run comes closest to
 some observations. The model's own values are the first guess.
 }
 \section{What is fitted}{
-The fit works on the logarithm of each value's size, or for \code{vulnerability} of its excess over 1.
-So signs and zeros stay as they are. It can move \code{A}, \code{hill}, the energies of \link[=drivers]{warming},
-and any parameter that can be \link[=set_forcing]{forced}, also those of your own terms.
+The fit works on the logarithm of each parameter's absolute value (for \code{vulnerability}, of its
+excess over 1), so signs and zeros stay as they are. It can move \code{A}, \code{hill}, the energies of
+\link[=drivers]{warming}, and any parameter that can be \link[=set_forcing]{forced}, also those of your own
+terms.
 
 For a model with a steady state, \code{saturation} and \code{self_regulation} can be fitted too. They mean
 what they do in \code{\link[=parameterise]{parameterise()}}, and like \code{vulnerability} they leave every flow at that state as
-it was measured. Any other parameter gives up the balance.
+it was measured. Fitting any other parameter moves the model off that steady state.
 }
 
 \section{Starting states}{
@@ -123,10 +125,11 @@ it has no observations although another series has some, as in a monoculture.
 \section{Method}{
 All error is taken to lie in the observations, and to be independent. The sum of squares is
 minimised by Levenberg and Marquardt's method (Eigen's port of MINPACK), with derivatives from
-the sensitivity equations. Cycles make false minima, so a run is at first pulled towards each
-observation as it passes, and then let go. The first two starts are the model's own values,
-without and with that pull; the others are drawn within a factor of 4 of them. A trial that
-diverges or fails is turned down. Thresholds of extinction do not apply.
+the sensitivity equations. Population cycles give the sum of squares false minima. To avoid them,
+the early stages of the search nudge the run towards each observation, and the last stage lets it
+run freely. The first two starts are the model's own values, without and with that nudging; the
+others are drawn within a factor of 4 of them. A trial that diverges or fails is turned down.
+Thresholds of extinction do not apply.
 
 A coefficient is \emph{undetermined} if others can make up for any change in it, or if its 95\%
 interval would span more than a factor of 100. Its interval is then unbounded, unless a \code{penalty}

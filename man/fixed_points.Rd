@@ -44,7 +44,7 @@ Finds the fixed points of a model, stable or not, and classes each by its eigenv
 \code{\link[=equilibrium]{equilibrium()}} gives one state, this looks for all.
 }
 \details{
-For a \code{\link[=four_species_model]{four_species_model()}} the basal biomass fixes the other three, so all positive fixed
+For a \code{\link[=four_species_model]{four_species_model()}} the basal biomass determines the other three, so all positive fixed
 points are roots of one equation. They are bracketed on a grid of 577 biomasses, from
 \eqn{10^{-15}} of the carrying capacity to within \eqn{10^{-12}} of it, and every dip between
 grid points is searched for the close pair of roots beside a fold. The grid of the two maps spans

@@ -101,7 +101,7 @@ may name the biomass of that \code{resource} and of the \code{consumer}, and \co
 
 
 A formula in \code{food} without \code{resource} gives the whole intake, which the resources share in
-proportion to their part of the food. Any other must be 0 when \code{resource} is.
+proportion to their part of the food. Any other formula must be 0 when \code{resource} is 0.
 
 A ratio-dependent response has no derivative where a consumer and all its food are absent. The
 \code{\link[=stability]{stability()}} of such a state says whether each could invade alone, and not whether they collapse

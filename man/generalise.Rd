@@ -32,8 +32,7 @@ generalize(x, turnover = NULL, ...)
 \arguments{
 \item{x}{A web or a model; for \code{as.data.frame()}, a generalized model.}
 
-\item{turnover}{Positive numbers that replace the turnovers: one for all, one for each species,
-or a vector named by species.}
+\item{turnover}{Positive numbers, \link[=trophodyn-species]{by species}, that replace the turnovers.}
 
 \item{...}{For \code{generalise()}, any of the five exponents, by name.}
 
@@ -76,15 +75,16 @@ mortality, and a mortality exponent above 1 then removes these zeros.
 
 Shares come from the flows at the steady state and exponents from their elasticities, so the
 eigenvalues are the model's own. Species at 0 are left out, and constant species eat and are
-eaten but are no variables. Production is net of crowding, unless that leaves nothing: crowding
-then counts as quadratic mortality. In a Lotka-Volterra model a species' own terms are production
-where positive and mortality where negative, every positive effect of another species is a link,
-and a negative effect that belongs to no link is competition.
+eaten but have no row or column in the Jacobian. Production is net of crowding, unless that
+leaves nothing: crowding then counts as quadratic mortality. In a Lotka-Volterra model a species'
+own terms are production where positive and mortality where negative, every positive effect of
+another species is a link, and a negative effect that belongs to no link is competition.
 
 A \link[=add_term]{term} of your own is a link if it moves biomass between species, and otherwise
 production or mortality. What the exponents cannot express, such as facilitation, is in
 \verb{$effects}: the \code{elasticity} of the net growth of a \code{species} in a \code{cause}, as a share of its
-gains. These are added to the bracket below, and stay as they are when the exponents are varied.
+gains. These are added inside the square brackets of the Jacobian below, and stay as they are
+when the exponents are varied.
 }
 
 \section{Recycling}{

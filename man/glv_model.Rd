@@ -14,7 +14,7 @@ matched by name; if neither has, species are called \code{"sp1"}, \code{"sp2"} a
 }
 \value{
 A \link[=trophodyn-models]{model}. When \code{A} is antisymmetric its extinction threshold is off,
-because such species come back from any depth.
+because species in such a model can recover from any biomass, however low.
 }
 \description{
 The model \eqn{dB_i/dt = B_i (r_i + \sum_j A_{ij} B_j)}.

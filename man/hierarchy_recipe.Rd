@@ -12,9 +12,9 @@ measure_saturation()
 \arguments{
 \item{size}{Whole numbers of species. The recipe crosses all values of its three arguments.}
 
-\item{growth}{Strings: the law of the intrinsic growth rates. With \code{"uniform"}, from -1 to 1,
-half of a sorted hierarchy persists at any size. With \code{"normal"}, the paper's, that share falls
-as the hierarchy grows.}
+\item{growth}{Strings: the distribution of the intrinsic growth rates. With \code{"uniform"}, from -1
+to 1, half of a sorted hierarchy persists at any size. With \code{"normal"}, the paper's, that share
+falls as the hierarchy grows.}
 
 \item{sorted}{Flags: do the growth rates fall with rank? If not, few species persist.}
 }

@@ -22,7 +22,7 @@ add columns.}
 \item{y}{String: the numeric column to average.}
 
 \item{by}{Character vector: the columns that tell the models apart. \code{NULL} takes the settings
-that vary, except \code{x}, and except \code{size} if \code{x} is no setting.}
+that vary, except \code{x}. If \code{x} is not a setting, \code{size} is left out too.}
 
 \item{bins}{Whole numbers. Unless it is a setting, \code{x} is cut into each of these numbers of equal
 intervals, and the areas are averaged.}

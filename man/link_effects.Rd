@@ -12,8 +12,7 @@ link_sequence(web, links, from = "top", turnover = NULL, weighted = NULL, ...)
 \arguments{
 \item{web}{A web, or a model that has one.}
 
-\item{turnover}{Positive numbers that replace the turnovers: one for all, one for each species,
-or a vector named by species.}
+\item{turnover}{Positive numbers, \link[=trophodyn-species]{by species}, that replace the turnovers.}
 
 \item{weighted}{Flag: share flows by the links' \code{weight}? \code{NULL} does if every link has one.}
 

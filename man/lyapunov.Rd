@@ -20,7 +20,8 @@ lyapunov(
 }
 \arguments{
 \item{model}{A model; or a completed run, to go on from its end with the
-model as its events left it. Those that have an \code{every} go on, unless you give \code{events}.}
+model as its events left it. The run's repeating events (those with an \code{every}) continue,
+unless you give \code{events}.}
 
 \item{initial, extinction, rtol, method}{As in \link[=simulate.trophodyn_model]{simulate()}.}
 

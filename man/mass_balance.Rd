@@ -52,7 +52,7 @@ link. \verb{$species} keeps its inputs and gains these columns, with flows per u
    \code{predation}, \code{catch}, \code{death}, \code{export}, \code{accumulation} \tab where production goes \cr
    \code{ecotrophic_efficiency} \tab the share of production that is used, or of detritus eaten \cr
    \code{to: X}, \code{discards: X} \tab the egestion and death, and the discards, that reach X \cr
-   \code{balanced_from}, \code{biomass_estimate}, \code{input_check}, \code{result_check} \tab its own record \cr
+   \code{balanced_from}, \code{biomass_estimate}, \code{input_check}, \code{result_check} \tab for internal use \cr
 }
 
 
@@ -117,7 +117,7 @@ With metabolic or soil input, a missing biomass is \code{abundance} times \code{
 web's own regression of log biomass on log mass, if five species have both; or else is the
 geometric mean of the others. Detritus, a basal species without a mass and any compartment of a
 network get their throughflow over \code{turnover}. Such a guess changes no flow: where diets follow
-preference times biomass, that resource gets its preference's share.
+preference times biomass, such a resource's share of a diet is set by its preference alone.
 }
 
 \section{Editing a balanced web}{

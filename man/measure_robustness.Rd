@@ -39,9 +39,9 @@ species is left. \code{\link[=ensemble]{ensemble()}} warns of members that lost 
 whose runs did not settle;
 \item \code{measure_resilience()}: \code{return_time}, \code{reactivity}, \code{max_amplification} and
 \code{amplification_time}, of which only the reactivity is known unless the state is stable;
-\item \code{measure_press()}: the \code{mean_response} and \code{max_response}, in size, and the share of direct
-effects between species whose sign is \code{reversed} in the response; all \code{NA} if the state is
-unstable.
+\item \code{measure_press()}: the \code{mean_response} and \code{max_response}, ignoring sign, and the share of
+direct effects between species whose sign is \code{reversed} in the response; all \code{NA} if the state
+is unstable.
 }
 }
 \description{

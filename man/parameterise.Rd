@@ -56,8 +56,8 @@ parameterize(
 (saturating) or \code{"type3"} (sigmoid); for a balanced web also Ecosim's foraging \code{"arena"}.}
 
 \item{biomass}{Positive numbers: the steady state. \code{NULL} takes the web's own biomasses where all
-are known, and otherwise 1. This and the other values by species can be one number, one for
-each species in order, or a vector named by species.}
+are known, and otherwise 1. This and the other values \link[=trophodyn-species]{by species} can be
+one number, one for each species in order, or a vector that names some or all species.}
 
 \item{efficiency}{Numbers in (0, 1]: the share of what is eaten that is assimilated. One number,
 one for each row of \code{web$links}, a vector named by resource, or a matrix
@@ -124,19 +124,19 @@ species therefore coexists at the steady state; whether that state is stable is 
 to say.
 }
 \details{
-This takes diets from the biomasses, and needs all of those or none. To keep measured diets,
-flows or some of the biomasses, and to recycle detritus, pass the web through \code{\link[=mass_balance]{mass_balance()}}
-first. The model then holds its flows, as \link{balanced-models} describes, and only \code{response},
-\code{saturation}, \code{hill}, \code{basal_fill} and the last three arguments apply.
+Diets are derived from the biomasses, so the web's own are used only if every species has one. To
+keep measured diets, flows or some of the biomasses, and to recycle detritus, pass the web
+through \code{\link[=mass_balance]{mass_balance()}} first. The model then holds its flows, as \link{balanced-models} describes,
+and only \code{response}, \code{saturation}, \code{hill}, \code{basal_fill} and the last three arguments apply.
 }
 \section{Loops}{
 
-Loops and cannibals are solved for exactly. A loop can ask for more than it yields: a cannibal
-that takes half its diet from its own kind at an efficiency of 0.45 loses by it. No steady state
-then exists, and by default the loops are damped. Among the links inside loops, those whose
-resource is no nearer to a basal species than its consumer have their preferences halved together
-until no loop feeds back more than half of a demand (the spectral radius of diet shares over
-efficiencies is at most 0.5). The factors are in \verb{$links$damping}.
+Loops and cannibals are solved for exactly. A loop can eat more than it yields: a cannibal that
+takes half its diet from its own kind, at an efficiency of 0.45, loses more biomass than it
+gains. No steady state then exists, and by default the loops are damped. Among the links inside
+loops, those whose resource is no nearer to a basal species than its consumer have their
+preferences halved together until no loop feeds back more than half of a demand (the spectral
+radius of diet shares over efficiencies is at most 0.5). The factors are in \verb{$links$damping}.
 }
 
 \section{Self-regulation}{

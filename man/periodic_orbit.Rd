@@ -17,8 +17,7 @@ periodic_orbit(
 \arguments{
 \item{model}{A model, forced or not, but not in replicator form.}
 
-\item{initial}{\code{NULL}, or biomasses at time 0: one number, one for each species, or a vector
-named by species.}
+\item{initial}{\code{NULL}, or biomasses at time 0, \link[=trophodyn-species]{by species}.}
 
 \item{period}{\code{NULL}, or a number: a whole multiple of the forcing's period, or for an unforced
 model a guess.}
@@ -35,14 +34,14 @@ count as forcing. A sample at the very time of a pulse shows the state after it.
 A list of \code{class} (\code{"stable"}, \code{"neutral"} or \code{"unstable"}), \code{period}, \code{state} (at time
 0), \code{points} (a matrix of the state at the start of each cycle of forcing), \code{multipliers}
 (complex, by falling modulus), \code{exponent} (the log of the largest modulus that counts, per unit
-time), \code{monodromy} (their matrix, in log biomass) and \code{run}, one period as a run.
-\code{as.data.frame()} gives that run's biomasses.
+time), \code{monodromy} (the matrix whose eigenvalues they are, in log biomass) and \code{run}, one
+period as a run. \code{as.data.frame()} gives that run's biomasses.
 }
 \description{
-Finds a cycle by shooting, and the factors by which small displacements from it grow in one whole
-period. The orbit is stable if all are below 1 in modulus, and neutral if the largest is within
-\code{sqrt(rtol)} of 1. An unforced orbit always has a multiplier of 1, for a shift along itself,
-which the verdict leaves out.
+Finds a cycle by the shooting method, and its Floquet multipliers: the factors by which small
+displacements from the cycle grow in one whole period. The orbit is stable if all are below 1 in
+modulus, and neutral if the largest is within \code{sqrt(rtol)} of 1. An unforced orbit always has a
+multiplier of 1, for a shift along itself, which the verdict leaves out.
 }
 \details{
 Without \code{period}, the model is first run to its \code{\link[=attractor]{attractor()}}, which must be periodic. With

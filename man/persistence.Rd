@@ -38,7 +38,7 @@ noise does.}
 \item{...}{Must be empty.}
 
 \item{labels}{The names of the species to label; a flag, for all or none; or \code{NULL}, which labels
-all if there is room.}
+as many as there is room for.}
 }
 \value{
 Data frames that \code{autoplot()} draws.

@@ -14,8 +14,8 @@ perturb_recipe(web, ..., noise = 0.3, pedigree = NULL, sweeps = 0)
 \item{noise}{Numbers, 0 or more: the standard deviation of the factors' logarithms. Several give
 several settings. For a balanced web it may also be a list named by quantity, of numbers by
 species, as in \code{list(diet = 0.3, biomass = c(Cod = 0.5))}; or a data frame with a column of
-\code{species} and one for each quantity. What those leave out is certain. With a \code{pedigree}, the
-default is no noise.}
+\code{species} and one for each quantity. Anything that they leave out gets no noise. With a
+\code{pedigree}, the default is no noise.}
 
 \item{pedigree}{For a balanced web, \code{NULL} or such a list or data frame, or the path of a table.
 A value \eqn{p} from 0 to 1 is a factor that is uniform between \eqn{1 - p} and \eqn{1 + p}. As
@@ -68,10 +68,10 @@ some twenty times as quick if every biomass is given, since none need then be so
 }
 
 \section{A fit}{
-The coefficients of a \link[=fit_model]{fit} are drawn together, from the normal law of their
-logarithms and within their bounds. They become columns of an ensemble. The draws are copies of
-the fit's \verb{$model}, so to study steady states, first drop any series from that with
-\code{\link[=set_forcing]{set_forcing()}}. The coefficients are correlated, so their shares in \code{\link[=rank_inputs]{rank_inputs()}} overlap.
+The coefficients of a \link[=fit_model]{fit} are drawn together, within their bounds, from a normal
+distribution of their logarithms. They become columns of an ensemble. The draws are copies of the
+fit's \verb{$model}, so to study steady states, first drop any series from that with \code{\link[=set_forcing]{set_forcing()}}.
+The coefficients are correlated, so their shares in \code{\link[=rank_inputs]{rank_inputs()}} overlap.
 }
 
 \examples{

@@ -10,7 +10,8 @@ phase_portrait(model, limits = NULL, initial = NULL, duration = NULL)
 \item{model}{A model without periodic forcing, of two species and any number of constant ones.}
 
 \item{limits}{The greatest biomass to show of the two species: one number, two, or a vector named
-by species. \code{NULL} takes in the fixed points and trajectories.}
+by species. \code{NULL}, or a species left out, gets a limit that shows all the fixed points and
+trajectories.}
 
 \item{initial}{Where trajectories start: biomasses of the two species, given like \code{limits}, or a
 matrix or data frame with a row for each trajectory. \code{NULL} takes the model's initial state,

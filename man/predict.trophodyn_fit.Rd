@@ -35,7 +35,7 @@
 \item{newdata}{\code{NULL} for the fit's own observations, or a data frame like its \code{data}.}
 
 \item{times}{\code{NULL}, or times at which to predict every species of every series, in place of
-\code{newdata}. Each series has only those from its start on.}
+\code{newdata}. Times before a series starts are left out for that series.}
 
 \item{events}{\code{NULL}, or further \link[=event]{events} for every series, such as a future harvest.}
 
@@ -49,10 +49,10 @@ observation of weight 1.}
 its \code{lower} and \code{upper} bounds and, unless \code{times} is given, what was \code{observed}.
 }
 \description{
-A fit from \code{\link[=fit_model]{fit_model()}} answers to \code{coef()}, \code{confint()}, \code{vcov()}, \code{fitted()}, \code{residuals()},
-\code{deviance()}, \code{logLik()}, \code{AIC()}, \code{sigma()}, \code{nobs()} and \code{df.residual()}. \code{tidy()} and
-\code{summary()} give a row for each coefficient, \code{glance()} one for the fit, and \code{augment()} and
-\code{as.data.frame()} one for each observation.
+A fit from \code{\link[=fit_model]{fit_model()}} has methods for \code{coef()}, \code{confint()}, \code{vcov()}, \code{fitted()},
+\code{residuals()}, \code{deviance()}, \code{logLik()}, \code{AIC()}, \code{sigma()}, \code{nobs()} and \code{df.residual()}.
+\code{tidy()} and \code{summary()} give a row for each coefficient, \code{glance()} one for the fit, and
+\code{augment()} and \code{as.data.frame()} one for each observation.
 }
 \details{
 Coefficients and their covariance are in the model's own units. Intervals come from the linear

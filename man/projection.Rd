@@ -19,7 +19,7 @@ projection(web, on = "consumers")
 \item{...}{Not used.}
 
 \item{labels}{The names of the species to label; a flag, for all or none; or \code{NULL}, which labels
-all if there is room.}
+as many as there is room for.}
 }
 \value{
 A projection: a list of \code{on}, \code{species} and the symmetric matrix of \code{weights}, whose

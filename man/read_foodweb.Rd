@@ -88,8 +88,8 @@ The format is told from the contents. Text may be packed with gzip, bzip2 or xz.
 }
 
 
-\code{file} may also be a cheddar folder (see \code{\link[=as_foodweb]{as_foodweb()}}), or the work of \code{\link[=write_foodweb]{write_foodweb()}}. Of a
-file with several networks the first is read; \code{\link[=read_foodwebs]{read_foodwebs()}} gives them all.
+\code{file} may also be a cheddar folder (see \code{\link[=as_foodweb]{as_foodweb()}}), or a file from \code{\link[=write_foodweb]{write_foodweb()}}. If a
+file has several networks, the first is read; \code{\link[=read_foodwebs]{read_foodwebs()}} gives them all.
 
 A workbook is opened in a second R process, so that no file can crash yours. A cell with an error
 or a date is refused, by its address, if it stands where a name or a number is needed.
@@ -116,14 +116,14 @@ Fleets are added up, discards that survive are left out, and age stanzas are sep
 }
 
 \section{Matrices}{
-The possible layouts of a table are weighed against one another, and \code{format} overrules the
-choice. A matrix may be labelled with names, numbers or both, in several rows and columns. The
+Whether a table is a matrix or a list of links is told from its contents, unless you give
+\code{format}. A matrix may be labelled with names, numbers or both, in several rows and columns. The
 labels that its two sides share say which row is which column; the species get the fullest names,
 or those that the species table uses. Repeated names are numbered. Totals, trophic levels and
 columns of remarks are set aside, and a column of masses or biomasses is used.
 
-Ecopath's "Import" is no species. What each consumer takes from it is kept in the species' column
-\code{import}, on the scale of the links' weights.
+Ecopath's "Import" is not a species. What each consumer takes from it is kept in the species'
+column \code{import}, on the scale of the links' weights.
 }
 
 \section{Signs of a misreading}{
@@ -170,9 +170,10 @@ macintosh, cp850 and windows-1250, with a note. Titles, comments and empty rows 
 skipped. Names lose stray spaces and nothing else, so \code{NA} and \code{001} are names.
 
 Numbers may have decimal commas, marks between thousands, or a per cent sign, which divides them
-by 100. Where nothing in the file tells whether \verb{1,234} is above or below 2, you are asked for
-\code{decimal}; between semicolons it is below, with a note, and so is \code{1.234}. An empty cell, \code{NA},
-\code{N/A}, \verb{#N/A}, \code{NaN}, \code{NULL}, \code{n.d.}, \verb{?}, \code{-}, \code{.}, -999 and -9999 are missing.
+by 100. If nothing in the file shows whether the comma in \verb{1,234} is a decimal mark, you are
+asked for \code{decimal}. In a file separated by semicolons it is taken as one, with a note, and so is
+the point in \code{1.234}. An empty cell, \code{NA}, \code{N/A}, \verb{#N/A}, \code{NaN}, \code{NULL}, \code{n.d.}, \verb{?}, \code{-}, \code{.},
+-999 and -9999 are missing.
 }
 
 \section{Limits}{

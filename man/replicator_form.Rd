@@ -10,8 +10,9 @@ replicator_form(x)
 lotka_volterra_form(x)
 }
 \arguments{
-\item{x}{A Lotka-Volterra model, or a run of one; for \code{lotka_volterra_form()}, in the replicator
-form, whose last species is the environment, or else such a flow model.}
+\item{x}{For \code{replicator_form()}, a Lotka-Volterra model or a run of one. For
+\code{lotka_volterra_form()}, a model or run in the replicator form, whose last species is the
+environment; or a flow model with linear feeding and logistic growth.}
 }
 \value{
 A model or a run, like \code{x}. A change to or from shares drops the extinction thresholds.
@@ -25,9 +26,9 @@ where biomasses do not.
 }
 \details{
 The two forms keep \strong{different clocks}: \eqn{dt = x_M d\tau}, where \eqn{x_M} is the share of
-the environment. Converting a run changes its times accordingly, from the same start. The solver
-integrates the clock, so the run must be made with \code{averages = TRUE}, and be completed. The
-times of any extinctions are interpolated between those of the output.
+the environment. Converting a run changes its times accordingly, from the same start. The new
+times are computed from the run's time averages, so it must be made with \code{averages = TRUE}, and
+be completed. The times of any extinctions are interpolated between those of the output.
 
 A flow model with linear feeding and logistic growth, such as the default of \code{\link[=parameterise]{parameterise()}}, is
 a Lotka-Volterra model too. \code{lotka_volterra_form()} gives it as one, with its \code{r} and \code{A}. The

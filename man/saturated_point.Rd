@@ -13,9 +13,9 @@ replicator form; or a flow model that has a \code{\link[=lotka_volterra_form]{lo
 \item{details}{Flag: give the whole result?}
 }
 \value{
-A numeric vector of biomasses named by species, 0 for those that die out. If there is no
-such point, an error. If there are many, a warning, and one that has every species found in any
-of them.
+A numeric vector of biomasses named by species, 0 for those that die out. It is an error
+if there is no such point. If there are many, it warns, and gives one that has every species
+found in any of them.
 
 With \code{details = TRUE} there is neither error nor warning, and the result is a list with
 \code{as.data.frame()} and \code{autoplot()} methods:\tabular{ll}{

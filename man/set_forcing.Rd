@@ -52,7 +52,8 @@ parameter's mean over a cycle changes.}
 \item{series}{\code{NULL}, or a data frame of \code{time} and \code{value}, by rising time. For several species
 it may have a column \code{species}, or a column named after each. Times may be dates if the model
 runs in years, as after \code{\link[=add_physiology]{add_physiology()}}; they become years with a fraction, so that 2 July
-2001 is about 2001.5. A gap, a time out of order and an impossible value are refused by row.}
+2001 is about 2001.5. A gap, a time out of order or an impossible value is an error that names
+the row.}
 
 \item{interpolation}{String: a series goes in \code{"linear"} pieces from row to row, or in \code{"steps"}
 that hold each value until the next row, as suits yearly catches.}
@@ -66,8 +67,10 @@ amplitude and \eqn{s} a wave between -1 and 1. Call it again to force further pa
 the same value again replaces its wave, and \code{amplitude = NULL} removes it.
 }
 \details{
-With a \code{series}, the parameter instead takes the table's values, and holds the first and the last
-outside it. The solver stops at each row. A new series replaces an earlier one, and \code{amplitude = NULL} removes it too. Any wave or \link[=modify_rate]{factor} multiplies it.
+With a \code{series}, the parameter instead takes the table's values, and keeps the first value before
+the table starts and the last after it ends. The solver stops at each row. A new series replaces
+an earlier one, and \code{amplitude = NULL} removes it too. A wave or a \link[=modify_rate]{factor} on the
+same parameter multiplies the series.
 
 The model no longer has a steady state, so its old one becomes its start. Study it with
 \link[=simulate.trophodyn_model]{simulate()}, \code{\link[=attractor]{attractor()}} and \code{\link[=periodic_orbit]{periodic_orbit()}}.

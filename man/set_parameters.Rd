@@ -14,9 +14,9 @@ set_parameters(model, ...)
 \item By species, such as \code{mortality}, or a Lotka-Volterra model's \code{r}: a vector that names the
 species to change, one value for each species, or one for all that have the process: the
 producers for production, the consumers for feeding, and for losses the consumers and any
-species that has that loss already. So too \code{initial} and \code{extinction}. A logistic producer's
-capacity is \code{growth / crowding}: setting \code{capacity} changes \code{crowding}, and setting \code{growth}
-alone changes the capacity.
+species that has that loss already. \code{initial} and \code{extinction} also go by species. A logistic
+producer's capacity is \code{growth / crowding}: setting \code{capacity} changes \code{crowding}, and
+setting \code{growth} alone changes the capacity.
 \item \code{preference}, \code{gain} and \code{loss}: one value, one for each row of \code{model$links}, or a matrix
 \verb{[resource, consumer]}. \code{strength}: one value, or one for each row of \code{model$competition}.
 \item The parameters of your own \link[=add_term]{terms}, and the \code{supply} and \code{outflow} of pools.

@@ -40,9 +40,8 @@ run's path on any number of threads.}
 starts at the first. The default suits only some models, and warns if the run has not settled
 by its end.}
 
-\item{initial}{Biomasses at the start, 0 or more: one number, one for each species, or a vector
-named by species. \code{NULL} takes the model's own start, else the steady state it was built at,
-else 1.}
+\item{initial}{Biomasses at the start, 0 or more, \link[=trophodyn-species]{by species}. \code{NULL}, or a
+species left out, takes the model's own start, else the steady state it was built at, else 1.}
 
 \item{extinction}{Biomasses, given like \code{initial}, at which a species is set to 0 for good; 0
 switches this off. \code{NULL} takes the model's own thresholds, else \eqn{10^{-12}} of the steady

@@ -26,8 +26,8 @@ Classes a steady state by the eigenvalues of its Jacobian.
 With \eqn{\lambda} the largest real part of the eigenvalues, the state is \strong{neutral} when
 \eqn{|\lambda|} is at most \eqn{10^{-12}} times the largest Jacobian entry, and otherwise
 \strong{stable} or \strong{unstable} by the sign of \eqn{\lambda}. Exact zeros are common in real webs,
-because consumers that share a diet can replace one another, and the sign of a rounding error is
-no verdict. Self-limitation of consumers removes such zeros.
+because consumers that share a diet can replace one another, and rounding gives such a zero an
+arbitrary sign. Self-limitation of consumers removes such zeros.
 }
 \examples{
 result <- stability(parameterise(benguela, self_limitation = 0.1))

@@ -12,12 +12,13 @@
 \arguments{
 \item{object}{The result of \code{\link[=ensemble]{ensemble()}}. You may filter its rows and add columns.}
 
-\item{by}{Character vector: the columns to group by. \code{NULL} takes the settings that vary; in
-\code{autoplot()}, where they set the colour, all but \code{x}, and but \code{size} if \code{x} is no setting.}
+\item{by}{Character vector: the columns to group by. \code{NULL} takes the settings that vary. In
+\code{autoplot()} they set the colour, and \code{NULL} leaves out \code{x}, and also \code{size} if \code{x} is not a
+setting.}
 
 \item{bins}{Whole number: cut each numeric column of \code{by}, or \code{x}, that has more distinct values
 than this into so many intervals of equal width, named by their midpoints. \code{NULL} cuts none;
-but \code{autoplot()} cuts an \code{x} that is no setting into 20.}
+but \code{autoplot()} cuts \code{x} into 20 unless it is a setting.}
 
 \item{...}{Unused.}
 

@@ -3,11 +3,17 @@
 \name{trophodyn-tables}
 \alias{trophodyn-tables}
 \alias{tidy.trophodyn_object}
+\alias{tidy.foodweb}
+\alias{tidy.trophodyn_model}
 \alias{fortify.trophodyn_object}
 \alias{glance.trophodyn_object}
 \title{Results as data frames}
 \usage{
 \method{tidy}{trophodyn_object}(x, ...)
+
+\method{tidy}{foodweb}(x, table = "links", ...)
+
+\method{tidy}{trophodyn_model}(x, table = "species", ...)
 
 \method{fortify}{trophodyn_object}(model, data, ...)
 
@@ -16,8 +22,10 @@
 \arguments{
 \item{x, model}{An object made by trophodyn.}
 
-\item{...}{For \code{tidy()}, the \code{table} to give: \code{"links"}, \code{"species"} or \code{"fates"} of a web, and
-\code{"species"}, \code{"links"} or \code{"fluxes"} of a model. For many runs, the flag \code{relative}.}
+\item{...}{For many runs, the flag \code{relative}. Otherwise not used.}
+
+\item{table}{String: \code{"links"}, \code{"species"} or \code{"fates"} of a web, and \code{"species"}, \code{"links"} or
+\code{"fluxes"} of a model.}
 
 \item{data}{Not used.}
 }
@@ -37,6 +45,24 @@ object's help page describes. For many runs it is their \code{summary()}, and fo
 \item \code{ggplot(x)} draws from the table of \code{as.data.frame()}.
 }
 }
+\section{The columns of \code{glance()}}{
+
+Most are parts of the object, under the same name. The others are these:
+\itemize{
+\item Of a web, those of its \link[=summary.foodweb]{summary()}.
+\item Of a model, the counts of living \code{species}, \code{pools} and \code{links}; whether it is \code{forced}; and
+the living \code{steady_biomass}, if it was built at a steady state.
+\item Of a run, its \code{start} and \code{end}; the living \code{species}, with their \code{survivors} and
+\code{total_biomass} at the end; and the counts of \code{extinctions} and \code{steps}.
+\item Of a prediction from a recipe, the draws \code{tried} and \code{kept}, and for presses the responses that
+are \code{sure}, going one way in 95\% of draws.
+\item Of a stability, the \code{leading} real part and its \code{imaginary} part.
+\item Of press responses, the largest in size, and the share of direct effects that are \code{reversed}.
+\item Of keystones, the \code{first}, and the number \code{with_secondary} extinctions.
+\item Of a table that has no summary, its number of \code{rows}.
+}
+}
+
 \examples{
 model <- parameterise(benguela, self_regulation = 0.5)
 head(tidy(model, table = "fluxes"))

@@ -21,9 +21,7 @@ Rcpp::List cpp_envelope(SEXP jacobian, double end_size) {
 Rcpp::List cpp_press_responses(SEXP jacobian) {
   const Matrix matrix = read_matrix(jacobian);
   const Eigenvalues spectrum = eigenvalues(matrix, solve_block_in_r);
-  require_invertible(matrix, spectrum);
-  Matrix responses = inverse_in_r(matrix);
-  for (double& value : responses.values) value = 0 - value;
+  const Matrix responses = press_responses(matrix, spectrum, inverse_in_r);
   const StabilityClass verdict = classify(spectrum.front().real(), largest_entry(matrix));
   return Rcpp::List::create(_["responses"] = write_matrix(responses),
                             _["class"] = class_name(verdict));

@@ -48,9 +48,10 @@ bool solve_block_in_r(const Matrix& block, Eigenvalues& values, double enough) {
   return true;
 }
 
-Matrix inverse_in_r(Matrix matrix) {
-  const int size = matrix.rows;
-  if (size < kFewestForLapack) return DenseLu(matrix).inverse();
+Matrix inverse_in_r(const Matrix& given) {
+  const int size = given.rows;
+  if (size < kFewestForLapack) return DenseLu(given).inverse();
+  Matrix matrix = given;
   std::vector<int> pivots(size);
   int singular = 0;
   F77_CALL(dgetrf)(&size, &size, matrix.values.data(), &size, pivots.data(), &singular);

@@ -10,6 +10,6 @@ namespace trophodyn {
 bool solve_block_in_r(const Matrix& block, Eigenvalues& values, double enough);
 
 // Not finite if the matrix is singular.
-Matrix inverse_in_r(Matrix matrix);
+Matrix inverse_in_r(const Matrix& given);
 
 }  // namespace trophodyn

@@ -17,16 +17,6 @@ void TangentSystem::rates(double time, const double* state, double* out) {
   }
 }
 
-void TangentSystem::jacobian(Matrix& out) {
-  fixed_.jacobian(block_);
-  out = Matrix(size(), size());
-  for (int at = 0; at < size(); at += species_) {
-    for (int j = 0; j < species_; ++j) {
-      for (int i = 0; i < species_; ++i) out(at + i, at + j) = block_(i, j);
-    }
-  }
-}
-
 void TangentSystem::jacobian_times(const double* direction, double* out) {
   for (int at = 0; at < size(); at += species_) fixed_.jacobian_times(direction + at, out + at);
 }

@@ -12,13 +12,14 @@ class TangentSystem final : public System {
  public:
   TangentSystem(const Model& model, const std::vector<int>& kept, const Layout& layout, int count);
 
-  int size() const override { return species_ * (count_ + 1); }
+  int size() const override { return species_ * blocks(); }
+  int blocks() const override { return count_ + 1; }
   void rates(double time, const double* state, double* out) override;
 
   // These give the model's Jacobian for each block, and leave out how J v depends on the state.
   // What is left out is nilpotent, so it costs Newton's method an iteration and no accuracy.
   void linearise(double time, const double* state) override { fixed_.linearise(time, state); }
-  void jacobian(Matrix& out) override;
+  void jacobian(Matrix& out) override { fixed_.jacobian(out); }
   void jacobian_times(const double* direction, double* out) override;
   void jacobian_diagonal(double* out) override;
 
@@ -34,7 +35,6 @@ class TangentSystem final : public System {
   Kernel moving_, fixed_;
   int species_;
   int count_;
-  Matrix block_;
 };
 
 }  // namespace trophodyn

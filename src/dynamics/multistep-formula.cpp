@@ -48,7 +48,7 @@ FormulaFamily make_family(int top_order, Vector (*weights_of)(int), double (*con
   for (int order = 1; order <= top_order; ++order) {
     factorial *= order;
     const Vector weights = weights_of(order);
-    Formula& formula = family.orders[order];
+    StepFormula& formula = family.orders[order];
     for (int k = 0; k <= order; ++k) formula.weights[k] = weights[k];
     formula.error = constant_of(order) * factorial * weights[order];
     formula.error_below = order > 1 ? constant_of(order - 1) * factorial : 0;

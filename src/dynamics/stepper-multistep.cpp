@@ -83,7 +83,7 @@ class MultistepStepper final : public Stepper {
   }
 
   void interpolate(double time, Vector& out) const override {
-    Coefficients powers{1};
+    StepCoefficients powers{1};
     const double distance = time == time_ ? 0 : (time - time_) / step_size_;
     for (int k = 1; k <= order_; ++k) powers[k] = powers[k - 1] * distance;
     out.resize(size());
@@ -99,7 +99,7 @@ class MultistepStepper final : public Stepper {
 
  private:
   int size() const { return static_cast<int>(history_[0].size()); }
-  const Formula& formula() const { return family_.orders[order_]; }
+  const StepFormula& formula() const { return family_.orders[order_]; }
 
   double norm(const Vector& error) const {
     return ops_.error_norm(error.data(), history_[0].data(), context_.tolerance, size());

@@ -53,7 +53,7 @@ class PressMeasure : public ModelMeasure {
     if (stability_class(BalancedForm(slopes)) == StabilityClass::unstable) {
       return {kMissing, kMissing, kMissing};
     }
-    const Matrix responses = press_responses(slopes);
+    const Matrix responses = press_responses(slopes, eigenvalues(slopes));
     const double largest = largest_entry(responses);
     double total = 0, direct = 0, reversed = 0;
     for (int j = 0; j < slopes.cols; ++j) {

@@ -5,6 +5,7 @@
 #include "balance/ecopath-screen.h"
 #include "balance/model.h"
 #include "balance/uncertain.h"
+#include "dynamics/terms/feeding.h"
 #include "ensemble/recipe.h"
 
 namespace trophodyn {
@@ -52,7 +53,8 @@ class MeasuredRecipe : public Recipe {
     for (int i = 0; i < budget.web.size; ++i) {
       const double factor = factors[Quantity::vulnerability][i];
       if (factor == 1) continue;
-      rules.vulnerability[i] = std::max(1 + (rules.vulnerability[i] - 1) * factor, 1.000001);
+      rules.vulnerability[i] =
+          std::max(1 + (rules.vulnerability[i] - 1) * factor, kLeastVulnerability);
     }
     member.model = std::move(budget_model(budget, rules).model);
     member.web = budget.web;

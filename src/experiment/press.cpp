@@ -5,18 +5,16 @@
 
 namespace trophodyn {
 
-void require_invertible(const Matrix& jacobian, const Eigenvalues& spectrum) {
+Matrix inverse_by_lu(const Matrix& matrix) { return DenseLu(matrix).inverse(); }
+
+Matrix press_responses(const Matrix& jacobian, const Eigenvalues& spectrum, Inverter invert) {
   const double zero = kNeutralBand * largest_entry(jacobian);
   for (const std::complex<double>& value : spectrum) {
     require(std::abs(value) > zero,
             "The Jacobian has a zero eigenvalue, so a press leads to no nearby steady state. "
             "Self-limitation of consumers usually removes it.");
   }
-}
-
-Matrix press_responses(const Matrix& jacobian) {
-  require_invertible(jacobian, eigenvalues(jacobian));
-  Matrix responses = DenseLu(jacobian).inverse();
+  Matrix responses = invert(jacobian);
   for (double& value : responses.values) value = 0 - value;
   return responses;
 }

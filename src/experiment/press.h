@@ -4,11 +4,12 @@
 
 namespace trophodyn {
 
-// Throws if the Jacobian's spectrum holds a zero.
-void require_invertible(const Matrix& jacobian, const Eigenvalues& spectrum);
+using Inverter = Matrix (*)(const Matrix& matrix);
+Matrix inverse_by_lu(const Matrix& matrix);
 
 // Minus the inverse of the Jacobian: (i, j) is the shift in i's steady state for each unit of
-// biomass added to j per unit time. Throws if the Jacobian has a zero eigenvalue.
-Matrix press_responses(const Matrix& jacobian);
+// biomass added to j per unit time. Throws if the Jacobian's `spectrum` holds a zero.
+Matrix press_responses(const Matrix& jacobian, const Eigenvalues& spectrum,
+                       Inverter invert = inverse_by_lu);
 
 }  // namespace trophodyn

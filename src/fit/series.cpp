@@ -78,7 +78,7 @@ class Follower {
     }
     for (const int unknown : series_.start.unknown) add(unknown);
     if (guidance_ == 0) return;
-    for (const Observation& seen : series_.observations) add(seen.scale);
+    for (const Measurement& seen : series_.observations) add(seen.scale);
   }
 
   // Moves a species to a new log biomass, which changes by `slope` times as much as the old one.
@@ -105,7 +105,7 @@ class Follower {
   void observe() {
     const std::size_t first = next_;
     for (; next_time() == time_; ++next_) {
-      const Observation& seen = series_.observations[next_];
+      const Measurement& seen = series_.observations[next_];
       out_.values[seen.row] = log_biomass(seen.species) + (seen.scale < 0 ? 0 : x_[seen.scale]);
       if (out_.slopes.rows == 0) continue;
       const double factor = per_coordinate(seen.species) / kShrunk;
@@ -117,7 +117,7 @@ class Follower {
     for (std::size_t k = first; guidance_ > 0 && k < next_; ++k) guide(series_.observations[k]);
   }
 
-  void guide(const Observation& seen) {
+  void guide(const Measurement& seen) {
     const int i = seen.species;
     const double gap = seen.guide - (seen.scale < 0 ? 0 : x_[seen.scale]) - log_biomass(i);
     if (!std::isfinite(gap) || model_->is_constant(i)) return;

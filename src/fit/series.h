@@ -8,7 +8,7 @@
 
 namespace trophodyn {
 
-struct Observation {
+struct Measurement {
   int row;  // among those of all the series
   double time;
   int species;
@@ -23,7 +23,7 @@ struct Series {
   Start start;
   Vector usual;  // a positive biomass by species
   Scenario scenario;
-  std::vector<Observation> observations;  // by time
+  std::vector<Measurement> observations;  // by time
 };
 
 struct Following {

@@ -41,3 +41,16 @@ test_that("each draw of a recipe keeps its own start for the species that are le
   expected <- replace(equilibrium(draw(recipe, 1, 2)), "Hakes", 0.2)
   expect_equal(runs$biomass[runs$time == 0 & runs$replicate == 2], unname(expected))
 })
+
+test_that("starts, thresholds, biomasses and losses may leave species out too", {
+  model <- quietly(parameterise(benguela, self_regulation = 0.5))
+  ones <- equilibrium(model)
+  changed <- set_parameters(model, initial = c(Hakes = 2), extinction = c(Hakes = 0.1))
+  expect_identical(changed$initial, replace(ones, "Hakes", 2))
+  expect_identical(changed$extinction, replace(1e-12 * ones, "Hakes", 0.1))
+  expect_identical(equilibrium(quietly(parameterise(benguela, biomass = c(Hakes = 2)))), changed$initial)
+  expect_refused(parameterise(ythan, biomass = c("Lutra lutra" = 1)), "POM.*mass_balance")
+  own <- c(Hakes = benguela$species$mass[names(ones) == "Hakes"]^-0.25)
+  expect_equal(explain_stability(model, losses = own)$loops, explain_stability(model)$loops)
+  expect_refused(add_physiology(benguela, c(Hakes = 5)), "whole web")
+})

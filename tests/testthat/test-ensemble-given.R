@@ -78,7 +78,7 @@ test_that("bioenergetic models built in C++ are those built in R, for each cross
   expect_equal(quiet_survey(recipe, still)$total_biomass[4], total, tolerance = 1e-5)
   figure <- autoplot(native, x = "mass_ratio", by = "connectance")
   expect_draws(figure)
-  expect_identical(figure$labels$y, "Mean of persistence")
+  expect_identical(figure$labels$y, "Share of species surviving")
   expect_warning(
     quiet_survey(allometric_recipe(beaufort, 6), still), "mass_ratio"
   )

@@ -94,7 +94,7 @@ test_that("a model is drawn with the fluxes that fluxes() gives", {
   flows <- quietly(fluxes(model))
   expect_equal(flows["C", "P"], 0)
   figure <- autoplot(model)
-  expect_equal(figure$layers[[1]]$data$flux, flows["R", "C"])
+  expect_equal(figure$layers[[1]]$data$flow, flows["R", "C"])
   expect_match(figure$labels$subtitle, "1 species is extinct")
   forced <- autoplot(set_forcing(parameterise(chain_web()), "mortality", 0.5))
   expect_match(forced$labels$subtitle, "initial state")

@@ -103,3 +103,16 @@ test_that("an ensemble's axes are in words", {
   labels <- autoplot(study, y = "max_level")$labels
   expect_identical(c(labels$x, labels$y), c("Number of species", "Highest trophic level"))
 })
+
+test_that("figures of runs say who died out, and do not magnify rounding", {
+  calm <- simulate(model, times = 0:5)
+  culled <- simulate(model, times = 0:5, events = event(2.5, remove = "Hakes"))
+  expect_identical(written(autoplot(culled, labels = "Hakes")), "Hakes(extinct)")
+  expect_match(autoplot(culled, against = calm)$labels$caption, "Cross: extinction")
+  expect_gt(diff(ggplot2::layer_scales(autoplot(calm, log = FALSE))$y$range$range), 1e-3)
+  expect_identical(distinct_digits(c(0.995, 1, 1.005)), c("0.995", "1", "1.005"))
+  lines <- ggplot2::layer_data(autoplot(calm, colour = c(Hakes = "red")))
+  expect_setequal(lines$colour, c("red", "grey70"))
+  fewer <- quietly(remove_species(model, "Hakes"))
+  expect_match(quietly(autoplot(fewer, against = model))$labels$caption, "Not in fewer: Hakes")
+})

@@ -15,8 +15,6 @@
 namespace trophodyn {
 namespace {
 
-constexpr double kLeastVulnerability = 1.000001;
-
 class BalancedEvaluator final : public HollingEvaluator {
  public:
   BalancedEvaluator(const Equations& equations, bool arena, std::vector<Route> routes)

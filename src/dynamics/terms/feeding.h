@@ -4,6 +4,9 @@
 
 namespace trophodyn {
 
+// At a vulnerability of 1, a rare consumer in a foraging arena would eat without limit.
+constexpr double kLeastVulnerability = 1.000001;
+
 // What every functional response shares: its parameters, and that its links are the model's.
 class FeedingTerm : public Term {
  public:
