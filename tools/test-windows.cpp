@@ -1,5 +1,6 @@
 // Checks of the core that need no R, for a platform on which R cannot be run: see test-windows.
 #include <cmath>
+#include <cstdint>
 #include <cstdio>
 #include <future>
 #include <vector>
@@ -57,7 +58,13 @@ std::vector<Vector> disturbed_runs() {
   return ends;
 }
 
+// The x87 control words with which R runs, and with which Windows starts a thread.
+constexpr std::uint16_t kExtendedPrecision = 0x37f, kDoublePrecision = 0x27f;
+
+void set_x87(std::uint16_t control) { asm volatile("fldcw %0" : : "m"(control)); }
+
 bool runs_return_alike_on_any_thread() {
+  set_x87(kExtendedPrecision);
   const std::vector<Vector> here = disturbed_runs();
   int returned = 0;
   for (const Vector& end : here) {
@@ -65,15 +72,16 @@ bool runs_return_alike_on_any_thread() {
     returned += std::all_of(end.begin(), end.end(), is_back) ? 1 : 0;
   }
   const std::fenv_t ours = BorrowedRounding::current();
-  const auto with_our_rounding = [&] {
-    const BorrowedRounding rounding(ours);
+  const auto on_new_thread = [&](bool borrows) {
+    set_x87(kDoublePrecision);
+    const BorrowedRounding rounding(borrows ? ours : BorrowedRounding::current());
     return disturbed_runs();
   };
-  const bool matters = std::async(std::launch::async, disturbed_runs).get() != here;
-  std::printf("A new thread's own rounding %s.\n", matters ? "changes runs" : "changes no run");
-  const bool alike = std::async(std::launch::async, with_our_rounding).get() == here;
+  const bool matters = std::async(std::launch::async, on_new_thread, false).get() != here;
+  const bool alike = std::async(std::launch::async, on_new_thread, true).get() == here;
   return report("damped webs return to their steady state", returned >= 90) &&
-         report("runs are identical on another thread", alike);
+         report("a new thread's own precision changes runs", matters) &&
+         report("with the caller's, they are identical", alike);
 }
 
 bool chain_has_its_eigenvalues() {
