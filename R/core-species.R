@@ -77,7 +77,9 @@ check_biomasses_with_gaps <- function(x, species, arg = caller_arg(x), call = ca
     return(NULL)
   }
   # A value in range stands in for the gaps while the others are checked; two tell them apart.
-  filled <- function(gap) check_per_species(x, species, min = 0, default = gap, arg = arg, call = call)
+  filled <- function(gap) {
+    check_per_species(x, species, min = 0, default = gap, arg = arg, call = call)
+  }
   values <- filled(0)
   replace(values, values != filled(1), NA)
 }

@@ -142,7 +142,8 @@ autoplot.trophodyn_keystones <- function(object, ..., species = NULL) {
   )
   what <- "a result of `keystones()`"
   check_result(object, "trophodyn_keystones", what, "species", names(titles))
-  rows <- if (is.null(species)) seq_len(min(nrow(object), 25)) else check_species(species, object$species)
+  rows <- seq_len(min(nrow(object), 25))
+  if (!is.null(species)) rows <- check_species(species, object$species)
   shown <- plain_table(object)[rows, ]
   bars <- data.frame(
     species = factor(shown$species, rev(unique(shown$species))),

@@ -97,7 +97,8 @@ removal_duration <- function(duration, call = caller_env()) {
 #' @noRd
 removal_thresholds <- function(extinction, x, dynamic = TRUE, call = caller_env()) {
   extinction <- check_biomasses_with_gaps(extinction, x$species$species, call = call)
-  if (dynamic && all(given_or(extinction %||% rep(NA, nrow(x$species)), x$extinction %||% 1) == 0)) {
+  thresholds <- given_or(extinction %||% rep(NA, nrow(x$species)), x$extinction %||% 1)
+  if (dynamic && all(thresholds == 0)) {
     refuse("The dynamic method needs thresholds above 0: give {.arg extinction}.", call)
   }
   extinction

@@ -46,9 +46,11 @@ compare_webs <- function(first, second, names, show, labels, threshold, call = c
   nodes$owner <- owner(species, function(web) web$species$species)
   links <- layout$links
   links$owner <- owner(link_keys(links, species), function(web) link_keys(web$links, species))
+  self <- links$resource == links$consumer
+  colours <- stats::setNames(c("grey55", compared_colours), owners)
   draw <- function(rows, ...) {
     mapping <- ggplot2::aes(xend = .data$x_end, yend = .data$level_end)
-    rows <- rows & links$resource != links$consumer
+    rows <- rows & !self
     if (any(rows)) link_lines(mapping, links[rows, ], nrow(links), ...)
   }
   shared <- links$owner == "Both"
@@ -58,12 +60,12 @@ compare_webs <- function(first, second, names, show, labels, threshold, call = c
     draw(!shared, linewidth = 0.35, alpha = faint(sum(!shared))) +
     ggplot2::geom_point(size = layout$point_size) +
     ggplot2::geom_point(
-      data = links[links$resource == links$consumer, ],
+      data = links[self, ],
       shape = 1, size = layout$point_size + 1.5, stroke = 0.4, show.legend = FALSE
     ) +
-    ggplot2::scale_colour_manual(NULL, values = stats::setNames(c("grey55", compared_colours), owners)) +
+    ggplot2::scale_colour_manual(NULL, values = colours) +
     web_frame(layout, labels, call) +
-    ggplot2::labs(caption = web_caption(any(links$resource == links$consumer), FALSE, any(nodes$level == 0)))
+    ggplot2::labs(caption = web_caption(any(self), FALSE, any(nodes$level == 0)))
 }
 
 #' A flow diagram of the larger of two flows on each link, coloured by their ratio
@@ -117,9 +119,12 @@ compare_runs <- function(runs, names, species, log, relative, call = caller_env(
     plain_table(c(points, list(lower = NA * points$time, upper = NA * points$time)))
   })
   all <- union(courses[[1]]$species, courses[[2]]$species)
-  means <- lapply(courses, function(points) tapply(points$biomass, factor(points$species, all), mean))
+  means <- lapply(courses, function(points) {
+    tapply(points$biomass, factor(points$species, all), mean)
+  })
   gap <- given_or(abs(means[[1]] - means[[2]]) / (means[[1]] + means[[2]] + 1e-300), 1)
-  shown <- all[check_species(species %||% all[sort(utils::head(order(-gap), 12))], all, "species", call)]
+  differing <- all[sort(utils::head(order(-gap), 12))]
+  shown <- all[check_species(species %||% differing, all, "species", call)]
   if (length(shown) == 0) refuse("{.arg species} names no species.", call)
   points <- do.call(rbind, courses)
   points$run <- factor(rep(names, vapply(courses, nrow, 1L)), names)
@@ -153,7 +158,9 @@ compare_runs <- function(runs, names, species, log, relative, call = caller_env(
       values = stats::setNames(compared_colours, names), aesthetics = c("colour", "fill")
     ) +
     ggplot2::scale_linetype_manual(NULL, values = c("solid", "42")) +
-    (if (log && nrow(points) > 0) ggplot2::scale_y_log10(breaks = log_breaks, labels = distinct_digits)) +
+    (if (log && nrow(points) > 0) {
+      ggplot2::scale_y_log10(breaks = log_breaks, labels = distinct_digits)
+    }) +
     species_panels(shown) +
     ggplot2::labs(
       x = "Time", y = biomass_title(relative),

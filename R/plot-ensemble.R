@@ -62,7 +62,8 @@ plot_means <- function(means, x, y, by) {
   curves <- is.numeric(means$x) && anyDuplicated(means[c("series", "measure")]) > 0
   bounds <- if (shares) c(0, 1) else c(-Inf, Inf)
   spread <- ggplot2::aes(
-    ymin = pmax(.data$mean - 2 * .data$se, bounds[1]), ymax = pmin(.data$mean + 2 * .data$se, bounds[2])
+    ymin = pmax(.data$mean - 2 * .data$se, bounds[1]),
+    ymax = pmin(.data$mean + 2 * .data$se, bounds[2])
   )
   ggplot2::ggplot(means, ggplot2::aes(.data$x, .data$mean, colour = .data$series)) +
     (if (curves) ggplot2::geom_line()) +
@@ -75,7 +76,8 @@ plot_means <- function(means, x, y, by) {
     ) +
     ggplot2::labs(
       x = column_title(x), y = if (shares) "Share of replicates" else column_title(y),
-      colour = paste(column_title(by), collapse = ",\n"), caption = "Means, with two standard errors"
+      colour = paste(column_title(by), collapse = ",\n"),
+      caption = "Means, with two standard errors"
     ) +
     plot_theme()
 }
@@ -109,7 +111,8 @@ column_title <- function(names) {
     basal = "Basal species", intermediate = "Intermediate species", top = "Top species",
     predator_ratio = "Intermediate species per top species", mean_level = "Mean trophic level",
     max_level = "Highest trophic level", prop_stable = "Share of exponents that are stable",
-    class = "Stability", leading = "Leading eigenvalue (real part)", survivors = "Surviving species",
+    class = "Stability", leading = "Leading eigenvalue (real part)",
+    survivors = "Surviving species",
     persistence = "Share of species surviving", first_extinction = "Time of the first extinction",
     variability = "Variability of total biomass (CV)", r50 = "Robustness (R50)",
     secondary = "Secondary extinctions", max_amplification = "Largest amplification",

@@ -117,7 +117,8 @@ flow_lines <- function(feeding, returns, scale) {
   classes <- paste(three_digits(edges[-length(edges)]), "to", three_digits(edges[-1]))
   rank <- if (length(classes) > 1) seq(0, 1, length.out = length(classes)) else 0.6
   by_class <- function(scale, values) {
-    scale("Flow", values = values, limits = classes, guide = ggplot2::guide_legend(order = 3, reverse = TRUE))
+    key <- ggplot2::guide_legend(order = 3, reverse = TRUE)
+    scale("Flow", values = values, limits = classes, guide = key)
   }
   draw <- function(links, geom, mapping = NULL, ...) {
     if (NROW(links) == 0) {
@@ -129,7 +130,9 @@ flow_lines <- function(feeding, returns, scale) {
     geom(ends, links, lineend = "round", ...)
   }
   # The lines that are no ordinary feeding bend, so that they do not hide one that is.
-  bent <- function(links, ...) draw(links, ggplot2::geom_curve, curvature = 0.1, show.legend = FALSE, ...)
+  bent <- function(links, ...) {
+    draw(links, ggplot2::geom_curve, curvature = 0.1, show.legend = FALSE, ...)
+  }
   widths <- by_class(ggplot2::scale_linewidth_manual, (0.15 + 0.2 * scale) * (8 * sqrt(scale))^rank)
   if (!is.null(feeding[["change"]])) {
     by_change <- ggplot2::aes(colour = .data$change)
@@ -139,7 +142,10 @@ flow_lines <- function(feeding, returns, scale) {
   shades <- scales::colour_ramp(c("#93A8BC", "#22405F"))(rank)
   list(
     bent(returns, colour = kind_colours[["Detritus"]], alpha = 0.25),
-    draw(feeding[!feeding$falls, ], ggplot2::geom_segment, by_flow, alpha = 0.6, show.legend = c(colour = TRUE, linewidth = TRUE, size = FALSE, fill = FALSE)),
+    draw(
+      feeding[!feeding$falls, ], ggplot2::geom_segment, by_flow,
+      alpha = 0.6, show.legend = c(colour = TRUE, linewidth = TRUE, size = FALSE, fill = FALSE)
+    ),
     bent(feeding[feeding$falls, ], colour = plot_colours[["purple"]], alpha = 0.6),
     widths, by_class(ggplot2::scale_colour_manual, shades)
   )
@@ -205,7 +211,8 @@ flow_nodes <- function(nodes, scale, colouring) {
 flow_labels <- function(nodes, named, layout) {
   size <- min(3, 15 / layout$columns, 27 * layout$height / max(diff(range(nodes$y)), 1e-9) + 0.4)
   longest_word <- max(stringi::stri_length(unlist(strsplit(nodes$species[named], "[ /_-]"))), 1)
-  size <- if (sum(named) <= 15) max(size, 2.4) else min(size, max(220 / layout$columns / longest_word, 1.8))
+  fitting <- max(220 / layout$columns / longest_word, 1.8)
+  size <- if (sum(named) <= 15) max(size, 2.4) else min(size, fitting)
   nodes$label <- wrap_names(nodes$species, max(14, floor(215 / layout$columns / size)))
   # The argument that hides a label's border was renamed in ggplot2 4.
   renamed <- utils::packageVersion("ggplot2") >= "4"

@@ -30,7 +30,9 @@ autoplot.trophodyn_model <- function(object, show = NULL, state = NULL, time = 0
   is_fluxes <- check_choice(show, c("fluxes", "jacobian")) == "fluxes"
   unused <- if (is_fluxes) list(species = species) else list(colour = colour, threshold = threshold)
   unused <- base::names(Filter(Negate(is.null), unused))
-  if (length(unused) > 0) refuse("{.arg {unused}} {?has/have} no use with {.code show = \"{show}\"}.")
+  if (length(unused) > 0) {
+    refuse("{.arg {unused}} {?has/have} no use with {.code show = \"{show}\"}.")
+  }
   models <- c(list(object), if (!is.null(against)) list(against))
   drawn <- lapply(models, function(model) {
     if (is.null(state)) state_to_draw(model, show) else list(state = state)
@@ -41,7 +43,7 @@ autoplot.trophodyn_model <- function(object, show = NULL, state = NULL, time = 0
   }, drawn, if (is.null(against)) "" else paste0("Model ", names, ". ")))
   call <- environment()
   figure <- if (is_fluxes) {
-    flows <- lapply(seq_along(models), function(k) model_flows(models[[k]], states[[k]], time, call))
+    flows <- Map(function(model, state) model_flows(model, state, time, call), models, states)
     if (is.null(against)) {
       colouring <- species_colouring(colour, object$species$species, object)
       flow_diagram(flows[[1]], labels, threshold, colouring)

@@ -8,7 +8,9 @@ autoplot.trophodyn_run <- function(object, species = NULL, log = TRUE, ..., rela
   check_flag(relative)
   check_no_dots(...)
   if (!is.null(against)) {
-    if (!is.null(labels) || !is.null(colour)) refuse("{.arg labels} and {.arg colour} are for a single run.")
+    if (!is.null(labels) || !is.null(colour)) {
+      refuse("{.arg labels} and {.arg colour} are for a single run.")
+    }
     return(compare_runs(list(object, against), compared, species, log, relative))
   }
   names <- colnames(object$biomass)
@@ -21,7 +23,12 @@ autoplot.trophodyn_run <- function(object, species = NULL, log = TRUE, ..., rela
   model <- if (inherits(object$model, "trophodyn_model")) object$model
   if (!named && !is.null(model[["web"]])) colour <- colour %||% "level"
   colouring <- species_colouring(colour, names, model)
-  if (!is.null(colouring)) points$colour <- colouring_values(colouring)[match(points$species, names)]
+  colours <- run_colours(shown, named)
+  if (!is.null(colouring)) {
+    points$colour <- colouring_values(colouring)[match(points$species, names)]
+    colours <- list(ggplot2::aes(colour = .data$colour), colouring_scale(colouring))
+  }
+  opacity <- if (length(labelled) %in% c(0, length(shown))) 1 else 0.25
   alive <- points[points$biomass > 0, ]
   lost <- names[object$biomass[length(object$times), ] == 0]
   last <- alive[!duplicated(alive$species, fromLast = TRUE), ]
@@ -30,9 +37,9 @@ autoplot.trophodyn_run <- function(object, species = NULL, log = TRUE, ..., rela
   lines <- points[points$species %in% points$species[duplicated(points$species)], ]
 
   ggplot2::ggplot(points, ggplot2::aes(.data$time, .data$biomass, group = .data$species)) +
-    ggplot2::geom_line(data = lines, linewidth = if (named) 0.7 else 0.4, alpha = if (length(labelled) %in% c(0, length(shown))) 1 else 0.25) +
+    ggplot2::geom_line(data = lines, linewidth = if (named) 0.7 else 0.4, alpha = opacity) +
     ggplot2::geom_point(data = last, shape = 4, show.legend = FALSE) +
-    (if (is.null(colouring)) run_colours(shown, named) else list(ggplot2::aes(colour = .data$colour), colouring_scale(colouring))) +
+    colours +
     (if (length(labelled) > 0) line_names(lines, labelled, last$species, log)) +
     least_range(points) +
     (if (log && nrow(points) > 0) ggplot2::scale_y_log10(breaks = log_breaks)) +
@@ -94,7 +101,8 @@ line_names <- function(lines, labelled, extinct, log) {
   ends <- ends[order(ends$biomass), ]
   on_axis <- if (log) log10 else identity
   # Names that would overlap are pushed up, and then all are moved back by the mean push.
-  steps <- seq_len(nrow(ends)) * min(0.04, 1 / nrow(ends)) * max(diff(range(on_axis(lines$biomass))), 1e-3 * if (log) 1 else max(lines$biomass))
+  extent <- max(diff(range(on_axis(lines$biomass))), 1e-3 * if (log) 1 else max(lines$biomass))
+  steps <- seq_len(nrow(ends)) * min(0.04, 1 / nrow(ends)) * extent
   heights <- cummax(on_axis(ends$biomass) - steps) + steps
   heights <- heights - mean(heights - on_axis(ends$biomass))
   ends$height <- if (log) 10^heights else heights
@@ -137,7 +145,10 @@ run_colours <- function(shown, named) {
   dashes <- rep(c("solid", "42", "11"), each = length(colours))
   list(
     ggplot2::aes(colour = .data$species, linetype = .data$species),
-    ggplot2::scale_colour_manual("Species", values = rep_len(colours, length(shown)), labels = wrapped),
+    ggplot2::scale_colour_manual(
+      "Species",
+      values = rep_len(colours, length(shown)), labels = wrapped
+    ),
     ggplot2::scale_linetype_manual("Species", values = dashes[seq_along(shown)], labels = wrapped)
   )
 }

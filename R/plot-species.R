@@ -69,7 +69,8 @@ species_colouring <- function(colour, species, x, call = caller_env()) {
   levels <- if (!is.null(web)) {
     list(species = web$species$species, level = web_levels(core_web(check_web(web, call = call))))
   }
-  columns <- c(if (modelled) by_species(as.data.frame(x)), by_species(web$species), by_species(levels))
+  tables <- c(if (modelled) list(as.data.frame(x)), list(web$species, levels))
+  columns <- do.call(c, lapply(tables, by_species))
   check_choice(colour, unique(names(columns)), call = call)
   own <- colour %in% names(web$species)
   title <- if (colour == "level" && !own) "Trophic level" else sentence_case(colour)
@@ -84,7 +85,8 @@ colouring_scale <- function(colouring, aesthetic = "colour") {
   values <- colouring$values
   given <- sort(unique(values))
   is_colour <- function(x) x %in% grDevices::colours() | grepl("^#([[:xdigit:]]{2}){3,4}$", x)
-  if (is.null(colouring$title) && is.character(given) && length(given) > 0 && all(is_colour(given))) {
+  are_colours <- is.character(given) && length(given) > 0 && all(is_colour(given))
+  if (is.null(colouring$title) && are_colours) {
     return(ggplot2::scale_colour_manual(
       values = stats::setNames(given, given), na.value = "grey70", aesthetics = aesthetic,
       breaks = NULL
@@ -136,6 +138,7 @@ names_along_bottom <- function(species) {
   if (sum(stringi::stri_length(species) + 2) <= 50) {
     return(NULL)
   }
-  text <- ggplot2::element_text(size = name_size(length(species)), angle = 90, hjust = 1, vjust = 0.5)
+  size <- name_size(length(species))
+  text <- ggplot2::element_text(size = size, angle = 90, hjust = 1, vjust = 0.5)
   ggplot2::theme(axis.text.x = text)
 }

@@ -39,7 +39,8 @@ autoplot.foodweb <- function(object, labels = NULL, colour = NULL, ..., show = N
   names <- compared_names(names, substitute(object), substitute(against), is.null(against))
   check_web(object)
   check_no_dots(...)
-  show <- show %||% if (is.null(colour) && is.null(against) && is_balanced(object)) "flows" else "links"
+  plain <- is.null(colour) && is.null(against)
+  show <- show %||% if (plain && is_balanced(object)) "flows" else "links"
   check_choice(show, c("links", "flows", "fates"))
   if (show != "flows" && !is.null(threshold)) {
     refuse("{.arg threshold} is for the flow diagram of a web from {.fn mass_balance}.")
@@ -109,7 +110,11 @@ species_points <- function(colouring, size) {
     ggplot2::geom_point(ggplot2::aes(colour = .data$colour), size = size),
     colouring_scale(colouring),
     ggplot2::guides(
-      colour = if (graded) ggplot2::guide_colourbar(barwidth = 14) else ggplot2::guide_legend(ncol = 3)
+      colour = if (graded) {
+        ggplot2::guide_colourbar(barwidth = 14)
+      } else {
+        ggplot2::guide_legend(ncol = 3)
+      }
     )
   )
 }
@@ -169,7 +174,10 @@ name_layer <- function(layout, named) {
   nodes$along <- if (upright) as.double(below) else 0.5
   nodes$across <- if (upright) 0.5 else as.double(below)
   ggplot2::geom_text(
-    ggplot2::aes(.data$x, .data$level, label = .data$label, hjust = .data$along, vjust = .data$across),
+    ggplot2::aes(
+      .data$x, .data$level,
+      label = .data$label, hjust = .data$along, vjust = .data$across
+    ),
     nodes[named, ],
     angle = 90 * upright, size = size, lineheight = 0.8, inherit.aes = FALSE
   )

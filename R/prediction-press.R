@@ -201,8 +201,9 @@ autoplot.trophodyn_odds <- function(object, ..., species = NULL) {
       ggplot2::guides(fill = ggplot2::guide_colourbar(barwidth = 10, barheight = 0.6)) +
       names_along_bottom(levels(odds$pressed))
   }
+  kept <- if (is_draws_record(draws)) draws_lines(draws)[1]
   figure + colours + ggplot2::theme(axis.text.y = ggplot2::element_text(size = size)) +
-    ggplot2::labs(caption = paste(c(if (is_draws_record(draws)) draws_lines(draws)[1], choice), collapse = " "))
+    ggplot2::labs(caption = paste(c(kept, choice), collapse = " "))
 }
 
 #' The responses to one press, in order

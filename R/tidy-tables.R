@@ -81,7 +81,9 @@ glance.trophodyn_object <- function(x, ...) {
   if (length(kind) == 0) {
     return(plain_table(list(rows = nrow(table))))
   }
-  row <- tryCatch(suppressWarnings(glances[[kind[1]]](x, table)), simpleError = function(error) NULL)
+  # An object that was edited by hand may lack a part that its table does not need.
+  summarise <- glances[[kind[1]]]
+  row <- tryCatch(suppressWarnings(summarise(x, table)), simpleError = function(error) NULL)
   check_intact(length(row) > 0 && all(lengths(row) == 1), "summary", "x")
   plain_table(lapply(row, unname))
 }

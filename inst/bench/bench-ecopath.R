@@ -40,7 +40,8 @@ curve <- work_precision(ours, function(run) max(abs(as.matrix(run) / truth - 1))
 for (method in c("AB", "RK4")) {
   found <- theirs(method)$out_Biomass[, colnames(truth)]
   # RK4 gives the end of each month, and AB its start.
-  error <- max(abs((if (method == "AB") found[-1, ] / converged[-600, ] else found / converged) - 1))
+  ratios <- if (method == "AB") found[-1, ] / converged[-600, ] else found / converged
+  error <- max(abs(ratios - 1))
   peer <- seconds_each(function() theirs(method))
   own <- seconds_at(curve, error)
   cat(sprintf(

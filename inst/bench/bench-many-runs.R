@@ -50,10 +50,10 @@ void rates(int *neq, double *t, double *y, double *dy, double *out, int *ip) {
 with_desolve <- function(model, case, method, logarithms) {
   species <- model$species
   links <- model$links
-  values <- with(species, c(
-    growth - mortality, crowding + self_limitation, intake, half_saturation,
-    links$preference * c(rep(1, nrow(links)), links$gain, links$loss)
-  ))
+  values <- c(
+    species$growth - species$mortality, species$crowding + species$self_limitation, species$intake,
+    species$half_saturation, links$preference * c(rep(1, nrow(links)), links$gain, links$loss)
+  )
   ends <- lapply(links[c("resource", "consumer")], match, species$species)
   sizes <- c(nrow(species), nrow(links), logarithms)
   start <- equilibrium(model) * case$displacement

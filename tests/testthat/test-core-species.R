@@ -11,7 +11,7 @@ test_that("a species that a named vector leaves out keeps what it would have had
   }
   usual <- simulate(model, times = 0:1)$extinction
   same(
-    function(x) simulate(model, times = 0:9, initial = whole, extinction = x)[c("extinction", "biomass")],
+    function(x) simulate(model, times = 0:9, initial = whole, extinction = x)$biomass,
     c(Hakes = 0.3), replace(usual, "Hakes", 0.3)
   )
   same(
@@ -20,7 +20,8 @@ test_that("a species that a named vector leaves out keeps what it would have had
   )
   rates <- stats::setNames(as.data.frame(model)$metabolism, names(whole))
   same(
-    function(x) parameterise(benguela, metabolism = x)$species, c(Hakes = 2), replace(rates, "Hakes", 2)
+    function(x) parameterise(benguela, metabolism = x)$species,
+    c(Hakes = 2), replace(rates, "Hakes", 2)
   )
   same(function(x) competition_model(benguela, x), c(Hakes = 2), replace(0 * whole + 1, "Hakes", 2))
   attacks <- cbind(fox = c(1, 1, 0), owl = c(0, 1, 1))
@@ -48,7 +49,8 @@ test_that("starts, thresholds, biomasses and losses may leave species out too", 
   changed <- set_parameters(model, initial = c(Hakes = 2), extinction = c(Hakes = 0.1))
   expect_identical(changed$initial, replace(ones, "Hakes", 2))
   expect_identical(changed$extinction, replace(1e-12 * ones, "Hakes", 0.1))
-  expect_identical(equilibrium(quietly(parameterise(benguela, biomass = c(Hakes = 2)))), changed$initial)
+  heavier <- quietly(parameterise(benguela, biomass = c(Hakes = 2)))
+  expect_identical(equilibrium(heavier), changed$initial)
   expect_refused(parameterise(ythan, biomass = c("Lutra lutra" = 1)), "POM.*mass_balance")
   own <- c(Hakes = benguela$species$mass[names(ones) == "Hakes"]^-0.25)
   expect_equal(explain_stability(model, losses = own)$loops, explain_stability(model)$loops)

@@ -31,7 +31,7 @@ test_that("certified verdicts are LAPACK's on long chains, which are far from no
   }
 })
 
-test_that("certified verdicts are LAPACK's along one line, across mortalities, and with recycling", {
+test_that("certified verdicts are LAPACK's along a line, across mortalities, and with recycling", {
   lake <- generalise(quietly(parameterise(tuesday_lake)))
   own <- stability_profile(lake, NULL, seq(0.2, 2, 0.01), 1.6)$stable
   one_by_one <- vapply(seq(0.2, 2, 0.01), function(feeding) {

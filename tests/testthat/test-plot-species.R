@@ -7,7 +7,9 @@ written <- function(figure) {
   gsub("\\s", "", labels)
 }
 unspaced <- function(names) gsub("\\s", "", names)
-scale_of <- function(figure, aesthetic) ggplot2::ggplot_build(figure)$plot$scales$get_scales(aesthetic)
+scale_of <- function(figure, aesthetic) {
+  ggplot2::ggplot_build(figure)$plot$scales$get_scales(aesthetic)
+}
 
 test_that("wrapping a name loses none of it, and fills no line beyond its room", {
   names <- c(ythan$species$species, sample_names, "", "a/b-c_d e")

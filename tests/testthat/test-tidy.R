@@ -29,7 +29,7 @@ test_that("glance() gives the numbers that the objects hold", {
     class = "stable", leading = -1, imaginary = 2, reactivity = -1, species = 2L
   ))
   run <- simulate(model, times = 0:5, events = event(1, remove = "Hakes"))
-  expect_equal(unlist(glance(run)[c("end", "survivors", "extinctions")]), c(5, 28, 1), ignore_attr = TRUE)
+  expect_equal(glance(run)[c(3, 5, 6)], data.frame(end = 5, survivors = 28, extinctions = 1))
   chain <- robustness(rank_web(4, 1, 1), order = "s1")
   expect_identical(glance(chain)$secondary, 3L)
 })
@@ -65,5 +65,6 @@ test_that("an edited model keeps its web's measurements, and its pools stay out 
   bay <- quietly(mass_balance(bay_web()))
   culled <- quietly(remove_species(parameterise(bay, "arena"), "Seals"))
   expected <- quietly(mass_balance(remove_species(bay, "Seals")))
-  expect_equal(quietly(mass_balance(culled))[c("species", "links")], expected[c("species", "links")])
+  tables <- c("species", "links")
+  expect_equal(quietly(mass_balance(culled))[tables], expected[tables])
 })
