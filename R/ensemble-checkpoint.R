@@ -71,7 +71,10 @@ open_checkpoint <- function(folder, study, manifest, call = caller_env()) {
   }
   if (!isTRUE(manifest[["controlled"]])) manifest$study <- migrate_study(manifest$study, plain)
   # Numbers that a recipe computes may differ in their last bit from machine to machine.
-  same <- function(part) isTRUE(all.equal(plain[[part]], manifest$study[[part]], tolerance = 1e-13))
+  same <- function(part) {
+    saved <- manifest$study[[part]]
+    isTRUE(all.equal(without_later_webs(plain[[part]], saved), saved, tolerance = 1e-13))
+  }
   different <- Filter(Negate(same), names(plain))
   if (length(different) > 0) {
     refuse(c(
@@ -110,6 +113,19 @@ migrate_study <- function(saved, wanted) {
     }
   }
   saved
+}
+
+#' A study without the webs that its saved form lacks, since edited models had none before 0.6.0
+#' @inheritParams migrate_study
+#' @noRd
+without_later_webs <- function(wanted, saved) {
+  if (!is.list(wanted) || !is.list(saved)) {
+    return(wanted)
+  }
+  is_model <- all(c("species", "label") %in% names(saved))
+  if (is_model && !"web" %in% names(saved)) wanted$web <- NULL
+  if (length(wanted) == length(saved)) wanted[] <- Map(without_later_webs, wanted, saved)
+  wanted
 }
 
 #' A value as plain data that can be saved and compared

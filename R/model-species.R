@@ -19,7 +19,6 @@ rebuild_model <- function(model, kept, change, initial = numeric()) {
   )
   shared$mass <- resident_masses(model)
   shared$physiology <- model_physiology(model)
-  shared$web <- edited_web(model)
   forcing <- model[["forcing"]]
   left <- if (has_terms(model)) remaining_terms(model)
   if (!is.null(left)) {
@@ -39,10 +38,9 @@ rebuild_model <- function(model, kept, change, initial = numeric()) {
     rebuilt$species <- plain_table(model$species)
     if (NROW(forcing) > 0) rebuilt <- with_format(rebuilt, 2L, forcing = forcing)
   }
-  if (length(left$terms) == 0) {
-    return(rebuilt)
-  }
-  with_terms(rebuilt, left$terms, left$parameters)
+  if (length(left$terms) > 0) rebuilt <- with_terms(rebuilt, left$terms, left$parameters)
+  rebuilt$web <- edited_web(model)
+  rebuilt
 }
 
 #' A model with further species that have no rates

@@ -1,6 +1,4 @@
-#include <boost/numeric/odeint/algebra/vector_space_algebra.hpp>
-#include <boost/numeric/odeint/stepper/runge_kutta_dopri5.hpp>
-
+#include "dynamics/odeint.h"
 #include "dynamics/stepper.h"
 #include "dynamics/vector-ops.h"
 

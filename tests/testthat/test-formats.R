@@ -97,3 +97,16 @@ test_that("an object from a later format is refused", {
     }
   }
 })
+
+test_that("a checkpoint of edited models resumes, though they had no web when it was saved", {
+  edited <- quietly(remove_species(parameterise(benguela, self_regulation = 0.5), "Hakes"))
+  earlier <- edited
+  earlier$web <- NULL
+  folder <- withr::local_tempdir()
+  study <- function(model) {
+    quietly(ensemble(list(model), measure_stability(), seed = 1, threads = 1, checkpoint = folder))
+  }
+  first <- study(earlier)
+  expect_identical(study(edited), first)
+  expect_refused(study(set_parameters(edited, mortality = 0.3)), "different study")
+})
