@@ -8,20 +8,7 @@
 library(trophodyn)
 source(system.file("bench", "timing.R", package = "trophodyn"))
 
-load_c(name = "type3", "
-#include <math.h>
-#include <stdlib.h>
-static int n, links, logarithms, *from, *to;
-static double *p, *biomass, *power, *food, *gain, *grazing;
-void set_model(int *sizes, int *resource, int *consumer, double *values) {
-  n = sizes[0]; links = sizes[1]; logarithms = sizes[2];
-  from = realloc(from, 2 * links * sizeof(int)); to = from + links;
-  p = realloc(p, (9 * n + 3 * links) * sizeof(double));
-  biomass = p + 4 * n + 3 * links; power = biomass + n; food = power + n; gain = food + n;
-  grazing = gain + n;
-  for (int l = 0; l < links; l++) { from[l] = resource[l] - 1; to[l] = consumer[l] - 1; }
-  for (int k = 0; k < 4 * n + 3 * links; k++) p[k] = values[k];
-}
+load_web_c(name = "type3", values_per_link = 3, "
 void rates(int *neq, double *t, double *y, double *dy, double *out, int *ip) {
   const double *r = p, *crowding = r + n, *intake = crowding + n, *half = intake + n,
                *w = half + n, *gains = w + links, *losses = gains + links;

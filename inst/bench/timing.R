@@ -61,3 +61,22 @@ gateway_webs <- function() {
   path <- file.path(Sys.getenv("TROPHODYN_REFERENCE_DATA"), "gateway", "sample.csv.gz")
   if (file.exists(path)) suppressWarnings(suppressMessages(read_foodwebs(path))) else list()
 }
+
+# The same for a derivative of a sparse web. `p` holds four values for each species, and then so
+# many for each link. Five more vectors by species are scratch space.
+load_web_c <- function(rates, name, values_per_link) {
+  load_c(name = name, paste0("#define PER_LINK ", values_per_link, "
+#include <math.h>
+#include <stdlib.h>
+static int n, links, logarithms, *from, *to;
+static double *p, *biomass, *power, *food, *gain, *grazing;
+void set_model(int *sizes, int *resource, int *consumer, double *values) {
+  n = sizes[0]; links = sizes[1]; logarithms = sizes[2];
+  from = realloc(from, 2 * links * sizeof(int)); to = from + links;
+  p = realloc(p, (9 * n + PER_LINK * links) * sizeof(double));
+  biomass = p + 4 * n + PER_LINK * links; power = biomass + n; food = power + n; gain = food + n;
+  grazing = gain + n;
+  for (int l = 0; l < links; l++) { from[l] = resource[l] - 1; to[l] = consumer[l] - 1; }
+  for (int k = 0; k < 4 * n + PER_LINK * links; k++) p[k] = values[k];
+}", rates))
+}
