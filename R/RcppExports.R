@@ -189,6 +189,10 @@ cpp_lattice_shift <- function(size, seed, replicate) {
     .Call(`_trophodyn_cpp_lattice_shift`, size, seed, replicate)
 }
 
+cpp_usual_thresholds <- function(start, usual) {
+    .Call(`_trophodyn_cpp_usual_thresholds`, start, usual)
+}
+
 cpp_judge_rest <- function(model, request) {
     .Call(`_trophodyn_cpp_judge_rest`, model, request)
 }

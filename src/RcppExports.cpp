@@ -538,6 +538,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_usual_thresholds
+std::vector<double> cpp_usual_thresholds(const std::vector<double>& start, const std::vector<double>& usual);
+RcppExport SEXP _trophodyn_cpp_usual_thresholds(SEXP startSEXP, SEXP usualSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type start(startSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type usual(usualSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_usual_thresholds(start, usual));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_judge_rest
 std::string cpp_judge_rest(const Rcpp::List& model, const Rcpp::List& request);
 RcppExport SEXP _trophodyn_cpp_judge_rest(SEXP modelSEXP, SEXP requestSEXP) {
@@ -753,6 +764,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_trophodyn_cpp_competition_verdict", (DL_FUNC) &_trophodyn_cpp_competition_verdict, 1},
     {"_trophodyn_cpp_null_web", (DL_FUNC) &_trophodyn_cpp_null_web, 5},
     {"_trophodyn_cpp_lattice_shift", (DL_FUNC) &_trophodyn_cpp_lattice_shift, 3},
+    {"_trophodyn_cpp_usual_thresholds", (DL_FUNC) &_trophodyn_cpp_usual_thresholds, 2},
     {"_trophodyn_cpp_judge_rest", (DL_FUNC) &_trophodyn_cpp_judge_rest, 2},
     {"_trophodyn_cpp_simulate", (DL_FUNC) &_trophodyn_cpp_simulate, 3},
     {"_trophodyn_cpp_simulate_each", (DL_FUNC) &_trophodyn_cpp_simulate_each, 3},

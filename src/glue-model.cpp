@@ -3,6 +3,7 @@
 #include <string>
 
 #include "dynamics/linear-solution.h"
+#include "dynamics/scenario.h"
 #include "dynamics/steady.h"
 #include "dynamics/terms/feeding.h"
 
@@ -133,29 +134,13 @@ std::vector<Event> read_events(const Rcpp::List& request, int size,
   if (!Rf_isVectorList(field(request, "events"))) return {};
   const Rcpp::List table = field(request, "events");
   if (table.size() == 0) return {};
-  const Vector time = read_vector(table, "time");
-  const int count = static_cast<int>(time.size());
-  const std::vector<int> species = read_indices(table, "species", size, count);
-  const Vector factor = read_vector(table, "factor", count);
-  const Vector amount = read_vector(table, "amount", count);
-  const Vector model = read_vector(table, "model", count);
-  std::vector<Event> events;
-  for (int k = 0; k < count; ++k) {
-    require_intact(model[k] >= 0 && model[k] <= static_cast<double>(models.size()), "events");
-    events.push_back({time[k], species[k], factor[k], amount[k],
-                      model[k] >= 1 ? &models[static_cast<std::size_t>(model[k]) - 1] : nullptr});
-  }
-  return events;
+  return EventTable(read_settings(table), size, models.size()).events(models);
 }
 
 RunSettings read_run(const Model& model, const Rcpp::List& request) {
   RunSettings run = default_settings(model, read_optional_vector(request, "initial", model.size));
   run.times = read_optional_vector(request, "times", -1);
-  const Vector extinction = read_optional_vector(request, "extinction", model.size);
-  overlay(run.extinction, extinction);
-  for (int i = 0; i < model.size; ++i) {
-    if (model.pool[i]) run.extinction[i] = 0;
-  }
+  set_thresholds(run, model, read_optional_vector(request, "extinction", model.size));
   const Vector divergence = read_optional_vector(request, "divergence", 1);
   if (!divergence.empty()) run.divergence = divergence[0];
   if (!Rf_isNull(field(request, "rtol"))) run.control = read_control(request);

@@ -59,6 +59,15 @@ const char* rest_name(Rest rest) {
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
+std::vector<double> cpp_usual_thresholds(const std::vector<double>& start,
+                                         const std::vector<double>& usual) {
+  require_intact(start.size() == usual.size(), "initial");
+  Vector thresholds(start.size());
+  std::transform(start.begin(), start.end(), usual.begin(), thresholds.begin(), usual_threshold);
+  return thresholds;
+}
+
+// [[Rcpp::export(rng = false)]]
 std::string cpp_judge_rest(const Rcpp::List& model, const Rcpp::List& request) {
   const Model core = read_model(model);
   return rest_name(judge_rest(core, read_vector(request, "state", core.size), kResting));

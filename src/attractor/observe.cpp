@@ -4,10 +4,10 @@
 #include <cmath>
 #include <numeric>
 
-#include "attractor/tangent.h"
 #include "core/random.h"
 #include "dynamics/crossing.h"
 #include "dynamics/open-variables.h"
+#include "dynamics/variational.h"
 
 namespace trophodyn {
 namespace {
@@ -34,7 +34,8 @@ class Observer {
     size_ = static_cast<int>(present_.size());
     const int dimension = static_cast<int>(moving_.size()) - (shares_only_ ? 1 : 0);
     count_ = std::max(0, std::min(settings.exponents, dimension));
-    system_ = std::make_unique<TangentSystem>(model, present_, layout_, count_);
+    system_ = std::make_unique<VariationalSystem>(model, present_, layout_, count_);
+    system_->watch_sudden_changes(settings.interval);
     banked_ = Vector(count_);
     floors_ = Vector(system_->size(), -kInfinity);
     for (const int k : moving_) {
@@ -154,7 +155,7 @@ class Observer {
   RunPosition& position_;
   Layout layout_;
   Integrator integrator_;
-  std::unique_ptr<TangentSystem> system_;
+  std::unique_ptr<VariationalSystem> system_;
   std::vector<int> present_;  // species
   std::vector<int> moving_;   // positions in `present_`
   bool shares_only_;

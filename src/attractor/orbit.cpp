@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "attractor/tangent.h"
 #include "core/linear.h"
 #include "dynamics/open-variables.h"
+#include "dynamics/variational.h"
 
 namespace trophodyn {
 namespace {
@@ -67,7 +67,7 @@ class Shooter {
     Matrix result(count, count);
     for (int first = 0; first < count; first += kColumnsAtOnce) {
       const int columns = std::min(kColumnsAtOnce, count - first);
-      TangentSystem system(model_, present_, layout_, columns);
+      VariationalSystem system(model_, present_, layout_, columns);
       Vector state = shot.start;
       state.resize(system.size());
       for (int c = 0; c < columns; ++c) state[(c + 1) * size + moving_[first + c]] = 1;

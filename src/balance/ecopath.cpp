@@ -34,15 +34,7 @@ Vector solve_biomasses(const Ecopath& in) {
       system(row[i], row[j]) -= rate;
     }
   }
-  // Biomasses span many orders of magnitude. Refining makes the small ones exact too.
-  const DenseLu lu(system);
-  Vector solution(count), residual(count);
-  for (int round = 0; round < 3; ++round) {
-    multiply(system, solution.data(), residual.data());
-    for (int k = 0; k < count; ++k) residual[k] = demand[k] - residual[k];
-    lu.solve(residual.data());
-    for (int k = 0; k < count; ++k) solution[k] += residual[k];
-  }
+  const Vector solution = DenseLu(system).solve_refined(system, demand);
   for (const int i : unknown) biomass[i] = solution[row[i]];
   return biomass;
 }

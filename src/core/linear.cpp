@@ -28,6 +28,22 @@ void DenseLu::solve(double* values) const {
   if (factors_->singular) right.setConstant(kMissing);
 }
 
+Vector DenseLu::refine(const Matrix& matrix, const Vector& right, Vector solution,
+                       int passes) const {
+  Vector residual(right.size());
+  for (int pass = 0; pass < passes; ++pass) {
+    multiply(matrix, solution.data(), residual.data());
+    for (std::size_t k = 0; k < right.size(); ++k) residual[k] = right[k] - residual[k];
+    solve(residual.data());
+    for (std::size_t k = 0; k < right.size(); ++k) solution[k] += residual[k];
+  }
+  return solution;
+}
+
+Vector DenseLu::solve_refined(const Matrix& matrix, const Vector& right) const {
+  return refine(matrix, right, Vector(right.size()), 3);
+}
+
 Matrix DenseLu::inverse() const {
   const auto size = static_cast<int>(factors_->lu.rows());
   Matrix result(size, size);

@@ -9,10 +9,6 @@
 
 namespace trophodyn {
 
-// A rate per unit biomass cannot be worked out at a biomass of 0, so formulas are evaluated at this
-// tiny biomass to approximate the limit.
-constexpr double kTrace = 1e-100;
-
 // A formula from compile_formula() in R. Its program's inputs are its variables, its parameters and
 // the time. The outputs are its value, its derivatives in the variables and then in the parameters,
 // and the angular frequency of each use of the time, which is 0 for one that never repeats.

@@ -68,13 +68,9 @@ Vector linear_solution(const LotkaVolterra& model) {
   const DenseLu factors(scaled.a);
   const double reciprocal_condition = factors.reciprocal_condition();
   if (!(reciprocal_condition >= 1e-13)) return {};
-  // The later passes mend the balance of rare species, which the first leaves to rounding.
-  Vector state(units.size());
-  for (int pass = 0; pass < 3; ++pass) {
-    Vector correction = residual(scaled, state);
-    factors.solve(correction.data());
-    for (std::size_t i = 0; i < state.size(); ++i) state[i] -= correction[i];
-  }
+  Vector losses = scaled.r;
+  for (double& rate : losses) rate = -rate;
+  Vector state = factors.solve_refined(scaled.a, losses);
   zero_rounding_errors(scaled, reciprocal_condition, state);
   for (std::size_t i = 0; i < state.size(); ++i) state[i] *= units[i];
   return state;

@@ -19,6 +19,29 @@ Scenario::Change read_change(const Settings& table) {
 
 }  // namespace
 
+EventTable::EventTable(const Settings& table, int size, std::size_t models) {
+  const Vector& time = table.numbers("time");
+  const int count = static_cast<int>(time.size());
+  const std::vector<int> species = table.indices("species", size);
+  Settings::check(species.size() == time.size(), "events");
+  const Vector &factor = table.numbers("factor", count), &amount = table.numbers("amount", count);
+  model_of_event_ = table.numbers("model", count);
+  for (int k = 0; k < count; ++k) {
+    const double model = model_of_event_[k];
+    Settings::check(model >= 0 && model <= static_cast<double>(models), "events");
+    events_.push_back({time[k], species[k], factor[k], amount[k]});
+  }
+}
+
+std::vector<Event> EventTable::events(const std::vector<Model>& models) const {
+  std::vector<Event> made = events_;
+  for (std::size_t k = 0; k < made.size(); ++k) {
+    const auto number = static_cast<std::size_t>(model_of_event_[k]);
+    if (number > 0) made[k].model = &models.at(number - 1);
+  }
+  return made;
+}
+
 Scenario::Scenario(const Settings& settings, int size) {
   if (!settings.has("events")) return;
   for (const std::string& kind : settings.texts("terms")) {
@@ -27,15 +50,7 @@ Scenario::Scenario(const Settings& settings, int size) {
   for (int k = 1; settings.has("edits " + std::to_string(k)); ++k) {
     changes_.push_back(read_change(settings.group("edits " + std::to_string(k))));
   }
-  const Settings& table = settings.group("events");
-  const std::vector<int> species = table.indices("species", size);
-  const int count = static_cast<int>(species.size());
-  change_of_event_ = table.numbers("model", count);
-  for (int k = 0; k < count; ++k) {
-    events_.push_back({table.numbers("time", count)[k], species[k],
-                       table.numbers("factor", count)[k], table.numbers("amount", count)[k]});
-    Settings::check(change_of_event_[k] <= static_cast<double>(changes_.size()), "events");
-  }
+  table_ = EventTable(settings.group("events"), size, changes_.size());
 }
 
 std::vector<Model> Scenario::later_models(const Model& model) const {
@@ -49,15 +64,6 @@ std::vector<Model> Scenario::later_models(const Model& model) const {
     }
   }
   return later;
-}
-
-std::vector<Event> Scenario::events(const std::vector<Model>& later) const {
-  std::vector<Event> made = events_;
-  for (std::size_t k = 0; k < made.size(); ++k) {
-    if (!(change_of_event_[k] >= 1)) continue;
-    made[k].model = &later[static_cast<std::size_t>(change_of_event_[k]) - 1];
-  }
-  return made;
 }
 
 }  // namespace trophodyn

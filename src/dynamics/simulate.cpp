@@ -346,16 +346,25 @@ RunSettings default_settings(const Model& model, const Vector& initial) {
   const Vector& usual = model.equilibrium.empty() ? settings.initial : model.equilibrium;
   double largest = 0;
   for (int i = 0; i < model.size; ++i) {
-    // A species that starts rarer than its threshold was meant to invade, not to vanish.
-    const double start = settings.initial[i];
-    const bool invades = start > 0 && start <= kExtinctShare * usual[i];
-    settings.extinction.push_back(kExtinctShare * (invades ? start : usual[i]));
-    largest = std::max({largest, usual[i], start});
+    settings.extinction.push_back(usual_threshold(settings.initial[i], usual[i]));
+    largest = std::max({largest, usual[i], settings.initial[i]});
   }
   if (!model.extinction.empty()) settings.extinction = model.extinction;
   settings.usual = positive_scales(settings.initial, usual);
   if (largest > 0) settings.divergence = std::min(kDivergedMultiple * largest, 1e300);
   return settings;
+}
+
+double usual_threshold(double start, double usual) {
+  const bool invades = start > 0 && start <= kExtinctShare * usual;
+  return kExtinctShare * (invades ? start : usual);
+}
+
+void set_thresholds(RunSettings& settings, const Model& model, const Vector& given) {
+  overlay(settings.extinction, given);
+  for (int i = 0; i < model.size; ++i) {
+    if (model.pool[i]) settings.extinction[i] = 0;
+  }
 }
 
 const char* status_name(RunStatus status) {

@@ -34,6 +34,13 @@ struct RunSettings {
 // that scale with that. `times` is left to the caller.
 RunSettings default_settings(const Model& model, const Vector& initial = {});
 
+// The biomass below which a species counts as extinct by default. One that starts rarer than that
+// was meant to invade, so its threshold follows its start.
+double usual_threshold(double start, double usual);
+
+// Puts a user's extinction thresholds over the defaults, but for those that are NaN and the pools.
+void set_thresholds(RunSettings& settings, const Model& model, const Vector& given);
+
 enum class RunStatus : std::uint8_t { completed, diverged, failed };
 
 const char* status_name(RunStatus status);

@@ -19,6 +19,10 @@
 
 namespace trophodyn {
 
+// A rate per unit biomass cannot be worked out at a biomass of 0, so terms work it out at this
+// tiny biomass to approximate the limit.
+constexpr double kTrace = 1e-100;
+
 // The latest formula to give something that is not a number. That is no error by itself, since
 // solvers try states which they then reject.
 struct Fault {

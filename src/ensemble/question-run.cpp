@@ -44,10 +44,7 @@ class RunQuestion : public Question {
     if (divergence_ > 0) settings.divergence = divergence_;
     settings.times = times_;
     settings.control = control_;
-    overlay(settings.extinction, extinction_);
-    for (int i = 0; i < size_; ++i) {
-      if (model.pool[i]) settings.extinction[i] = 0;
-    }
+    set_thresholds(settings, model, extinction_);
     const std::vector<Model> later = scenario_.later_models(model);
     settings.events = scenario_.events(later);
     const Run run = noise_ ? simulate(model, settings, *noise_, random, interrupt)

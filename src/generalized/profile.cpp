@@ -23,22 +23,16 @@ int doubts_among(const std::uint8_t* verdicts, int count, std::size_t stride) {
   return doubts;
 }
 
-bool interpolates(const GeneralizedModel& model, const ExponentGrid& grid) {
-  const auto produces = [&](int i) { return model.species[i].production_share != 0; };
-  return grid.line_length() == 1 ||
-         std::count_if(model.main.begin(), model.main.end(), produces) <= kMostProducers;
-}
-
 }  // namespace
 
-// Returns false, and stops, if the model proves to be singular throughout.
-bool Profiler::try_routh(const ExponentGrid& grid, std::size_t begin, std::size_t end,
+// Returns false, and stops, if the model proves to be singular throughout. `probed` says that this
+// has been ruled out already.
+bool Profiler::try_routh(const ExponentGrid& grid, std::size_t begin, std::size_t end, bool probed,
                          const Interrupt& interrupt) {
   plan_.set_model(model_, grid);
   const std::size_t length = grid.line_length();
   const RouthKernel routh = copy_in_use(kBaselineRouth, kAvx2Routh, kAvx512Routh);
   const int width = lanes_in_use();
-  bool probed = false;
   for (std::size_t first = 0; first < length; first += plan_.points_per_job()) {
     const int points = std::min<std::size_t>(plan_.points_per_job(), length - first);
     plan_.set_points(grid, first, points);
@@ -103,7 +97,8 @@ const std::vector<std::uint8_t>& Profiler::verdicts(const GeneralizedModel& mode
   // exponent can be put into the model instead.
   const bool recycles = !model.returns.empty() && !grid.mortality.empty();
   const std::size_t size = model.main.size();
-  const bool pointwise = size >= kFewestForRegions && !interpolates(model, grid);
+  const bool pointwise =
+      size >= kFewestForRegions && grid.line_length() > 1 && !shares_polynomials(model);
   const bool uses_routh = size <= (pointwise ? kMostForPointwiseRouth : kLargestForRouth) &&
                           !(recycles && grid.mortality.size() > 1);
   const bool regions_first = pointwise || !uses_routh;
@@ -114,9 +109,10 @@ const std::vector<std::uint8_t>& Profiler::verdicts(const GeneralizedModel& mode
   }
   if (may_be_stable && uses_routh && recycles) {
     grid.apply(model_, 0);
-    may_be_stable = try_routh({grid.production, grid.feeding, {}}, begin, end, interrupt);
+    may_be_stable =
+        try_routh({grid.production, grid.feeding, {}}, begin, end, regions_first, interrupt);
   } else if (may_be_stable && uses_routh) {
-    may_be_stable = try_routh(grid, begin, end, interrupt);
+    may_be_stable = try_routh(grid, begin, end, regions_first, interrupt);
   }
   if (may_be_stable) {
     if (!regions_first) settle_regions(model, grid, begin, kPointsByQr, verdicts_, interrupt);

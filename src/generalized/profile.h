@@ -34,7 +34,7 @@ class Profiler {
   std::size_t doubts() const { return doubts_; }
 
  private:
-  bool try_routh(const ExponentGrid& grid, std::size_t begin, std::size_t end,
+  bool try_routh(const ExponentGrid& grid, std::size_t begin, std::size_t end, bool probed,
                  const Interrupt& interrupt);
   void settle_doubts(const Variation& vary, const Interrupt& interrupt);
 

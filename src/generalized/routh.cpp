@@ -5,6 +5,20 @@
 #include <numeric>
 
 namespace trophodyn {
+namespace {
+
+constexpr int kMostProducers = 12;
+
+int count_producers(const GeneralizedModel& model) {
+  const auto produces = [&](int i) { return model.species[i].production_share != 0; };
+  return static_cast<int>(std::count_if(model.main.begin(), model.main.end(), produces));
+}
+
+}  // namespace
+
+bool shares_polynomials(const GeneralizedModel& model) {
+  return count_producers(model) <= kMostProducers;
+}
 
 void RouthPlan::set_model(GeneralizedModel& model, const ExponentGrid& grid) {
   const int size = static_cast<int>(model.main.size());
@@ -32,7 +46,7 @@ void RouthPlan::set_model(GeneralizedModel& model, const ExponentGrid& grid) {
   by_mortality_.resize(size);
   by_production_.resize(size);
   root_turnover_.resize(size);
-  producers_ = 0;
+  producers_ = count_producers(model);
   for (int j = 0; j < size; ++j) {
     for (int i = 0; i < size; ++i) {
       base_[j * size + i] = unit * linear(order[i], order[j]);
@@ -43,9 +57,8 @@ void RouthPlan::set_model(GeneralizedModel& model, const ExponentGrid& grid) {
     by_mortality_[j] = -turnover * one.mortality_share;
     by_production_[j] = turnover * one.production_share;
     root_turnover_[j] = std::sqrt(turnover);
-    producers_ += one.production_share != 0;
   }
-  points_per_job_ = producers_ <= kMostProducers ? kMaxPoints : 1;
+  points_per_job_ = shares_polynomials(model) ? kMaxPoints : 1;
   similarity_.clear();
   job_.size = size;
   job_.base = base_.data();

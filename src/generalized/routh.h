@@ -7,9 +7,9 @@
 
 namespace trophodyn {
 
-// With more producers, the coefficients vary too much along a line for one error bound to serve,
-// and each point needs polynomials of its own.
-constexpr int kMostProducers = 12;
+// Can one set of polynomials serve all the points of a line? With many producers the coefficients
+// vary too much along it for one error bound, and each point needs polynomials of its own.
+bool shares_polynomials(const GeneralizedModel& model);
 
 // Prepares the jobs of Routh's test for one model and grid. The Jacobian is linear in each
 // exponent, and production enters only the diagonal cells of the producers; so the characteristic

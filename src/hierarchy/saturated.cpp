@@ -75,18 +75,13 @@ Vector polish(const Matrix& m, const Vector& q, Vector x) {
     const LotkaVolterra part = restrict_to({q, m}, support);
     const int size = part.a.rows;
     Matrix shifted = part.a;
-    Vector values(size), correction(size);
+    Vector values(size), right(size);
     for (int k = 0; k < size; ++k) {
       shifted(k, k) += 1e-12;
       values[k] = x[support[k]];
+      right[k] = -part.r[k];
     }
-    const DenseLu factors(shifted);
-    for (int pass = 0; pass < 8; ++pass) {
-      multiply(part.a, values.data(), correction.data());
-      for (int k = 0; k < size; ++k) correction[k] += part.r[k];
-      factors.solve(correction.data());
-      for (int k = 0; k < size; ++k) values[k] -= correction[k];
-    }
+    values = DenseLu(shifted).refine(part.a, right, std::move(values), 8);
     for (int k = 0; k < size; ++k) x[support[k]] = values[k] > 1e-3 * x[support[k]] ? values[k] : 0;
     std::vector<int> left = present_species(x);
     if (left == support) break;

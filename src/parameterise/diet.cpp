@@ -58,9 +58,9 @@ double DietMatrix::loop_product(int species, const Vector& values) const {
   return total;
 }
 
-// Solves (shift I - M) x = right in one component, refining so that small entries are exact too.
+// Solves (shift I - M) x = right in one component.
 Vector DietMatrix::solve_directly(const std::vector<int>& component, double shift,
-                                  Vector right) const {
+                                  const Vector& right) const {
   const int size = static_cast<int>(component.size());
   require(size <= 15000,
           "Loops that join over 15,000 species eat almost as much as they can supply, so their "
@@ -73,16 +73,7 @@ Vector DietMatrix::solve_directly(const std::vector<int>& component, double shif
       if (in_loop(link)) matrix(row, position_[web_.links[link].consumer]) -= entries_[link];
     }
   }
-  const DenseLu lu(matrix);
-  Vector solution(size, 0), residual(size);
-  for (int round = 0; round < 3; ++round) {
-    for (int row = 0; row < size; ++row) {
-      residual[row] = right[row] - shift * solution[row] + loop_product(component[row], solution);
-    }
-    lu.solve(residual.data());
-    for (int row = 0; row < size; ++row) solution[row] += residual[row];
-  }
-  return solution;
+  return DenseLu(matrix).solve_refined(matrix, right);
 }
 
 // For any positive x, the radius lies between the least and the greatest (M x)_i / x_i (Collatz and

@@ -37,7 +37,7 @@ class DietMatrix {
   void update_entries();
   bool in_loop(int link) const;
   bool radius_below(const std::vector<int>& component, double bound) const;
-  Vector solve_directly(const std::vector<int>& component, double shift, Vector right) const;
+  Vector solve_directly(const std::vector<int>& component, double shift, const Vector& right) const;
   double loop_product(int species, const Vector& values) const;
 
   const Web& web_;

@@ -41,7 +41,7 @@ class CatchEvaluator final : public Evaluator {
 
  private:
   static double stock(const State& state, std::size_t i) {
-    return std::max(state.biomass[i], 1e-100);
+    return std::max(state.biomass[i], kTrace);
   }
 
   const Vector& catch_;

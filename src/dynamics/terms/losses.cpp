@@ -1,7 +1,7 @@
 // Each species loses mortality B + self_limitation B^limitation_exponent.
 #include <cmath>
 
-#include "dynamics/term.h"
+#include "dynamics/terms/self-limitation.h"
 
 namespace trophodyn {
 namespace {
@@ -9,68 +9,61 @@ namespace {
 class LossesEvaluator final : public Evaluator {
  public:
   explicit LossesEvaluator(const Equations& equations)
-      : size_(equations.size),
-        mortality_(equations["mortality"]),
-        limitation_(equations["self_limitation"]),
-        exponent_(equations["limitation_exponent"]) {
+      : size_(equations.size), mortality_(equations["mortality"]), limitation_(equations) {
     for (int i = 0; i < size_; ++i) {
-      if (exponent_[i] != 2 && limitation_[i] != 0) curved_.push_back(i);
+      if (limitation_.exponent[i] != 2 && limitation_.strength[i] != 0) curved_.push_back(i);
     }
   }
 
   void pack(const Packing& out) override {
     for (int i = 0; i < size_; ++i) {
       out.own_rate[i] -= mortality_[i];
-      if (exponent_[i] == 2) out.own_slope[i] -= limitation_[i];
+      if (limitation_.exponent[i] == 2) out.own_slope[i] -= limitation_.strength[i];
     }
   }
   bool packs(const Vector& parameter) const override {
-    return &parameter == &mortality_ || (&parameter == &limitation_ && curved_.empty());
+    return &parameter == &mortality_ || (&parameter == &limitation_.strength && curved_.empty());
   }
   bool has_rates() const override { return !curved_.empty(); }
   double cost() const override { return 0; }
 
   void add_rates(const State& state, const Rates& out) override {
-    for (const int i : curved_) out.growth[i] -= crowded(state, i);
+    for (const int i : curved_) out.growth[i] -= limitation_.rate(state, i);
   }
 
   void add_turnover(const State& state, const Rates& out) override {
     for (int i = 0; i < size_; ++i) {
-      out.growth[i] += std::abs(mortality_[i]) + std::abs(crowded(state, i));
+      out.growth[i] += std::abs(mortality_[i]) + std::abs(limitation_.rate(state, i));
     }
   }
 
   void add_flows(const State& state, Flows& out) override {
     for (int i = 0; i < size_; ++i) {
       out.mortality[i].add(mortality_[i] * state.biomass[i], 1);
-      out.mortality[i].add(crowded(state, i) * state.biomass[i], exponent_[i]);
+      out.mortality[i].add(limitation_.rate(state, i) * state.biomass[i], limitation_.exponent[i]);
     }
   }
 
   void linearise(const State& state, const Vector& stretch, Slopes& out) override {
     for (const int i : curved_) {
-      const double power = exponent_[i] - 1;
+      const double power = limitation_.exponent[i] - 1;
       if (power == 0 || stretch[i] == 0) continue;
-      out.own[i] -= limitation_[i] * power * std::pow(state.biomass[i], power - 1) * stretch[i];
+      out.own[i] -=
+          limitation_.strength[i] * power * std::pow(state.biomass[i], power - 1) * stretch[i];
     }
   }
 
   void add_sensitivity(const State& state, const Vector& parameter, int i,
                        Sensitivity& out) override {
     if (&parameter == &mortality_) out.growth.push_back({i, -1});
-    if (&parameter == &limitation_) out.growth.push_back({i, -density(state, i)});
+    if (&parameter == &limitation_.strength)
+      out.growth.push_back({i, -limitation_.density(state, i)});
   }
 
  private:
-  double density(const State& state, int i) const {
-    return exponent_[i] == 2 ? state.biomass[i] : std::pow(state.biomass[i], exponent_[i] - 1);
-  }
-  double crowded(const State& state, int i) const {
-    return limitation_[i] == 0 ? 0 : limitation_[i] * density(state, i);
-  }
-
   int size_;
-  const Vector &mortality_, &limitation_, &exponent_;
+  const Vector& mortality_;
+  SelfLimitation limitation_;
   std::vector<int> curved_;
 };
 

@@ -1,9 +1,9 @@
 // Dead matter. Routes take shares of a species' mortality and self-limitation to the pools, and
 // shares of a pool's outflow to other pools.
-#include <cmath>
 #include <utility>
 
 #include "dynamics/terms/routes.h"
+#include "dynamics/terms/self-limitation.h"
 
 namespace trophodyn {
 namespace {
@@ -12,19 +12,18 @@ class RecyclingEvaluator final : public Evaluator {
  public:
   RecyclingEvaluator(const Equations& equations, std::vector<Route> routes)
       : mortality_(equations["mortality"]),
-        limitation_(equations["self_limitation"]),
-        exponent_(equations["limitation_exponent"]),
+        limitation_(equations),
         outflow_(equations["outflow"]),
         routes_(std::move(routes)) {}
 
   bool reads(const Vector& parameter) const override {
-    return &parameter == &mortality_ || &parameter == &limitation_;
+    return &parameter == &mortality_ || &parameter == &limitation_.strength;
   }
   double cost() const override { return 2.0 * static_cast<double>(routes_.size()); }
 
   void add_rates(const State& state, const Rates& out) override {
     for (const auto& [i, pool, share] : routes_) {
-      const double rate = mortality_[i] + outflow_[i] + crowded(state, i);
+      const double rate = mortality_[i] + outflow_[i] + limitation_.rate(state, i);
       out.inflow[pool] += share * rate * state.biomass[i];
     }
   }
@@ -36,13 +35,14 @@ class RecyclingEvaluator final : public Evaluator {
     for (const auto& [i, pool, share] : routes_) {
       const double stock = share * state.biomass[i];
       out.returns.push_back(
-          {i, pool, 0, stock * (mortality_[i] + crowded(state, i)), stock * outflow_[i]});
+          {i, pool, 0, stock * (mortality_[i] + limitation_.rate(state, i)), stock * outflow_[i]});
     }
   }
 
   void linearise(const State& state, const Vector& stretch, Slopes& out) override {
     for (const auto& [i, pool, share] : routes_) {
-      const double slope = mortality_[i] + outflow_[i] + exponent_[i] * crowded(state, i);
+      const double slope =
+          mortality_[i] + outflow_[i] + limitation_.exponent[i] * limitation_.rate(state, i);
       out.inflow.push_back({pool, i, share * slope * stretch[i]});
     }
   }
@@ -51,20 +51,17 @@ class RecyclingEvaluator final : public Evaluator {
                        Sensitivity& out) override {
     if (!reads(parameter) && &parameter != &outflow_) return;
     const double biomass = state.biomass[index];
-    const double loss = &parameter == &limitation_ ? std::pow(biomass, exponent_[index]) : biomass;
+    const double loss =
+        &parameter == &limitation_.strength ? biomass * limitation_.density(state, index) : biomass;
     for (const auto& [i, pool, share] : routes_) {
       if (i == index) out.inflow.push_back({pool, share * loss});
     }
   }
 
  private:
-  double crowded(const State& state, int i) const {
-    if (limitation_[i] == 0) return 0;
-    const double biomass = state.biomass[i];
-    return limitation_[i] * (exponent_[i] == 2 ? biomass : std::pow(biomass, exponent_[i] - 1));
-  }
-
-  const Vector &mortality_, &limitation_, &exponent_, &outflow_;
+  const Vector& mortality_;
+  SelfLimitation limitation_;
+  const Vector& outflow_;
   std::vector<Route> routes_;
 };
 
