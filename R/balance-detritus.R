@@ -6,7 +6,7 @@
 declared_detritus <- function(species) {
   living <- species[["living"]]
   type <- species[["metabolic_type"]]
-  dead <- if (is.character(type)) grepl("^dead\\b|detritus$|non.?living", tolower(type)) else FALSE
+  dead <- if (is.character(type)) read_metabolic_types(type) %in% "detritus" else FALSE
   if (is.numeric(species[["Type"]]) && !is.null(species[["PB"]])) dead <- dead | species$Type %in% 2
   if (is.logical(living) || is.numeric(living)) dead <- given_or(living == 0, dead)
   rep_len(dead, nrow(species))

@@ -162,7 +162,9 @@ model_of_budget <- function(web, budget, made, rules, call) {
   terms <- terms[lengths(terms) > 0]
   model <- model_from_core(
     values, names,
-    label = paste("Steady-state model of a balanced web,", budget_responses[[rules$response]]),
+    label = paste(
+      fitted_labels[["balanced"]], "of a balanced web,", budget_responses[[rules$response]]
+    ),
     web = web, balance = budget_rates(web, budget, values)
   )
   columns <- unlist(lapply(terms, `[[`, "columns"))

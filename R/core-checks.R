@@ -118,9 +118,12 @@ check_no_dots <- function(..., call = caller_env()) {
   }
   given <- ...names() %||% character(...length())
   given[is.na(given) | !nzchar(given)] <- "(unnamed)"
+  # A helper that passes on its caller's `call` does not know all that the caller takes.
+  known <- if (missing(call)) setdiff(names(formals(rlang::caller_fn())), "...")
   refuse(c(
     "Unknown argument{?s}: {.arg {given}}.",
-    i = "Check the spelling, and give optional arguments by name."
+    i = "Check the spelling, and give optional arguments by name.",
+    i = if (length(known) > 0) "It takes {.arg {known}}."
   ), call)
 }
 

@@ -40,22 +40,17 @@ check_per_species <- function(x, species, ..., default = NULL, arg = caller_arg(
   if (!is.numeric(x) || length(x) == 0) {
     refuse("{.arg {arg}} must be numbers, not {describe(x)}.", call)
   }
-  if (!is.null(dim(x))) {
-    # One row or column, as from rowsum(), carries its names in its dimnames.
-    along <- which(dim(x) == length(x))
-    if (length(along) == 0) refuse("{.arg {arg}} must be a vector, not {describe(x)}.", call)
-    x <- stats::setNames(as.vector(x), dimnames(x)[[along[1]]])
-  }
-  if (is.null(names(x))) {
+  given <- named_vector(x) %||% refuse("{.arg {arg}} must be a vector, not {describe(x)}.", call)
+  if (is.null(names(given))) {
     if (length(x) != 1 && length(x) != length(species)) {
       refuse(c(
         "{.arg {arg}} has {length(x)} values for {length(species)} species.",
         i = "Give one value, one for each species, or a vector named by species."
       ), call)
     }
-    values <- rep_len(x, length(species))
+    values <- rep_len(given, length(species))
   } else {
-    position <- check_species(names(x), species, arg = arg, call = call)
+    position <- check_species(names(given), species, arg = arg, call = call)
     if (length(x) == length(species)) default <- NA_real_
     if (is.null(default)) {
       refuse(c(
@@ -64,7 +59,7 @@ check_per_species <- function(x, species, ..., default = NULL, arg = caller_arg(
       ), call)
     }
     values <- rep_len(default, length(species))
-    values[position] <- x
+    values[position] <- given
   }
   check_numbers(values, ..., labels = species, arg = arg, call = call)
 }
@@ -76,12 +71,20 @@ check_biomasses_with_gaps <- function(x, species, arg = caller_arg(x), call = ca
   if (is.null(x)) {
     return(NULL)
   }
-  # A value in range stands in for the gaps while the others are checked; two tell them apart.
-  filled <- function(gap) {
-    check_per_species(x, species, min = 0, default = gap, arg = arg, call = call)
+  values <- check_per_species(x, species, min = 0, default = 0, arg = arg, call = call)
+  given <- names(named_vector(x))
+  if (is.null(given)) values else replace(values, !species %in% given, NA)
+}
+
+#' A vector, or one row or column of an array with its names, as from `rowsum()`; else `NULL`
+#' @param x Numeric vector or array.
+#' @noRd
+named_vector <- function(x) {
+  if (is.null(dim(x))) {
+    return(x)
   }
-  values <- filled(0)
-  replace(values, values != filled(1), NA)
+  along <- which(dim(x) == length(x))
+  if (length(along) > 0) stats::setNames(as.vector(x), dimnames(x)[[along[1]]])
 }
 
 #' One of some strings for each species; those that a named vector leaves out get the first

@@ -115,39 +115,6 @@ warming_columns <- function(model, call) {
   structure(columns, notes = as.character(notes))
 }
 
-#' What a model's web says of its `temperature`, its `endotherms` and whether time is `in_years`
-#' @inheritParams with_drivers
-#' @return List, in which what is not known is `NULL`; or `NULL`.
-#' @noRd
-model_physiology <- function(model) {
-  web <- model[["web"]]
-  if (!is.null(model[["physiology"]]) || !is.list(web) || !is.data.frame(web[["species"]])) {
-    return(if (is.list(model[["physiology"]])) model$physiology)
-  }
-  said <- utils::tail(grep(physiology_note, as.character(web[["notes"]]), value = TRUE), 1)
-  types <- web$species[["metabolic_type"]]
-  method <- balance_record(web)$method
-  # These models take their rates from the web, and Ecopath's are by the year.
-  has_its_rates <- startsWith(model$label, "Steady-state") || startsWith(model$label, "Naive")
-  known <- list(
-    temperature = if (length(said) > 0) as.double(sub(physiology_note, "\\1", said)),
-    endotherms = if (is.character(types) && !all(is.na(types))) {
-      web$species$species[grepl(metabolic_patterns[["endotherm"]], tolower(types), perl = TRUE)]
-    },
-    in_years = if (
-      inherits(model, "trophodyn_seasonal") || identical(method, "ecopath") ||
-        has_its_rates && length(said) > 0 && (method %||% "metabolic") == "metabolic"
-    ) {
-      TRUE
-    }
-  )
-  known <- Filter(Negate(is.null), known)
-  if (length(known) > 0) known
-}
-
-# What add_physiology() leaves in a web's notes.
-physiology_note <- "^Metabolic rates are per year, at (.*) degrees Celsius[.]$"
-
 #' Dates as years with a fraction, such as 2001.5; anything else as it is
 #' @param time Any value.
 #' @param arg String: the name to blame.

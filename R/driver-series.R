@@ -7,7 +7,7 @@
 #' @noRd
 force_by_series <- function(model, parameter, series, species, other, interpolation, period, call) {
   steps <- check_choice(interpolation, c("linear", "steps"), call = call) == "steps"
-  is_temperature <- identical(parameter, "temperature") && !is_own_parameter(parameter, model)
+  is_temperature <- means_temperature(parameter, model)
   if (is_temperature) parameter <- "warming"
   model <- with_drivers(model, parameter, call)
   check_choice(parameter, variable_parameters(model), call = call)
@@ -250,4 +250,11 @@ caution_outside_series <- function(model, times) {
       break
     }
   }
+}
+
+#' Does this name the environment's temperature, and not a parameter of the user's own?
+#' @param parameter,model Any values.
+#' @noRd
+means_temperature <- function(parameter, model) {
+  identical(parameter, "temperature") && !is_own_parameter(parameter, model)
 }

@@ -10,7 +10,10 @@
 #' @param model A model without periodic forcing.
 #' @param species Character vector: the species to harvest, all at the same rate.
 #' @param range `NULL`, or two numbers: the least and the greatest harvest.
-#' @param ... Passed to [continuation()], such as `steps` or `state`.
+#' @param ... Passed to [continuation()], such as `steps` or `state`. Not used by `autoplot()`.
+#' @param object The result.
+#' @param labels The species whose loss is marked; a flag, for all or none; or `NULL` for up to 24:
+#'   those harvested, and then the first to be lost.
 #' @return A list of the `curve`, a data frame of `harvest`, `yield`, their `biomass` and the
 #'   `class` of the state; the `maximum`, one such row; `lost`, a data frame of each `species` that
 #'   dies out on the way and the `harvest` at which it does; and the `continuation`.
@@ -148,21 +151,27 @@ as.data.frame.trophodyn_yield <- function(x, ...) {
   check_yield(x)$curve
 }
 
+#' @rdname yield_curve
 #' @export
-autoplot.trophodyn_yield <- function(object, ...) {
+autoplot.trophodyn_yield <- function(object, ..., labels = NULL) {
   check_no_dots(...)
   curve <- check_yield(object)$curve
   check_continuation(object[["continuation"]], "object$continuation")
   runs <- stability_runs(object$continuation)
   check_intact(all(runs$row <= nrow(curve)), "curve", "object")
   lines <- cbind(curve[runs$row, c("harvest", "yield")], run = runs$run, class = runs$class)
+  lost <- object$lost
+  names <- union(lost$species, colnames(object$continuation$biomass))
+  first <- utils::head(lost$species[order(!lost$species %in% object$species, lost$harvest)], 24)
+  lost <- lost[lost$species %in% names[chosen_labels(labels, names, names %in% first)], ]
   marks <- data.frame(
-    value = c(object$now, object$lost$harvest),
-    label = c("the model's own", paste(object$lost$species, "lost", recycle0 = TRUE))
+    value = c(object$now, lost$harvest),
+    label = c("the model's own", paste(lost$species, "lost", recycle0 = TRUE))
   )
   best <- object$maximum[1, ]
   ggplot2::ggplot(lines, ggplot2::aes(.data$harvest, .data$yield)) +
-    labelled_lines(marks[!is.na(marks$value), ], range(curve$harvest)) +
+    plot_theme() +
+    labelled_lines(marks[!is.na(marks$value), ], range(curve$harvest), above = nrow(lost) > 2) +
     ggplot2::geom_path(
       ggplot2::aes(group = .data$run, colour = .data$class, linetype = .data$class),
       linewidth = 0.7
@@ -172,8 +181,18 @@ autoplot.trophodyn_yield <- function(object, ...) {
     ggplot2::scale_linetype_manual(NULL, values = class_lines) +
     ggplot2::scale_y_continuous(expand = ggplot2::expansion(c(0.03, 0.1))) +
     ggplot2::labs(
-      x = paste("Harvest of", toString(object$species, width = 70)), y = "Yield",
+      x = harvest_title(object$species), y = "Yield",
+      caption = if (nrow(lost) < nrow(object$lost)) {
+        paste(nrow(lost), "of the", nrow(object$lost), "species that are lost are marked.")
+      },
       subtitle = paste("Largest yield", three_digits(best$yield), "at", three_digits(best$harvest))
-    ) +
-    plot_theme()
+    )
+}
+
+#' The title of an axis of harvest, with the species' whole names unless they are many
+#' @param species Character vector.
+#' @noRd
+harvest_title <- function(species) {
+  whom <- if (length(species) > 6) paste(length(species), "species") else toString(species)
+  wrap_names(paste("Harvest of", whom), 60)
 }

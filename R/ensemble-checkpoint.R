@@ -21,12 +21,9 @@ read_saved <- function(path) {
 #' @param call Environment of the function that the user called.
 #' @noRd
 write_saved <- function(fields, class, path, call) {
-  partial <- tempfile("partial-", dirname(path))
-  on.exit(unlink(partial))
   problem <- rlang::catch_cnd(classes = c("error", "warning"), {
     dir.create(dirname(path), showWarnings = FALSE, recursive = TRUE)
-    saveRDS(new_object(fields, class), partial)
-    file.rename(partial, path)
+    write_whole(path, function(draft) saveRDS(new_object(fields, class), draft))
   })
   if (!is.null(problem)) {
     refuse(c(
@@ -115,7 +112,7 @@ migrate_study <- function(saved, wanted) {
   saved
 }
 
-#' A study without the webs that its saved form lacks, since edited models had none before 0.6.0
+#' A study without the webs that its saved form lacks, since edited models of old releases had none
 #' @inheritParams migrate_study
 #' @noRd
 without_later_webs <- function(wanted, saved) {

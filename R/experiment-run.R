@@ -126,10 +126,7 @@ autoplot.trophodyn_variability <- function(object, ..., labels = NULL) {
       linetype = "dashed", colour = "grey50", na.rm = TRUE
     ) +
     ggplot2::geom_point(colour = plot_colours[["blue"]]) +
-    ggplot2::geom_text(
-      ggplot2::aes(label = .data$species), by_falling_cv,
-      size = 2.8, vjust = -0.8, hjust = "inward", check_overlap = is.null(labels)
-    ) +
+    point_names(ggplot2::aes(), by_falling_cv, asked = !is.null(labels)) +
     ggplot2::scale_x_log10() +
     ggplot2::scale_y_continuous(limits = c(0, NA), expand = ggplot2::expansion(c(0.03, 0.1))) +
     ggplot2::labs(

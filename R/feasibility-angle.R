@@ -63,7 +63,7 @@ minimax_tilt <- function(chain) {
     point <- unknowns[seq_len(size)]
     tilt <- unknowns[-seq_len(size)]
     bound <- -drop(chain %*% point) - tilt
-    hazard <- exp(stats::dnorm(bound, log = TRUE) - stats::pnorm(-bound, log.p = TRUE))
+    hazard <- normal_hazard(bound)
     residual <- c(tilt - point + hazard, drop(crossprod(chain, hazard)) - tilt)
     list(
       unknowns = unknowns, tilt = tilt, slope = hazard * (hazard - bound), residual = residual,
@@ -116,3 +116,8 @@ first_primes <- function(count) {
   for (divisor in 2:floor(sqrt(limit))) prime[seq(divisor^2, limit, by = divisor)] <- FALSE
   which(prime)[seq_len(count)]
 }
+
+#' The normal density over its upper tail, which stays accurate far out in that tail
+#' @param z Numeric vector.
+#' @noRd
+normal_hazard <- function(z) exp(stats::dnorm(z, log = TRUE) - stats::pnorm(-z, log.p = TRUE))

@@ -25,7 +25,7 @@ judge_fit <- function(found, unknowns, rtol) {
     likelihood <- censored_likelihood(problem, found$at$values, sigma)
     # The information in an observation below its limit is the curvature of its log likelihood.
     z <- problem$root_weight * (log(problem$observed) - found$at$values) / sigma
-    hazard <- exp(stats::dnorm(z, log = TRUE) - stats::pnorm(z, log.p = TRUE))
+    hazard <- normal_hazard(-z)
     told <- problem$root_weight * sqrt(pmax(hazard * (z + hazard), 0)) * found$at$slopes
     information[which(problem$censored), ] <- told[problem$censored, ]
   }

@@ -23,7 +23,8 @@
 #'   observation of weight 1.
 #' @param level,conf.level Number between 0 and 1.
 #' @param parm `NULL` for all coefficients, or their names or positions.
-#' @param species `NULL` for up to 24 observed species, or the names of any to draw.
+#' @param species The names of any species to draw, or `NULL` for those observed: if they are more
+#'   than 20, the 20 that are fitted worst.
 #' @return `predict()` gives a data frame of `series`, `time`, `species`, the predicted `biomass`,
 #'   its `lower` and `upper` bounds and, unless `times` is given, what was `observed`.
 #' @examples
@@ -127,7 +128,9 @@ autoplot.trophodyn_fit <- function(object, species = NULL, ..., interval = "conf
   names <- rownames(setup$starts)
   seen <- object$data
   shown <- if (is.null(species)) {
-    utils::head(intersect(names, seen$species), 24)
+    misfit <- tapply(seen$residual^2, factor(seen$species, names), mean, na.rm = TRUE)
+    observed <- which(names %in% seen$species)
+    names[sort(utils::head(observed[order(-misfit[observed])], 20))]
   } else {
     names[check_species(species, names)]
   }
@@ -165,7 +168,7 @@ autoplot.trophodyn_fit <- function(object, species = NULL, ..., interval = "conf
     ) +
     ggplot2::geom_line() +
     ggplot2::geom_point(ggplot2::aes(shape = .data$kind), seen, size = 1.4) +
-    ggplot2::facet_wrap("species", scales = "free_y", labeller = wrapped_titles(16)) +
+    species_panels(shown) +
     ggplot2::scale_colour_manual("Series", values = colours, guide = legend(length(colours) > 1)) +
     ggplot2::scale_fill_manual(values = colours, guide = "none") +
     ggplot2::scale_shape_manual(
@@ -173,10 +176,14 @@ autoplot.trophodyn_fit <- function(object, species = NULL, ..., interval = "conf
       values = c(fitted = 16, "held out" = 1, "below the limit" = 6), limits = force,
       guide = legend(any(seen$kind != "fitted"))
     ) +
-    (if (logarithmic) ggplot2::scale_y_log10(breaks = log_breaks)) +
+    (if (logarithmic) ggplot2::scale_y_log10(breaks = log_breaks, labels = distinct_digits)) +
     ggplot2::labs(
       x = "Time", y = if ("scale" %in% setup$unknowns$kind) "Biomass, or its index" else "Biomass",
-      caption = paste("Bands:", percent_text(level), interval, "intervals.")
+      caption = paste(
+        "Bands:", percent_text(level), interval, "intervals.",
+        if (is.null(species)) choice_caption(shown, object$data$species, "that are fitted worst")
+      )
     ) +
-    plot_theme()
+    plot_theme() +
+    if (length(shown) > 12) ggplot2::theme(axis.text = ggplot2::element_text(size = 6.5))
 }

@@ -53,10 +53,13 @@ change_parameters <- function(model, changes, call = caller_env()) {
   model <- with_drivers(model, names(changes), call)
   before <- model
   given <- rlang::names2(check_named(changes, settable_parameters(model), call))
-  if (!all(given %in% c("initial", "extinction"))) model <- leave_equilibrium(model)
-  # Capacity is set after growth, and enrichment last, because each depends on the one before.
-  for (name in given[order(match(given, c("capacity", "enrichment"), 0))]) {
-    model <- change_parameter(model, name, changes[[name]], call)
+  change <- function(model, name) change_parameter(model, name, changes[[name]], call)
+  # The start goes first, because the default extinction thresholds follow it.
+  states <- intersect(c("initial", "extinction"), given)
+  model <- Reduce(change, states, model)
+  rates <- setdiff(given, states)
+  if (length(rates) > 0) {
+    model <- Reduce(change, rates[setting_order(rates)], leave_equilibrium(model))
   }
   if (is_flow_model(model)) model$species <- show_capacity(model$species)
   if (length(given) > 0) model$notes <- union(model$notes, paste0("Changed `", given, "`."))
@@ -64,6 +67,13 @@ change_parameters <- function(model, changes, call = caller_env()) {
   check_not_following(before, model, changes, call)
   model
 }
+
+#' The order in which to set some parameters
+#'
+#' Capacity follows growth, and enrichment comes last, because each depends on the one before.
+#' @param names Character vector.
+#' @noRd
+setting_order <- function(names) order(match(names, c("capacity", "enrichment"), 0))
 
 #' Forget the steady state that a model was built at, but keep it as the start
 #' @inheritParams change_parameters
@@ -82,7 +92,12 @@ leave_equilibrium <- function(model) {
 #' @inheritParams change_parameters
 #' @noRd
 usual_extinction <- function(model) {
-  model$extinction %||% (1e-12 * (model$equilibrium %||% usual_start(model)))
+  if (!is.null(model$extinction)) {
+    return(model$extinction)
+  }
+  start <- usual_start(model)
+  thresholds <- cpp_usual_thresholds(start, model$equilibrium %||% start)
+  stats::setNames(thresholds, model$species$species)
 }
 
 #' Change one parameter

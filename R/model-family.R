@@ -70,7 +70,7 @@ sweep_family <- function(model, parameter, species, call) {
   if (!any(rows)) {
     refuse(c("There is no forcing to vary.", i = "Add it with {.fn set_forcing}."), call)
   }
-  divides <- any(model$forcing$parameter[rows] %in% c("half_saturation", "capacity"))
+  divides <- any(model$forcing$parameter[rows] %in% divisor_parameters)
   function(value) {
     if (parameter == "amplitude") {
       check_number(value,

@@ -67,7 +67,7 @@ set_forcing <- function(model, parameter, amplitude, species = NULL, ..., other 
   if (is.data.frame(amplitude)) {
     refuse(c("{.arg amplitude} cannot be a table.", i = "Give a table as {.code series = ...}."))
   }
-  is_temperature <- identical(parameter, "temperature") && !is_own_parameter(parameter, model)
+  is_temperature <- means_temperature(parameter, model)
   if (is_temperature && is.null(amplitude)) parameter <- "warming"
   model <- with_drivers(model, parameter)
   if (!is_flow_model(model) && !has_terms(model)) {
@@ -105,8 +105,7 @@ set_forcing <- function(model, parameter, amplitude, species = NULL, ..., other 
     } else {
       check_numbers(amplitude, min = -1, max = 1, labels = species)[match(rows$species, species)]
     }
-    # The rates are divided by these two parameters, so they must not reach 0.
-    if (parameter %in% c("half_saturation", "capacity") && any(abs(rows$amplitude) == 1)) {
+    if (parameter %in% divisor_parameters && any(abs(rows$amplitude) == 1)) {
       refuse(c("{.field {parameter}} would reach 0.", i = "Use an {.arg amplitude} below 1."))
     }
     rows <- data.frame(rows, wave)
@@ -206,3 +205,6 @@ forcing_periods <- function(model) {
   of_terms <- if (has_terms(model)) cpp_outline(check_model(model))$periods
   unique(c(model[["forcing"]]$period, of_terms))
 }
+
+# The rates are divided by these parameters, so no wave may take them to 0.
+divisor_parameters <- c("half_saturation", "capacity")

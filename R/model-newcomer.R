@@ -42,6 +42,7 @@ settle_newcomers <- function(model, residents, table, diet, call) {
   known <- model[["mass"]]
   state <- residents$equilibrium %||% residents$initial %||% 1
   state <- stats::setNames(rep_len(state, nrow(residents$species)), residents$species$species)
+  fitted <- fitting_method(residents) != "none"
   notes <- character()
   for (k in seq_along(added)) {
     own <- links[links$consumer == added[k], ]
@@ -59,7 +60,7 @@ settle_newcomers <- function(model, residents, table, diet, call) {
     notes[k] <- note(c(
       "{.val {added[k]}} has the rates of {.val {twin}}, the nearest in mass, times",
       "{signif(pace, 3)}. It starts at {signif(model$initial[[added[k]]], 3)}.",
-      if (nrow(own) > 0 && is_fitted(residents)) "It finds as much food, whatever its diet."
+      if (nrow(own) > 0 && fitted) "It finds as much food, whatever its diet."
     ))
   }
   if (!is.null(model$extinction)) {
@@ -69,11 +70,6 @@ settle_newcomers <- function(model, residents, table, diet, call) {
   model$notes <- c(model$notes, report(notes))
   model
 }
-
-#' Was a model's feeding fitted to a steady state?
-#' @param model A checked model.
-#' @noRd
-is_fitted <- function(model) grepl("^(Steady-state|Naive) model", model$label)
 
 #' A user's diet as a table of `resource`, `consumer` and `weight`
 #' @param added,residents Character vectors of species.
@@ -158,7 +154,7 @@ links_like <- function(residents, twin, diet, state, call) {
   theirs <- links[links$consumer == twin, ]
   share <- diet$weight / sum(diet$weight)
   # Where feeding was fitted to a steady state, the twin's rates hold only for its amount of food.
-  if (is_fitted(residents)) {
+  if (fitting_method(residents) != "none") {
     hill <- residents$species$hill[residents$species$species == twin]
     total <- sum(theirs$preference * state[theirs$resource]^hill) /
       sum(share * state[diet$resource]^hill)

@@ -145,9 +145,10 @@ new_lv_model <- function(species, r, A, replicator = FALSE, ..., class = NULL) {
 #' Is this a model?
 #' @param x Any value.
 #' @param call Environment of the function that the user called.
+#' @param arg String: the name to blame.
 #' @noRd
-is_model <- function(x, call = caller_env()) {
-  check_given(x, call = call)
+is_model <- function(x, call = caller_env(), arg = "x") {
+  check_given(x, arg, call)
   inherits(x, "trophodyn_model")
 }
 
@@ -161,6 +162,17 @@ is_forced <- function(model) {
     isTRUE(term[["formula"]]$timed) || isTRUE(term[["kind"]] %in% c("series", "pulses"))
   }
   NROW(model[["forcing"]]) > 0 || any(vapply(model[["terms"]], is_timed, NA))
+}
+
+# A model whose feeding was fitted to a steady state has a label that starts with one of these. A
+# saved model has no other record of that, so they must never change.
+fitted_labels <- c(balanced = "Steady-state model", naive = "Naive model")
+
+#' How a model's feeding was fitted to a steady state: a name of `fitted_labels`, or `"none"`
+#' @param model A checked model.
+#' @noRd
+fitting_method <- function(model) {
+  c(names(fitted_labels)[startsWith(model$label, fitted_labels)], "none")[1]
 }
 
 #' @export

@@ -210,10 +210,10 @@ balanced_model <- function(inputs, rates) {
     rates[c("basal", "biomass", "metabolism", "feeding", "predation", "net_growth")]
   ), c("species", "basal"))
   numeral <- c(type1 = "I", type2 = "II", type3 = "III")[[inputs$response]]
-  kind <- if (inputs$method == "naive") "Naive" else "Steady-state"
+  kind <- fitted_labels[[if (inputs$method == "naive") "naive" else "balanced"]]
   model <- model_from_core(
     rates$model, web$species$species,
-    label = paste0(kind, " model, Holling type ", numeral), notes = notes, web = web,
+    label = paste0(kind, ", Holling type ", numeral), notes = notes, web = web,
     balance = balance
   )
   model$links$damping <- rates$damping

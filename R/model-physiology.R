@@ -50,7 +50,7 @@ add_physiology <- function(web, temperature = 20) {
     refuse(c("{.arg web} has no masses.", i = "Give its species a {.field mass} in grams."))
   }
   web <- with_notes({
-    if (!any(startsWith(web$notes, "Metabolic rates are per year"))) {
+    if (is.null(physiology_temperature(web))) {
       own <- list(
         metabolic_rate = web$species[["metabolic_rate"]], efficiency = web$links[["efficiency"]]
       )
@@ -73,6 +73,45 @@ add_physiology <- function(web, temperature = 20) {
     web$links$efficiency <- stats::plogis(unname(log_odds) + 0.164 * warming[core$consumer])
     web
   })
-  web$notes <- c(web$notes, note("Metabolic rates are per year, at {temperature} degrees Celsius."))
+  web$notes <- c(web$notes, sprintf(physiology_note, sprintf("%.15g", temperature)))
   web
+}
+
+# This note is a web's only record of its temperature. Saved webs hold it, so it must never change.
+physiology_note <- "Metabolic rates are per year, at %s degrees Celsius."
+
+#' The temperature at which `add_physiology()` last gave a web its rates, or `NULL`
+#' @param web List.
+#' @noRd
+physiology_temperature <- function(web) {
+  pattern <- paste0("^", sprintf(physiology_note, "(.*)"), "$")
+  said <- utils::tail(grep(pattern, as.character(web[["notes"]]), value = TRUE), 1)
+  if (length(said) > 0) as.double(chartr(",", ".", sub(pattern, "\\1", said)))
+}
+
+#' What a model's web says of its `temperature`, its `endotherms` and whether time is `in_years`
+#' @param model A checked model.
+#' @return List, in which what is not known is `NULL`; or `NULL`.
+#' @noRd
+model_physiology <- function(model) {
+  web <- model[["web"]]
+  if (!is.null(model[["physiology"]]) || !is.list(web) || !is.data.frame(web[["species"]])) {
+    return(if (is.list(model[["physiology"]])) model$physiology)
+  }
+  temperature <- physiology_temperature(web)
+  types <- web$species[["metabolic_type"]]
+  method <- balance_record(web)$method %||% "metabolic"
+  # A fitted model takes its rates from the web. Those of Ecopath and of add_physiology() are by the
+  # year.
+  yearly <- inherits(model, "trophodyn_seasonal") || method == "ecopath" ||
+    fitting_method(model) != "none" && method == "metabolic" && !is.null(temperature)
+  known <- list(
+    temperature = temperature,
+    endotherms = if (is.character(types) && !all(is.na(types))) {
+      web$species$species[read_metabolic_types(types) %in% "endotherm"]
+    },
+    in_years = if (yearly) TRUE
+  )
+  known <- Filter(Negate(is.null), known)
+  if (length(known) > 0) known
 }

@@ -126,6 +126,7 @@ simulate.trophodyn_model <- function(object, nsim = 1, seed = NULL, times = 0:10
   run <- new_run(result, request, object, plan)
   if (run$status != "completed") warn_stopped(run, request)
   caution_of_emptied_stocks(run)
+  if (is.null(extinction)) caution_of_lost_starts(run, request$initial %||% usual_start(object))
   if (!is.null(noise)) {
     run[c("noise", "seed", "notes")] <- list(noise, seed, report(request$noise$notes))
     return(run)
@@ -143,6 +144,21 @@ simulate.trophodyn_model <- function(object, nsim = 1, seed = NULL, times = 0:10
     }
     run
   })
+}
+
+#' Warn of the species that the model's own thresholds took for extinct at the start
+#' @param run A run.
+#' @param start Numeric vector by species.
+#' @noRd
+caution_of_lost_starts <- function(run, start) {
+  lost <- start > 0 & start < run$extinction & run$biomass[1, ] == 0
+  if (any(lost)) {
+    caution(c(
+      "{.val {few(colnames(run$biomass)[lost])}} started below the model's extinction threshold, and
+       so died out at once.",
+      i = "Start higher, or give a lower {.arg extinction}."
+    ))
+  }
 }
 
 #' Warn of the species that a fixed catch has emptied

@@ -5,8 +5,9 @@
 #' @param kept Index into the old species for each new one; `NA` for a newcomer.
 #' @param initial Numeric vector: the newcomers' initial biomass.
 #' @param change String: a note of what was done.
+#' @param web The copy's web, or `NULL` for none.
 #' @noRd
-rebuild_model <- function(model, kept, change, initial = numeric()) {
+rebuild_model <- function(model, kept, change, initial = numeric(), web = edited_web(model)) {
   model <- leave_equilibrium(model)
   added <- is.na(kept)
   start <- model$initial %||% if (any(added)) rep(1, sum(!added))
@@ -39,7 +40,7 @@ rebuild_model <- function(model, kept, change, initial = numeric()) {
     if (NROW(forcing) > 0) rebuilt <- with_format(rebuilt, 2L, forcing = forcing)
   }
   if (length(left$terms) > 0) rebuilt <- with_terms(rebuilt, left$terms, left$parameters)
-  rebuilt$web <- edited_web(model)
+  rebuilt$web <- web
   rebuilt
 }
 
@@ -50,8 +51,9 @@ rebuild_model <- function(model, kept, change, initial = numeric()) {
 #' @param change String, or `NULL`: a note of what was done.
 #' @param arg String: the name to blame.
 #' @param call Environment of the function that the user called.
+#' @param ... Passed to `rebuild_model()`.
 #' @noRd
-with_blank_species <- function(model, added, initial, change, arg, call) {
+with_blank_species <- function(model, added, initial, change, arg, call, ...) {
   declared <- parameter_table(model)
   names <- c(model$species$species, added)
   check_species(names, names, arg, call)
@@ -74,7 +76,7 @@ with_blank_species <- function(model, added, initial, change, arg, call) {
   feeding <- response_parameters(model)
   blank[feeding] <- lapply(consumers_rates(model, feeding), stats::median)
   model$species <- rbind(model$species[names(blank)], blank)
-  rebuild_model(model, kept, change, initial)
+  rebuild_model(model, kept, change, initial, ...)
 }
 
 #' The edits of `?edit-webs`, on a model
@@ -162,9 +164,9 @@ add_model_links <- function(model, links, call = caller_env()) {
     model$A[cells] <- model$A[cells] - links$preference * links$loss
     cells <- cells[, 2:1, drop = FALSE]
     model$A[cells] <- model$A[cells] + links$preference * links$gain
-    model$web <- NULL
   }
-  rebuild_model(model, seq_along(names), note("Added {.val {few(link_labels(links))}}."))
+  web <- edited_web(model, added = links)
+  rebuild_model(model, seq_along(names), note("Added {.val {few(link_labels(links))}}."), web = web)
 }
 
 remove_model_links <- function(model, links, call = caller_env()) {
@@ -181,9 +183,9 @@ remove_model_links <- function(model, links, call = caller_env()) {
   } else {
     reverse <- link_keys(list(resource = links$consumer, consumer = links$resource), names)
     model$A[c(keys, reverse)] <- 0
-    model$web <- NULL
   }
-  rebuild_model(model, seq_along(names), note("Removed {.val {few(link_labels(links))}}."))
+  change <- note("Removed {.val {few(link_labels(links))}}.")
+  rebuild_model(model, seq_along(names), change, web = edited_web(model, removed = links))
 }
 
 #' A user's table of new rows

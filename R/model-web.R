@@ -8,8 +8,7 @@
 #' @param call Environment of the function that the user called.
 #' @noRd
 web_of <- function(x, rebuilds = FALSE, arg = caller_arg(x), call = caller_env()) {
-  check_given(x, arg, call)
-  if (!inherits(x, "trophodyn_model")) {
+  if (!is_model(x, call, arg)) {
     return(check_web(x, arg, call))
   }
   check_model(x, arg = arg, call = call)
@@ -48,8 +47,10 @@ web_members <- function(model, known = NULL) {
 
 #' A model's web after an edit, with the measurements of the species and links that remain
 #' @param model A model whose equations have been edited, and whose `$web` has not.
+#' @param added,removed `NULL`, or data frames of the links that the edit concerned. A
+#'   Lotka-Volterra model has no table of links to tell them from.
 #' @noRd
-edited_web <- function(model) {
+edited_web <- function(model, added = NULL, removed = NULL) {
   web <- model[["web"]]
   if (is.null(web)) {
     return(NULL)
@@ -59,7 +60,16 @@ edited_web <- function(model) {
   species <- web$species[match(names, web$species$species), ]
   species$species <- names
   ends <- c("resource", "consumer")
-  kept <- (model[["links"]] %||% web$links)[ends]
+  kept <- model[["links"]][ends]
+  if (is.null(kept)) {
+    kept <- unique(rbind(web$links[ends], added[ends]))
+    # Two species that eat each other share their cells of the matrix, so both links go.
+    cut <- list(
+      resource = c(removed$resource, removed$consumer),
+      consumer = c(removed$consumer, removed$resource)
+    )
+    kept <- kept[!link_keys(kept, names) %in% link_keys(cut, names), ]
+  }
   kept <- kept[kept$resource %in% names & kept$consumer %in% names, ]
   links <- web$links[match(link_keys(kept, names), link_keys(web$links, names)), ]
   links[ends] <- kept

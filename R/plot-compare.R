@@ -1,6 +1,8 @@
 # Two webs, models or runs in one figure.
 
-compared_colours <- c("#D55E00", "#0072B2")
+#' The colours of the first and the second
+#' @noRd
+compared_colours <- function() unname(plot_colours[c("vermilion", "blue")])
 
 #' What a legend calls two things, or `NULL` if there is only one
 #' @param names Any value: the user's argument.
@@ -47,7 +49,7 @@ compare_webs <- function(first, second, names, show, labels, threshold, call = c
   links <- layout$links
   links$owner <- owner(link_keys(links, species), function(web) link_keys(web$links, species))
   self <- links$resource == links$consumer
-  colours <- stats::setNames(c("grey55", compared_colours), owners)
+  colours <- stats::setNames(c("grey55", compared_colours()), owners)
   draw <- function(rows, ...) {
     mapping <- ggplot2::aes(xend = .data$x_end, yend = .data$level_end)
     rows <- rows & !self
@@ -96,10 +98,49 @@ compare_flows <- function(flows, names, labels, threshold, call = caller_env()) 
   figure + ggplot2::labs(caption = paste(c(figure$labels$caption, lacking), collapse = "\n")) +
     ggplot2::scale_colour_gradient2(
       paste0(names[1], " /\n", names[2]),
-      low = compared_colours[2], mid = "grey85", high = compared_colours[1],
+      low = compared_colours()[2], mid = "grey85", high = compared_colours()[1],
       limits = c(-limit, limit), breaks = breaks, labels = ratios,
       guide = ggplot2::guide_colourbar(order = 4)
     )
+}
+
+#' The course of each species in a run, or its median and interval in a set of runs
+#' @param run Any value.
+#' @inheritParams compare_runs
+#' @return Data frame of `time`, `species`, `biomass`, `lower` and `upper`.
+#' @noRd
+run_course <- function(run, species, relative, call) {
+  if (inherits(run, "trophodyn_runs")) {
+    table <- summary(run, relative)
+    return(cbind(table[c("time", "species", "lower", "upper")], biomass = table$median))
+  }
+  own <- colnames(check_run(run, "against", call)$biomass)
+  points <- run_points(run, if (is.character(species)) intersect(species, own), relative, call)
+  plain_table(c(points, list(lower = NA * points$time, upper = NA * points$time)))
+}
+
+#' The 12 species whose mean biomass differs most between two courses
+#' @param courses List of two data frames from `run_course()`.
+#' @param all Character vector: the species of either.
+#' @noRd
+most_different <- function(courses, all) {
+  means <- lapply(courses, function(points) {
+    tapply(points$biomass, factor(points$species, all), mean)
+  })
+  gap <- given_or(abs(means[[1]] - means[[2]]) / (means[[1]] + means[[2]] + 1e-300), 1)
+  all[sort(utils::head(order(-gap), 12))]
+}
+
+#' What a caption must say of one of two runs, or `NULL`
+#' @param run A checked run, or set of runs.
+#' @param name String.
+#' @noRd
+run_remark <- function(run, name) {
+  if (inherits(run, "trophodyn_runs")) {
+    paste0(name, ": median and ", percent_text(run$level), " interval.")
+  } else if (run$status != "completed") {
+    paste0(name, ": ", stop_summary(run))
+  }
 }
 
 #' A panel for each species, with its course in two runs, or in two sets of runs
@@ -108,42 +149,20 @@ compare_flows <- function(flows, names, labels, threshold, call = caller_env()) 
 #' @param call Environment of the function that the user called.
 #' @noRd
 compare_runs <- function(runs, names, species, log, relative, call = caller_env()) {
-  courses <- lapply(runs, function(run) {
-    if (inherits(run, "trophodyn_runs")) {
-      table <- summary(run, relative)
-      return(cbind(table[c("time", "species", "lower", "upper")], biomass = table$median))
-    }
-    own <- colnames(check_run(run, "against", call)$biomass)
-    chosen <- if (is.character(species)) intersect(species, own)
-    points <- run_points(run, chosen, relative, call)
-    plain_table(c(points, list(lower = NA * points$time, upper = NA * points$time)))
-  })
+  courses <- lapply(runs, run_course, species, relative, call)
   all <- union(courses[[1]]$species, courses[[2]]$species)
-  means <- lapply(courses, function(points) {
-    tapply(points$biomass, factor(points$species, all), mean)
-  })
-  gap <- given_or(abs(means[[1]] - means[[2]]) / (means[[1]] + means[[2]] + 1e-300), 1)
-  differing <- all[sort(utils::head(order(-gap), 12))]
-  shown <- all[check_species(species %||% differing, all, "species", call)]
+  shown <- all[check_species(species %||% most_different(courses, all), all, "species", call)]
   if (length(shown) == 0) refuse("{.arg species} names no species.", call)
   points <- do.call(rbind, courses)
   points$run <- factor(rep(names, vapply(courses, nrow, 1L)), names)
-  alive <- points[points$biomass > 0 & points$species %in% shown, ]
-  ends <- function(table) table[!duplicated(table[c("run", "species")], fromLast = TRUE), ]
-  lost <- merge(ends(alive), ends(points)[ends(points)$biomass == 0, c("run", "species")])
-  remarks <- unlist(Map(function(run, name) {
-    if (inherits(run, "trophodyn_runs")) {
-      paste0(name, ": median and ", percent_text(run$level), " interval.")
-    } else if (run$status != "completed") {
-      paste0(name, ": ", stop_summary(run))
-    }
-  }, runs, names))
+  points <- points[points$species %in% shown, ]
+  points$species <- factor(points$species, shown)
+  lost <- last_seen(points, c("run", "species"))
   remarks <- c(
-    remarks, if (nrow(lost) > 0) "Cross: extinction.",
+    unlist(Map(run_remark, runs, names)), if (nrow(lost) > 0) "Cross: extinction.",
     if (is.null(species)) choice_caption(shown, all, "that differ most")
   )
-  points <- points[points$species %in% shown & (!log | points$biomass > 0), ]
-  points$species <- factor(points$species, shown)
+  points <- points[!log | points$biomass > 0, ]
   bands <- points[!is.na(points$lower), ]
   ggplot2::ggplot(points, ggplot2::aes(.data$time, .data$biomass, colour = .data$run)) +
     (if (nrow(bands) > 0) {
@@ -155,7 +174,7 @@ compare_runs <- function(runs, names, species, log, relative, call = caller_env(
     least_range(points, "species") +
     ggplot2::scale_colour_manual(
       NULL,
-      values = stats::setNames(compared_colours, names), aesthetics = c("colour", "fill")
+      values = stats::setNames(compared_colours(), names), aesthetics = c("colour", "fill")
     ) +
     ggplot2::scale_linetype_manual(NULL, values = c("solid", "42")) +
     (if (log && nrow(points) > 0) {

@@ -21,7 +21,8 @@
 #' @export
 autoplot.trophodyn_model <- function(object, show = NULL, state = NULL, time = 0, labels = NULL,
                                      ..., colour = NULL, threshold = NULL, species = NULL,
-                                     against = NULL, names = NULL) {
+                                     against = NULL, names = NULL, color = NULL) {
+  colour <- either_spelling(colour, color)
   names <- compared_names(names, substitute(object), substitute(against), is.null(against))
   check_no_dots(...)
   check_model(object)

@@ -1,7 +1,9 @@
 #' @rdname as.matrix.trophodyn_run
 #' @export
 autoplot.trophodyn_run <- function(object, species = NULL, log = TRUE, ..., relative = FALSE,
-                                   labels = NULL, colour = NULL, against = NULL, names = NULL) {
+                                   labels = NULL, colour = NULL, against = NULL, names = NULL,
+                                   color = NULL) {
+  colour <- either_spelling(colour, color)
   compared <- compared_names(names, substitute(object), substitute(against), is.null(against))
   check_run(object)
   check_flag(log)
@@ -17,7 +19,6 @@ autoplot.trophodyn_run <- function(object, species = NULL, log = TRUE, ..., rela
   shown <- names[check_species(species %||% names, names, arg = "species")]
   labelled <- intersect(shown, names[chosen_labels(labels, names, FALSE)])
   points <- run_points(object, shown, relative)
-  points <- points[!log | points$biomass > 0, ]
   points$species <- factor(points$species, shown)
   named <- length(shown) <= 16 && is.null(colour) && is.null(labels)
   model <- if (inherits(object$model, "trophodyn_model")) object$model
@@ -29,10 +30,9 @@ autoplot.trophodyn_run <- function(object, species = NULL, log = TRUE, ..., rela
     colours <- list(ggplot2::aes(colour = .data$colour), colouring_scale(colouring))
   }
   opacity <- if (length(labelled) %in% c(0, length(shown))) 1 else 0.25
-  alive <- points[points$biomass > 0, ]
-  lost <- names[object$biomass[length(object$times), ] == 0]
-  last <- alive[!duplicated(alive$species, fromLast = TRUE), ]
-  last <- last[last$species %in% intersect(lost, object$extinctions$species), ]
+  last <- last_seen(points, "species")
+  last <- last[last$species %in% object$extinctions$species, ]
+  points <- points[!log | points$biomass > 0, ]
   # A species seen at one time only has no line.
   lines <- points[points$species %in% points$species[duplicated(points$species)], ]
 
@@ -69,6 +69,17 @@ run_points <- function(run, shown, relative, call = caller_env()) {
     points$biomass <- points$biomass / unname(start[points$species])
   }
   points
+}
+
+#' The last point above 0 of each line that ends at 0
+#' @param points Data frame with `biomass`, in order of time within each line.
+#' @param by Character vector: the columns that tell the lines apart.
+#' @noRd
+last_seen <- function(points, by) {
+  line <- do.call(number_groups, unname(as.list(points[by])))
+  ends_at_zero <- line[!duplicated(line, fromLast = TRUE) & points$biomass == 0]
+  seen <- which(points$biomass > 0 & line %in% ends_at_zero)
+  points[seen[!duplicated(line[seen], fromLast = TRUE)], ]
 }
 
 #' A layer that keeps an axis of biomass at least 0.2% wide, so that rounding looks like no change
@@ -139,8 +150,8 @@ run_colours <- function(shown, named) {
       ggplot2::scale_colour_manual(values = group_colours(length(shown)), guide = "none")
     ))
   }
-  # Yellow is too faint for a line. When the colours run out, they return dashed and then dotted.
-  colours <- unname(plot_colours[names(plot_colours) != "yellow"])
+  # When the colours run out, they return dashed and then dotted.
+  colours <- line_colours()
   wrapped <- function(names) wrap_names(names, 30)
   dashes <- rep(c("solid", "42", "11"), each = length(colours))
   list(

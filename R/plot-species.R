@@ -44,6 +44,31 @@ species_axis <- function(scale, species, named = TRUE) {
 most_names <- 100
 name_size <- function(count) min(8.5, max(4.3, 420 / count))
 
+#' A layer that names points
+#' @param mapping Aesthetics, besides the label.
+#' @param points Data frame with `species`, the most important first.
+#' @param asked Flag: did the user choose them? Otherwise a name that would overlap an earlier one
+#'   is left out.
+#' @noRd
+point_names <- function(mapping, points, asked) {
+  mapping$label <- ggplot2::aes(label = .data$species)$label
+  ggplot2::geom_text(
+    mapping, points,
+    size = 2.8, vjust = -0.8, hjust = "inward", check_overlap = !asked
+  )
+}
+
+#' The argument `colour`, which may also be spelt `color`, as in ggplot2
+#' @param colour,color Any values.
+#' @param call Environment of the function that the user called.
+#' @noRd
+either_spelling <- function(colour, color, call = caller_env()) {
+  if (!is.null(colour) && !is.null(color)) {
+    refuse("Give {.arg colour} or {.arg color}, not both.", call)
+  }
+  colour %||% color
+}
+
 #' What the user has chosen to colour species by
 #' @param colour Any value: `NULL`, `"level"`, the name of a column, or values named by species.
 #' @param species Character vector.
@@ -120,7 +145,7 @@ colouring_values <- function(colouring) {
 #' @param shown Character vector of species, in order.
 #' @noRd
 species_panels <- function(shown) {
-  columns <- ceiling(length(shown) / 4)
+  columns <- min(ceiling(length(shown) / 4), max(floor(sqrt(length(shown))), 3))
   labeller <- wrapped_titles(max(66 %/% columns, 12))
   panel <- ggplot2::vars(species = factor(.data$species, shown))
   ggplot2::facet_wrap(panel, ncol = columns, scales = "free_y", labeller = labeller)

@@ -12,6 +12,10 @@ plot_theme <- function() {
   ggplot2::theme_bw() + ggplot2::theme(panel.grid.minor = ggplot2::element_blank())
 }
 
+#' The palette without yellow, which is too faint for a line or a small point
+#' @noRd
+line_colours <- function() unname(plot_colours[names(plot_colours) != "yellow"])
+
 #' Colours for some number of groups
 #' @param count Whole number.
 #' @noRd

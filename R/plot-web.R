@@ -13,8 +13,8 @@
 #' @param object A web.
 #' @param labels The names of the species to label; a flag, for all or none; or `NULL`, which labels
 #'   as many as there is room for.
-#' @param colour What to colour the species by: the name of one of their columns, `"level"`, or
-#'   values [by species][trophodyn-species], which may be colours; or `NULL`.
+#' @param colour,color What to colour the species by: the name of one of their columns, `"level"`,
+#'   or values [by species][trophodyn-species], which may be colours; or `NULL`.
 #' @param ... Not used.
 #' @param show String: `"links"`; or for a balanced web `"flows"`, or `"fates"` for bars of where
 #'   each group's production goes. `NULL` takes the flows where there are any, unless `colour` or
@@ -35,7 +35,8 @@
 #' autoplot(without_hakes, against = benguela)
 #' @export
 autoplot.foodweb <- function(object, labels = NULL, colour = NULL, ..., show = NULL,
-                             threshold = NULL, against = NULL, names = NULL) {
+                             threshold = NULL, against = NULL, names = NULL, color = NULL) {
+  colour <- either_spelling(colour, color)
   names <- compared_names(names, substitute(object), substitute(against), is.null(against))
   check_web(object)
   check_no_dots(...)

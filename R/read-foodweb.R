@@ -176,6 +176,16 @@ read_foodweb <- function(file, species = NULL, ..., columns = NULL, from = NULL,
   })
 }
 
+#' For a file that describes itself: refuse `species`, and say whether any hints were given
+#' @inheritParams read_web_file
+#' @noRd
+has_idle_hints <- function(species, reading) {
+  if (!is.null(species)) {
+    refuse("This file has its own species; leave out {.arg species}.", reading$call)
+  }
+  length(c(reading$columns, reading$from, reading$codes, reading$relation, reading$na)) > 0
+}
+
 #' A web from one file
 #' @param file String: a checked path.
 #' @param species As in `read_foodweb()`.
@@ -186,9 +196,8 @@ read_web_file <- function(file, species, layout, reading) {
   call <- reading$call
   contents <- read_contents(file, layout$encoding, call)
   if (identical(layout$format %||% if (is_eiixml(contents)) "eiixml", "eiixml")) {
-    if (!is.null(species)) refuse("This file has its own species; leave out {.arg species}.", call)
     check_no_sheet(layout$sheet, call)
-    if (length(c(reading$columns, reading$from, reading$codes, reading$relation, reading$na)) > 0) {
+    if (has_idle_hints(species, reading)) {
       remark("The file is a whole Ecopath model, so the hints on how to read it were not used.")
     }
     reading$columns <- NULL
@@ -214,8 +223,7 @@ read_web_file <- function(file, species, layout, reading) {
     grid <- grid_rows(grid, grid$line > layout$skip)
   }
   if (is_saved_web(grid)) {
-    if (!is.null(species)) refuse("This file has its own species; leave out {.arg species}.", call)
-    if (length(c(reading$columns, reading$from, reading$codes, reading$relation, reading$na)) > 0) {
+    if (has_idle_hints(species, reading)) {
       report("The file is from `write_foodweb()`, so the hints on how to read it were not used.")
     }
     return(read_saved_web(grid, reading))

@@ -16,6 +16,8 @@
 #'   at which to read each.
 #' @param ... For a model, passed to [simulate()][simulate.trophodyn_model]. Not used by the
 #'   methods.
+#' @param labels In a scatter, the species to name; a flag, for all or none; or `NULL`, which
+#'   names up to 12, and among more the 3 that are furthest from their observations.
 #' @return A data frame of `species`, `group`, `season`, `observed` and `simulated` biomass, and the
 #'   rank of each within its season.
 #'
@@ -152,7 +154,7 @@ summary.trophodyn_densities <- function(object, ...) {
 #' @param type String: `"scatter"` for simulated against observed, or `"rank"` for rank-abundance
 #'   curves.
 #' @export
-autoplot.trophodyn_densities <- function(object, type = "scatter", ...) {
+autoplot.trophodyn_densities <- function(object, type = "scatter", ..., labels = NULL) {
   rows <- check_densities(object)
   check_choice(type, c("scatter", "rank"))
   check_no_dots(...)
@@ -160,6 +162,7 @@ autoplot.trophodyn_densities <- function(object, type = "scatter", ...) {
   if (is.na(fit$ratio)) refuse("No observed species survives, so there is nothing to draw.")
   rows$season <- factor(rows$season, unique(rows$season))
   figure <- if (type == "rank") {
+    if (!is.null(labels)) refuse("{.arg labels} has no use with {.code type = \"rank\"}.")
     curves <- data.frame(
       season = rows$season, source = rep(c("Observed", "Simulated"), each = nrow(rows)),
       rank = c(rows$observed_rank, rows$simulated_rank), biomass = c(rows$observed, rows$simulated)
@@ -173,18 +176,27 @@ autoplot.trophodyn_densities <- function(object, type = "scatter", ...) {
       ggplot2::labs(x = "Rank", y = "Biomass (g/ha)", colour = NULL, shape = NULL)
   } else {
     count <- length(unique(rows$group))
-    ggplot2::ggplot(rows[which(rows$observed > 0 & rows$simulated > 0), ]) +
+    seen <- rows[which(rows$observed > 0 & rows$simulated > 0), ]
+    seen <- seen[order(-abs(log(seen$simulated / seen$observed))), ]
+    species <- union(seen$species, rows$species)
+    usual <- length(species) <= 12 | seq_along(species) <= 3
+    named <- species[chosen_labels(labels, species, usual)]
+    ggplot2::ggplot(seen) +
       ggplot2::geom_abline(linetype = "dashed", colour = "grey40") +
       ggplot2::geom_point(
         ggplot2::aes(.data$observed, .data$simulated, colour = .data$group, shape = .data$group)
       ) +
-      ggplot2::scale_colour_manual("Group", values = group_colours(count)) +
+      point_names(
+        ggplot2::aes(.data$observed, .data$simulated), seen[seen$species %in% named, ],
+        asked = !is.null(labels)
+      ) +
+      ggplot2::scale_colour_manual("Group", values = rep_len(line_colours(), count)) +
       ggplot2::scale_shape_manual("Group", values = rep_len(c(16, 17, 15, 18, 1, 2, 8, 0), count)) +
-      ggplot2::scale_x_log10() +
+      ggplot2::scale_x_log10(labels = distinct_digits) +
       ggplot2::labs(x = "Observed biomass (g/ha)", y = "Simulated biomass (g/ha)")
   }
   figure +
-    ggplot2::scale_y_log10() +
+    ggplot2::scale_y_log10(labels = distinct_digits) +
     ggplot2::facet_wrap("season") +
     ggplot2::labs(subtitle = sprintf(
       "%d of %d species survive; their log biomasses correlate at %.2f",

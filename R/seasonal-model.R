@@ -56,7 +56,7 @@
 #'   read as tolerantly as by [read_foodweb()]. One workbook can hold all four, in sheets of these
 #'   names. `groups` may be `NULL` if every prey has a `growth_rate`.
 #' @param response String: `"type1"` or `"type2"`.
-#' @param ... Must be empty.
+#' @param ... Must be empty, but see `show`.
 #' @param regulation `"model"` or `"data"`: which estimate of \eqn{g} to use. Further elements,
 #'   named by predator, make exceptions: `c("data", Otter = "model")`.
 #' @param forcing String: `"sinusoidal"`, `"rectangular"` or `"seasons"`.
@@ -66,10 +66,13 @@
 #' @param summer_days Number: the length of summer. Winter has the rest of 365 days.
 #' @param extinction Number: the biomass at which a species is lost for good.
 #' @param decimal,encoding For files, as in [read_foodweb()].
+#' @param object A seasonal model.
+#' @param show String: `"intake"` draws what each predator eats in each season. `"fluxes"` and
+#'   `"jacobian"` are the [plots of any model][autoplot.trophodyn_model], which take `...`.
+#' @param labels The names of the species to label, or a flag for all or none. `NULL` is all.
 #' @return A [flow model][trophodyn-models] that also holds `$observed` biomasses and `$estimates`,
 #'   a list of data frames that records them as they were built: `predators`, `prey`, `diet` (by
-#'   link and season) and `links` (each discovery rate's mean and signed amplitude). `autoplot()`
-#'   draws the intakes.
+#'   link and season) and `links` (each discovery rate's mean and signed amplitude).
 #' @references Sauve, A. M. C. and Barraquand, F. (2020) From winter to summer and back: lessons
 #'   from the parameterization of a seasonal food web model for the Bialowieza forest. *Journal of
 #'   Animal Ecology*.

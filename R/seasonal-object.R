@@ -17,27 +17,36 @@ check_seasonal <- function(model, arg = caller_arg(model), call = caller_env()) 
   invisible(core)
 }
 
+#' @rdname seasonal_model
 #' @export
-autoplot.trophodyn_seasonal <- function(object, ...) {
+autoplot.trophodyn_seasonal <- function(object, ..., show = "intake", labels = NULL) {
   check_seasonal(object)
+  if (check_choice(show, c("intake", "fluxes", "jacobian")) != "intake") {
+    return(NextMethod())
+  }
   check_no_dots(...)
   diet <- object$estimates$diet
   diet <- diet[which(diet$intake > 0), ]
-  prey <- object$observed$species[order(object$observed$group)]
-  diet$resource <- factor(diet$resource, rev(union(prey, diet$resource)))
-  legend <- "Intake\n(g a predator\nand season)"
-  count <- length(unique(diet$resource))
+  grouped <- object$observed$species[order(object$observed$group)]
+  prey <- rev(intersect(union(grouped, diet$resource), diet$resource))
+  predators <- sort(unique(diet$consumer), method = "radix")
+  species <- union(object$species$species, c(prey, predators))
+  named <- species[chosen_labels(labels, species, TRUE)]
+  legend <- "Intake per\npredator in\na season (g)"
   ggplot2::ggplot(diet, ggplot2::aes(.data$consumer, .data$resource, fill = .data$intake)) +
     ggplot2::geom_tile() +
     ggplot2::facet_wrap("season") +
-    transformed_scale(ggplot2::scale_fill_viridis_c, "log10", name = legend) +
-    ggplot2::labs(x = "Predator", y = if (count > 40) paste(count, "prey, by group") else "Prey") +
+    species_axis(ggplot2::scale_x_discrete, predators, predators %in% named) +
+    species_axis(ggplot2::scale_y_discrete, prey, prey %in% named) +
+    transformed_scale(
+      ggplot2::scale_fill_viridis_c, "log10",
+      name = legend, labels = distinct_digits
+    ) +
+    ggplot2::labs(x = "Predator", y = "Prey") +
     plot_theme() +
     ggplot2::theme(
-      axis.text.x = ggplot2::element_text(angle = 90, hjust = 1, vjust = 0.5),
+      axis.text.y = ggplot2::element_text(size = name_size(min(sum(prey %in% named), most_names))),
       panel.grid = ggplot2::element_blank()
     ) +
-    if (count > 40) {
-      ggplot2::scale_y_discrete(breaks = NULL)
-    }
+    names_along_bottom(rep(intersect(predators, named), 2))
 }

@@ -89,8 +89,7 @@ new_plane <- function(model, parameter, range, species, from, log, call) {
     model <- with_drivers(model, axes, call)
     own <- lapply(1:2, function(k) continuation_family(model, axes[k], species[[k]], call)$own)
     setters <- lapply(1:2, function(k) parameter_setter(model, axes[k], species[[k]], call))
-    # As in set_parameters(), a capacity is set after the growth, and enriched last.
-    turn <- order(match(axes, c("capacity", "enrichment"), 0))
+    turn <- setting_order(axes)
     build <- function(at) setters[[turn[2]]](setters[[turn[1]]](model, at[turn[1]]), at[turn[2]])
   }
   from <- if (!is.null(from)) by_axis(from, "from")

@@ -22,7 +22,7 @@ model_regulation <- function(model, core, state, slopes) {
     0
   } else if (length(terms_of(model, "balanced_feeding")) > 0) {
     rates$self_limitation * state
-  } else if (startsWith(model$label, "Steady-state")) {
+  } else if (fitting_method(model) == "balanced") {
     pmin(pmax(model$balance$metabolism - rates$mortality, 0), rates$self_limitation * state)
   } else {
     0

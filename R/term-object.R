@@ -25,8 +25,7 @@ with_term <- function(model, term, change, columns = list(), parameters = list()
   term$columns <- names(columns)
   model$terms <- c(model[["terms"]], list(term))
   model$parameters <- utils::modifyList(as.list(model[["parameters"]]), parameters)
-  changed <- rebuild_model(model, seq_len(nrow(model$species)), change)
-  changed$web <- model[["web"]]
+  changed <- rebuild_model(model, seq_len(nrow(model$species)), change, web = model[["web"]])
   check_model(changed, "model", call)
   changed
 }

@@ -15,9 +15,7 @@ add_pool <- function(model, name, supply = 0, outflow = 0, ..., initial = NULL) 
   initial <- initial %||% at_rest
   initial <- check_per_species(initial, name, min = 0, default = at_rest, arg = "initial")
 
-  web <- model[["web"]]
-  model <- with_blank_species(model, name, initial, NULL, "name", call)
-  model$web <- web
+  model <- with_blank_species(model, name, initial, NULL, "name", call, web = model[["web"]])
   added <- match(name, model$species$species)
   extend <- function(column, values) {
     replace(model$species[[column]] %||% numeric(nrow(model$species)), added, values)

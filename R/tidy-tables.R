@@ -6,6 +6,8 @@
 #'   of a run, an eigenvalue of a [stability()]. It is the table of `as.data.frame()`, which each
 #'   object's help page describes. For many runs it is their `summary()`, and for a
 #'   [fit][fit_model] its coefficients.
+#'   A model from [parameterise()] also has the columns of its balance, such as `biomass` and
+#'   `feeding`, until an edit ends that balance.
 #' * `glance()` has one row for the whole, so that those of several can be stacked.
 #' * `ggplot(x)` draws from the table of `as.data.frame()`.
 #'
@@ -28,7 +30,8 @@
 #' @param data Not used.
 #' @param table String: `"links"`, `"species"` or `"fates"` of a web, and `"species"`, `"links"` or
 #'   `"fluxes"` of a model.
-#' @param ... For many runs, the flag `relative`. Otherwise not used.
+#' @param relative Flag: give each biomass over its own run's start?
+#' @param ... Not used.
 #' @return A data frame.
 #' @examples
 #' model <- parameterise(benguela, self_regulation = 0.5)
@@ -43,12 +46,14 @@
 #' @method tidy trophodyn_object
 #' @export
 tidy.trophodyn_object <- function(x, ...) {
-  if (inherits(x, "trophodyn_runs")) {
-    return(summary(x, ...))
-  }
   check_no_dots(...)
   plain_table(as.data.frame(x))
 }
+
+#' @rdname trophodyn-tables
+#' @method tidy trophodyn_runs
+#' @export
+tidy.trophodyn_runs <- function(x, relative = FALSE, ...) summary(x, relative, ...)
 
 #' @rdname trophodyn-tables
 #' @method tidy foodweb
@@ -77,13 +82,19 @@ fortify.trophodyn_object <- function(model, data, ...) plain_table(as.data.frame
 glance.trophodyn_object <- function(x, ...) {
   check_no_dots(...)
   kind <- intersect(sub("^trophodyn_", "", class(x)), names(glances))
+  # Making the table also checks the object.
   table <- tidy(x)
   if (length(kind) == 0) {
     return(plain_table(list(rows = nrow(table))))
   }
   # An object that was edited by hand may lack a part that its table does not need.
-  summarise <- glances[[kind[1]]]
-  row <- tryCatch(suppressWarnings(summarise(x, table)), simpleError = function(error) NULL)
+  call <- environment()
+  row <- tryCatch(suppressWarnings(glances[[kind[1]]](x, table)), simpleError = function(error) {
+    refuse(c(
+      "{.arg x} cannot be summarised.",
+      i = "If its parts were edited, build it again."
+    ), call, parent = error)
+  })
   check_intact(length(row) > 0 && all(lengths(row) == 1), "summary", "x")
   plain_table(lapply(row, unname))
 }

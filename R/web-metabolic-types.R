@@ -23,6 +23,19 @@ detritus_name <- paste0(
   "(?i)detritus|litter\\b|carrion|organic (matter|material|carbon)|(?-i:\\b[CFS]?[PD]O[MC]\\b)"
 )
 
+#' The name of `metabolic_patterns` that each description stands for, or `NA`
+#' @param given Character vector.
+#' @noRd
+read_metabolic_types <- function(given) {
+  text <- gsub(feeding_habit, "", gsub("_", " ", tolower(trimws(given))), perl = TRUE)
+  type <- rep(NA_character_, length(text))
+  for (name in rev(names(metabolic_patterns))) {
+    type[grepl(metabolic_patterns[[name]], text, perl = TRUE)] <- name
+  }
+  # A dead fish is no fish.
+  replace(type, grepl("^dead\\b|detritus$|non.?living", text), "detritus")
+}
+
 #' Each species' metabolic type, as a name of `metabolic_patterns`, with a remark on each guess
 #' @param web A checked web.
 #' @param call Environment of the function that the user called.
@@ -34,12 +47,7 @@ metabolic_types <- function(web, call = caller_env()) {
   given <- trimws(as.character(given))
   text <- gsub("_", " ", tolower(given))
   habit <- grepl(feeding_habit, text, perl = TRUE)
-  text <- gsub(feeding_habit, "", text, perl = TRUE)
-  type <- rep(NA_character_, length(names))
-  for (name in rev(names(metabolic_patterns))) {
-    type[grepl(metabolic_patterns[[name]], text, perl = TRUE)] <- name
-  }
-  type[grepl("^dead\\b|detritus$", text)] <- "detritus"
+  type <- read_metabolic_types(given)
   absent <- is.na(type) & (habit | is_missing_cell(text, list()) | text %in% c("other", "others"))
   strange <- is.na(type) & !absent
   if (any(strange)) {

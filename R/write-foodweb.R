@@ -53,7 +53,7 @@ write_foodweb <- function(web, file) {
     paste0("species", gaps[1], separator, cells$species, separator),
     text("note", web$notes), text(c("link types", "species types"), types)
   )
-  or_refuse(write_whole(lines, file), note("Cannot write {.file {file}}."), call)
+  or_refuse(write_web_lines(lines, file), note("Cannot write {.file {file}}."), call)
   invisible(web)
 }
 
@@ -105,19 +105,19 @@ write_cells <- function(column) {
   replace(cells, is.na(column), "")
 }
 
-#' Write lines so that a failure leaves any earlier file as it was
+#' Write the lines of a web's file, compressed if its name ends in .gz
 #' @param lines Character vector.
 #' @param file String.
 #' @noRd
-write_whole <- function(lines, file) {
+write_web_lines <- function(lines, file) {
   if (dir.exists(file) || !dir.exists(dirname(file))) stop("Give a file in a folder that exists.")
   if (file.exists(file)) file <- normalizePath(file)
   if (file.exists(file) && file.access(file, 2) != 0) stop("It is read-only.")
-  draft <- tempfile("web", dirname(file))
-  on.exit(unlink(draft))
-  connection <- if (endsWith(file, ".gz")) gzfile(draft, "wb") else file(draft, "wb")
   # Excel takes a file for UTF-8 only if it has a byte-order mark.
   if (!all(stringi::stri_enc_isascii(lines))) lines[1] <- paste0("\ufeff", lines[1])
-  tryCatch(writeLines(lines, connection, useBytes = TRUE), finally = close(connection))
-  file.rename(draft, file)
+  write_whole(file, function(draft) {
+    connection <- if (endsWith(file, ".gz")) gzfile(draft, "wb") else file(draft, "wb")
+    on.exit(close(connection))
+    writeLines(lines, connection, useBytes = TRUE)
+  })
 }

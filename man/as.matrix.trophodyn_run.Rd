@@ -19,7 +19,8 @@
   labels = NULL,
   colour = NULL,
   against = NULL,
-  names = NULL
+  names = NULL,
+  color = NULL
 )
 }
 \arguments{
@@ -37,8 +38,8 @@ more are coloured by trophic level, where the model has a web.}
 
 \item{labels}{The names of species whose lines to stress and label, \code{TRUE} for all, or \code{NULL}.}
 
-\item{colour}{What to colour the species by: the name of one of their columns, \code{"level"}, or
-values \link[=trophodyn-species]{by species}, which may be colours; or \code{NULL}.}
+\item{colour, color}{What to colour the species by: the name of one of their columns, \code{"level"},
+or values \link[=trophodyn-species]{by species}, which may be colours; or \code{NULL}.}
 
 \item{against}{Another run, or a set of runs, to compare with; or \code{NULL}. Each species then has a
 panel, by default the 12 that differ most.}

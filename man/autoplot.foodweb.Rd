@@ -12,7 +12,8 @@
   show = NULL,
   threshold = NULL,
   against = NULL,
-  names = NULL
+  names = NULL,
+  color = NULL
 )
 }
 \arguments{
@@ -21,8 +22,8 @@
 \item{labels}{The names of the species to label; a flag, for all or none; or \code{NULL}, which labels
 as many as there is room for.}
 
-\item{colour}{What to colour the species by: the name of one of their columns, \code{"level"}, or
-values \link[=trophodyn-species]{by species}, which may be colours; or \code{NULL}.}
+\item{colour, color}{What to colour the species by: the name of one of their columns, \code{"level"},
+or values \link[=trophodyn-species]{by species}, which may be colours; or \code{NULL}.}
 
 \item{...}{Not used.}
 

@@ -15,7 +15,8 @@
   threshold = NULL,
   species = NULL,
   against = NULL,
-  names = NULL
+  names = NULL,
+  color = NULL
 )
 }
 \arguments{
@@ -35,8 +36,8 @@ as many as there is room for.}
 
 \item{...}{Not used.}
 
-\item{colour}{What to colour the species by: the name of one of their columns, \code{"level"}, or
-values \link[=trophodyn-species]{by species}, which may be colours; or \code{NULL}.}
+\item{colour, color}{What to colour the species by: the name of one of their columns, \code{"level"},
+or values \link[=trophodyn-species]{by species}, which may be colours; or \code{NULL}.}
 
 \item{threshold}{Number from 0 to 1. The flow diagram leaves out a link that is less than this
 share of both the consumer's diet and what is eaten of the resource, unless it is the largest

@@ -16,7 +16,7 @@ compare_densities(
 
 \method{summary}{trophodyn_densities}(object, ...)
 
-\method{autoplot}{trophodyn_densities}(object, type = "scatter", ...)
+\method{autoplot}{trophodyn_densities}(object, type = "scatter", ..., labels = NULL)
 }
 \arguments{
 \item{model}{A model from \code{\link[=seasonal_model]{seasonal_model()}}, or a run of one with output at the times needed.}
@@ -35,6 +35,9 @@ methods.}
 
 \item{type}{String: \code{"scatter"} for simulated against observed, or \code{"rank"} for rank-abundance
 curves.}
+
+\item{labels}{In a scatter, the species to name; a flag, for all or none; or \code{NULL}, which
+names up to 12, and among more the 3 that are furthest from their observations.}
 }
 \value{
 A data frame of \code{species}, \code{group}, \code{season}, \code{observed} and \code{simulated} biomass, and the

@@ -42,7 +42,8 @@
 \item{interval}{String: \code{"confidence"} for the model's run, or \code{"prediction"} for a new
 observation of weight 1.}
 
-\item{species}{\code{NULL} for up to 24 observed species, or the names of any to draw.}
+\item{species}{The names of any species to draw, or \code{NULL} for those observed: if they are more
+than 20, the 20 that are fitted worst.}
 }
 \value{
 \code{predict()} gives a data frame of \code{series}, \code{time}, \code{species}, the predicted \code{biomass},

@@ -3,6 +3,7 @@
 \name{trophodyn-tables}
 \alias{trophodyn-tables}
 \alias{tidy.trophodyn_object}
+\alias{tidy.trophodyn_runs}
 \alias{tidy.foodweb}
 \alias{tidy.trophodyn_model}
 \alias{fortify.trophodyn_object}
@@ -10,6 +11,8 @@
 \title{Results as data frames}
 \usage{
 \method{tidy}{trophodyn_object}(x, ...)
+
+\method{tidy}{trophodyn_runs}(x, relative = FALSE, ...)
 
 \method{tidy}{foodweb}(x, table = "links", ...)
 
@@ -22,7 +25,9 @@
 \arguments{
 \item{x, model}{An object made by trophodyn.}
 
-\item{...}{For many runs, the flag \code{relative}. Otherwise not used.}
+\item{...}{Not used.}
+
+\item{relative}{Flag: give each biomass over its own run's start?}
 
 \item{table}{String: \code{"links"}, \code{"species"} or \code{"fates"} of a web, and \code{"species"}, \code{"links"} or
 \code{"fluxes"} of a model.}
@@ -41,6 +46,8 @@ Webs, models and results all give plain data frames, for dplyr and ggplot2.
 of a run, an eigenvalue of a \code{\link[=stability]{stability()}}. It is the table of \code{as.data.frame()}, which each
 object's help page describes. For many runs it is their \code{summary()}, and for a
 \link[=fit_model]{fit} its coefficients.
+A model from \code{\link[=parameterise]{parameterise()}} also has the columns of its balance, such as \code{biomass} and
+\code{feeding}, until an edit ends that balance.
 \item \code{glance()} has one row for the whole, so that those of several can be stacked.
 \item \code{ggplot(x)} draws from the table of \code{as.data.frame()}.
 }

@@ -2,9 +2,12 @@
 % Please edit documentation in R/driver-yield.R
 \name{yield_curve}
 \alias{yield_curve}
+\alias{autoplot.trophodyn_yield}
 \title{The yield of a harvest, and its maximum}
 \usage{
 yield_curve(model, species, range = NULL, ...)
+
+\method{autoplot}{trophodyn_yield}(object, ..., labels = NULL)
 }
 \arguments{
 \item{model}{A model without periodic forcing.}
@@ -13,7 +16,12 @@ yield_curve(model, species, range = NULL, ...)
 
 \item{range}{\code{NULL}, or two numbers: the least and the greatest harvest.}
 
-\item{...}{Passed to \code{\link[=continuation]{continuation()}}, such as \code{steps} or \code{state}.}
+\item{...}{Passed to \code{\link[=continuation]{continuation()}}, such as \code{steps} or \code{state}. Not used by \code{autoplot()}.}
+
+\item{object}{The result.}
+
+\item{labels}{The species whose loss is marked; a flag, for all or none; or \code{NULL} for up to 24:
+those harvested, and then the first to be lost.}
 }
 \value{
 A list of the \code{curve}, a data frame of \code{harvest}, \code{yield}, their \code{biomass} and the

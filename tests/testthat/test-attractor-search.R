@@ -122,3 +122,12 @@ test_that("attractors and exponents print and draw", {
   expect_output(print(result), "exponents")
   expect_draws(autoplot(result))
 })
+
+test_that("a Lyapunov exponent takes in a short, sudden change of a formula", {
+  # The species stays at 1, and returns to it at the rate 0.01, or at 10.01 during the pulse.
+  pulse <- ~ 10 * exp(-100 * (time - 600)^2) * x * (1 - x)
+  model <- add_term(glv_model(c(x = 0.01), -0.01), pulse, c(x = 1))
+  found <- quietly(lyapunov(model, initial = 1, transient = 0, duration = 1000))
+  mean_rate <- utils::tail(found$history$estimate, 1)
+  expect_equal(mean_rate, -0.01 - sqrt(pi) / 1000, tolerance = 1e-3)
+})

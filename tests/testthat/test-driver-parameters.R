@@ -162,3 +162,17 @@ test_that("a parameter of the user's own keeps the name of a driver", {
   own <- add_term(logistic_model(), ~ harvest * x^2, c(x = -1), list(harvest = 1))
   expect_equal(equilibrium(set_parameters(own, harvest = 3), 1), c(x = 0.25))
 })
+
+test_that("warming, physiology and mass balance read a metabolic type alike", {
+  types <- c("carrion", "ladybird", "bird", "bird parasite")
+  names <- c("A", "B", "C", "D")
+  web <- foodweb(
+    data.frame(resource = names[1:3], consumer = names[2:4]),
+    data.frame(species = names, mass = c(1, 2, 30, 1), metabolic_type = types)
+  )
+  expect_identical(declared_detritus(web$species), c(TRUE, FALSE, FALSE, FALSE))
+  withr::local_options(OutDec = ",")
+  model <- quietly(set_parameters(parameterise(add_physiology(web, 12.5)), warming = 1))
+  expect_identical(model$species$energy_metabolism == 0, c(FALSE, FALSE, TRUE, FALSE))
+  expect_identical(model$species$usual_temperature, rep(12.5, 4))
+})

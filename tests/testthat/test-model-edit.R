@@ -78,3 +78,18 @@ test_that("the names of a matrix are heeded", {
   expect_equal(equilibrium(model), c(R = 10, C = 3, P = 1))
   expect_equal(stability(jacobian(model)[, 3:1]), stability(model))
 })
+
+test_that("a species that starts very rare invades an edited model, as it does the original", {
+  model <- parameterise(chain_web(c("R", "C")), efficiency = 0.5)
+  rare <- c(C = 1e-15)
+  edits <- list(
+    set_parameters(set_parameters(model, initial = rare), mortality = c(C = 1.5)),
+    set_parameters(model, mortality = c(C = 1.5), initial = rare)
+  )
+  for (edited in edits) {
+    expect_within(as.matrix(simulate(edited, times = c(0, 1000)))[2, ], c(1.5, 0.5), 1e-4)
+  }
+  # An earlier edit has fixed the thresholds.
+  edited <- set_parameters(model, mortality = c(C = 1.5))
+  expect_warning(simulate(edited, initial = rare, times = 0:1), "started below")
+})

@@ -118,3 +118,49 @@ test_that("figures of runs say who died out, and do not magnify rounding", {
   fewer <- quietly(remove_species(model, "Hakes"))
   expect_match(quietly(autoplot(fewer, against = model))$labels$caption, "Not in fewer: Hakes")
 })
+
+test_that("colour may be spelt color, and an unknown argument gets the list of those known", {
+  for (x in list(benguela, model, simulate(model, times = 0:2))) {
+    drawn <- function(...) ggplot2::ggplot_build(autoplot(x, ...))$data
+    expect_identical(drawn(color = "mass"), drawn(colour = "mass"))
+    expect_refused(autoplot(x, color = "mass", colour = "mass"), "not both")
+  }
+  expect_refused(autoplot(keystones(model, threads = 1), labels = TRUE), "It takes.*species")
+})
+
+test_that("a yield curve marks the losses asked for, and says how many it leaves out", {
+  fished <- c("Mytilus edulis", "Crangon crangon", "Nereis diversicolor", "Corophium volutator")
+  curve <- quietly(yield_curve(estuary, fished))
+  figure <- autoplot(curve)
+  marked <- scale_of(figure, "x")$secondary.axis$labels
+  expect_length(marked, 24)
+  expect_true(all(paste(fished, "lost") %in% marked))
+  expect_match(figure$labels$caption, paste("24 of the", nrow(curve$lost)))
+  expect_match(unspaced(figure$labels$x), unspaced(toString(fished)), fixed = TRUE)
+  expect_identical(written(autoplot(curve, labels = fished[1])), "Mytilusedulislost")
+})
+
+test_that("a fit to many species draws those fitted worst, and says so", {
+  counts <- as.data.frame(simulate(model, times = 0:3))
+  worst <- utils::tail(model$species$species, 20)
+  error <- ifelse(counts$species %in% worst, 0.3, 0.01) * (-1)^counts$time
+  counts$biomass <- counts$biomass * exp(error)
+  fit <- suppressWarnings(fit_model(
+    model, counts, list(mortality = "Hakes"),
+    initial = "model", starts = 1, seed = 1, threads = 1
+  ))
+  figure <- autoplot(fit)
+  expect_identical(levels(figure$data$species), worst)
+  expect_match(figure$labels$caption, "20 of 29")
+})
+
+test_that("a seasonal model's figures name species, and include those of any model", {
+  forest <- quietly(do.call(seasonal_model, woodland))
+  expect_identical(scale_of(autoplot(forest, labels = c("Vole", "Owl")), "y")$breaks, "Vole")
+  fluxes <- quietly(autoplot(forest, show = "fluxes", labels = "Owl", colour = "level"))
+  expect_identical(written(fluxes), "Owl")
+  densities <- quietly(compare_densities(forest, years = 20))
+  expect_setequal(written(autoplot(densities)), densities$species)
+  expect_setequal(written(autoplot(densities, labels = "Fox")), "Fox")
+  expect_refused(autoplot(densities, "rank", labels = "Fox"), "no use")
+})

@@ -68,3 +68,12 @@ test_that("an edited model keeps its web's measurements, and its pools stay out 
   tables <- c("species", "links")
   expect_equal(quietly(mass_balance(culled))[tables], expected[tables])
 })
+
+test_that("a Lotka-Volterra model's web follows edits of its links", {
+  rivals <- quietly(competition_model(benguela))
+  rivals <- set_parameters(rivals, A = -diag(29))
+  link <- data.frame(resource = "Bacteria", consumer = "Sharks")
+  linked <- add_links(rivals, link)
+  expect_identical(as_foodweb(linked)$links, quietly(add_links(benguela, link))$links)
+  expect_identical(as_foodweb(remove_links(linked, link)), as_foodweb(rivals))
+})
