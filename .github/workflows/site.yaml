@@ -24,7 +24,7 @@ jobs:
         with:
           extra-packages: any::pkgdown, local::.
       - name: Build the site
-        run: Rscript -e 'pkgdown::build_site(install = FALSE, new_process = FALSE)'
+        run: tools/build-site
       - uses: actions/upload-pages-artifact@v3
         with:
           path: docs
