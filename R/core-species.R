@@ -87,6 +87,26 @@ named_vector <- function(x) {
   if (length(along) > 0) stats::setNames(as.vector(x), dimnames(x)[[along[1]]])
 }
 
+#' Warn of species' names on arguments that do not go by species
+#'
+#' Other names are harmless, and are common on a number taken from `coef()` or `quantile()`.
+#' @param arguments Named list of the user's values.
+#' @param species Character vector. It is evaluated only if some value has names.
+#' @noRd
+caution_of_species_names <- function(arguments, species) {
+  for (arg in names(arguments)) {
+    given <- names(arguments[[arg]])
+    named <- if (!is.null(given)) intersect(given, species)
+    if (length(named) > 0) {
+      caution(c(
+        "{.arg {arg}} does not go by species, so it applies to all and not just to
+         {.val {few(named)}}.",
+        i = "If that is what you mean, remove the names with {.fn unname}."
+      ))
+    }
+  }
+}
+
 #' One of some strings for each species; those that a named vector leaves out get the first
 #' @param x Any value.
 #' @param choices,species Character vectors.

@@ -8,6 +8,7 @@
 #'   `correlation_time`; or `NULL` without noise.
 #' @noRd
 check_noise <- function(model, noise, correlation, correlation_time, call = caller_env()) {
+  caution_of_species_names(mget(c("correlation", "correlation_time")), model$species$species)
   correlation_time <- check_number(correlation_time, min = 0, max = 1e100, call = call)
   if (is.null(noise)) {
     if (!identical(correlation, 0) || correlation_time > 0) {

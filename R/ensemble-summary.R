@@ -12,7 +12,8 @@
 #'   but `autoplot()` cuts `x` into 20 unless it is a setting.
 #' @param x String: the column for the horizontal axis. `NULL` takes the first setting that varies;
 #'   if there is none, the plot is a histogram of `y`.
-#' @param y String: the measure. `NULL` takes `prop_stable` or `persistence`, or else the first.
+#' @param y String: the measure. `NULL` takes `prop_stable`, `persistence` or `class`, or else the
+#'   first.
 #' @param ... Unused.
 #' @return `summary()` gives a data frame of the `by` columns, `measure`, `mean`, its standard error
 #'   `se`, and `n`, the replicates that have a value. A flag's mean is the share that is `TRUE`. A

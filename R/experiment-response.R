@@ -111,6 +111,13 @@ press_response <- function(model, ...) {
 
 #' @export
 press_response.default <- function(model, ...) {
+  first <- if (...length() > 0 && !nzchar(rlang::names2(list(...))[1])) ..1
+  if (is_model(model) && (is.character(first) || is.numeric(first) && isTRUE(any(first < 0)))) {
+    refuse(c(
+      "For a model, the second argument is a steady {.arg state}, and not a press.",
+      i = "Leave it out. The result has every press, and its column {.field pressed} picks one."
+    ))
+  }
   slopes <- steady_jacobian(model, ...)
   found <- cpp_press_responses(slopes)
   if (found$class != "stable") {
@@ -140,9 +147,7 @@ autoplot.trophodyn_press <- function(object, ..., species = NULL, pressed = NULL
     if (is.null(pressed)) choice_caption(columns, object$pressed, "with most effect")
   )
   effects <- data.frame(row = object$species, column = object$pressed, value = object$response)
-  effects_plot(effects, rows, columns, c(rows, columns), "Response") +
-    ggplot2::labs(
-      x = "Pressed species", y = "Responding species",
-      caption = if (length(caption) > 0) paste(caption, collapse = " ")
-    )
+  titles <- c(legend = "Response", x = "Pressed species", y = "Responding species")
+  effects_plot(effects, rows, columns, c(rows, columns), titles) +
+    ggplot2::labs(caption = if (length(caption) > 0) paste(caption, collapse = " "))
 }

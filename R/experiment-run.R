@@ -118,19 +118,23 @@ autoplot.trophodyn_variability <- function(object, ..., labels = NULL) {
   total <- is.na(object$species)
   named <- chosen_labels(labels, object$species[!total], rank(-object$cv[!total]) <= 15)
   # Where names would overlap, that of the more variable species is kept.
-  by_falling_cv <- object[!total, ][named, ]
-  by_falling_cv <- by_falling_cv[order(-by_falling_cv$cv), ]
-  ggplot2::ggplot(object[!total, ], ggplot2::aes(.data$mean, .data$cv)) +
+  points <- plain_table(object[!total, ])
+  # Equal biomasses, as in a default model, would stack the points.
+  ranked <- isTRUE(max(points$mean, 0) < 1.5 * min(points$mean, Inf))
+  points$x <- if (ranked) rank(-points$cv, ties.method = "first") else points$mean
+  by_falling_cv <- points[named, ][order(-points$cv[named]), ]
+  ggplot2::ggplot(points, ggplot2::aes(.data$x, .data$cv)) +
     ggplot2::geom_hline(
       ggplot2::aes(yintercept = .data$cv), object[total, ],
       linetype = "dashed", colour = "grey50", na.rm = TRUE
     ) +
     ggplot2::geom_point(colour = plot_colours[["blue"]]) +
     point_names(ggplot2::aes(), by_falling_cv, asked = !is.null(labels)) +
-    ggplot2::scale_x_log10() +
+    ggplot2::scale_x_log10(breaks = log_breaks, labels = distinct_digits) +
     ggplot2::scale_y_continuous(limits = c(0, NA), expand = ggplot2::expansion(c(0.03, 0.1))) +
     ggplot2::labs(
-      x = "Mean biomass", y = "Coefficient of variation", caption = "Dashed: total biomass"
+      x = if (ranked) "Rank" else "Mean biomass", y = "Coefficient of variation",
+      caption = "Dashed: total biomass"
     ) +
     plot_theme()
 }

@@ -46,6 +46,15 @@ link_effects <- function(web, turnover = NULL, weighted = NULL, ...) {
     sole = alone(links$resource) | alone(links$consumer)
   )
   notes <- report(as.character(c(rates$notes, sharing$notes)))
+  if (whole == 0 && all(without == 0)) {
+    unstable <- "No point is stable with or without any one link, so every effect is 0."
+    notes <- c(notes, unstable)
+    caution(c(
+      unstable,
+      i = "That does not show that no link matters. For the cause, see
+           {.code stability_profile(generalise(web))}."
+    ))
+  }
   new_table(table[order(-abs(table$effect)), ], "trophodyn_link_effects", notes = notes)
 }
 
@@ -113,7 +122,9 @@ new_links <- function(web, links, call = caller_env()) {
 #' @return A function of an index into the links.
 #' @noRd
 subweb_profiler <- function(web, weight, turnover, ..., call = caller_env()) {
-  check_named(list(...), c(exponent_axes, "threads"), call)
+  grid <- check_named(list(...), c(exponent_axes, "threads"), call)
+  caution_of_species_names(grid, web$species$species)
+  grid <- lapply(grid, function(values) if (is.numeric(values)) unname(values) else values)
   core <- core_web(web)
   function(kept) {
     part <- list(
@@ -121,6 +132,6 @@ subweb_profiler <- function(web, weight, turnover, ..., call = caller_env()) {
       weight = weight[kept]
     )
     model <- new_generalized(cpp_generalise_web(part, turnover), web$species$species)
-    mean(quietly(stability_profile(model, ...))$stable)
+    mean(quietly(do.call("stability_profile", c(list(model), grid)))$stable)
   }
 }

@@ -32,6 +32,7 @@
 enrichment_path <- function(model, production = c(0, 1), feeding = c(2, 0), mortality = NULL,
                             steps = 200) {
   spectrum <- spectrum_finder(model)
+  caution_of_species_names(mget(exponent_axes), model$species$species)
   route <- list(
     production = check_axis(production), feeding = check_axis(feeding),
     mortality = check_axis(mortality)

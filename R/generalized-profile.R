@@ -52,6 +52,9 @@ stability_profile <- function(model, production = seq.int(-1, 1, length.out = 30
                               feeding = seq.int(0.5, 2, length.out = 30), mortality = 1.6,
                               threads = NULL) {
   core <- check_generalized(model)
+  caution_of_species_names(
+    list(production = production, feeding = feeding, mortality = mortality), model$species$species
+  )
   axes <- list(
     production = check_axis(production), feeding = check_axis(feeding),
     mortality = check_axis(mortality)

@@ -148,16 +148,14 @@ autoplot.trophodyn_saturation <- function(object, ...) {
   rows$panel <- panels[2 - rows$persistent]
   rows$value <- ifelse(rows$persistent, rows$biomass, rows$invasion)
   rows$species <- factor(rows$species, rows$species)
-  labelled <- rows$species[seq(1, nrow(rows), by = ceiling(nrow(rows) / 40))]
+  species <- levels(rows$species)
   ggplot2::ggplot(rows, ggplot2::aes(.data$species, .data$value, fill = .data$panel)) +
     ggplot2::geom_col(show.legend = FALSE) +
     ggplot2::facet_grid(panel ~ ., scales = "free_y", switch = "y") +
-    ggplot2::scale_x_discrete(breaks = labelled, drop = FALSE) +
+    species_axis("x", species, "Species") +
     ggplot2::scale_fill_manual(values = stats::setNames(group_colours(2), panels)) +
-    ggplot2::labs(x = "Species", y = NULL) +
+    ggplot2::labs(y = NULL) +
     plot_theme() +
-    ggplot2::theme(
-      axis.text.x = ggplot2::element_text(angle = 90, hjust = 1, vjust = 0.5),
-      strip.placement = "outside", strip.background = ggplot2::element_blank()
-    )
+    names_along_bottom(species) +
+    ggplot2::theme(strip.placement = "outside", strip.background = ggplot2::element_blank())
 }

@@ -91,6 +91,7 @@ bioenergetic_model <- function(web, ..., growth = 1, metabolism = 0.314, capacit
   metabolism <- by_type$metabolism
   max_intake <- by_type$max_intake
   ratio_given <- !missing(mass_ratio)
+  caution_of_species_names(list(mass_ratio = mass_ratio), web$species$species)
   mass_ratio <- check_number(mass_ratio, above = 0)
   names <- web$species$species
   on_producer <- !web$links$resource %in% web$links$consumer

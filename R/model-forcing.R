@@ -54,6 +54,7 @@ set_forcing <- function(model, parameter, amplitude, species = NULL, ..., other 
   check_model(model)
   check_no_dots(...)
   check_given(parameter)
+  caution_of_species_names(mget(c("period", "phase", "duty")), model$species$species)
   if (!is.null(series)) {
     if (!missing(amplitude) || !missing(phase) || !missing(shape) || !missing(duty)) {
       refuse("A series takes no {.arg amplitude}, {.arg phase}, {.arg shape} or {.arg duty}.")

@@ -111,6 +111,7 @@ parameterise <- function(web, response = "type1", biomass = NULL, efficiency = 0
                          respiration = NULL) {
   web <- web_of(web, rebuilds = TRUE)
   check_no_dots(...)
+  caution_of_species_names(list(max_ratio = max_ratio), web$species$species)
   if (!is.null(balance_record(web))) {
     given <- setdiff(names(match.call())[-1], "web")
     given <- Filter(Negate(is.null), mget(given, environment()))

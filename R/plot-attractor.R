@@ -27,6 +27,7 @@ autoplot.trophodyn_attractor <- function(object, species = NULL, type = "section
   check_choice(type, c("section", "time"))
   check_no_dots(...)
   shown <- shown_species(points, species, 2)
+  choice <- if (length(species) == 0) choice_caption(shown, points$species, "that vary most")
   points <- points[points$species %in% shown, ]
   figure <- if (type == "time") {
     ggplot2::ggplot(points, ggplot2::aes(.data$time, .data$biomass)) +
@@ -36,10 +37,18 @@ autoplot.trophodyn_attractor <- function(object, species = NULL, type = "section
     section_plot(points, shown) + if (check_flag(log)) ggplot2::scale_x_log10()
   }
   few_points <- type == "section" && object$regime %in% "steady" || !is.na(object$period)
+  remarks <- c(choice, if (type == "section" && !is.na(object$period)) {
+    "Each cycle gives one point here; periodic_orbit() gives its whole course."
+  })
   figure +
     ggplot2::geom_point(size = if (few_points) 2 else 0.6, colour = plot_colours[["blue"]]) +
     (if (check_flag(log)) ggplot2::scale_y_log10()) +
-    ggplot2::labs(subtitle = paste("Long-term behaviour:", object$regime)) +
+    # A lone point gives its axes no range.
+    (if (few_points && type == "section" && !log) ggplot2::expand_limits(x = 0, y = 0)) +
+    ggplot2::labs(
+      subtitle = paste("Long-term behaviour:", object$regime),
+      caption = if (length(remarks) > 0) paste(remarks, collapse = "\n")
+    ) +
     plot_theme()
 }
 
@@ -179,10 +188,13 @@ autoplot.trophodyn_bifurcation <- function(object, species = NULL, type = "bioma
   check_no_dots(...)
   layers <- if (type == "biomass") {
     shown <- shown_species(points, species, 4)
+    all <- points$species[!is.na(points$species)]
+    choice <- if (length(species) == 0) choice_caption(shown, all, "that vary most")
     points <- points[points$species %in% shown, ]
+    size <- min(2, max(0.4, 12 / sqrt(nrow(points) / length(shown))))
     list(
-      ggplot2::geom_point(ggplot2::aes(y = .data$biomass), size = 0.4), species_panels(shown),
-      if (log) ggplot2::scale_y_log10(), ggplot2::labs(y = biomass_label(points))
+      ggplot2::geom_point(ggplot2::aes(y = .data$biomass), size = size), species_panels(shown),
+      if (log) ggplot2::scale_y_log10(), ggplot2::labs(y = biomass_label(points), caption = choice)
     )
   } else {
     points <- points[!duplicated(points$x) & !is.na(points$lyapunov), ]

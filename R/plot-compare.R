@@ -81,6 +81,7 @@ compare_flows <- function(flows, names, labels, threshold, call = caller_env()) 
   }, present, rev(present), names))
   nodes <- rbind(flows[[1]]$nodes, flows[[2]]$nodes)
   nodes$biomass <- stats::ave(nodes$biomass, nodes$species, FUN = max)
+  nodes$fished <- nodes$species %in% nodes$species[nodes$fished]
   nodes <- nodes[!duplicated(nodes$species), ]
   links <- unique(rbind(flows[[1]]$links[1:2], flows[[2]]$links[1:2]))
   flux <- lapply(flows, function(one) {

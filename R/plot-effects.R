@@ -4,31 +4,31 @@
 #' @param effects Data frame of the species `row` and `column`, and their `value`.
 #' @param rows,columns Character vectors: the species to draw, in order.
 #' @param named Character vector: the species to name.
-#' @param title String, for the legend.
+#' @param titles Strings for the `legend` and the axes `x` and `y`.
 #' @param panels Whole number of matrices that will stand side by side.
 #' @param call Environment of the function that the user called.
 #' @noRd
-effects_plot <- function(effects, rows, columns, named, title, panels = 1, call = caller_env()) {
+effects_plot <- function(effects, rows, columns, named, titles, panels = 1, call = caller_env()) {
   if (length(rows) == 0 || length(columns) == 0) refuse("There are no species to draw.", call)
   effects <- effects[effects$row %in% rows & effects$column %in% columns, ]
   sizes <- abs(effects$value)
   # What is smaller still is rounding error.
   effects <- effects[which(sizes > 1e-13 * max(sizes, 0, na.rm = TRUE) & sizes < Inf), ]
-  scale <- signed_scale(effects$value, title)
+  scale <- signed_scale(effects$value, titles[["legend"]])
   effects$shade <- scale$shade
-  size <- function(species, panels) name_size(panels * sum(species %in% named))
+  # The names of each side take up much of the other's length.
+  row_size <- name_size(sum(rows %in% named), 235)
+  column_size <- min(name_size(panels * sum(columns %in% named), 340), row_size + 0.5)
   ggplot2::ggplot(effects, ggplot2::aes(.data$column, .data$row, fill = .data$shade)) +
     ggplot2::geom_tile() +
-    species_axis(ggplot2::scale_x_discrete, columns, columns %in% named) +
-    species_axis(ggplot2::scale_y_discrete, rev(rows), rev(rows) %in% named) +
+    species_axis("x", columns, titles[["x"]], columns %in% named, most_names / panels) +
+    species_axis("y", rev(rows), titles[["y"]], rev(rows) %in% named) +
     scale$fill +
     plot_theme() +
     ggplot2::theme(
       panel.grid = ggplot2::element_blank(), axis.ticks = ggplot2::element_line(linewidth = 0.2),
-      axis.text.y = ggplot2::element_text(size = size(rows, 1)),
-      axis.text.x = ggplot2::element_text(
-        size = size(columns, panels), angle = 90, hjust = 1, vjust = 0.5
-      ),
+      axis.text.y = ggplot2::element_text(size = row_size),
+      axis.text.x = ggplot2::element_text(size = column_size, angle = 90, hjust = 1, vjust = 0.5),
       legend.position = "top", legend.text = ggplot2::element_text(size = 7.5)
     )
 }

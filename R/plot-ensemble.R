@@ -5,7 +5,7 @@ autoplot.trophodyn_ensemble <- function(object, x = NULL, y = NULL, by = NULL, b
   check_ensemble(object)
   measured <- measure_names(object)
   if (is.null(y) && length(measured) == 0) refuse("{.arg object} has no measure to plot.")
-  y <- y %||% c(intersect(c("prop_stable", "persistence"), measured), measured)[1]
+  y <- y %||% c(intersect(c("prop_stable", "persistence", "class"), measured), measured)[1]
   check_columns(check_string(y), object, arg = "y")
   if (all(is.na(object[[y]]))) refuse("Every value of {.field {y}} is missing.")
   if (!is.null(bins)) bins <- check_count(bins)

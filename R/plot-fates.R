@@ -14,6 +14,7 @@ fate_plot <- function(web, labels, call = caller_env()) {
   fates <- Filter(function(fate) any(abs(table[[fate]] %||% 0) > 1e-6), names(colours))
   named <- chosen_labels(labels, web$species$species, TRUE, call)
   named <- table$species %in% web$species$species[named]
+  caption <- choice_caption(table$species, web$species$species, "that have any production")
   bars <- data.frame(
     species = factor(table$species, table$species),
     fate = factor(rep(fates, each = nrow(table)), fates),
@@ -23,8 +24,8 @@ fate_plot <- function(web, labels, call = caller_env()) {
     ggplot2::geom_col(position = ggplot2::position_stack(reverse = TRUE), width = 0.8) +
     ggplot2::scale_fill_manual(NULL, values = colours) +
     ggplot2::scale_x_continuous("Share of production", labels = percent_text, expand = c(0.01, 0)) +
-    species_axis(ggplot2::scale_y_discrete, table$species, named) +
-    ggplot2::labs(y = NULL) +
+    species_axis("y", table$species, "Group, by trophic level", named) +
+    ggplot2::labs(caption = caption) +
     plot_theme() +
     ggplot2::theme(axis.text.y = ggplot2::element_text(size = name_size(sum(named))))
 }

@@ -190,7 +190,7 @@ flow_nodes <- function(nodes, scale, colouring) {
   ring <- plot_colours[["vermilion"]]
   list(
     circles(rep(TRUE, nrow(nodes)), colour = "grey20", stroke = 0.3),
-    circles(nodes$fished, colour = ring, stroke = scale, show.legend = FALSE),
+    circles(nodes$fished, colour = ring, stroke = max(scale, 0.9), show.legend = FALSE),
     if (is.null(colouring)) {
       ggplot2::scale_fill_manual(NULL, values = kind_colours)
     } else {

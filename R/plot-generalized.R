@@ -120,8 +120,8 @@ autoplot.trophodyn_generalized <- function(object, ...) {
     ggplot2::geom_col(ggplot2::aes(fill = .data$flow), orientation = "y", width = 1) +
     ggplot2::scale_fill_manual(NULL, values = stats::setNames(colours, names(signs))) +
     ggplot2::scale_x_continuous(labels = abs) +
-    species_axis(ggplot2::scale_y_discrete, levels(shares$species)) +
-    ggplot2::labs(x = "Share of losses (left) and of gains (right)", y = "Species, by turnover") +
+    species_axis("y", levels(shares$species), "Species, by turnover") +
+    ggplot2::labs(x = "Share of losses (left) and of gains (right)") +
     plot_theme() +
     ggplot2::theme(axis.text.y = ggplot2::element_text(size = name_size(nrow(species))))
 }
@@ -170,8 +170,12 @@ autoplot.trophodyn_link_effects <- function(object, ...) {
     ggplot2::geom_vline(xintercept = 0) +
     ggplot2::scale_fill_manual(values = class_colours) +
     ggplot2::labs(
-      x = "P with the link minus P without it", y = "Resource -> consumer",
-      subtitle = if (nrow(object) > 25) paste("The 25 largest effects of", nrow(object))
+      x = "Stable share with the link, minus that without", y = "Resource -> consumer",
+      subtitle = if (all(object$effect == 0) && isTRUE(all(object[["prop_stable"]] == 0))) {
+        "No point is stable, with or without any one link"
+      } else if (nrow(object) > 25) {
+        paste("The 25 largest effects of", nrow(object))
+      }
     ) +
     plot_theme()
 }

@@ -40,8 +40,8 @@ autoplot.trophodyn_model <- function(object, show = NULL, state = NULL, time = 0
   })
   states <- lapply(drawn, `[[`, "state")
   subtitles <- unlist(Map(function(one, name) {
-    if (!is.null(one$subtitle)) paste0(name, one$subtitle)
-  }, drawn, if (is.null(against)) "" else paste0("Model ", names, ". ")))
+    if (!is.null(one$subtitle)) paste0(one$subtitle, name)
+  }, drawn, if (is.null(against)) "" else paste0(" (", names, ")")))
   call <- environment()
   figure <- if (is_fluxes) {
     flows <- Map(function(model, state) model_flows(model, state, time, call), models, states)
@@ -106,7 +106,7 @@ jacobian_plot <- function(jacobians, names, species, labels, call = caller_env()
     )
   }, jacobians, names %||% ""))
   named <- all[chosen_labels(labels, all, TRUE, call)]
-  effects_plot(effects, shown, shown, named, "Effect", length(jacobians), call) +
-    (if (length(jacobians) > 1) ggplot2::facet_wrap("model")) +
-    ggplot2::labs(x = "Effect of species", y = "On species")
+  titles <- c(legend = "Effect", x = "Effect of species", y = "On species")
+  effects_plot(effects, shown, shown, named, titles, length(jacobians), call) +
+    if (length(jacobians) > 1) ggplot2::facet_wrap("model")
 }

@@ -29,20 +29,32 @@ wrap_names <- function(names, room) {
 }
 
 #' The axis of a figure that has a row or a column for each species. If their names cannot all be
-#' read, it has every second or third.
-#' @param scale Function that makes a discrete scale.
+#' read, it has every second or third, and its title says so.
+#' @param side String: `"x"` or `"y"`.
 #' @param species Character vector, in the order of the axis.
+#' @param title String.
 #' @param named Logical vector by species.
+#' @param most Number of names that fit.
 #' @noRd
-species_axis <- function(scale, species, named = TRUE) {
+species_axis <- function(side, species, title, named = TRUE, most = most_names) {
   breaks <- species[named]
-  every <- max(ceiling(length(breaks) / most_names), 1)
-  scale(limits = species, breaks = breaks[(seq_along(breaks) - 1) %% every == 0])
+  every <- max(ceiling(length(breaks) / most), 1)
+  if (every > 1) title <- paste0(title, " (1 in ", every, " named)")
+  scale <- if (side == "x") ggplot2::scale_x_discrete else ggplot2::scale_y_discrete
+  list(
+    scale(limits = species, breaks = breaks[(seq_along(breaks) - 1) %% every == 0]),
+    do.call(ggplot2::labs, rlang::set_names(list(title), side))
+  )
 }
 
-# The most names that fit along a page in legible type, and the size of that type in points.
+# The most names that fit along a page in legible type.
 most_names <- 100
-name_size <- function(count) min(8.5, max(4.3, 420 / count))
+
+#' The size of type, in points, at which some names fit along an axis
+#' @param count Whole number.
+#' @param length Number: of the axis, in points, on a figure of 7 by 6 inches.
+#' @noRd
+name_size <- function(count, length = 380) min(8.5, max(3.8, length / count))
 
 #' A layer that names points
 #' @param mapping Aesthetics, besides the label.

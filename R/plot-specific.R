@@ -15,9 +15,9 @@ autoplot.trophodyn_fixed_points <- function(object, ...) {
     ggplot2::geom_point(ggplot2::aes(shape = .data$class), size = if (many) 1 else 2.5) +
     ggplot2::scale_colour_manual(NULL, values = class_colours) +
     ggplot2::scale_shape_manual(NULL, values = class_shapes) +
-    species_axis(ggplot2::scale_x_discrete, species) +
+    species_axis("x", species, "Species") +
     biomass_scale(states$biomass) +
-    ggplot2::labs(x = "Species", y = "Biomass", subtitle = "Each line joins one fixed point") +
+    ggplot2::labs(y = "Biomass", subtitle = "Each line joins one fixed point") +
     plot_theme() +
     names_along_bottom(species)
 }
@@ -94,8 +94,8 @@ crowd_marks <- function(x, lines) {
   named <- lines[lines$species %in% changes$species, ]
   list(
     if (nrow(named) > 0) {
-      group <- ggplot2::aes(group = interaction(.data$run, .data$species))
-      ggplot2::geom_path(group, named, colour = "black", linewidth = 0.4)
+      each <- ggplot2::aes(group = interaction(.data$run, .data$species), linetype = .data$class)
+      ggplot2::geom_path(each, named, show.legend = FALSE, colour = "black", linewidth = 0.4)
     },
     labelled_lines(utils::head(marks, 24), range(x$points$value), x$log, above = TRUE),
     ggplot2::labs(caption = if (nrow(named) > 0 || nrow(marks) > 24) {

@@ -141,7 +141,8 @@ autoplot.trophodyn_inputs <- function(object, ...) {
   labels[linked] <- paste0(
     shown$quantity, ": ", shown$other, " -> ", shown$species
   )[linked]
-  labels <- make.unique(labels)
+  labels <- make.unique(wrap_names(labels, 45))
+  prediction <- attr(object, "prediction")
   shown$input <- factor(labels, rev(labels))
   ggplot2::ggplot(shown, ggplot2::aes(.data$share, .data$input)) +
     ggplot2::geom_col(fill = plot_colours[["blue"]], width = 0.7) +
@@ -150,7 +151,12 @@ autoplot.trophodyn_inputs <- function(object, ...) {
     )) +
     ggplot2::scale_x_continuous("Share of the spread explained", labels = percent_text) +
     ggplot2::labs(
-      y = NULL, subtitle = attr(object, "prediction"), caption = "Lines: two standard errors"
+      y = NULL, subtitle = if (rlang::is_string(prediction)) wrap_names(prediction, 80),
+      caption = paste0(
+        if (nrow(object) > 15) paste0("The first 15 of ", nrow(object), " inputs. "),
+        "Lines: two standard errors."
+      )
     ) +
-    plot_theme()
+    plot_theme() +
+    ggplot2::theme(plot.title.position = "plot")
 }

@@ -186,7 +186,7 @@ autoplot.trophodyn_odds <- function(object, ..., species = NULL) {
     colours = c(plot_colours[["vermilion"]], "grey95", plot_colours[["blue"]]), limits = c(0, 1),
     labels = percent_text
   )
-  size <- name_size(length(shown))
+  size <- name_size(length(shown), if (count_distinct(odds$pressed) == 1) 380 else 250)
   figure <- if (length(unique(odds$pressed)) == 1) {
     interval_plot(odds, attr(object, "level"))
   } else {
@@ -194,11 +194,12 @@ autoplot.trophodyn_odds <- function(object, ..., species = NULL) {
     odds$pressed <- factor(odds$pressed, unique(odds$pressed))
     ggplot2::ggplot(odds, ggplot2::aes(.data$pressed, .data$species, fill = .data$chance)) +
       ggplot2::geom_tile(colour = "white") +
-      species_axis(ggplot2::scale_x_discrete, levels(odds$pressed)) +
-      ggplot2::labs(x = "Pressed upwards", y = "Responding species") +
+      species_axis("x", levels(odds$pressed), "Pressed upwards") +
+      ggplot2::labs(y = "Responding species") +
       plot_theme() +
       ggplot2::theme(panel.grid = ggplot2::element_blank(), legend.position = "top") +
       ggplot2::guides(fill = ggplot2::guide_colourbar(barwidth = 10, barheight = 0.6)) +
+      ggplot2::theme(legend.title = ggplot2::element_text(margin = ggplot2::margin(r = 10))) +
       names_along_bottom(levels(odds$pressed))
   }
   kept <- if (is_draws_record(draws)) draws_lines(draws)[1]

@@ -256,6 +256,7 @@ extinction_plot <- function(table, species, draws, call = caller_env()) {
   shown <- species %||% names[utils::head(order(-risk), min(12, sum(risk > 0)))]
   shown <- names[check_species(shown, names, "species", call)]
   if (length(shown) == 0) refuse("No species dies out in any run: there is no risk to draw.", call)
+  choice <- if (is.null(species)) choice_caption(shown, names, "most at risk")
   table <- table[table$species %in% shown, ]
   table$species <- factor(table$species, shown)
   ggplot2::ggplot(table, ggplot2::aes(.data$time, .data$extinct, group = .data$species)) +
@@ -264,6 +265,6 @@ extinction_plot <- function(table, species, draws, call = caller_env()) {
     ggplot2::scale_y_continuous(
       "Extinct, share of runs", labels = percent_text, limits = c(0, NA)
     ) +
-    ggplot2::labs(x = "Time", caption = draws_lines(draws)[1]) +
+    ggplot2::labs(x = "Time", caption = paste(c(draws_lines(draws)[1], choice), collapse = " ")) +
     plot_theme()
 }

@@ -167,8 +167,9 @@ autoplot.trophodyn_projection <- function(object, ..., labels = NULL) {
     label = .data$label, angle = .data$angle,
     hjust = as.numeric(.data$x < 0)
   )
-  text_size <- min(2.8, 24 / sqrt(size))
-  reach <- c(-1, 1) * (1.1 + 0.015 * text_size * min(36, max(stringi::stri_length(nodes$label))))
+  longest <- max(stringi::stri_length(unlist(strsplit(named$label, "\n", fixed = TRUE))), 1)
+  text_size <- min(2.8, 24 / sqrt(size), max(75 / longest, 1.3))
+  reach <- c(-1, 1) * (1.1 + 0.02 * min(text_size * longest, 100))
   ggplot2::ggplot(nodes, ggplot2::aes(.data$x, .data$y)) +
     ggplot2::geom_segment(
       ggplot2::aes(xend = .data$xend, yend = .data$yend, colour = .data$weight), links,

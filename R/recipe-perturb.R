@@ -88,6 +88,7 @@ perturb_recipe <- function(web, ..., noise = 0.3, pedigree = NULL, sweeps = 0) {
       i = "Use {.code perturb_recipe(mass_balance(web), ...)}."
     ))
   }
+  caution_of_species_names(list(noise = noise), web$species$species)
   noise <- check_numbers(noise, min = 0, max = 10)
   inputs <- given_balance_inputs(web, given, environment())
   model <- build_balanced(inputs)

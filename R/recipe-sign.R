@@ -38,6 +38,7 @@ sign_recipe <- function(x, self_limitation = 1, efficiency = 1) {
     if (is.data.frame(x) && "sign" %in% column_key(names(x))) x <- listed_signs(x, call)
     signs <- if (is.matrix(x)) matrix_signs(x, call) else web_signs(x, call)
     names <- signs$species
+    caution_of_species_names(list(efficiency = efficiency), names)
     check_square(names, call)
     own <- check_per_species(self_limitation, names, min = 0, max = 1e6, default = 1, call = call)
     effects <- signs$effects

@@ -36,16 +36,15 @@ autoplot.trophodyn_seasonal <- function(object, ..., show = "intake", labels = N
   ggplot2::ggplot(diet, ggplot2::aes(.data$consumer, .data$resource, fill = .data$intake)) +
     ggplot2::geom_tile() +
     ggplot2::facet_wrap("season") +
-    species_axis(ggplot2::scale_x_discrete, predators, predators %in% named) +
-    species_axis(ggplot2::scale_y_discrete, prey, prey %in% named) +
+    species_axis("x", predators, "Predator", predators %in% named) +
+    species_axis("y", prey, "Prey", prey %in% named) +
     transformed_scale(
       ggplot2::scale_fill_viridis_c, "log10",
       name = legend, labels = distinct_digits
     ) +
-    ggplot2::labs(x = "Predator", y = "Prey") +
     plot_theme() +
     ggplot2::theme(
-      axis.text.y = ggplot2::element_text(size = name_size(min(sum(prey %in% named), most_names))),
+      axis.text.y = ggplot2::element_text(size = name_size(sum(prey %in% named), 300)),
       panel.grid = ggplot2::element_blank()
     ) +
     names_along_bottom(rep(intersect(predators, named), 2))

@@ -32,6 +32,7 @@
 stability_boundary <- function(model, production = seq(-1, 1, 0.02), feeding = seq(0, 1, 0.005),
                                mortality = NULL, threads = NULL) {
   spectrum <- spectrum_finder(model)
+  caution_of_species_names(mget(exponent_axes), model$species$species)
   production <- sort(unique(check_numbers(production)))
   feeding <- sort(unique(check_numbers(feeding)))
   if (length(feeding) < 2) refuse("{.arg feeding} must have at least two different values.")

@@ -54,6 +54,9 @@ NULL
 #' A species that a named vector leaves out keeps what it would have had without the argument: its
 #' measurement, its value in the model, or else the default. A name that is no species is an error.
 #'
+#' An argument that holds one value for all, such as an exponent of [stability_profile()], warns if
+#' it is given a species' name.
+#'
 #' @examples
 #' model <- parameterise(benguela, self_regulation = c(Seals = 0.5))
 #' # Every other species starts at its steady state.

@@ -25,7 +25,8 @@ but \code{autoplot()} cuts \code{x} into 20 unless it is a setting.}
 \item{x}{String: the column for the horizontal axis. \code{NULL} takes the first setting that varies;
 if there is none, the plot is a histogram of \code{y}.}
 
-\item{y}{String: the measure. \code{NULL} takes \code{prop_stable} or \code{persistence}, or else the first.}
+\item{y}{String: the measure. \code{NULL} takes \code{prop_stable}, \code{persistence} or \code{class}, or else the
+first.}
 }
 \value{
 \code{summary()} gives a data frame of the \code{by} columns, \code{measure}, \code{mean}, its standard error

@@ -15,6 +15,9 @@ Wherever an argument holds a value for each species, it takes any of these:
 
 A species that a named vector leaves out keeps what it would have had without the argument: its
 measurement, its value in the model, or else the default. A name that is no species is an error.
+
+An argument that holds one value for all, such as an exponent of \code{\link[=stability_profile]{stability_profile()}}, warns if
+it is given a species' name.
 }
 \examples{
 model <- parameterise(benguela, self_regulation = c(Seals = 0.5))

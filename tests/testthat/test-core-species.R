@@ -56,3 +56,26 @@ test_that("starts, thresholds, biomasses and losses may leave species out too", 
   expect_equal(explain_stability(model, losses = own)$loops, explain_stability(model)$loops)
   expect_refused(add_physiology(benguela, c(Hakes = 5)), "whole web")
 })
+
+test_that("a species' name on an argument that applies to all gets a warning", {
+  web <- chain_web()
+  model <- quietly(parameterise(web, self_regulation = 0.5))
+  general <- generalise(model)
+  calls <- list(
+    function(x) stability_profile(general, mortality = x),
+    function(x) stability_sample(general, 10, mortality = x, seed = 1),
+    function(x) stability_boundary(general, 0.5, c(0, 1), mortality = x),
+    function(x) enrichment_path(general, mortality = x, steps = 3),
+    function(x) link_effects(web, mortality = x),
+    function(x) perturb_recipe(web, noise = x),
+    function(x) parameterise(web, max_ratio = 100 * x),
+    function(x) bioenergetic_model(web, mass_ratio = x),
+    function(x) sign_recipe(web, efficiency = x),
+    function(x) set_forcing(model, "growth", 0.1, period = x),
+    function(x) simulate(model, times = 0:1, seed = 1, noise = 0.1, correlation_time = x)
+  )
+  for (call in calls) {
+    expect_warning(quietly(call(c(P = 1.5))), "does not go by species")
+    expect_no_warning(quietly(call(c("50%" = 1.5))))
+  }
+})

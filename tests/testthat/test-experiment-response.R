@@ -78,3 +78,10 @@ test_that("the experiments give the same numbers as measures of an ensemble", {
   webs <- niche_recipe(20, 0.15)
   expect_equal(ensemble(webs, measure_robustness(), 1, 1, 1)$r50, robustness(draw(webs, 1))$r50)
 })
+
+test_that("a press that is given in place of a model's state gets the right call", {
+  model <- quietly(parameterise(chain_web(), self_regulation = 0.5))
+  expect_refused(press_response(model, c(P = -1)), "not a press")
+  expect_refused(press_response(model, "P"), "not a press")
+  expect_identical(press_response(model, equilibrium(model)), press_response(model))
+})

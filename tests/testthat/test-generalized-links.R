@@ -40,3 +40,9 @@ test_that("added links keep their order and weights when asked", {
   expect_refused(link_sequence(web, transform(added, weight = -1)), "weight")
   expect_refused(link_effects(web, feedin = 1), "feedin")
 })
+
+test_that("links of a web that is never stable are not said to have no effect", {
+  expect_warning(effects <- link_effects(chain_web(), production = 5), "No point is stable")
+  expect_identical(effects$effect, c(0, 0))
+  expect_match(autoplot(effects)$labels$subtitle, "No point is stable")
+})

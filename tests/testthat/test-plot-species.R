@@ -164,3 +164,34 @@ test_that("a seasonal model's figures name species, and include those of any mod
   expect_setequal(written(autoplot(densities, labels = "Fox")), "Fox")
   expect_refused(autoplot(densities, "rank", labels = "Fox"), "no use")
 })
+
+test_that("a figure that leaves out species, or their names, says so", {
+  expect_match(autoplot(estuary$web, show = "fates")$labels$caption, "62 of 92")
+  expect_match(autoplot(estuary, "jacobian", against = estuary)$labels$x, "1 in 2 named")
+  doomed <- quietly(simulate(
+    model, 5,
+    seed = 1, times = 0:5, noise = 0.3, extinction = 0.99 * equilibrium(model), threads = 1
+  ))
+  expect_match(autoplot(doomed, show = "extinct")$labels$caption, "12 of 29")
+  expect_match(autoplot(quietly(attractor(model)))$labels$caption, "2 of 29")
+  sweep <- quietly(bifurcation_diagram(model, "enrichment", c(1, 1.1), threads = 1))
+  expect_match(autoplot(sweep)$labels$caption, "4 of 29")
+})
+
+test_that("the lines that a continuation names are dotted where they are unstable", {
+  lake <- quietly(mass_balance(add_physiology(tuesday_lake, 15)))
+  lake <- quietly(parameterise(lake, "type2", saturation = 0.3, self_regulation = 0.1))
+  branch <- quietly(continuation(lake, "enrichment", c(0.68, 3), steps = 15))
+  named <- ggplot2::layer_data(autoplot(branch), 2)
+  hopf <- branch$bifurcations$value[branch$bifurcations$type == "hopf"][1]
+  expect_setequal(named$linetype[named$x > hopf], class_lines[["unstable"]])
+  expect_setequal(named$linetype[named$x < hopf], class_lines[["stable"]])
+})
+
+test_that("an ensemble of verdicts is drawn by its verdicts", {
+  verdicts <- function(...) {
+    quietly(ensemble(perturb_recipe(benguela, ...), measure_stability(), 5, seed = 1, threads = 1))
+  }
+  expect_identical(autoplot(verdicts())$labels$x, "Stability")
+  expect_draws(autoplot(verdicts(noise = c(0.1, 0.3))))
+})
