@@ -112,8 +112,9 @@ change_parameter <- function(model, name, value, call) {
     stats::setNames(values, species)
   }
   declared <- parameter_table(model)
-  table <- declared$table[match(name, declared$name)]
-  least <- declared$least[match(name, declared$name)]
+  row <- match(name, declared$name)
+  table <- declared$table[row]
+  least <- declared$least[row]
   if (table %in% "parameters") {
     model$parameters[[name]] <- check_number(value, min = least, arg = name, call = call)
   } else if (name == "enrichment") {

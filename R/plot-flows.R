@@ -129,7 +129,7 @@ flow_lines <- function(feeding, returns, scale) {
     ends[names(mapping)] <- mapping
     geom(ends, links, lineend = "round", ...)
   }
-  # The lines that are no ordinary feeding bend, so that they do not hide one that is.
+  # Downward links and returns to detritus are curved, so that they do not hide an upward link.
   bent <- function(links, ...) {
     draw(links, ggplot2::geom_curve, curvature = 0.1, show.legend = FALSE, ...)
   }

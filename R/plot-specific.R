@@ -69,7 +69,7 @@ autoplot.trophodyn_continuation <- function(object, type = "biomass", species = 
     ggplot2::scale_linetype_manual(NULL, values = class_lines) +
     plot_theme()
   axes <- continuation_axes(object, type, lines$y, ncol(y))
-  # The labels above a crowd bring their own axis, which takes the place of the plain one.
+  # With many species, the events are named on a second x axis, whose scale replaces the first.
   marks <- if (crowded) crowd_marks(object, lines) else bifurcation_marks(marks)
   suppressMessages(figure + axes + marks)
 }

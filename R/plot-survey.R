@@ -56,7 +56,7 @@ bin_of <- function(values, ends, bins) {
 #' @noRd
 survey_plane <- function(survey, colour, panel, type) {
   bins <- min(150, ceiling(sqrt(nrow(survey) / nlevels(panel)) / 5) + 20)
-  # States at the brink of the carrying capacity would flatten the rest.
+  # States close to the carrying capacity have extreme values, which would flatten the rest.
   floor <- -30
   height <- asinh(pmax(survey$production_exponent, floor) / 2)
   ends <- range(height) + c(0, 1e-6)

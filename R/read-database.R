@@ -128,17 +128,12 @@ database_webs <- function(table, web, choices, reading) {
 #' @param reading List from `new_reading()`.
 #' @noRd
 database_sizes <- function(table, position, reading) {
-  if (is.na(position)) {
-    return(rep(NA_real_, nrow(table)))
-  }
-  text <- table[[position]]
-  values <- as_numbers(text, attr(table, "style"), reading)
-  name <- names(table)[position]
-  refuse_unread(
-    values, text, name, "size", paste("line", attr(table, "lines")),
-    if (!is.null(attr(table, "letters"))) table_places(table, position), reading$call
+  # Rows are named by their lines, so only a workbook's cells need their places as well.
+  values <- column_numbers(
+    table, position, "size", paste("line", attr(table, "lines")),
+    if (!is.null(attr(table, "letters"))) table_places(table, position), reading
   )
-  replace(as.vector(values), !is.finite(values) | values <= 0, NA)
+  replace(values, !is.finite(values) | values <= 0, NA)
 }
 
 #' Life stages without final punctuation, and with one spelling for a taxon's singular and plural

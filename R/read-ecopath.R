@@ -27,14 +27,9 @@ is_ecopath_species <- function(species) all(c("living", "PB", "QB") %in% names(s
 #' @inheritParams ecopath_species
 #' @noRd
 table_numbers <- function(table, column, labels, reading) {
-  if (is.na(column)) {
-    return(rep(NA_real_, nrow(table)))
-  }
-  text <- table[[column]]
-  values <- as_numbers(text, attr(table, "style"), reading)
   name <- names(table)[column]
-  refuse_unread(values, text, name, name, labels, table_places(table, column), reading$call)
-  replace(as.vector(values), values %in% missing_codes, NA)
+  values <- column_numbers(table, column, name, labels, table_places(table, column), reading)
+  replace(values, values %in% missing_codes, NA)
 }
 
 #' Several columns as a matrix, with 0 in the gaps

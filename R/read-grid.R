@@ -214,8 +214,8 @@ align_grid <- function(grid, call, row_names) {
   width <- grid$fields[1]
   if (row_names && length(grid$line) > 1 && all(grid$fields[-1] == width + 1)) {
     if (any(grid$cells[, width + 1] != "") || grid$separator == " ") {
-      grid$cells[1, seq_len(width + 1)] <- c("", grid$cells[1, seq_len(width)])
-      grid$fields[1] <- width <- width + 1
+      grid <- shift_row_right(grid, 1)
+      width <- width + 1
     }
   }
   ragged <- if (grid$separator == " ") grid$fields != width else grid$fields > width
@@ -299,4 +299,15 @@ table_places <- function(table, column) {
   letters <- attr(table, "letters")
   lines <- attr(table, "lines")
   if (!is.null(lines)) paste0(if (is.null(letters)) "line " else "cell ", letters[column], lines)
+}
+
+#' A grid with an empty cell put at the start of one row
+#' @param grid A grid that has room for it.
+#' @param row Whole number.
+#' @noRd
+shift_row_right <- function(grid, row) {
+  width <- grid$fields[row]
+  grid$cells[row, seq_len(width + 1)] <- c("", grid$cells[row, seq_len(width)])
+  grid$fields[row] <- width + 1
+  grid
 }

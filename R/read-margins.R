@@ -120,8 +120,7 @@ shift_short_header <- function(grid, reading) {
   # Above a row that is itself a header, the short one is a title.
   next_row <- grid$cells[row + 1, seq_len(width)]
   if (short && next_row[1] != "" && mean(is_matrix_cell(next_row[-1], reading)) >= 0.5) {
-    grid$cells[row, seq_len(width)] <- c("", grid$cells[row, seq_len(width - 1)])
-    grid$fields[row] <- width
+    grid <- shift_row_right(grid, row)
   }
   grid
 }

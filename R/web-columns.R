@@ -223,6 +223,22 @@ remark_unused_masses <- function(table, of_links, reading) {
   ))
 }
 
+#' A column of a table as numbers; all `NA` if there is no such column
+#' @param table Data frame, perhaps from `grid_table()`.
+#' @param column Whole number or `NA`.
+#' @inheritParams refuse_unread
+#' @param reading List from `new_reading()`.
+#' @noRd
+column_numbers <- function(table, column, role, labels, places, reading) {
+  if (is.na(column)) {
+    return(rep(NA_real_, nrow(table)))
+  }
+  text <- table[[column]]
+  values <- as_numbers(text, attr(table, "style"), reading)
+  refuse_unread(values, text, names(table)[column], role, labels, places, reading$call)
+  as.vector(values)
+}
+
 #' Refuse a column of numbers that holds something else
 #' @param values Result of `as_numbers()`.
 #' @param text Vector that it was given.

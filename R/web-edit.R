@@ -97,9 +97,8 @@ add_links <- function(x, links) {
   }
   web <- check_web(x)
   reading <- new_reading(synonyms = FALSE)
-  links <- check_table(links)
   with_notes({
-    links <- web_from_links(links, web$species["species"], reading)$links
+    links <- links_among(links, web, reading)
     present <- link_keys(links, web$species$species) %in% link_keys(web$links, web$species$species)
     if (any(present)) {
       refuse("The web already has {.val {few(link_labels(links[present, ]))}}.", reading$call)
@@ -117,9 +116,8 @@ remove_links <- function(x, links) {
   }
   web <- check_web(x)
   reading <- new_reading(synonyms = FALSE)
-  links <- check_table(links)
   with_notes({
-    links <- web_from_links(links, web$species["species"], reading)$links
+    links <- links_among(links, web, reading)
     names <- web$species$species
     rows <- match(link_keys(links, names), link_keys(web$links, names))
     if (anyNA(rows)) {
@@ -150,4 +148,13 @@ remark_new_basal <- function(before, after) {
     remark("No resource is left to {.val {few(starved)}}, which will now count as basal.")
   }
   after
+}
+
+#' A user's table of links among the species of a web
+#' @param links Any value.
+#' @param web A checked web.
+#' @param reading List from `new_reading()`.
+#' @noRd
+links_among <- function(links, web, reading) {
+  web_from_links(check_table(links, "links", reading$call), web$species["species"], reading)$links
 }

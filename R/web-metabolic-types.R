@@ -32,7 +32,7 @@ read_metabolic_types <- function(given) {
   for (name in rev(names(metabolic_patterns))) {
     type[grepl(metabolic_patterns[[name]], text, perl = TRUE)] <- name
   }
-  # A dead fish is no fish.
+  # What is dead is detritus, even if it also matches an earlier pattern, as "dead fish" does.
   replace(type, grepl("^dead\\b|detritus$|non.?living", text), "detritus")
 }
 
