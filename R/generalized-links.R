@@ -132,6 +132,6 @@ subweb_profiler <- function(web, weight, turnover, ..., call = caller_env()) {
       weight = weight[kept]
     )
     model <- new_generalized(cpp_generalise_web(part, turnover), web$species$species)
-    mean(quietly(do.call("stability_profile", c(list(model), grid)))$stable)
+    mean(quietly(do.call("stability_profile", c(list(model), grid), quote = TRUE))$stable)
   }
 }
