@@ -24,7 +24,7 @@ check_noise <- function(model, noise, correlation, correlation_time, call = call
   cells <- if (is.matrix(correlation)) {
     correlation_matrix(correlation, names, call)
   } else if (check_number(correlation, min = -1, max = 1, call = call) != 0) {
-    correlation * outer(strength > 0, strength > 0)
+    as.double(correlation) * outer(strength > 0, strength > 0)
   }
   if (!is.null(cells)) {
     diag(cells) <- 1

@@ -134,6 +134,7 @@ autoplot.trophodyn_inputs <- function(object, ...) {
   what <- "a result of `rank_inputs()`"
   text <- c("quantity", "species", "other")
   check_result(object, "trophodyn_inputs", what, text, finite = c("share", "error"))
+  check_intact(!anyNA(object$quantity), "quantity", "object")
   shown <- plain_table(utils::head(object, 15))
   effect <- endsWith(shown$quantity, "effect")
   labels <- paste(shown$quantity, "of", ifelse(effect, shown$other, shown$species))
