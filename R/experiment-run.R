@@ -117,11 +117,11 @@ autoplot.trophodyn_variability <- function(object, ..., labels = NULL) {
   check_result(object, "trophodyn_variability", what, "species", c("mean", "cv"))
   total <- is.na(object$species)
   named <- chosen_labels(labels, object$species[!total], rank(-object$cv[!total]) <= 15)
-  # Where names would overlap, that of the more variable species is kept.
   points <- plain_table(object[!total, ])
   # Equal biomasses, as in a default model, would stack the points.
   ranked <- isTRUE(max(points$mean, 0) < 1.5 * min(points$mean, Inf))
   points$x <- if (ranked) rank(-points$cv, ties.method = "first") else points$mean
+  # Where names would overlap, that of the more variable species is kept.
   by_falling_cv <- points[named, ][order(-points$cv[named]), ]
   ggplot2::ggplot(points, ggplot2::aes(.data$x, .data$cv)) +
     ggplot2::geom_hline(

@@ -50,13 +50,12 @@ set_parameters <- function(model, ...) {
 #' @param call Environment of the function that the user called.
 #' @noRd
 change_parameters <- function(model, changes, call = caller_env()) {
-  model <- with_drivers(model, names(changes), call)
-  before <- model
-  given <- rlang::names2(check_named(changes, settable_parameters(model), call))
   change <- function(model, name) change_parameter(model, name, changes[[name]], call)
   # The start goes first, because the default extinction thresholds follow it.
-  states <- intersect(c("initial", "extinction"), given)
-  model <- Reduce(change, states, model)
+  states <- intersect(c("initial", "extinction"), names(changes))
+  model <- with_drivers(Reduce(change, states, model), names(changes), call)
+  before <- model
+  given <- rlang::names2(check_named(changes, settable_parameters(model), call))
   rates <- setdiff(given, states)
   if (length(rates) > 0) {
     model <- Reduce(change, rates[setting_order(rates)], leave_equilibrium(model))

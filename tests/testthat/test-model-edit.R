@@ -84,7 +84,8 @@ test_that("a species that starts very rare invades an edited model, as it does t
   rare <- c(C = 1e-15)
   edits <- list(
     set_parameters(set_parameters(model, initial = rare), mortality = c(C = 1.5)),
-    set_parameters(model, mortality = c(C = 1.5), initial = rare)
+    set_parameters(model, mortality = c(C = 1.5), initial = rare),
+    set_parameters(model, harvest = c(C = 0.5), initial = rare)
   )
   for (edited in edits) {
     expect_within(as.matrix(simulate(edited, times = c(0, 1000)))[2, ], c(1.5, 0.5), 1e-4)
