@@ -59,6 +59,7 @@ new_plane <- function(model, parameter, range, species, from, log, call) {
   }
   if (!is.list(species)) species <- list(species, species)
   by_axis <- function(x, arg) {
+    if (is.data.frame(x)) x <- as.list(x)
     by_name <- rlang::is_vector(x) && rlang::is_named(x) && all(names(x) %in% axes)
     if (by_name && !anyDuplicated(axes)) x <- x[match(axes, names(x))]
     if (!rlang::is_vector(x, 2)) {
