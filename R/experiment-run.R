@@ -129,7 +129,7 @@ autoplot.trophodyn_variability <- function(object, ..., labels = NULL) {
       linetype = "dashed", colour = "grey50", na.rm = TRUE
     ) +
     ggplot2::geom_point(colour = plot_colours[["blue"]]) +
-    point_names(ggplot2::aes(), by_falling_cv, asked = !is.null(labels)) +
+    point_names(by_falling_cv, asked = !is.null(labels)) +
     ggplot2::scale_x_log10(breaks = log_breaks, labels = distinct_digits) +
     ggplot2::scale_y_continuous(limits = c(0, NA), expand = ggplot2::expansion(c(0.03, 0.1))) +
     ggplot2::labs(

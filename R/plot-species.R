@@ -57,15 +57,14 @@ most_names <- 100
 name_size <- function(count, length = 380) min(8.5, max(3.8, length / count))
 
 #' A layer that names points
-#' @param mapping Aesthetics, besides the label.
 #' @param points Data frame with `species`, the most important first.
 #' @param asked Flag: did the user choose them? Otherwise a name that would overlap an earlier one
 #'   is left out.
+#' @param ... Aesthetics, besides the label.
 #' @noRd
-point_names <- function(mapping, points, asked) {
-  mapping$label <- ggplot2::aes(label = .data$species)$label
+point_names <- function(points, asked, ...) {
   ggplot2::geom_text(
-    mapping, points,
+    ggplot2::aes(label = .data$species, ...), points,
     size = 2.8, vjust = -0.8, hjust = "inward", check_overlap = !asked
   )
 }

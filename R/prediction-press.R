@@ -186,8 +186,9 @@ autoplot.trophodyn_odds <- function(object, ..., species = NULL) {
     colours = c(plot_colours[["vermilion"]], "grey95", plot_colours[["blue"]]), limits = c(0, 1),
     labels = percent_text
   )
-  size <- name_size(length(shown), if (count_distinct(odds$pressed) == 1) 380 else 250)
-  figure <- if (length(unique(odds$pressed)) == 1) {
+  one_press <- count_distinct(odds$pressed) == 1
+  size <- if (one_press) name_size(length(shown)) else name_size(length(shown), 250)
+  figure <- if (one_press) {
     interval_plot(odds, attr(object, "level"))
   } else {
     odds$species <- factor(odds$species, rev(unique(odds$species)))

@@ -187,8 +187,8 @@ autoplot.trophodyn_densities <- function(object, type = "scatter", ..., labels =
         ggplot2::aes(.data$observed, .data$simulated, colour = .data$group, shape = .data$group)
       ) +
       point_names(
-        ggplot2::aes(.data$observed, .data$simulated), seen[seen$species %in% named, ],
-        asked = !is.null(labels)
+        seen[seen$species %in% named, ],
+        asked = !is.null(labels), x = .data$observed, y = .data$simulated
       ) +
       ggplot2::scale_colour_manual("Group", values = rep_len(line_colours(), count)) +
       ggplot2::scale_shape_manual("Group", values = rep_len(c(16, 17, 15, 18, 1, 2, 8, 0), count)) +
