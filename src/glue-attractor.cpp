@@ -1,8 +1,23 @@
 
+#include <Rcpp/Lightest>
+#include <algorithm>
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+#include "attractor/observe.h"
 #include "attractor/orbit.h"
+#include "attractor/peaks.h"
+#include "attractor/regime.h"
 #include "attractor/search.h"
+#include "core/interrupt.h"
+#include "core/matrix.h"
+#include "core/vector.h"
+#include "dynamics/model.h"
+#include "dynamics/simulate.h"
 #include "glue-model.h"
 #include "glue-parallel.h"
+#include "glue.h"
 
 using namespace trophodyn;
 using Rcpp::_;

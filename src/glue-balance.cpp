@@ -1,11 +1,18 @@
 #include "glue-balance.h"
 
+#include <Rcpp/Lightest>
+#include <vector>
+
+#include "balance/budget.h"
 #include "balance/demand.h"
 #include "balance/ecopath.h"
 #include "balance/model.h"
 #include "balance/network.h"
+#include "core/vector.h"
+#include "core/web.h"
 #include "glue-model.h"
 #include "glue-parallel.h"
+#include "glue.h"
 
 using namespace trophodyn;
 using Rcpp::_;

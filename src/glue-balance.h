@@ -1,7 +1,8 @@
 #pragma once
 
+#include <Rcpp/Lightest>
+
 #include "balance/budget.h"
-#include "glue.h"
 
 namespace trophodyn {
 

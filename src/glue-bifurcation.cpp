@@ -1,11 +1,28 @@
+#include <Rcpp/Lightest>
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
 #include <map>
+#include <optional>
 #include <string>
+#include <vector>
 
 #include "bifurcation/continuation.h"
+#include "bifurcation/curve.h"
+#include "bifurcation/fixed-point.h"
 #include "bifurcation/four-species.h"
 #include "bifurcation/search.h"
+#include "core/interrupt.h"
+#include "core/matrix.h"
+#include "core/vector.h"
+#include "dynamics/kernel.h"
+#include "dynamics/model.h"
+#include "dynamics/terms/production.h"
 #include "glue-model.h"
 #include "glue-parallel.h"
+#include "glue.h"
+#include "stability/qr.h"
+#include "stability/spectrum.h"
 
 namespace trophodyn {
 namespace {

@@ -1,17 +1,32 @@
 #include "glue-ensemble.h"
 
+#include <Rcpp/Lightest>
 #include <algorithm>
+#include <cstddef>
 #include <map>
+#include <memory>
 #include <string>
 #include <utility>
+#include <vector>
 
+#include "core/column.h"
 #include "core/error.h"
+#include "core/interrupt.h"
+#include "core/matrix.h"
+#include "core/random.h"
+#include "core/registry.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "core/web.h"
+#include "ensemble/measure.h"
 #include "ensemble/recipe-fitted.h"
+#include "ensemble/recipe.h"
 #include "ensemble/surveyor.h"
 #include "experiment/removal.h"
 #include "glue-balance.h"
 #include "glue-model.h"
 #include "glue-parallel.h"
+#include "glue.h"
 
 namespace trophodyn {
 namespace {

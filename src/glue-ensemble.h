@@ -1,9 +1,9 @@
 #pragma once
 
+#include <Rcpp/Lightest>
 #include <memory>
 
 #include "ensemble/recipe.h"
-#include "glue.h"
 
 namespace trophodyn {
 

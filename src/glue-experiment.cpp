@@ -1,10 +1,24 @@
+#include <Rcpp/Lightest>
+#include <cstddef>
+#include <vector>
+
+#include "core/interrupt.h"
+#include "core/matrix.h"
+#include "core/random.h"
+#include "core/vector.h"
+#include "core/web.h"
+#include "dynamics/model.h"
 #include "experiment/envelope.h"
 #include "experiment/keystone.h"
 #include "experiment/press.h"
+#include "experiment/removal-dynamic.h"
 #include "experiment/removal.h"
 #include "glue-lapack.h"
 #include "glue-model.h"
 #include "glue-parallel.h"
+#include "glue.h"
+#include "stability/qr.h"
+#include "stability/spectrum.h"
 
 using namespace trophodyn;
 using Rcpp::_;

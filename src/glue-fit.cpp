@@ -1,6 +1,17 @@
+#include <Rcpp/Lightest>
+#include <algorithm>
+#include <cstddef>
+
+#include "core/interrupt.h"
+#include "core/matrix.h"
+#include "core/settings.h"
+#include "core/vector.h"
 #include "fit/descent.h"
+#include "fit/problem.h"
+#include "fit/series.h"
 #include "glue-model.h"
 #include "glue-parallel.h"
+#include "glue.h"
 
 using namespace trophodyn;
 using Rcpp::_;

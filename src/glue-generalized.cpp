@@ -1,12 +1,23 @@
+#include <Rcpp/Lightest>
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <cstdint>
 #include <string>
+#include <vector>
 
+#include "core/instruction-set.h"
+#include "core/interrupt.h"
 #include "core/random.h"
+#include "core/vector.h"
+#include "dynamics/model.h"
 #include "generalized/from-model.h"
+#include "generalized/grid.h"
+#include "generalized/model.h"
 #include "generalized/profile.h"
 #include "glue-model.h"
 #include "glue-parallel.h"
+#include "glue.h"
 
 using namespace trophodyn;
 

@@ -1,3 +1,5 @@
+#include <Rcpp/Lightest>
+
 #include "glue-model.h"
 #include "glue-parallel.h"
 #include "hierarchy/saturated.h"

@@ -1,5 +1,13 @@
 #include "glue-lapack.h"
 
+#include <cstddef>
+#include <vector>
+
+#include "core/matrix.h"
+#include "core/vector.h"
+#include "stability/qr.h"
+#include "stability/spectrum.h"
+
 #define USE_FC_LEN_T
 #include <R_ext/Lapack.h>
 

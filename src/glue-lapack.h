@@ -2,7 +2,8 @@
 // safe on other threads, so only R's own may call these.
 #pragma once
 
-#include "stability/spectrum.h"
+#include "core/matrix.h"
+#include "stability/qr.h"
 
 namespace trophodyn {
 

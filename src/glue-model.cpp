@@ -1,11 +1,31 @@
 #include "glue-model.h"
 
+#include <Rcpp/Lightest>
+#include <climits>
+#include <memory>
+#include <optional>
 #include <string>
+#include <utility>
+#include <vector>
 
+#include "core/matrix.h"
+#include "core/registry.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "dynamics/equations.h"
+#include "dynamics/flows.h"
+#include "dynamics/forcing.h"
+#include "dynamics/integrator.h"
+#include "dynamics/kernel.h"
 #include "dynamics/linear-solution.h"
+#include "dynamics/model.h"
 #include "dynamics/scenario.h"
+#include "dynamics/simulate.h"
 #include "dynamics/steady.h"
+#include "dynamics/term.h"
 #include "dynamics/terms/feeding.h"
+#include "dynamics/terms/lotka-volterra.h"
+#include "glue.h"
 
 namespace trophodyn {
 namespace {

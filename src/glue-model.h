@@ -1,8 +1,12 @@
 #pragma once
 
+#include <Rcpp/Lightest>
+#include <vector>
+
+#include "dynamics/integrator.h"
+#include "dynamics/model.h"
 #include "dynamics/simulate.h"
 #include "dynamics/terms/lotka-volterra.h"
-#include "glue.h"
 
 namespace trophodyn {
 

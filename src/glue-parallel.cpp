@@ -1,15 +1,19 @@
 #include "glue-parallel.h"
 
+#include <RcppParallel.h>
+
 #include <Rcpp/Lightest>
 #include <algorithm>
 #include <atomic>
+#include <cfenv>
 #include <chrono>
+#include <cstddef>
 #include <exception>
 #include <future>
 #include <mutex>
 
+#include "core/interrupt.h"
 #include "core/rounding.h"
-#include "glue-rcppparallel.h"
 
 namespace trophodyn {
 namespace {

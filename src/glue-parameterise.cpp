@@ -1,5 +1,12 @@
+#include <Rcpp/Lightest>
+#include <vector>
+
+#include "core/settings.h"
+#include "core/vector.h"
+#include "core/web.h"
 #include "glue-model.h"
 #include "glue-parallel.h"
+#include "glue.h"
 #include "parameterise/allometry.h"
 #include "parameterise/balance.h"
 #include "parameterise/bioenergetic.h"

@@ -1,15 +1,29 @@
+#include <Rcpp/Lightest>
+#include <algorithm>
+#include <cstddef>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include "core/error.h"
+#include "core/interrupt.h"
+#include "core/matrix.h"
+#include "core/random.h"
+#include "core/registry.h"
+#include "core/settings.h"
+#include "core/vector.h"
 #include "ensemble/attribution.h"
 #include "ensemble/question.h"
+#include "ensemble/recipe.h"
+#include "ensemble/spread.h"
 #include "ensemble/surveyor.h"
 #include "glue-ensemble.h"
 #include "glue-model.h"
 #include "glue-parallel.h"
+#include "glue.h"
 
 using namespace trophodyn;
 using Rcpp::_;

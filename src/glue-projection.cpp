@@ -1,3 +1,6 @@
+#include <Rcpp/Lightest>
+
+#include "core/matrix.h"
 #include "glue-parallel.h"
 #include "glue.h"
 #include "projection/competition.h"

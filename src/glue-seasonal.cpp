@@ -1,3 +1,8 @@
+#include <Rcpp/Lightest>
+#include <vector>
+
+#include "core/random.h"
+#include "core/vector.h"
 #include "glue.h"
 #include "seasonal/null-webs.h"
 

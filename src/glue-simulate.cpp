@@ -1,9 +1,26 @@
+#include <Rcpp/Lightest>
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "core/interrupt.h"
+#include "core/matrix.h"
+#include "core/random.h"
+#include "core/vector.h"
+#include "dynamics/integrator.h"
+#include "dynamics/kernel.h"
+#include "dynamics/model.h"
 #include "dynamics/noise.h"
 #include "dynamics/settle.h"
+#include "dynamics/simulate.h"
 #include "dynamics/steady.h"
+#include "dynamics/stepper.h"
 #include "ensemble/surveyor.h"
 #include "glue-model.h"
 #include "glue-parallel.h"
+#include "glue.h"
 
 using namespace trophodyn;
 using Rcpp::_;

@@ -1,7 +1,12 @@
+#include <Rcpp/Lightest>
+
+#include "core/matrix.h"
+#include "core/vector.h"
 #include "glue-lapack.h"
 #include "glue-parallel.h"
 #include "glue.h"
 #include "stability/feedback.h"
+#include "stability/qr.h"
 #include "stability/reactivity.h"
 #include "stability/spectrum.h"
 

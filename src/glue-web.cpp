@@ -1,8 +1,11 @@
+#include <Rcpp/Lightest>
 #include <algorithm>
+#include <cstddef>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "core/web.h"
 #include "glue-parallel.h"
 #include "glue.h"
 #include "read/delimited.h"

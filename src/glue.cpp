@@ -1,11 +1,20 @@
 #include "glue.h"
 
+#include <Rcpp/Lightest>
+#include <algorithm>
+#include <cmath>
 #include <cstring>
 #include <string>
 #include <utility>
+#include <vector>
 
+#include "core/column.h"
 #include "core/error.h"
 #include "core/instruction-set.h"
+#include "core/matrix.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "core/web.h"
 
 namespace trophodyn {
 namespace {

@@ -8,6 +8,7 @@
 #include "core/column.h"
 #include "core/matrix.h"
 #include "core/settings.h"
+#include "core/vector.h"
 #include "core/web.h"
 
 namespace trophodyn {

@@ -83,7 +83,8 @@ install_trophodyn <- function(library = writable_library()) {
   stale <- function() list.files("src", "[.](o|so|dll)$", recursive = TRUE, full.names = TRUE)
   unlink(stale())
   on.exit(unlink(stale()))
-  if (tools::Rcmd(c("INSTALL", "-l", shQuote(library), ".")) != 0) {
+  # Unstripped, the package is over ten times the size.
+  if (tools::Rcmd(c("INSTALL", "--strip", "-l", shQuote(library), ".")) != 0) {
     stop("trophodyn did not install; the reason is above.", call. = FALSE)
   }
 }

@@ -20,14 +20,16 @@ jobs:
         include:
           # The oldest R that DESCRIPTION allows.
           - {os: ubuntu-latest, r: "4.2"}
+          - {os: ubuntu-latest, r: devel, http-user-agent: release}
     env:
       MAKEFLAGS: -j3
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - uses: r-lib/actions/setup-pandoc@v2
       - uses: r-lib/actions/setup-r@v2
         with:
           r-version: ${{ matrix.r }}
+          http-user-agent: ${{ matrix.http-user-agent }}
           use-public-rspm: true
       - uses: r-lib/actions/setup-r-dependencies@v2
         with:

@@ -15,7 +15,7 @@ jobs:
       MAKEFLAGS: -j3
       NOT_CRAN: "true"
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - uses: r-lib/actions/setup-r@v2
         with:
           use-public-rspm: true
@@ -29,7 +29,7 @@ jobs:
           covr::to_cobertura(coverage, "coverage.xml")
           share <- covr::percent_coverage(coverage)
           write(sprintf("The tests reach %.1f%% of lines.", share), Sys.getenv("GITHUB_STEP_SUMMARY"))
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: coverage
           path: coverage.xml

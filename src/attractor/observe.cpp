@@ -2,11 +2,22 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <numeric>
+#include <utility>
+#include <vector>
 
+#include "attractor/peaks.h"
+#include "core/interrupt.h"
+#include "core/matrix.h"
 #include "core/random.h"
+#include "core/vector.h"
 #include "dynamics/crossing.h"
+#include "dynamics/integrator.h"
+#include "dynamics/layout.h"
+#include "dynamics/model.h"
 #include "dynamics/open-variables.h"
+#include "dynamics/simulate.h"
 #include "dynamics/variational.h"
 
 namespace trophodyn {

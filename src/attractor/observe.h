@@ -4,6 +4,11 @@
 #include <vector>
 
 #include "attractor/peaks.h"
+#include "core/interrupt.h"
+#include "core/matrix.h"
+#include "core/vector.h"
+#include "dynamics/layout.h"
+#include "dynamics/model.h"
 #include "dynamics/simulate.h"
 
 namespace trophodyn {

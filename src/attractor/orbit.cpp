@@ -2,9 +2,22 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <vector>
 
+#include "core/interrupt.h"
 #include "core/linear.h"
+#include "core/matrix.h"
+#include "core/vector.h"
+#include "dynamics/integrator.h"
+#include "dynamics/kernel.h"
+#include "dynamics/layout.h"
+#include "dynamics/model.h"
 #include "dynamics/open-variables.h"
+#include "dynamics/simulate.h"
+#include "dynamics/system.h"
 #include "dynamics/variational.h"
 
 namespace trophodyn {

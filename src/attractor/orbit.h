@@ -2,6 +2,10 @@
 
 #include <optional>
 
+#include "core/interrupt.h"
+#include "core/matrix.h"
+#include "core/vector.h"
+#include "dynamics/model.h"
 #include "dynamics/simulate.h"
 
 namespace trophodyn {

@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "core/search.h"
+#include "core/vector.h"
+#include "dynamics/integrator.h"
 
 namespace trophodyn {
 namespace {

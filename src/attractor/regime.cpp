@@ -2,7 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <numeric>
+#include <vector>
+
+#include "attractor/observe.h"
+#include "attractor/peaks.h"
+#include "core/matrix.h"
+#include "core/vector.h"
 
 namespace trophodyn {
 namespace {

@@ -4,8 +4,15 @@
 #include <cmath>
 #include <utility>
 
+#include "attractor/observe.h"
+#include "attractor/regime.h"
 #include "core/error.h"
+#include "core/interrupt.h"
+#include "core/vector.h"
+#include "dynamics/kernel.h"
+#include "dynamics/model.h"
 #include "dynamics/settle.h"
+#include "dynamics/simulate.h"
 
 namespace trophodyn {
 namespace {

@@ -1,6 +1,11 @@
 #pragma once
 
+#include "attractor/observe.h"
 #include "attractor/regime.h"
+#include "core/interrupt.h"
+#include "core/vector.h"
+#include "dynamics/model.h"
+#include "dynamics/simulate.h"
 
 namespace trophodyn {
 

@@ -1,6 +1,13 @@
 #include "balance/budget.h"
 
+#include <algorithm>
+#include <cstddef>
 #include <utility>
+#include <vector>
+
+#include "core/settings.h"
+#include "core/vector.h"
+#include "core/web.h"
 
 namespace trophodyn {
 

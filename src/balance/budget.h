@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/settings.h"
+#include "core/vector.h"
 #include "core/web.h"
 
 namespace trophodyn {

@@ -1,5 +1,12 @@
 #include "balance/demand.h"
 
+#include <cstddef>
+
+#include "balance/budget.h"
+#include "core/interrupt.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "core/web.h"
 #include "parameterise/diet.h"
 
 namespace trophodyn {

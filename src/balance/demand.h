@@ -3,8 +3,12 @@
 // 2019), and with death rates that of soil food webs (Hunt et al. 1987).
 #pragma once
 
+#include <vector>
+
 #include "balance/budget.h"
 #include "core/interrupt.h"
+#include "core/settings.h"
+#include "core/vector.h"
 
 namespace trophodyn {
 

@@ -2,7 +2,16 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <utility>
+#include <vector>
+
+#include "balance/budget.h"
+#include "balance/ecopath.h"
+#include "balance/uncertain.h"
+#include "core/vector.h"
+#include "core/web.h"
+#include "web/graph.h"
 
 namespace trophodyn {
 

@@ -4,7 +4,10 @@
 #include <optional>
 #include <vector>
 
+#include "balance/budget.h"
+#include "balance/ecopath.h"
 #include "balance/uncertain.h"
+#include "core/vector.h"
 #include "web/graph.h"
 
 namespace trophodyn {

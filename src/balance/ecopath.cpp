@@ -1,8 +1,13 @@
 #include "balance/ecopath.h"
 
 #include <cmath>
+#include <vector>
 
+#include "balance/budget.h"
 #include "core/linear.h"
+#include "core/matrix.h"
+#include "core/settings.h"
+#include "core/vector.h"
 
 namespace trophodyn {
 namespace {

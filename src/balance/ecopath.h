@@ -4,8 +4,11 @@
 #pragma once
 
 #include <cmath>
+#include <vector>
 
 #include "balance/budget.h"
+#include "core/settings.h"
+#include "core/vector.h"
 
 namespace trophodyn {
 

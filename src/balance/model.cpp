@@ -1,7 +1,19 @@
 #include "balance/model.h"
 
+#include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <utility>
+#include <vector>
+
+#include "balance/budget.h"
+#include "core/registry.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "core/web.h"
+#include "dynamics/model.h"
+#include "dynamics/term.h"
+#include "dynamics/terms/routes.h"
 
 namespace trophodyn {
 namespace {

@@ -1,7 +1,11 @@
 // The model that has a budget's biomasses and flows as a steady state.
 #pragma once
 
+#include <vector>
+
 #include "balance/budget.h"
+#include "core/settings.h"
+#include "core/vector.h"
 #include "dynamics/model.h"
 #include "dynamics/terms/routes.h"
 

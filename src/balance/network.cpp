@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "core/interrupt.h"
+#include "core/web.h"
 #include "web/graph.h"
 
 namespace trophodyn {

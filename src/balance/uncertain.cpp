@@ -1,11 +1,21 @@
 #include "balance/uncertain.h"
 
+#include <algorithm>
+#include <cstddef>
 #include <string>
 #include <tuple>
 #include <utility>
+#include <vector>
 
+#include "balance/budget.h"
+#include "balance/demand.h"
+#include "balance/ecopath.h"
 #include "balance/network.h"
 #include "core/error.h"
+#include "core/interrupt.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "core/web.h"
 
 namespace trophodyn {
 namespace {

@@ -5,8 +5,13 @@
 #include <optional>
 #include <vector>
 
+#include "balance/budget.h"
 #include "balance/demand.h"
 #include "balance/ecopath.h"
+#include "core/interrupt.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "core/web.h"
 
 namespace trophodyn {
 

@@ -2,10 +2,20 @@
 
 #include <algorithm>
 #include <cmath>
+#include <complex>
+#include <cstddef>
 #include <iterator>
 #include <optional>
+#include <utility>
+#include <vector>
 
+#include "bifurcation/curve.h"
+#include "bifurcation/fixed-point.h"
+#include "core/interrupt.h"
 #include "core/search.h"
+#include "core/vector.h"
+#include "dynamics/model.h"
+#include "stability/spectrum.h"
 
 namespace trophodyn {
 namespace {

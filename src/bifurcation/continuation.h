@@ -1,12 +1,14 @@
 // Pseudo-arclength continuation of steady states in one parameter.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <vector>
 
 #include "bifurcation/curve.h"
 #include "bifurcation/fixed-point.h"
 #include "core/interrupt.h"
+#include "core/vector.h"
 
 namespace trophodyn {
 

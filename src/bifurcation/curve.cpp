@@ -2,11 +2,18 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <numeric>
+#include <optional>
+#include <utility>
 
 #include "bifurcation/fixed-point.h"
 #include "bifurcation/search.h"
 #include "core/linear.h"
+#include "core/matrix.h"
+#include "core/vector.h"
+#include "dynamics/kernel.h"
+#include "dynamics/model.h"
 
 namespace trophodyn {
 namespace {

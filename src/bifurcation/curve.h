@@ -4,9 +4,13 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <utility>
 #include <vector>
 
+#include "core/matrix.h"
+#include "core/vector.h"
 #include "dynamics/kernel.h"
+#include "dynamics/model.h"
 
 namespace trophodyn {
 

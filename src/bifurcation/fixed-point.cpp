@@ -3,9 +3,19 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <complex>
+#include <cstddef>
+#include <string>
+#include <vector>
 
 #include "core/linear.h"
+#include "core/matrix.h"
+#include "core/vector.h"
+#include "dynamics/kernel.h"
+#include "dynamics/model.h"
 #include "generalized/from-model.h"
+#include "generalized/model.h"
+#include "stability/spectrum.h"
 
 namespace trophodyn {
 

@@ -4,7 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "dynamics/kernel.h"
+#include "core/vector.h"
+#include "dynamics/model.h"
+#include "stability/qr.h"
 #include "stability/spectrum.h"
 
 namespace trophodyn {

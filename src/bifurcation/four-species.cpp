@@ -1,8 +1,20 @@
 #include "bifurcation/four-species.h"
 
+#include <algorithm>
+#include <array>
 #include <cmath>
+#include <cstddef>
+#include <initializer_list>
+#include <optional>
+#include <vector>
 
+#include "bifurcation/fixed-point.h"
 #include "core/error.h"
+#include "core/search.h"
+#include "core/vector.h"
+#include "dynamics/equations.h"
+#include "dynamics/model.h"
+#include "dynamics/terms/production.h"
 
 namespace trophodyn {
 namespace {

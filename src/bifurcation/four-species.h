@@ -6,9 +6,10 @@
 #include <string>
 #include <vector>
 
-#include "bifurcation/fixed-point.h"
-#include "core/search.h"
+#include "core/vector.h"
+#include "dynamics/model.h"
 #include "dynamics/terms/production.h"
+#include "stability/spectrum.h"
 
 namespace trophodyn {
 

@@ -2,10 +2,18 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <optional>
 #include <set>
+#include <vector>
 
 #include "bifurcation/fixed-point.h"
+#include "core/interrupt.h"
 #include "core/random.h"
+#include "core/vector.h"
+#include "dynamics/kernel.h"
+#include "dynamics/model.h"
+#include "dynamics/simulate.h"
 #include "dynamics/steady.h"
 
 namespace trophodyn {

@@ -3,8 +3,6 @@
 #include <string>
 #include <vector>
 
-#include "core/vector.h"
-
 namespace trophodyn {
 
 // A column of an ensemble's table. Values travel as doubles: a flag as 0 or 1, and a label as its

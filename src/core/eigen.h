@@ -1,7 +1,5 @@
-// For source files alone, never headers. Unless marked as a system header, Eigen 3.3 fills an
-// installation's log with thousands of lines of warnings.
+// Eigen's views of our matrices. For source files alone, since Eigen is slow to compile.
 #pragma once
-#pragma GCC system_header
 
 #include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>

@@ -1,6 +1,8 @@
 #include "core/instruction-set.h"
 
 #include <algorithm>
+#include <string>
+#include <vector>
 
 #include "core/error.h"
 

@@ -2,9 +2,10 @@
 #pragma once
 
 #include <algorithm>
+#include <cstddef>
 
 #include "core/lanes.h"
-#include "core/product.h"
+#include "core/matrix.h"
 #include "core/scratch.h"
 
 namespace trophodyn {

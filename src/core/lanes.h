@@ -7,7 +7,6 @@
 #include <cstdint>
 
 #include "core/instruction-set.h"
-#include "core/vector.h"
 
 // Without the x86 kernels, all three copies are compiled as the baseline, and only the first is
 // run.

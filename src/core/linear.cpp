@@ -1,8 +1,13 @@
 #include "core/linear.h"
 
+#include <cstddef>
+#include <memory>
+
 #include "core/eigen.h"
 #include "core/instruction-set.h"
+#include "core/matrix.h"
 #include "core/product.h"
+#include "core/vector.h"
 
 namespace trophodyn {
 struct DenseLu::Factors {

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "core/matrix.h"
+#include "core/vector.h"
 
 namespace trophodyn {
 

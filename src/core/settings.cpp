@@ -2,9 +2,15 @@
 
 #include <cmath>
 #include <limits>
+#include <memory>
+#include <string>
 #include <utility>
+#include <vector>
 
 #include "core/error.h"
+#include "core/matrix.h"
+#include "core/vector.h"
+#include "core/web.h"
 
 namespace trophodyn {
 

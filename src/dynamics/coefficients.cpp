@@ -1,10 +1,17 @@
 #include "dynamics/coefficients.h"
 
 #include <algorithm>
+#include <cstddef>
 #include <map>
 #include <set>
 #include <utility>
+#include <vector>
 
+#include "core/vector.h"
+#include "dynamics/drivers.h"
+#include "dynamics/equations.h"
+#include "dynamics/forcing.h"
+#include "dynamics/term.h"
 #include "dynamics/vector-ops.h"
 
 namespace trophodyn {

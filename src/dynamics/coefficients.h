@@ -1,9 +1,14 @@
 #pragma once
 
+#include <cstddef>
 #include <memory>
 #include <vector>
 
+#include "core/vector.h"
 #include "dynamics/drivers.h"
+#include "dynamics/equations.h"
+#include "dynamics/forcing.h"
+#include "dynamics/term.h"
 
 namespace trophodyn {
 

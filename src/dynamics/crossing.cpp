@@ -1,9 +1,14 @@
 #include "dynamics/crossing.h"
 
-#include "core/search.h"
-#include "dynamics/vector-ops.h"
-
+#include <algorithm>
 #include <cfloat>
+#include <cstdlib>
+#include <optional>
+
+#include "core/search.h"
+#include "core/vector.h"
+#include "dynamics/integrator.h"
+#include "dynamics/vector-ops.h"
 
 namespace trophodyn {
 std::optional<Crossing> first_crossing(const Integrator& integrator, const Vector& floors,

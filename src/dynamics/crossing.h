@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "core/vector.h"
 #include "dynamics/integrator.h"
 
 namespace trophodyn {

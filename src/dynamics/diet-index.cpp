@@ -1,8 +1,12 @@
 #include "dynamics/diet-index.h"
 
 #include <algorithm>
+#include <cstddef>
 #include <utility>
 
+#include "core/vector.h"
+#include "core/web.h"
+#include "dynamics/equations.h"
 #include "web/graph.h"
 
 namespace trophodyn {

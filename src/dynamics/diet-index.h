@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "core/vector.h"
 #include "dynamics/equations.h"
 
 namespace trophodyn {

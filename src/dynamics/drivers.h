@@ -4,6 +4,8 @@
 
 #include <vector>
 
+#include "core/vector.h"
+#include "dynamics/flows.h"
 #include "dynamics/term.h"
 
 namespace trophodyn {

@@ -1,8 +1,14 @@
 #include "dynamics/equations.h"
 
+#include <algorithm>
+#include <cstddef>
+#include <string>
+#include <string_view>
 #include <utility>
+#include <vector>
 
 #include "core/error.h"
+#include "core/vector.h"
 
 namespace trophodyn {
 

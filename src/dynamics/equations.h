@@ -2,6 +2,7 @@
 // of its parameters.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <string>

@@ -1,7 +1,17 @@
 #include "dynamics/formula.h"
 
+#include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <memory>
+#include <string>
 #include <utility>
+
+#include "core/settings.h"
+#include "core/vector.h"
+#include "dynamics/equations.h"
+#include "dynamics/program.h"
+#include "dynamics/term.h"
 
 namespace trophodyn {
 

@@ -1,9 +1,13 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <string>
 #include <vector>
 
+#include "core/settings.h"
+#include "core/vector.h"
+#include "dynamics/equations.h"
 #include "dynamics/program.h"
 #include "dynamics/term.h"
 

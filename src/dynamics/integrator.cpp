@@ -1,6 +1,15 @@
 #include "dynamics/integrator.h"
 
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+#include <vector>
+
+#include "core/interrupt.h"
+#include "core/vector.h"
 #include "dynamics/newton-solver.h"
+#include "dynamics/stepper.h"
+#include "dynamics/system.h"
 
 namespace trophodyn {
 namespace {

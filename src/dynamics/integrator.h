@@ -1,11 +1,14 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <memory>
 #include <vector>
 
 #include "core/interrupt.h"
+#include "core/vector.h"
 #include "dynamics/stepper.h"
+#include "dynamics/system.h"
 
 namespace trophodyn {
 

@@ -1,10 +1,21 @@
 #include "dynamics/kernel.h"
 
+#include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <sstream>
 #include <utility>
+#include <vector>
 
 #include "core/error.h"
+#include "core/matrix.h"
+#include "core/vector.h"
+#include "dynamics/coefficients.h"
+#include "dynamics/equations.h"
+#include "dynamics/flows.h"
+#include "dynamics/layout.h"
+#include "dynamics/model.h"
+#include "dynamics/term.h"
 #include "dynamics/vector-ops.h"
 
 namespace trophodyn {

@@ -1,11 +1,17 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
+#include "core/matrix.h"
+#include "core/vector.h"
 #include "dynamics/coefficients.h"
+#include "dynamics/equations.h"
+#include "dynamics/flows.h"
 #include "dynamics/layout.h"
 #include "dynamics/model.h"
 #include "dynamics/system.h"
+#include "dynamics/term.h"
 
 namespace trophodyn {
 

@@ -2,8 +2,10 @@
 #pragma once
 
 #include <algorithm>
+#include <cstdlib>
 #include <utility>
 
+#include "core/lanes.h"
 #include "dynamics/lanes-vector.h"
 #include "dynamics/vector-ops.h"
 

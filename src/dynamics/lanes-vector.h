@@ -1,7 +1,10 @@
 // The element-wise part of VectorOps, for one instruction set.
 #pragma once
 
+#include <cstdint>
+
 #include "core/lanes.h"
+#include "core/vector.h"
 #include "dynamics/vector-ops.h"
 
 namespace trophodyn {

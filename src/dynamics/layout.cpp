@@ -1,7 +1,12 @@
 #include "dynamics/layout.h"
 
+#include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <vector>
 
+#include "core/vector.h"
+#include "dynamics/equations.h"
 #include "dynamics/vector-ops.h"
 
 namespace trophodyn {

@@ -8,6 +8,7 @@
 
 #include <vector>
 
+#include "core/vector.h"
 #include "dynamics/equations.h"
 
 namespace trophodyn {

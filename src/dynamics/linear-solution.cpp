@@ -1,9 +1,15 @@
 #include "dynamics/linear-solution.h"
 
+#include <algorithm>
 #include <cfloat>
+#include <cstddef>
+#include <cstdlib>
 
 #include "core/linear.h"
+#include "core/matrix.h"
+#include "core/vector.h"
 #include "dynamics/kernel.h"
+#include "dynamics/terms/lotka-volterra.h"
 
 namespace trophodyn {
 namespace {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/vector.h"
 #include "dynamics/terms/lotka-volterra.h"
 
 namespace trophodyn {

@@ -1,6 +1,15 @@
 #include "dynamics/model.h"
 
+#include <algorithm>
+#include <cstddef>
+#include <memory>
 #include <utility>
+#include <vector>
+
+#include "core/registry.h"
+#include "core/vector.h"
+#include "dynamics/equations.h"
+#include "dynamics/term.h"
 
 namespace trophodyn {
 namespace {

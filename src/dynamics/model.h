@@ -3,6 +3,8 @@
 #include <memory>
 #include <vector>
 
+#include "core/vector.h"
+#include "dynamics/equations.h"
 #include "dynamics/term.h"
 
 namespace trophodyn {

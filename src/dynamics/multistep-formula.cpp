@@ -3,7 +3,7 @@
 
 #include <cmath>
 
-#include "core/matrix.h"
+#include "core/vector.h"
 
 namespace trophodyn {
 namespace {

@@ -1,6 +1,15 @@
 #include "dynamics/newton-solver.h"
 
+#include <algorithm>
 #include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdlib>
+
+#include "core/matrix.h"
+#include "core/vector.h"
+#include "dynamics/system.h"
+#include "dynamics/vector-ops.h"
 
 namespace trophodyn {
 namespace {

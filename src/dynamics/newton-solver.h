@@ -2,7 +2,10 @@
 
 #include <vector>
 
+#include "core/matrix.h"
+#include "core/vector.h"
 #include "dynamics/stepper.h"
+#include "dynamics/system.h"
 #include "dynamics/vector-ops.h"
 
 namespace trophodyn {

@@ -1,11 +1,24 @@
 #include "dynamics/noise.h"
 
+#include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <map>
+#include <memory>
 #include <utility>
+#include <vector>
 
+#include "core/interrupt.h"
 #include "core/linear.h"
+#include "core/matrix.h"
+#include "core/random.h"
+#include "core/settings.h"
+#include "core/vector.h"
 #include "dynamics/drivers.h"
+#include "dynamics/equations.h"
+#include "dynamics/model.h"
+#include "dynamics/simulate.h"
+#include "dynamics/term.h"
 
 namespace trophodyn {
 namespace {

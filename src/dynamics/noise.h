@@ -5,8 +5,12 @@
 // stable however stiff the model is.
 #pragma once
 
+#include "core/interrupt.h"
+#include "core/matrix.h"
 #include "core/random.h"
 #include "core/settings.h"
+#include "core/vector.h"
+#include "dynamics/model.h"
 #include "dynamics/simulate.h"
 
 namespace trophodyn {

@@ -1,6 +1,15 @@
 #include "dynamics/open-variables.h"
 
+#include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <vector>
+
+#include "core/vector.h"
+#include "dynamics/kernel.h"
+#include "dynamics/layout.h"
+#include "dynamics/model.h"
+#include "dynamics/simulate.h"
 
 namespace trophodyn {
 

@@ -3,6 +3,9 @@
 
 #include <vector>
 
+#include "core/vector.h"
+#include "dynamics/layout.h"
+#include "dynamics/model.h"
 #include "dynamics/simulate.h"
 
 namespace trophodyn {

@@ -1,12 +1,18 @@
 #include "dynamics/program.h"
 
+#include <algorithm>
 #include <array>
+#include <cfloat>
 #include <cmath>
+#include <cstddef>
 #include <map>
+#include <memory>
 #include <string>
 #include <tuple>
 #include <utility>
 
+#include "core/settings.h"
+#include "core/vector.h"
 #include "dynamics/vector-ops.h"
 
 namespace trophodyn {

@@ -1,11 +1,13 @@
 // A user's formula and its derivatives, as the postfix program that compile_formula() writes in R.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <vector>
 
 #include "core/settings.h"
+#include "core/vector.h"
 
 namespace trophodyn {
 

@@ -1,6 +1,16 @@
 #include "dynamics/scenario.h"
 
 #include <climits>
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "core/registry.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "dynamics/model.h"
+#include "dynamics/simulate.h"
+#include "dynamics/term.h"
 
 namespace trophodyn {
 namespace {

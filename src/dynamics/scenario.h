@@ -1,11 +1,15 @@
 #pragma once
 
+#include <cstddef>
 #include <memory>
 #include <string>
 #include <vector>
 
 #include "core/settings.h"
+#include "core/vector.h"
+#include "dynamics/model.h"
 #include "dynamics/simulate.h"
+#include "dynamics/term.h"
 
 namespace trophodyn {
 

@@ -3,8 +3,16 @@
 #include <algorithm>
 #include <cmath>
 #include <utility>
+#include <vector>
 
+#include "core/interrupt.h"
+#include "core/matrix.h"
 #include "core/random.h"
+#include "core/vector.h"
+#include "dynamics/integrator.h"
+#include "dynamics/kernel.h"
+#include "dynamics/model.h"
+#include "dynamics/simulate.h"
 #include "dynamics/steady.h"
 #include "stability/spectrum.h"
 

@@ -4,6 +4,9 @@
 #include <cstdint>
 #include <functional>
 
+#include "core/interrupt.h"
+#include "core/vector.h"
+#include "dynamics/model.h"
 #include "dynamics/simulate.h"
 
 namespace trophodyn {

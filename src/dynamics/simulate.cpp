@@ -1,9 +1,25 @@
 #include "dynamics/simulate.h"
 
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <cstdlib>
+#include <memory>
 #include <numeric>
+#include <optional>
+#include <utility>
+#include <vector>
 
 #include "core/error.h"
+#include "core/interrupt.h"
+#include "core/matrix.h"
+#include "core/vector.h"
 #include "dynamics/crossing.h"
+#include "dynamics/integrator.h"
+#include "dynamics/kernel.h"
+#include "dynamics/layout.h"
+#include "dynamics/model.h"
 #include "dynamics/open-variables.h"
 
 namespace trophodyn {

@@ -3,8 +3,12 @@
 #include <cstdint>
 #include <vector>
 
+#include "core/interrupt.h"
+#include "core/matrix.h"
+#include "core/vector.h"
 #include "dynamics/integrator.h"
-#include "dynamics/kernel.h"
+#include "dynamics/model.h"
+#include "dynamics/stepper.h"
 
 namespace trophodyn {
 

@@ -1,9 +1,22 @@
 #include "dynamics/steady.h"
 
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdlib>
+#include <optional>
 #include <utility>
+#include <vector>
 
+#include "core/interrupt.h"
 #include "core/linear.h"
+#include "core/matrix.h"
+#include "core/vector.h"
+#include "dynamics/kernel.h"
 #include "dynamics/linear-solution.h"
+#include "dynamics/model.h"
+#include "dynamics/simulate.h"
+#include "dynamics/terms/lotka-volterra.h"
 
 namespace trophodyn {
 namespace {

@@ -2,6 +2,10 @@
 
 #include <cstdint>
 
+#include "core/interrupt.h"
+#include "core/vector.h"
+#include "dynamics/kernel.h"
+#include "dynamics/model.h"
 #include "dynamics/simulate.h"
 
 namespace trophodyn {

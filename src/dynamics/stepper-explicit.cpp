@@ -1,4 +1,13 @@
-#include "dynamics/odeint.h"
+#include <algorithm>
+#include <boost/numeric/odeint/algebra/vector_space_algebra.hpp>
+#include <boost/numeric/odeint/stepper/runge_kutta_dopri5.hpp>
+#include <cmath>
+#include <cstddef>
+#include <cstdlib>
+#include <memory>
+#include <vector>
+
+#include "core/vector.h"
 #include "dynamics/stepper.h"
 #include "dynamics/vector-ops.h"
 

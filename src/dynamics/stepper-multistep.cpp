@@ -1,8 +1,15 @@
 // Multistep methods of variable order in Nordsieck's form: history_[k] is h^k u^(k) / k! of the
 // polynomial through the last steps. Adams's formulas are corrected by plain iteration. The
 // backward differentiation formulas use Newton's, where one factorisation serves many steps.
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <memory>
 #include <optional>
+#include <vector>
 
+#include "core/vector.h"
 #include "dynamics/multistep-formula.h"
 #include "dynamics/newton-solver.h"
 #include "dynamics/stepper.h"

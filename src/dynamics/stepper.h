@@ -5,6 +5,7 @@
 #include <memory>
 #include <vector>
 
+#include "core/vector.h"
 #include "dynamics/system.h"
 
 namespace trophodyn {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/matrix.h"
+#include "core/vector.h"
 
 namespace trophodyn {
 

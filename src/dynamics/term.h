@@ -6,6 +6,8 @@
 // and in R a constructor that calls with_term(). terms/pool.cpp is a short example.
 #pragma once
 
+#include <algorithm>
+#include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <set>
@@ -13,7 +15,8 @@
 #include <vector>
 
 #include "core/matrix.h"
-#include "core/registry.h"
+#include "core/vector.h"
+#include "core/web.h"
 #include "dynamics/equations.h"
 #include "dynamics/flows.h"
 

@@ -1,5 +1,10 @@
 #include "dynamics/variational.h"
 
+#include <vector>
+
+#include "dynamics/layout.h"
+#include "dynamics/model.h"
+
 namespace trophodyn {
 
 VariationalSystem::VariationalSystem(const Model& model, const std::vector<int>& kept,

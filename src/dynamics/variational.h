@@ -3,7 +3,12 @@
 #include <optional>
 #include <vector>
 
+#include "core/matrix.h"
+#include "core/vector.h"
 #include "dynamics/kernel.h"
+#include "dynamics/layout.h"
+#include "dynamics/model.h"
+#include "dynamics/system.h"
 
 namespace trophodyn {
 

@@ -1,8 +1,10 @@
 #include "dynamics/vector-ops.h"
 
 #include <algorithm>
+#include <cstddef>
 
 #include "core/instruction-set.h"
+#include "core/matrix.h"
 
 namespace trophodyn {
 

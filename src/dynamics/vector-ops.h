@@ -1,6 +1,7 @@
 // The loops in which a simulation spends its time, compiled for each instruction set.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 
 #include "core/matrix.h"

@@ -1,5 +1,12 @@
 #include "ensemble/attribution.h"
 
+#include <cmath>
+#include <cstddef>
+#include <vector>
+
+#include "core/vector.h"
+#include "ensemble/spread.h"
+
 namespace trophodyn {
 
 void Attribution::add(const Vector& inputs, double answer) {

@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "core/vector.h"
 #include "ensemble/spread.h"
 
 namespace trophodyn {

@@ -1,8 +1,14 @@
 #include "ensemble/background.h"
 
+#include <cstddef>
+#include <string>
 #include <utility>
+#include <vector>
 
 #include "core/error.h"
+#include "core/matrix.h"
+#include "core/web.h"
+#include "generalized/model.h"
 
 namespace trophodyn {
 namespace {

@@ -3,10 +3,23 @@
 #include <cmath>
 #include <functional>
 #include <iterator>
+#include <optional>
 #include <utility>
+#include <vector>
 
+#include "core/column.h"
 #include "core/error.h"
+#include "core/interrupt.h"
+#include "core/matrix.h"
+#include "core/random.h"
+#include "core/registry.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "core/web.h"
+#include "dynamics/model.h"
+#include "dynamics/terms/lotka-volterra.h"
 #include "ensemble/measure.h"
+#include "ensemble/recipe.h"
 #include "hierarchy/saturated.h"
 
 namespace trophodyn {

@@ -1,9 +1,21 @@
 #include <cmath>
+#include <optional>
+#include <vector>
 
+#include "core/column.h"
 #include "core/error.h"
+#include "core/interrupt.h"
+#include "core/random.h"
+#include "core/registry.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "dynamics/integrator.h"
+#include "dynamics/model.h"
 #include "dynamics/settle.h"
+#include "dynamics/simulate.h"
 #include "ensemble/measure.h"
 #include "ensemble/model-source.h"
+#include "ensemble/recipe.h"
 
 namespace trophodyn {
 namespace {

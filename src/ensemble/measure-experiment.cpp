@@ -1,8 +1,21 @@
 // The experiments as measures of an ensemble.
+#include <algorithm>
 #include <cmath>
+#include <vector>
 
+#include "core/column.h"
+#include "core/interrupt.h"
+#include "core/matrix.h"
+#include "core/random.h"
+#include "core/registry.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "core/web.h"
+#include "dynamics/model.h"
+#include "dynamics/simulate.h"
 #include "ensemble/measure.h"
 #include "ensemble/model-source.h"
+#include "ensemble/recipe.h"
 #include "experiment/envelope.h"
 #include "experiment/press.h"
 #include "experiment/removal.h"

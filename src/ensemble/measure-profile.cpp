@@ -1,11 +1,26 @@
 #include <cmath>
+#include <cstddef>
 #include <optional>
+#include <utility>
+#include <vector>
 
+#include "core/column.h"
 #include "core/error.h"
+#include "core/interrupt.h"
+#include "core/random.h"
+#include "core/registry.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "core/web.h"
+#include "dynamics/kernel.h"
+#include "dynamics/model.h"
 #include "dynamics/steady.h"
 #include "ensemble/background.h"
 #include "ensemble/measure.h"
+#include "ensemble/recipe.h"
 #include "generalized/from-model.h"
+#include "generalized/grid.h"
+#include "generalized/model.h"
 #include "generalized/profile.h"
 
 namespace trophodyn {

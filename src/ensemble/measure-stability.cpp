@@ -1,12 +1,25 @@
 #include <cmath>
+#include <cstddef>
+#include <exception>
 #include <map>
 #include <utility>
+#include <vector>
 
+#include "core/column.h"
 #include "core/instruction-set.h"
+#include "core/interrupt.h"
+#include "core/matrix.h"
+#include "core/random.h"
+#include "core/registry.h"
+#include "core/scratch.h"
+#include "core/settings.h"
+#include "core/vector.h"
 #include "ensemble/measure.h"
 #include "ensemble/model-source.h"
+#include "ensemble/recipe.h"
 #include "stability/batch.h"
 #include "stability/reactivity.h"
+#include "stability/spectrum.h"
 
 namespace trophodyn {
 namespace {

@@ -1,6 +1,15 @@
 #include <cmath>
+#include <vector>
 
+#include "core/column.h"
+#include "core/interrupt.h"
+#include "core/random.h"
+#include "core/registry.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "core/web.h"
 #include "ensemble/measure.h"
+#include "ensemble/recipe.h"
 #include "web/levels.h"
 
 namespace trophodyn {

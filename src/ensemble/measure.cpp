@@ -1,8 +1,10 @@
 #include "ensemble/measure.h"
 
 #include <algorithm>
+#include <exception>
 
 #include "core/error.h"
+#include "core/vector.h"
 
 namespace trophodyn {
 

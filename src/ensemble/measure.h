@@ -9,10 +9,15 @@
 // from a ModelSource (model-source.h), as measure-dynamics.cpp does.
 #pragma once
 
+#include <cstddef>
 #include <exception>
 #include <string>
 #include <vector>
 
+#include "core/column.h"
+#include "core/interrupt.h"
+#include "core/random.h"
+#include "core/vector.h"
 #include "ensemble/recipe.h"
 
 namespace trophodyn {

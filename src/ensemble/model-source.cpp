@@ -1,9 +1,21 @@
 #include "ensemble/model-source.h"
 
+#include <algorithm>
 #include <string>
+#include <utility>
+#include <vector>
 
 #include "core/error.h"
+#include "core/interrupt.h"
+#include "core/matrix.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "core/web.h"
+#include "dynamics/kernel.h"
+#include "dynamics/model.h"
+#include "dynamics/simulate.h"
 #include "dynamics/steady.h"
+#include "ensemble/recipe.h"
 #include "parameterise/balance.h"
 #include "parameterise/bioenergetic.h"
 #include "web/graph.h"

@@ -3,6 +3,11 @@
 #include <optional>
 #include <vector>
 
+#include "core/interrupt.h"
+#include "core/matrix.h"
+#include "core/settings.h"
+#include "dynamics/model.h"
+#include "dynamics/simulate.h"
 #include "ensemble/recipe.h"
 
 namespace trophodyn {

@@ -1,11 +1,22 @@
 // Niche webs filtered by renewability, and the projections and competition verdict as measures.
+#include "projection/projection.h"
+
 #include <string>
 #include <utility>
+#include <vector>
 
+#include "core/column.h"
 #include "core/error.h"
+#include "core/interrupt.h"
+#include "core/random.h"
+#include "core/registry.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "core/web.h"
+#include "dynamics/terms/lotka-volterra.h"
 #include "ensemble/measure.h"
+#include "ensemble/recipe.h"
 #include "projection/competition.h"
-#include "projection/projection.h"
 #include "web/generators.h"
 
 namespace trophodyn {

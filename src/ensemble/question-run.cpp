@@ -1,13 +1,24 @@
 // A run of each model, with the same events and noise. The answers are the biomasses by time and
 // species, then their relative changes since the start, and last whether it started on an unstable
 // state.
+#include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <optional>
+#include <vector>
 
 #include "core/error.h"
+#include "core/interrupt.h"
+#include "core/random.h"
+#include "core/registry.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "dynamics/integrator.h"
+#include "dynamics/model.h"
 #include "dynamics/noise.h"
 #include "dynamics/scenario.h"
 #include "dynamics/settle.h"
+#include "dynamics/simulate.h"
 #include "ensemble/question.h"
 
 namespace trophodyn {

@@ -2,7 +2,9 @@
 // for a row of a table, so only their spread over the draws is kept.
 #pragma once
 
-#include "ensemble/recipe.h"
+#include "core/interrupt.h"
+#include "core/random.h"
+#include "dynamics/model.h"
 
 namespace trophodyn {
 

@@ -1,9 +1,18 @@
 // Webs drawn from a species pool, with a probability for each link (Awender 2023, chapter 4).
 #include <algorithm>
+#include <cstddef>
 #include <numeric>
 #include <string>
+#include <vector>
 
 #include "core/error.h"
+#include "core/interrupt.h"
+#include "core/matrix.h"
+#include "core/random.h"
+#include "core/registry.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "core/web.h"
 #include "ensemble/recipe.h"
 #include "web/generators.h"
 

@@ -1,7 +1,20 @@
 #include "ensemble/recipe-fitted.h"
 
+#include <algorithm>
+#include <cmath>
+#include <memory>
+#include <string>
 #include <utility>
+#include <vector>
 
+#include "core/column.h"
+#include "core/interrupt.h"
+#include "core/matrix.h"
+#include "core/random.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "dynamics/model.h"
+#include "ensemble/recipe.h"
 #include "fit/slots.h"
 
 namespace trophodyn {

@@ -2,6 +2,8 @@
 
 #include <memory>
 
+#include "core/settings.h"
+#include "dynamics/model.h"
 #include "ensemble/recipe.h"
 
 namespace trophodyn {

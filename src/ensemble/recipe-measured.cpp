@@ -1,10 +1,23 @@
 // A balanced web, balanced and parameterised anew for uncertain inputs.
+#include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <limits>
+#include <optional>
 #include <utility>
+#include <vector>
 
+#include "balance/budget.h"
 #include "balance/ecopath-screen.h"
+#include "balance/ecopath.h"
 #include "balance/model.h"
 #include "balance/uncertain.h"
+#include "core/interrupt.h"
+#include "core/random.h"
+#include "core/registry.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "core/web.h"
 #include "dynamics/terms/feeding.h"
 #include "ensemble/recipe.h"
 

@@ -1,7 +1,15 @@
 // Pimenov's Monte-Carlo runs: one web, parameterised anew for noisy biomasses and metabolic rates.
 #include <algorithm>
 #include <cmath>
+#include <vector>
 
+#include "core/column.h"
+#include "core/interrupt.h"
+#include "core/random.h"
+#include "core/registry.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "core/web.h"
 #include "ensemble/recipe.h"
 #include "parameterise/allometry.h"
 #include "parameterise/balance.h"

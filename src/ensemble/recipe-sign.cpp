@@ -1,7 +1,16 @@
 // Jacobians of which only the signs are known (Melbourne-Thomas et al. 2012). Each is drawn as the
 // Lotka-Volterra model that has it at a steady state of ones, so that every measure takes it.
+#include <cstddef>
 #include <utility>
+#include <vector>
 
+#include "core/interrupt.h"
+#include "core/matrix.h"
+#include "core/random.h"
+#include "core/registry.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "core/web.h"
 #include "dynamics/terms/lotka-volterra.h"
 #include "ensemble/recipe.h"
 

@@ -3,6 +3,7 @@
 #include <string>
 
 #include "core/error.h"
+#include "core/web.h"
 
 namespace trophodyn {
 

@@ -18,11 +18,11 @@
 #include "balance/budget.h"
 #include "core/column.h"
 #include "core/interrupt.h"
-#include "core/matrix.h"
 #include "core/random.h"
-#include "core/registry.h"
 #include "core/settings.h"
+#include "core/vector.h"
 #include "core/web.h"
+#include "dynamics/model.h"
 #include "dynamics/simulate.h"
 
 namespace trophodyn {

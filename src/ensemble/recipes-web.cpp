@@ -2,6 +2,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/interrupt.h"
+#include "core/random.h"
+#include "core/registry.h"
+#include "core/settings.h"
+#include "core/web.h"
 #include "ensemble/recipe.h"
 #include "web/generators.h"
 

@@ -1,6 +1,9 @@
 #include "ensemble/spread.h"
 
+#include <algorithm>
 #include <boost/sort/pdqsort/pdqsort.hpp>
+#include <cmath>
+#include <cstddef>
 
 namespace trophodyn {
 

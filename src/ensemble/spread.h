@@ -1,6 +1,7 @@
 // The distribution of a stream of numbers, in memory that does not grow with their count.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <vector>
 

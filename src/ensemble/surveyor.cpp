@@ -1,6 +1,15 @@
 #include "ensemble/surveyor.h"
 
+#include <cstddef>
+#include <exception>
+#include <memory>
 #include <utility>
+#include <vector>
+
+#include "core/interrupt.h"
+#include "core/random.h"
+#include "ensemble/measure.h"
+#include "ensemble/recipe.h"
 
 namespace trophodyn {
 

@@ -3,7 +3,10 @@
 #include <memory>
 #include <vector>
 
+#include "core/column.h"
+#include "core/interrupt.h"
 #include "ensemble/measure.h"
+#include "ensemble/recipe.h"
 
 namespace trophodyn {
 

@@ -2,9 +2,16 @@
 
 #include <algorithm>
 #include <cmath>
+#include <complex>
+#include <cstddef>
+#include <vector>
 
+#include "core/interrupt.h"
 #include "core/linear.h"
+#include "core/matrix.h"
 #include "core/search.h"
+#include "core/vector.h"
+#include "stability/qr.h"
 #include "stability/reactivity.h"
 #include "stability/spectrum.h"
 

@@ -1,8 +1,13 @@
 #include "experiment/keystone.h"
 
 #include <cmath>
+#include <vector>
 
 #include "core/error.h"
+#include "core/interrupt.h"
+#include "dynamics/model.h"
+#include "experiment/removal-dynamic.h"
+#include "experiment/removal.h"
 
 namespace trophodyn {
 

@@ -4,6 +4,9 @@
 #include <string>
 #include <vector>
 
+#include "core/interrupt.h"
+#include "core/vector.h"
+#include "dynamics/model.h"
 #include "experiment/removal-dynamic.h"
 
 namespace trophodyn {

@@ -1,7 +1,13 @@
 #include "experiment/press.h"
 
+#include <complex>
+#include <cstdlib>
+
 #include "core/error.h"
 #include "core/linear.h"
+#include "core/matrix.h"
+#include "stability/qr.h"
+#include "stability/spectrum.h"
 
 namespace trophodyn {
 

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "stability/spectrum.h"
+#include "core/matrix.h"
+#include "stability/qr.h"
 
 namespace trophodyn {
 

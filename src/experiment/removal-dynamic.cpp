@@ -1,9 +1,20 @@
 #include "experiment/removal-dynamic.h"
 
+#include <cstddef>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include "core/error.h"
+#include "core/interrupt.h"
+#include "core/vector.h"
+#include "core/web.h"
+#include "dynamics/kernel.h"
+#include "dynamics/model.h"
+#include "dynamics/settle.h"
+#include "dynamics/simulate.h"
+#include "dynamics/term.h"
+#include "experiment/removal.h"
 
 namespace trophodyn {
 namespace {

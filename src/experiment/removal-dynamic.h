@@ -1,8 +1,13 @@
 // What follows a removal in a model's dynamics, and what would have happened without it.
 #pragma once
 
+#include <cstddef>
 #include <vector>
 
+#include "core/interrupt.h"
+#include "dynamics/model.h"
+#include "dynamics/settle.h"
+#include "dynamics/simulate.h"
 #include "experiment/removal.h"
 
 namespace trophodyn {

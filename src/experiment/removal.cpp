@@ -1,8 +1,18 @@
 #include "experiment/removal.h"
 
+#include <algorithm>
+#include <cmath>
 #include <set>
 #include <utility>
+#include <vector>
 
+#include "core/interrupt.h"
+#include "core/random.h"
+#include "core/vector.h"
+#include "core/web.h"
+#include "dynamics/kernel.h"
+#include "dynamics/model.h"
+#include "dynamics/term.h"
 #include "web/graph.h"
 
 namespace trophodyn {

@@ -5,9 +5,11 @@
 #include <functional>
 #include <vector>
 
+#include "core/interrupt.h"
 #include "core/random.h"
 #include "core/web.h"
-#include "dynamics/settle.h"
+#include "dynamics/model.h"
+#include "dynamics/simulate.h"
 
 namespace trophodyn {
 

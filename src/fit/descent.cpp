@@ -1,9 +1,14 @@
 #include "fit/descent.h"
 
+#include <algorithm>
 #include <cmath>
+#include <unsupported/Eigen/NonLinearOptimization>
 #include <utility>
 
-#include "core/eigen-least-squares.h"
+#include "core/interrupt.h"
+#include "core/vector.h"
+#include "fit/problem.h"
+#include "fit/series.h"
 
 namespace trophodyn {
 namespace {

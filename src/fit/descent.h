@@ -1,6 +1,9 @@
 #pragma once
 
+#include "core/interrupt.h"
+#include "core/vector.h"
 #include "fit/problem.h"
+#include "fit/series.h"
 
 namespace trophodyn {
 

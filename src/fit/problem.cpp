@@ -1,8 +1,17 @@
 #include "fit/problem.h"
 
+#include <algorithm>
 #include <cmath>
 #include <string>
 #include <utility>
+
+#include "core/interrupt.h"
+#include "core/matrix.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "dynamics/model.h"
+#include "fit/series.h"
+#include "fit/slots.h"
 
 namespace trophodyn {
 namespace {

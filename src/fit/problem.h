@@ -3,7 +3,12 @@
 
 #include <vector>
 
+#include "core/interrupt.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "dynamics/model.h"
 #include "fit/series.h"
+#include "fit/slots.h"
 
 namespace trophodyn {
 

@@ -1,7 +1,14 @@
 #include "fit/sensitivity.h"
 
+#include <cstddef>
 #include <utility>
+#include <vector>
 
+#include "dynamics/kernel.h"
+#include "dynamics/layout.h"
+#include "dynamics/model.h"
+#include "dynamics/variational.h"
+#include "dynamics/vector-ops.h"
 #include "fit/slots.h"
 
 namespace trophodyn {

@@ -2,6 +2,9 @@
 
 #include <vector>
 
+#include "core/matrix.h"
+#include "dynamics/layout.h"
+#include "dynamics/model.h"
 #include "dynamics/variational.h"
 #include "dynamics/vector-ops.h"
 

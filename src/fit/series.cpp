@@ -1,9 +1,24 @@
 #include "fit/series.h"
 
+#include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <optional>
+#include <utility>
+#include <vector>
 
+#include "core/interrupt.h"
+#include "core/matrix.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "dynamics/equations.h"
+#include "dynamics/integrator.h"
+#include "dynamics/layout.h"
+#include "dynamics/model.h"
+#include "dynamics/scenario.h"
+#include "dynamics/simulate.h"
 #include "fit/sensitivity.h"
+#include "fit/slots.h"
 
 namespace trophodyn {
 namespace {

@@ -3,6 +3,12 @@
 
 #include <vector>
 
+#include "core/interrupt.h"
+#include "core/matrix.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "dynamics/integrator.h"
+#include "dynamics/model.h"
 #include "dynamics/scenario.h"
 #include "fit/slots.h"
 

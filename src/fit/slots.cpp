@@ -2,8 +2,14 @@
 
 #include <climits>
 #include <cmath>
+#include <cstddef>
 #include <utility>
+#include <vector>
 
+#include "core/matrix.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "dynamics/model.h"
 #include "dynamics/terms/lotka-volterra.h"
 
 namespace trophodyn {

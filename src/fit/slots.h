@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/settings.h"
+#include "core/vector.h"
 #include "dynamics/model.h"
 
 namespace trophodyn {

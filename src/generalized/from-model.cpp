@@ -1,11 +1,18 @@
 #include "generalized/from-model.h"
 
 #include <cmath>
+#include <cstddef>
 #include <map>
 #include <utility>
+#include <vector>
 
 #include "core/error.h"
+#include "core/matrix.h"
+#include "core/vector.h"
+#include "dynamics/flows.h"
 #include "dynamics/kernel.h"
+#include "dynamics/model.h"
+#include "generalized/model.h"
 
 namespace trophodyn {
 namespace {

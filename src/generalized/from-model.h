@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/vector.h"
 #include "dynamics/model.h"
 #include "generalized/model.h"
 

@@ -2,6 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+
+#include "core/matrix.h"
+#include "core/vector.h"
+#include "generalized/model.h"
 
 namespace trophodyn {
 namespace {

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 
+#include "core/vector.h"
 #include "generalized/model.h"
 
 namespace trophodyn {

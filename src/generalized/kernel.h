@@ -3,6 +3,7 @@
 
 #include <cstddef>
 
+#include "core/instruction-set.h"
 #include "stability/kernel.h"
 
 namespace trophodyn {

@@ -9,6 +9,7 @@
 #include <algorithm>
 
 #include "core/lanes.h"
+#include "core/vector.h"
 #include "generalized/kernel.h"
 
 namespace trophodyn {

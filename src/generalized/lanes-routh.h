@@ -4,10 +4,13 @@
 // for all polynomials within many times that error.
 #pragma once
 
+#include <algorithm>
 #include <cfloat>
 
+#include "core/lanes.h"
 #include "generalized/kernel.h"
 #include "generalized/lanes-polynomial.h"
+#include "stability/kernel.h"
 #include "stability/spectrum.h"
 
 namespace trophodyn {

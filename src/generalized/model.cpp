@@ -1,8 +1,12 @@
 #include "generalized/model.h"
 
 #include <numeric>
+#include <vector>
 
 #include "core/error.h"
+#include "core/matrix.h"
+#include "core/vector.h"
+#include "core/web.h"
 
 namespace trophodyn {
 namespace {

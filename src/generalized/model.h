@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/matrix.h"
+#include "core/vector.h"
 #include "core/web.h"
 
 namespace trophodyn {

@@ -2,10 +2,21 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
 
 #include "core/error.h"
+#include "core/instruction-set.h"
+#include "core/interrupt.h"
+#include "core/vector.h"
+#include "generalized/grid.h"
+#include "generalized/kernel.h"
+#include "generalized/model.h"
 #include "generalized/regions.h"
+#include "generalized/routh.h"
 #include "stability/batch.h"
+#include "stability/spectrum.h"
 
 namespace trophodyn {
 namespace {

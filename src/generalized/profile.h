@@ -8,7 +8,7 @@
 #include "core/interrupt.h"
 #include "core/scratch.h"
 #include "generalized/grid.h"
-#include "generalized/kernel.h"
+#include "generalized/model.h"
 #include "generalized/routh.h"
 
 namespace trophodyn {

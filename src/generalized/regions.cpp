@@ -1,11 +1,23 @@
 #include "generalized/regions.h"
 
 #include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
 #include <numeric>
 #include <optional>
+#include <vector>
 
+#include "core/interrupt.h"
 #include "core/linear.h"
+#include "core/matrix.h"
+#include "core/vector.h"
+#include "generalized/grid.h"
+#include "generalized/model.h"
 #include "stability/certificates.h"
+#include "stability/family.h"
+#include "stability/qr.h"
+#include "stability/spectrum.h"
 
 namespace trophodyn {
 namespace {

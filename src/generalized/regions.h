@@ -6,6 +6,7 @@
 
 #include "core/interrupt.h"
 #include "generalized/grid.h"
+#include "generalized/model.h"
 
 namespace trophodyn {
 

@@ -2,7 +2,17 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <cstdint>
 #include <numeric>
+#include <vector>
+
+#include "core/instruction-set.h"
+#include "core/matrix.h"
+#include "core/vector.h"
+#include "generalized/grid.h"
+#include "generalized/kernel.h"
+#include "generalized/model.h"
 
 namespace trophodyn {
 namespace {

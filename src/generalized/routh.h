@@ -2,8 +2,10 @@
 
 #include <cstddef>
 
+#include "core/vector.h"
 #include "generalized/grid.h"
 #include "generalized/kernel.h"
+#include "generalized/model.h"
 
 namespace trophodyn {
 

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/linear.h"
+#include "core/matrix.h"
+#include "core/vector.h"
 #include "hierarchy/dissipation.h"
 
 namespace trophodyn {

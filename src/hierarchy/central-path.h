@@ -1,6 +1,8 @@
 #pragma once
 
 #include "core/linear.h"
+#include "core/matrix.h"
+#include "core/vector.h"
 
 namespace trophodyn {
 

@@ -2,13 +2,19 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <optional>
 #include <utility>
 #include <vector>
 
 #include "core/error.h"
+#include "core/interrupt.h"
 #include "core/linear.h"
+#include "core/matrix.h"
+#include "core/vector.h"
 #include "dynamics/kernel.h"
+#include "dynamics/model.h"
+#include "dynamics/terms/lotka-volterra.h"
 #include "hierarchy/central-path.h"
 #include "hierarchy/dissipation.h"
 

@@ -3,6 +3,7 @@
 #include <cstdint>
 
 #include "core/interrupt.h"
+#include "core/vector.h"
 #include "dynamics/terms/lotka-volterra.h"
 
 namespace trophodyn {

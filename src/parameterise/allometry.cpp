@@ -1,6 +1,9 @@
 #include "parameterise/allometry.h"
 
 #include <cmath>
+#include <cstddef>
+
+#include "core/vector.h"
 
 namespace trophodyn {
 

@@ -2,11 +2,19 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <utility>
+#include <vector>
 
 #include "core/error.h"
+#include "core/interrupt.h"
+#include "core/vector.h"
+#include "core/web.h"
+#include "dynamics/model.h"
 #include "parameterise/diet.h"
+#include "parameterise/flow-model.h"
 #include "parameterise/repair.h"
+#include "web/graph.h"
 
 namespace trophodyn {
 namespace {

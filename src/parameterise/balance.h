@@ -7,7 +7,9 @@
 
 #include "core/interrupt.h"
 #include "core/settings.h"
+#include "core/vector.h"
 #include "core/web.h"
+#include "dynamics/model.h"
 #include "parameterise/flow-model.h"
 
 namespace trophodyn {

@@ -1,8 +1,16 @@
 #include "parameterise/bioenergetic.h"
 
+#include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <vector>
 
 #include "core/error.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "core/web.h"
+#include "dynamics/model.h"
+#include "parameterise/flow-model.h"
 #include "web/levels.h"
 
 namespace trophodyn {

@@ -1,7 +1,10 @@
 // The allometric model of Yodzis and Innes (1992) and Brose, Williams and Martinez (2006).
 #pragma once
 
-#include "parameterise/flow-model.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "core/web.h"
+#include "dynamics/model.h"
 
 namespace trophodyn {
 

@@ -2,10 +2,17 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <utility>
+#include <vector>
 
 #include "core/error.h"
+#include "core/interrupt.h"
 #include "core/linear.h"
+#include "core/matrix.h"
+#include "core/vector.h"
+#include "core/web.h"
+#include "web/graph.h"
 
 namespace trophodyn {
 namespace {

@@ -3,6 +3,8 @@
 #include <vector>
 
 #include "core/interrupt.h"
+#include "core/vector.h"
+#include "core/web.h"
 #include "web/graph.h"
 
 namespace trophodyn {

@@ -1,5 +1,13 @@
 #include "parameterise/flow-model.h"
 
+#include <cstddef>
+#include <vector>
+
+#include "core/settings.h"
+#include "core/vector.h"
+#include "core/web.h"
+#include "dynamics/model.h"
+
 namespace trophodyn {
 
 std::vector<Competitor> read_competition(const Settings& settings, int size) {

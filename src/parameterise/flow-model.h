@@ -2,6 +2,8 @@
 
 #include <vector>
 
+#include "core/settings.h"
+#include "core/web.h"
 #include "dynamics/model.h"
 
 namespace trophodyn {

@@ -1,7 +1,13 @@
 #include "parameterise/repair.h"
 
 #include <algorithm>
+#include <cstddef>
+#include <vector>
 
+#include "core/interrupt.h"
+#include "core/vector.h"
+#include "core/web.h"
+#include "parameterise/balance.h"
 #include "web/graph.h"
 
 namespace trophodyn {

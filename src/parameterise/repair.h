@@ -1,5 +1,8 @@
 #pragma once
 
+#include "core/interrupt.h"
+#include "core/vector.h"
+#include "core/web.h"
 #include "parameterise/balance.h"
 
 namespace trophodyn {

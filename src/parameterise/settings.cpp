@@ -1,6 +1,12 @@
-#include <cmath>
+#include "core/settings.h"
 
+#include <cmath>
+#include <cstddef>
+
+#include "core/vector.h"
+#include "core/web.h"
 #include "parameterise/balance.h"
+#include "parameterise/flow-model.h"
 
 namespace trophodyn {
 

@@ -2,11 +2,20 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <cstdint>
+#include <vector>
 
+#include "core/column.h"
+#include "core/interrupt.h"
 #include "core/linear.h"
+#include "core/matrix.h"
+#include "core/vector.h"
+#include "core/web.h"
 #include "dynamics/integrator.h"
 #include "dynamics/kernel.h"
+#include "dynamics/model.h"
+#include "dynamics/terms/lotka-volterra.h"
 #include "hierarchy/dissipation.h"
 #include "projection/projection.h"
 

@@ -2,7 +2,15 @@
 
 #include <algorithm>
 #include <bitset>
+#include <cstddef>
 #include <utility>
+#include <vector>
+
+#include "core/column.h"
+#include "core/interrupt.h"
+#include "core/matrix.h"
+#include "core/vector.h"
+#include "core/web.h"
 
 namespace trophodyn {
 namespace {

@@ -6,6 +6,8 @@
 
 #include "core/column.h"
 #include "core/interrupt.h"
+#include "core/matrix.h"
+#include "core/vector.h"
 #include "core/web.h"
 
 namespace trophodyn {

@@ -5,6 +5,10 @@
 #include <deque>
 #include <optional>
 #include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/interrupt.h"
 
 namespace trophodyn {
 namespace {

@@ -1,7 +1,12 @@
 #include "seasonal/null-webs.h"
 
 #include <cmath>
+#include <cstddef>
+#include <cstdint>
 #include <numeric>
+#include <vector>
+
+#include "core/random.h"
 
 namespace trophodyn {
 namespace {

@@ -1,8 +1,16 @@
 #include "stability/batch.h"
 
 #include <algorithm>
+#include <cstddef>
+#include <optional>
+#include <vector>
 
+#include "core/instruction-set.h"
+#include "core/matrix.h"
+#include "core/scratch.h"
+#include "core/vector.h"
 #include "stability/kernel.h"
+#include "stability/spectrum.h"
 
 namespace trophodyn {
 namespace {

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/scratch.h"
+#include "core/vector.h"
 #include "stability/spectrum.h"
 
 namespace trophodyn {

@@ -4,8 +4,9 @@
 #include <memory>
 
 #include "core/interrupt.h"
+#include "core/matrix.h"
 #include "stability/family.h"
-#include "stability/spectrum.h"
+#include "stability/qr.h"
 
 namespace trophodyn {
 

@@ -1,11 +1,21 @@
 // A matrix J is stable if some positive definite P makes W = -(J'P + PJ) positive definite. W is
 // linear in J, so a P that serves two members of a family serves all between them. How P was found
 // does not matter, since only the two Cholesky tests are trusted.
+#include <algorithm>
 #include <cfloat>
 #include <cmath>
+#include <complex>
+#include <memory>
+#include <vector>
 
+#include "core/interrupt.h"
 #include "core/linear.h"
+#include "core/matrix.h"
+#include "core/vector.h"
 #include "stability/certificates.h"
+#include "stability/family.h"
+#include "stability/qr.h"
+#include "stability/spectrum.h"
 
 namespace trophodyn {
 namespace {

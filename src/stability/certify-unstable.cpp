@@ -1,11 +1,19 @@
 // One growing mode proves a matrix unstable, and the mode of a neighbouring member of the family is
 // a good first guess at it. Neumaier's residual inverse iteration corrects that guess with an
 // earlier member's factorisation, so most members cost a few products of a matrix and a vector.
+#include <algorithm>
 #include <cmath>
+#include <complex>
+#include <memory>
 #include <type_traits>
 
 #include "core/eigen.h"
+#include "core/interrupt.h"
+#include "core/matrix.h"
+#include "core/vector.h"
 #include "stability/certificates.h"
+#include "stability/family.h"
+#include "stability/spectrum.h"
 
 namespace trophodyn {
 namespace {

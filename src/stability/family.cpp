@@ -1,8 +1,13 @@
 #include "stability/family.h"
 
+#include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <vector>
 
 #include "core/linear.h"
+#include "core/matrix.h"
+#include "core/vector.h"
 
 namespace trophodyn {
 namespace {

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/matrix.h"
+#include "core/vector.h"
 
 namespace trophodyn {
 

@@ -1,7 +1,13 @@
 #include "stability/feedback.h"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
+#include <vector>
+
+#include "core/interrupt.h"
+#include "core/matrix.h"
+#include "core/vector.h"
 
 namespace trophodyn {
 namespace {

@@ -5,6 +5,7 @@
 
 #include "core/interrupt.h"
 #include "core/matrix.h"
+#include "core/vector.h"
 
 namespace trophodyn {
 

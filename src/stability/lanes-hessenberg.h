@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/lanes.h"
+#include "core/vector.h"
 
 namespace trophodyn {
 namespace {

@@ -5,7 +5,10 @@
 
 #include <algorithm>
 #include <cfloat>
+#include <cmath>
 
+#include "core/lanes.h"
+#include "core/vector.h"
 #include "stability/francis.h"
 #include "stability/kernel.h"
 #include "stability/lanes-hessenberg.h"

@@ -6,8 +6,11 @@
 #include <algorithm>
 #include <cfloat>
 #include <cmath>
+#include <complex>
 #include <cstring>
 
+#include "core/matrix.h"
+#include "core/vector.h"
 #include "stability/francis.h"
 #include "stability/spectrum.h"
 

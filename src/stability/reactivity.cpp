@@ -1,9 +1,14 @@
 #include "stability/reactivity.h"
 
+#include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <optional>
+#include <vector>
 
 #include "core/eigen.h"
+#include "core/matrix.h"
+#include "core/vector.h"
 #include "stability/spectrum.h"
 
 namespace trophodyn {

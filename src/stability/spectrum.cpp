@@ -3,9 +3,14 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <optional>
+#include <vector>
 
 #include "core/eigen.h"
 #include "core/error.h"
+#include "core/matrix.h"
+#include "core/vector.h"
+#include "stability/qr.h"
 
 namespace trophodyn {
 namespace {

@@ -3,9 +3,16 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstddef>
 #include <string>
+#include <vector>
 
 #include "core/error.h"
+#include "core/interrupt.h"
+#include "core/random.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "core/web.h"
 #include "web/graph.h"
 #include "web/merge.h"
 

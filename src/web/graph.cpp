@@ -1,7 +1,11 @@
 #include "web/graph.h"
 
 #include <algorithm>
+#include <cstddef>
 #include <numeric>
+#include <vector>
+
+#include "core/web.h"
 
 namespace trophodyn {
 namespace {

@@ -5,6 +5,9 @@
 #include <vector>
 
 #include "core/linear.h"
+#include "core/matrix.h"
+#include "core/vector.h"
+#include "core/web.h"
 #include "web/graph.h"
 
 namespace trophodyn {

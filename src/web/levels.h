@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/matrix.h"
+#include "core/vector.h"
 #include "core/web.h"
 
 namespace trophodyn {

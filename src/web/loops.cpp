@@ -1,5 +1,10 @@
 #include "web/loops.h"
 
+#include <cstddef>
+#include <vector>
+
+#include "core/interrupt.h"
+#include "core/web.h"
 #include "web/graph.h"
 
 namespace trophodyn {

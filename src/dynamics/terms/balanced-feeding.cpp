@@ -5,9 +5,19 @@
 //   half_saturation is multiplied by 1 + (B / usual_biomass - 1) / vulnerability. A species whose
 //   usual_biomass is 0 has no arena.
 // * Of what a consumer eats and does not gain, its routes take a share to each pool.
+#include <algorithm>
+#include <cstddef>
+#include <memory>
 #include <numeric>
 #include <utility>
+#include <vector>
 
+#include "core/registry.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "dynamics/equations.h"
+#include "dynamics/flows.h"
+#include "dynamics/term.h"
 #include "dynamics/terms/feeding.h"
 #include "dynamics/terms/holling.h"
 #include "dynamics/terms/routes.h"

@@ -1,4 +1,13 @@
 // A catch that is taken whatever the stock: so much biomass per unit of time, until none is left.
+#include <algorithm>
+#include <cstddef>
+#include <memory>
+
+#include "core/registry.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "dynamics/equations.h"
+#include "dynamics/flows.h"
 #include "dynamics/term.h"
 
 namespace trophodyn {

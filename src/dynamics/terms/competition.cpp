@@ -1,6 +1,14 @@
 // In each competing pair, the affected species loses strength times both biomasses.
 #include <cmath>
+#include <cstddef>
+#include <memory>
+#include <vector>
 
+#include "core/registry.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "dynamics/equations.h"
+#include "dynamics/flows.h"
 #include "dynamics/term.h"
 
 namespace trophodyn {

@@ -1,5 +1,13 @@
 #include "dynamics/terms/feeding.h"
 
+#include <cfloat>
+#include <memory>
+
+#include "core/registry.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "dynamics/equations.h"
+#include "dynamics/term.h"
 #include "dynamics/terms/holling.h"
 
 namespace trophodyn {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "dynamics/equations.h"
 #include "dynamics/term.h"
 
 namespace trophodyn {

@@ -2,11 +2,24 @@
 // consumer eats, from the biomass of the resource and of the consumer, and from `food`: the sum of
 // preference times biomass over the consumer's diet. All links are worked out at once,
 // and rates alone take a shorter way if the formula is a SeparableResponse.
+#include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <memory>
+#include <string>
 #include <utility>
+#include <vector>
 
+#include "core/matrix.h"
+#include "core/registry.h"
+#include "core/settings.h"
+#include "core/vector.h"
 #include "dynamics/diet-index.h"
+#include "dynamics/equations.h"
+#include "dynamics/flows.h"
 #include "dynamics/formula.h"
+#include "dynamics/program.h"
+#include "dynamics/term.h"
 #include "dynamics/terms/feeding.h"
 #include "dynamics/terms/separable-response.h"
 #include "dynamics/vector-ops.h"

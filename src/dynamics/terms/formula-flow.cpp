@@ -1,8 +1,18 @@
 // A flow at the rate of a user's formula, a unit of which changes some variables by fixed amounts.
+#include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <memory>
 #include <utility>
+#include <vector>
 
+#include "core/registry.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "dynamics/equations.h"
+#include "dynamics/flows.h"
 #include "dynamics/formula.h"
+#include "dynamics/term.h"
 
 namespace trophodyn {
 namespace {

@@ -3,10 +3,20 @@
 //
 // Routes take shares of the harvest to pools, as discards. They apply only as far as the species'
 // `discard_limit`, so that fishing beyond it is all landed.
+#include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <memory>
 #include <optional>
 #include <utility>
+#include <vector>
 
+#include "core/registry.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "dynamics/equations.h"
+#include "dynamics/flows.h"
+#include "dynamics/term.h"
 #include "dynamics/terms/routes.h"
 
 namespace trophodyn {

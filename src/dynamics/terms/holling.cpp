@@ -2,7 +2,13 @@
 
 #include <cmath>
 #include <utility>
+#include <vector>
 
+#include "core/matrix.h"
+#include "core/vector.h"
+#include "dynamics/equations.h"
+#include "dynamics/flows.h"
+#include "dynamics/term.h"
 #include "dynamics/vector-ops.h"
 
 namespace trophodyn {

@@ -7,7 +7,14 @@
 // out the factors of this rate, and the flows and derivatives are all built from those.
 #pragma once
 
+#include <cstddef>
+#include <vector>
+
+#include "core/matrix.h"
+#include "core/vector.h"
 #include "dynamics/diet-index.h"
+#include "dynamics/equations.h"
+#include "dynamics/flows.h"
 #include "dynamics/term.h"
 
 namespace trophodyn {

@@ -1,6 +1,14 @@
 // Each species loses mortality B + self_limitation B^limitation_exponent.
 #include <cmath>
+#include <memory>
+#include <vector>
 
+#include "core/registry.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "dynamics/equations.h"
+#include "dynamics/flows.h"
+#include "dynamics/term.h"
 #include "dynamics/terms/self-limitation.h"
 
 namespace trophodyn {

@@ -1,11 +1,22 @@
 #include "dynamics/terms/lotka-volterra.h"
 
+#include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <memory>
 #include <numeric>
+#include <optional>
 #include <utility>
+#include <vector>
 
 #include "core/error.h"
 #include "core/linear.h"
+#include "core/matrix.h"
+#include "core/vector.h"
+#include "dynamics/equations.h"
+#include "dynamics/flows.h"
+#include "dynamics/model.h"
+#include "dynamics/term.h"
 #include "dynamics/vector-ops.h"
 
 namespace trophodyn {

@@ -3,6 +3,8 @@
 #include <optional>
 #include <vector>
 
+#include "core/matrix.h"
+#include "core/vector.h"
 #include "dynamics/model.h"
 
 namespace trophodyn {

@@ -1,9 +1,17 @@
 // Multiplies some values of another term's parameter by a user's formula of the state.
 #include <climits>
+#include <memory>
 #include <utility>
+#include <vector>
 
+#include "core/registry.h"
+#include "core/settings.h"
+#include "core/vector.h"
 #include "dynamics/drivers.h"
+#include "dynamics/equations.h"
+#include "dynamics/flows.h"
 #include "dynamics/formula.h"
+#include "dynamics/term.h"
 
 namespace trophodyn {
 namespace {

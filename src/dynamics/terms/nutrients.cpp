@@ -1,7 +1,17 @@
 // Growth that the scarcest nutrient limits (Schneider et al. 2016). A producer gains r G B, where r
 // is its `max_growth` and G is the least of N / (K + N). Each nutrient loses its content in that.
+#include <algorithm>
+#include <cfloat>
+#include <cstddef>
+#include <memory>
 #include <utility>
+#include <vector>
 
+#include "core/registry.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "dynamics/equations.h"
+#include "dynamics/flows.h"
 #include "dynamics/term.h"
 
 namespace trophodyn {

@@ -1,6 +1,14 @@
 // Non-living variables, each of which changes by supply - outflow x.
+#include <algorithm>
 #include <cmath>
+#include <memory>
+#include <vector>
 
+#include "core/registry.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "dynamics/equations.h"
+#include "dynamics/flows.h"
 #include "dynamics/term.h"
 
 namespace trophodyn {

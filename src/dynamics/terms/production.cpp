@@ -1,9 +1,17 @@
 // Growth that needs no food.
 #include "dynamics/terms/production.h"
 
+#include <cfloat>
 #include <cmath>
+#include <memory>
+#include <vector>
 
 #include "core/error.h"
+#include "core/registry.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "dynamics/equations.h"
+#include "dynamics/flows.h"
 #include "dynamics/term.h"
 
 namespace trophodyn {

@@ -1,9 +1,17 @@
 // Jumps in biomass that repeat with a period, such as a yearly cull. As a term, and unlike the
 // events of one run, they reach everything that integrates the model: attractors and orbits too.
+#include <algorithm>
 #include <cmath>
+#include <memory>
 #include <utility>
+#include <vector>
 
+#include "core/registry.h"
+#include "core/settings.h"
+#include "core/vector.h"
 #include "dynamics/drivers.h"
+#include "dynamics/equations.h"
+#include "dynamics/term.h"
 
 namespace trophodyn {
 namespace {

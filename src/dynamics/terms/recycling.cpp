@@ -1,7 +1,15 @@
 // Dead matter. Routes take shares of a species' mortality and self-limitation to the pools, and
 // shares of a pool's outflow to other pools.
+#include <memory>
 #include <utility>
+#include <vector>
 
+#include "core/registry.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "dynamics/equations.h"
+#include "dynamics/flows.h"
+#include "dynamics/term.h"
 #include "dynamics/terms/routes.h"
 #include "dynamics/terms/self-limitation.h"
 

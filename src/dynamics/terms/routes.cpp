@@ -1,6 +1,12 @@
 #include "dynamics/terms/routes.h"
 
+#include <cstddef>
 #include <utility>
+#include <vector>
+
+#include "core/settings.h"
+#include "core/vector.h"
+#include "dynamics/equations.h"
 
 namespace trophodyn {
 

@@ -2,7 +2,8 @@
 
 #include <vector>
 
-#include "dynamics/term.h"
+#include "core/settings.h"
+#include "dynamics/equations.h"
 
 namespace trophodyn {
 

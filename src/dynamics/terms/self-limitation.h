@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "core/vector.h"
+#include "dynamics/equations.h"
 #include "dynamics/term.h"
 
 namespace trophodyn {

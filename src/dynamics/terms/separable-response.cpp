@@ -1,5 +1,18 @@
 #include "dynamics/terms/separable-response.h"
 
+#include <algorithm>
+#include <cstddef>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "core/vector.h"
+#include "dynamics/diet-index.h"
+#include "dynamics/equations.h"
+#include "dynamics/formula.h"
+#include "dynamics/program.h"
+#include "dynamics/term.h"
 #include "dynamics/vector-ops.h"
 
 namespace trophodyn {

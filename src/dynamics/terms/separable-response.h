@@ -1,10 +1,15 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <vector>
 
+#include "core/vector.h"
 #include "dynamics/diet-index.h"
+#include "dynamics/equations.h"
 #include "dynamics/formula.h"
+#include "dynamics/program.h"
+#include "dynamics/term.h"
 
 namespace trophodyn {
 

@@ -1,10 +1,20 @@
 // Some values of a parameter follow a table of times and values, linearly or in steps. Outside the
 // table they hold its end values, unless it repeats with a `period`.
+#include <algorithm>
 #include <climits>
 #include <cmath>
+#include <cstddef>
+#include <functional>
+#include <memory>
 #include <utility>
+#include <vector>
 
+#include "core/registry.h"
+#include "core/settings.h"
+#include "core/vector.h"
 #include "dynamics/drivers.h"
+#include "dynamics/equations.h"
+#include "dynamics/term.h"
 
 namespace trophodyn {
 namespace {

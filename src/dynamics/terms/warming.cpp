@@ -1,9 +1,18 @@
 // Warming multiplies each rate by Arrhenius's factor, exp(E dT / (k T (T + dT))), with an
 // activation energy E for each kind of rate and species.
+#include <algorithm>
 #include <cmath>
 #include <map>
+#include <memory>
+#include <utility>
+#include <vector>
 
+#include "core/registry.h"
+#include "core/settings.h"
+#include "core/vector.h"
 #include "dynamics/drivers.h"
+#include "dynamics/equations.h"
+#include "dynamics/term.h"
 
 namespace trophodyn {
 namespace {
