@@ -89,8 +89,8 @@ cpp_fit_evaluate <- function(model, settings, request) {
     .Call(`_trophodyn_cpp_fit_evaluate`, model, settings, request)
 }
 
-cpp_generalise_web <- function(web, turnover) {
-    .Call(`_trophodyn_cpp_generalise_web`, web, turnover)
+cpp_generalise_web <- function(web, turnover, loop_mortality) {
+    .Call(`_trophodyn_cpp_generalise_web`, web, turnover, loop_mortality)
 }
 
 cpp_generalise_model <- function(model, state) {
@@ -135,6 +135,10 @@ cpp_evaluate <- function(model, point, quantity) {
 
 cpp_linear_solution <- function(model) {
     .Call(`_trophodyn_cpp_linear_solution`, model)
+}
+
+cpp_check_interrupt <- function() {
+    invisible(.Call(`_trophodyn_cpp_check_interrupt`))
 }
 
 cpp_parameterise <- function(web, settings) {

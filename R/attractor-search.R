@@ -175,6 +175,7 @@ search_attractors <- function(models, request, keep, threads = 1L,
                               call = caller_env()) {
   force(call)
   caution_of_sinks(models[[1]])
+  doubt_held_accumulation(models[[1]])
   samples <- max(2048, request$duration / periods[periods > 0])
   size <- nrow(models[[1]]$species)
   check_limit(

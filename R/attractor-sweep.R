@@ -19,8 +19,9 @@
 #' @param threads Whole number, or `NULL` for `getOption("trophodyn.threads")`, else all cores.
 #' @return A data frame. Its first one or two columns have the parameters; `regime`, `cycles`,
 #'   `period`, `lyapunov` and `lyapunov_error` are as in [attractor()], and `survivors` counts the
-#'   species left. `regime_map()` has a row for each cell. `bifurcation_diagram()` has one for each
-#'   point, with its `species`, `biomass` and `kind`, which are `NA` where there is no attractor.
+#'   species left. `regime_map()` has a row for each cell, with the number of species `lost`.
+#'   `bifurcation_diagram()` has one for each point, with its `species`, `biomass` and `kind`, which
+#'   are `NA` where there is no attractor.
 #' @examples
 #' model <- flow_model(
 #'   foodweb(data.frame(resource = "prey", consumer = "predator")), "type2",
@@ -93,7 +94,9 @@ regime_map <- function(model, values, species = NULL, ..., threads = NULL) {
   models <- do.call(c, lapply(values[[2]], function(second) lapply(values[[1]], across(second))))
   results <- sweep_attractors(models, 0, threads, call, ...)
   grid <- expand.grid(values, KEEP.OUT.ATTRS = FALSE)
-  new_table(cbind(grid, regime_table(results)), "trophodyn_regime_map")
+  table <- cbind(grid, regime_table(results))
+  table$lost <- replace(vapply(results, `[[`, 1L, "lost"), is.na(table$survivors), NA)
+  new_table(table, "trophodyn_regime_map")
 }
 
 #' Check that the swept parameters' names do not clash with other columns of the result
@@ -103,7 +106,8 @@ regime_map <- function(model, values, species = NULL, ..., threads = NULL) {
 check_axes <- function(names, call) {
   names[names == "period"] <- "forcing_period"
   taken <- c(
-    "species", "biomass", "kind", "regime", "cycles", "lyapunov", "lyapunov_error", "survivors"
+    "species", "biomass", "kind", "regime", "cycles", "lyapunov", "lyapunov_error", "survivors",
+    "lost"
   )
   if (anyDuplicated(c(names, taken))) {
     refuse(c(

@@ -16,6 +16,10 @@ balance_inputs_by_name <- list(
   mortality = c("mortality", "deathrate"),
   assimilation = c("assimilation", "assimilationefficiency"),
   production_efficiency = "productionefficiency", abundance = c("abundance", "density", "n"),
+  rate_of_increase = c(
+    "rateofincrease", "maxrateofincrease", "intrinsicrateofincrease", "rmax", "maxgrowth",
+    "maxgrowthrate"
+  ),
   import = c("import", "imports", "input"), export = c("export", "exports"),
   respiration = "respiration", catch = c("catch", "landings", "catches", "yield")
 )

@@ -90,7 +90,7 @@ remark_unused_inputs <- function(web, method) {
   known <- c(
     "mass", "biomass", "living", "stated_turnover", budget_columns, checked_inputs[[method]],
     if (method == "network") "Unassim",
-    names(web$species)[input_positions(web$species, "abundance")]
+    names(web$species)[input_positions(web$species, c("abundance", "rate_of_increase"))]
   )
   unused <- c(
     columns[!columns %in% known & !grepl("^(to|fate|discards|discard fate): ", columns)],

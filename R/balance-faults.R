@@ -18,6 +18,7 @@ refuse_unbalanced <- function(web, inputs, found, call) {
   # Every other flow depends on the biomasses, so nothing else can be judged without them.
   faults <- explain(unsolved, "biomass", budget$biomass, explain_biomass)
   if (nrow(faults) == 0) {
+    check_flows_finite(budget, call)
     check_surplus_leaves(found$lacking, names, call)
     efficiency <- 1 - budget$death / found$production
     overdrawn <- explain(living & budget$death < 0, "EE", efficiency, explain_efficiency)

@@ -66,6 +66,8 @@ budget_responses <- c(
   type1 = "Holling type I", type2 = "Holling type II", type3 = "Holling type III",
   arena = "foraging arena"
 )
+# These balances start from measured production, so their respiration follows intake.
+methods_with_production <- c("ecopath", "soil")
 # The terms that hold a balanced web's flows.
 budget_terms <- c("balanced_feeding", "harvest", "accumulation", "recycling")
 
@@ -77,17 +79,20 @@ budget_terms <- c("balanced_feeding", "harvest", "accumulation", "recycling")
 parameterise_budget <- function(web, given, call) {
   budget <- core_budget(web, call)
   with_notes({
-    rules <- budget_rules(web, given, call)
+    rules <- budget_rules(web, budget, given, call)
     made <- cpp_budget_model(budget, rules)
     tell_of_budget_model(web, budget, made$model, rules)
-    model_of_budget(web, budget, made, rules, call)
+    model <- with_settings(model_of_budget(web, budget, made, rules, call), given)
+    doubt_pace(model, call = call)
+    model
   })
 }
 
 #' The settings that `read_budget_rules()` takes in C++
 #' @inheritParams parameterise_budget
+#' @param budget List from `core_budget()`.
 #' @noRd
-budget_rules <- function(web, given, call) {
+budget_rules <- function(web, budget, given, call) {
   idle <- setdiff(names(given), budget_arguments)
   if (length(idle) > 0) {
     refuse(c(
@@ -121,10 +126,10 @@ budget_rules <- function(web, given, call) {
   )) {
     remark("{text}")
   }
-  follows <- if (balance_record(web)$method %in% c("ecopath", "soil")) "intake" else "biomass"
+  follows <- if (balance_record(web)$method %in% methods_with_production) "intake" else "biomass"
   follows <- given$respiration %||% follows
   check_choice(follows, c("intake", "biomass"), "respiration", call)
-  list(
+  rules <- list(
     response = response, arena = arena, respiration_follows_intake = follows == "intake",
     saturation = by_species("saturation", above = 0, below = 1) * response %in% c("type2", "type3"),
     hill = by_species("hill", min = 1, max = 10, default = if (response == "type3") 2 else 1),
@@ -132,6 +137,8 @@ budget_rules <- function(web, given, call) {
     self_regulation = by_species("self_regulation", min = 0, max = 1),
     vulnerability = by_species("vulnerability", min = 1.000001)
   )
+  rules$rate_of_increase <- budget_increase(web, budget, given$respiration, call)
+  rules
 }
 
 #' Put what `cpp_budget_model()` gives into a model
@@ -236,22 +243,32 @@ with_usual_link_rates <- function(model, links, call) {
   links
 }
 
-#' Refuse or report a change of parameter that the foraging arena has no place for
-#' @inheritParams with_usual_link_rates
-#' @param name String: a parameter by species.
-#' @param value Numbers named by species, or one for each.
+#' Warn that a result holds still the groups that were measured to rise or fall
+#' @param model A checked model.
 #' @noRd
-check_arena_change <- function(model, name, value, call) {
-  species <- model$species$species
-  if (name == "vulnerability") {
-    report(unused_for(value, species %in% pool_names(model), species, "goes by consumer", name))
-  } else if (name %in% c("growth", "capacity")) {
-    refuse_culprits(
-      intersect(names(value)[value != 0], species[is_arena_producer(model)]),
-      "A foraging arena has no {.field growth} or {.field capacity} for",
-      "Use {.field enrichment} to scale a producer.", call
-    )
+doubt_held_accumulation <- function(model) {
+  web <- if (length(terms_of(model, "accumulation")) > 0) model[["web"]]
+  measured <- web$species[match(model$species$species, web$species$species), ]
+  if (!table_of(numbers = c("biomass", "accumulation", "export", "production"))(measured)) {
+    return(invisible())
   }
+  held <- (measured$accumulation + pmin(measured$export, 0)) / measured$biomass
+  at <- which(
+    abs(measured$accumulation) > 0.02 * abs(measured$production) &
+      abs(model$species$accumulation / held - 1) < 1e-9 &
+      !model$species$species %in% pool_names(model)
+  )
+  if (length(at) == 0) {
+    return(invisible())
+  }
+  rate <- stats::setNames(measured$accumulation / measured$biomass, measured$species)[at]
+  rate <- sort(rate)
+  doubt(c(
+    "This result holds the accumulation of {.val {few(names(rate))}}, as if they were at rest.
+     They were measured to change by {span_text(100 * rate)}% in a unit of time.",
+    i = if (rate[1] < 0) "A declining stock then looks safer than it is.",
+    i = "To let a group drift, set its {.field accumulation} to 0 with {.fn set_parameters}."
+  ))
 }
 
 #' Which species of a model are producers in a foraging arena

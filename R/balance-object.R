@@ -34,18 +34,24 @@ with_budget <- function(solved, plan, call) {
   names <- species$species
   living <- species$living
   core <- core_web(web)
-  if (!all(is.finite(unlist(budget[c("flow", budget_flows)]))) || !all(budget$flow > 0)) {
-    starved <- web$links$consumer[budget$flow %in% 0]
-    refuse_culprits(
-      starved, "A consumer with no losses would eat nothing, as is the case for",
-      "Give a mortality above 0.", call
-    )
-    refuse(c("The flows are too large to be represented.", i = "Use units nearer to 1."), call)
-  }
+  refuse_culprits(
+    web$links$consumer[which(budget$flow <= 0)],
+    "A consumer with no losses would eat nothing, as is the case for",
+    "Give a mortality above 0.", call
+  )
+  check_flows_finite(budget, call)
   budget$predation <- sum_by(budget$flow, core$resource, core$size)
   production <- Reduce(`+`, budget[c("predation", "death", "catch", "export", "accumulation")]) +
     budget$respiration * !living
   used <- ifelse(living, production - budget$death, budget$predation)
+  negative <- names[living & used < -1e-9 * production]
+  if (length(negative) > 0) {
+    doubt(c(
+      "The ecotrophic efficiency is negative for {.val {few(negative)}}: more dies than is
+       produced.",
+      i = "Check the negative accumulation or the immigration that makes up the difference."
+    ))
+  }
   estimated <- is.na(species$biomass)
   results <- c(budget, list(
     estimated = estimated, production = production,
@@ -75,6 +81,19 @@ with_budget <- function(solved, plan, call) {
   web$species[names(checksums)] <- checksums
   remark_estimated_share(web, plan)
   web
+}
+
+#' Refuse flows that have overflowed
+#' @param budget List, as C++ gives it.
+#' @inheritParams with_budget
+#' @noRd
+check_flows_finite <- function(budget, call) {
+  if (!all(is.finite(unlist(budget[c("flow", budget_flows)])))) {
+    refuse(c(
+      "The flows are too large to be represented.",
+      i = "Check the largest biomasses and rates, or use units nearer to 1."
+    ), call)
+  }
 }
 
 #' A balanced web with its inputs alone

@@ -61,7 +61,7 @@ remark <- function(message, .envir = parent.frame()) {
 #' @inheritParams refuse
 #' @noRd
 doubt <- function(message, .envir = parent.frame()) {
-  caution(message, .envir = .envir)
+  caution(message, is_doubt = TRUE, .envir = .envir)
   rlang::signal(gsub("\\s*\n\\s*", " ", note(message[1], .envir)), "trophodyn_remark", said = TRUE)
 }
 
@@ -77,7 +77,7 @@ with_notes <- function(code) {
   }
   made <- withCallingHandlers(code, trophodyn_remark = keep)
   report(setdiff(notes, said))
-  made$notes <- c(made$notes, notes)
+  if (length(notes) > 0) made$notes <- c(made$notes, notes)
   made
 }
 
@@ -119,4 +119,15 @@ remark_species <- function(species, change) {
 #' @noRd
 quietly <- function(code) {
   suppressMessages(code, classes = "trophodyn_message")
+}
+
+#' Run code without the warnings and notes of `doubt()`, for a caller that raises them itself
+#' @inheritParams quietly
+#' @noRd
+without_doubts <- function(code) {
+  withCallingHandlers(
+    code,
+    trophodyn_warning = function(warning) if (isTRUE(warning$is_doubt)) rlang::cnd_muffle(warning),
+    trophodyn_remark = function(remark) if (isTRUE(remark$said)) rlang::cnd_muffle(remark)
+  )
 }

@@ -2,9 +2,10 @@
 # Format 2 adds parts that may be absent: a model's `terms` and `parameters`, a generalized model's
 # `effects`, a measure's `builder` and a recipe's `self_regulation`. Format 3 adds the terms of a
 # balanced web and of the drivers, a generalized model's `recycling`, an event's `every`, and three
-# recipes. So an older object is read as it is, and a version that would overlook those parts
-# refuses the objects that have them.
-format_version <- 3L
+# recipes. Format 4 adds the operations "min" and "max" to a formula, `edits` and rates of increase
+# to a recipe, and `loop_mortality` to a measure. So an older object is read as it is, and a version
+# that would overlook those parts refuses the objects that have them.
+format_version <- 4L
 first_format <- 1L
 
 #' Make one of the package's objects

@@ -95,7 +95,7 @@ noise_settings <- function(noise, step, model, start, times, events, call = call
   }
   list(
     strength = noise$strength, mixing = mixing, correlation_time = noise$correlation_time,
-    step = step, notes = as.character(if (length(fast) > 0) {
+    turnover = pace / 2, step = step, notes = as.character(if (length(fast) > 0) {
       note(c(
         "{length(fast)} species turn{?s/} over within one {.arg noise_step} of {signif(step, 3)},",
         "so their own quick fluctuations are understated: {.val {few(fast)}}."
@@ -160,6 +160,7 @@ solve_lyapunov <- function(slopes, shocks) {
   step <- 2 * shift * inverse - diag(nrow(slopes))
   total <- 2 * shift * inverse %*% shocks %*% t(inverse)
   for (round in 1:100) {
+    cpp_check_interrupt()
     total <- total + step %*% total %*% t(step)
     step <- step %*% step
     if (max(abs(step)) < 1e-12) break

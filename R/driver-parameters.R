@@ -53,10 +53,10 @@ energy_parameters <- paste0("energy_", c("metabolism", "growth", "capacity", "in
 # The parameters that each kind of driver adds to a model.
 driver_terms <- list(
   warming = c("warming", "usual_temperature", energy_parameters), harvest = "harvest",
-  catch = "catch"
+  catch = "catch", accumulation = "accumulation"
 )
 
-#' Add to a model the terms for warming, harvest or catch, if `names` has any of their parameters
+#' Add to a model the terms of `driver_terms`, if `names` has any of their parameters
 #' @param model A checked model.
 #' @param names Any value: the names of some parameters.
 #' @param call Environment of the function that the user called.
@@ -108,11 +108,27 @@ warming_columns <- function(model, call) {
         "{.field warming} or its energies to 0."
       ))
     },
+    if (respires_by_default_with_intake(model)) {
+      note(c(
+        "Respiration follows intake here by default, so warming does not raise the cost of living.",
+        "That can decide whether a species gains or loses: compare with a model from",
+        "{.code parameterise(web, respiration = \"biomass\")}."
+      ))
+    },
     if (length(terms_of(model, "response")) > 0) {
       note("Warming leaves the parameters of your own response as they are.")
     }
   )
   structure(columns, notes = as.character(notes))
+}
+
+#' Did a model's respiration come to follow intake without the user's asking?
+#' @inheritParams with_drivers
+#' @noRd
+respires_by_default_with_intake <- function(model) {
+  length(terms_of(model, "balanced_feeding")) > 0 &&
+    isTRUE(balance_record(model[["web"]])$method %in% methods_with_production) &&
+    is.null(model_arguments(model)[["respiration"]])
 }
 
 #' Dates as years with a fraction, such as 2001.5; anything else as it is

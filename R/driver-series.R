@@ -11,8 +11,7 @@ force_by_series <- function(model, parameter, series, species, other, interpolat
   if (is_temperature) parameter <- "warming"
   model <- with_drivers(model, parameter, call)
   check_choice(parameter, variable_parameters(model), call = call)
-  declared <- parameter_table(model)
-  least <- declared$least[match(parameter, declared$name)]
+  least <- least_value(model, parameter)
   tables <- series_tables(series, model, species, call)
   for (table in tables) {
     rows <- acting_values(model, parameter, table$species, other, "A series of", call, TRUE)
@@ -29,6 +28,7 @@ force_by_series <- function(model, parameter, series, species, other, interpolat
       model <- with_series(model, part, term, call)
     }
   }
+  check_waves(model, parameter, call)
   harvested <- model$species$species[(model$species[["harvest"]] %||% 0) > 0]
   caught <- unlist(lapply(tables, function(table) table$species %||% harvested))
   twice <- intersect(harvested, caught)

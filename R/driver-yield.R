@@ -1,8 +1,9 @@
 #' The yield of a harvest, and its maximum
 #'
 #' Follows the steady state by [continuation()] as the harvest of some species rises from 0 to their
-#' collapse. The yield is harvest times biomass, with the rest of the web responding. Any other
-#' species keeps its own harvest.
+#' collapse. The yield is all that a run would catch of them, with the rest of the web responding. So
+#' it includes discards and any fixed `catch`, and follows a [factor][modify_rate] on the harvest,
+#' such as a control rule. Any other species keeps its own harvest.
 #'
 #' The maximum is taken over the states that are not unstable, since a web does not stay at the
 #' others. It says nothing of the cost to other species, which `$lost` and `$continuation` show.
@@ -36,7 +37,9 @@ yield_curve <- function(model, species, range = NULL, ...) {
       i = "Give your parameter another name, so that the built-in harvest can be used."
     ))
   }
-  follow <- function(range, ...) continuation(model, "harvest", range, names[chosen], ...)
+  follow <- function(range, ..., state = state_under_quota(model, core, chosen)) {
+    without_doubts(continuation(model, "harvest", range, names[chosen], ..., state = state))
+  }
   if (!is.null(range)) check_range(range, min = 0)
   branch <- follow(range %||% c(0, collapsing_harvest(model, core, chosen, follow)), ...)
   points <- branch$points
@@ -44,19 +47,55 @@ yield_curve <- function(model, species, range = NULL, ...) {
     harvest = points$value, biomass = rowSums(branch$biomass[, chosen, drop = FALSE]),
     class = points$class
   )
-  curve <- cbind(curve[1], yield = curve$harvest * curve$biomass, curve[-1])
+  fished <- check_model(quietly(with_drivers(model, "harvest")))
+  yield <- vapply(seq_along(points$value), function(k) {
+    yield_at(fished, chosen, points$value[k], branch$biomass[k, ])
+  }, 1)
+  curve <- cbind(curve[1], yield, curve[-1])
   changes <- boundary_changes(branch)
   own <- unique(model$species[["harvest"]][chosen])
-  member <- model_family(model, "harvest", names[chosen], environment())
-  with_notes(new_object(list(
-    species = names[chosen], curve = curve,
-    maximum = largest_yield(curve, branch, member, chosen),
-    lost = plain_table(list(
-      species = changes$species[changes$lost], harvest = changes$value[changes$lost]
-    )),
-    now = if (length(own) == 1 && own > 0) own else NA_real_, continuation = branch,
-    notes = branch$notes
-  ), "trophodyn_yield"))
+  with_notes({
+    maximum <- largest_yield(curve, branch, fished, chosen)
+    doubt_pace(model, names[chosen])
+    remark_species(
+      names[chosen][which(maximum$harvest > growth_ceilings(model, NULL)[chosen])],
+      "The model lets a fished stock breed faster as its food recovers. A real one may not bear
+       this harvest, which is above the largest rate of increase of"
+    )
+    doubt_held_accumulation(model)
+    new_object(list(
+      species = names[chosen], curve = curve, maximum = maximum,
+      lost = plain_table(list(
+        species = changes$species[changes$lost], harvest = changes$value[changes$lost]
+      )),
+      now = if (length(own) == 1 && own > 0) own else NA_real_, continuation = branch,
+      notes = branch$notes
+    ), "trophodyn_yield")
+  })
+}
+
+#' Where a model with a fixed catch settles, if some species are still there; else `NULL`
+#'
+#' A fixed catch adds an unstable steady state, which a search near the start might find instead.
+#' @inheritParams collapsing_harvest
+#' @noRd
+state_under_quota <- function(model, core, chosen) {
+  if (!any(core$values[["catch"]] > 0)) {
+    return(NULL)
+  }
+  state <- tryCatch(quietly(steady_state(model, core)), trophodyn_error = function(error) NULL)
+  if (any(state[chosen] > 0)) state
+}
+
+#' All that is caught of some species in a unit of time, as a run would count it
+#' @param fished List from `check_model()`, of a model that has the parameter `harvest`.
+#' @param harvest Number.
+#' @param state Numeric vector by species.
+#' @inheritParams collapsing_harvest
+#' @noRd
+yield_at <- function(fished, chosen, harvest, state) {
+  fished$values$harvest[chosen] <- harvest
+  sum(cpp_evaluate(fished, list(state = pmax(state, 0), time = 0), "catch")[chosen])
 }
 
 #' A harvest a little above that at which the last of some species collapses
@@ -86,10 +125,9 @@ collapsing_harvest <- function(model, core, chosen, follow) {
 #' The row of the curve with the largest yield, refined between its neighbouring points
 #' @param curve Data frame with a row for each of those points.
 #' @param branch A continuation.
-#' @param member Function from a harvest to a model.
-#' @inheritParams collapsing_harvest
+#' @inheritParams yield_at
 #' @noRd
-largest_yield <- function(curve, branch, member, chosen) {
+largest_yield <- function(curve, branch, fished, chosen) {
   held <- curve$class != "unstable"
   if (!any(held & curve$yield > 0)) {
     doubt("No state with a yield is stable, so the web would not stay at this maximum.")
@@ -106,15 +144,16 @@ largest_yield <- function(curve, branch, member, chosen) {
     return(best)
   }
   guess <- matrix(branch$biomass[top, ])
-  yield_at <- function(harvest) {
-    state <- cpp_branch_seeds(check_model(quietly(member(harvest))), guess)[[1]]
-    harvest * sum(state$biomass[chosen])
+  state_at <- function(harvest) {
+    fished$values$harvest[chosen] <- harvest
+    cpp_branch_seeds(fished, guess)[[1]]$biomass
   }
+  steady_yield <- function(harvest) yield_at(fished, chosen, harvest, state_at(harvest))
   if (diff(curve$harvest[around[-2]]) != 0 && prod(diff(curve$harvest[around])) > 0) {
     ends <- curve$harvest[around[-2]]
-    found <- stats::optimize(yield_at, ends, maximum = TRUE, tol = 1e-9 * best$harvest)
+    found <- stats::optimize(steady_yield, ends, maximum = TRUE, tol = 1e-9 * best$harvest)
     if (found$objective > best$yield) {
-      best[1:3] <- list(found$maximum, found$objective, found$objective / found$maximum)
+      best[1:3] <- list(found$maximum, found$objective, sum(state_at(found$maximum)[chosen]))
     }
   }
   best

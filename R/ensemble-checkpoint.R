@@ -1,6 +1,7 @@
 # A checkpoint is a folder of RDS files, each a list with a `format_version`:
 #   study.rds                   `id`; `study`, the recipe, measures and seed as plain values; and
-#                               `controlled`, which version 0.2.0 did not write
+#                               the flags `controlled` and `thorough`, which versions before 0.3.0
+#                               and 0.7.0 did not write
 #   batch-<first>-<last>.rds    the study's `id`, and a batch from run_batch()
 # A file gets its name only once it is whole.
 
@@ -23,7 +24,7 @@ read_saved <- function(path) {
 write_saved <- function(fields, class, path, call) {
   problem <- rlang::catch_cnd(classes = c("error", "warning"), {
     dir.create(dirname(path), showWarnings = FALSE, recursive = TRUE)
-    write_whole(path, function(draft) saveRDS(new_object(fields, class), draft))
+    write_whole(path, serialize(new_object(fields, class), NULL), packed = TRUE)
   })
   if (!is.null(problem)) {
     refuse(c(
@@ -63,15 +64,13 @@ read_manifest <- function(folder, call = caller_env()) {
 open_checkpoint <- function(folder, study, manifest, call = caller_env()) {
   plain <- plain_value(study)
   if (is.null(manifest)) {
-    manifest <- list(id = rlang::hash(plain), study = plain, controlled = TRUE)
+    manifest <- list(id = rlang::hash(plain), study = plain, controlled = TRUE, thorough = TRUE)
     write_saved(manifest, "trophodyn_checkpoint", file.path(folder, "study.rds"), call)
   }
-  if (!isTRUE(manifest[["controlled"]])) manifest$study <- migrate_study(manifest$study, plain)
-  # Numbers that a recipe computes may differ in their last bit from machine to machine.
-  same <- function(part) {
-    saved <- manifest$study[[part]]
-    isTRUE(all.equal(without_later_webs(plain[[part]], saved), saved, tolerance = 1e-13))
-  }
+  early <- !isTRUE(manifest[["thorough"]])
+  wanted <- if (early) as_described_early(study, manifest$study) else plain
+  if (!isTRUE(manifest[["controlled"]])) manifest$study <- migrate_study(manifest$study, wanted)
+  same <- function(part) is_same_value(wanted[[part]], manifest$study[[part]])
   different <- Filter(Negate(same), names(plain))
   if (length(different) > 0) {
     refuse(c(
@@ -80,93 +79,13 @@ open_checkpoint <- function(folder, study, manifest, call = caller_env()) {
       x = if ("measures" %in% different && any(vapply(study$measures, is.function, NA))) {
         "A function counts as changed when its code, or a variable that it reads, has changed."
       },
-      i = "Repeat the first call to resume it, or choose another folder."
+      i = "Repeat the first call to resume it, or choose another folder.",
+      i = if (early) "It is from an earlier trophodyn: NEWS says how to get its models again."
     ), call)
   }
+  if (early) caution_of_early_rows(study)
   # A measure may change the working directory.
   list(folder = normalizePath(folder), id = manifest$id, parts = length(study$measures) + 1)
-}
-
-#' A study that version 0.2.0 saved, as the same call gives it now
-#'
-#' That version ran removals for 10,000 time units and without a control, and gave press responses
-#' for unstable members. Its rows are kept, with a warning where they would now differ.
-#' @param saved,wanted Lists from `plain_value()`.
-#' @noRd
-migrate_study <- function(saved, wanted) {
-  same_shape <- is.list(saved$measures) && length(saved$measures) == length(wanted$measures)
-  for (k in seq_along(if (same_shape) wanted$measures)) {
-    now <- wanted$measures[[k]]
-    if (!isTRUE(now$kind %in% c("robustness", "press"))) next
-    if (!identical(saved$measures[[k]][["kind"]], now$kind)) next
-    if (identical(now$settings$time, 0) && identical(saved$measures[[k]]$settings$time, 1e4)) {
-      saved$measures[[k]]$settings$time <- 0
-    }
-    if (now$kind == "press" || now$settings$dynamic) {
-      caution(c(
-        "The {.arg checkpoint} is from trophodyn 0.2.0, whose measure of {now$kind} could mislead.",
-        i = "Its saved rows are kept as they are. For corrected ones, choose a new folder."
-      ))
-    }
-  }
-  saved
-}
-
-#' A study without the webs that its saved form lacks, since edited models of old releases had none
-#' @inheritParams migrate_study
-#' @noRd
-without_later_webs <- function(wanted, saved) {
-  if (!is.list(wanted) || !is.list(saved)) {
-    return(wanted)
-  }
-  is_model <- all(c("species", "label") %in% names(saved))
-  if (is_model && !"web" %in% names(saved)) wanted$web <- NULL
-  if (length(wanted) == length(saved)) wanted[] <- Map(without_later_webs, wanted, saved)
-  wanted
-}
-
-#' A value as plain data that can be saved and compared
-#' @param x Any value.
-#' @param seen List of the functions that are being described, which ends recursion.
-#' @noRd
-plain_value <- function(x, seen = list()) {
-  if (is.function(x)) {
-    again <- any(vapply(seen, identical, NA, x))
-    variables <- if (!again) lapply(own_variables(x), plain_value, c(seen, x))
-    return(list(code = deparse(x, control = "digits17"), variables = variables))
-  }
-  if (is.list(x)) {
-    # These two vary with the version and the locale, and change no result.
-    incidental <- if (inherits(x, "trophodyn_object")) c("format_version", "notes")
-    return(lapply(.subset(x, !rlang::names2(x) %in% incidental), plain_value, seen))
-  }
-  if (is.null(x) || is.atomic(x)) x else if (is.language(x)) deparse(x) else class(x)
-}
-
-#' The user's variables that a function reads from outside itself, as a named list
-#' @param fun Function.
-#' @noRd
-own_variables <- function(fun) {
-  if (is.primitive(fun)) {
-    return(list())
-  }
-  # Variables that the function assigns with `<<-`, such as counters, do not define the study.
-  assigned <- function(code) {
-    if (!is.call(code)) {
-      return(NULL)
-    }
-    target <- if (identical(code[[1]], quote(`<<-`))) all.vars(code[[2]])[1]
-    c(target, unlist(lapply(as.list(code), assigned)))
-  }
-  wanted <- setdiff(suppressWarnings(codetools::findGlobals(fun)), assigned(body(fun)))
-  found <- list()
-  scope <- environment(fun)
-  while (!isNamespace(scope) && !identical(scope, emptyenv())) {
-    here <- setdiff(intersect(wanted, names(scope)), c(names(found), "..."))
-    found <- c(found, mget(here, scope))
-    scope <- if (identical(scope, globalenv())) emptyenv() else parent.env(scope)
-  }
-  found[order(rlang::names2(found), method = "radix")]
 }
 
 #' Save a batch

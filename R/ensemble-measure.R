@@ -138,7 +138,7 @@ measure_doubts <- list(
   ),
   .unfinished = c(
     "the run had not settled by the default {.arg duration}, so its outcome depends on the units.",
-    i = "Give a {.arg duration} that suits the models' rates."
+    i = "The column {.field settled} says which. Give a {.arg duration} that suits the models."
   )
 )
 
@@ -159,6 +159,9 @@ heed_doubts <- function(columns, measure) {
       )
       caution(message)
     }
+  }
+  if (".unfinished" %in% flags) {
+    columns$settled <- ifelse(columns$status %in% "completed", !columns$.unfinished, NA)
   }
   columns[!rlang::names2(columns) %in% flags]
 }

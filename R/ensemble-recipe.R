@@ -94,7 +94,11 @@ draw_member <- function(recipe, seed, replicate) {
   if (is_made_in_r(recipe)) {
     return(given_member(recipe, seed, replicate))
   }
-  member_object(recipe, cpp_draw(recipe, seed, replicate), replicate_settings(recipe, replicate))
+  edits <- recipe[["edits"]]
+  recipe$edits <- NULL
+  drawn <- cpp_draw(recipe, seed, replicate)
+  member <- member_object(recipe, drawn, replicate_settings(recipe, replicate))
+  if (is.null(edits)) member else edited_draw(member, edits)
 }
 
 #' Turn what C++ drew into the object that `draw()` and R functions are given

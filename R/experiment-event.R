@@ -311,11 +311,17 @@ with_harvest_terms <- function(model, rates, call) {
   for (i in which(rates > 0)) {
     name <- model$species$species[i]
     parsed <- list(
-      formula = rlang::new_formula(NULL, rlang::call2("*", rates[i], as.name(name))),
+      formula = rlang::new_formula(NULL, rlang::call2("*", rates[i], quote(stock))),
       tree = node("*", rates[i], input_node("stock")), reads = "stock", values = list()
     )
     term <- flow_term(parsed, "stock", -1, call)
-    term$reads <- term$species <- name
+    term$reads <- name
+    discards <- unlist(lapply(terms_of(model, "harvest"), function(own) {
+      stats::setNames(own[["routes"]]$share, own[["routes"]]$pool)[own[["routes"]]$from == name]
+    }))
+    term$species <- c(name, names(discards))
+    term$amount <- c(-1, unname(discards))
+    term$feeds_empty <- c(term$feeds_empty, rep(TRUE, length(discards)))
     model$terms <- c(model$terms, list(term))
   }
   model

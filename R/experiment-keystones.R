@@ -65,6 +65,7 @@ keystones <- function(model, species = NULL, duration = NULL, extinction = NULL,
   )
   table[is.na(table)] <- NA
   result <- with_notes({
+    doubt_held_accumulation(model)
     doubt_keystones(table$species, impacts, tried, names[living & !found$survives], duration)
     table <- cbind(table, press_measures(model, core, found$biomass)[targets, ])
     table$settled <- ifelse(tried, impacts$settled, NA)

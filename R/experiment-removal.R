@@ -152,7 +152,10 @@ run_removals <- function(x, targets, arg, request, method, duration, extinction,
     refuse(c("The dynamic method needs a model.", i = "Use {.code parameterise(web)}."), call)
   }
   extinction <- removal_thresholds(extinction, x, dynamic, call)
-  if (dynamic) caution_of_sinks(x)
+  if (dynamic) {
+    caution_of_sinks(x)
+    doubt_held_accumulation(x)
+  }
   lost <- cpp_remove_in_turn(subject, c(request, list(
     is_model = modelled, dynamic = dynamic, order = check_species(targets, species, arg, call),
     time = removal_duration(duration, call), extinction = extinction

@@ -1,7 +1,8 @@
 #' Recovery from a small displacement
 #'
 #' The measures of Neubert and Caswell (1997) for a stable steady state. Sizes are Euclidean lengths
-#' in the model's units of biomass, so all but the return time depend on those units.
+#' in the model's units of biomass, so all but the return time depend on those units. Species that
+#' are absent from the state are left out.
 #'
 #' @inheritParams stability
 #' @return A list of
@@ -24,6 +25,12 @@
 #' @export
 resilience <- function(model, ...) {
   slopes <- steady_jacobian(model, ...)
+  invaders <- names(which(invasion_rates(slopes) > 0))
+  slopes <- survivors_jacobian(slopes)
+  if (length(slopes) == 0) refuse("No species is left at the steady state.")
+  if (length(invaders) > 0) {
+    report(note("This is for the survivors. {.val {few(invaders)}} could invade them."))
+  }
   spectrum <- cpp_spectrum(slopes)
   if (spectrum$class != "stable") {
     refuse(c(
@@ -121,7 +128,14 @@ press_response.default <- function(model, ...) {
   slopes <- steady_jacobian(model, ...)
   found <- cpp_press_responses(slopes)
   if (found$class != "stable") {
-    caution("The steady state is {found$class}, so the model would not settle at the shifted one.")
+    invaders <- names(which(invasion_rates(slopes) > 0))
+    caution(c(
+      "The steady state is {found$class}, so the model would not settle at the shifted one.",
+      i = if (length(invaders) > 0) {
+        "The absent {.val {few(invaders)}} could invade. To press the survivors alone, drop the
+         absent species with {.fn remove_species}."
+      }
+    ))
   }
   species <- rownames(slopes) %||% paste0("sp", seq_len(nrow(slopes)))
   new_table(plain_table(list(

@@ -130,10 +130,14 @@ fit_model <- function(model, data, parameters, seed = NULL, ..., shared = NULL, 
       used_rows(rows, setup, call), error, stats::setNames(limits, species), call
     )
     caution_outside_series(model, range(rows$time))
-    model <- with_unknowns(model, setup$slots, setup$unknowns$x)
-    problem <- core_problem(setup, model, rows[!rows$held_out, ], call)
-    found <- search_fit(check_model(model), problem, setup$unknowns, search, call)
-    new_fit(model, rows, setup, found, search, call)
+    guess <- with_unknowns(model, setup$slots, setup$unknowns$x)
+    problem <- core_problem(setup, guess, rows[!rows$held_out, ], call)
+    found <- search_fit(check_model(guess), problem, setup$unknowns, search, call)
+    fit <- new_fit(guess, rows, setup, found, search, call)
+    fit$model <- with_unfitted(fit$model, model, fit$setup)
+    doubt_pace(fit$model, before = model, call = call)
+    doubt_held_accumulation(fit$model)
+    fit
   })
 }
 
@@ -217,7 +221,8 @@ fit_setup <- function(model, rows, parameters, options, call) {
     unknowns = with_bounds(unknowns, options$lower, options$upper, call),
     slots = fitted_slots(model, chosen, call), series = labels, starts = starts$biomass,
     first_times = unname(vapply(split(rows$time, factor(rows$series, labels)), min, 1)),
-    events = events, error = options$error, penalty = options$penalty
+    events = events, error = options$error, penalty = options$penalty,
+    values = chosen$values[c("term", "centre", "unknown")]
   )
 }
 

@@ -53,8 +53,7 @@ fitted_model <- function(model, setup, x = setup$unknowns$x) {
   if (length(moved) > 0) model <- leave_equilibrium(model)
   model$balance <- NULL
   model <- with_unknowns(model, setup$slots, x)
-  start <- main_start(setup)
-  model$initial <- ifelse(start$unknown > 0, exp(c(0, x)[start$unknown + 1]), start$known)
+  model$initial <- start_biomass(main_start(setup), x)
   names(model$initial) <- model$species$species
   model$notes <- union(model$notes, paste0("Fitted `", fitted, "`."))
   model
@@ -68,6 +67,14 @@ main_start <- function(setup) {
   own <- which(setup$unknowns$series %in% setup$series[k])
   unknown <- given_or(own[match(rownames(setup$starts), setup$unknowns$species[own])], 0)
   list(series = k, known = unname(setup$starts[, k]), unknown = unknown)
+}
+
+#' The biomasses of such a start
+#' @param start List from `main_start()`.
+#' @inheritParams fitted_model
+#' @noRd
+start_biomass <- function(start, x) {
+  ifelse(start$unknown > 0, exp(c(0, x)[start$unknown + 1]), start$known)
 }
 
 #' Check a fit
@@ -112,7 +119,7 @@ is_fit_setup <- function(setup) {
   is_matrix <- function(x, rows) is.matrix(x) && nrow(x) == rows && all_from(x, -Inf, length(x))
   count <- length(setup[["series"]])
   tables <- table_of(text, c("least", "most"), numbers, 1)(setup[["unknowns"]]) &&
-    table_of("parameter", finite = c(places, "offset", "factor"), rows = 1)(setup[["slots"]])
+    table_of("parameter", finite = c(places, "offset", "factor"))(setup[["slots"]])
   tables && is.list(setup[["directions"]]) && is.list(setup[["control"]]) && all(
     is.character(setup[["series"]]), all_from(setup[["first_times"]], -Inf, count),
     is_matrix(setup[["starts"]], NROW(setup[["starts"]])),

@@ -35,7 +35,7 @@
 #' @export
 predict.trophodyn_fit <- function(object, newdata = NULL, ..., times = NULL, events = NULL,
                                   interval = "confidence", level = 0.95) {
-  setup <- check_fit(object)$setup
+  setup <- edited_setup(check_fit(object))
   check_no_dots(...)
   call <- environment()
   for_new <- check_choice(interval, c("confidence", "prediction")) == "prediction"

@@ -25,6 +25,7 @@ series_starts <- function(rows, model, initial, index, call) {
   guess[] <- given_or(guess, ifelse(own %||% 0 > 0, own, typical))
 
   rule <- if (is.character(initial)) check_choice(initial, c("fit", "model"), call = call) else ""
+  if (rule == "") own <- unfitted_start(model)
   measured <- length(terms_of(model, "balanced_feeding")) > 0
   ends <- vapply(split(seen$time, factor(seen$series, labels)), range, numeric(2))
   early <- t(t(by_cell(seen$time, min)) <= ends[1, ] + (ends[2, ] - ends[1, ]) / 4) & observed

@@ -20,7 +20,7 @@ slot_parameters <- list(
 #' @noRd
 share_parts <- function(model, share, call) {
   species <- model$species
-  biomass <- model$equilibrium %||% model$initial
+  biomass <- reference_state(model)
   if (is.null(biomass) || share == "saturation" && length(terms_of(model, "response")) > 0) {
     refuse(c(
       "{.field {share}} needs a model with a steady state, and with built-in feeding.",
@@ -103,12 +103,19 @@ fitted_slots <- function(model, chosen, call) {
 #' @noRd
 core_slots <- function(slots, model) c(list(name = core_names(slots$parameter, model)), slots[-1])
 
+#' The values that some unknowns give to slots
+#' @inheritParams with_unknowns
+#' @noRd
+slot_values <- function(slots, x) {
+  slots$offset + slots$factor * exp(c(0, x)[slots$over + 1] - c(0, x)[slots$under + 1])
+}
+
 #' A model with the values that some unknowns stand for
 #' @param x Numeric vector.
 #' @inheritParams core_slots
 #' @noRd
 with_unknowns <- function(model, slots, x) {
-  values <- slots$offset + slots$factor * exp(c(0, x)[slots$over + 1] - c(0, x)[slots$under + 1])
+  values <- slot_values(slots, x)
   for (rows in split(seq_along(values), slots$parameter)) {
     name <- slots$parameter[rows[1]]
     if (slots$column[rows[1]] > 0) {

@@ -41,6 +41,7 @@ parameter_unknowns <- function(model, parameters, shared, call) {
   values <- plain_table(values[!duplicated(values$term), ])
   keys <- ifelse(values$parameter %in% shared, values$parameter, values$term)
   values$unknown <- match(keys, unique(keys))
+  values$centre <- unfitted_values(model, values)
   first <- values[!duplicated(values$unknown), ]
   size <- values$value - values$shift
   refuse_culprits(
@@ -55,7 +56,9 @@ parameter_unknowns <- function(model, parameters, shared, call) {
     first$value[k] <- first$shift[k] + sign(size[own][1]) * exp(mean(log(abs(size[own]))))
   }
   columns <- c("parameter", "term", "value", "species", "other", "shift", "least", "most")
-  list(unknowns = rlang::exec(new_unknowns, "parameter", !!!first[columns]), values = values)
+  unknowns <- rlang::exec(new_unknowns, "parameter", !!!first[columns])
+  unknowns$centre <- as.vector(tapply(log(abs(values$centre - values$shift)), values$unknown, mean))
+  list(unknowns = unknowns, values = values)
 }
 
 #' What is to be fitted, as a list named by parameter; `TRUE` stands for all of its values
@@ -146,7 +149,9 @@ fittable_values <- function(model, parameter, call) {
     list(value = share_guesses(model, parameter, call), species = names, least = 0, most = 1 - 1e-6)
   } else {
     now <- parameter_values(model, parameter)
-    list(value = now$values, species = now$species, other = now$other, least = declared$least[row])
+    least <- declared$least[row]
+    if (least > 0) least <- least / wave_troughs(model, parameter)
+    list(value = now$values, species = now$species, other = now$other, least = least)
   }
   defaults <- list(
     parameter = parameter, other = NA_character_, index = seq_along(found$value), column = 0,
@@ -213,7 +218,7 @@ with_bounds <- function(unknowns, lower, upper, call) {
   )
   low <- pmin(sizes[, 1], sizes[, 2])
   high <- pmax(sizes[, 1], sizes[, 2])
-  unknowns$centre <- unknowns$x
+  unknowns$centre <- given_or(unknowns$centre, unknowns$x)
   unknowns$x <- pmin(pmax(unknowns$x, low), high)
   unknowns$lower <- pmax(low, unknowns$x - log(widest_move))
   unknowns$upper <- pmin(high, unknowns$x + log(widest_move))

@@ -35,6 +35,8 @@ tree_slope <- function(tree, name) {
     sin = times(node("cos", a), da),
     cos = times(node("*", -1, node("sin", a)), da),
     tanh = times(node("-", 1, node("*", tree, tree)), da),
+    min = node("if_less", a, b, da, db),
+    max = node("if_less", a, b, db, da),
     if_less = node("if_less", a, b, slopes[[3]], slopes[[4]])
   )
 }

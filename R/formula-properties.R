@@ -51,14 +51,15 @@ tree_range <- function(tree, ranges) {
     sin = if (all(a == 0)) a else c(-1, 1),
     cos = c(-1, 1),
     tanh = tanh(a),
-    if_less = range_of_choice(tree$arguments, parts)
+    min = pmin(a, b),
+    max = pmax(a, b),
+    if_less = range(parts[[3]], parts[[4]])
   )
   if (anyNA(found)) any_number else found
 }
 
 #' The bounds of each kind of operation
 #' @param a,b Two numbers each.
-#' @param arguments,parts Lists of four nodes, and of their bounds.
 #' @noRd
 range_of_sum <- function(a, b) {
   # A sum that is 0 only because its terms cancel is inaccurate nearby, so it is not taken as 0.
@@ -81,16 +82,6 @@ range_of_ratio <- function(a, b) {
 
 range_of_power <- function(a, b) {
   if (a[1] >= 0) range(outer(a, b, "^")) else any_number
-}
-
-range_of_choice <- function(arguments, parts) {
-  if (identical(arguments[1:2], arguments[3:4])) {
-    pmin(parts[[1]], parts[[2]])
-  } else if (identical(arguments[1:2], arguments[4:3])) {
-    pmax(parts[[1]], parts[[2]])
-  } else {
-    range(parts[[3]], parts[[4]])
-  }
 }
 
 #' Draw a conclusion from a tree's bounds, assuming no more of its parameters than it needs

@@ -69,8 +69,17 @@ without_cancellation <- function(operation, a, b) {
 formula_functions <- local({
   of_one <- function(operation) function(x) node(operation, x)
   of_two <- function(operation) function(x, y) node(operation, x, y)
-  lesser <- function(x, ...) Reduce(function(a, b) node("if_less", a, b, a, b), list(...), x)
-  greater <- function(x, ...) Reduce(function(a, b) node("if_less", a, b, b, a), list(...), x)
+  # Halving keeps the tree shallow, and so its derivatives short.
+  of_many <- function(operation) {
+    halves <- function(parts) {
+      if (length(parts) == 1) {
+        return(parts[[1]])
+      }
+      first <- seq_len(ceiling(length(parts) / 2))
+      node(operation, halves(parts[first]), halves(parts[-first]))
+    }
+    function(x, ...) halves(list(x, ...))
+  }
   list(
     "(" = function(x) x, "+" = function(x, y = 0) node("+", x, y),
     "-" = function(x, y = NULL) if (is.null(y)) node("*", -1, x) else node("-", x, y),
@@ -84,7 +93,7 @@ formula_functions <- local({
     sqrt = of_one("sqrt"), sin = of_one("sin"), cos = of_one("cos"), tanh = of_one("tanh"),
     plogis = function(x) node("/", 1, node("+", 1, node("exp", node("*", -1, x)))),
     abs = function(x) node("if_less", x, 0, node("*", -1, x), x),
-    min = lesser, pmin = lesser, max = greater, pmax = greater
+    min = of_many("min"), pmin = of_many("min"), max = of_many("max"), pmax = of_many("max")
   )
 })
 

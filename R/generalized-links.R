@@ -131,7 +131,7 @@ subweb_profiler <- function(web, weight, turnover, ..., call = caller_env()) {
       size = core$size, resource = core$resource[kept], consumer = core$consumer[kept],
       weight = weight[kept]
     )
-    model <- new_generalized(cpp_generalise_web(part, turnover), web$species$species)
+    model <- new_generalized(cpp_generalise_web(part, turnover, NaN), web$species$species)
     mean(quietly(do.call("stability_profile", c(list(model), grid), quote = TRUE))$stable)
   }
 }

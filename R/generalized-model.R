@@ -10,6 +10,10 @@
 #' link has one, and otherwise evenly. Turnover is the species table's `turnover` if it has that
 #' column, and otherwise mass to the power -0.3, as in Awender (2023).
 #'
+#' A cannibal that nothing else eats is a top predator too, and so are the species of any loop that
+#' no outsider feeds on. Their mortality counts as one more consumer: a lone cannibal loses half to
+#' its own kind and half to mortality.
+#'
 #' Such a model is often singular: two species with the same resources and consumers can replace one
 #' another freely, so no point is stable. A model from [parameterise()] gives every consumer some
 #' mortality, and a mortality exponent above 1 then removes these zeros.
@@ -64,6 +68,8 @@
 #' @param x A web or a model; for `as.data.frame()`, a generalized model.
 #' @param turnover Positive numbers, [by species][trophodyn-species], that replace the turnovers.
 #' @param weighted Flag: share flows by the links' `weight`? `NULL` does if every link has one.
+#' @param loop_mortality `NULL`, or a number from 0 to 1: the share of their losses that is mortality
+#'   for the species of a loop at the top of the web.
 #' @param state Biomasses of a steady state. `NULL` takes [equilibrium()].
 #' @param model A generalized model.
 #' @param production,feeding,mortality,consumer,switching Exponents, given like `turnover`;
@@ -109,14 +115,15 @@ generalise.default <- function(x, turnover = NULL, ...) {
 
 #' @rdname generalise
 #' @export
-generalise.foodweb <- function(x, turnover = NULL, weighted = NULL, ...) {
+generalise.foodweb <- function(x, turnover = NULL, weighted = NULL, ..., loop_mortality = NULL) {
   check_web(x)
+  loop_mortality <- check_loop_mortality(loop_mortality)
   rates <- web_turnover(x, turnover)
   sharing <- web_sharing(x, weighted)
   core <- core_web(x)
   core["weight"] <- list(sharing$weight)
   model <- new_generalized(
-    cpp_generalise_web(core, rates$turnover), x$species$species,
+    cpp_generalise_web(core, rates$turnover, loop_mortality %||% NaN), x$species$species,
     notes = c(
       rates$notes, sharing$notes, caution_of_fed_detritus(x),
       if (!is.null(balance_record(x))) {
@@ -151,6 +158,14 @@ generalise.trophodyn_model <- function(x, turnover = NULL, state = NULL, ...) {
   model <- with_exponents(model, ...)
   report(model$notes)
   model
+}
+
+#' `NULL`, or a share
+#' @param loop_mortality Any value.
+#' @param call Environment of the function that the user called.
+#' @noRd
+check_loop_mortality <- function(loop_mortality, call = caller_env()) {
+  if (!is.null(loop_mortality)) check_number(loop_mortality, min = 0, max = 1, call = call)
 }
 
 #' The turnovers of a web's species, and notes on what was assumed

@@ -20,8 +20,8 @@
 #' @param model `NULL` for [parameterise()], or a function from a member to a model, such as
 #'   [bioenergetic_model()], [flow_model()] or your own.
 #' @param events `NULL`, an [event()], or a list of them, for every run.
-#' @param class_only Flag: give the `class` alone? That is several times quicker, because several
-#'   models are then judged at once. The class is the same.
+#' @param class_only Flag: give the two classes alone? That is several times quicker, because several
+#'   models are then judged at once. The classes are the same.
 #' @param duration Positive number: the length of the run. With the default, [ensemble()] warns
 #'   of the runs that have not settled by their end.
 #' @param start,noise Numbers. Each species starts at `start` times its usual biomass (the model's
@@ -30,14 +30,15 @@
 #' @param extinction Number: the biomass at which a species is lost, or 0 for none. `NULL` takes the
 #'   thresholds of [simulate()].
 #' @param rtol,max_steps Numbers, as in [simulate()].
-#' @return A measure. The columns of `measure_stability()` are `class`, `leading` and `reactivity`.
-#'   Those of `measure_dynamics()` are:
+#' @return A measure. The columns of `measure_stability()` are `class`, `leading`, `reactivity`,
+#'   `survivor_class` and `survivor_leading`. Those of `measure_dynamics()` are:
 #' * `status` (`"completed"`, `"diverged"` or `"failed"`) and `end_time`;
 #' * `survivors`, `persistence` (their share of the species ever present) and `total_biomass` at the
 #'   end, which leave out pools and constant species and are `NA` unless the run was completed;
 #' * `first_extinction`, a time, or `NA` if no species was lost;
 #' * `variability`, the coefficient of variation of total biomass at 101 even times in the second
-#'   half of the run.
+#'   half of the run;
+#' * `settled`: had the run stopped trending by its end? If not, its outcome depends on `duration`.
 #'
 #' In a chaotic model rounding decides where a run ends, so rely on the means over replicates.
 #' @examples

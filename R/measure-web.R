@@ -37,6 +37,7 @@ measure_topology <- function() {
 #' @param background A food web that has, by name, every species that the recipe can draw; or
 #'   `NULL` for none.
 #' @param pressure Number from 0 to 1: the weight of a background link.
+#' @inheritParams generalise
 #' @return A measure with the column `prop_stable`. Neutral states do not count as stable.
 #' @inherit rank_web references
 #' @examples
@@ -50,7 +51,7 @@ measure_topology <- function() {
 #' @export
 measure_profile <- function(production = seq(-1, 1, length.out = 30),
                             feeding = seq(0.5, 2, length.out = 30), mortality = 1.6,
-                            background = NULL, pressure = 0.003) {
+                            background = NULL, pressure = 0.003, loop_mortality = NULL) {
   settings <- list(
     production = check_numbers(production), feeding = check_numbers(feeding),
     mortality = check_numbers(mortality)
@@ -65,5 +66,6 @@ measure_profile <- function(production = seq(-1, 1, length.out = 30),
   } else if (!missing(pressure)) {
     refuse("{.arg pressure} needs a {.arg background}.")
   }
-  new_measure("profile", settings)
+  settings$loop_mortality <- check_loop_mortality(loop_mortality)
+  with_format(new_measure("profile", settings), if (is.null(loop_mortality)) 1L else 4L)
 }

@@ -27,6 +27,7 @@ check_model <- function(model, arg = caller_arg(model), call = caller_env()) {
     state <- core[[name]] <- parts[[name]]
     if (!is.null(state)) intact(all_from(state, 0, length(species)), name)
   }
+  check_origin(parts, intact)
   balance <- parts[["balance"]]
   if (!is.null(balance)) {
     intact(is.data.frame(balance) && identical(.subset2(balance, "species"), species), "balance")

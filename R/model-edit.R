@@ -41,8 +41,20 @@ set_parameters <- function(model, ...) {
     changes <- c(changes[-unnamed], stats::setNames(list(value), short))
   }
   check_model(model)
-  change_parameters(model, changes)
+  changed <- change_parameters(model, changes)
+  if (!any(names(changes) %in% pace_parameters)) {
+    return(changed)
+  }
+  with_notes({
+    doubt_pace(changed, before = model)
+    changed
+  })
 }
+
+# Those that can make a consumer grow faster.
+pace_parameters <- c(
+  "vulnerability", "intake", "half_saturation", "handling", "preference", "gain", "mortality"
+)
 
 #' `set_parameters()` for a checked model
 #' @param model A checked model.
@@ -64,6 +76,7 @@ change_parameters <- function(model, changes, call = caller_env()) {
   if (length(given) > 0) model$notes <- union(model$notes, paste0("Changed `", given, "`."))
   check_model(model, "model", call)
   check_not_following(before, model, changes, call)
+  check_waves(model, given, call)
   model
 }
 
@@ -74,13 +87,14 @@ change_parameters <- function(model, changes, call = caller_env()) {
 #' @noRd
 setting_order <- function(names) order(match(names, c("capacity", "enrichment"), 0))
 
-#' Forget the steady state that a model was built at, but keep it as the start
+#' Leave the steady state that a model was built at, which stays as its reference and its start
 #' @inheritParams change_parameters
 #' @noRd
 leave_equilibrium <- function(model) {
   if (!is.null(model$equilibrium)) {
     model$initial <- model$initial %||% model$equilibrium
     model$extinction <- usual_extinction(model)
+    model$reference <- model$equilibrium
   }
   model["equilibrium"] <- list(NULL)
   model$balance <- NULL
@@ -117,7 +131,9 @@ change_parameter <- function(model, name, value, call) {
   if (table %in% "parameters") {
     model$parameters[[name]] <- check_number(value, min = least, arg = name, call = call)
   } else if (name == "enrichment") {
-    return(enrich(model, unname(by_species(1, above = 0)), call))
+    factor <- by_species(1, above = 0)
+    model$enrichment <- factor * (model[["enrichment"]] %||% 1)
+    return(enrich(model, unname(factor), call))
   } else if (name %in% c("initial", "extinction")) {
     usual <- list(initial = usual_start(model), extinction = usual_extinction(model))
     model[[name]] <- by_species(usual[[name]], min = 0)
@@ -142,8 +158,10 @@ change_parameter <- function(model, name, value, call) {
     }
     positive <- least > 0 && least < 1
     values <- if (positive) by_species(now, above = 0) else by_species(now, min = least)
-    check_in_scope(model, name, species[values != now], call)
-    check_arena_change(model, name, value, call)
+    check_has_parameter(model, name, species[values != now], call)
+    if (name == "vulnerability") {
+      report(unused_for(value, species %in% pool_names(model), species, "goes by consumer", name))
+    }
     model$species[[name]] <- unname(values)
     if (name == "capacity") {
       reset <- is_logistic(model$species) & species %in% (names(value) %||% species)
@@ -159,28 +177,6 @@ change_parameter <- function(model, name, value, call) {
 #' @param x Any value.
 #' @noRd
 is_one_number <- function(x) is.numeric(x) && length(x) == 1 && is.null(names(x))
-
-#' Refuse to give a term's parameter to species that the term does not act on
-#' @inheritParams change_parameter
-#' @param changed Character vector of species.
-#' @noRd
-check_in_scope <- function(model, name, changed, call) {
-  if (name == "catch") {
-    pools <- intersect(changed, pool_names(model))
-    refuse_culprits(
-      pools, "A fixed {.field catch} cannot be taken from the pool", "Use {.field harvest}.", call
-    )
-  }
-  for (term in Filter(function(term) term$kind != "nutrients", model[["terms"]])) {
-    outside <- if (name %in% term[["columns"]]) setdiff(changed, term[["species"]] %||% changed)
-    if (length(outside) > 0) {
-      refuse(c(
-        "{.field {name}} is only for {.val {few(term$species)}}, not {.val {few(outside)}}.",
-        i = "Use {.fn add_term} for the others."
-      ), call)
-    }
-  }
-}
 
 #' A value for each link, or for each competing pair
 #' @inheritParams change_parameter

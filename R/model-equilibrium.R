@@ -19,6 +19,7 @@
 equilibrium <- function(model, initial = NULL) {
   core <- check_model(model)
   initial <- check_start(initial, model)
+  if (is.null(model$equilibrium)) doubt_held_accumulation(model)
   steady_state(model, core, initial)
 }
 

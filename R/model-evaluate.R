@@ -73,6 +73,8 @@ model_jacobian <- function(model, core, state, time, call = caller_env()) {
 }
 
 #' The Jacobian of anything that has one, at a state that must be steady
+#'
+#' Where a model's species are absent, the attribute `absent` has their rows.
 #' @param model Any value: a model, a generalized model or a square matrix.
 #' @param ... Passed to `jacobian()`.
 #' @param call Environment of the function that the user called.
@@ -85,7 +87,8 @@ steady_jacobian <- function(model, ..., call = caller_env()) {
       core <- check_model(model, call = call)
       check_square(model$species$species, call)
       state <- model_state(model, core, state, steady = TRUE, call = call)
-      model_jacobian(model, core, state, 0, call)
+      absent <- which((state == 0 & !model$species$species %in% pool_names(model))[!core$constant])
+      structure(model_jacobian(model, core, state, 0, call), absent = if (any(absent)) absent)
     }
     model <- at_rest(...)
   } else if (is.matrix(model)) {
@@ -99,8 +102,19 @@ steady_jacobian <- function(model, ..., call = caller_env()) {
   }
   names <- rownames(model)
   shuffled <- !is.null(names) && !anyDuplicated(names) && setequal(names, colnames(model))
-  if (shuffled) model[, match(names, colnames(model)), drop = FALSE] else model
+  in_order <- !shuffled || identical(names, colnames(model))
+  if (in_order) model else model[, match(names, colnames(model)), drop = FALSE]
 }
+
+#' A Jacobian without its absent species, and the rates at which those could invade
+#' @param slopes Matrix from `steady_jacobian()`.
+#' @noRd
+survivors_jacobian <- function(slopes) {
+  absent <- attr(slopes, "absent")
+  if (is.null(absent)) slopes else slopes[-absent, -absent, drop = FALSE]
+}
+
+invasion_rates <- function(slopes) sort(1 * diag(slopes)[attr(slopes, "absent")], TRUE)
 
 #' Evaluate one quantity of a model in C++
 #' @param core List from `check_model()`.

@@ -70,14 +70,11 @@ sweep_family <- function(model, parameter, species, call) {
   if (!any(rows)) {
     refuse(c("There is no forcing to vary.", i = "Add it with {.fn set_forcing}."), call)
   }
-  divides <- any(model$forcing$parameter[rows] %in% divisor_parameters)
   function(value) {
     if (parameter == "amplitude") {
-      check_number(value,
-        min = 0, max = if (divides) Inf else 1, below = if (divides) 1 else Inf, arg = parameter,
-        call = call
-      )
+      check_number(value, min = 0, max = 1, arg = parameter, call = call)
       model$forcing$amplitude[rows] <- ifelse(model$forcing$amplitude[rows] < 0, -value, value)
+      check_waves(model, model$forcing$parameter[rows], call)
     } else {
       model$forcing$period[rows] <- check_number(value, above = 0, arg = parameter, call = call)
     }

@@ -106,14 +106,12 @@ set_forcing <- function(model, parameter, amplitude, species = NULL, ..., other 
     } else {
       check_numbers(amplitude, min = -1, max = 1, labels = species)[match(rows$species, species)]
     }
-    if (parameter %in% divisor_parameters && any(abs(rows$amplitude) == 1)) {
-      refuse(c("{.field {parameter}} would reach 0.", i = "Use an {.arg amplitude} below 1."))
-    }
     rows <- data.frame(rows, wave)
     model <- leave_equilibrium(model)
   }
   forcing <- rbind(if (!is.null(old)) old[names(rows %||% old)], rows)
   model["forcing"] <- list(if (NROW(forcing) > 0) plain_table(forcing))
+  check_waves(model, parameter, environment())
   model
 }
 
@@ -156,6 +154,7 @@ acting_values <- function(model, parameter, species, other, verb, call = caller_
   }
   if (!is.null(other)) acts <- acts & partner %in% names[check_species(other, names, call = call)]
   chosen <- if (!is.null(species)) names[check_species(species, names, call = call)]
+  check_has_parameter(model, parameter, chosen, call)
   idle <- setdiff(chosen, owner[acts])
   if (!is.null(species)) acts <- acts & owner %in% chosen
   if (length(idle) > 0 || !any(acts)) {
@@ -206,6 +205,3 @@ forcing_periods <- function(model) {
   of_terms <- if (has_terms(model)) cpp_outline(check_model(model))$periods
   unique(c(model[["forcing"]]$period, of_terms))
 }
-
-# The rates are divided by these parameters, so no wave may take them to 0.
-divisor_parameters <- c("half_saturation", "capacity")

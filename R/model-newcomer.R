@@ -40,10 +40,11 @@ settle_newcomers <- function(model, residents, table, diet, call) {
   mass <- check_numbers(table$mass, above = 0, labels = added, arg = "mass", call = call)
   links <- diet_links(diet, added, residents$species$species, call)
   known <- model[["mass"]]
-  state <- residents$equilibrium %||% residents$initial %||% 1
+  state <- reference_state(residents) %||% 1
   state <- stats::setNames(rep_len(state, nrow(residents$species)), residents$species$species)
   fitted <- fitting_method(residents) != "none"
   notes <- character()
+  usual <- numeric()
   for (k in seq_along(added)) {
     own <- links[links$consumer == added[k], ]
     twin <- nearest_resident(residents, known, mass[k], nrow(own) > 0, call)
@@ -53,10 +54,10 @@ settle_newcomers <- function(model, residents, table, diet, call) {
       own <- links_like(residents, twin, own, state, call)
       model$links <- plain_table(rbind(model$links[names(own)], own))
     }
-    if (is.null(table[["initial"]])) {
-      present <- Filter(function(biomass) biomass > 0, c(state[[twin]], sum(state[own$resource])))
-      model$initial[added[k]] <- min(if (length(present) > 0) present else 1) / 100
-    }
+    # Later newcomers go by the biomass that this one may reach, and not by its rare start.
+    present <- Filter(function(biomass) biomass > 0, c(state[[twin]], sum(state[own$resource])))
+    usual[k] <- min(if (length(present) > 0) present else 1)
+    if (is.null(table[["initial"]])) model$initial[added[k]] <- usual[k] / 100
     notes[k] <- note(c(
       "{.val {added[k]}} has the rates of {.val {twin}}, the nearest in mass, times",
       "{signif(pace, 3)}. It starts at {signif(model$initial[[added[k]]], 3)}.",
@@ -66,6 +67,7 @@ settle_newcomers <- function(model, residents, table, diet, call) {
   if (!is.null(model$extinction)) {
     model$extinction[added] <- pmin(model$extinction[added], 1e-3 * model$initial[added])
   }
+  model$reference <- c(state, stats::setNames(usual, added))
   model$mass <- c(known, stats::setNames(mass, added))
   model$notes <- c(model$notes, report(notes))
   model
@@ -165,6 +167,13 @@ links_like <- function(residents, twin, diet, state, call) {
     total <- 1
   } else {
     total <- mean(theirs$preference) * nrow(diet)
+  }
+  # A consumer of a balanced web keeps its own share of its food, and so must one that follows it.
+  kept <- residents$species[["import_gain"]]
+  if (length(terms_of(residents, "balanced_feeding")) > 0) {
+    names(kept) <- residents$species$species
+    links <- links[kept[links$consumer] > 0, ]
+    links$gain <- links$gain / kept[links$consumer] * kept[[twin]]
   }
   is_basal <- function(names) !names %in% links$consumer
   typical <- function(column) {

@@ -112,9 +112,9 @@ parameterise <- function(web, response = "type1", biomass = NULL, efficiency = 0
   web <- web_of(web, rebuilds = TRUE)
   check_no_dots(...)
   caution_of_species_names(list(max_ratio = max_ratio), web$species$species)
+  given <- setdiff(names(match.call())[-1], "web")
+  given <- Filter(Negate(is.null), mget(given, environment()))
   if (!is.null(balance_record(web))) {
-    given <- setdiff(names(match.call())[-1], "web")
-    given <- Filter(Negate(is.null), mget(given, environment()))
     return(parameterise_budget(web, given, environment()))
   }
   if (!missing(vulnerability) || !is.null(respiration)) refuse_unbalanced_web()
@@ -123,7 +123,7 @@ parameterise <- function(web, response = "type1", biomass = NULL, efficiency = 0
     preference, metabolism, competition, saturation, hill, basal_fill, max_feeding, max_ratio,
     method, self_regulation
   )
-  build_balanced(inputs)
+  with_settings(build_balanced(inputs), given)
 }
 
 #' @rdname parameterise
@@ -137,11 +137,9 @@ build_balanced <- function(inputs, call = caller_env()) {
   model <- balanced_model(inputs, solve_balance(inputs, call))
   report(model$notes)
   excess <- feeding_excess(model$balance)
-  if (length(excess) == 0) {
-    return(model)
-  }
   with_notes({
-    flag_excess(excess, inputs$settings)
+    if (length(excess) > 0) flag_excess(excess, inputs$settings)
+    doubt_pace(model, call = call)
     model
   })
 }

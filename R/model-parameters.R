@@ -37,10 +37,7 @@ core_parameter_table <- local({
   function(core) {
     question <- list(core[["terms"]], is.null(core[["A"]]))
     if (!identical(question, last$question)) {
-      table <- cpp_parameter_table(core)
-      own <- table$table == "parameters"
-      table$name[own] <- substring(table$name[own], nchar("own ") + 1)
-      last <<- list(question = question, table = plain_table(table))
+      last <<- list(question = question, table = plain_table(cpp_parameter_table(core)))
     }
     last$table
   }
@@ -119,7 +116,8 @@ species_with <- function(model, parameter) {
     names[!names %in% pool_names(model) & (cold | !any(cold) | !parameter %in% energy_parameters)]
   } else if (identical(owner$kind, "nutrients")) {
     names[model$species$max_growth != 0]
-  } else if (isTRUE(owner$kind %in% c("harvest", "catch")) && length(consumers) == 0) {
+  } else if (isTRUE(owner$kind %in% c("harvest", "catch", "accumulation")) &&
+    length(consumers) == 0) {
     setdiff(names, pool_names(model))
   } else if (isTRUE(owner$kind %in% c(budget_terms, "catch"))) {
     having <- model$species[[parameter]] != 0 & !names %in% pool_names(model)

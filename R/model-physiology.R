@@ -65,9 +65,7 @@ add_physiology <- function(web, temperature = 20) {
     boltzmann <- 8.617333262e-5
     warming <- ifelse(type == "endotherm", 0, (1 / 293.15 - 1 / (273.15 + temperature)) / boltzmann)
 
-    coefficient <- given_or(c(endotherm = 54.9, ectotherm = 2.3)[type], 0.5)
-    rate <- coefficient * (masses$mass / 1000)^-0.25 * exp(0.65 * warming)
-    web$species$metabolic_rate <- unname(rate)
+    web$species$metabolic_rate <- metabolic_rate(type, masses$mass / 1000) * exp(0.65 * warming)
     core <- core_web(web)
     log_odds <- given_or(c(detritus = -1.670, producer = 0.179)[type[core$resource]], 2.266)
     web$links$efficiency <- stats::plogis(unname(log_odds) + 0.164 * warming[core$consumer])
@@ -75,6 +73,24 @@ add_physiology <- function(web, temperature = 20) {
   })
   web$notes <- c(web$notes, sprintf(physiology_note, sprintf("%.15g", temperature)))
   web
+}
+
+#' The share of its biomass that a species respires in a year, at 20 degrees
+#' @param type Character vector from `metabolic_types()`.
+#' @param kilograms Numeric vector.
+#' @noRd
+metabolic_rate <- function(type, kilograms) {
+  given_or(unname(c(endotherm = 54.9, ectotherm = 2.3)[type]), 0.5) * kilograms^-0.25
+}
+
+#' A web's birds and mammals, or `NULL` if it has no metabolic types
+#' @param web List.
+#' @noRd
+web_endotherms <- function(web) {
+  types <- web$species[["metabolic_type"]]
+  if (is.character(types) && !all(is.na(types))) {
+    web$species$species[read_metabolic_types(types) %in% "endotherm"]
+  }
 }
 
 # This note is a web's only record of its temperature. Saved webs hold it, so it must never change.
@@ -99,18 +115,13 @@ model_physiology <- function(model) {
     return(if (is.list(model[["physiology"]])) model$physiology)
   }
   temperature <- physiology_temperature(web)
-  types <- web$species[["metabolic_type"]]
   method <- balance_record(web)$method %||% "metabolic"
   # A fitted model takes its rates from the web. Those of Ecopath and of add_physiology() are by the
   # year.
   yearly <- inherits(model, "trophodyn_seasonal") || method == "ecopath" ||
     fitting_method(model) != "none" && method == "metabolic" && !is.null(temperature)
   known <- list(
-    temperature = temperature,
-    endotherms = if (is.character(types) && !all(is.na(types))) {
-      web$species$species[read_metabolic_types(types) %in% "endotherm"]
-    },
-    in_years = if (yearly) TRUE
+    temperature = temperature, endotherms = web_endotherms(web), in_years = if (yearly) TRUE
   )
   known <- Filter(Negate(is.null), known)
   if (length(known) > 0) known

@@ -114,6 +114,7 @@ simulate.trophodyn_model <- function(object, nsim = 1, seed = NULL, times = 0:10
     if (averages) refuse("{.arg averages} is for a single run.")
     study <- list(recipe = list(core = core), replicates = nsim, seed = seed)
     question <- c(request, plan_drawn_events(events, object, request$times, fixed = TRUE))
+    doubt_held_accumulation(object)
     return(run_many(study, question, species, level, keep, threads, progress))
   }
   if (!(missing(level) && missing(keep) && missing(threads) && missing(progress))) {
@@ -129,13 +130,10 @@ simulate.trophodyn_model <- function(object, nsim = 1, seed = NULL, times = 0:10
   if (is.null(extinction)) caution_of_lost_starts(run, request$initial %||% usual_start(object))
   if (!is.null(noise)) {
     run[c("noise", "seed", "notes")] <- list(noise, seed, report(request$noise$notes))
-    return(run)
-  }
-  if (result$rest %in% c("moving", "holding") && !result$unfinished) {
-    return(run)
   }
   with_notes({
-    remark_rest(result$rest)
+    doubt_held_accumulation(plan[["final_model"]] %||% object)
+    if (is.null(noise)) remark_rest(result$rest)
     if (result$unfinished) {
       doubt(c(
         "The run has not settled by time 100, which is only the default end.",

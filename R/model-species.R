@@ -15,9 +15,17 @@ rebuild_model <- function(model, kept, change, initial = numeric(), web = edited
     label = model$label, notes = c(model$notes, change),
     initial = if (!is.null(start)) replace(start[kept], added, initial),
     extinction = if (!is.null(model$extinction)) {
-      replace(model$extinction[kept], added, min(model$extinction))
+      usual <- stats::median(model$extinction)
+      replace(model$extinction[kept], added, ifelse(initial > 0, pmin(usual, initial / 1e3), usual))
     }
   )
+  extended <- function(x, values) {
+    if (!is.null(x)) stats::setNames(replace(x[kept], added, values), model$species$species)
+  }
+  shared$reference <- extended(model[["reference"]], initial)
+  shared$enrichment <- extended(model[["enrichment"]], 1)
+  shared$settings <- model[["settings"]]
+  shared$unfitted <- model[["unfitted"]]
   shared$mass <- resident_masses(model)
   shared$physiology <- model_physiology(model)
   forcing <- model[["forcing"]]
@@ -117,6 +125,7 @@ add_model_species <- function(model, species, diet, call = caller_env()) {
   if (!is.null(diet) || !is.null(table[["mass"]])) {
     model <- settle_newcomers(model, residents, table, diet, call)
     model$web <- edited_web(model)
+    model$web <- if (!is.null(model$web)) model_web(model)
   } else if (flow && !any(c(own, "constant") %in% names(table))) {
     report(note(c(
       "{.val {few(added)}} will neither grow nor die.",

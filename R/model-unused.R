@@ -42,7 +42,8 @@ unused_budget <- function(web) {
     "PB", "QB", "EE", "import", "export", "respiration", "catch", "landings", "mortality",
     "assimilation", "production_efficiency"
   )
-  unused <- intersect(inputs, names(web$species))
+  increase <- stats::na.omit(input_positions(web$species, "rate_of_increase"))
+  unused <- c(intersect(inputs, names(web$species)), names(web$species)[increase])
   if (length(unused) > 0) {
     note("Did not use the web's {.field {unused}}. `parameterise(mass_balance(web))` keeps them.")
   }

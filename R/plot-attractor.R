@@ -224,6 +224,7 @@ autoplot.trophodyn_regime_map <- function(object, type = "regime", ...) {
     xmin = .data$xmin, xmax = .data$xmax, ymin = .data$ymin, ymax = .data$ymax, fill = .data[[type]]
   )) +
     ggplot2::geom_rect() +
+    (if (type != "survivors") loss_marks(cells, object[["lost"]])) +
     switch(type,
       regime = ggplot2::scale_fill_manual("Regime", values = regime_colours[levels(cells$regime)]),
       lyapunov = ggplot2::scale_fill_gradient2(
@@ -235,4 +236,29 @@ autoplot.trophodyn_regime_map <- function(object, type = "regime", ...) {
     ggplot2::coord_cartesian(expand = FALSE) +
     ggplot2::labs(x = sentence_case(names(object)[1]), y = sentence_case(names(object)[2])) +
     plot_theme()
+}
+
+#' Layers that cross the cells of a map in which species were lost; `NULL` if there are none
+#' @param cells Data frame of the cells' edges and `survivors`.
+#' @param lost Any value: the map's column, which a map from an early version lacks.
+#' @noRd
+loss_marks <- function(cells, lost) {
+  if (!is.numeric(lost)) lost <- max(cells$survivors, 0, na.rm = TRUE) - cells$survivors
+  marked <- cells[which(lost > 0), ]
+  if (nrow(marked) == 0) {
+    return(NULL)
+  }
+  across <- max(count_distinct(cells$x), count_distinct(cells$y))
+  list(
+    ggplot2::geom_point(
+      ggplot2::aes(.data$x, .data$y, shape = "Species lost"), marked,
+      size = min(3, 50 / across), stroke = min(0.7, 12 / across), inherit.aes = FALSE
+    ),
+    ggplot2::scale_shape_manual(NULL, values = 4),
+    ggplot2::guides(shape = ggplot2::guide_legend(override.aes = list(size = 3, stroke = 0.7))),
+    ggplot2::labs(caption = paste0(
+      "Species were lost in ", nrow(marked), " of ", nrow(cells), " cells: ",
+      span_text(lost[which(lost > 0)]), " in each."
+    ))
+  )
 }

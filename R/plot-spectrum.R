@@ -26,7 +26,9 @@ autoplot.trophodyn_stability <- function(object, log = NULL, ...) {
     (if (log) signed_log_axis(ggplot2::scale_y_continuous, above_noise(abs(points$imaginary)))) +
     ggplot2::labs(
       x = "Real part of eigenvalue (per unit time)", y = "Imaginary part (per unit time)",
-      subtitle = paste0("The steady state is ", object$class, "; the leading eigenvalue is ringed")
+      subtitle = wrap_names(paste0(
+        "The steady state is ", stability_verdict(object), "; the leading eigenvalue is ringed"
+      ), 70)
     ) +
     plot_theme()
 }

@@ -79,7 +79,8 @@ recipe_model <- function(recipe, call = caller_env()) {
       i = "Use {.fn press_response}, or {.fn perturb_recipe}."
     ), call)
   }
-  if (recipe$kind %in% c("measured", "fitted")) {
+  if (!is.null(recipe[["edits"]])) recipe$model <- recipe$edits[["model"]]
+  if (!is.null(recipe[["edits"]]) || recipe$kind %in% c("measured", "fitted")) {
     check_model(recipe[["model"]], "recipe$model", call)
     return(recipe$model)
   }

@@ -66,6 +66,7 @@ simulate.trophodyn_recipe <- function(object, nsim = 100, seed = NULL, times = 0
   noise <- check_noise(model, noise, correlation, correlation_time)
   start <- check_start(initial, model)
   question$noise <- noise_settings(noise, noise_step, model, start, times, events)
+  doubt_held_accumulation(model)
   study <- list(recipe = object, replicates = check_count(nsim), seed = check_seed(seed))
   run_many(study, question, species, level, keep, threads, progress)
 }
@@ -114,7 +115,8 @@ run_many <- function(study, question, species, level, keep, threads, progress,
   if (nrow(found$rejected) > 0) report(paste(draws_lines(found$draws), collapse = " "))
   with_notes({
     doubt_runs(found, unstable = found$spread$positive[2 * cells + 1])
-    if (length(c(question$events, question$initial, question$noise, study$recipe$setup)) == 0) {
+    causes <- c(question[c("events", "initial", "noise")], study$recipe[c("setup", "edits")])
+    if (all(lengths(causes) == 0)) {
       remark("Without events, noise or {.arg initial}, each run stays at its steady state.")
     }
     runs

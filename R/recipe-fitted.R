@@ -4,11 +4,18 @@
 #' @param fit A checked fit.
 #' @noRd
 fitted_recipe <- function(fit) {
-  setup <- fit$setup
+  edited <- edited_setup(fit)
+  setup <- without_set_unknowns(edited)
   unknowns <- setup$unknowns
+  if (nrow(unknowns) == 0) {
+    refuse(c(
+      "Every fitted value has since been set, so the draws would all be the same.",
+      i = "Use {.code simulate(fit$model)}."
+    ), caller_env())
+  }
   model <- fit$model
   start <- main_start(setup)
-  spreads <- sqrt(colSums(setup$directions$root^2))
+  spreads <- sqrt(colSums(fit$setup$directions$root^2))
   # The spread of the draws in any direction is capped at `widest_error`, the largest error at which
   # a coefficient still counts as determined.
   root <- cbind(
@@ -29,7 +36,7 @@ fitted_recipe <- function(fit) {
   )
   with_notes({
     if (!fit$converged) doubt("The fit did not converge, so its draws should not be believed.")
-    loose <- unknowns$term[unknown_errors(fit) == Inf]
+    loose <- edited$unknowns$term[unknown_errors(fit) == Inf & edited$unknowns$kind != "set"]
     if (length(loose) > 0) {
       doubt(c(
         "The data do not determine {.val {few(loose)}}. The draws vary within about a factor of 10,
@@ -75,7 +82,12 @@ fitted_run_events <- function(recipe, events, times, initial, call = caller_env(
       i = "To start at another time, give {.arg initial}."
     ), call)
   }
-  c(check_events(setup$events[[series]], call), check_events(events, call))
+  own <- lapply(check_events(setup$events[[series]], call), function(event) {
+    reached <- as_model_time(event$time, recipe$model, "time", call) <= max(times)
+    event$time <- event$time[reached]
+    if (any(reached)) event
+  })
+  c(Filter(length, own), check_events(events, call))
 }
 
 #' @export

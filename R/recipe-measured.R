@@ -8,8 +8,8 @@
 measured_recipe <- function(web, given, noise, pedigree, sweeps, call) {
   given <- Filter(Negate(is.null), given)
   model <- parameterise_budget(web, given, call)
-  rules <- quietly(budget_rules(web, given, call))
   budget <- core_budget(web, call)
+  rules <- quietly(budget_rules(web, budget, given, call))
   solver <- solver_inputs(web, call)
   names <- web$species$species
   crossed <- if (!is.null(noise) && !is.list(noise)) {
@@ -36,7 +36,7 @@ measured_recipe <- function(web, given, noise, pedigree, sweeps, call) {
       model = model, inputs = plain_table(labels), notes = model$notes, call = call
     )
   })
-  with_format(recipe, 3L)
+  with_format(recipe, if (is.null(rules[["rate_of_increase"]])) 3L else 4L)
 }
 
 #' What C++ needs to balance a web again, as `ecopath` or `demand`; nothing for a network

@@ -72,26 +72,36 @@ perturb_recipe <- function(web, ..., noise = 0.3, pedigree = NULL, sweeps = 0) {
     }
     return(fitted_recipe(check_fit(web)))
   }
-  web <- web_of(web, rebuilds = TRUE)
+  call <- environment()
+  model <- if (is_model(web, arg = "web")) web
+  web <- web_of(web)
   given <- check_named(rlang::list2(...), setdiff(names(formals(parameterise)), c("web", "...")))
   if (check_count(sweeps, min = 0) > 0 && !identical(balance_record(web)$method, "ecopath")) {
     refuse("{.arg sweeps} is for a balanced Ecopath model, whose draws often fail to balance.")
   }
+  if (missing(noise) && !is.null(pedigree)) noise <- NULL
+  recipe_of <- function(given) web_recipe(web, given, noise, pedigree, sweeps, call)
+  if (is.null(model)) recipe_of(given) else model_recipe(model, given, recipe_of)
+}
+
+#' `perturb_recipe()` of a checked web
+#' @inheritParams measured_recipe
+#' @noRd
+web_recipe <- function(web, given, noise, pedigree, sweeps, call) {
   if (!is.null(balance_record(web))) {
-    if (is.null(noise) && is.null(pedigree)) refuse("Give {.arg noise} or a {.arg pedigree}.")
-    if (missing(noise) && !is.null(pedigree)) noise <- NULL
-    return(measured_recipe(web, given, noise, pedigree, sweeps, environment()))
+    if (is.null(noise) && is.null(pedigree)) refuse("Give {.arg noise} or a {.arg pedigree}.", call)
+    return(measured_recipe(web, given, noise, pedigree, sweeps, call))
   }
   if (is.list(noise) || !is.null(pedigree)) {
     refuse(c(
       "Uncertainty by species and quantity needs a balanced web.",
       i = "Use {.code perturb_recipe(mass_balance(web), ...)}."
-    ))
+    ), call)
   }
   caution_of_species_names(list(noise = noise), web$species$species)
-  noise <- check_numbers(noise, min = 0, max = 10)
-  inputs <- given_balance_inputs(web, given, environment())
-  model <- build_balanced(inputs)
+  noise <- check_numbers(noise, min = 0, max = 10, call = call)
+  inputs <- given_balance_inputs(web, given, call)
+  model <- build_balanced(inputs, call)
   fixed <- list(
     web = inputs$core, species = enc2utf8(inputs$web$species$species), balance = inputs$settings
   )

@@ -85,6 +85,10 @@ continuation <- function(model, parameter = NULL, range, species = NULL, ..., fr
   check_no_dots(...)
   check_given(range)
   steps <- check_count(steps, min = 5, max = 1e6)
+  if (is_model(model)) {
+    check_model(model)
+    doubt_held_accumulation(model)
+  }
   if (rlang::is_bare_list(range)) {
     return(continue_in_plane(model, parameter, range, species, from, state, steps, log, call))
   }

@@ -16,6 +16,9 @@ continue_in_plane <- function(model, parameter, range, species, from, state, ste
       i = "Use its {.fn lotka_volterra_form}."
     ), call)
   }
+  # Each point of the grid is a list in R, of about 100 cells besides its state.
+  points <- ceiling(steps / 5)^2
+  check_limit(c(points, 100 + length(names)), "cells", "The plane", "Use fewer `steps`.", call)
   for (corner in list(c(0, 0), c(1, 1))) plane$core_at(corner)
   seeds <- branch_seeds(core, first, state, plane$values(plane$start)[1], call)
   line <- function(axis) {
@@ -90,6 +93,7 @@ new_plane <- function(model, parameter, range, species, from, log, call) {
     model <- with_drivers(model, axes, call)
     own <- lapply(1:2, function(k) continuation_family(model, axes[k], species[[k]], call)$own)
     setters <- lapply(1:2, function(k) parameter_setter(model, axes[k], species[[k]], call))
+    check_distinct_axes(model, axes, species, call)
     turn <- setting_order(axes)
     build <- function(at) setters[[turn[2]]](setters[[turn[1]]](model, at[turn[1]]), at[turn[2]])
   }
@@ -107,6 +111,23 @@ new_plane <- function(model, parameter, range, species, from, log, call) {
     names = make.unique(axes), log = log, start = start, values = values, model_at = model_at,
     core_at = core_at
   )
+}
+
+#' Refuse two axes of which one would overwrite the other
+#' @param axes Character vector of two parameters.
+#' @param species List of two: the species of each, or `NULL` for all that have it.
+#' @inheritParams continue_in_plane
+#' @noRd
+check_distinct_axes <- function(model, axes, species, call) {
+  chosen <- Map(function(axis, own) as.character(own %||% species_with(model, axis)), axes, species)
+  one_value <- axes[1] == axes[2] || setequal(axes, c("capacity", "crowding"))
+  both <- intersect(chosen[[1]], chosen[[2]])
+  if (one_value && (length(both) > 0 || is_own_parameter(axes[1], model))) {
+    refuse(c(
+      "Both axes would set {.field {unique(axes)}} in the same species.",
+      i = "Choose two parameters, or give each axis its own {.arg species} in a list."
+    ), call)
+  }
 }
 
 #' Follow steady states along a straight line of the plane

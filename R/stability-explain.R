@@ -93,6 +93,7 @@ explain_stability <- function(model, ..., losses = NULL, loops = 3) {
 
   spectrum <- cpp_spectrum(slopes)
   mode <- leading_mode(slopes, spectrum)
+  cpp_check_interrupt()
   contributions <- Re(t(mode$projector) * slopes)
   share <- Mod(diag(mode$projector))
   species <- data.frame(

@@ -22,7 +22,10 @@ leading_mode <- function(slopes, spectrum) {
   centre <- if (Im(value) == 0) Re(value) else value
   scales <- balancing_scales(slopes)
   balanced <- unname(slopes) * outer(1 / scales, scales)
-  resolvent <- function(shift) shift * solve(diag(centre + shift, size) - balanced, tol = 0)
+  resolvent <- function(shift) {
+    cpp_check_interrupt()
+    shift * solve(diag(centre + shift, size) - balanced, tol = 0)
+  }
   if (all(near)) {
     projector <- diag(size)
   } else if (sum(near) == 1) {

@@ -35,8 +35,16 @@ model_regulation <- function(model, core, state, slopes) {
     if (length(moving_species(model, core, state)) == 0) model_jacobian(model, core, state, 0)
   }
   now <- unique(round((regulated / losses)[eats & losses > 0], 9))
+  # Warming and factors change the stored values.
+  acting <- function(name) {
+    if (is.null(core$values[[name]])) {
+      return(0)
+    }
+    cpp_evaluate(core, list(state = state, time = 0, parameter = name), "values")
+  }
+  felt <- losses - rates$mortality + acting("mortality") + acting("harvest")
   list(
-    none = at(0), full = at(1), losses = (losses + (rates[["harvest"]] %||% 0))[moving], most = 1,
+    none = at(0), full = at(1), losses = felt[moving], most = 1,
     now = if (length(now) == 1) now else NA_real_,
     further = is.null(model[["balance"]]) && any(rates$self_limitation[eats] > 0)
   )

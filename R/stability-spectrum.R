@@ -8,13 +8,18 @@
 #' because consumers that share a diet can replace one another, and rounding gives such a zero an
 #' arbitrary sign. Self-limitation of consumers removes such zeros.
 #'
+#' Where species have died out, the verdict has two parts. The survivors may return from any small
+#' displacement of their own, and yet an absent species may grow if it is brought back. `class` and
+#' `leading` cover both, and `survivor_class` and `survivor_leading` the first alone.
+#'
 #' @param model A model, a generalized model, or a square numeric matrix taken as the Jacobian.
 #' @param ... Passed to [jacobian()]: `state` for a model; `production`, `feeding` and `mortality`
 #'   for a generalized model.
 #' @return A list of `class` (`"stable"`, `"neutral"` or `"unstable"`), `leading`
 #'   (\eqn{\lambda}), `eigenvalues` (complex, by falling real part) and `reactivity` (the largest
 #'   eigenvalue of the Jacobian's symmetric part, in the model's units of biomass; when positive,
-#'   some displacements grow at first). `as.data.frame()` lists the eigenvalues and
+#'   some displacements grow at first); and `survivor_class`, `survivor_leading` and `invasion` (the
+#'   growth rate when rare of each absent species). `as.data.frame()` lists the eigenvalues and
 #'   [autoplot()][autoplot.trophodyn_stability] draws them.
 #' @seealso [explain_stability()] for the causes.
 #' @examples
@@ -23,7 +28,17 @@
 #' autoplot(result)
 #' @export
 stability <- function(model, ...) {
-  new_object(cpp_spectrum(steady_jacobian(model, ...)), "trophodyn_stability")
+  slopes <- steady_jacobian(model, ...)
+  whole <- survivors <- cpp_spectrum(slopes)
+  invasion <- invasion_rates(slopes)
+  if (length(invasion) == nrow(slopes)) {
+    survivors <- list(class = NA_character_, leading = NA_real_)
+  } else if (length(invasion) > 0) {
+    survivors <- cpp_spectrum(survivors_jacobian(slopes))
+  }
+  new_object(c(whole, list(
+    survivor_class = survivors$class, survivor_leading = survivors$leading, invasion = invasion
+  )), "trophodyn_stability")
 }
 
 #' The Jacobian matrix of a model
@@ -58,7 +73,11 @@ check_stability <- function(x, call = caller_env()) {
     class = function(class) rlang::is_string(class, names(class_colours)),
     leading = rlang::is_scalar_double,
     eigenvalues = function(values) is.complex(values) && length(values) && all(is.finite(values)),
-    reactivity = rlang::is_scalar_double
+    reactivity = rlang::is_scalar_double,
+    invasion = function(rates) {
+      is.null(rates) || is.double(rates) && !anyNA(rates) &&
+        rlang::is_character(x[["survivor_class"]], 1) && rlang::is_double(x$survivor_leading, 1)
+    }
   )
   check_object(x, "trophodyn_stability", "a result of `stability()`", fields, call = call)
 }
@@ -68,12 +87,12 @@ print.trophodyn_stability <- function(x, ...) {
   check_stability(x)
   neutral <- x$class == "neutral"
   print_summary(
-    x, paste("Stability:", x$class),
+    x, paste("Stability:", stability_verdict(x)),
     paste0(
       "Leading real part of ", length(x$eigenvalues), " eigenvalues: ",
       if (neutral) "0, within rounding" else format(x$leading, digits = 5)
     ),
-    paste("Reactivity:", format(x$reactivity, digits = 5)),
+    survivor_lines(x), paste("Reactivity:", format(x$reactivity, digits = 5)),
     if (neutral) {
       c(
         "Some displacements neither grow nor decay, as when consumers share a diet.",
@@ -82,6 +101,29 @@ print.trophodyn_stability <- function(x, ...) {
       )
     },
     "`explain_stability()` names the species and links behind this."
+  )
+}
+
+#' The verdict in words, and lines on the survivors and on the species that could invade
+#' @param x A checked result of `stability()`.
+#' @noRd
+stability_verdict <- function(x) {
+  among <- x[["survivor_class"]] %||% NA
+  if (is.na(among) || among == x$class) {
+    return(x$class)
+  }
+  absent <- if (x$class == "unstable") "but open to invasion" else "and neutral to invasion"
+  paste0(among, " among the survivors, ", absent)
+}
+
+survivor_lines <- function(x) {
+  rates <- x[["invasion"]]
+  invaders <- paste(quoted_text(rlang::names2(rates)), "at", three_digits(rates))[which(rates > 0)]
+  c(
+    if (length(rates) > 0 && !is.na(x$survivor_leading)) {
+      paste("Without the", length(rates), "absent species:", format(x$survivor_leading, digits = 5))
+    },
+    if (length(invaders) > 0) note("Could invade: {few(invaders)}")
   )
 }
 

@@ -15,6 +15,7 @@ modify_rate <- function(model, parameter, factor, species = NULL, ..., other = N
   }
   modified <- function(model, parameter, species, tree, formula) {
     rows <- acting_values(model, parameter, species, other, "Modifying", call)
+    check_factor(model, rows, replace(parsed, "tree", list(tree)), call)
     names <- rlang::names2(parsed$values)
     term <- list(
       kind = "modifier", formula = compile_formula(tree, formula, parsed$reads, names, -Inf, call),

@@ -38,7 +38,9 @@ format_3_terms <- c(budget_terms, "warming", "series", "pulses", "catch", "nutri
 #' @noRd
 with_terms <- function(model, terms, parameters) {
   recent <- any(vapply(terms, `[[`, "", "kind") %in% format_3_terms)
-  with_format(model, if (recent) 3L else 2L, terms = terms, parameters = parameters)
+  extremes <- function(term) any(c("min", "max") %in% term[["formula"]]$operation)
+  version <- if (any(vapply(terms, extremes, NA))) 4L else if (recent) 3L else 2L
+  with_format(model, version, terms = terms, parameters = parameters)
 }
 
 #' Refuse names for new parameters that a model already uses

@@ -31,7 +31,9 @@ glances <- list(
   stability = function(x, table) {
     list(
       class = x$class, leading = x$leading, imaginary = abs(table$imaginary[1]),
-      reactivity = x$reactivity, species = nrow(table)
+      reactivity = x$reactivity, species = nrow(table),
+      survivor_class = x[["survivor_class"]] %||% NA_character_,
+      survivor_leading = x[["survivor_leading"]] %||% NA_real_
     )
   },
   explanation = function(x, table) {

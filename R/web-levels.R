@@ -23,6 +23,9 @@
 trophic_levels <- function(web, method = "prey_averaged") {
   web <- web_of(web)
   check_choice(method, c("prey_averaged", "weighted", "shortest", "longest"))
+  if (missing(method) && !is.null(balance_record(web))) {
+    report(note("Each resource counts once. {.code method = \"weighted\"} weighs them by flow."))
+  }
   if (method == "weighted") {
     web <- weighted_by_flow(web)
     link_weights(web)

@@ -27,13 +27,14 @@ detritus_name <- paste0(
 #' @param given Character vector.
 #' @noRd
 read_metabolic_types <- function(given) {
-  text <- gsub(feeding_habit, "", gsub("_", " ", tolower(trimws(given))), perl = TRUE)
+  distinct <- unique(given)
+  text <- gsub(feeding_habit, "", gsub("_", " ", tolower(trimws(distinct))), perl = TRUE)
   type <- rep(NA_character_, length(text))
   for (name in rev(names(metabolic_patterns))) {
     type[grepl(metabolic_patterns[[name]], text, perl = TRUE)] <- name
   }
   # What is dead is detritus, even if it also matches an earlier pattern, as "dead fish" does.
-  replace(type, grepl("^dead\\b|detritus$|non.?living", text), "detritus")
+  replace(type, grepl("^dead\\b|detritus$|non.?living", text), "detritus")[match(given, distinct)]
 }
 
 #' Each species' metabolic type, as a name of `metabolic_patterns`, with a remark on each guess

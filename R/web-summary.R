@@ -13,20 +13,23 @@
 #' | `cannibals` | species that eat themselves |
 #' | `omnivores` | species whose resources, themselves aside, differ in trophic level |
 #' | `in_loops` | species on a loop of two or more |
-#' | `mean_level`, `max_level` | of the prey-averaged [trophic_levels()] |
+#' | `mean_level`, `max_level` | of the [trophic_levels()] |
 #' | `generality`, `vulnerability` | mean resources of a consumer, and consumers of a resource |
 #'
 #' @param object A web.
 #' @param ... Not used.
+#' @param weighted Flag: weigh the trophic levels by diet, as Ecopath does, or count each resource
+#'   once? `NULL` weighs them in a [balanced][mass_balance] web.
 #' @return A list of the descriptors and of `problems`, a character vector. `as.data.frame()` gives
 #'   the descriptors as one row.
 #' @examples
 #' summary(ythan)
 #' rbind(as.data.frame(summary(ythan)), as.data.frame(summary(benguela)))
 #' @export
-summary.foodweb <- function(object, ...) {
+summary.foodweb <- function(object, ..., weighted = NULL) {
   check_web(object)
   check_no_dots(...)
+  weighted <- check_flag(weighted %||% is_balanced(object), "weighted")
   core <- core_web(object)
   size <- core$size
   count <- length(core$resource)
@@ -39,14 +42,16 @@ summary.foodweb <- function(object, ...) {
   diet <- levels[core$resource[!self]]
   eater <- core$consumer[!self]
   mixed <- which(abs(diet - diet[match(eater, eater)]) > 1e-9)
-  known <- if (all(is.na(levels))) NaN else levels[!is.na(levels)]
+  known <- if (weighted) suppressWarnings(trophic_levels(object, "weighted")) else levels
+  known <- if (all(is.na(known))) NaN else known[!is.na(known)]
   new_object(list(
     species = size, links = count, link_density = count / size, connectance = count / size^2,
     basal = sum(!eats & eaten), intermediate = sum(eats & eaten), top = sum(eats & !eaten),
     isolated = sum(!eats & !eaten), cannibals = sum(self), omnivores = length(unique(eater[mixed])),
     in_loops = sum(in_loops), mean_level = mean(known), max_level = max(known),
     generality = count / sum(eats), vulnerability = count / length(unique(core$resource)),
-    problems = web_problems(object, !eats & !eaten, is.na(levels), any(in_loops) || any(self))
+    problems = web_problems(object, !eats & !eaten, is.na(levels), any(in_loops) || any(self)),
+    weighted = weighted
   ), "trophodyn_web_summary")
 }
 
@@ -111,7 +116,10 @@ print.trophodyn_web_summary <- function(x, ...) {
       "Basal %s, intermediate %s, top %s, isolated %s", "basal", "intermediate", "top", "isolated"
     ),
     line("Omnivores %s, cannibals %s, in loops %s", "omnivores", "cannibals", "in_loops"),
-    line("Trophic level: mean %s, highest %s", "mean_level", "max_level"),
+    paste0(
+      line("Trophic level: mean %s, highest %s", "mean_level", "max_level"),
+      if (isTRUE(x[["weighted"]])) ", weighted by diet"
+    ),
     line("Resources per consumer %s; consumers per resource %s", "generality", "vulnerability"),
     if (length(x$problems) == 0) "Ready for `parameterise()`." else "For `parameterise()`:",
     paste("*", x$problems, recycle0 = TRUE)

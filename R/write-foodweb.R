@@ -115,9 +115,8 @@ write_web_lines <- function(lines, file) {
   if (file.exists(file) && file.access(file, 2) != 0) stop("It is read-only.")
   # Excel takes a file for UTF-8 only if it has a byte-order mark.
   if (!all(stringi::stri_enc_isascii(lines))) lines[1] <- paste0("\ufeff", lines[1])
-  write_whole(file, function(draft) {
-    connection <- if (endsWith(file, ".gz")) gzfile(draft, "wb") else file(draft, "wb")
-    on.exit(close(connection))
-    writeLines(lines, connection, useBytes = TRUE)
-  })
+  connection <- rawConnection(raw(), "wb")
+  on.exit(close(connection))
+  writeLines(lines, connection, useBytes = TRUE)
+  write_whole(file, rawConnectionValue(connection), endsWith(file, ".gz"))
 }

@@ -264,13 +264,14 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_generalise_web
-Rcpp::List cpp_generalise_web(const Rcpp::List& web, const std::vector<double>& turnover);
-RcppExport SEXP _trophodyn_cpp_generalise_web(SEXP webSEXP, SEXP turnoverSEXP) {
+Rcpp::List cpp_generalise_web(const Rcpp::List& web, const std::vector<double>& turnover, double loop_mortality);
+RcppExport SEXP _trophodyn_cpp_generalise_web(SEXP webSEXP, SEXP turnoverSEXP, SEXP loop_mortalitySEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type web(webSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type turnover(turnoverSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_generalise_web(web, turnover));
+    Rcpp::traits::input_parameter< double >::type loop_mortality(loop_mortalitySEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_generalise_web(web, turnover, loop_mortality));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -389,6 +390,14 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_linear_solution(model));
     return rcpp_result_gen;
+END_RCPP
+}
+// cpp_check_interrupt
+void cpp_check_interrupt();
+RcppExport SEXP _trophodyn_cpp_check_interrupt() {
+BEGIN_RCPP
+    cpp_check_interrupt();
+    return R_NilValue;
 END_RCPP
 }
 // cpp_parameterise
@@ -739,7 +748,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_trophodyn_cpp_keystones", (DL_FUNC) &_trophodyn_cpp_keystones, 4},
     {"_trophodyn_cpp_fit_descend", (DL_FUNC) &_trophodyn_cpp_fit_descend, 4},
     {"_trophodyn_cpp_fit_evaluate", (DL_FUNC) &_trophodyn_cpp_fit_evaluate, 3},
-    {"_trophodyn_cpp_generalise_web", (DL_FUNC) &_trophodyn_cpp_generalise_web, 2},
+    {"_trophodyn_cpp_generalise_web", (DL_FUNC) &_trophodyn_cpp_generalise_web, 3},
     {"_trophodyn_cpp_generalise_model", (DL_FUNC) &_trophodyn_cpp_generalise_model, 2},
     {"_trophodyn_cpp_check_generalized", (DL_FUNC) &_trophodyn_cpp_check_generalized, 1},
     {"_trophodyn_cpp_generalized_jacobian", (DL_FUNC) &_trophodyn_cpp_generalized_jacobian, 1},
@@ -751,6 +760,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_trophodyn_cpp_outline", (DL_FUNC) &_trophodyn_cpp_outline, 1},
     {"_trophodyn_cpp_evaluate", (DL_FUNC) &_trophodyn_cpp_evaluate, 3},
     {"_trophodyn_cpp_linear_solution", (DL_FUNC) &_trophodyn_cpp_linear_solution, 1},
+    {"_trophodyn_cpp_check_interrupt", (DL_FUNC) &_trophodyn_cpp_check_interrupt, 0},
     {"_trophodyn_cpp_parameterise", (DL_FUNC) &_trophodyn_cpp_parameterise, 2},
     {"_trophodyn_cpp_usual_balance", (DL_FUNC) &_trophodyn_cpp_usual_balance, 1},
     {"_trophodyn_cpp_allometry", (DL_FUNC) &_trophodyn_cpp_allometry, 1},

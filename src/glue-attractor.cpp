@@ -28,7 +28,7 @@ namespace {
 struct Digest {
   RegimeVerdict verdict;
   RunPosition end;
-  int survivors;
+  int survivors, lost;
   double start, interval, duration;
   Vector exponents, errors;
   Matrix stretch;
@@ -83,9 +83,9 @@ Rcpp::List write_digest(const Digest& out) {
   return Rcpp::List::create(
       _["regime"] = static_cast<int>(out.verdict.regime) + 1, _["cycles"] = out.verdict.cycles,
       _["neutral"] = out.verdict.neutral, _["period"] = out.verdict.period,
-      _["survivors"] = out.survivors, _["end"] = out.end.log_biomass, _["end_time"] = out.end.time,
-      _["start"] = out.start, _["interval"] = out.interval, _["duration"] = out.duration,
-      _["exponents"] = out.exponents, _["errors"] = out.errors,
+      _["survivors"] = out.survivors, _["lost"] = out.lost, _["end"] = out.end.log_biomass,
+      _["end_time"] = out.end.time, _["start"] = out.start, _["interval"] = out.interval,
+      _["duration"] = out.duration, _["exponents"] = out.exponents, _["errors"] = out.errors,
       _["stretch"] = write_matrix(out.stretch), _["species"] = out.species, _["kind"] = out.kind,
       _["time"] = out.time, _["log_biomass"] = out.log_biomass);
 }
@@ -111,7 +111,10 @@ Rcpp::List cpp_attractors(const Rcpp::List& models, const Rcpp::List& request, i
     const Attractor found = find_attractor(cores[k], settings[k], interrupt);
     digests[k] = digest(found, periods[k] > 0, keep, cores.size() == 1);
     for (int i = 0; i < cores[k].size; ++i) {
-      digests[k].survivors += found.end.log_biomass[i] > -kInfinity && !cores[k].pool[i];
+      if (cores[k].pool[i]) continue;
+      const bool survives = found.end.log_biomass[i] > -kInfinity;
+      digests[k].survivors += survives;
+      digests[k].lost += !survives && settings[k].run.initial[i] > 0;
     }
   });
   Rcpp::List results(models.size());

@@ -19,6 +19,7 @@
 #include "core/vector.h"
 #include "core/web.h"
 #include "ensemble/measure.h"
+#include "ensemble/recipe-edited.h"
 #include "ensemble/recipe-fitted.h"
 #include "ensemble/recipe.h"
 #include "ensemble/surveyor.h"
@@ -38,6 +39,7 @@ class RecipeGrid {
       : kind_(Rcpp::as<std::string>(recipe["kind"])),
         fixed_(read_settings(recipe["fixed"])),
         core_(field(recipe, "fitted_core")),
+        edits_(field(recipe, "edits")),
         grid_(field(recipe, "grid")),
         rows_(grid_.size() == 0 ? 1 : Rf_length(grid_[0])) {
     require_intact(rows_ > 0, "grid");
@@ -55,7 +57,10 @@ class RecipeGrid {
   }
   std::unique_ptr<Recipe> build(int row) const {
     if (kind_ == "fitted") return make_fitted_recipe(read_model(core_), settings(row));
-    return Registry<Recipe>::make(kind_, settings(row));
+    std::unique_ptr<Recipe> recipe = Registry<Recipe>::make(kind_, settings(row));
+    if (edits_.size() == 0) return recipe;
+    return with_edits(std::move(recipe), read_model(field(edits_, "core")),
+                      read_settings(field(edits_, "settings")));
   }
 
  private:
@@ -79,6 +84,7 @@ class RecipeGrid {
   std::string kind_;
   Settings fixed_;
   Rcpp::List core_;  // the model of a fitted recipe
+  Rcpp::List edits_;
   Rcpp::List grid_;
   int rows_;
   std::map<int, std::unique_ptr<Recipe>> built_;

@@ -186,8 +186,9 @@ double judge_in_stretches(std::size_t count, std::size_t width, int threads, int
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_generalise_web(const Rcpp::List& web, const std::vector<double>& turnover) {
-  return write_generalized(generalise(read_web(web), turnover));
+Rcpp::List cpp_generalise_web(const Rcpp::List& web, const std::vector<double>& turnover,
+                              double loop_mortality) {
+  return write_generalized(generalise(read_web(web), turnover, loop_mortality));
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -3,8 +3,10 @@
 #include <cstddef>
 #include <vector>
 
+#include "core/interrupt.h"
 #include "core/matrix.h"
 #include "core/vector.h"
+#include "glue-parallel.h"
 #include "stability/qr.h"
 #include "stability/spectrum.h"
 
@@ -22,6 +24,9 @@ constexpr int kFewestForLapack = 250;
 // Calls a routine twice: to learn how much room it wants to work in, and then with that room.
 template <class Routine>
 bool succeeds(const Routine& routine) {
+  // LAPACK cannot be interrupted, so Ctrl-C is looked for before each call.
+  const Interrupt interrupt = r_interrupt();
+  interrupt();
   double wanted = 0;
   int length = -1, status = 0;
   routine(&wanted, &length, &status);

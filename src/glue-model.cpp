@@ -19,6 +19,7 @@
 #include "dynamics/kernel.h"
 #include "dynamics/linear-solution.h"
 #include "dynamics/model.h"
+#include "dynamics/pace.h"
 #include "dynamics/scenario.h"
 #include "dynamics/simulate.h"
 #include "dynamics/steady.h"
@@ -181,7 +182,7 @@ Rcpp::List cpp_parameter_table(const Rcpp::List& model) {
   const Model core = read_structure(model);
   for (const Parameter& parameter : core.parameters) {
     if (parameter.kind == ParameterKind::choice) continue;
-    name.push_back(parameter.name);
+    name.push_back(users_name(parameter));
     table.emplace_back(tables[static_cast<int>(parameter.per)]);
     usual.push_back(parameter.usual);
     least.push_back(parameter.least);
@@ -205,7 +206,7 @@ Rcpp::List cpp_outline(const Rcpp::List& model) {
       _["periods"] = periods);
 }
 
-// `point` holds the `state` and the `time`.
+// `point` holds the `state` and the `time`; for some quantities also a `parameter` or `species`.
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_evaluate(const Rcpp::List& model, const Rcpp::List& point, const std::string& quantity) {
   const Model core = read_model(model);
@@ -227,6 +228,13 @@ SEXP cpp_evaluate(const Rcpp::List& model, const Rcpp::List& point, const std::s
     result = kernel.growth_slopes(time, state);
   } else if (quantity == "pace") {
     result.values = kernel.pace(time, state);
+  } else if (quantity == "catch") {
+    result.values = kernel.catches(time, state);
+  } else if (quantity == "values") {
+    const std::string name = Rcpp::as<std::string>(point["parameter"]);
+    result.values = kernel.values(time, state, core.position_of(name));
+  } else if (quantity == "fastest_growth") {
+    result.values = fastest_growth(core, state, read_indices(point, "species", core.size), time);
   } else if (quantity == "moving") {
     for (const double share : imbalance(kernel, state, time)) {
       result.values.push_back(share <= kLargestImbalance ? 0 : 1);

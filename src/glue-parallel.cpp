@@ -64,30 +64,33 @@ class TaskQueue : public RcppParallel::Worker {
   std::exception_ptr cause_;
 };
 
-template <class Poll>
-Interrupt polling(Poll poll) {
-  return [poll, last = std::chrono::steady_clock::now()]() mutable {
-    const auto now = std::chrono::steady_clock::now();
-    if (now - last < kPollInterval) return;
-    last = now;
-    poll();
-  };
+// One clock serves all polls on R's thread. With a clock each, a series of calls that are each
+// shorter than the interval would never look.
+bool is_time_to_poll() {
+  static auto last = std::chrono::steady_clock::now();
+  const auto now = std::chrono::steady_clock::now();
+  if (now - last < kPollInterval) return false;
+  last = now;
+  return true;
 }
 
 }  // namespace
 
 Interrupt r_interrupt() {
-  return polling([] { Rcpp::checkUserInterrupt(); });
+  return [] {
+    if (is_time_to_poll()) Rcpp::checkUserInterrupt();
+  };
 }
 
 void run_tasks(std::size_t count, int threads, const Task& task, const Progress& progress) {
   const int workers = static_cast<int>(std::min<std::size_t>(count, std::max(threads, 1)));
   if (workers <= 1) {
     std::size_t index = 0;
-    const Interrupt interrupt = polling([&] {
+    const Interrupt interrupt = [&] {
+      if (!is_time_to_poll()) return;
       Rcpp::checkUserInterrupt();
       if (progress) progress(index);
-    });
+    };
     for (; index < count; ++index) {
       interrupt();
       task(index, 0, interrupt);
@@ -104,10 +107,17 @@ void run_tasks(std::size_t count, int threads, const Task& task, const Progress&
       if (progress) progress(queue.finished());
     }
   } catch (...) {
+    // R has handed over the interrupt, so it must go on even if a task has failed meanwhile.
     queue.cancel(std::current_exception());
+    done.wait();
+    throw;
   }
   done.get();
   queue.rethrow();
 }
 
 }  // namespace trophodyn
+
+// R itself looks for Ctrl-C only every thousand steps, which is too seldom if each is a long one.
+// [[Rcpp::export(rng = false)]]
+void cpp_check_interrupt() { Rcpp::checkUserInterrupt(); }

@@ -16,6 +16,7 @@ using namespace trophodyn;
 Rcpp::List cpp_spectrum(SEXP jacobian) {
   const Matrix matrix = read_matrix(jacobian);
   const Eigenvalues values = eigenvalues(matrix, solve_block_in_r);
+  r_interrupt()();
   const double leading = values.front().real();
   return Rcpp::List::create(Rcpp::_["class"] = class_name(classify(leading, largest_entry(matrix))),
                             Rcpp::_["leading"] = leading, Rcpp::_["eigenvalues"] = values,
@@ -24,6 +25,7 @@ Rcpp::List cpp_spectrum(SEXP jacobian) {
 
 // [[Rcpp::export(rng = false)]]
 bool cpp_is_stable(SEXP jacobian) {
+  r_interrupt()();
   return stability_class(BalancedForm(read_matrix(jacobian)), solve_block_in_r) ==
          StabilityClass::stable;
 }

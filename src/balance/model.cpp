@@ -27,6 +27,23 @@ struct Account {
   bool eats = false;
 };
 
+// The part of a species' respiration that rises and falls with its intake. The rest follows its
+// biomass.
+double respired_with_intake(const Budget& budget, const BudgetRules& rules, int i,
+                            const Account& own) {
+  if (!budget.living[i]) return 0;
+  const double assimilated = own.intake - own.egested, respired = budget.respiration[i];
+  if (own.eats && !rules.rate_of_increase.empty() && rules.rate_of_increase[i] > 0) {
+    // On twice its usual food, and unfished, it then grows at just that rate.
+    const double growth = rules.rate_of_increase[i] * budget.web.biomass[i] - budget.caught[i];
+    return std::clamp(assimilated - growth, 0.0, respired);
+  }
+  // A producer's respiration is taken off its growth. If respiration would use up a species' whole
+  // intake, it is kept as a separate loss, so that the species' rates are not all 0.
+  const bool follows = rules.respiration_follows_intake || !own.eats;
+  return follows && assimilated - respired > 1e-9 * own.intake ? respired : 0;
+}
+
 std::vector<Account> open_accounts(const Budget& budget, const BudgetRules& rules) {
   const Vector eats = budget.eats();
   std::vector<Account> accounts(budget.web.size);
@@ -38,13 +55,9 @@ std::vector<Account> open_accounts(const Budget& budget, const BudgetRules& rule
     const bool feeds = own.eats || rules.arena;
     own.egested = feeds ? budget.egestion[i] : 0;
     own.dead = budget.death[i] + (feeds ? 0 : budget.egestion[i]);
-    const double respired = budget.respiration[i];
-    // A producer's respiration is taken off its growth. If respiration would use up a species'
-    // whole intake, it is kept as a separate loss, so that the species' rates are not all 0.
-    const bool follows = (rules.respiration_follows_intake || !own.eats) && budget.living[i] &&
-                         own.intake - own.egested - respired > 1e-9 * own.intake;
-    own.spent = own.egested + (follows ? respired : 0);
-    own.lost = own.dead + (follows ? 0 : respired) + std::max(budget.exported[i], 0.0);
+    const double following = respired_with_intake(budget, rules, i, own);
+    own.spent = own.egested + following;
+    own.lost = own.dead + (budget.respiration[i] - following) + std::max(budget.exported[i], 0.0);
   }
   return accounts;
 }
@@ -165,7 +178,8 @@ BudgetRules read_budget_rules(const Settings& settings, int size) {
           settings.numbers("hill", size),
           settings.numbers("basal_fill", size),
           settings.numbers("self_regulation", size),
-          settings.numbers("vulnerability", size)};
+          settings.numbers("vulnerability", size),
+          settings.has("rate_of_increase") ? settings.numbers("rate_of_increase", size) : Vector()};
 }
 
 BudgetModel budget_model(const Budget& budget, const BudgetRules& rules) {
@@ -180,7 +194,6 @@ BudgetModel budget_model(const Budget& budget, const BudgetRules& rules) {
   add_terms(budget, rules, made);
   set_feeding(budget, rules, accounts, model);
   set_losses(budget, rules, accounts, model);
-  if (!made.discarded.empty()) model["discard_limit"] = model["harvest"];
   model.equilibrium = budget.web.biomass;
   return made;
 }

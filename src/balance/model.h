@@ -16,6 +16,8 @@ struct BudgetRules {
   bool respiration_follows_intake = false;
   // By species, as in parameterise(). A saturation of 0 makes feeding linear.
   Vector saturation, hill, basal_fill, self_regulation, vulnerability;
+  // By species, or empty: the largest rate of increase, where it is above 0.
+  Vector rate_of_increase;
 };
 
 BudgetRules read_budget_rules(const Settings& settings, int size);

@@ -49,7 +49,7 @@ void Coefficients::index_drivers() {
     const int driver = static_cast<int>(modifiers_.size());
     modifiers_.push_back(modifier);
     for (const int index : modifier->indices) {
-      double& value = (*modifier->parameter)[index];
+      double& value = modifier->parameter->values[index];
       modified_.push_back({&value, value, 0, driver});
       drivers_of[&value].push_back(driver);
     }
@@ -140,6 +140,19 @@ void Coefficients::move_parameters(const State& state, bool whole) {
                        linear_rows_.data(), values_.data(), static_cast<int>(values_.size()));
 }
 
+// A value below its least becomes NaN, so that no solver accepts the state. A factor that only
+// touches 0 may pass it by the solver's error, which is no breach.
+void Coefficients::reject_breaches(const State& state) {
+  constexpr double kSlack = 1e-6;
+  for (std::size_t k = 0; k < modified_.size(); ++k) {
+    const Modifier& modifier = *modifiers_[modified_[k].driver];
+    double& value = *modified_[k].value;
+    if (!(value < modifier.parameter->least - kSlack * std::abs(by_factor_[k]))) continue;
+    value = kMissing;
+    modifier.blame(state);
+  }
+}
+
 void Coefficients::modify(const State& state) {
   for (std::size_t m = 0; m < modifiers_.size(); ++m) factors_[m] = modifiers_[m]->factor(state);
   for (std::size_t k = 0; k < modified_.size(); ++k) {
@@ -147,6 +160,7 @@ void Coefficients::modify(const State& state) {
     for (const int other : co_modifiers_[k]) by_factor_[k] *= factors_[other];
   }
   for (const Target& target : modified_) *target.value *= factors_[target.driver];
+  reject_breaches(state);
   for (Scaling* const scaling : scalings_) {
     scaling->scale();
     for (std::size_t k = 0; k < modified_.size(); ++k) {
@@ -177,7 +191,7 @@ void Coefficients::add_whole_sensitivity(const State& state, const Vector& param
     const double slope = modifier->sensitivity(state, parameter);
     for (const int target : modifier->indices) {
       Sensitivity part;
-      if (slope != 0) add_sensitivity(state, *modifier->parameter, target, part);
+      if (slope != 0) add_sensitivity(state, modifier->parameter->values, target, part);
       out.add(part, *by_factor++ * slope);
     }
   }
@@ -192,7 +206,8 @@ void Coefficients::add_slopes(const State& state, const Vector& stretch, Slopes&
     for (const int index : modifier->indices) {
       sensitivity.growth.clear();
       sensitivity.inflow.clear();
-      if (!gradient.empty()) add_sensitivity(state, *modifier->parameter, index, sensitivity);
+      if (!gradient.empty())
+        add_sensitivity(state, modifier->parameter->values, index, sensitivity);
       for (const auto& [column, slope] : gradient) {
         const double change = *by_factor * slope * stretch[column];
         for (const auto& [row, value] : sensitivity.growth) {

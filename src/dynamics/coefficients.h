@@ -57,6 +57,7 @@ class Coefficients {
   static void apply_waves(const Vector& signals, const std::vector<Target>& targets);
   static void set_forced(const Vector& signals, const std::vector<Target>& targets);
   void move_parameters(const State& state, bool whole);
+  void reject_breaches(const State& state);
   void modify(const State& state);
 
   const Evaluators& evaluators_;

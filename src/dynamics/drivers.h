@@ -38,7 +38,10 @@ class Modifier : public Driver {
   // Its derivative in a parameter of its own; 0 for any other.
   virtual double sensitivity(const State& state, const Vector& own) = 0;
 
-  Vector* parameter = nullptr;
+  // Records that it has taken the parameter below its least value.
+  virtual void blame(const State& state) const = 0;
+
+  Parameter* parameter = nullptr;
   std::vector<int> indices;
 };
 

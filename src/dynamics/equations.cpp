@@ -28,6 +28,11 @@ void Equations::declare(Parameter parameter) {
   parameters.push_back(std::move(parameter));
 }
 
+bool Equations::has(std::string_view name) const {
+  const auto named = [&](const Parameter& parameter) { return parameter.name == name; };
+  return std::any_of(parameters.begin(), parameters.end(), named);
+}
+
 int Equations::position_of(std::string_view name) const {
   for (std::size_t k = 0; k < parameters.size(); ++k) {
     if (parameters[k].name == name) return static_cast<int>(k);

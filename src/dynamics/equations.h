@@ -33,6 +33,11 @@ struct Parameter {
   bool modified = false;  // by one of the drivers in drivers.h, or by a fit
 };
 
+// A user's own parameters are marked, to keep them apart from built-in ones. This drops the mark.
+inline std::string users_name(const Parameter& parameter) {
+  return parameter.name.substr(parameter.per == Per::model ? parameter.name.find(' ') + 1 : 0);
+}
+
 // Multiplies one value of a parameter by 1 + amplitude * wave.
 struct Forcing {
   int parameter;
@@ -48,6 +53,7 @@ struct Equations {
   int count(Per per) const;
   // Adds a parameter at its usual value. Terms that declare the same name share it.
   void declare(Parameter parameter);
+  bool has(std::string_view name) const;
   // These throw if there is no such parameter.
   int position_of(std::string_view name) const;
   Vector& operator[](std::string_view name) { return parameters[position_of(name)].values; }

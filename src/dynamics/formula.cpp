@@ -68,7 +68,8 @@ Vector Formula::periods(const Equations& equations) const {
   return found;
 }
 
-void Formula::blame(const State& state) const {
+void Formula::blame(const State& state, const Parameter* breached) const {
+  state.fault.breached = breached;
   state.fault.formula = text;
   state.fault.time = state.time;
   ++state.fault.count;

@@ -27,7 +27,7 @@ struct Formula {
   // Declares those of its parameters that no other term has.
   void declare(Equations& equations, Per per) const;
   Vector periods(const Equations& equations) const;
-  void blame(const State& state) const;
+  void blame(const State& state, const Parameter* breached = nullptr) const;
 
   std::string text;
   bool sudden;  // it is more than a low polynomial in sines of the time
@@ -60,6 +60,7 @@ class StateFormula {
   double slope(int species);
   double sensitivity(const Vector& parameter);
 
+  const Formula& formula() const { return formula_; }
   bool is_sudden() const { return formula_.sudden; }
   bool reads(const Vector& parameter) const;
   double cost() const { return 20 + 5.0 * formula_.program->steps_for[0]; }

@@ -246,6 +246,18 @@ Flows Kernel::flows(double time, const Vector& biomass) {
   return found;
 }
 
+Vector Kernel::catches(double time, const Vector& biomass) {
+  const State state = load(time, biomass);
+  Vector caught(size());
+  for (const auto& evaluator : evaluators_) evaluator->add_catch(state, caught.data());
+  return caught;
+}
+
+const Vector& Kernel::values(double time, const Vector& biomass, int parameter) {
+  load(time, biomass);
+  return equations_.parameters[parameter].values;
+}
+
 void Kernel::add_catch(double time, const double* coordinates, Vector& out) {
   const State state = load_coordinates(time, coordinates, true);
   for (const auto& evaluator : evaluators_) evaluator->add_catch(state, out.data());
@@ -270,10 +282,18 @@ void Kernel::jump(double time, Vector& state) const {
 void Kernel::require_no_fault() const {
   if (fault_.count == 0) return;
   std::ostringstream message;
-  message << "The formula `" << fault_.formula << "` gave NaN or an infinite value";
+  const Parameter* const breached = fault_.breached;
+  message << "The formula `" << fault_.formula << "` ";
+  if (breached == nullptr) {
+    message << "gave NaN or an infinite value";
+  } else {
+    message << "took `" << users_name(*breached) << "` below "
+            << (std::abs(breached->least) < 1e-300 ? 0 : breached->least);
+  }
   if (fault_.time != 0) message << " at time " << fault_.time;
-  message << ". Look for a division by 0, or a log, root or power of a negative number; max() can "
-             "keep an argument in range.";
+  message << (breached != nullptr ? ". Keep the factor in range with max()."
+                                  : ". Look for a division by 0, or a log, root or power of a "
+                                    "negative number; max() can keep an argument in range.");
   throw Error(message.str());
 }
 

@@ -64,6 +64,10 @@ class Kernel final : public System {
   // Turnover per unit biomass; 0 for an open variable that is empty.
   Vector pace(double time, const Vector& biomass);
   Flows flows(double time, const Vector& biomass);
+  // Each variable's catch per unit of time.
+  Vector catches(double time, const Vector& biomass);
+  // A parameter's values at a state, after forcing and drivers have changed them.
+  const Vector& values(double time, const Vector& biomass, int parameter);
   // Adds each variable's catch per unit of time, at a point of the solver's last step.
   void add_catch(double time, const double* coordinates, Vector& out);
 

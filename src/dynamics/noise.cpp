@@ -102,10 +102,45 @@ class NoiseTerm final : public Term {
   const Path& path_;
 };
 
+// Between two points the true path of a log biomass is a Brownian bridge, where ours is straight.
+class BridgeDips final : public Dips {
+ public:
+  BridgeDips(const Noise& noise, const Path& path, Random& random) : path_(path), random_(random) {
+    for (std::size_t i = 0; i < noise.strength.size(); ++i) {
+      variance_.push_back(noise.strength[i] * noise.strength[i] * share_left_by_memory(noise) *
+                          share_left_by_recovery(noise.turnover[i] * noise.step));
+    }
+  }
+
+  double stretch_end(double time) const override { return path_.time_of(path_.step_at(time) + 1); }
+
+  bool touched(int species, double before, double after, double elapsed) override {
+    const double log_chance = -2 * before * after / (variance_[species] * elapsed);
+    return log_chance > -40 && random_.uniform() < std::exp(log_chance);
+  }
+
+ private:
+  // Each is the variance at the middle of a step, as a share of the Brownian bridge's. Noise that
+  // keeps its sign is smoother, and so is a biomass that recovers within the step.
+  static double share_left_by_memory(const Noise& noise) {
+    const double ratio = noise.step / noise.correlation_time;
+    if (ratio < 1e-3) return 0;
+    return 1 + (4 * std::expm1(-ratio / 2) - std::expm1(-ratio)) / ratio;
+  }
+  static double share_left_by_recovery(double turnovers) {
+    return turnovers > 0 ? std::tanh(turnovers / 2) / (turnovers / 2) : 1;
+  }
+
+  const Path& path_;
+  Random& random_;
+  Vector variance_;  // by variable, per unit of time
+};
+
 }  // namespace
 
 Noise::Noise(const Settings& settings, int size)
     : strength(settings.numbers("strength", size)),
+      turnover(settings.has("turnover") ? settings.numbers("turnover", size) : Vector(size)),
       mixing(settings.has("mixing") ? settings.matrix("mixing") : Matrix()),
       correlation_time(settings.number("correlation_time")),
       step(settings.number("step")) {
@@ -119,6 +154,8 @@ Run simulate(const Model& model, RunSettings settings, const Noise& noise, Rando
   Settings::check(!settings.times.empty(), "times");
   const Path path = draw_path(noise, settings.times, random, interrupt);
   const auto term = std::make_shared<NoiseTerm>(path);
+  BridgeDips dips(noise, path, random);
+  settings.dips = &dips;
   std::map<const Model*, Model> noisy;
   const auto with_noise = [&](const Model* quiet) {
     const auto [at, fresh] = noisy.try_emplace(quiet, *quiet);

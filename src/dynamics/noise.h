@@ -2,7 +2,8 @@
 //
 // Over each short step the noise is held as a constant addition to growth, and the usual solver
 // follows the model through it. That converges as the step shrinks (Wong and Zakai 1965), and is
-// stable however stiff the model is.
+// stable however stiff the model is. Whether a species touched its threshold within a step is drawn
+// afterwards.
 #pragma once
 
 #include "core/interrupt.h"
@@ -20,6 +21,7 @@ struct Noise {
   Noise(const Settings& settings, int size);
 
   Vector strength;  // sigma, by variable
+  Vector turnover;  // by variable: its gains, and so its losses, per unit biomass
   Matrix mixing;    // times its transpose, the correlation between variables; empty for none
   double correlation_time, step;
 };

@@ -35,7 +35,8 @@ const std::map<std::string, Token>& tokens() {
       {"expm1", {Operation::expm1, 1}},   {"log", {Operation::log, 1}},
       {"log1p", {Operation::log1p, 1}},   {"sqrt", {Operation::sqrt, 1}},
       {"sin", {Operation::sin, 1}},       {"cos", {Operation::cos, 1}},
-      {"tanh", {Operation::tanh, 1}},     {"if_less", {Operation::if_less, 4}}};
+      {"tanh", {Operation::tanh, 1}},     {"min", {Operation::min, 2}},
+      {"max", {Operation::max, 2}},       {"if_less", {Operation::if_less, 4}}};
   return known;
 }
 
@@ -71,6 +72,10 @@ inline double apply(const Program::Step& step, double a, double b, double c, dou
       return std::cos(a);
     case Operation::tanh:
       return std::tanh(a);
+    case Operation::min:
+      return a < b ? a : a >= b ? b : kMissing;
+    case Operation::max:
+      return a < b ? b : a >= b ? a : kMissing;
     case Operation::if_less:
       return a < b ? c : a >= b ? d : kMissing;
   }

@@ -30,6 +30,8 @@ struct Program {
     sin,
     cos,
     tanh,
+    min,
+    max,
     if_less  // the third argument if the first is below the second, else the fourth
   };
   struct Step {

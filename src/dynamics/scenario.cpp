@@ -13,9 +13,8 @@
 #include "dynamics/term.h"
 
 namespace trophodyn {
-namespace {
 
-Scenario::Change read_change(const Settings& table) {
+Scenario::Change Scenario::read_change(const Settings& table) {
   const Settings::Texts& parameter = table.texts("parameter");
   const int count = static_cast<int>(parameter.size());
   const std::vector<int> index = table.indices("index", INT_MAX);
@@ -27,7 +26,13 @@ Scenario::Change read_change(const Settings& table) {
   return edits;
 }
 
-}  // namespace
+void Scenario::apply(const Change& change, Model& model) {
+  for (const auto& [parameter, index, factor, amount] : change) {
+    Vector& values = model[parameter];
+    Settings::check(index < static_cast<int>(values.size()), "edits");
+    values[index] = factor * values[index] + amount;
+  }
+}
 
 EventTable::EventTable(const Settings& table, int size, std::size_t models) {
   const Vector& time = table.numbers("time");
@@ -67,11 +72,7 @@ std::vector<Model> Scenario::later_models(const Model& model) const {
   std::vector<Model> later(changes_.size(), model);
   for (std::size_t k = 0; k < later.size(); ++k) {
     for (const auto& term : terms_) later[k].add(term);
-    for (const auto& [parameter, index, factor, amount] : changes_[k]) {
-      Vector& values = later[k][parameter];
-      Settings::check(index < static_cast<int>(values.size()), "edits");
-      values[index] = factor * values[index] + amount;
-    }
+    apply(changes_[k], later[k]);
   }
   return later;
 }

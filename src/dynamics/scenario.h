@@ -39,6 +39,10 @@ class Scenario {
   };
   using Change = std::vector<Edit>;
 
+  // From a table of `parameter`, `index`, `factor` and `amount`.
+  static Change read_change(const Settings& table);
+  static void apply(const Change& change, Model& model);
+
   Scenario(const Settings& settings, int size);
 
   const std::vector<Change>& changes() const { return changes_; }

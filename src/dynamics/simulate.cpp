@@ -169,6 +169,7 @@ class Simulation {
     biomass.resize(living_.size());
     const double width = (to - from) / pieces;
     for (int piece = 0; piece < pieces; ++piece) {
+      if (piece % 1024 == 1023) interrupt_();
       for (int node = 0; node < 3; ++node) {
         const double time = from + (piece + kNodes[node]) * width;
         integrator_.interpolate(time, sample_);
@@ -251,6 +252,7 @@ class Simulation {
   void integrate_to(double end) {
     start_integrator();
     polled_work_ = polled_time_ = -kInfinity;
+    start_stretch();
     while (time_ < end) {
       if (integrator_.counts().work > polled_work_ + 1e5) poll();
       if (has_open_) raise_open_floors();
@@ -258,6 +260,7 @@ class Simulation {
       if (outcome != StepOutcome::taken) return give_up(outcome);
       const std::optional<Crossing> crossing = first_crossing(integrator_, floors_, ceiling_);
       record_before(crossing ? crossing->time : integrator_.time());
+      if (!crossing && loses_species_to_dips(end)) return;
       if (!crossing) continue;
       read_state();
       if (crossing->upwards) return stop(RunStatus::diverged, crossing->component);
@@ -269,6 +272,28 @@ class Simulation {
       remove(crossing->component);
     }
     read_state();
+  }
+
+  void start_stretch() {
+    if (settings_.dips == nullptr) return;
+    stretch_start_ = time_;
+    stretch_end_ = settings_.dips->stretch_end(time_);
+    state_before_stretch_ = state_;
+  }
+
+  // At the end of each stretch, draws which species touched their thresholds within it.
+  bool loses_species_to_dips(double end) {
+    if (settings_.dips == nullptr || time_ < std::min(end, stretch_end_)) return false;
+    read_state();
+    const std::size_t earlier = run_.extinctions.size();
+    for (std::size_t k = 0; k < living_.size(); ++k) {
+      const int i = living_[k];
+      if (layout_.is_open(i) || floors_[k] == -kInfinity) continue;
+      const double before = state_before_stretch_[i] - floors_[k], after = state_[i] - floors_[k];
+      if (settings_.dips->touched(i, before, after, time_ - stretch_start_)) extinguish(i);
+    }
+    start_stretch();
+    return run_.extinctions.size() > earlier;
   }
 
   void remove(int component) {
@@ -346,6 +371,8 @@ class Simulation {
   std::int64_t polled_faults_ = 0;
   Vector state_;  // log biomass of every species, as of the last read_state()
   Vector integral_, caught_;
+  double stretch_start_ = 0, stretch_end_ = 0;
+  Vector state_before_stretch_;
   std::vector<int> living_;
   Vector floors_, sample_, sampled_biomass_, catch_rates_;  // by living species
   Run run_;

@@ -22,6 +22,17 @@ struct Event {
   const Model* model = nullptr;
 };
 
+// Fluctuations that are too quick for the solver to follow, but may still reach a threshold.
+class Dips {
+ public:
+  virtual ~Dips() = default;
+
+  // The end of the stretch that holds this time.
+  virtual double stretch_end(double time) const = 0;
+  // Draws whether a species touched its threshold, given its log distances above it at two times.
+  virtual bool touched(int species, double before, double after, double elapsed) = 0;
+};
+
 struct RunSettings {
   Vector times;  // rising; the run starts at the first
   Vector initial;
@@ -32,6 +43,7 @@ struct RunSettings {
   std::vector<Event> events;  // in order of time
   bool integrals = false;
   bool catches = false;
+  Dips* dips = nullptr;
 };
 
 // The model's own start (else its equilibrium, else ones) unless `initial` is given, and thresholds

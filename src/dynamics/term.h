@@ -26,10 +26,11 @@ namespace trophodyn {
 // tiny biomass to approximate the limit.
 constexpr double kTrace = 1e-100;
 
-// The latest formula to give something that is not a number. That is no error by itself, since
-// solvers try states which they then reject.
+// The latest formula to give something that is not a number, or to take a parameter below its least
+// value. That is no error by itself, since solvers try states which they then reject.
 struct Fault {
   std::string formula;
+  const Parameter* breached = nullptr;
   double time = 0;
   std::int64_t count = 0;
 };

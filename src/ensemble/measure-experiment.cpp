@@ -42,7 +42,8 @@ class ResilienceMeasure : public ModelMeasure {
   }
 
   Vector measure(const Member& member, Random& /*random*/, const Interrupt& interrupt) override {
-    const Matrix slopes = source_.steady_jacobian(member, interrupt);
+    const Matrix slopes = source_.steady_jacobian(member, interrupt).of_survivors();
+    if (slopes.rows == 0) return Vector(4, kMissing);
     const double leading = eigenvalues(slopes).at(0).real();
     if (classify(leading, largest_entry(slopes)) != StabilityClass::stable) {
       return {kMissing, reactivity(slopes), kMissing, kMissing};
@@ -62,7 +63,7 @@ class PressMeasure : public ModelMeasure {
   }
 
   Vector measure(const Member& member, Random& /*random*/, const Interrupt& interrupt) override {
-    const Matrix slopes = source_.steady_jacobian(member, interrupt);
+    const Matrix slopes = source_.steady_jacobian(member, interrupt).whole;
     if (stability_class(BalancedForm(slopes)) == StabilityClass::unstable) {
       return {kMissing, kMissing, kMissing};
     }

@@ -30,7 +30,9 @@ class ProfileMeasure : public Measure {
  public:
   explicit ProfileMeasure(const Settings& settings)
       : grid_{settings.numbers("production"), settings.numbers("feeding"),
-              settings.numbers("mortality")} {
+              settings.numbers("mortality")},
+        loop_mortality_(settings.has("loop_mortality") ? settings.number("loop_mortality")
+                                                       : kMissing) {
     if (!settings.has("background")) return;
     const Settings& background = settings.group("background");
     background_.emplace(background.web("web"), background.texts("species"),
@@ -48,14 +50,14 @@ class ProfileMeasure : public Measure {
   }
 
  private:
-  static GeneralizedModel of_web(const Member& member) {
+  GeneralizedModel of_web(const Member& member) const {
     const Web& web = member.need_web("measure_profile");
     Vector turnover = member.turnover;
     if (turnover.empty()) {
       turnover.assign(web.size, 1);
       for (std::size_t i = 0; i < web.mass.size(); ++i) turnover[i] = std::pow(web.mass[i], -0.3);
     }
-    return generalise(web, turnover);
+    return generalise(web, turnover, loop_mortality_);
   }
 
   GeneralizedModel of_model(const Model& model, const Interrupt& interrupt) const {
@@ -68,6 +70,7 @@ class ProfileMeasure : public Measure {
   }
 
   ExponentGrid grid_;
+  double loop_mortality_;
   std::optional<Background> background_;
   Profiler profiler_;
 };

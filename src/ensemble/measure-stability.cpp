@@ -24,6 +24,19 @@
 namespace trophodyn {
 namespace {
 
+struct Verdict {
+  double label = kMissing, leading = kMissing;
+};
+
+Verdict judge(const Matrix& slopes) {
+  if (slopes.rows == 0) return {};
+  const double leading = eigenvalues(slopes).at(0).real();
+  return {static_cast<double>(classify(leading, largest_entry(slopes))), leading};
+}
+
+// With no species absent, the survivors' class is that of the whole.
+Vector for_both(StabilityClass verdict) { return Vector(2, static_cast<double>(verdict)); }
+
 class StabilityMeasure : public Measure {
  public:
   explicit StabilityMeasure(const Settings& settings)
@@ -35,23 +48,30 @@ class StabilityMeasure : public Measure {
          {StabilityClass::stable, StabilityClass::neutral, StabilityClass::unstable}) {
       verdict.labels.emplace_back(class_name(one));
     }
-    if (class_only_) return {verdict};
-    return {verdict, {"leading"}, {"reactivity"}};
+    Column of_survivors = verdict;
+    of_survivors.name = "survivor_class";
+    if (class_only_) return {verdict, of_survivors};
+    return {verdict, {"leading"}, {"reactivity"}, of_survivors, {"survivor_leading"}};
   }
 
   Vector measure(const Member& member, Random& /*random*/, const Interrupt& interrupt) override {
-    const Matrix slopes = source_.steady_jacobian(member, interrupt);
-    const double leading = eigenvalues(slopes).at(0).real();
-    const StabilityClass verdict = classify(leading, largest_entry(slopes));
-    return {static_cast<double>(verdict), leading, reactivity(slopes)};
+    const SteadyJacobian slopes = source_.steady_jacobian(member, interrupt);
+    const Verdict whole = judge(slopes.whole);
+    const Verdict survivors = slopes.has_absent() ? judge(slopes.of_survivors()) : whole;
+    return {whole.label, whole.leading, reactivity(slopes.whole), survivors.label,
+            survivors.leading};
   }
 
   // When only the class is wanted, Jacobians of about the same size are queued until there is one
   // for each SIMD lane, and are then solved together.
   void record(const Member& member, Random& random, const Interrupt& interrupt, Row row) override {
     if (!class_only_) return Measure::record(member, random, interrupt, row);
-    BalancedForm form(source_.steady_jacobian(member, interrupt));
-    if (!fits_lanes(form)) return row.write({static_cast<double>(stability_class(form))});
+    const SteadyJacobian slopes = source_.steady_jacobian(member, interrupt);
+    if (slopes.has_absent()) {
+      return row.write({judge(slopes.whole).label, judge(slopes.of_survivors()).label});
+    }
+    BalancedForm form(slopes.whole);
+    if (!fits_lanes(form)) return row.write(for_both(stability_class(form)));
     Queue& queue = queues_[std::ilogb(form.size * form.size)];
     // The queue is solved before this row joins it. A row keeps only its first failure, so its
     // other measures must always run first, wherever it falls in the queue.
@@ -75,7 +95,7 @@ class StabilityMeasure : public Measure {
     for (std::size_t k = 0; k < classes.size(); ++k) {
       try {
         const StabilityClass verdict = classes[k] ? *classes[k] : stability_class(queue.forms[k]);
-        queue.rows[k].write({static_cast<double>(verdict)});
+        queue.rows[k].write(for_both(verdict));
       } catch (const std::exception& error) {
         queue.rows[k].fail(error);
       }

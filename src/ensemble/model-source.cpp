@@ -96,7 +96,7 @@ std::vector<Event> ModelSource::events_of(const Member& member) const {
   return subject != nullptr ? subject->events : std::vector<Event>();
 }
 
-Matrix ModelSource::steady_jacobian(const Member& member, const Interrupt& interrupt) {
+SteadyJacobian ModelSource::steady_jacobian(const Member& member, const Interrupt& interrupt) {
   const Model& model = model_of(member, interrupt);
   Kernel kernel(model);
   const SteadySearch steady = choose_steady_state(model, kernel, {}, true, interrupt);
@@ -105,8 +105,14 @@ Matrix ModelSource::steady_jacobian(const Member& member, const Interrupt& inter
   require(steady.outcome != Settling::singular, "`A` is singular, so no steady state is unique.");
   require(steady.outcome != Settling::infeasible, "No steady state has all species present.");
   require(steady.found(), "No steady state was found.");
-  Matrix slopes = jacobian(kernel, steady.biomass);
-  if (!all_finite(slopes.values)) kernel.require_no_fault();
+  SteadyJacobian slopes{jacobian(kernel, steady.biomass), {}};
+  if (!all_finite(slopes.whole.values)) kernel.require_no_fault();
+  slopes.survivors.reserve(model.size);
+  for (int i = 0, row = 0; i < model.size; ++i) {
+    if (model.is_constant(i)) continue;
+    if (steady.biomass[i] > 0 || model.pool[i]) slopes.survivors.push_back(row);
+    ++row;
+  }
   return slopes;
 }
 

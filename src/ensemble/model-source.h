@@ -12,6 +12,14 @@
 
 namespace trophodyn {
 
+struct SteadyJacobian {
+  Matrix whole;
+  std::vector<int> survivors;  // the rows of the pools, and of the species that are present
+
+  bool has_absent() const { return static_cast<int>(survivors.size()) < whole.rows; }
+  Matrix of_survivors() const { return select(whole, survivors); }
+};
+
 // Gives a measure a member's model: one that R has built for it, or the member's own, or else one
 // built here from its web.
 class ModelSource {
@@ -24,7 +32,7 @@ class ModelSource {
   const Model& model_of(const Member& member, const Interrupt& interrupt);
   std::vector<Event> events_of(const Member& member) const;
   // That model's Jacobian at the state which equilibrium() gives in R. Throws if there is none.
-  Matrix steady_jacobian(const Member& member, const Interrupt& interrupt);
+  SteadyJacobian steady_jacobian(const Member& member, const Interrupt& interrupt);
 
  private:
   const Subject* subject_of(const Member& member) const;

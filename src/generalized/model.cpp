@@ -1,5 +1,8 @@
 #include "generalized/model.h"
 
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
 #include <numeric>
 #include <vector>
 
@@ -7,6 +10,7 @@
 #include "core/matrix.h"
 #include "core/vector.h"
 #include "core/web.h"
+#include "web/graph.h"
 
 namespace trophodyn {
 namespace {
@@ -32,23 +36,45 @@ void add_returns(const GeneralizedModel& model, const std::vector<int>& place, M
   }
 }
 
+// By species: is it eaten only within its own loop, so that predation takes nothing out of that?
+std::vector<bool> in_top_loop(Web web) {
+  const auto is_idle = [](const Link& link) { return link.weight <= 0; };
+  web.links.erase(std::remove_if(web.links.begin(), web.links.end(), is_idle), web.links.end());
+  const std::vector<std::vector<int>> loops = strong_components(web);
+  std::vector<std::size_t> loop_of(web.size);
+  for (std::size_t k = 0; k < loops.size(); ++k) {
+    for (const int i : loops[k]) loop_of[i] = k;
+  }
+  std::vector<bool> drained(loops.size()), top(web.size);
+  for (const Link& link : web.links) {
+    if (loop_of[link.resource] != loop_of[link.consumer]) drained[loop_of[link.resource]] = true;
+  }
+  for (int i = 0; i < web.size; ++i) top[i] = !drained[loop_of[i]];
+  return top;
+}
+
 }  // namespace
 
-GeneralizedModel generalise(const Web& web, const Vector& turnover) {
+GeneralizedModel generalise(const Web& web, const Vector& turnover, double loop_mortality) {
   require(static_cast<int>(turnover.size()) == web.size, "Every species needs a turnover.");
-  Vector eats(web.size), eaten(web.size);
+  Vector eats(web.size), eaten(web.size), consumers(web.size);
   for (const Link& link : web.links) {
     eats[link.consumer] += link.weight;
     eaten[link.resource] += link.weight;
+    if (link.weight > 0) ++consumers[link.resource];
   }
+  const std::vector<bool> top = in_top_loop(web);
   GeneralizedModel model;
   model.species.resize(web.size);
   for (int i = 0; i < web.size; ++i) {
     GeneralizedSpecies& species = model.species[i];
     species.turnover = turnover[i];
     species.production_share = eats[i] > 0 ? 0 : 1;
-    species.predation_share = eaten[i] > 0 ? 1 : 0;
-    species.mortality_share = 1 - species.predation_share;
+    if (top[i]) {
+      const bool even = consumers[i] == 0 || std::isnan(loop_mortality);
+      species.mortality_share = even ? 1 / (consumers[i] + 1) : loop_mortality;
+    }
+    species.predation_share = 1 - species.mortality_share;
   }
   model.links.reserve(web.links.size());
   for (const Link& link : web.links) {

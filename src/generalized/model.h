@@ -72,7 +72,10 @@ struct GeneralizedModel {
 
 // From topology alone: species without resources produce, species without consumers die, and the
 // links share the other flows by their weights. Every species is main.
-GeneralizedModel generalise(const Web& web, const Vector& turnover);
+//
+// A cannibal that nothing else eats must die too, and so must the species of such a loop. They lose
+// the share `loop_mortality` that way. If that is NaN, death counts as one more consumer.
+GeneralizedModel generalise(const Web& web, const Vector& turnover, double loop_mortality);
 
 // In biomasses relative to the steady state.
 Matrix jacobian(const GeneralizedModel& model);

@@ -69,3 +69,14 @@ expect_holds_flows <- function(model, web, tolerance = 1e-10) {
   flows <- fluxes(model)[cbind(web$links$resource, web$links$consumer)]
   expect_relative(flows, web$links$flow, tolerance)
 }
+
+# A web whose birds and mammals are not known as such, so that no model of it warns of their pace.
+without_types <- function(web) {
+  web$species$metabolic_type <- NULL
+  web
+}
+
+rpath_example <- function() {
+  file <- function(name) reference_file("ecosim", "rpath", name)
+  balanced(quietly(read_foodweb(file("REco_diet.csv"), file("REco_model.csv"))))
+}

@@ -26,3 +26,12 @@ expect_draws <- function(figure) {
   withr::local_pdf(NULL)
   testthat::expect_no_warning(ggplot2::ggplotGrob(figure))
 }
+
+# For a model from the steady-state method in years, whose birds and mammals breed too fast.
+too_fast <- function(code) {
+  testthat::expect_warning(model <- code, "as fast as")
+  model
+}
+
+# The columns of a table that an earlier release had too. Later releases may add others.
+as_released <- function(now, then) if (is.list(then) && !is.object(then)) now[names(then)] else now

@@ -15,3 +15,10 @@ local_plan <- function(strategy, ..., .env = parent.frame()) {
   old <- future::plan(strategy, ..., substitute = FALSE)
   withr::defer(future::plan(old), .env)
 }
+
+# Makes a checkpoint look like one from before version 0.7.0.
+mark_as_early <- function(folder) {
+  manifest <- readRDS(file.path(folder, "study.rds"))
+  manifest$thorough <- NULL
+  saveRDS(manifest, file.path(folder, "study.rds"))
+}

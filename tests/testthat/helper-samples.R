@@ -125,7 +125,10 @@ sample_calls <- rlang::exprs(
   ),
   forecast = predict(fit, times = 6:7), fit_intervals = confint(fit), fit_terms = tidy(fit),
   fit_summary = glance(fit), fit_rows = augment(fit), fit_recipe = perturb_recipe(fit),
-  drawn_fit = draw(fit_recipe, seed = 1)
+  drawn_fit = draw(fit_recipe, seed = 1),
+  ruled = modify_rate(arena, "harvest", ~ min(1, Cod / 0.5), "Cod"),
+  ruled_recipe = perturb_recipe(ruled, noise = 0.02), drawn_ruled = draw(ruled_recipe, seed = 1),
+  by_loops = measure_profile(loop_mortality = 0.2)
 )
 
 # Names that a careless message, plot or file would mangle or evaluate.

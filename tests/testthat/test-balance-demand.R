@@ -55,7 +55,7 @@ test_that("Ythan keeps its 91 biomasses, and the guess for its detritus sets no 
   expect_equal(slow$links$flow, web$links$flow)
   expect_equal(slow$species$biomass[!known], slow$species$production[!known] / 0.01)
   expect_holds_flows(quietly(parameterise(web, "arena")), web)
-  expect_message(parameterise(warm), "mass_balance") |> quietly()
+  expect_message(too_fast(parameterise(warm)), "mass_balance") |> quietly()
 })
 
 test_that("a missing biomass comes from abundance, else the regression, else the others", {

@@ -109,7 +109,9 @@ test_that("the Eastern Bering Sea responds to fishing as in Rpath, and tips wher
   expected <- utils::read.csv(reference_file("ecopath", "EBS_expected.csv"))
   model <- quietly(parameterise(web, "arena"))
   fishing <- event(0, harvest = c("Walleye pollock" = 0.2))
-  run <- as.matrix(simulate(model, times = c(0, 10, 50), events = fishing, rtol = 1e-9))
+  # Rpath lands all of a forced fishing rate.
+  landed <- set_parameters(model, discard_limit = model$species$harvest)
+  run <- as.matrix(simulate(landed, times = c(0, 10, 50), events = fishing, rtol = 1e-9))
   expect_relative(run[2, expected$species], expected$fished_10, 1e-4)
   expect_relative(run[3, expected$species], expected$fished_50, 1e-4)
   expect_within(run[3, "Walleye pollock"] / run[1, "Walleye pollock"], 0.7422933, 1e-6)

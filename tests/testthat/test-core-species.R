@@ -32,7 +32,7 @@ test_that("a species that a named vector leaves out keeps what it would have had
 
 test_that("measured metabolic rates stay where a named vector gives none", {
   web <- add_physiology(benguela)
-  found <- as.data.frame(quietly(parameterise(web, metabolism = c(Hakes = 2))))$metabolism
+  found <- too_fast(quietly(parameterise(web, metabolism = c(Hakes = 2))))$balance$metabolism
   expect_identical(found, replace(web$species$metabolic_rate, web$species$species == "Hakes", 2))
 })
 

@@ -99,3 +99,19 @@ test_that("the default step of the noise suits the rates that events set", {
   run <- noisy(logistic_model(), 1, times = times, initial = 1, noise = 0.05, events = quicker)
   expect_relative(stats::sd(run$biomass), 0.05 / sqrt(60), 0.06)
 })
+
+test_that("a threshold that is touched between the steps of the noise counts as reached", {
+  risk <- function(model, runs, ...) {
+    found <- summary(quietly(simulate(model, runs, 1, c(0, 100), ..., keep = 0, threads = 2)))
+    found$extinct[2]
+  }
+  stock <- logistic_model(0.1, 0.001)
+  expect_within(risk(stock, 8000, initial = 100, noise = 0.25, extinction = 20), 0.669, 0.015)
+  # Without drift in its logarithm, one step is enough for the exact chance.
+  walk <- glv_model(c(x = 0.005), 0)
+  chance <- risk(walk, 20000, noise = 0.1, extinction = exp(-1), noise_step = 100)
+  expect_within(chance, 2 * stats::pnorm(-1), 0.015)
+  # A species that recovers many times within a step never strays so far.
+  quick <- logistic_model(100, 100)
+  expect_identical(risk(quick, 50, noise = 1, extinction = 0.4, noise_step = 1), 0)
+})

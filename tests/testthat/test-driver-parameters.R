@@ -32,7 +32,7 @@ test_that("warming multiplies each rate by its Arrhenius factor", {
 })
 
 test_that("it starts from the web's temperature, and leaves endotherms and harvest alone", {
-  model <- quietly(parameterise(add_physiology(ythan, 8), "type3", self_regulation = 0.1))
+  model <- too_fast(quietly(parameterise(add_physiology(ythan, 8), "type3", self_regulation = 0.1)))
   for (start in list(model, remove_species(model, "Lutra lutra"))) {
     cold <- ythan$species$metabolic_type[match(start$species$species, ythan$species$species)] !=
       "endotherm vertebrate"
@@ -172,7 +172,7 @@ test_that("warming, physiology and mass balance read a metabolic type alike", {
   )
   expect_identical(declared_detritus(web$species), c(TRUE, FALSE, FALSE, FALSE))
   withr::local_options(OutDec = ",")
-  model <- quietly(set_parameters(parameterise(add_physiology(web, 12.5)), warming = 1))
+  model <- quietly(set_parameters(too_fast(parameterise(add_physiology(web, 12.5))), warming = 1))
   expect_identical(model$species$energy_metabolism == 0, c(FALSE, FALSE, TRUE, FALSE))
   expect_identical(model$species$usual_temperature, rep(12.5, 4))
 })

@@ -66,3 +66,39 @@ test_that("a process killed mid-run resumes to the same table", {
   expect_message(resumed <- study(folder), "Resuming")
   expect_identical(resumed, study(NULL))
 })
+
+test_that("a checkpoint sees a variable in a formula, in dots or in an environment, and tiny numbers", {
+  in_formula <- function(k) function(web) nrow(stats::model.frame(~ seq_len(k)))
+  kept_formula <- function(k) {
+    formula <- ~ seq_len(k)
+    function(web) nrow(stats::model.frame(formula))
+  }
+  in_dots <- function(...) function(web) sum(...)
+  in_environment <- function(k) {
+    settings <- list2env(list(k = k))
+    function(web) settings$k
+  }
+  tiny <- function(k) in_dots(c(1, k * 1e-20))
+  tiny_setting <- function(k) measure_dynamics(1, extinction = k * 1e-20)
+  for (make in list(in_formula, kept_formula, in_dots, in_environment, tiny, tiny_setting)) {
+    folder <- withr::local_tempdir()
+    study <- function(k) {
+      quietly(ensemble(list(rank_web(3, 1, 1)), make(k), seed = 1, threads = 1, checkpoint = folder))
+    }
+    expect_identical(study(2), study(2))
+    expect_refused(study(3), "different study")
+  }
+})
+
+test_that("an early checkpoint resumes, and says what it could not record", {
+  folder <- withr::local_tempdir()
+  measure <- (function(...) function(web) sum(...))(2)
+  study <- function() ensemble(niche_recipe(5, 0.2), measure, 2, 1, 1, checkpoint = folder)
+  first <- study()
+  mark_as_early(folder)
+  manifest <- readRDS(file.path(folder, "study.rds"))
+  manifest$study$measures[[1]] <- plain_value(measure, thorough = FALSE)
+  saveRDS(manifest, file.path(folder, "study.rds"))
+  expect_warning(again <- quietly(study()), "does not record all")
+  expect_identical(again, first)
+})

@@ -51,15 +51,35 @@ test_that("objects saved in format 3 open, and give the results that new ones do
   expect_presentable(saved$fit)
   expect_true(is_balanced(saved$budget))
   old <- sample_results(saved)
-  new <- sample_results()
+  # Models of that format land all that is caught beyond their own harvest.
+  arena <- sample_results()$arena
+  arena$species$discard_limit <- arena$species$harvest
+  new <- sample_results(list(arena = arena))
+  numbers <- function(x) {
+    if (inherits(x, "trophodyn_run")) x$model <- numbers(x$model)
+    if (is_model(x)) x[origin_parts] <- x$species$discard_limit <- NULL
+    x
+  }
+  # The saved runs have fewer discards from their extra harvest, which moves them a little.
+  expect_equal(summary(saved$runs), new$runs_summary, tolerance = 1e-4)
   from_saved <- c(
-    "arena", "arena_run", "arena_slopes", "causes", "runs_summary", "drawn_arena", "following_run",
+    "arena", "arena_run", "arena_slopes", "causes", "drawn_arena", "following_run",
     "fed_run", "noisy", "forecast", "fit_terms", "drawn_fit"
   )
   for (name in from_saved) {
     again <- quietly(eval(sample_calls[[name]], old))
-    expect_equal(again, new[[name]], tolerance = 1e-6, label = name)
+    expect_equal(numbers(again), numbers(new[[name]]), tolerance = 1e-6, label = name)
   }
+})
+
+test_that("objects saved in format 4 open, and give the results that new ones do", {
+  saved <- readRDS(test_path("fixtures", "format-4", "objects.rds"))
+  newer <- Filter(function(object) identical(object[["format_version"]], 4L), saved)
+  expect_true(all(c("ruled", "ruled_recipe", "by_loops") %in% names(newer)))
+  for (object in newer) expect_presentable(object)
+  new <- sample_results()
+  expect_equal(derivatives(saved$ruled, 0.3), derivatives(new$ruled, 0.3))
+  expect_equal(derivatives(draw(saved$ruled_recipe, 1), 0.3), derivatives(new$drawn_ruled, 0.3))
 })
 
 test_that("a model saved in format 1 takes terms, and a measure takes a list of webs", {
@@ -81,7 +101,8 @@ test_that("a checkpoint in each format is resumed, and seeds still give what the
     files <- list.files(file.path(saved, "checkpoint"), full.names = TRUE)
     file.copy(files, folder, copy.mode = FALSE)
     expect_message(resumed <- sample_study(folder), "4 of 12")
-    expect_equal(resumed, readRDS(file.path(saved, "study.rds")))
+    then <- c(readRDS(file.path(saved, "study.rds")))
+    expect_equal(as_released(c(resumed), then), then)
   }
 })
 
@@ -101,12 +122,13 @@ test_that("an object from a later format is refused", {
 test_that("a checkpoint of edited models resumes, though they had no web when it was saved", {
   edited <- quietly(remove_species(parameterise(benguela, self_regulation = 0.5), "Hakes"))
   earlier <- edited
-  earlier$web <- NULL
+  earlier[c("web", origin_parts)] <- NULL
   folder <- withr::local_tempdir()
   study <- function(model) {
     quietly(ensemble(list(model), measure_stability(), seed = 1, threads = 1, checkpoint = folder))
   }
   first <- study(earlier)
+  mark_as_early(folder)
   expect_identical(study(edited), first)
   expect_refused(study(set_parameters(edited, mortality = 0.3)), "different study")
 })

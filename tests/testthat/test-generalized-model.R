@@ -26,7 +26,8 @@ test_that("the Jacobian follows its formula with cannibals, weights and exponent
     own <- (1 - phi) * s + phi * psi - (1 - lambda) * m - c(beta %*% drawn$c)
     f * c * gamma - t(t(beta) * psi) - beta %*% (gamma * c * (f - 1)) + diag(own)
   }) * benguela$species$mass^-0.3
-  actual <- with(drawn, jacobian(generalise(benguela), s, f, m, consumer = psi, switching = c))
+  general <- generalise(benguela, loop_mortality = 0)
+  actual <- with(drawn, jacobian(general, s, f, m, consumer = psi, switching = c))
   expect_within(actual, expected, 1e-13 * max(abs(expected)))
 })
 
@@ -170,4 +171,23 @@ test_that("a generalized model prints and draws", {
   model <- generalise(quietly(parameterise(benguela, "type2")))
   expect_output(print(model), "29 species, 203 links.*feeding 0.5")
   expect_draws(autoplot(model))
+})
+
+test_that("a cannibal or a loop at the top of a web has mortality", {
+  links <- data.frame(resource = c("a", "b", "b", "c", "d", "e"), consumer = c("b", "b", "c", "c", "e", "d"))
+  web <- foodweb(rbind(links, c("a", "d"), c("e", "e")))
+  shares <- function(...) by_species(quietly(generalise(web, ...)), "mortality_share")[letters[1:5]]
+  expect_equal(shares(), c(a = 0, b = 0, c = 1 / 2, d = 1 / 2, e = 1 / 3))
+  expect_equal(unname(shares(loop_mortality = 0)), numeric(5))
+  for (seed in 1:20) {
+    web <- niche_web(20, 0.2, seed = seed, tolerance = 0.1)
+    general <- quietly(generalise(web))
+    expect_gt(max(abs(jacobian(general, mortality = 2) - jacobian(general, mortality = 1))), 0)
+  }
+  chain <- foodweb(links[1:4, ])
+  for (share in list(NULL, 0)) {
+    measured <- ensemble(list(chain), measure_profile(loop_mortality = share), seed = 1, threads = 1)
+    profile <- stability_profile(generalise(chain, loop_mortality = share), threads = 1) |> quietly()
+    expect_equal(measured$prop_stable, prop_stable(profile))
+  }
 })

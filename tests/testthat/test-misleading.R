@@ -101,7 +101,7 @@ test_that("a model is drawn with the fluxes that fluxes() gives", {
 })
 
 test_that("rates beyond any organism are flagged, and the advised self-limitation is not", {
-  web <- quietly(add_physiology(ythan, 10))
+  web <- without_types(quietly(add_physiology(ythan, 10)))
   build <- function(...) quietly(parameterise(web, biomass = c("POM (detritus)" = 1e9), ...))
   expect_warning(absurd <- build(self_limitation = 0.1), "Implausible rates")
   expect_output(print(feasibility(absurd)), "Implausible rates")

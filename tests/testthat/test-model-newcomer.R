@@ -45,3 +45,16 @@ test_that("what a newcomer lacks is asked for", {
   expect_message(add_species(model, "Orcas"), "neither grow nor die")
   expect_refused(add_species(benguela, orcas, "Seals"), "add_links")
 })
+
+test_that("newcomers keep their masses, and do not start ever lower", {
+  model <- quietly(bioenergetic_model(rank_web(3, 1, 1), mass_ratio = 10))
+  for (k in 1:5) {
+    diet <- model$species$species[k + 2]
+    model <- quietly(add_species(model, data.frame(species = paste0("n", k), mass = 200 + k), diet))
+  }
+  expect_equal(model$web$species$mass, c(1, 10, 100, 200 + 1:5))
+  expect_equal(unname(model$initial), rep(c(1, 0.01), c(3, 5)))
+  rare <- quietly(add_species(model, data.frame(species = "rare", initial = 1e-9)))
+  later <- quietly(add_species(rare, "later"))
+  expect_equal(unname(later$extinction) * 1e6, c(rep(1, 8), 1e-6, 1))
+})

@@ -248,24 +248,41 @@ test_that("bad settings are refused", {
   expect_refused(simulate(chain_web()), "parameterise")
 })
 
-test_that("Ctrl-C stops a run", {
-  skip_on_cran()
-  skip_on_os("windows")
-  skip_if_not_installed("callr")
-  process <- callr::r_bg(function() {
-    model <- trophodyn::glv_model(c(1, -1), rbind(c(0, -1), c(1, 0)))
+# Interrupts some endless work in another process, once that has surely begun.
+expect_interruptible <- function(work) {
+  testthat::skip_on_cran()
+  testthat::skip_on_os("windows")
+  testthat::skip_if_not_installed("callr")
+  environment(work) <- globalenv()
+  begun <- withr::local_tempfile()
+  process <- callr::r_bg(function(work, begun) {
+    library(trophodyn)
     tryCatch(
       {
-        cat("started\n")
-        stats::simulate(model, times = c(0, 1e15), initial = c(3, 1), max_steps = Inf)
+        file.create(begun)
+        work(glv_model(c(1, -1), rbind(c(0, -1), c(1, 0))))
       },
       interrupt = function(condition) "stopped"
     )
-  })
+  }, list(work, begun), stdout = NULL, stderr = NULL)
   withr::defer(process$kill())
-  process$poll_io(60000)
+  # The shell that starts R ignores an interrupt, so output alone is no sign that the work is on.
+  while (!file.exists(begun) && process$is_alive()) Sys.sleep(0.05)
   Sys.sleep(0.5)
   process$interrupt()
   process$wait(60000)
-  expect_equal(process$get_result(), "stopped")
+  testthat::expect_equal(process$get_result(), "stopped")
+}
+
+test_that("Ctrl-C stops a run", {
+  expect_interruptible(function(model) {
+    simulate(model, times = c(0, 1e15), initial = c(3, 1), max_steps = Inf)
+  })
+})
+
+test_that("Ctrl-C stops runs on threads", {
+  expect_interruptible(function(model) {
+    measure <- measure_dynamics(1e15, max_steps = 1e18)
+    ensemble(list(model), measure, 4, seed = 1, threads = 2)
+  })
 })

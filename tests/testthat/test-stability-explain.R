@@ -117,7 +117,7 @@ test_that("a neutral state names the groups that can stand in for one another", 
 
 test_that("Ythan's instability is Pygospio's, and Tuesday Lake's slowness a default's", {
   warm <- quietly(add_physiology(ythan, 10))
-  model <- quietly(parameterise(warm, "type2", biomass = c("POM (detritus)" = 1e9)))
+  model <- too_fast(quietly(parameterise(warm, "type2", biomass = c("POM (detritus)" = 1e9))))
   why <- explain_stability(model)
   expect_identical(why$species$species[1], "Pygospio elegans")
   expect_identical(why$self_regulation, NA_real_)

@@ -26,7 +26,8 @@ test_that("glance() gives the numbers that the objects hold", {
   expect_identical(glance(model)$steady_biomass, sum(equilibrium(model)))
   spiral <- glance(stability(rbind(c(-1, -2), c(2, -1))))
   expect_equal(spiral, data.frame(
-    class = "stable", leading = -1, imaginary = 2, reactivity = -1, species = 2L
+    class = "stable", leading = -1, imaginary = 2, reactivity = -1, species = 2L,
+    survivor_class = "stable", survivor_leading = -1
   ))
   run <- simulate(model, times = 0:5, events = event(1, remove = "Hakes"))
   expect_equal(glance(run)[c(3, 5, 6)], data.frame(end = 5, survivors = 28, extinctions = 1))

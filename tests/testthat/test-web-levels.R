@@ -38,3 +38,11 @@ test_that("a long chain needs no dense matrix", {
   withr::local_options(trophodyn.max_cells = 100)
   expect_equal(unname(trophic_levels(web_of(1:19999, 2:20000))), 1:20000)
 })
+
+test_that("the summary of a balanced web has the levels that Ecopath gives", {
+  web <- balanced(bay_web())
+  expect_equal(summary(web)$max_level, max(trophic_levels(web, "weighted")))
+  expect_output(print(summary(web)), "weighted by diet")
+  expect_message(unweighted <- trophic_levels(web), "counts once")
+  expect_equal(summary(web, weighted = FALSE)$max_level, max(unweighted))
+})

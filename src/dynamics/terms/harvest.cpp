@@ -1,8 +1,8 @@
 // Losses in proportion to biomass that are no natural mortality: `harvest`, and the `accumulation`
 // that a balanced web sets aside.
 //
-// Routes take shares of the harvest to pools, as discards. They apply only as far as the species'
-// `discard_limit`, so that fishing beyond it is all landed.
+// Routes take shares of all that is caught, by `harvest` or as a fixed `catch`, to pools as
+// discards. Fishing beyond a species' `discard_limit` is all landed.
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
@@ -21,6 +21,8 @@
 
 namespace trophodyn {
 namespace {
+
+constexpr double kNoLimit = 1e100;
 
 class RemovalEvaluator : public Evaluator {
  public:
@@ -67,15 +69,14 @@ class DiscardsEvaluator final : public RemovalEvaluator {
   DiscardsEvaluator(const Equations& equations, std::vector<Route> routes)
       : RemovalEvaluator(equations["harvest"], true),
         limit_(equations["discard_limit"]),
+        catch_(equations.has("catch") ? &equations["catch"] : nullptr),
         routes_(std::move(routes)) {}
 
   bool reads(const Vector& parameter) const override { return &parameter == &rate_; }
   bool has_rates() const override { return true; }
 
   void add_rates(const State& state, const Rates& out) override {
-    for (const auto& [i, pool, share] : routes_) {
-      out.inflow[pool] += share * sorted(i) * state.biomass[i];
-    }
+    for (const auto& [i, pool, share] : routes_) out.inflow[pool] += share * sorted(state, i);
   }
 
   void add_turnover(const State& state, const Rates& out) override {
@@ -86,13 +87,14 @@ class DiscardsEvaluator final : public RemovalEvaluator {
   void add_flows(const State& state, Flows& out) override {
     RemovalEvaluator::add_flows(state, out);
     for (const auto& [i, pool, share] : routes_) {
-      out.returns.push_back({i, pool, 0, 0, share * sorted(i) * state.biomass[i]});
+      out.returns.push_back({i, pool, 0, 0, share * sorted(state, i)});
     }
   }
 
-  void linearise(const State& /*state*/, const Vector& stretch, Slopes& out) override {
+  void linearise(const State& state, const Vector& stretch, Slopes& out) override {
     for (const auto& [i, pool, share] : routes_) {
-      out.inflow.push_back({pool, i, share * sorted(i) * stretch[i]});
+      const double rate = is_limited(state, i) ? limit_[i] : rate_[i];
+      out.inflow.push_back({pool, i, share * rate * stretch[i]});
     }
   }
 
@@ -100,16 +102,32 @@ class DiscardsEvaluator final : public RemovalEvaluator {
                        Sensitivity& out) override {
     RemovalEvaluator::add_sensitivity(state, parameter, index, out);
     for (const auto& [i, pool, share] : routes_) {
-      if (i != index || &parameter != (rate_[i] < limit_[i] ? &rate_ : &limit_)) continue;
-      out.inflow.push_back({pool, share * state.biomass[i]});
+      if (i != index || state.biomass[i] == 0) continue;
+      const bool limited = is_limited(state, i);
+      if (&parameter == (limited ? &limit_ : &rate_)) {
+        out.inflow.push_back({pool, share * state.biomass[i]});
+      } else if (&parameter == catch_ && !limited) {
+        out.inflow.push_back({pool, share});
+      }
     }
   }
 
  private:
-  // The part of the harvest from which discards come.
-  double sorted(int i) const { return std::min(rate_[i], limit_[i]); }
+  double caught(const State& state, int i) const {
+    const double biomass = state.biomass[i];
+    return rate_[i] * biomass + (catch_ != nullptr && biomass > 0 ? (*catch_)[i] : 0);
+  }
+  bool is_limited(const State& state, int i) const {
+    return state.biomass[i] > 0 ? caught(state, i) >= limit_[i] * state.biomass[i]
+                                : rate_[i] >= limit_[i];
+  }
+  // The part of what is caught from which discards come.
+  double sorted(const State& state, int i) const {
+    return std::min(caught(state, i), limit_[i] * state.biomass[i]);
+  }
 
   const Vector& limit_;
+  const Vector* catch_;
   std::vector<Route> routes_;
 };
 
@@ -123,7 +141,7 @@ class HarvestTerm final : public Term {
     equations.declare({"harvest"});
     if (!routes_) return;
     routes_->declare(equations);
-    equations.declare({"discard_limit"});
+    equations.declare({"discard_limit", Per::species, kNoLimit});
   }
   void describe(const Equations& /*equations*/, Outline& /*out*/) const override {}
 

@@ -37,6 +37,8 @@ class FormulaModifier final : public Modifier {
     return formula_.sensitivity(own);
   }
 
+  void blame(const State& state) const override { formula_.formula().blame(state, parameter); }
+
   bool changes_suddenly() const override { return formula_.is_sudden(); }
   double cost() const override { return formula_.cost() + 100; }
   void add_flows(const State& /*state*/, Flows& out) override { out.complete = false; }
@@ -72,7 +74,7 @@ class ModifierTerm final : public Term {
   std::unique_ptr<Evaluator> bind(Equations& part, const Selection& selection) const override {
     const Vector& reads = settings_.numbers("reads");
     auto made = std::make_unique<FormulaModifier>(StateFormula(formula_, reads, part, selection));
-    made->parameter = &part[settings_.text("parameter")];
+    made->parameter = &part.parameters[part.position_of(settings_.text("parameter"))];
     for (const int index : indices_within(INT_MAX)) {
       const int position = selection.position(target_in(part).per, index);
       if (position >= 0) made->indices.push_back(position);

@@ -1,0 +1,86 @@
+# Checkpoints that earlier versions wrote.
+
+#' A study that version 0.2.0 saved, as the same call gives it now
+#'
+#' That version ran removals for 10,000 time units and without a control, and gave press responses
+#' for unstable members. Its rows are kept, with a warning where they would now differ.
+#' @param saved,wanted Lists from `plain_value()`.
+#' @noRd
+migrate_study <- function(saved, wanted) {
+  same_shape <- is.list(saved$measures) && length(saved$measures) == length(wanted$measures)
+  for (k in seq_along(if (same_shape) wanted$measures)) {
+    now <- wanted$measures[[k]]
+    if (!isTRUE(now$kind %in% c("robustness", "press"))) next
+    if (!identical(saved$measures[[k]][["kind"]], now$kind)) next
+    if (identical(now$settings$time, 0) && identical(saved$measures[[k]]$settings$time, 1e4)) {
+      saved$measures[[k]]$settings$time <- 0
+    }
+    if (now$kind == "press" || now$settings$dynamic) {
+      caution(c(
+        "The {.arg checkpoint} is from trophodyn 0.2.0, whose measure of {now$kind} could mislead.",
+        i = "Its saved rows are kept as they are. For corrected ones, choose a new folder."
+      ))
+    }
+  }
+  saved
+}
+
+#' A study as versions before 0.7.0 described it
+#' @param study List of `recipe`, `measures` and `seed`.
+#' @param saved List: the description in the checkpoint.
+#' @noRd
+as_described_early <- function(study, saved) {
+  without_later_parts(plain_value(study, thorough = FALSE), saved)
+}
+
+#' A description without what an earlier version did not record, or recorded otherwise
+#' @inheritParams migrate_study
+#' @noRd
+without_later_parts <- function(wanted, saved) {
+  if (!is.list(wanted) || !is.list(saved)) {
+    return(wanted)
+  }
+  if (all(c("species", "label") %in% names(saved))) {
+    wanted[setdiff(c("web", origin_parts), names(saved))] <- NULL
+  }
+  # A formula's text says all that its program does. Discards had a limit that no argument set.
+  is_formula <- all(c("text", "operation") %in% names(saved))
+  unlimited <- is.numeric(wanted[["discard_limit"]]) && all(wanted$discard_limit >= 1e100)
+  other <- c(if (is_formula) c("operation", "value"), if (unlimited) "discard_limit")
+  other <- intersect(intersect(other, names(saved)), names(wanted))
+  if (length(wanted) == length(saved)) wanted[] <- Map(without_later_parts, wanted, saved)
+  wanted[other] <- saved[other]
+  wanted
+}
+
+#' Warn where the rows of a checkpoint from before 0.7.0 may not match the rows to come
+#' @inheritParams as_described_early
+#' @noRd
+caution_of_early_rows <- function(study) {
+  measures <- Filter(is.list, study$measures)
+  has <- function(kind, fits) any(vapply(measures, function(x) x$kind == kind && fits(x), NA))
+  models <- c(list(study$recipe[["model"]]), study$recipe[["members"]])
+  discards <- function(member) "discard_limit" %in% names(member[["species"]])
+  acyclic <- study$recipe$kind %in% c("allometric", "cascade")
+  reasons <- c(
+    if (!identical(plain_value(study), plain_value(study, thorough = FALSE))) {
+      "It does not record all that your functions read, so make sure that none of that has changed."
+    },
+    if (!acyclic && has("profile", function(x) is.null(x$settings[["loop_mortality"]]))) {
+      "Its profiles gave no mortality to cannibals at the top of a web."
+    },
+    if (!study$recipe$kind %in% c("perturb", "measured") && has("resilience", is.list)) {
+      "Its resilience counted the species that had died out."
+    },
+    if (any(vapply(models, discards, NA)) && has("dynamics", is.list)) {
+      "Its discards did not rise with the catch."
+    }
+  )
+  if (length(reasons) > 0) {
+    caution(c(
+      "The {.arg checkpoint} is from a trophodyn before 0.7.0, and its rows are kept as they are.",
+      stats::setNames(reasons, rep("x", length(reasons))),
+      i = "To have every row made alike, choose a new folder."
+    ))
+  }
+}

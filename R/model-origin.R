@@ -1,0 +1,79 @@
+# What a model remembers of how it came about. A model from an early version has none of these parts.
+#   settings     the `arguments` that parameterise() was given, and the `shape` of what it built
+#   reference    the steady state that it was built at, once edits have moved it off that
+#   enrichment   the factor by species of all enrichment since it was built or fitted
+#   unfitted     its start and its values before any fit; see R/fit-prior.R
+
+origin_parts <- c("settings", "reference", "enrichment", "unfitted")
+
+#' Check those parts
+#' @inheritParams core_lv
+#' @noRd
+check_origin <- function(model, intact) {
+  for (name in c("reference", "enrichment")) {
+    values <- model[[name]]
+    if (!is.null(values)) intact(all_from(values, 0, row_count(model$species)), name)
+  }
+  settings <- model[["settings"]]
+  if (!is.null(settings)) intact(is.list(settings) && is.list(settings[["arguments"]]), "settings")
+  if (!is.null(model[["unfitted"]])) intact(is_unfitted_record(model$unfitted), "unfitted")
+}
+
+#' A model that remembers the arguments of `parameterise()`
+#' @param model A checked model.
+#' @param given Named list.
+#' @noRd
+with_settings <- function(model, given) {
+  model$settings <- list(arguments = given[sort(rlang::names2(given))], shape = model_shape(model))
+  model
+}
+
+#' The counts of a model's species and links
+#' @inheritParams with_settings
+#' @noRd
+model_shape <- function(model) c(nrow(model$species), NROW(model[["links"]]))
+
+#' The arguments with which `parameterise()` would build a model from its web again
+#' @inheritParams with_settings
+#' @noRd
+model_arguments <- function(model) {
+  settings <- model[["settings"]]
+  if (!is.null(settings)) {
+    # Values by species or by link do not fit a web that has been edited.
+    is_for_all <- function(x) is.atomic(x) && length(x) == 1 && is.null(names(x))
+    same <- identical(settings$shape, model_shape(model))
+    return(if (same) settings$arguments else Filter(is_for_all, settings$arguments))
+  }
+  if (fitting_method(model) == "none") {
+    return(list())
+  }
+  response <- names(budget_responses)[endsWith(model$label, budget_responses)]
+  metabolic <- identical(balance_record(model[["web"]])$method, "metabolic")
+  c(list(response = c(response, "type1")[1]), if (metabolic) list(respiration = "biomass"))
+}
+
+#' The biomasses at which a model's rates were set, by species; failing those, its start or `NULL`
+#' @inheritParams with_settings
+#' @noRd
+reference_state <- function(model) {
+  model[["equilibrium"]] %||% model[["reference"]] %||% measured_state(model) %||%
+    model[["initial"]]
+}
+
+#' The biomasses of a balanced web's model, if its web has them all; else `NULL`
+#' @inheritParams with_settings
+#' @noRd
+measured_state <- function(model) {
+  measured <- if (is.list(model[["web"]])) model$web[["species"]]
+  if (length(terms_of(model, "balanced_feeding")) == 0 || !is.data.frame(measured)) {
+    return(NULL)
+  }
+  names <- model$species$species
+  biomass <- measured[["biomass"]][match(names, measured[["species"]])]
+  if (all_from(biomass, 0, length(names))) stats::setNames(biomass, names)
+}
+
+#' Which values are the same but for rounding
+#' @param x,y Numeric vectors.
+#' @noRd
+is_unchanged <- function(x, y) (abs(x - y) <= 1e-12 * abs(y)) %in% TRUE

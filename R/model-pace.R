@@ -1,0 +1,152 @@
+# How fast populations can grow. A balance of metabolic rates lets a species answer as fast as it
+# respires, which suits fishes but is some 80 times too fast for birds and mammals.
+
+#' The largest rate of increase of a bird or a mammal, per year
+#'
+#' This is our regression on the 69 mammals of Hutchings et al. (2012).
+#' @param kilograms Numeric vector.
+#' @noRd
+endotherm_increase <- function(kilograms) 0.85 * kilograms^-0.32
+
+#' A web's measured rates of increase, with `NA` where there is none
+#' @param web A checked web.
+#' @param call Environment of the function that the user called.
+#' @noRd
+measured_increase <- function(web, call) {
+  column <- input_positions(web$species, "rate_of_increase")
+  input_numbers(web$species, if (is.na(column)) "rate_of_increase" else column, above = 0,
+    call = call
+  )
+}
+
+#' A web's masses in kilograms, with `NA` where they or their unit are not known
+#' @inheritParams measured_increase
+#' @noRd
+known_kilograms <- function(web) {
+  unknown <- function(error) rep(NA_real_, nrow(web$species))
+  grams <- tryCatch(
+    withCallingHandlers(
+      suppressWarnings(masses_in_grams(web), classes = "trophodyn_warning"),
+      trophodyn_remark = rlang::cnd_muffle
+    ),
+    trophodyn_error = unknown
+  )
+  grams / 1000
+}
+
+#' The rates of increase that the model of a balanced web is to keep; 0 for a species without one
+#' @param budget List from `core_budget()`.
+#' @param respiration String or `NULL`: the user's argument.
+#' @inheritParams measured_increase
+#' @return Numeric vector by species, or `NULL` if no species has one.
+#' @noRd
+budget_increase <- function(web, budget, respiration, call) {
+  names <- web$species$species
+  eats <- names %in% web$links$consumer
+  measured <- measured_increase(web, call)
+  if (!is.null(respiration)) {
+    remark_species(
+      names[!is.na(measured)],
+      "With {.arg respiration} given, did not use the {.field rate_of_increase} of"
+    )
+    return(NULL)
+  }
+  remark_species(
+    names[!eats & !is.na(measured)],
+    "A {.field rate_of_increase} is for consumers, so it was not used for"
+  )
+  usual <- allometric_increase(web)
+  rates <- given_or(given_or(measured, usual), 0) * eats
+  remark_species(
+    names[eats & is.na(measured) & !is.na(usual)],
+    "Birds and mammals breed at the rate usual for their mass, and respire any further food. A
+     column {.field rate_of_increase} sets it for"
+  )
+  assimilated <- sum_by(budget$web$weight, budget$web$consumer, length(names)) + budget$import -
+    budget$egestion
+  remark_species(
+    names[!is.na(measured) & rates * budget$biomass > assimilated + budget$catch],
+    "Too little is assimilated to reach the {.field rate_of_increase} of"
+  )
+  if (any(rates > 0)) rates
+}
+
+#' The rates of increase of a balanced web's birds and mammals, from their masses; else `NA`
+#' @inheritParams measured_increase
+#' @noRd
+allometric_increase <- function(web) {
+  metabolism <- web$species[["metabolic_rate"]]
+  if (balance_record(web)$method != "metabolic" || !is.numeric(metabolism)) {
+    return(rep(NA_real_, nrow(web$species)))
+  }
+  mass <- known_kilograms(web)
+  # Its ratio to metabolism holds in any unit of time, and hardly depends on mass.
+  typical <- given_or(mass, 1)
+  rates <- metabolism * endotherm_increase(typical) / metabolic_rate("endotherm", typical)
+  if (!is.null(physiology_temperature(web))) rates <- given_or(endotherm_increase(mass), rates)
+  ifelse(web$species$species %in% web_endotherms(web), rates, NA_real_)
+}
+
+#' The largest rate of increase of each of a model's species, or `NA`
+#' @param model A checked model.
+#' @inheritParams measured_increase
+#' @noRd
+growth_ceilings <- function(model, call) {
+  web <- model[["web"]]
+  if (!inherits(web, "foodweb")) {
+    return(rep(NA_real_, nrow(model$species)))
+  }
+  ceiling <- measured_increase(web, call)
+  known <- model_physiology(model)
+  if (isTRUE(known$in_years) && length(known$endotherms) > 0) {
+    # Without a mass, the ceiling is that of the smallest shrews and hummingbirds.
+    usual <- endotherm_increase(given_or(known_kilograms(web), 0.002))
+    ceiling <- given_or(ceiling, ifelse(web$species$species %in% known$endotherms, usual, NA))
+  }
+  ceiling[match(model$species$species, web$species$species)]
+}
+
+#' How many times its ceiling each species can grow, where that is far too fast
+#' @inheritParams growth_ceilings
+#' @return Numeric vector named by species, largest first.
+#' @noRd
+growth_excess <- function(model, call) {
+  ceiling <- growth_ceilings(model, call)
+  state <- reference_state(model)
+  judged <- which(!is.na(ceiling) & state > 0)
+  if (length(judged) == 0) {
+    return(numeric())
+  }
+  point <- list(state = state, time = 0, species = judged)
+  excess <- cpp_evaluate(check_model(model), point, "fastest_growth") / ceiling[judged]
+  names(excess) <- model$species$species[judged]
+  # A third of the measured rates lie over a factor of 3 from the regression.
+  sort(excess[which(excess > 5)], decreasing = TRUE)
+}
+
+#' Warn of the species that can grow far faster than their kind does
+#' @param among Character vector of species, or `NULL` for all.
+#' @param before `NULL`, or the checked model that this one was made from. Its species that were
+#'   too fast already are not named again.
+#' @inheritParams growth_excess
+#' @noRd
+doubt_pace <- function(model, among = NULL, before = NULL, call = caller_env()) {
+  excess <- growth_excess(model, call)
+  if (!is.null(among)) excess <- excess[names(excess) %in% among]
+  if (length(excess) > 0 && !is.null(before)) {
+    excess <- excess[!names(excess) %in% names(growth_excess(before, call))]
+  }
+  if (length(excess) == 0) {
+    return(invisible())
+  }
+  doubt(c(
+    "{.val {few(names(excess))}} can grow up to {format(signif(excess[[1]], 2))} times as fast as
+     such animals breed, so recoveries are too quick and safe harvests too high.",
+    i = if (is.null(balance_record(model$web))) {
+      "{.code parameterise(mass_balance(web))} keeps them to their rates of increase."
+    } else {
+      "Leave {.arg respiration} out, raise {.arg vulnerability} or {.arg saturation}, or check what
+       the web takes of them. See {.code ?`balanced-models`}."
+    }
+  ))
+}

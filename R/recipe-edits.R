@@ -1,0 +1,135 @@
+# The recipe of a model: each draw is built with the model's settings, and then edited as it was.
+
+#' `perturb_recipe()` of a model
+#' @param model A checked model.
+#' @param given Named list: arguments of `parameterise()` that replace the model's own.
+#' @param recipe_of Function from such a list to the recipe of the model's web.
+#' @noRd
+model_recipe <- function(model, given, recipe_of) {
+  own <- model_arguments(model)
+  arena <- model$species[["vulnerability"]]
+  if (length(terms_of(model, "balanced_feeding")) > 0 && !is.null(arena)) {
+    # As a setting it can be uncertain, which an edit could not.
+    names(arena) <- model$species$species
+    own$vulnerability <- arena[names(arena) %in% model$web$species$species]
+  }
+  replaced <- !is.null(given[["response"]]) && !identical(given$response, own[["response"]])
+  kept <- setdiff(names(own), c(names(given), if (replaced) "vulnerability"))
+  recipe <- recipe_of(c(own[kept], given))
+  built <- tryCatch(
+    quietly(without_doubts(rlang::exec(parameterise, web_of(model), !!!own))),
+    trophodyn_error = function(error) NULL
+  )
+  edits <- if (!is.null(built)) recipe_edits(model, built)
+  if (is.null(edits) || length(edits) > 0 && !has_same_form(recipe_model(recipe), built)) {
+    return(with_notes({
+      doubt(c(
+        "The draws are built afresh from the model's web by {.fn parameterise}, so they will not
+         have the model's rates.",
+        i = "The model has other species or links than it was built with, comes from another
+             constructor, or does not record its settings. Give {.fn perturb_recipe} a web and
+             those settings."
+      ))
+      recipe
+    }))
+  }
+  if (length(edits) == 0) recipe else with_format(recipe, 4L, edits = edits)
+}
+
+#' Do two models have the same species, links and first terms?
+#' @param model,built Checked models; the second may have fewer terms.
+#' @noRd
+has_same_form <- function(model, built) {
+  form <- function(x) {
+    list(
+      as.list(x$species[c("species", "production", "constant")]), as.list(x$links[1:2]),
+      as.list(x$competition[1:2]),
+      lapply(x[["terms"]][seq_along(built[["terms"]])], `[`, c("kind", "arena"))
+    )
+  }
+  is_flow_model(model) && identical(form(model), form(built))
+}
+
+#' What was done to a model after it was built
+#' @inheritParams has_same_form
+#' @return An empty list if nothing was, and `NULL` if it cannot be done to a draw. Otherwise the
+#'   `model`, and the `core` and `settings` that `with_edits()` takes in C++.
+#' @noRd
+recipe_edits <- function(model, built) {
+  shape <- model[["settings"]]$shape %||% model_shape(model)
+  if (!has_same_form(model, built) || !identical(shape, model_shape(model))) {
+    return(NULL)
+  }
+  core <- check_model(model)
+  change <- value_changes(core$values, built, model[["enrichment"]])
+  # Without its settings, their effects cannot be told from edits.
+  if (is.null(model[["settings"]]) && any(change$parameter %in% flow_parameters$name)) {
+    return(NULL)
+  }
+  added <- length(model[["terms"]]) - length(built[["terms"]])
+  initial <- unname(usual_start(model))
+  initial[is_unchanged(initial, built$equilibrium)] <- NA
+  rests <- length(change$index) == 0 && added == 0 && NROW(model[["forcing"]]) == 0
+  if (rests && all(is.na(initial)) && !has_own_thresholds(model, built)) {
+    return(list())
+  }
+  settings <- list(change = change, added_terms = added, initial = initial, rests = rests)
+  list(model = model, core = core, settings = settings)
+}
+
+#' Were a model's thresholds of extinction set?
+#' @inheritParams has_same_form
+#' @noRd
+has_own_thresholds <- function(model, built) {
+  !all(is_unchanged(usual_extinction(model), usual_extinction(built)))
+}
+
+#' The factors and amounts that take a built model's values to those of an edited one
+#'
+#' What was enriched is multiplied in each draw, and what was set is replaced.
+#' @param values List of numeric vectors: the edited model's, as C++ takes them.
+#' @param enrichment Numeric vector by species, or `NULL`.
+#' @inheritParams has_same_form
+#' @noRd
+value_changes <- function(values, built, enrichment) {
+  before <- check_model(built)$values
+  if (!is.null(enrichment)) built <- enrich(built, unname(enrichment), NULL)
+  enriched <- check_model(built)$values
+  changes <- lapply(names(values), function(name) {
+    now <- values[[name]]
+    scaled <- is_unchanged(now, enriched[[name]] %||% NA) & now != 0
+    factor <- ifelse(scaled, now / (before[[name]] %||% NA), 0)
+    at <- which(!is_unchanged(now, before[[name]] %||% NA))
+    list(
+      parameter = rep(name, length(at)), index = at, factor = factor[at],
+      amount = as.double(now * !scaled)[at]
+    )
+  })
+  bind_rows(changes)
+}
+
+#' A drawn model with a recipe's edits, as `with_edits()` makes it in C++
+#' @param drawn A model.
+#' @param edits List from `recipe_edits()`.
+#' @noRd
+edited_draw <- function(drawn, edits) {
+  model <- edits[["model"]]
+  check_model(model, "recipe$edits$model", NULL)
+  if (has_terms(drawn)) model$terms[seq_along(drawn$terms)] <- drawn$terms
+  change <- edits$settings$change
+  for (name in parameter_table(drawn)$name) {
+    values <- parameter_values(drawn, name)$values
+    own <- change$parameter == name
+    at <- change$index[own]
+    values[at] <- change$factor[own] * values[at] + change$amount[own]
+    model <- with_parameter_values(model, name, values)
+  }
+  model$species <- show_capacity(model$species)
+  model$physiology <- model_physiology(model)
+  model[c(origin_parts, "balance")] <- NULL
+  model$web <- drawn$web
+  model$initial <- drawn$equilibrium
+  model$initial[] <- given_or(edits$settings$initial, drawn$equilibrium)
+  model[[if (edits$settings$rests) "equilibrium" else "reference"]] <- drawn$equilibrium
+  model
+}

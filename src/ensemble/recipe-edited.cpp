@@ -1,0 +1,73 @@
+#include "ensemble/recipe-edited.h"
+
+#include <cstddef>
+#include <memory>
+#include <utility>
+#include <vector>
+
+#include "core/column.h"
+#include "core/error.h"
+#include "core/interrupt.h"
+#include "core/random.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "dynamics/equations.h"
+#include "dynamics/model.h"
+#include "dynamics/scenario.h"
+#include "ensemble/recipe.h"
+
+namespace trophodyn {
+namespace {
+
+class EditedRecipe final : public Recipe {
+ public:
+  EditedRecipe(std::unique_ptr<Recipe> recipe, Model edited, const Settings& settings)
+      : recipe_(std::move(recipe)),
+        edited_(std::move(edited)),
+        change_(Scenario::read_change(settings.group("change"))),
+        added_terms_(settings.count("added_terms")),
+        initial_(settings.numbers("initial", edited_.size)),
+        rests_(settings.flag("rests")) {
+    Settings::check(added_terms_ <= edited_.terms.size(), "added_terms");
+  }
+
+  std::vector<Column> columns() const override { return recipe_->columns(); }
+
+  Member draw(Random& random, const Interrupt& interrupt) const override {
+    Member member = recipe_->draw(random, interrupt);
+    const std::size_t built_terms = edited_.terms.size() - added_terms_;
+    require(member.model && member.model->size == edited_.size &&
+                member.model->terms.size() == built_terms,
+            "The draw has other terms than the model, so the model's edits do not fit it.");
+    Model& model = *member.model;
+    for (std::size_t k = built_terms; k < edited_.terms.size(); ++k) model.add(edited_.terms[k]);
+    Scenario::apply(change_, model);
+    for (Forcing forcing : edited_.forcing) {
+      forcing.parameter = model.position_of(edited_.parameters[forcing.parameter].name);
+      model.forcing.push_back(forcing);
+    }
+    model.initial = model.equilibrium;
+    overlay(model.initial, initial_);
+    model.extinction = edited_.extinction;
+    if (!rests_) model.equilibrium.clear();
+    member.is_given_model = true;
+    return member;
+  }
+
+ private:
+  std::unique_ptr<Recipe> recipe_;
+  Model edited_;
+  Scenario::Change change_;
+  std::size_t added_terms_;
+  Vector initial_;  // NaN for the species that start at the draw's steady state
+  bool rests_;
+};
+
+}  // namespace
+
+std::unique_ptr<Recipe> with_edits(std::unique_ptr<Recipe> recipe, Model edited,
+                                   const Settings& settings) {
+  return std::make_unique<EditedRecipe>(std::move(recipe), std::move(edited), settings);
+}
+
+}  // namespace trophodyn

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <memory>
+
+#include "core/settings.h"
+#include "dynamics/model.h"
+#include "ensemble/recipe.h"
+
+namespace trophodyn {
+
+// Repeats on each of a recipe's models what a user did to their own after it was built. `edited` is
+// that model, and the settings are from recipe_edits() in R.
+std::unique_ptr<Recipe> with_edits(std::unique_ptr<Recipe> recipe, Model edited,
+                                   const Settings& settings);
+
+}  // namespace trophodyn
