@@ -19,14 +19,39 @@
 #'
 #' @section Losses:
 #' Egestion follows intake, and death and export follow biomass. Respiration follows intake for
-#' Ecopath and soil input and biomass otherwise, unless `respiration` says; a producer's growth is
-#' net of it. All that follows biomass is the `mortality`, on which the `self_regulation` of
-#' [parameterise()] acts.
+#' Ecopath and soil input. Otherwise it follows biomass, but for the species of the next section.
+#' `respiration` sets one rule for all. A producer's growth is net of it. All that follows biomass is
+#' the `mortality`, on which the `self_regulation` of [parameterise()] acts.
 #'
 #' Detritus is a [pool][add_pool]. It receives fixed shares of each group's egestion and mortality,
 #' discards, and its `supply`; it is eaten, and loses `outflow` times its stock, some of it to other
 #' detritus. So mass is conserved: it enters only as imports, and leaves as respiration, landings,
 #' exports and accumulation.
+#'
+#' @section How fast populations grow:
+#' Birds and mammals turn only 1 to 3% of what they assimilate into young. If all extra food became
+#' biomass, they would breed some 80 times too fast. So they respire most of it: with \eqn{A} for
+#' what is assimilated and a star for the balanced value, respiration is
+#' \deqn{R = R^* y + (1 - p)(A - A^* y).}{R = R* y + (1 - p) (A - A* y).}
+#' No flow at the steady state changes. The share \eqn{p} is chosen so that an unfished population
+#' on twice its usual food grows at its largest rate of increase. A rare consumer in the default
+#' arena eats just that much, and so does a sated one at the default `saturation`.
+#'
+#' | Rate of increase | For |
+#' |---|---|
+#' | the web's column `rate_of_increase`, or `rmax`, in its unit of time | any consumer that has one |
+#' | \eqn{0.85 M^{-0.32}}{0.85 M^-0.32} a year, with \eqn{M} in kilograms | other birds and mammals |
+#'
+#' The second needs a `metabolic_type`, and a web balanced from a `metabolic_rate`. Where that is
+#' your own, its unit of time is not known, so the rate of increase is taken in proportion to it.
+#' The rule is our regression on the 69 mammals of Hutchings et al. (2012), of which it puts 65%
+#' within a factor of 3. No birds were tested, and long-lived seabirds are slower still, so give
+#' measured rates where you can. `respiration = "biomass"` switches all this off.
+#'
+#' The rate is no hard limit. A population grows faster where its food more than doubles, where
+#' `vulnerability` is below 2 or `saturation` below 0.5, or where the web takes more than that rate
+#' from it. It also starves as slowly as it breeds. Any model in years warns if a bird or a mammal,
+#' when rare or on twice its food, can grow over 5 times as fast as its rate of increase.
 #'
 #' @section Further parameters:
 #' These go by species, and work in [set_parameters()], the `set` of an [event()], [set_forcing()]
@@ -35,17 +60,28 @@
 #' | Parameter | Meaning |
 #' |---|---|
 #' | `harvest` | fishing mortality: all catch, over biomass |
-#' | `discard_limit` | discards come from harvest up to this rate; any more is all landed |
-#' | `accumulation` | net accumulation over biomass, held as a loss; 0 lets groups drift |
+#' | `discard_limit` | fishing beyond this rate is all landed; by default `1e100`, for no limit |
+#' | `accumulation` | net accumulation over biomass, held as a loss; 0 lets a group drift |
 #' | `vulnerability`, `usual_biomass` | \eqn{V} and \eqn{B^*}{B*} of the arena |
 #' | `imported`, `import_gain` | the food available outside, and the share of it that is gained |
 #' | `supply`, `outflow` | of detritus |
 #'
-#' Net immigration is held as a negative accumulation. An event's `harvest` comes on top of the
-#' model's own; to close a fishery, use `event(time, set = list(harvest = c(Cod = 0)))`. A producer
-#' in the arena has no `growth` or `capacity`: `enrichment` scales it.
+#' Each group's discards stay the same share of all that is caught of it, whether by `harvest`, by
+#' an event or as a fixed [`catch`][drivers]. So a `catch` is landings and discards together. An
+#' event's `harvest` comes on top of the model's own; to close a fishery, use
+#' `event(time, set = list(harvest = c(Cod = 0)))`.
 #'
-#' @references Walters, C., Christensen, V. and Pauly, D. (1997) Structuring dynamic models of
+#' A held accumulation keeps a rising or falling stock at rest. Results warn of that where it is
+#' over 2% of the group's production. Net immigration is held as a negative accumulation too.
+#'
+#' A producer in the arena has no `growth` or `capacity`. `enrichment` scales it, and its `intake` is
+#' its rate of production.
+#'
+#' @references Hutchings, J. A., Myers, R. A., Garcia, V. B., Lucifora, L. O. and Kuparinen, A.
+#'   (2012) Life-history correlates of extinction risk and recovery potential. *Ecological
+#'   Applications* 22, 1061-1067.
+#'
+#'   Walters, C., Christensen, V. and Pauly, D. (1997) Structuring dynamic models of
 #'   exploited ecosystems from trophic mass-balance assessments. *Reviews in Fish Biology and
 #'   Fisheries* 7, 139-172.
 #' @examples

@@ -9,7 +9,9 @@
 #' `harvest` is a mortality, per unit biomass and time. One unnamed number applies to the consumers
 #' and to any species that is harvested already. `catch` is instead a fixed amount per unit time,
 #' such as an observed catch, which is taken until the stock is gone. A run's `$catch` adds up both,
-#' and the harvest of its events. [yield_curve()] finds the harvest that yields most.
+#' and the harvest of its events. All three include any discards, which are a fixed share in the
+#' [model of a balanced web][balanced-models].
+#' [yield_curve()] finds the harvest that yields most.
 #'
 #' @section Warming:
 #' `warming` is a change of temperature \eqn{\Delta T}{dT}, in degrees. It multiplies each rate by
@@ -29,9 +31,10 @@
 #'
 #' The defaults are means over many ectotherms (Rall et al. 2012; Binzer et al. 2016), and results
 #' depend strongly on their differences, so set your own where you can. Species that the web calls
-#' endotherms get 0 for all five. Harvest, pools and the parameters of your own terms are left
-#' alone, and so are efficiencies. A Lotka-Volterra model cannot be warmed, because it has no
-#' separate rates of growth, feeding and metabolism.
+#' endotherms get 0 for all five. Respiration warms only as far as it is part of `mortality`, which
+#' in an Ecopath model it is not, unless `respiration = "biomass"`. Harvest, pools, efficiencies and
+#' the parameters of your own terms are left alone. A Lotka-Volterra model cannot be warmed,
+#' because it has no separate rates of growth, feeding and metabolism.
 #'
 #' @references
 #' Binzer, A., Guill, C., Rall, B. C. and Brose, U. (2016) Interactive effects of warming,

@@ -14,6 +14,10 @@
 #' what they do in [parameterise()], and like `vulnerability` they leave every flow at that state as
 #' it was measured. Fitting any other parameter moves the model off that steady state.
 #'
+#' A fit's `$model` can be fitted again. Its fitted values are then only the first guess: the steady
+#' state that `saturation` refers to, the starts that are held and the centre of a `penalty` stay as
+#' they were before the first fit.
+#'
 #' # Starting states
 #'
 #' A series starts at its first row, even if that is a gap. By default, a species' start is

@@ -11,7 +11,9 @@
 #' is the sum of squares, without any penalty.
 #'
 #' Predictions are made with `object$model`, so you may first give that a longer series or another
-#' harvest. A species that was an `index` is predicted in the units of its index.
+#' harvest. A fitted value or start that you set there is used as it is, without uncertainty, while
+#' `enrichment` scales a fitted capacity and its interval. A species that was an `index` is
+#' predicted in the units of its index.
 #'
 #' @param object,x A fit.
 #' @param newdata `NULL` for the fit's own observations, or a data frame like its `data`.

@@ -43,10 +43,10 @@
 #' [simulate()] then uses, and the `$web` it was made from. That follows edits of the species and
 #' links, keeps its measurements whatever the parameters become, and is what a function of a web
 #' takes from a model.
-#' `$terms` holds your own terms. Their
-#' parameters are in `$parameters`, or in `$species` if they go by species. `$notes` records what
-#' was dropped or assumed. `as.data.frame()` gives the parameters by species, and
-#' [autoplot()][autoplot.trophodyn_model] draws the fluxes or the Jacobian.
+#' It also remembers its `$settings`, and after an edit the `$reference` state that it was built at.
+#' `$terms` holds your own terms. Their parameters are in `$parameters`, or in `$species` if they go
+#' by species. `$notes` records what was dropped or assumed. `as.data.frame()` gives the parameters
+#' by species, and [autoplot()][autoplot.trophodyn_model] draws the fluxes or the Jacobian.
 #'
 #' @examples
 #' model <- parameterise(benguela, response = "type2")

@@ -31,6 +31,9 @@
 #' 1,000 times is reported, and over 10,000 with a warning. The usual cause is a `self_limitation`
 #' that ignores the size of the biomasses. `self_regulation` has no such trouble.
 #'
+#' This method lets birds and mammals breed as fast as they respire, which is far too fast. A model
+#' in years warns of that. The model of a [balanced web][balanced-models] does not have the fault.
+#'
 #' @section Other methods:
 #' `method = "naive"` is the paper's comparison: each consumer feeds at 2.5 times its metabolism,
 #' whatever it loses, and its intrinsic rate is then chosen to fit. That rate often comes out
@@ -87,7 +90,8 @@
 #' @param vulnerability Numbers by species, above 1: the most by which a consumer in the arena can
 #'   multiply the mortality that it inflicts.
 #' @param respiration String: does a balanced web's respiration follow `"intake"` or `"biomass"`?
-#'   `NULL` takes the first for Ecopath and soil webs.
+#'   `NULL` takes the first for Ecopath and soil webs. Otherwise it takes the second, but keeps
+#'   birds and mammals to their [rates of increase][balanced-models].
 #' @return A [model][trophodyn-models]. Its `$balance`, and `as.data.frame()`, list by species the
 #'   `mass`, the `biomass` and these rates per unit biomass: `metabolism`; `feeding` (assimilation,
 #'   or gross production if basal); `predation` (the loss to consumers); and `net_growth` (growth

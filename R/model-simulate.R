@@ -23,8 +23,9 @@
 #' 2}{sigma^2 / 2}. Over each `noise_step` the noise is held as a constant addition to growth, and
 #' the usual solver follows the model through it. That is stable however stiff the model is, and
 #' converges as the step shrinks. It smooths fluctuations that are quicker than the step, and a note
-#' names the species that this affects. [variability()] of the model gives the exact answer for
-#' small noise.
+#' names the species that this affects. A species may also touch its `extinction` threshold within a
+#' step. That is drawn with the chance of a Brownian bridge, and dated at the step's end.
+#' [variability()] of the model gives the exact answer for small noise.
 #'
 #' @param object A model.
 #' @param nsim Whole number of runs, which must be 1 without `noise`.

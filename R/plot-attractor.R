@@ -12,7 +12,7 @@
 #'   | | `"time"`: the samples through time |
 #'   | orbit | `"cycle"`, or `"multipliers"` with the unit circle |
 #'   | diagram | `"biomass"` or `"lyapunov"` |
-#'   | map | `"regime"`, `"lyapunov"` or `"survivors"` |
+#'   | map | `"regime"`, `"lyapunov"` or `"survivors"`; a cross marks a cell that lost species |
 #' @param log Flag: put biomass on a logarithmic axis?
 #' @param ... Must be empty.
 #' @return A ggplot.

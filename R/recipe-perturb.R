@@ -37,6 +37,14 @@
 #' intervals too narrow: start with 20, and check that twice as many change nothing. Sweeps are
 #' some twenty times as quick if every biomass is given, since none need then be solved for.
 #'
+#' # A model
+#'
+#' The draws of a model from [parameterise()] are built with its settings, unless `...` gives others.
+#' They then get its edits: its terms, drivers and forcing, its enrichment as a factor, and each
+#' value that was set. Such a value is the same in every draw, so a large uncertainty moves the draws
+#' off their steady states. Any other model, or one whose species or links were edited, gives draws
+#' of its web alone, with a warning.
+#'
 #' # A fit
 #'
 #' The coefficients of a [fit][fit_model] are drawn together, within their bounds, from a normal

@@ -13,7 +13,8 @@
 #' `+`, `-`, `*`, `/`, `^`, `exp()`, `expm1()`, `log()`, `log1p()`, `log2()`, `log10()`, `sqrt()`,
 #' `abs()`, `min()`, `max()`, `pmin()`, `pmax()`, `sin()`, `cos()`, `tanh()` and `plogis()`. It is
 #' never run as R code, so it does not see the variables of your session. If it gives `NaN` or an
-#' infinite value where the model must go, the error names it.
+#' infinite value where the model must go, the error names it. So it does if a factor takes a
+#' parameter below the least value that [set_parameters()] allows, such as a harvest below 0.
 #'
 #' The parameters can be changed by name in [set_parameters()], [event()], [set_forcing()],
 #' [continuation()] and the sweeps.

@@ -67,7 +67,8 @@ of earlier terms; \code{time}; and \code{pi}. Put a name that has spaces between
 \code{+}, \code{-}, \code{*}, \code{/}, \code{^}, \code{exp()}, \code{expm1()}, \code{log()}, \code{log1p()}, \code{log2()}, \code{log10()}, \code{sqrt()},
 \code{abs()}, \code{min()}, \code{max()}, \code{pmin()}, \code{pmax()}, \code{sin()}, \code{cos()}, \code{tanh()} and \code{plogis()}. It is
 never run as R code, so it does not see the variables of your session. If it gives \code{NaN} or an
-infinite value where the model must go, the error names it.
+infinite value where the model must go, the error names it. So it does if a factor takes a
+parameter below the least value that \code{\link[=set_parameters]{set_parameters()}} allows, such as a harvest below 0.
 
 The parameters can be changed by name in \code{\link[=set_parameters]{set_parameters()}}, \code{\link[=event]{event()}}, \code{\link[=set_forcing]{set_forcing()}},
 \code{\link[=continuation]{continuation()}} and the sweeps.

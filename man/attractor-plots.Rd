@@ -32,7 +32,7 @@ that vary most, a diagram up to four, and an orbit all.}
     \tab \code{"time"}: the samples through time \cr
    orbit \tab \code{"cycle"}, or \code{"multipliers"} with the unit circle \cr
    diagram \tab \code{"biomass"} or \code{"lyapunov"} \cr
-   map \tab \code{"regime"}, \code{"lyapunov"} or \code{"survivors"} \cr
+   map \tab \code{"regime"}, \code{"lyapunov"} or \code{"survivors"}; a cross marks a cell that lost species \cr
 }}
 
 \item{log}{Flag: put biomass on a logarithmic axis?}

@@ -26,14 +26,41 @@ Imported food never runs out, and responds to the consumer like its other food. 
 \section{Losses}{
 
 Egestion follows intake, and death and export follow biomass. Respiration follows intake for
-Ecopath and soil input and biomass otherwise, unless \code{respiration} says; a producer's growth is
-net of it. All that follows biomass is the \code{mortality}, on which the \code{self_regulation} of
-\code{\link[=parameterise]{parameterise()}} acts.
+Ecopath and soil input. Otherwise it follows biomass, but for the species of the next section.
+\code{respiration} sets one rule for all. A producer's growth is net of it. All that follows biomass is
+the \code{mortality}, on which the \code{self_regulation} of \code{\link[=parameterise]{parameterise()}} acts.
 
 Detritus is a \link[=add_pool]{pool}. It receives fixed shares of each group's egestion and mortality,
 discards, and its \code{supply}; it is eaten, and loses \code{outflow} times its stock, some of it to other
 detritus. So mass is conserved: it enters only as imports, and leaves as respiration, landings,
 exports and accumulation.
+}
+
+\section{How fast populations grow}{
+
+Birds and mammals turn only 1 to 3\% of what they assimilate into young. If all extra food became
+biomass, they would breed some 80 times too fast. So they respire most of it: with \eqn{A} for
+what is assimilated and a star for the balanced value, respiration is
+\deqn{R = R^* y + (1 - p)(A - A^* y).}{R = R* y + (1 - p) (A - A* y).}
+No flow at the steady state changes. The share \eqn{p} is chosen so that an unfished population
+on twice its usual food grows at its largest rate of increase. A rare consumer in the default
+arena eats just that much, and so does a sated one at the default \code{saturation}.\tabular{ll}{
+   Rate of increase \tab For \cr
+   the web's column \code{rate_of_increase}, or \code{rmax}, in its unit of time \tab any consumer that has one \cr
+   \eqn{0.85 M^{-0.32}}{0.85 M^-0.32} a year, with \eqn{M} in kilograms \tab other birds and mammals \cr
+}
+
+
+The second needs a \code{metabolic_type}, and a web balanced from a \code{metabolic_rate}. Where that is
+your own, its unit of time is not known, so the rate of increase is taken in proportion to it.
+The rule is our regression on the 69 mammals of Hutchings et al. (2012), of which it puts 65\%
+within a factor of 3. No birds were tested, and long-lived seabirds are slower still, so give
+measured rates where you can. \code{respiration = "biomass"} switches all this off.
+
+The rate is no hard limit. A population grows faster where its food more than doubles, where
+\code{vulnerability} is below 2 or \code{saturation} below 0.5, or where the web takes more than that rate
+from it. It also starves as slowly as it breeds. Any model in years warns if a bird or a mammal,
+when rare or on twice its food, can grow over 5 times as fast as its rate of increase.
 }
 
 \section{Further parameters}{
@@ -42,17 +69,24 @@ These go by species, and work in \code{\link[=set_parameters]{set_parameters()}}
 and \code{\link[=continuation]{continuation()}}.\tabular{ll}{
    Parameter \tab Meaning \cr
    \code{harvest} \tab fishing mortality: all catch, over biomass \cr
-   \code{discard_limit} \tab discards come from harvest up to this rate; any more is all landed \cr
-   \code{accumulation} \tab net accumulation over biomass, held as a loss; 0 lets groups drift \cr
+   \code{discard_limit} \tab fishing beyond this rate is all landed; by default \code{1e100}, for no limit \cr
+   \code{accumulation} \tab net accumulation over biomass, held as a loss; 0 lets a group drift \cr
    \code{vulnerability}, \code{usual_biomass} \tab \eqn{V} and \eqn{B^*}{B*} of the arena \cr
    \code{imported}, \code{import_gain} \tab the food available outside, and the share of it that is gained \cr
    \code{supply}, \code{outflow} \tab of detritus \cr
 }
 
 
-Net immigration is held as a negative accumulation. An event's \code{harvest} comes on top of the
-model's own; to close a fishery, use \code{event(time, set = list(harvest = c(Cod = 0)))}. A producer
-in the arena has no \code{growth} or \code{capacity}: \code{enrichment} scales it.
+Each group's discards stay the same share of all that is caught of it, whether by \code{harvest}, by
+an event or as a fixed \code{\link[=drivers]{catch}}. So a \code{catch} is landings and discards together. An
+event's \code{harvest} comes on top of the model's own; to close a fishery, use
+\code{event(time, set = list(harvest = c(Cod = 0)))}.
+
+A held accumulation keeps a rising or falling stock at rest. Results warn of that where it is
+over 2\% of the group's production. Net immigration is held as a negative accumulation too.
+
+A producer in the arena has no \code{growth} or \code{capacity}. \code{enrichment} scales it, and its \code{intake} is
+its rate of production.
 }
 
 \examples{
@@ -64,6 +98,10 @@ closed <- set_parameters(model, harvest = c(Cod = 0))
 round(equilibrium(closed) / equilibrium(model), 2)
 }
 \references{
+Hutchings, J. A., Myers, R. A., Garcia, V. B., Lucifora, L. O. and Kuparinen, A.
+(2012) Life-history correlates of extinction risk and recovery potential. \emph{Ecological
+Applications} 22, 1061-1067.
+
 Walters, C., Christensen, V. and Pauly, D. (1997) Structuring dynamic models of
 exploited ecosystems from trophic mass-balance assessments. \emph{Reviews in Fish Biology and
 Fisheries} 7, 139-172.

@@ -41,8 +41,9 @@ value.}
 \value{
 A data frame. Its first one or two columns have the parameters; \code{regime}, \code{cycles},
 \code{period}, \code{lyapunov} and \code{lyapunov_error} are as in \code{\link[=attractor]{attractor()}}, and \code{survivors} counts the
-species left. \code{regime_map()} has a row for each cell. \code{bifurcation_diagram()} has one for each
-point, with its \code{species}, \code{biomass} and \code{kind}, which are \code{NA} where there is no attractor.
+species left. \code{regime_map()} has a row for each cell, with the number of species \code{lost}.
+\code{bifurcation_diagram()} has one for each point, with its \code{species}, \code{biomass} and \code{kind}, which
+are \code{NA} where there is no attractor.
 }
 \description{
 Finds the \code{\link[=attractor]{attractor()}} of a model at each value of one parameter, or on a grid of two, in

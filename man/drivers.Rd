@@ -14,7 +14,9 @@ work in \code{\link[=set_parameters]{set_parameters()}}, the \code{set} of an \c
 \code{harvest} is a mortality, per unit biomass and time. One unnamed number applies to the consumers
 and to any species that is harvested already. \code{catch} is instead a fixed amount per unit time,
 such as an observed catch, which is taken until the stock is gone. A run's \verb{$catch} adds up both,
-and the harvest of its events. \code{\link[=yield_curve]{yield_curve()}} finds the harvest that yields most.
+and the harvest of its events. All three include any discards, which are a fixed share in the
+\link[=balanced-models]{model of a balanced web}.
+\code{\link[=yield_curve]{yield_curve()}} finds the harvest that yields most.
 }
 
 \section{Warming}{
@@ -36,9 +38,10 @@ to the same biomasses.\tabular{lll}{
 
 The defaults are means over many ectotherms (Rall et al. 2012; Binzer et al. 2016), and results
 depend strongly on their differences, so set your own where you can. Species that the web calls
-endotherms get 0 for all five. Harvest, pools and the parameters of your own terms are left
-alone, and so are efficiencies. A Lotka-Volterra model cannot be warmed, because it has no
-separate rates of growth, feeding and metabolism.
+endotherms get 0 for all five. Respiration warms only as far as it is part of \code{mortality}, which
+in an Ecopath model it is not, unless \code{respiration = "biomass"}. Harvest, pools, efficiencies and
+the parameters of your own terms are left alone. A Lotka-Volterra model cannot be warmed,
+because it has no separate rates of growth, feeding and metabolism.
 }
 
 \examples{

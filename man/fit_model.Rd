@@ -113,6 +113,10 @@ terms.
 For a model with a steady state, \code{saturation} and \code{self_regulation} can be fitted too. They mean
 what they do in \code{\link[=parameterise]{parameterise()}}, and like \code{vulnerability} they leave every flow at that state as
 it was measured. Fitting any other parameter moves the model off that steady state.
+
+A fit's \verb{$model} can be fitted again. Its fitted values are then only the first guess: the steady
+state that \code{saturation} refers to, the starts that are held and the centre of a \code{penalty} stay as
+they were before the first fit.
 }
 
 \section{Starting states}{

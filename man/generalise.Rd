@@ -13,7 +13,7 @@ generalise(x, turnover = NULL, ...)
 
 generalize(x, turnover = NULL, ...)
 
-\method{generalise}{foodweb}(x, turnover = NULL, weighted = NULL, ...)
+\method{generalise}{foodweb}(x, turnover = NULL, weighted = NULL, ..., loop_mortality = NULL)
 
 \method{generalise}{trophodyn_model}(x, turnover = NULL, state = NULL, ...)
 
@@ -37,6 +37,9 @@ generalize(x, turnover = NULL, ...)
 \item{...}{For \code{generalise()}, any of the five exponents, by name.}
 
 \item{weighted}{Flag: share flows by the links' \code{weight}? \code{NULL} does if every link has one.}
+
+\item{loop_mortality}{\code{NULL}, or a number from 0 to 1: the share of their losses that is mortality
+for the species of a loop at the top of the web.}
 
 \item{state}{Biomasses of a steady state. \code{NULL} takes \code{\link[=equilibrium]{equilibrium()}}.}
 
@@ -65,6 +68,10 @@ Species without resources gain by production and the others by feeding. Species 
 lose by mortality and the others by predation. Links share those flows by their \code{weight} if every
 link has one, and otherwise evenly. Turnover is the species table's \code{turnover} if it has that
 column, and otherwise mass to the power -0.3, as in Awender (2023).
+
+A cannibal that nothing else eats is a top predator too, and so are the species of any loop that
+no outsider feeds on. Their mortality counts as one more consumer: a lone cannibal loses half to
+its own kind and half to mortality.
 
 Such a model is often singular: two species with the same resources and consumers can replace one
 another freely, so no point is stable. A model from \code{\link[=parameterise]{parameterise()}} gives every consumer some

@@ -9,7 +9,8 @@ measure_profile(
   feeding = seq(0.5, 2, length.out = 30),
   mortality = 1.6,
   background = NULL,
-  pressure = 0.003
+  pressure = 0.003,
+  loop_mortality = NULL
 )
 }
 \arguments{
@@ -20,6 +21,9 @@ mortality. Every combination is judged.}
 \code{NULL} for none.}
 
 \item{pressure}{Number from 0 to 1: the weight of a background link.}
+
+\item{loop_mortality}{\code{NULL}, or a number from 0 to 1: the share of their losses that is mortality
+for the species of a loop at the top of the web.}
 }
 \value{
 A measure with the column \code{prop_stable}. Neutral states do not count as stable.

@@ -25,8 +25,8 @@ measure_dynamics(
 vector whole, name its values by species or wrap it in \code{\link[=I]{I()}}. The \link{drivers} \code{warming} and
 \code{harvest} are set on the model once it is built.}
 
-\item{class_only}{Flag: give the \code{class} alone? That is several times quicker, because several
-models are then judged at once. The class is the same.}
+\item{class_only}{Flag: give the two classes alone? That is several times quicker, because several
+models are then judged at once. The classes are the same.}
 
 \item{model}{\code{NULL} for \code{\link[=parameterise]{parameterise()}}, or a function from a member to a model, such as
 \code{\link[=bioenergetic_model]{bioenergetic_model()}}, \code{\link[=flow_model]{flow_model()}} or your own.}
@@ -46,15 +46,16 @@ thresholds of \code{\link[=simulate]{simulate()}}.}
 \item{events}{\code{NULL}, an \code{\link[=event]{event()}}, or a list of them, for every run.}
 }
 \value{
-A measure. The columns of \code{measure_stability()} are \code{class}, \code{leading} and \code{reactivity}.
-Those of \code{measure_dynamics()} are:
+A measure. The columns of \code{measure_stability()} are \code{class}, \code{leading}, \code{reactivity},
+\code{survivor_class} and \code{survivor_leading}. Those of \code{measure_dynamics()} are:
 \itemize{
 \item \code{status} (\code{"completed"}, \code{"diverged"} or \code{"failed"}) and \code{end_time};
 \item \code{survivors}, \code{persistence} (their share of the species ever present) and \code{total_biomass} at the
 end, which leave out pools and constant species and are \code{NA} unless the run was completed;
 \item \code{first_extinction}, a time, or \code{NA} if no species was lost;
 \item \code{variability}, the coefficient of variation of total biomass at 101 even times in the second
-half of the run.
+half of the run;
+\item \code{settled}: had the run stopped trending by its end? If not, its outcome depends on \code{duration}.
 }
 
 In a chaotic model rounding decides where a run ends, so rely on the means over replicates.

@@ -108,7 +108,8 @@ that rises with its density. See below.}
 multiply the mortality that it inflicts.}
 
 \item{respiration}{String: does a balanced web's respiration follow \code{"intake"} or \code{"biomass"}?
-\code{NULL} takes the first for Ecopath and soil webs.}
+\code{NULL} takes the first for Ecopath and soil webs. Otherwise it takes the second, but keeps
+birds and mammals to their \link[=balanced-models]{rates of increase}.}
 }
 \value{
 A \link[=trophodyn-models]{model}. Its \verb{$balance}, and \code{as.data.frame()}, list by species the
@@ -153,6 +154,9 @@ state. It has no units, and changes no flow at that state.
 Animals assimilate at most some tens of times what they respire. A consumer that would need over
 1,000 times is reported, and over 10,000 with a warning. The usual cause is a \code{self_limitation}
 that ignores the size of the biomasses. \code{self_regulation} has no such trouble.
+
+This method lets birds and mammals breed as fast as they respire, which is far too fast. A model
+in years warns of that. The model of a \link[=balanced-models]{balanced web} does not have the fault.
 }
 
 \section{Other methods}{

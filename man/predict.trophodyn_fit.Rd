@@ -62,7 +62,9 @@ scale of the errors, so compare by \code{AIC()} only fits with the same \code{er
 is the sum of squares, without any penalty.
 
 Predictions are made with \code{object$model}, so you may first give that a longer series or another
-harvest. A species that was an \code{index} is predicted in the units of its index.
+harvest. A fitted value or start that you set there is used as it is, without uncertainty, while
+\code{enrichment} scales a fitted capacity and its interval. A species that was an \code{index} is
+predicted in the units of its index.
 }
 \examples{
 growth <- data.frame(time = 0:8, algae = c(1, 2.6, 5.9, 13, 26, 36, 47, 48, 52))

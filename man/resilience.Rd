@@ -27,7 +27,8 @@ too many cycles for every peak to be examined;
 }
 \description{
 The measures of Neubert and Caswell (1997) for a stable steady state. Sizes are Euclidean lengths
-in the model's units of biomass, so all but the return time depend on those units.
+in the model's units of biomass, so all but the return time depend on those units. Species that
+are absent from the state are left out.
 }
 \examples{
 result <- resilience(parameterise(benguela, self_limitation = 0.1))

@@ -120,8 +120,9 @@ Ito's sense: the mean growth rate stays, and that of log biomass falls by \eqn{\
 2}{sigma^2 / 2}. Over each \code{noise_step} the noise is held as a constant addition to growth, and
 the usual solver follows the model through it. That is stable however stiff the model is, and
 converges as the step shrinks. It smooths fluctuations that are quicker than the step, and a note
-names the species that this affects. \code{\link[=variability]{variability()}} of the model gives the exact answer for
-small noise.
+names the species that this affects. A species may also touch its \code{extinction} threshold within a
+step. That is drawn with the chance of a Brownian bridge, and dated at the step's end.
+\code{\link[=variability]{variability()}} of the model gives the exact answer for small noise.
 }
 
 \examples{

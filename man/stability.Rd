@@ -16,7 +16,8 @@ for a generalized model.}
 A list of \code{class} (\code{"stable"}, \code{"neutral"} or \code{"unstable"}), \code{leading}
 (\eqn{\lambda}), \code{eigenvalues} (complex, by falling real part) and \code{reactivity} (the largest
 eigenvalue of the Jacobian's symmetric part, in the model's units of biomass; when positive,
-some displacements grow at first). \code{as.data.frame()} lists the eigenvalues and
+some displacements grow at first); and \code{survivor_class}, \code{survivor_leading} and \code{invasion} (the
+growth rate when rare of each absent species). \code{as.data.frame()} lists the eigenvalues and
 \link[=autoplot.trophodyn_stability]{autoplot()} draws them.
 }
 \description{
@@ -28,6 +29,10 @@ With \eqn{\lambda} the largest real part of the eigenvalues, the state is \stron
 \strong{stable} or \strong{unstable} by the sign of \eqn{\lambda}. Exact zeros are common in real webs,
 because consumers that share a diet can replace one another, and rounding gives such a zero an
 arbitrary sign. Self-limitation of consumers removes such zeros.
+
+Where species have died out, the verdict has two parts. The survivors may return from any small
+displacement of their own, and yet an absent species may grow if it is brought back. \code{class} and
+\code{leading} cover both, and \code{survivor_class} and \code{survivor_leading} the first alone.
 }
 \examples{
 result <- stability(parameterise(benguela, self_limitation = 0.1))

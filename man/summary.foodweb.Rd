@@ -4,12 +4,15 @@
 \alias{summary.foodweb}
 \title{Describe a food web}
 \usage{
-\method{summary}{foodweb}(object, ...)
+\method{summary}{foodweb}(object, ..., weighted = NULL)
 }
 \arguments{
 \item{object}{A web.}
 
 \item{...}{Not used.}
+
+\item{weighted}{Flag: weigh the trophic levels by diet, as Ecopath does, or count each resource
+once? \code{NULL} weighs them in a \link[=mass_balance]{balanced} web.}
 }
 \value{
 A list of the descriptors and of \code{problems}, a character vector. \code{as.data.frame()} gives
@@ -30,7 +33,7 @@ refuse.
    \code{cannibals} \tab species that eat themselves \cr
    \code{omnivores} \tab species whose resources, themselves aside, differ in trophic level \cr
    \code{in_loops} \tab species on a loop of two or more \cr
-   \code{mean_level}, \code{max_level} \tab of the prey-averaged \code{\link[=trophic_levels]{trophic_levels()}} \cr
+   \code{mean_level}, \code{max_level} \tab of the \code{\link[=trophic_levels]{trophic_levels()}} \cr
    \code{generality}, \code{vulnerability} \tab mean resources of a consumer, and consumers of a resource \cr
 }
 }

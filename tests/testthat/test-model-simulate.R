@@ -266,7 +266,6 @@ expect_interruptible <- function(work) {
     )
   }, list(work, begun), stdout = NULL, stderr = NULL)
   withr::defer(process$kill())
-  # The shell that starts R ignores an interrupt, so output alone is no sign that the work is on.
   while (!file.exists(begun) && process$is_alive()) Sys.sleep(0.05)
   Sys.sleep(0.5)
   process$interrupt()
