@@ -20,8 +20,8 @@
 #' @section Losses:
 #' Egestion follows intake, and death and export follow biomass. Respiration follows intake for
 #' Ecopath and soil input. Otherwise it follows biomass, but for the species of the next section.
-#' `respiration` sets one rule for all. A producer's growth is net of it. All that follows biomass is
-#' the `mortality`, on which the `self_regulation` of [parameterise()] acts.
+#' `respiration` sets one rule for all. A producer's growth is net of it. All that follows biomass
+#' is the `mortality`, on which the `self_regulation` of [parameterise()] acts.
 #'
 #' Detritus is a [pool][add_pool]. It receives fixed shares of each group's egestion and mortality,
 #' discards, and its `supply`; it is eaten, and loses `outflow` times its stock, some of it to other
@@ -39,8 +39,8 @@
 #'
 #' | Rate of increase | For |
 #' |---|---|
-#' | the web's column `rate_of_increase`, or `rmax`, in its unit of time | any consumer that has one |
-#' | \eqn{0.85 M^{-0.32}}{0.85 M^-0.32} a year, with \eqn{M} in kilograms | other birds and mammals |
+#' | the web's column `rate_of_increase`, or `rmax`, in its unit of time | any consumer |
+#' | \eqn{0.85 M^{-0.32}}{0.85 M^-0.32} a year, with \eqn{M} in kg | other birds and mammals |
 #'
 #' The second needs a `metabolic_type`, and a web balanced from a `metabolic_rate`. Where that is
 #' your own, its unit of time is not known, so the rate of increase is taken in proportion to it.
@@ -74,8 +74,8 @@
 #' A held accumulation keeps a rising or falling stock at rest. Results warn of that where it is
 #' over 2% of the group's production. Net immigration is held as a negative accumulation too.
 #'
-#' A producer in the arena has no `growth` or `capacity`. `enrichment` scales it, and its `intake` is
-#' its rate of production.
+#' A producer in the arena has no `growth` or `capacity`. `enrichment` scales it, and its `intake`
+#' is its rate of production.
 #'
 #' @references Hutchings, J. A., Myers, R. A., Garcia, V. B., Lucifora, L. O. and Kuparinen, A.
 #'   (2012) Life-history correlates of extinction risk and recovery potential. *Ecological

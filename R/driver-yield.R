@@ -1,9 +1,9 @@
 #' The yield of a harvest, and its maximum
 #'
 #' Follows the steady state by [continuation()] as the harvest of some species rises from 0 to their
-#' collapse. The yield is all that a run would catch of them, with the rest of the web responding. So
-#' it includes discards and any fixed `catch`, and follows a [factor][modify_rate] on the harvest,
-#' such as a control rule. Any other species keeps its own harvest.
+#' collapse. The yield is all that a run would catch of them, with the rest of the web responding.
+#' So it includes discards and any fixed `catch`, and follows a [factor][modify_rate] on the
+#' harvest, such as a control rule. Any other species keeps its own harvest.
 #'
 #' The maximum is taken over the states that are not unstable, since a web does not stay at the
 #' others. It says nothing of the cost to other species, which `$lost` and `$continuation` show.

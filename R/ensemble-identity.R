@@ -2,7 +2,8 @@
 
 #' A value as plain data that can be saved and compared
 #' @param x Any value.
-#' @param seen List of the functions and environments that are being described, which ends recursion.
+#' @param seen List of the functions and environments that are being described, which ends
+#'   recursion.
 #' @param thorough Flag: if not, leave out what versions before 0.7.0 overlooked.
 #' @noRd
 plain_value <- function(x, seen = list(), thorough = TRUE) {

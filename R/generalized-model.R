@@ -68,8 +68,8 @@
 #' @param x A web or a model; for `as.data.frame()`, a generalized model.
 #' @param turnover Positive numbers, [by species][trophodyn-species], that replace the turnovers.
 #' @param weighted Flag: share flows by the links' `weight`? `NULL` does if every link has one.
-#' @param loop_mortality `NULL`, or a number from 0 to 1: the share of their losses that is mortality
-#'   for the species of a loop at the top of the web.
+#' @param loop_mortality `NULL`, or a number from 0 to 1: the share of their losses that is
+#'   mortality for the species of a loop at the top of the web.
 #' @param state Biomasses of a steady state. `NULL` takes [equilibrium()].
 #' @param model A generalized model.
 #' @param production,feeding,mortality,consumer,switching Exponents, given like `turnover`;

@@ -20,8 +20,8 @@
 #' @param model `NULL` for [parameterise()], or a function from a member to a model, such as
 #'   [bioenergetic_model()], [flow_model()] or your own.
 #' @param events `NULL`, an [event()], or a list of them, for every run.
-#' @param class_only Flag: give the two classes alone? That is several times quicker, because several
-#'   models are then judged at once. The classes are the same.
+#' @param class_only Flag: give the two classes alone? That is several times quicker, because
+#'   several models are then judged at once. The classes are the same.
 #' @param duration Positive number: the length of the run. With the default, [ensemble()] warns
 #'   of the runs that have not settled by their end.
 #' @param start,noise Numbers. Each species starts at `start` times its usual biomass (the model's

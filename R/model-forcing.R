@@ -7,7 +7,8 @@
 #' With a `series`, the parameter instead takes the table's values, and keeps the first value before
 #' the table starts and the last after it ends. The solver stops at each row. A new series replaces
 #' an earlier one, and `amplitude = NULL` removes it too. A wave or a [factor][modify_rate] on the
-#' same parameter multiplies the series. None of them may take it where [set_parameters()] would not.
+#' same parameter multiplies the series. None of them may take it where [set_parameters()] would
+#' not.
 #'
 #' The model no longer has a steady state, so its old one becomes its start. Study it with
 #' [simulate()][simulate.trophodyn_model], [attractor()] and [periodic_orbit()].

@@ -1,4 +1,5 @@
-# What a model remembers of how it came about. A model from an early version has none of these parts.
+# What a model remembers of how it came about. A model from an early version has none of these
+# parts.
 #   settings     the `arguments` that parameterise() was given, and the `shape` of what it built
 #   reference    the steady state that it was built at, once edits have moved it off that
 #   enrichment   the factor by species of all enrichment since it was built or fitted

@@ -39,11 +39,11 @@
 #'
 #' # A model
 #'
-#' The draws of a model from [parameterise()] are built with its settings, unless `...` gives others.
-#' They then get its edits: its terms, drivers and forcing, its enrichment as a factor, and each
-#' value that was set. Such a value is the same in every draw, so a large uncertainty moves the draws
-#' off their steady states. Any other model, or one whose species or links were edited, gives draws
-#' of its web alone, with a warning.
+#' The draws of a model from [parameterise()] are built with its settings, unless `...` gives
+#' others. They then get its edits: its terms, drivers and forcing, its enrichment as a factor, and
+#' each value that was set. Such a value is the same in every draw, so a large uncertainty moves the
+#' draws off their steady states. Any other model, or one whose species or links were edited, gives
+#' draws of its web alone, with a warning.
 #'
 #' # A fit
 #'

@@ -26,9 +26,9 @@
 #' Each link has the median `gain` and `loss` of those from the same resource, or else from
 #' resources of its kind, basal or not. Preferences sum to 1 if the residents' do, and otherwise
 #' have the mean of that resident's. In a model from [parameterise()], whose feeding was fitted to
-#' each consumer's food, they give the newcomer as much food as that resident usually has. In the model
-#' of a balanced web, it also keeps the same share of that food. Its `initial` biomass is a hundredth
-#' of that resident's usual biomass or of its diet's, whichever is less.
+#' each consumer's food, they give the newcomer as much food as that resident usually has. In the
+#' model of a balanced web, it also keeps the same share of that food. Its `initial` biomass is a
+#' hundredth of that resident's usual biomass or of its diet's, whichever is less.
 #'
 #' @param x A web or a model.
 #' @param species Character vector of names. For `add_species()` it may be a data frame, as in

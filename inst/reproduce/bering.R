@@ -18,7 +18,9 @@ model <- parameterise(web, "arena")
 pollock <- "Walleye pollock"
 
 fishing <- event(0, harvest = stats::setNames(0.2, pollock))
-run <- as.matrix(simulate(model, times = c(0, 10, 50), events = fishing, rtol = 1e-9))
+# Rpath lands all of a forced fishing rate.
+landed <- set_parameters(model, discard_limit = model$species$harvest)
+run <- as.matrix(simulate(landed, times = c(0, 10, 50), events = fishing, rtol = 1e-9))
 tables$fished <- data.frame(
   species = colnames(run), year_10 = run[2, ] / run[1, ], year_50 = run[3, ] / run[1, ]
 )

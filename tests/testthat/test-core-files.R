@@ -20,10 +20,10 @@ test_that("on a full disk, a write is refused and the earlier file stays", {
   for (file in files) write_foodweb(benguela, file)
   script <- withr::local_tempfile(lines = c(
     "library(trophodyn)", "paths <- commandArgs(TRUE)",
-    "try_it <- function(code) cat(tryCatch(class(code), trophodyn_error = function(e) 'refused'), '')",
+    "try_it <- function(x) cat(tryCatch(class(x), trophodyn_error = function(e) 'refused'), '')",
     "for (file in paths[1:2]) try_it(write_foodweb(niche_web(200, 0.2, seed = 1), file))",
-    "try_it(ensemble(niche_recipe(9, 0.2), function(web) list(a = runif(1), b = rnorm(1)), 2000, 1, 1,",
-    "  checkpoint = paths[3], batch_size = 2000))"
+    "try_it(ensemble(niche_recipe(9, 0.2), function(web) list(a = runif(1), b = rnorm(1)), 2000,",
+    "  1, 1, checkpoint = paths[3], batch_size = 2000))"
   ))
   study <- file.path(folder, "study")
   command <- shQuote(c(file.path(R.home("bin"), "Rscript"), script, files, study))

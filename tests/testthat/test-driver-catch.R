@@ -6,7 +6,9 @@ test_that("the yield curve's yield is what a long run catches, under a rule and 
   for (model in list(ruled, set_parameters(ruled, catch = 0.2))) {
     curve <- quietly(yield_curve(model, "x", c(0, 1.2), steps = 12))
     for (row in list(curve$curve[5, ], curve$maximum)) {
-      run <- simulate(set_parameters(model, harvest = row$harvest), times = c(0, 199, 200), initial = 9)
+      run <- simulate(
+        set_parameters(model, harvest = row$harvest), times = c(0, 199, 200), initial = 9
+      )
       expect_relative(row$yield, diff(run$catch[2:3, "x"]), 1e-6)
       expect_relative(row$biomass, run$biomass[3, "x"], 1e-6)
     }
@@ -24,7 +26,9 @@ test_that("discards follow the catch on Rpath's example, however it is taken", {
   }
   doubled <- seabirds(set_parameters(model, harvest = 2 * own))
   expect_within(doubled, 1.35, 0.005)
-  expect_within(seabirds(set_parameters(model, harvest = 2 * own, discard_limit = own)), 0.94, 0.005)
+  expect_within(
+    seabirds(set_parameters(model, harvest = 2 * own, discard_limit = own)), 0.94, 0.005
+  )
   expect_equal(seabirds(model, events = event(0, harvest = own)), doubled, tolerance = 1e-6)
   level <- data.frame(species = names(own), time = 0, value = own)
   driven <- set_forcing(model, "harvest", series = level)

@@ -67,7 +67,7 @@ test_that("a process killed mid-run resumes to the same table", {
   expect_identical(resumed, study(NULL))
 })
 
-test_that("a checkpoint sees a variable in a formula, in dots or in an environment, and tiny numbers", {
+test_that("a checkpoint sees into formulas, dots and environments, and sees tiny numbers", {
   in_formula <- function(k) function(web) nrow(stats::model.frame(~ seq_len(k)))
   kept_formula <- function(k) {
     formula <- ~ seq_len(k)
@@ -83,7 +83,9 @@ test_that("a checkpoint sees a variable in a formula, in dots or in an environme
   for (make in list(in_formula, kept_formula, in_dots, in_environment, tiny, tiny_setting)) {
     folder <- withr::local_tempdir()
     study <- function(k) {
-      quietly(ensemble(list(rank_web(3, 1, 1)), make(k), seed = 1, threads = 1, checkpoint = folder))
+      quietly(
+        ensemble(list(rank_web(3, 1, 1)), make(k), seed = 1, threads = 1, checkpoint = folder)
+      )
     }
     expect_identical(study(2), study(2))
     expect_refused(study(3), "different study")

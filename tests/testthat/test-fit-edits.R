@@ -56,7 +56,8 @@ test_that("fitting a fitted model again gives what fitting the first would", {
   withr::local_seed(1)
   web <- balanced(bay_web())
   build <- function(saturation) quietly(parameterise(web, "type3", saturation = saturation))
-  rows <- observe(build(0.3), 0:12 / 2, 0.01, initial = web$species$biomass * rep_len(c(0.6, 1.5), nrow(web$species)))
+  start <- web$species$biomass * rep_len(c(0.6, 1.5), nrow(web$species))
+  rows <- observe(build(0.3), 0:12 / 2, 0.01, initial = start)
   rows <- rows[rows$species %in% web$species$species[web$species$living], ]
   shares <- function(model, rows, ...) {
     fit_quietly(model, rows, "saturation", starts = 1, shared = "saturation", ...)
@@ -71,7 +72,8 @@ test_that("fitting a fitted model again gives what fitting the first would", {
 
 test_that("a penalty keeps its centre through refits, until the user sets another", {
   fit <- stock_fit(list(harvest = "fish"), penalty = 1)
-  refit <- function(model) fit_quietly(model, fit$data[c("time", "species", "biomass")], list(harvest = "fish"), penalty = 1)
+  rows <- fit$data[c("time", "species", "biomass")]
+  refit <- function(model) fit_quietly(model, rows, list(harvest = "fish"), penalty = 1)
   again <- refit(refit(fit$model)$model)
   expect_equal(coef(again), coef(fit), tolerance = 1e-5)
   moved <- refit(set_parameters(fit$model, harvest = c(fish = 0.5)))

@@ -174,7 +174,9 @@ test_that("a generalized model prints and draws", {
 })
 
 test_that("a cannibal or a loop at the top of a web has mortality", {
-  links <- data.frame(resource = c("a", "b", "b", "c", "d", "e"), consumer = c("b", "b", "c", "c", "e", "d"))
+  links <- data.frame(
+    resource = c("a", "b", "b", "c", "d", "e"), consumer = c("b", "b", "c", "c", "e", "d")
+  )
   web <- foodweb(rbind(links, c("a", "d"), c("e", "e")))
   shares <- function(...) by_species(quietly(generalise(web, ...)), "mortality_share")[letters[1:5]]
   expect_equal(shares(), c(a = 0, b = 0, c = 1 / 2, d = 1 / 2, e = 1 / 3))
@@ -186,8 +188,10 @@ test_that("a cannibal or a loop at the top of a web has mortality", {
   }
   chain <- foodweb(links[1:4, ])
   for (share in list(NULL, 0)) {
-    measured <- ensemble(list(chain), measure_profile(loop_mortality = share), seed = 1, threads = 1)
-    profile <- stability_profile(generalise(chain, loop_mortality = share), threads = 1) |> quietly()
+    measured <- ensemble(
+      list(chain), measure_profile(loop_mortality = share), seed = 1, threads = 1
+    )
+    profile <- quietly(stability_profile(generalise(chain, loop_mortality = share), threads = 1))
     expect_equal(measured$prop_stable, prop_stable(profile))
   }
 })

@@ -142,7 +142,9 @@ test_that("physiological rates follow their published constants", {
   warm <- add_physiology(web, temperature = 30)
   expect_within((warm$species$metabolic_rate / mild$species$metabolic_rate)[4:5], c(2.337, 1), 1e-3)
   expect_equal(warm$links$efficiency > mild$links$efficiency, c(TRUE, TRUE, TRUE, FALSE))
-  expect_equal(fluxes(too_fast(parameterise(mild)))["fish", "bird"], 27.45 / mild$links$efficiency[4])
+  expect_equal(
+    fluxes(too_fast(parameterise(mild)))["fish", "bird"], 27.45 / mild$links$efficiency[4]
+  )
   web$species$metabolic_type[3] <- NA
   expect_message(add_physiology(web), "worm")
   web$species$metabolic_type[3] <- "robot"

@@ -5,7 +5,9 @@ menagerie <- function(mass, type, ...) {
     species = c("plants", "prey", names), mass = c(1, 1, mass), biomass = c(1e6, 1e4, 1 + 0 * mass),
     metabolic_type = c("producer", "invertebrate", rep_len(type, length(mass))), ...
   )
-  links <- data.frame(resource = c("plants", rep("prey", length(mass))), consumer = c("prey", names))
+  links <- data.frame(
+    resource = c("plants", rep("prey", length(mass))), consumer = c("prey", names)
+  )
   quietly(add_physiology(foodweb(links, species), 10))
 }
 
@@ -49,7 +51,8 @@ test_that("birds and mammals keep to the ceiling in every response, and every fl
 test_that("a measured rate of increase wins, for any consumer, and is never dropped in silence", {
   web <- menagerie(c(2000, 2000, 2000), c("bird", "fish", "bird"), rmax = c(NA, NA, 0.1, 0.2, NA))
   expect_relative(rare_growth(arena_of(web)), c(0.1, 0.2, 0.85 * 2^-0.32), 1e-9)
-  fished <- with_value(`[[<-`(web, "species", cbind(web$species, landings = 0)), "landings", "s1", 0.03)
+  fished <- web
+  fished$species$landings <- c(0, 0, 0.03, 0, 0)
   unfished <- set_parameters(arena_of(fished), harvest = 0)
   expect_relative(rare_growth(unfished, "s1"), 0.1, 1e-9)
   notes <- function(model) paste(model$notes, collapse = " ")
@@ -98,6 +101,8 @@ test_that("draws and newcomers keep the pace", {
   model <- arena_of(web)
   drawn <- draw(quietly(perturb_recipe(model, noise = 0.3)), seed = 1)
   expect_relative(rare_growth(drawn, "s1"), rare_growth(model, "s1"), 1e-6)
-  twins <- quietly(add_species(model, data.frame(species = c("a", "b"), mass = c(2000, 20)), "prey"))
+  twins <- quietly(
+    add_species(model, data.frame(species = c("a", "b"), mass = c(2000, 20)), "prey")
+  )
   expect_relative(rare_growth(twins, c("a", "b")), rare_growth(twins, c("s1", "s2")), 1e-6)
 })

@@ -8,9 +8,13 @@ edited_models <- function() {
     saturated = parameterise(bay, "type2", saturation = 0.2, respiration = "biomass"),
     fished = set_parameters(arena, harvest = c(Cod = 0.6), vulnerability = c(Cod = 9)),
     richer = set_parameters(arena, enrichment = 1.3, warming = 1, initial = c(Cod = 0.5)),
-    ruled = modify_rate(set_parameters(arena, catch = c(Cod = 0.01)), "harvest", ~ min(1, Cod), "Cod"),
+    ruled = modify_rate(
+      set_parameters(arena, catch = c(Cod = 0.01)), "harvest", ~ min(1, Cod), "Cod"
+    ),
     waved = set_forcing(set_parameters(plain, enrichment = 1.2), "growth", 0.3),
-    termed = add_term(set_parameters(plain, mortality = c(Hakes = 0.3)), ~ k * Hakes, c(Seals = 1), list(k = 0.01))
+    termed = add_term(
+      set_parameters(plain, mortality = c(Hakes = 0.3)), ~ k * Hakes, c(Seals = 1), list(k = 0.01)
+    )
   ))
 }
 
@@ -31,7 +35,9 @@ test_that("a draw in R is the draw that C++ runs, and edits act on its own value
     recipe <- quietly(perturb_recipe(model, noise = 0.01))
     runs <- suppressWarnings(quietly(simulate(recipe, 1, 3, c(0, 2), rtol = 1e-9)))
     drawn <- draw(recipe, 3)
-    expect_relative(c(runs$biomass), c(suppressWarnings(simulate(drawn, times = c(0, 2)))$biomass), 1e-6)
+    expect_relative(
+      c(runs$biomass), c(suppressWarnings(simulate(drawn, times = c(0, 2)))$biomass), 1e-6
+    )
   }
   drawn <- function(...) draw(quietly(perturb_recipe(set_parameters(arena, ...), noise = 0.01)), 3)
   producers <- is_arena_producer(arena)

@@ -9,7 +9,9 @@ test_that("survivors and invaders are judged apart, in a model and in the measur
   expect_message(recovery <- resilience(model, quietly(equilibrium(model))), "could invade")
   expect_equal(recovery$return_time, -1 / found$survivor_leading)
 
-  measures <- list(measure_stability(), measure_resilience(), quick = measure_stability(class_only = TRUE))
+  measures <- list(
+    measure_stability(), measure_resilience(), quick = measure_stability(class_only = TRUE)
+  )
   row <- quietly(ensemble(list(model), measures, seed = 1, threads = 1))
   columns <- c("class", "leading", "survivor_class", "survivor_leading")
   expect_equal(c(row)[columns], unclass(found)[columns])
@@ -34,13 +36,17 @@ test_that("a map marks the cells that lost species, and a study the runs that ha
   expect_identical(map$lost, c(0L, 0L, 1L, 0L, 0L, 0L))
   expect_match(autoplot(map)$labels$caption, "lost in 1 of 6 cells")
   expect_draws(autoplot(map))
-  measures <- list(brief = measure_dynamics(3, start = 0.1), long = measure_dynamics(500, start = 0.1))
+  measures <- list(
+    brief = measure_dynamics(3, start = 0.1), long = measure_dynamics(500, start = 0.1)
+  )
   study <- ensemble(list(logistic_model()), measures, seed = 1, threads = 1)
   expect_identical(c(study$brief_settled, study$long_settled), c(FALSE, TRUE))
 })
 
 test_that("losses for the weights of loops are those that the model has, when warmed", {
-  model <- quietly(set_parameters(parameterise(rank_web(3, 1, 1), self_regulation = 0.5), warming = 1))
+  model <- quietly(
+    set_parameters(parameterise(rank_web(3, 1, 1), self_regulation = 0.5), warming = 1)
+  )
   state <- unname(equilibrium(model))
   losses <- model_regulation(model, check_model(model), state, jacobian(model))$losses
   expect_equal(losses, model$species$mortality * exp(0.65 / 8.617333262e-5 / 293.15 / 294.15))
