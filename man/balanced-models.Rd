@@ -27,8 +27,8 @@ Imported food never runs out, and responds to the consumer like its other food. 
 
 Egestion follows intake, and death and export follow biomass. Respiration follows intake for
 Ecopath and soil input. Otherwise it follows biomass, but for the species of the next section.
-\code{respiration} sets one rule for all. A producer's growth is net of it. All that follows biomass is
-the \code{mortality}, on which the \code{self_regulation} of \code{\link[=parameterise]{parameterise()}} acts.
+\code{respiration} sets one rule for all. A producer's growth is net of it. All that follows biomass
+is the \code{mortality}, on which the \code{self_regulation} of \code{\link[=parameterise]{parameterise()}} acts.
 
 Detritus is a \link[=add_pool]{pool}. It receives fixed shares of each group's egestion and mortality,
 discards, and its \code{supply}; it is eaten, and loses \code{outflow} times its stock, some of it to other
@@ -46,8 +46,8 @@ No flow at the steady state changes. The share \eqn{p} is chosen so that an unfi
 on twice its usual food grows at its largest rate of increase. A rare consumer in the default
 arena eats just that much, and so does a sated one at the default \code{saturation}.\tabular{ll}{
    Rate of increase \tab For \cr
-   the web's column \code{rate_of_increase}, or \code{rmax}, in its unit of time \tab any consumer that has one \cr
-   \eqn{0.85 M^{-0.32}}{0.85 M^-0.32} a year, with \eqn{M} in kilograms \tab other birds and mammals \cr
+   the web's column \code{rate_of_increase}, or \code{rmax}, in its unit of time \tab any consumer \cr
+   \eqn{0.85 M^{-0.32}}{0.85 M^-0.32} a year, with \eqn{M} in kg \tab other birds and mammals \cr
 }
 
 
@@ -85,8 +85,8 @@ event's \code{harvest} comes on top of the model's own; to close a fishery, use
 A held accumulation keeps a rising or falling stock at rest. Results warn of that where it is
 over 2\% of the group's production. Net immigration is held as a negative accumulation too.
 
-A producer in the arena has no \code{growth} or \code{capacity}. \code{enrichment} scales it, and its \code{intake} is
-its rate of production.
+A producer in the arena has no \code{growth} or \code{capacity}. \code{enrichment} scales it, and its \code{intake}
+is its rate of production.
 }
 
 \examples{

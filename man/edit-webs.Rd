@@ -62,9 +62,9 @@ that you give replace these. Nothing eats it, and forcing and terms do not reach
 Each link has the median \code{gain} and \code{loss} of those from the same resource, or else from
 resources of its kind, basal or not. Preferences sum to 1 if the residents' do, and otherwise
 have the mean of that resident's. In a model from \code{\link[=parameterise]{parameterise()}}, whose feeding was fitted to
-each consumer's food, they give the newcomer as much food as that resident usually has. In the model
-of a balanced web, it also keeps the same share of that food. Its \code{initial} biomass is a hundredth
-of that resident's usual biomass or of its diet's, whichever is less.
+each consumer's food, they give the newcomer as much food as that resident usually has. In the
+model of a balanced web, it also keeps the same share of that food. Its \code{initial} biomass is a
+hundredth of that resident's usual biomass or of its diet's, whichever is less.
 }
 
 \examples{

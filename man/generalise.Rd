@@ -38,8 +38,8 @@ generalize(x, turnover = NULL, ...)
 
 \item{weighted}{Flag: share flows by the links' \code{weight}? \code{NULL} does if every link has one.}
 
-\item{loop_mortality}{\code{NULL}, or a number from 0 to 1: the share of their losses that is mortality
-for the species of a loop at the top of the web.}
+\item{loop_mortality}{\code{NULL}, or a number from 0 to 1: the share of their losses that is
+mortality for the species of a loop at the top of the web.}
 
 \item{state}{Biomasses of a steady state. \code{NULL} takes \code{\link[=equilibrium]{equilibrium()}}.}
 

@@ -22,8 +22,8 @@ mortality. Every combination is judged.}
 
 \item{pressure}{Number from 0 to 1: the weight of a background link.}
 
-\item{loop_mortality}{\code{NULL}, or a number from 0 to 1: the share of their losses that is mortality
-for the species of a loop at the top of the web.}
+\item{loop_mortality}{\code{NULL}, or a number from 0 to 1: the share of their losses that is
+mortality for the species of a loop at the top of the web.}
 }
 \value{
 A measure with the column \code{prop_stable}. Neutral states do not count as stable.

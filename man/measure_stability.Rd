@@ -25,8 +25,8 @@ measure_dynamics(
 vector whole, name its values by species or wrap it in \code{\link[=I]{I()}}. The \link{drivers} \code{warming} and
 \code{harvest} are set on the model once it is built.}
 
-\item{class_only}{Flag: give the two classes alone? That is several times quicker, because several
-models are then judged at once. The classes are the same.}
+\item{class_only}{Flag: give the two classes alone? That is several times quicker, because
+several models are then judged at once. The classes are the same.}
 
 \item{model}{\code{NULL} for \code{\link[=parameterise]{parameterise()}}, or a function from a member to a model, such as
 \code{\link[=bioenergetic_model]{bioenergetic_model()}}, \code{\link[=flow_model]{flow_model()}} or your own.}

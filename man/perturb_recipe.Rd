@@ -68,11 +68,11 @@ some twenty times as quick if every biomass is given, since none need then be so
 }
 
 \section{A model}{
-The draws of a model from \code{\link[=parameterise]{parameterise()}} are built with its settings, unless \code{...} gives others.
-They then get its edits: its terms, drivers and forcing, its enrichment as a factor, and each
-value that was set. Such a value is the same in every draw, so a large uncertainty moves the draws
-off their steady states. Any other model, or one whose species or links were edited, gives draws
-of its web alone, with a warning.
+The draws of a model from \code{\link[=parameterise]{parameterise()}} are built with its settings, unless \code{...} gives
+others. They then get its edits: its terms, drivers and forcing, its enrichment as a factor, and
+each value that was set. Such a value is the same in every draw, so a large uncertainty moves the
+draws off their steady states. Any other model, or one whose species or links were edited, gives
+draws of its web alone, with a warning.
 }
 
 \section{A fit}{

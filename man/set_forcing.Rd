@@ -70,7 +70,8 @@ the same value again replaces its wave, and \code{amplitude = NULL} removes it.
 With a \code{series}, the parameter instead takes the table's values, and keeps the first value before
 the table starts and the last after it ends. The solver stops at each row. A new series replaces
 an earlier one, and \code{amplitude = NULL} removes it too. A wave or a \link[=modify_rate]{factor} on the
-same parameter multiplies the series. None of them may take it where \code{\link[=set_parameters]{set_parameters()}} would not.
+same parameter multiplies the series. None of them may take it where \code{\link[=set_parameters]{set_parameters()}} would
+not.
 
 The model no longer has a steady state, so its old one becomes its start. Study it with
 \link[=simulate.trophodyn_model]{simulate()}, \code{\link[=attractor]{attractor()}} and \code{\link[=periodic_orbit]{periodic_orbit()}}.

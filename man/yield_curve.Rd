@@ -31,9 +31,9 @@ dies out on the way and the \code{harvest} at which it does; and the \code{conti
 }
 \description{
 Follows the steady state by \code{\link[=continuation]{continuation()}} as the harvest of some species rises from 0 to their
-collapse. The yield is all that a run would catch of them, with the rest of the web responding. So
-it includes discards and any fixed \code{catch}, and follows a \link[=modify_rate]{factor} on the harvest,
-such as a control rule. Any other species keeps its own harvest.
+collapse. The yield is all that a run would catch of them, with the rest of the web responding.
+So it includes discards and any fixed \code{catch}, and follows a \link[=modify_rate]{factor} on the
+harvest, such as a control rule. Any other species keeps its own harvest.
 }
 \details{
 The maximum is taken over the states that are not unstable, since a web does not stay at the
