@@ -125,6 +125,10 @@ cpp_parameter_table <- function(model) {
     .Call(`_trophodyn_cpp_parameter_table`, model)
 }
 
+cpp_term_kinds <- function() {
+    .Call(`_trophodyn_cpp_term_kinds`)
+}
+
 cpp_outline <- function(model) {
     .Call(`_trophodyn_cpp_outline`, model)
 }
@@ -201,8 +205,8 @@ cpp_judge_rest <- function(model, request) {
     .Call(`_trophodyn_cpp_judge_rest`, model, request)
 }
 
-cpp_simulate <- function(model, request, later_models) {
-    .Call(`_trophodyn_cpp_simulate`, model, request, later_models)
+cpp_simulate <- function(model, request) {
+    .Call(`_trophodyn_cpp_simulate`, model, request)
 }
 
 cpp_simulate_each <- function(models, request, threads) {

@@ -88,7 +88,8 @@ remark_unused_inputs <- function(web, method) {
   has_values <- function(column) is.numeric(column) && any(column != 0, na.rm = TRUE)
   columns <- names(Filter(has_values, web$species))
   known <- c(
-    "mass", "biomass", "living", "stated_turnover", budget_columns, checked_inputs[[method]],
+    "mass", "biomass", "living", "stated_turnover", "metabolic_temperature", budget_columns,
+    checked_inputs[[method]],
     if (method == "network") "Unassim",
     names(web$species)[input_positions(web$species, c("abundance", "rate_of_increase"))]
   )

@@ -49,9 +49,9 @@
 #' measured rates where you can. `respiration = "biomass"` switches all this off.
 #'
 #' The rate is no hard limit. A population grows faster where its food more than doubles, where
-#' `vulnerability` is below 2 or `saturation` below 0.5, or where the web takes more than that rate
-#' from it. It also starves as slowly as it breeds. Any model in years warns if a bird or a mammal,
-#' when rare or on twice its food, can grow over 5 times as fast as its rate of increase.
+#' `vulnerability` is below 2 or `saturation` below 0.5, or where its production in the balance is
+#' above that rate. It also starves as slowly as it breeds. Any model in years warns if a bird or a
+#' mammal, when rare or on twice its food, can grow over 5 times as fast as its rate of increase.
 #'
 #' @section Further parameters:
 #' These go by species, and work in [set_parameters()], the `set` of an [event()], [set_forcing()]
@@ -205,10 +205,8 @@ model_of_budget <- function(web, budget, made, rules, call) {
   terms <- terms[lengths(terms) > 0]
   model <- model_from_core(
     values, names,
-    label = paste(
-      fitted_labels[["balanced"]], "of a balanced web,", budget_responses[[rules$response]]
-    ),
-    web = web, balance = budget_rates(web, budget, values)
+    label = paste("Steady-state model of a balanced web,", budget_responses[[rules$response]]),
+    method = "balanced", web = web, balance = budget_rates(web, budget, values)
   )
   columns <- unlist(lapply(terms, `[[`, "columns"))
   model$species[columns] <- values[columns]
@@ -279,14 +277,14 @@ with_usual_link_rates <- function(model, links, call) {
   links
 }
 
-#' Warn that a result holds still the groups that were measured to rise or fall
-#' @param model A checked model.
+#' The measured rates of change, rising, of the groups that a model holds at rest
+#' @param model A checked model, or `NULL`.
 #' @noRd
-doubt_held_accumulation <- function(model) {
+held_accumulation <- function(model) {
   web <- if (length(terms_of(model, "accumulation")) > 0) model[["web"]]
   measured <- web$species[match(model$species$species, web$species$species), ]
   if (!table_of(numbers = c("biomass", "accumulation", "export", "production"))(measured)) {
-    return(invisible())
+    return(numeric())
   }
   held <- (measured$accumulation + pmin(measured$export, 0)) / measured$biomass
   at <- which(
@@ -294,11 +292,17 @@ doubt_held_accumulation <- function(model) {
       abs(model$species$accumulation / held - 1) < 1e-9 &
       !model$species$species %in% pool_names(model)
   )
-  if (length(at) == 0) {
+  sort(stats::setNames(measured$accumulation / measured$biomass, measured$species)[at])
+}
+
+#' Warn that a result holds those groups at rest
+#' @inheritParams held_accumulation
+#' @noRd
+doubt_held_accumulation <- function(model) {
+  rate <- held_accumulation(model)
+  if (length(rate) == 0) {
     return(invisible())
   }
-  rate <- stats::setNames(measured$accumulation / measured$biomass, measured$species)[at]
-  rate <- sort(rate)
   doubt(c(
     "This result holds the accumulation of {.val {few(names(rate))}}, as if they were at rest.
      They were measured to change by {span_text(100 * rate)}% in a unit of time.",

@@ -2,9 +2,9 @@
 # Format 2 adds parts that may be absent: a model's `terms` and `parameters`, a generalized model's
 # `effects`, a measure's `builder` and a recipe's `self_regulation`. Format 3 adds the terms of a
 # balanced web and of the drivers, a generalized model's `recycling`, an event's `every`, and three
-# recipes. Format 4 adds the operations "min" and "max" to a formula, `edits` and rates of increase
-# to a recipe, and `loop_mortality` to a measure. So an older object is read as it is, and a version
-# that would overlook those parts refuses the objects that have them.
+# recipes. Format 4 adds a model's `extra_harvest`, a formula's "min" and "max", a recipe's `edits`
+# and rates of increase, and a measure's `loop_mortality`. So an older object is read as it is, and
+# a version that would overlook those parts refuses the objects that have them.
 format_version <- 4L
 first_format <- 1L
 

@@ -64,17 +64,17 @@ correlation_matrix <- function(correlation, names, call) {
 #' @param step Any value.
 #' @param start Numeric vector by species, or `NULL` for the model's own.
 #' @param times Numeric vector.
-#' @param events Any value.
+#' @param plan List from `plan_events()`, or `NULL`.
 #' @inheritParams check_noise
 #' @noRd
-noise_settings <- function(noise, step, model, start, times, events, call = caller_env()) {
+noise_settings <- function(noise, step, model, start, times, plan, call = caller_env()) {
   if (is.null(noise)) {
     if (!is.null(step)) refuse("{.arg noise_step} needs {.arg noise}.", call)
     return(NULL)
   }
   names <- model$species$species
   start <- rep_len(model$equilibrium %||% start %||% model$initial %||% 1, length(names))
-  cores <- c(list(check_model(model)), quietly(plan_events(events, model, times, call))$models)
+  cores <- lapply(c(list(model), lapply(plan$edits, with_edits, model = plan$model)), check_model)
   pace <- do.call(pmax, lapply(cores, cpp_evaluate, list(state = start, time = times[1]), "pace"))
   pace <- pmax(ifelse(is.finite(pace), pace, 0), noise$strength^2)
   shaken <- noise$strength > 0

@@ -13,6 +13,9 @@
 #' [model of a balanced web][balanced-models].
 #' [yield_curve()] finds the harvest that yields most.
 #'
+#' An event's harvest is added to `harvest`. If a series, a wave or a factor moves that, the event's
+#' is kept apart from it as `extra_harvest`. A run's `$final_model` has either.
+#'
 #' @section Warming:
 #' `warming` is a change of temperature \eqn{\Delta T}{dT}, in degrees. It multiplies each rate by
 #' \deqn{f(E) = \exp \frac{E \Delta T}{k T (T + \Delta T)},}{f(E) = exp(E dT / (k T (T + dT))),}
@@ -56,7 +59,7 @@ energy_parameters <- paste0("energy_", c("metabolism", "growth", "capacity", "in
 # The parameters that each kind of driver adds to a model.
 driver_terms <- list(
   warming = c("warming", "usual_temperature", energy_parameters), harvest = "harvest",
-  catch = "catch", accumulation = "accumulation"
+  extra_harvest = "extra_harvest", catch = "catch", accumulation = "accumulation"
 )
 
 #' Add to a model the terms of `driver_terms`, if `names` has any of their parameters
@@ -101,6 +104,11 @@ warming_columns <- function(model, call) {
     ifelse(name %in% energy_parameters & names %in% known$endotherms, 0, usual)
   })
   columns$usual_temperature[] <- known$temperature %||% columns$usual_temperature
+  own <- model[["web"]]$species
+  if (is.numeric(own[["metabolic_temperature"]])) {
+    own <- own$metabolic_temperature[match(names, own$species)]
+    columns$usual_temperature <- given_or(own, columns$usual_temperature)
+  }
   notes <- c(
     if (is.null(known$temperature)) {
       note("Warming starts from 20 degrees Celsius; {.field usual_temperature} sets another.")
@@ -163,14 +171,13 @@ decimal_years <- function(time) {
   year + day / (365 + leap)
 }
 
-#' Does a run of these models take any catch?
-#' @param cores List of lists from `check_model()`.
+#' Does a run take any catch?
+#' @param core List from `check_model()`.
+#' @param edits List of lists from `new_edits()`: those of its events.
 #' @noRd
-takes_catch <- function(cores) {
-  takes <- function(core) {
-    kinds <- vapply(core[["terms"]], function(term) term[["parameter"]] %||% "", "")
-    any(c(core$values[["harvest"]], core$values[["catch"]], core[["fished"]]) != 0) ||
-      any(kinds %in% c("harvest", "catch"))
-  }
-  any(vapply(cores, takes, NA))
+takes_catch <- function(core, edits) {
+  moved <- c(lapply(core[["terms"]], `[[`, "parameter"), lapply(edits, `[[`, "parameter"))
+  any(unlist(core$values[catching_parameters]) != 0) || any(unlist(moved) %in% catching_parameters)
 }
+
+catching_parameters <- c("harvest", "extra_harvest", "catch")

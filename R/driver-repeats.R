@@ -43,7 +43,7 @@ going_on_from <- function(run, model, events, call) {
     # The run may have ended during a repeating event, whose changes must not become permanent. So
     # the model is rebuilt from the other events alone.
     check_model(run$model, "model$model", call)
-    model <- plan_events(past[!repeats], run$model, run$times, call)$final_model %||% run$model
+    model <- final_model(plan_events(past[!repeats], run$model, run$times, call)) %||% run$model
     if (is.null(events)) report("The run's repeating events go on.")
   }
   with_repeating_events(model, events %||% past[repeats], call)
@@ -107,8 +107,7 @@ with_repeating_changes <- function(model, events, period, call) {
   if (length(events) == 0) {
     return(model)
   }
-  harvests <- length(unlist(lapply(events, `[[`, "harvest"))) > 0
-  model <- with_drivers(model, c(names_set_by(events), "harvest"[harvests]), call)
+  model <- with_event_drivers(model, events, call)
   # An event may last into the next cycle, so two cycles are laid out and the second is used.
   events <- lapply(events, function(event) {
     event$time <- c(event$time, event$time + period)
@@ -117,18 +116,13 @@ with_repeating_changes <- function(model, events, period, call) {
   })
   changes <- parameter_changes(events, model, 2 * period, call)
   switches <- changes$table[changes$table$time >= period & changes$table$time < 2 * period, ]
-  changed <- changes$changed[switches$model]
+  changed <- lapply(changes$edits[switches$model], with_edits, model = model)
   declared <- parameter_table(model)
-  same_form <- function(other) identical(other[c("terms", "A")], model[c("terms", "A")])
-  fixed <- setdiff(names_set_by(events), c(variable_parameters(model), "enrichment"))
-  if (length(fixed) > 0 || !all(vapply(changed, same_form, NA))) {
+  edited <- unlist(lapply(changes$edits, `[[`, "parameter"))
+  fixed <- setdiff(edited, variable_parameters(model))
+  if (length(fixed) > 0) {
     refuse(c(
-      if (length(fixed) > 0) {
-        "These events change {.field {fixed[1]}}, which cannot repeat."
-      } else {
-        "These events cannot repeat: they harvest a species whose {.field harvest} already varies,
-         or enrich a Lotka-Volterra model."
-      },
+      "These events change {.field {fixed[1]}}, which cannot repeat.",
       i = "Study them with {.fn simulate}."
     ), call)
   }

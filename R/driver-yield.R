@@ -40,22 +40,21 @@ yield_curve <- function(model, species, range = NULL, ...) {
   follow <- function(range, ..., state = state_under_quota(model, core, chosen)) {
     without_doubts(continuation(model, "harvest", range, names[chosen], ..., state = state))
   }
+  fished <- check_model(quietly(with_drivers(model, "harvest")))
   if (!is.null(range)) check_range(range, min = 0)
-  branch <- follow(range %||% c(0, collapsing_harvest(model, core, chosen, follow)), ...)
+  range <- range %||% c(0, collapsing_harvest(model, fished, chosen, follow))
+  branch <- follow(range, ...)
   points <- branch$points
   curve <- data.frame(
     harvest = points$value, biomass = rowSums(branch$biomass[, chosen, drop = FALSE]),
     class = points$class
   )
-  fished <- check_model(quietly(with_drivers(model, "harvest")))
-  yield <- vapply(seq_along(points$value), function(k) {
-    yield_at(fished, chosen, points$value[k], branch$biomass[k, ])
-  }, 1)
-  curve <- cbind(curve[1], yield, curve[-1])
+  curve <- cbind(curve[1], yield = branch_yields(branch, fished, chosen), curve[-1])
   changes <- boundary_changes(branch)
+  lost <- data.frame(species = changes$species, harvest = changes$value)[changes$lost, ]
   own <- unique(model$species[["harvest"]][chosen])
   with_notes({
-    maximum <- largest_yield(curve, branch, fished, chosen)
+    maximum <- largest_yield(curve, branch, fished, chosen, range)
     doubt_pace(model, names[chosen])
     remark_species(
       names[chosen][which(maximum$harvest > growth_ceilings(model, NULL)[chosen])],
@@ -65,9 +64,7 @@ yield_curve <- function(model, species, range = NULL, ...) {
     doubt_held_accumulation(model)
     new_object(list(
       species = names[chosen], curve = curve, maximum = maximum,
-      lost = plain_table(list(
-        species = changes$species[changes$lost], harvest = changes$value[changes$lost]
-      )),
+      lost = plain_table(lost[!duplicated(paste(lost$species, signif(lost$harvest, 6))), ]),
       now = if (length(own) == 1 && own > 0) own else NA_real_, continuation = branch,
       notes = branch$notes
     ), "trophodyn_yield")
@@ -98,7 +95,19 @@ yield_at <- function(fished, chosen, harvest, state) {
   sum(cpp_evaluate(fished, list(state = pmax(state, 0), time = 0), "catch")[chosen])
 }
 
+#' The yield at each point of a continuation
+#' @param branch A continuation.
+#' @inheritParams yield_at
+#' @noRd
+branch_yields <- function(branch, fished, chosen) {
+  vapply(seq_len(nrow(branch$points)), function(k) {
+    yield_at(fished, chosen, branch$points$value[k], branch$biomass[k, ])
+  }, 1)
+}
+
 #' A harvest a little above that at which the last of some species collapses
+#'
+#' Under a control rule they may never collapse. It is then some times the best harvest.
 #' @param model A checked model.
 #' @param core List from `check_model()`.
 #' @param chosen Integer vector of species.
@@ -119,15 +128,16 @@ collapsing_harvest <- function(model, core, chosen, follow) {
     }
     top <- 4 * top
   }
-  top / 4
+  best <- branch$points$value[which.max(branch_yields(branch, core, chosen))]
+  min(top / 4, 5 * max(best, top / 4^6))
 }
 
 #' The row of the curve with the largest yield, refined between its neighbouring points
 #' @param curve Data frame with a row for each of those points.
-#' @param branch A continuation.
-#' @inheritParams yield_at
+#' @param range Two numbers.
+#' @inheritParams branch_yields
 #' @noRd
-largest_yield <- function(curve, branch, fished, chosen) {
+largest_yield <- function(curve, branch, fished, chosen, range) {
   held <- curve$class != "unstable"
   if (!any(held & curve$yield > 0)) {
     doubt("No state with a yield is stable, so the web would not stay at this maximum.")
@@ -137,10 +147,13 @@ largest_yield <- function(curve, branch, fished, chosen) {
   best <- plain_table(curve[top, ])
   around <- top + -1:1
   if (!all(around %in% which(held & branch$points$branch == branch$points$branch[top]))) {
-    edge <- best$harvest %in% range(curve$harvest)
-    remark(paste(
-      "The largest yield is at the edge of the", if (edge) "{.arg range}." else "stable states."
-    ))
+    if (any(abs(best$harvest - range) <= 1e-9 * max(range))) {
+      remark("The largest yield is at the edge of the {.arg range}.")
+    } else if (best$harvest == max(curve$harvest) && !best$harvest %in% branch$bifurcations$value) {
+      doubt("The steady state could not be followed beyond the largest yield, which may be higher.")
+    } else {
+      remark("The largest yield is at the edge of the stable states.")
+    }
     return(best)
   }
   guess <- matrix(branch$biomass[top, ])

@@ -30,7 +30,28 @@ migrate_study <- function(saved, wanted) {
 #' @param saved List: the description in the checkpoint.
 #' @noRd
 as_described_early <- function(study, saved) {
-  without_later_parts(plain_value(study, thorough = FALSE), saved)
+  plainer <- study
+  plainer$measures <- lapply(study$measures, without_old_defaults, study$recipe)
+  described <- function(study) without_later_parts(plain_value(study, thorough = FALSE), saved)
+  as_given <- described(study)
+  if (is_same_value(as_given$measures, saved$measures)) as_given else described(plainer)
+}
+
+#' A measure without the arguments that ask for what was then the default
+#' @param measure A measure or a function.
+#' @param recipe A checked recipe.
+#' @noRd
+without_old_defaults <- function(measure, recipe) {
+  if (is.function(measure)) {
+    return(measure)
+  }
+  if (identical(measure$settings[["loop_mortality"]], 0)) measure$settings$loop_mortality <- NULL
+  methods <- unlist(lapply(known_members(recipe), function(x) balance_record(x)$method))
+  old <- identical(measure[["builder"]]$settings[["respiration"]], "biomass")
+  if (old && !any(methods %in% methods_with_production)) {
+    measure$builder$settings$respiration <- NULL
+  }
+  measure
 }
 
 #' A description without what an earlier version did not record, or recorded otherwise
@@ -42,6 +63,9 @@ without_later_parts <- function(wanted, saved) {
   }
   if (all(c("species", "label") %in% names(saved))) {
     wanted[setdiff(c("web", origin_parts), names(saved))] <- NULL
+  }
+  if ("metabolic_rate" %in% names(saved)) {
+    wanted[setdiff("metabolic_temperature", names(saved))] <- NULL
   }
   # A formula's text says all that its program does. Discards had a limit that no argument set.
   is_formula <- all(c("text", "operation") %in% names(saved))
@@ -59,8 +83,15 @@ without_later_parts <- function(wanted, saved) {
 caution_of_early_rows <- function(study) {
   measures <- Filter(is.list, study$measures)
   has <- function(kind, fits) any(vapply(measures, function(x) x$kind == kind && fits(x), NA))
-  models <- c(list(study$recipe[["model"]]), study$recipe[["members"]])
-  discards <- function(member) "discard_limit" %in% names(member[["species"]])
+  members <- known_members(study$recipe)
+  discards <- function(x) any(grepl("^discard(_limit$|s: )", names(x[["species"]])))
+  breeds <- function(x) {
+    inherits(x, "foodweb") && !is.null(balance_record(x)) && !all(is.na(allometric_increase(x)))
+  }
+  builds <- function(x) {
+    !is.null(x[["builder"]] %||% x$settings[["parameterise"]]) &&
+      is.null(x[["builder"]]$settings[["respiration"]])
+  }
   acyclic <- study$recipe$kind %in% c("allometric", "cascade")
   reasons <- c(
     if (!identical(plain_value(study), plain_value(study, thorough = FALSE))) {
@@ -72,7 +103,10 @@ caution_of_early_rows <- function(study) {
     if (!study$recipe$kind %in% c("perturb", "measured") && has("resilience", is.list)) {
       "Its resilience counted the species that had died out."
     },
-    if (any(vapply(models, discards, NA)) && has("dynamics", is.list)) {
+    if (any(vapply(members, breeds, NA)) && any(vapply(measures, builds, NA))) {
+      "Its birds and mammals bred as with {.code respiration = \"biomass\"}."
+    },
+    if (any(vapply(members, discards, NA)) && has("dynamics", is.list)) {
       "Its discards did not rise with the catch."
     }
   )

@@ -169,8 +169,8 @@ build_subject <- function(member, builder, settings) {
     model <- change_parameters(model, drivers, NULL)
     core <- check_model(model)
   }
-  events <- plan_events(builder$events, model, c(0, builder$duration), NULL)
-  list(model = core, events = events$table, later_models = events$models)
+  plan <- plan_events(builder$events, model, c(0, builder$duration), NULL)
+  list(model = core, scenario = plan$scenario)
 }
 
 #' A member as C++ takes it

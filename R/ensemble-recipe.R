@@ -175,3 +175,12 @@ as.data.frame.trophodyn_recipe <- function(x, ...) {
   # A recipe with no settings to cross may still list what it varies.
   if (length(x$grid) == 0 && is.data.frame(x[["inputs"]])) x$inputs else x$grid
 }
+
+#' The webs and models that a recipe holds: its members, or the one that its draws vary about
+#' @param recipe A checked recipe.
+#' @noRd
+known_members <- function(recipe) {
+  edits <- recipe[["edits"]]
+  own <- if (is.list(edits)) edits[["model"]] else recipe[["model"]]
+  Filter(is.list, c(list(own), recipe[["members"]]))
+}

@@ -70,6 +70,7 @@ ensemble <- function(recipe, measure, replicates = 1, seed = NULL, threads = NUL
   restore_generator <- generator_restorer()
   on.exit(restore_generator())
   check_study(study, total)
+  doubt_held_in_study(study)
   store <- if (!is.null(checkpoint)) open_checkpoint(checkpoint, study, saved)
   ledger <- new_ledger(total, store, progress)
   if (has_plan()) {
@@ -178,6 +179,17 @@ bind_batches <- function(study, batches) {
   names(measured) <- make.unique(c(taken, names(measured)), sep = "_")[-seq_along(taken)]
   table <- plain_table(c(leading, measured, list(error = error)))
   with_what_was_said(new_table(table, "trophodyn_ensemble", seed = study$seed), batches)
+}
+
+#' Warn once if a study follows or presses models that hold a stock's accumulation
+#' @param study List of `recipe`, `measures` and `seed`.
+#' @noRd
+doubt_held_in_study <- function(study) {
+  kinds <- vapply(Filter(is.list, study$measures), `[[`, "", "kind")
+  if (any(kinds %in% c("dynamics", "robustness", "press"))) {
+    models <- Filter(is_model, known_members(study$recipe))
+    Find(function(model) length(held_accumulation(model)) > 0, models) |> doubt_held_accumulation()
+  }
 }
 
 #' Warn once of the replicates that failed

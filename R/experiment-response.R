@@ -126,6 +126,7 @@ press_response.default <- function(model, ...) {
     ))
   }
   slopes <- steady_jacobian(model, ...)
+  if (is_model(model)) doubt_held_accumulation(model)
   found <- cpp_press_responses(slopes)
   if (found$class != "stable") {
     invaders <- names(which(invasion_rates(slopes) > 0))

@@ -104,6 +104,12 @@ check_fit <- function(x, arg = caller_arg(x), call = caller_env()) {
   check_object(x, "trophodyn_fit", "a result of `fit_model()`", fields, arg, call)
   check_model(x[["model"]], paste0(arg, "$model"), call)
   same <- identical(rownames(x$setup$starts), x$model$species$species)
+  if (!same && is.character(rownames(x$setup$starts))) {
+    refuse(c(
+      "The model of {.arg {arg}} no longer has the species that were fitted.",
+      i = "To take one out, set its {.field initial} to 0. To add one, {.fn simulate} the model."
+    ), call)
+  }
   seen <- all(x$data$series %in% x$setup$series, x$data$species %in% rownames(x$setup$starts))
   check_intact(same && seen, "model", arg, call)
   x

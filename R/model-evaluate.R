@@ -87,8 +87,14 @@ steady_jacobian <- function(model, ..., call = caller_env()) {
       core <- check_model(model, call = call)
       check_square(model$species$species, call)
       state <- model_state(model, core, state, steady = TRUE, call = call)
-      absent <- which((state == 0 & !model$species$species %in% pool_names(model))[!core$constant])
-      structure(model_jacobian(model, core, state, 0, call), absent = if (any(absent)) absent)
+      absent <- (state == 0 & !model$species$species %in% pool_names(model))[!core$constant]
+      slopes <- cpp_evaluate(core, list(state = state, time = 0), "jacobian")
+      dimnames(slopes) <- rep(list(model$species$species[!core$constant]), 2)
+      # A fixed catch takes a returning species at once, so that has no eigenvalue to give.
+      kept <- !absent | !diag(slopes) %in% -Inf
+      if (any(kept) && !all(kept)) slopes <- slopes[kept, kept, drop = FALSE]
+      check_rates_finite(slopes, state, call)
+      structure(slopes, absent = if (any(absent[kept])) which(absent[kept]))
     }
     model <- at_rest(...)
   } else if (is.matrix(model)) {
@@ -125,11 +131,19 @@ invasion_rates <- function(slopes) sort(1 * diag(slopes)[attr(slopes, "absent")]
 #' @noRd
 evaluate_model <- function(core, state, time, quantity, call = caller_env()) {
   values <- cpp_evaluate(core, list(state = state, time = time), quantity)
+  check_rates_finite(values, state, call)
+}
+
+#' Refuse rates, or a matrix of their slopes, unless all are finite
+#' @param values Numeric vector or matrix, which is returned.
+#' @inheritParams evaluate_model
+#' @noRd
+check_rates_finite <- function(values, state, call) {
   # A finite sum shows that every value is finite, and is quicker to test in a large matrix.
   if (!is.finite(sum(values)) && !all(is.finite(values))) {
     refuse(c(
       "The model's rates are not finite at this state.",
-      i = if (quantity == "jacobian" && -Inf %in% diag(values) && any(state == 0)) {
+      i = if (is.matrix(values) && -Inf %in% diag(values) && any(state == 0)) {
         "A term takes a fixed amount of an absent species. Drop that species with
          {.fn remove_species}."
       } else {

@@ -47,7 +47,8 @@ settle_newcomers <- function(model, residents, table, diet, call) {
   usual <- numeric()
   for (k in seq_along(added)) {
     own <- links[links$consumer == added[k], ]
-    twin <- nearest_resident(residents, known, mass[k], nrow(own) > 0, call)
+    alike <- of_type(residents, known, table[["metabolic_type"]][k], call)
+    twin <- nearest_resident(residents, alike, mass[k], nrow(own) > 0, call)
     pace <- (mass[k] / known[[twin]])^-0.25
     model$species[model$species$species == added[k], ] <- rates_like(model, twin, added[k], pace)
     if (nrow(own) > 0) {
@@ -105,6 +106,28 @@ diet_links <- function(diet, added, residents, call) {
   diet
 }
 
+#' The masses of the residents that have some metabolic type
+#' @param known Named numeric vector of masses, or `NULL`.
+#' @param type Any value: a newcomer's type; `NULL` or `NA` takes all.
+#' @inheritParams settle_newcomers
+#' @noRd
+of_type <- function(residents, known, type, call) {
+  if (is.null(type) || identical(is.na(type), TRUE)) {
+    return(known)
+  }
+  check_string(type, "metabolic_type", call)
+  species <- residents[["web"]]$species
+  types <- read_metabolic_types(as.character(species[["metabolic_type"]]))
+  same <- species$species[which(types == read_metabolic_types(type))]
+  if (!any(same %in% names(known))) {
+    refuse(c(
+      "No resident of known mass has the {.field metabolic_type} {.val {type}}.",
+      i = "Leave that column out, or give the newcomer's parameters as columns."
+    ), call)
+  }
+  known[names(known) %in% same]
+}
+
 #' The resident consumer, or producer, that is nearest to a mass
 #' @param known Named numeric vector of masses, or `NULL`.
 #' @param mass Number.
@@ -140,8 +163,8 @@ rates_like <- function(model, twin, name, pace) {
   # Catches and accumulation are not copied. Nor is a consumer's imported food, but a producer in a
   # foraging arena keeps its import because it grows on that.
   eats <- twin %in% model$links$consumer
-  own <- c("harvest", "discard_limit", "accumulation", if (eats) "imported")
-  row[intersect(c(own, "catch"), unlist(lapply(model[["terms"]], `[[`, "columns")))] <- 0
+  own <- c(catching_parameters, "discard_limit", "accumulation", if (eats) "imported")
+  row[intersect(own, unlist(lapply(model[["terms"]], `[[`, "columns")))] <- 0
   row
 }
 

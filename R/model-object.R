@@ -67,15 +67,17 @@ wave_shapes <- c("sinusoidal", "rectangular")
 #' @param label String: what kind of model it is, for printing.
 #' @param equilibrium,initial,extinction Numeric vectors by species, or empty for none.
 #' @param notes Character vector.
+#' @param method String, as from `fitting_method()`.
 #' @param ... Further named parts, such as `web`.
 #' @noRd
 new_model <- function(equations, class, label, equilibrium = NULL, initial = NULL,
-                      extinction = NULL, notes = character(), ...) {
+                      extinction = NULL, notes = character(), method = "none", ...) {
   by_species <- function(x) {
     if (length(x) > 0) stats::setNames(as.double(x), equations$species$species)
   }
   states <- list(equilibrium = equilibrium, initial = initial, extinction = extinction)
-  parts <- c(equations, lapply(states, by_species), list(label = label, notes = notes, ...))
+  about <- list(label = label, notes = notes, method = method, ...)
+  parts <- c(equations, lapply(states, by_species), about)
   new_object(parts, c(class, "trophodyn_model"))
 }
 
@@ -164,16 +166,10 @@ is_forced <- function(model) {
   NROW(model[["forcing"]]) > 0 || any(vapply(model[["terms"]], is_timed, NA))
 }
 
-# A model whose feeding was fitted to a steady state has a label that starts with one of these. A
-# saved model has no other record of that, so they must never change.
-fitted_labels <- c(balanced = "Steady-state model", naive = "Naive model")
-
-#' How a model's feeding was fitted to a steady state: a name of `fitted_labels`, or `"none"`
+#' How a model's feeding was fitted to a steady state: `"balanced"`, `"naive"` or `"none"`
 #' @param model A checked model.
 #' @noRd
-fitting_method <- function(model) {
-  c(names(fitted_labels)[startsWith(model$label, fitted_labels)], "none")[1]
-}
+fitting_method <- function(model) model[["method"]] %||% early_method(model)
 
 #' @export
 print.trophodyn_model <- function(x, ...) {

@@ -1,11 +1,12 @@
 # What a model remembers of how it came about. A model from an early version has none of these
 # parts.
+#   method       how its feeding was fitted to a steady state; see fitting_method()
 #   settings     the `arguments` that parameterise() was given, and the `shape` of what it built
 #   reference    the steady state that it was built at, once edits have moved it off that
 #   enrichment   the factor by species of all enrichment since it was built or fitted
 #   unfitted     its start and its values before any fit; see R/fit-prior.R
 
-origin_parts <- c("settings", "reference", "enrichment", "unfitted")
+origin_parts <- c("method", "settings", "reference", "enrichment", "unfitted")
 
 #' Check those parts
 #' @inheritParams core_lv
@@ -15,6 +16,7 @@ check_origin <- function(model, intact) {
     values <- model[[name]]
     if (!is.null(values)) intact(all_from(values, 0, row_count(model$species)), name)
   }
+  intact(rlang::is_string(model[["method"]] %||% "none", c("balanced", "naive", "none")), "method")
   settings <- model[["settings"]]
   if (!is.null(settings)) intact(is.list(settings) && is.list(settings[["arguments"]]), "settings")
   if (!is.null(model[["unfitted"]])) intact(is_unfitted_record(model$unfitted), "unfitted")
@@ -48,9 +50,8 @@ model_arguments <- function(model) {
   if (fitting_method(model) == "none") {
     return(list())
   }
-  response <- names(budget_responses)[endsWith(model$label, budget_responses)]
   metabolic <- identical(balance_record(model[["web"]])$method, "metabolic")
-  c(list(response = c(response, "type1")[1]), if (metabolic) list(respiration = "biomass"))
+  c(list(response = early_response(model)), if (metabolic) list(respiration = "biomass"))
 }
 
 #' The biomasses at which a model's rates were set, by species; failing those, its start or `NULL`

@@ -13,10 +13,18 @@ endotherm_increase <- function(kilograms) 0.85 * kilograms^-0.32
 #' @param call Environment of the function that the user called.
 #' @noRd
 measured_increase <- function(web, call) {
-  column <- input_positions(web$species, "rate_of_increase")
-  input_numbers(web$species, if (is.na(column)) "rate_of_increase" else column, above = 0,
-    call = call
-  )
+  column <- names(web$species)[input_positions(web$species, "rate_of_increase")]
+  if (is.na(column)) {
+    return(rep(NA_real_, nrow(web$species)))
+  }
+  yearly <- !is.null(physiology_temperature(web)) || "ecopath" %in% balance_record(web)$method
+  if (yearly && grepl("hour|day|daily|week|month|/ *[dh]\\b|\\b[dh]\\^?-1", tolower(column))) {
+    refuse(c(
+      "The web's rates are by the year, but its column {.val {column}} is not.",
+      i = "Convert it to years, and call it {.field rate_of_increase}."
+    ), call)
+  }
+  input_numbers(web$species, column, above = 0, call = call)
 }
 
 #' A web's masses in kilograms, with `NA` where they or their unit are not known
@@ -68,6 +76,12 @@ budget_increase <- function(web, budget, respiration, call) {
     names[!is.na(measured) & rates * budget$biomass > assimilated + budget$catch],
     "Too little is assimilated to reach the {.field rate_of_increase} of"
   )
+  production <- assimilated - budget$respiration
+  remark_species(
+    names[eats & !is.na(measured) & rates * budget$biomass < production + budget$catch],
+    "A population can grow at least as fast as its production and catch in the balance allow. That
+     is more than the {.field rate_of_increase} of"
+  )
   if (any(rates > 0)) rates
 }
 
@@ -96,7 +110,7 @@ growth_ceilings <- function(model, call) {
   if (!inherits(web, "foodweb")) {
     return(rep(NA_real_, nrow(model$species)))
   }
-  ceiling <- measured_increase(web, call)
+  ceiling <- ifelse(web$species$species %in% web$links$consumer, measured_increase(web, call), NA)
   known <- model_physiology(model)
   if (isTRUE(known$in_years) && length(known$endotherms) > 0) {
     # Without a mass, the ceiling is that of the smallest shrews and hummingbirds.
@@ -144,9 +158,11 @@ doubt_pace <- function(model, among = NULL, before = NULL, call = caller_env()) 
      such animals breed, so recoveries are too quick and safe harvests too high.",
     i = if (is.null(balance_record(model$web))) {
       "{.code parameterise(mass_balance(web))} keeps them to their rates of increase."
+    } else if (!is.null(model_arguments(model)[["respiration"]])) {
+      "Leave out the {.arg respiration} of {.fn parameterise}, to keep them to their pace."
     } else {
-      "Leave {.arg respiration} out, raise {.arg vulnerability} or {.arg saturation}, or check what
-       the web takes of them. See {.code ?`balanced-models`}."
+      "Raise {.arg vulnerability} or {.arg saturation}, or check their production in the balance.
+       See {.code ?`balanced-models`}."
     }
   ))
 }

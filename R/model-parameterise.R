@@ -213,11 +213,11 @@ balanced_model <- function(inputs, rates) {
     rates[c("basal", "biomass", "metabolism", "feeding", "predation", "net_growth")]
   ), c("species", "basal"))
   numeral <- c(type1 = "I", type2 = "II", type3 = "III")[[inputs$response]]
-  kind <- fitted_labels[[if (inputs$method == "naive") "naive" else "balanced"]]
+  naive <- inputs$method == "naive"
   model <- model_from_core(
     rates$model, web$species$species,
-    label = paste0(kind, ", Holling type ", numeral), notes = notes, web = web,
-    balance = balance
+    label = paste0(if (naive) "Naive" else "Steady-state", " model, Holling type ", numeral),
+    notes = notes, method = if (naive) "naive" else "balanced", web = web, balance = balance
   )
   model$links$damping <- rates$damping
   model

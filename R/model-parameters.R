@@ -24,12 +24,24 @@ parameter_table <- function(model) {
   if (!has_terms(model)) {
     return(if (is_flow_model(model)) flow_parameters else lv_parameters)
   }
-  table <- check_model(model)$declared
-  own <- table$table == "parameters"
-  # A user's own parameter hides a built-in one of the same name that has no values.
-  hidden <- !own & table$name %in% c(table$name[own], idle_parameters(model))
-  table[!hidden, ]
+  table_with_terms(model)
 }
+
+# The same terms are often asked about many times in a row, so the last answer is kept.
+table_with_terms <- local({
+  last <- NULL
+  function(model) {
+    question <- list(model[["terms"]], class(model))
+    if (!identical(question, last$question)) {
+      table <- check_model(model)$declared
+      own <- table$table == "parameters"
+      # A user's own parameter hides a built-in one of the same name that has no values.
+      hidden <- !own & table$name %in% c(table$name[own], idle_parameters(model))
+      last <<- list(question = question, table = table[!hidden, ])
+    }
+    last$table
+  }
+})
 
 # The same model is often checked many times in a row, so the last answer is kept.
 core_parameter_table <- local({
@@ -116,10 +128,10 @@ species_with <- function(model, parameter) {
     names[!names %in% pool_names(model) & (cold | !any(cold) | !parameter %in% energy_parameters)]
   } else if (identical(owner$kind, "nutrients")) {
     names[model$species$max_growth != 0]
-  } else if (isTRUE(owner$kind %in% c("harvest", "catch", "accumulation")) &&
+  } else if (isTRUE(owner$kind %in% c(catching_parameters, "accumulation")) &&
     length(consumers) == 0) {
     setdiff(names, pool_names(model))
-  } else if (isTRUE(owner$kind %in% c(budget_terms, "catch"))) {
+  } else if (isTRUE(owner$kind %in% c(budget_terms, catching_parameters))) {
     having <- model$species[[parameter]] != 0 & !names %in% pool_names(model)
     if (parameter == "accumulation") having <- model$species$accumulation != 0
     names[names %in% consumers | having]

@@ -26,7 +26,8 @@
 #'   feeding, a consumer is taken as an invertebrate, and a basal species as a producer, or as
 #'   detritus if its name or its column `living` says so. Each such guess is reported.
 #' @param temperature Number: of the environment, in degrees Celsius.
-#' @return The web, with those two columns.
+#' @return The web, with those two columns. The species' column `metabolic_temperature` records that
+#'   the rates are by the year, and where [warming][drivers] starts from.
 #' @references
 #' Brown, J. H. et al. (2004) Toward a metabolic theory of ecology. *Ecology* 85, 1771-1789.
 #'
@@ -66,12 +67,14 @@ add_physiology <- function(web, temperature = 20) {
     warming <- ifelse(type == "endotherm", 0, (1 / 293.15 - 1 / (273.15 + temperature)) / boltzmann)
 
     web$species$metabolic_rate <- metabolic_rate(type, masses$mass / 1000) * exp(0.65 * warming)
+    web$species$metabolic_temperature <- temperature
     core <- core_web(web)
     log_odds <- given_or(c(detritus = -1.670, producer = 0.179)[type[core$resource]], 2.266)
     web$links$efficiency <- stats::plogis(unname(log_odds) + 0.164 * warming[core$consumer])
     web
   })
-  web$notes <- c(web$notes, sprintf(physiology_note, sprintf("%.15g", temperature)))
+  said <- sprintf("Metabolic rates are per year, at %.15g degrees Celsius.", temperature)
+  web$notes <- c(web$notes, said)
   web
 }
 
@@ -93,16 +96,13 @@ web_endotherms <- function(web) {
   }
 }
 
-# This note is a web's only record of its temperature. Saved webs hold it, so it must never change.
-physiology_note <- "Metabolic rates are per year, at %s degrees Celsius."
-
 #' The temperature at which `add_physiology()` last gave a web its rates, or `NULL`
 #' @param web List.
 #' @noRd
 physiology_temperature <- function(web) {
-  pattern <- paste0("^", sprintf(physiology_note, "(.*)"), "$")
-  said <- utils::tail(grep(pattern, as.character(web[["notes"]]), value = TRUE), 1)
-  if (length(said) > 0) as.double(chartr(",", ".", sub(pattern, "\\1", said)))
+  known <- web$species[["metabolic_temperature"]]
+  known <- if (is.numeric(known)) known[is.finite(known)]
+  if (length(known) > 0) stats::median(known) else early_temperature(web)
 }
 
 #' What a model's web says of its `temperature`, its `endotherms` and whether time is `in_years`

@@ -2,7 +2,7 @@
 #' @param result List.
 #' @param request List: the checked settings.
 #' @param model The model that was run.
-#' @param plan List from `plan_events()`.
+#' @param plan List from `plan_events()`, or `NULL`.
 #' @noRd
 new_run <- function(result, request, model, plan) {
   species <- model$species$species
@@ -28,7 +28,7 @@ new_run <- function(result, request, model, plan) {
     },
     extinction = stats::setNames(result$extinction, species), divergence = result$divergence,
     solver = stats::setNames(result$counts, counts), model = model, events = plan[["events"]],
-    final_model = plan[["final_model"]]
+    final_model = final_model(plan)
   ), "trophodyn_run")
 }
 

@@ -110,21 +110,21 @@ simulate.trophodyn_model <- function(object, nsim = 1, seed = NULL, times = 0:10
     integrals = check_flag(averages), judge_end = missing(times) && is.null(noise), seed = seed
   ))
   caution_outside_series(object, request$times)
-  request$noise <- noise_settings(noise, noise_step, object, request$initial, request$times, events)
+  plan <- plan_events(events, object, request$times)
+  request$noise <- noise_settings(noise, noise_step, object, request$initial, request$times, plan)
   if (many) {
     if (averages) refuse("{.arg averages} is for a single run.")
     study <- list(recipe = list(core = core), replicates = nsim, seed = seed)
-    question <- c(request, plan_drawn_events(events, object, request$times, fixed = TRUE))
+    question <- c(request, plan$scenario)
     doubt_held_accumulation(object)
     return(run_many(study, question, species, level, keep, threads, progress))
   }
   if (!(missing(level) && missing(keep) && missing(threads) && missing(progress))) {
     check_many_runs(level, keep, threads, progress)
   }
-  plan <- plan_events(events, object, request$times)
-  request$events <- plan$table
-  request$catches <- takes_catch(c(list(core), plan$models))
-  result <- cpp_simulate(core, request, plan$models)
+  request$scenario <- plan$scenario
+  request$catches <- takes_catch(core, plan$edits)
+  result <- cpp_simulate(core, request)
   run <- new_run(result, request, object, plan)
   if (run$status != "completed") warn_stopped(run, request)
   caution_of_emptied_stocks(run)
@@ -133,7 +133,7 @@ simulate.trophodyn_model <- function(object, nsim = 1, seed = NULL, times = 0:10
     run[c("noise", "seed", "notes")] <- list(noise, seed, report(request$noise$notes))
   }
   with_notes({
-    doubt_held_accumulation(plan[["final_model"]] %||% object)
+    doubt_held_accumulation(run[["final_model"]] %||% object)
     if (is.null(noise)) remark_rest(result$rest)
     if (result$unfinished) {
       doubt(c(

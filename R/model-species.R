@@ -12,7 +12,7 @@ rebuild_model <- function(model, kept, change, initial = numeric(), web = edited
   added <- is.na(kept)
   start <- model$initial %||% if (any(added)) rep(1, sum(!added))
   shared <- list(
-    label = model$label, notes = c(model$notes, change),
+    label = model$label, notes = c(model$notes, change), method = fitting_method(model),
     initial = if (!is.null(start)) replace(start[kept], added, initial),
     extinction = if (!is.null(model$extinction)) {
       usual <- stats::median(model$extinction)
@@ -114,7 +114,7 @@ add_model_species <- function(model, species, diet, call = caller_env()) {
   if (is.character(species)) species <- data.frame(species = as.vector(species))
   flow <- is_flow_model(model)
   own <- setdiff(species_parameters(model), "enrichment")
-  others <- if (flow) c("production", "constant", "mass") else "self_effect"
+  others <- if (flow) c("production", "constant", "mass", "metabolic_type") else "self_effect"
   table <- new_rows(species, "species", c(own, others, "initial"), "species", call)
   added <- table$species
   initial <- check_numbers(table[["initial"]] %||% 1, min = 0, arg = "initial", call = call)
@@ -122,10 +122,15 @@ add_model_species <- function(model, species, diet, call = caller_env()) {
   change <- note("Added {.val {few(added)}}.")
   model <- with_blank_species(model, added, initial, change, "species", call)
   if (is.null(table[["warming"]])) model <- with_newcomers_warmed(model, added)
-  if (!is.null(diet) || !is.null(table[["mass"]])) {
+  if (!is.null(diet) || any(c("mass", "metabolic_type") %in% names(table))) {
     model <- settle_newcomers(model, residents, table, diet, call)
     model$web <- edited_web(model)
     model$web <- if (!is.null(model$web)) model_web(model)
+    if (!is.null(table[["metabolic_type"]])) {
+      at <- match(added, model$web$species$species)
+      model$web$species$metabolic_type[at] <- table$metabolic_type
+      model$physiology$endotherms <- web_endotherms(model$web)
+    }
   } else if (flow && !any(c(own, "constant") %in% names(table))) {
     report(note(c(
       "{.val {few(added)}} will neither grow nor die.",

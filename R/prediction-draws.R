@@ -68,10 +68,10 @@ progress_ticker <- function(shown, name, total, frame = caller_env()) {
 }
 
 #' The reasons for rejection, a line of plain text each; failures to balance share one
-#' @param rejected Data frame of `reason` and `draws`, by falling count.
+#' @param rejected Data frame of `reason`, `draws` and `cause`, by falling count.
 #' @noRd
 rejection_lines <- function(rejected) {
-  unbalanced <- startsWith(rejected$reason, "No balance: ")
+  unbalanced <- rejection_causes(rejected) == "unbalanced"
   causes <- utils::head(rejected[unbalanced, ], 3)
   causes <- paste0(sub("^No balance: (.*)[.]$", "\\1", causes$reason), " (", causes$draws, ")")
   if (sum(unbalanced) > 3) causes <- c(causes, "and others")
@@ -87,12 +87,12 @@ rejection_lines <- function(rejected) {
 #' @noRd
 refuse_few_draws <- function(found, study, call) {
   lines <- rejection_lines(found$rejected)
-  reason <- lines[1]
-  remedy <- if (grepl("No balance", reason, fixed = TRUE)) {
+  cause <- names(which.max(tapply(found$rejected$draws, found$rejected$cause, sum)))
+  remedy <- if (cause == "unbalanced") {
     "Narrow the uncertainty, or use {.code perturb_recipe(sweeps = 20)}, whose draws all balance."
-  } else if (grepl("observed", reason)) {
+  } else if (cause == "contradicted") {
     "The model seldom gives what was observed: check its links, and the observations."
-  } else if (!grepl("steady state", reason)) {
+  } else if (cause != "unsteady") {
     "Look at a single run, to see which species is at fault."
   } else if (identical(study$recipe$kind, "sign")) {
     "Let more species limit themselves, raise {.arg self_limitation}, or lower {.arg efficiency}."
@@ -144,4 +144,24 @@ predict_spread <- function(study, level, width, keep, keep_width, threads, progr
   found$spread <- as.data.frame(found$spread)
   found$draws <- list(tried = study$replicates, kept = found$accepted, rejected = found$rejected)
   found
+}
+
+#' A model that stands for a recipe's draws when events are planned
+#' @param recipe A recipe that passed `recipe_species()`.
+#' @inheritParams recipe_species
+#' @noRd
+recipe_model <- function(recipe, call = caller_env()) {
+  if (recipe$kind == "sign") {
+    refuse(c(
+      "Signs alone have no rates or biomasses, so there is nothing to simulate.",
+      i = "Use {.fn press_response}, or {.fn perturb_recipe}."
+    ), call)
+  }
+  if (!is.null(recipe[["edits"]])) recipe$model <- recipe$edits[["model"]]
+  if (!is.null(recipe[["edits"]]) || recipe$kind %in% c("measured", "fitted")) {
+    check_model(recipe[["model"]], "recipe$model", call)
+    return(recipe$model)
+  }
+  recipe$grid$noise <- 0
+  draw_member(recipe, 1L, 1L)
 }

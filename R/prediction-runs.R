@@ -65,7 +65,9 @@ simulate.trophodyn_recipe <- function(object, nsim = 100, seed = NULL, times = 0
   ))
   noise <- check_noise(model, noise, correlation, correlation_time)
   start <- check_start(initial, model)
-  question$noise <- noise_settings(noise, noise_step, model, start, times, events)
+  question$noise <- noise_settings(
+    noise, noise_step, model, start, times, quietly(plan_events(events, model, times))
+  )
   doubt_held_accumulation(model)
   study <- list(recipe = object, replicates = check_count(nsim), seed = check_seed(seed))
   run_many(study, question, species, level, keep, threads, progress)
@@ -135,7 +137,7 @@ doubt_runs <- function(found, unstable) {
       i = "{.code stable_only = TRUE} rejects them."
     ))
   }
-  stopped <- sum(found$rejected$draws[startsWith(found$rejected$reason, "The run")])
+  stopped <- sum(found$rejected$draws[found$rejected$cause == "stopped"])
   if (stopped > 0) {
     doubt(c(
       "{stopped} run{?s} diverged or failed, so the intervals leave out some extreme outcomes.",

@@ -53,7 +53,7 @@ has_same_form <- function(model, built) {
 #' What was done to a model after it was built
 #' @inheritParams has_same_form
 #' @return An empty list if nothing was, and `NULL` if it cannot be done to a draw. Otherwise the
-#'   `model`, and the `core` and `settings` that `with_edits()` takes in C++.
+#'   `model`, and the `core` and `settings` that `edited_recipe()` takes in C++.
 #' @noRd
 recipe_edits <- function(model, built) {
   shape <- model[["settings"]]$shape %||% model_shape(model)
@@ -100,15 +100,12 @@ value_changes <- function(values, built, enrichment) {
     scaled <- is_unchanged(now, enriched[[name]] %||% NA) & now != 0
     factor <- ifelse(scaled, now / (before[[name]] %||% NA), 0)
     at <- which(!is_unchanged(now, before[[name]] %||% NA))
-    list(
-      parameter = rep(name, length(at)), index = at, factor = factor[at],
-      amount = as.double(now * !scaled)[at]
-    )
+    new_edits(name, at, factor[at], (now * !scaled)[at])
   })
-  bind_rows(changes)
+  chain_edits(changes)
 }
 
-#' A drawn model with a recipe's edits, as `with_edits()` makes it in C++
+#' A drawn model with a recipe's edits, as `edited_recipe()` makes it in C++
 #' @param drawn A model.
 #' @param edits List from `recipe_edits()`.
 #' @noRd
@@ -116,17 +113,15 @@ edited_draw <- function(drawn, edits) {
   model <- edits[["model"]]
   check_model(model, "recipe$edits$model", NULL)
   if (has_terms(drawn)) model$terms[seq_along(drawn$terms)] <- drawn$terms
+  # The values of the model's added terms are in the edits too, under the names that C++ uses.
+  own <- parameter_table(drawn)$name
   change <- edits$settings$change
-  for (name in parameter_table(drawn)$name) {
-    values <- parameter_values(drawn, name)$values
-    own <- change$parameter == name
-    at <- change$index[own]
-    values[at] <- change$factor[own] * values[at] + change$amount[own]
-    model <- with_parameter_values(model, name, values)
+  changed <- with_edits(drawn, lapply(change, `[`, change$parameter %in% own))
+  for (name in own) {
+    model <- with_parameter_values(model, name, parameter_values(changed, name)$values)
   }
-  model$species <- show_capacity(model$species)
   model$physiology <- model_physiology(model)
-  model[c(origin_parts, "balance")] <- NULL
+  model[c(setdiff(origin_parts, "method"), "balance")] <- NULL
   model$web <- drawn$web
   model$initial <- drawn$equilibrium
   model$initial[] <- given_or(edits$settings$initial, drawn$equilibrium)

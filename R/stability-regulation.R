@@ -42,7 +42,8 @@ model_regulation <- function(model, core, state, slopes) {
     }
     cpp_evaluate(core, list(state = state, time = 0, parameter = name), "values")
   }
-  felt <- losses - rates$mortality + acting("mortality") + acting("harvest")
+  felt <- losses - rates$mortality + acting("mortality") + acting("harvest") +
+    acting("extra_harvest")
   list(
     none = at(0), full = at(1), losses = felt[moving], most = 1,
     now = if (length(now) == 1) now else NA_real_,

@@ -38,8 +38,10 @@ format_3_terms <- c(budget_terms, "warming", "series", "pulses", "catch", "nutri
 #' @noRd
 with_terms <- function(model, terms, parameters) {
   recent <- any(vapply(terms, `[[`, "", "kind") %in% format_3_terms)
-  extremes <- function(term) any(c("min", "max") %in% term[["formula"]]$operation)
-  version <- if (any(vapply(terms, extremes, NA))) 4L else if (recent) 3L else 2L
+  newest <- function(term) {
+    term$kind == "extra_harvest" || any(c("min", "max") %in% term[["formula"]]$operation)
+  }
+  version <- if (any(vapply(terms, newest, NA))) 4L else if (recent) 3L else 2L
   with_format(model, version, terms = terms, parameters = parameters)
 }
 
@@ -172,7 +174,7 @@ term_lines <- function(model) {
         "Series of ", if (isTRUE(term$capacity)) "capacity" else term$parameter,
         if (!anyNA(term$species)) paste(" for", species), ": ", length(term$time), " rows"
       ),
-      harvest = , catch = , accumulation = {
+      harvest = , extra_harvest = , catch = , accumulation = {
         having <- model$species$species[model$species[[term$kind]] != 0]
         if (length(having) > 0) note("With {term$kind} ({length(having)}): {.val {few(having)}}")
       },

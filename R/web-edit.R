@@ -19,9 +19,10 @@
 #'
 #' @section A newcomer like the residents:
 #' Given a `mass` and a `diet`, a newcomer to a flow model follows the resident consumer, or
-#' producer, that is nearest in mass. It takes that species' parameters, with `growth`, `crowding`,
-#' `mortality`, `self_limitation` and `intake` scaled by mass to the power -1/4. Any parameters
-#' that you give replace these. Nothing eats it, and forcing and terms do not reach it.
+#' producer, that is nearest in mass; given a `metabolic_type` too, the nearest of that type. It
+#' takes that species' parameters, with `growth`, `crowding`, `mortality`, `self_limitation` and
+#' `intake` scaled by mass to the power -1/4. Any parameters that you give replace these. Nothing
+#' eats it, and forcing and terms do not reach it.
 #'
 #' Each link has the median `gain` and `loss` of those from the same resource, or else from
 #' resources of its kind, basal or not. Preferences sum to 1 if the residents' do, and otherwise

@@ -18,7 +18,8 @@ detritus if its name or its column \code{living} says so. Each such guess is rep
 \item{temperature}{Number: of the environment, in degrees Celsius.}
 }
 \value{
-The web, with those two columns.
+The web, with those two columns. The species' column \code{metabolic_temperature} records that
+the rates are by the year, and where \link[=drivers]{warming} starts from.
 }
 \description{
 Adds each species' \code{metabolic_rate} and each link's \code{efficiency}, from body mass, metabolic type

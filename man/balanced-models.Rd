@@ -58,9 +58,9 @@ within a factor of 3. No birds were tested, and long-lived seabirds are slower s
 measured rates where you can. \code{respiration = "biomass"} switches all this off.
 
 The rate is no hard limit. A population grows faster where its food more than doubles, where
-\code{vulnerability} is below 2 or \code{saturation} below 0.5, or where the web takes more than that rate
-from it. It also starves as slowly as it breeds. Any model in years warns if a bird or a mammal,
-when rare or on twice its food, can grow over 5 times as fast as its rate of increase.
+\code{vulnerability} is below 2 or \code{saturation} below 0.5, or where its production in the balance is
+above that rate. It also starves as slowly as it breeds. Any model in years warns if a bird or a
+mammal, when rare or on twice its food, can grow over 5 times as fast as its rate of increase.
 }
 
 \section{Further parameters}{

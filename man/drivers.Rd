@@ -17,6 +17,9 @@ such as an observed catch, which is taken until the stock is gone. A run's \verb
 and the harvest of its events. All three include any discards, which are a fixed share in the
 \link[=balanced-models]{model of a balanced web}.
 \code{\link[=yield_curve]{yield_curve()}} finds the harvest that yields most.
+
+An event's harvest is added to \code{harvest}. If a series, a wave or a factor moves that, the event's
+is kept apart from it as \code{extra_harvest}. A run's \verb{$final_model} has either.
 }
 
 \section{Warming}{

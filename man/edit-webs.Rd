@@ -55,9 +55,10 @@ species counts as 0.
 \section{A newcomer like the residents}{
 
 Given a \code{mass} and a \code{diet}, a newcomer to a flow model follows the resident consumer, or
-producer, that is nearest in mass. It takes that species' parameters, with \code{growth}, \code{crowding},
-\code{mortality}, \code{self_limitation} and \code{intake} scaled by mass to the power -1/4. Any parameters
-that you give replace these. Nothing eats it, and forcing and terms do not reach it.
+producer, that is nearest in mass; given a \code{metabolic_type} too, the nearest of that type. It
+takes that species' parameters, with \code{growth}, \code{crowding}, \code{mortality}, \code{self_limitation} and
+\code{intake} scaled by mass to the power -1/4. Any parameters that you give replace these. Nothing
+eats it, and forcing and terms do not reach it.
 
 Each link has the median \code{gain} and \code{loss} of those from the same resource, or else from
 resources of its kind, basal or not. Preferences sum to 1 if the residents' do, and otherwise

@@ -72,7 +72,8 @@ The draws of a model from \code{\link[=parameterise]{parameterise()}} are built 
 others. They then get its edits: its terms, drivers and forcing, its enrichment as a factor, and
 each value that was set. Such a value is the same in every draw, so a large uncertainty moves the
 draws off their steady states. Any other model, or one whose species or links were edited, gives
-draws of its web alone, with a warning.
+draws of its web alone, with a warning. An edited web that was balanced must first be balanced
+again.
 }
 
 \section{A fit}{

@@ -360,6 +360,15 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_term_kinds
+SEXP cpp_term_kinds();
+RcppExport SEXP _trophodyn_cpp_term_kinds() {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    rcpp_result_gen = Rcpp::wrap(cpp_term_kinds());
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_outline
 Rcpp::List cpp_outline(const Rcpp::List& model);
 RcppExport SEXP _trophodyn_cpp_outline(SEXP modelSEXP) {
@@ -570,14 +579,13 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_simulate
-Rcpp::List cpp_simulate(const Rcpp::List& model, const Rcpp::List& request, const Rcpp::List& later_models);
-RcppExport SEXP _trophodyn_cpp_simulate(SEXP modelSEXP, SEXP requestSEXP, SEXP later_modelsSEXP) {
+Rcpp::List cpp_simulate(const Rcpp::List& model, const Rcpp::List& request);
+RcppExport SEXP _trophodyn_cpp_simulate(SEXP modelSEXP, SEXP requestSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type later_models(later_modelsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_simulate(model, request, later_models));
+    rcpp_result_gen = Rcpp::wrap(cpp_simulate(model, request));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -757,6 +765,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_trophodyn_cpp_stability_sample", (DL_FUNC) &_trophodyn_cpp_stability_sample, 5},
     {"_trophodyn_cpp_saturated_point", (DL_FUNC) &_trophodyn_cpp_saturated_point, 1},
     {"_trophodyn_cpp_parameter_table", (DL_FUNC) &_trophodyn_cpp_parameter_table, 1},
+    {"_trophodyn_cpp_term_kinds", (DL_FUNC) &_trophodyn_cpp_term_kinds, 0},
     {"_trophodyn_cpp_outline", (DL_FUNC) &_trophodyn_cpp_outline, 1},
     {"_trophodyn_cpp_evaluate", (DL_FUNC) &_trophodyn_cpp_evaluate, 3},
     {"_trophodyn_cpp_linear_solution", (DL_FUNC) &_trophodyn_cpp_linear_solution, 1},
@@ -776,7 +785,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_trophodyn_cpp_lattice_shift", (DL_FUNC) &_trophodyn_cpp_lattice_shift, 3},
     {"_trophodyn_cpp_usual_thresholds", (DL_FUNC) &_trophodyn_cpp_usual_thresholds, 2},
     {"_trophodyn_cpp_judge_rest", (DL_FUNC) &_trophodyn_cpp_judge_rest, 2},
-    {"_trophodyn_cpp_simulate", (DL_FUNC) &_trophodyn_cpp_simulate, 3},
+    {"_trophodyn_cpp_simulate", (DL_FUNC) &_trophodyn_cpp_simulate, 2},
     {"_trophodyn_cpp_simulate_each", (DL_FUNC) &_trophodyn_cpp_simulate_each, 3},
     {"_trophodyn_cpp_steady_state", (DL_FUNC) &_trophodyn_cpp_steady_state, 2},
     {"_trophodyn_cpp_spectrum", (DL_FUNC) &_trophodyn_cpp_spectrum, 1},

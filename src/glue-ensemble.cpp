@@ -59,8 +59,8 @@ class RecipeGrid {
     if (kind_ == "fitted") return make_fitted_recipe(read_model(core_), settings(row));
     std::unique_ptr<Recipe> recipe = Registry<Recipe>::make(kind_, settings(row));
     if (edits_.size() == 0) return recipe;
-    return with_edits(std::move(recipe), read_model(field(edits_, "core")),
-                      read_settings(field(edits_, "settings")));
+    return edited_recipe(std::move(recipe), read_model(field(edits_, "core")),
+                         read_settings(field(edits_, "settings")));
   }
 
  private:
@@ -139,8 +139,9 @@ std::shared_ptr<const Subject> read_subject(const Rcpp::List& given) {
   subject->failure = read_failure(given);
   if (!subject->failure.empty()) return subject;
   subject->model = read_model(given["model"]);
-  subject->later_models = read_models(given["later_models"]);
-  subject->events = read_events(given, subject->model.size, subject->later_models);
+  const Scenario scenario = read_scenario(given, subject->model.size);
+  subject->later_models = scenario.later_models(subject->model);
+  subject->events = scenario.events(subject->later_models);
   return subject;
 }
 

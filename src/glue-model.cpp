@@ -118,7 +118,6 @@ Model read_model(const Rcpp::List& model) {
   core.equilibrium = read_optional_vector(model, "equilibrium", core.size);
   core.initial = read_optional_vector(model, "initial", core.size);
   core.extinction = read_optional_vector(model, "extinction", core.size);
-  core.fished = read_optional_vector(model, "fished", core.size);
   return core;
 }
 
@@ -149,13 +148,9 @@ Rcpp::List write_model(const Model& model) {
   return list;
 }
 
-std::vector<Event> read_events(const Rcpp::List& request, int size,
-                               const std::vector<Model>& models) {
-  for (const Model& later : models) require_intact(later.size == size, "events");
-  if (!Rf_isVectorList(field(request, "events"))) return {};
-  const Rcpp::List table = field(request, "events");
-  if (table.size() == 0) return {};
-  return EventTable(read_settings(table), size, models.size()).events(models);
+Scenario read_scenario(const Rcpp::List& request, int size) {
+  SEXP scenario = field(request, "scenario");
+  return {Rf_isNull(scenario) ? Settings() : read_settings(scenario), size};
 }
 
 RunSettings read_run(const Model& model, const Rcpp::List& request) {
@@ -191,6 +186,9 @@ Rcpp::List cpp_parameter_table(const Rcpp::List& model) {
   return Rcpp::List::create(_["name"] = write_texts(name), _["table"] = write_texts(table),
                             _["default"] = usual, _["least"] = least, _["variable"] = variable);
 }
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_term_kinds() { return write_texts(Registry<Term>::kinds()); }
 
 // What keeps a model from being linear, and the periods of its terms.
 // [[Rcpp::export(rng = false)]]

@@ -5,6 +5,7 @@
 
 #include "dynamics/integrator.h"
 #include "dynamics/model.h"
+#include "dynamics/scenario.h"
 #include "dynamics/simulate.h"
 #include "dynamics/terms/lotka-volterra.h"
 
@@ -24,8 +25,7 @@ SolverControl read_control(const Rcpp::List& control);
 // fields of solver_control() the request has.
 RunSettings read_run(const Model& model, const Rcpp::List& request);
 
-// The request's `events`, if any. One with a `model` above 0 switches to that one of `models`.
-std::vector<Event> read_events(const Rcpp::List& request, int size,
-                               const std::vector<Model>& models);
+// The request's `scenario`, which may be absent.
+Scenario read_scenario(const Rcpp::List& request, int size);
 
 }  // namespace trophodyn

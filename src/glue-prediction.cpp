@@ -49,9 +49,10 @@ std::unique_ptr<Recipe> read_source(const Rcpp::List& recipe) {
 // order of their replicates, so no result depends on the threads.
 class Draws {
  public:
+  using Rejection = std::pair<std::string, std::string>;  // the message, and the cause
   struct Draw {
     int replicate = 0;
-    std::optional<std::string> rejection;
+    std::optional<Rejection> rejection;
     Vector inputs, answers;
   };
 
@@ -93,13 +94,15 @@ class Draws {
   }
 
   Rcpp::List rejections() const {
-    Settings::Texts reasons;
+    Settings::Texts reasons, causes;
     std::vector<int> counts;
-    for (const auto& [reason, count] : rejections_) {
-      reasons.push_back(reason);
+    for (const auto& [rejection, count] : rejections_) {
+      reasons.push_back(rejection.first);
+      causes.push_back(rejection.second);
       counts.push_back(count);
     }
-    return Rcpp::List::create(_["reason"] = write_texts(reasons), _["draws"] = counts);
+    return Rcpp::List::create(_["reason"] = write_texts(reasons), _["draws"] = counts,
+                              _["cause"] = write_texts(causes));
   }
 
  private:
@@ -118,7 +121,7 @@ class Draws {
       require(all_finite(draw.answers), "The results are not finite.");
       draw.inputs = std::move(member.inputs);
     } catch (const Error& error) {
-      draw.rejection = error.what();
+      draw.rejection.emplace(error.what(), error.cause());
     }
   }
 
@@ -126,7 +129,7 @@ class Draws {
   std::unique_ptr<Question> question_;
   Settings request_;
   int seed_;
-  std::map<std::string, int> rejections_;
+  std::map<Rejection, int> rejections_;
 };
 
 using Accepted = std::vector<const Draws::Draw*>;

@@ -91,14 +91,14 @@ std::string cpp_judge_rest(const Rcpp::List& model, const Rcpp::List& request) {
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_simulate(const Rcpp::List& model, const Rcpp::List& request,
-                        const Rcpp::List& later_models) {
+Rcpp::List cpp_simulate(const Rcpp::List& model, const Rcpp::List& request) {
   const Model core = read_model(model);
   RunSettings settings = read_run(core, request);
   settings.integrals = read_number(request, "integrals") != 0;
   settings.catches = read_number(request, "catches") != 0;
-  const std::vector<Model> models = read_models(later_models);
-  settings.events = read_events(request, core.size, models);
+  const Scenario scenario = read_scenario(request, core.size);
+  const std::vector<Model> later = scenario.later_models(core);
+  settings.events = scenario.events(later);
 
   const Run run = simulate_request(core, settings, request);
   std::vector<int> extinct;

@@ -77,7 +77,7 @@ EcopathBalance UncertainBudget::of_ecopath(Ecopath inputs, const Factors& factor
 void UncertainBudget::reject(const EcopathBalance& found) const {
   const Budget& budget = found.budget;
   const auto fail = [&](int i, const char* fault) {
-    throw Error("No balance: \"" + species_[i] + "\" " + fault + ".");
+    throw Error("No balance: \"" + species_[i] + "\" " + fault + ".", "unbalanced");
   };
   int worst = 0;
   double least = 0;
@@ -92,7 +92,7 @@ void UncertainBudget::reject(const EcopathBalance& found) const {
     if (budget.respiration[i] < 0) fail(i, "has negative respiration");
     if (found.lacking[i] != 0) fail(i, "loses more than it receives");
   }
-  throw Error("No balance: a group produces nothing.");
+  throw Error("No balance: a group produces nothing.", "unbalanced");
 }
 
 Budget UncertainBudget::of_demand(Demand inputs, const Factors& factors,
@@ -102,8 +102,9 @@ Budget UncertainBudget::of_demand(Demand inputs, const Factors& factors,
   scale(inputs.mortality, factors[Quantity::mortality]);
   DemandBalance found = solve_demand(inputs, interrupt);
   if (!found.looping.empty()) {
-    throw Error("No balance: the loop of \"" + species_[found.looping[0]] +
-                "\" eats more than it yields.");
+    throw Error(
+        "No balance: the loop of \"" + species_[found.looping[0]] + "\" eats more than it yields.",
+        "unbalanced");
   }
   return std::move(found.budget);
 }
@@ -137,7 +138,8 @@ Budget UncertainBudget::of_network(const Factors& factors, const Interrupt& inte
       add(i, outside, (*flows)[i], boundary[i]);
     }
   }
-  require(balance_network(network, interrupt), "No balance: the flows differ too much in size.");
+  require(balance_network(network, interrupt), "No balance: the flows differ too much in size.",
+          "unbalanced");
   for (std::size_t k = 0; k < places.size(); ++k) *places[k] = network.links[k].weight;
 
   // Egestion and death keep their proportions.

@@ -21,6 +21,8 @@ namespace trophodyn {
 namespace {
 
 constexpr double kShortestStep = 1e-9;
+// A bend that remains in a step this short is a corner, as min() and max() make in a formula.
+constexpr double kCornerStep = 1e-6;
 // Steps are halved down to this length to part bifurcations that fall in the same one.
 constexpr double kPartingStep = 1e-4;
 // Species this near to extinction or invasion when another reaches it cross together with that one,
@@ -152,7 +154,8 @@ std::optional<CurvePoint> Walk::stride(double length) {
   const Vector miss = moved(end->place, -1, guess);
   const bool straight =
       dot(end->tangent, here_.tangent) > 0.99 && dot(miss, miss) < 0.04 * length * length;
-  if (!straight) end.reset();
+  const bool corner = length < kCornerStep && two_norm(miss) < 1000 * length;
+  if (!straight && !corner) end.reset();
   return end;
 }
 

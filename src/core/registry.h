@@ -3,6 +3,7 @@
 #include <map>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "core/settings.h"
 
@@ -24,6 +25,13 @@ class Registry {
     const auto found = makers().find(kind);
     Settings::check(found != makers().end(), "kind");
     return found->second(settings);
+  }
+
+  static std::vector<std::string> kinds() {
+    std::vector<std::string> names;
+    names.reserve(makers().size());
+    for (const auto& [kind, maker] : makers()) names.push_back(kind);
+    return names;
   }
 
  private:

@@ -27,9 +27,6 @@ struct Model : Equations {
   Vector equilibrium;
   Vector initial;
   Vector extinction;
-  // The part of each variable's losses, per unit biomass, that is an event's harvest. It changes no
-  // rate, and only counts as catch.
-  Vector fished;
 };
 
 // Adds the terms that every flow model has, with their parameters at the usual values: production,

@@ -13,25 +13,11 @@
 
 namespace trophodyn {
 
-// Events from a table of `time`, `species`, `factor`, `amount` and `model`. The last counts from 1
-// among the models that a run may switch to, and is 0 for an event that changes no parameter.
-class EventTable {
- public:
-  EventTable() = default;
-  EventTable(const Settings& table, int size, std::size_t models);
-
-  // The events, which point into `models`.
-  std::vector<Event> events(const std::vector<Model>& models) const;
-
- private:
-  std::vector<Event> events_;
-  Vector model_of_event_;
-};
-
-// Events that suit any values of a model's parameters, from plan_drawn_events() in R.
+// Events that suit any values of a model's parameters, from plan_events() in R.
 class Scenario {
  public:
-  // Sets one value of a parameter to factor * value + amount.
+  // Sets one value to factor * value + amount: of a parameter, of "constant", or of a
+  // Lotka-Volterra model's "A", by column.
   struct Edit {
     std::string parameter;
     int index;
@@ -49,12 +35,14 @@ class Scenario {
   // The model after each of the changes.
   std::vector<Model> later_models(const Model& model) const;
   // These point into `later`, which is from later_models().
-  std::vector<Event> events(const std::vector<Model>& later) const { return table_.events(later); }
+  std::vector<Event> events(const std::vector<Model>& later) const;
 
  private:
   std::vector<std::shared_ptr<const Term>> terms_;  // that the events need, and the model lacks
+  Change setup_;                                    // gives those terms their values
   std::vector<Change> changes_;
-  EventTable table_;
+  std::vector<Event> events_;
+  std::vector<int> change_of_event_;  // from 1, and 0 for an event that changes no parameter
 };
 
 }  // namespace trophodyn

@@ -186,11 +186,8 @@ class Simulation {
   void add_catch(double time, double duration) {
     catch_rates_.assign(living_.size(), 0);
     kernel_->add_catch(time, sample_.data(), catch_rates_);
-    for (std::size_t k = 0; k < living_.size(); ++k) {
-      const int i = living_[k];
-      const double fished = model_->fished.empty() ? 0 : model_->fished[i];
-      caught_[i] += duration * (catch_rates_[k] + fished * sampled_biomass_[k]);
-    }
+    for (std::size_t k = 0; k < living_.size(); ++k)
+      caught_[living_[k]] += duration * catch_rates_[k];
   }
 
   void move_to(double time) {

@@ -107,12 +107,18 @@ SteadyJacobian ModelSource::steady_jacobian(const Member& member, const Interrup
   require(steady.found(), "No steady state was found.");
   SteadyJacobian slopes{jacobian(kernel, steady.biomass), {}};
   if (!all_finite(slopes.whole.values)) kernel.require_no_fault();
+  std::vector<int> kept;
+  kept.reserve(model.size);
   slopes.survivors.reserve(model.size);
   for (int i = 0, row = 0; i < model.size; ++i) {
     if (model.is_constant(i)) continue;
-    if (steady.biomass[i] > 0 || model.pool[i]) slopes.survivors.push_back(row);
+    const bool survives = steady.biomass[i] > 0 || model.pool[i];
+    if (survives) slopes.survivors.push_back(static_cast<int>(kept.size()));
+    // A fixed catch takes a returning species at once, so that has no eigenvalue to give.
+    if (survives || slopes.whole(row, row) != -kInfinity) kept.push_back(row);
     ++row;
   }
+  if (static_cast<int>(kept.size()) < slopes.whole.rows) slopes.whole = select(slopes.whole, kept);
   return slopes;
 }
 

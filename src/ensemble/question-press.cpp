@@ -25,7 +25,7 @@ constexpr double kNoResponse = 1e-11;
 Vector searched_state(const Model& model, Kernel& kernel, const Interrupt& interrupt) {
   const SteadySearch search = choose_steady_state(model, kernel, {}, true, interrupt);
   const bool whole = static_cast<int>(present_species(search.biomass).size()) == model.size;
-  require(search.found() && whole, "No steady state with every species was found.");
+  require(search.found() && whole, "No steady state with every species was found.", "unsteady");
   return search.biomass;
 }
 
@@ -53,8 +53,8 @@ class PressQuestion : public Question {
     Matrix slopes = jacobian(kernel, biomass);
     Settings::check(slopes.rows == size, "presses");
     const StabilityClass verdict = stability_class(BalancedForm(slopes));
-    require(verdict != StabilityClass::unstable, "The steady state is unstable.");
-    require(verdict != StabilityClass::neutral, "The steady state is neutral.");
+    require(verdict != StabilityClass::unstable, "The steady state is unstable.", "unsteady");
+    require(verdict != StabilityClass::neutral, "The steady state is neutral.", "unsteady");
 
     // In relative biomass, the rounding errors of rare and of common species are alike.
     for (int j = 0; j < size; ++j) {
@@ -73,7 +73,7 @@ class PressQuestion : public Question {
       respond(observed_presses_, k);
       for (int i = 0; i < size; ++i) {
         require(observed_(i, k) == 0 || observed_(i, k) * shift[i] > 0,
-                "It disagrees with an observed response.");
+                "It disagrees with an observed response.", "contradicted");
       }
     }
     for (int k = 0; k < presses_.cols; ++k) {

@@ -49,7 +49,7 @@ class RunQuestion : public Question {
     // to be rejected.
     const bool judged = (stable_only_ || !noise_) && !model.equilibrium.empty();
     const bool unstable = judged && judge_rest(model, model.equilibrium, 1e-6) == Rest::unstable;
-    require(!(unstable && stable_only_), "The steady state is unstable.");
+    require(!(unstable && stable_only_), "The steady state is unstable.", "unsteady");
 
     RunSettings settings = default_settings(model, initial_);
     if (divergence_ > 0) settings.divergence = divergence_;
@@ -60,8 +60,8 @@ class RunQuestion : public Question {
     settings.events = scenario_.events(later);
     const Run run = noise_ ? simulate(model, settings, *noise_, random, interrupt)
                            : simulate(model, settings, interrupt);
-    require(run.status != RunStatus::diverged, "The run diverged.");
-    require(run.status == RunStatus::completed, "The run failed.");
+    require(run.status != RunStatus::diverged, "The run diverged.", "stopped");
+    require(run.status == RunStatus::completed, "The run failed.", "stopped");
 
     const std::size_t cells = run.log_biomass.values.size();
     // A change within the solver's error is no rise or fall.

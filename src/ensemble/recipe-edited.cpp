@@ -65,8 +65,8 @@ class EditedRecipe final : public Recipe {
 
 }  // namespace
 
-std::unique_ptr<Recipe> with_edits(std::unique_ptr<Recipe> recipe, Model edited,
-                                   const Settings& settings) {
+std::unique_ptr<Recipe> edited_recipe(std::unique_ptr<Recipe> recipe, Model edited,
+                                      const Settings& settings) {
   return std::make_unique<EditedRecipe>(std::move(recipe), std::move(edited), settings);
 }
 

@@ -144,8 +144,10 @@ class Follower {
   // What the events in force have multiplied a slot by.
   double edited_factor(const Slot& slot) const {
     if (change_ == nullptr) return 1;
+    const int index =
+        slot.index + (slot.parameter == Slot::kMatrix ? slot.column * model_->size : 0);
     for (const Scenario::Edit& edit : *change_) {
-      if (edit.index == slot.index && edit.parameter == slot.name) return edit.factor;
+      if (edit.index == index && edit.parameter == slot.name) return edit.factor;
     }
     return 1;
   }

@@ -55,6 +55,8 @@ test_that("results that hold a stock's accumulation say so, until it is let go",
   expect_warning(equilibrium(set_parameters(model, harvest = 0)), held)
   expect_length(testthat::capture_warnings(quietly(yield_curve(model, "Cod", steps = 10))), 1)
   expect_warning(quietly(simulate(perturb_recipe(model, noise = 0), 2, 1, 0:1, threads = 1)), held)
+  expect_warning(press_response(model), held)
+  expect_warning(ensemble(list(model), measure_dynamics(1), seed = 1, threads = 1), held)
   drifting <- set_parameters(model, accumulation = c(Cod = 0))
   expect_equal(derivatives(drifting, web$species$biomass)[["Cod"]], -0.05)
   expect_no_warning(simulate(drifting, times = 0:1))
@@ -72,4 +74,24 @@ test_that("warming an Ecopath model says what the default respiration decides", 
   said <- function(model) paste(quietly(set_parameters(model, warming = 2))$notes, collapse = " ")
   expect_match(said(bay_arena()), "gains or loses")
   expect_no_match(said(bay_arena(respiration = "intake")), "gains or loses")
+})
+
+test_that("the yield curve passes the corner of a control rule", {
+  model <- set_parameters(logistic_model(1, 0.1), harvest = 0.1, initial = 9)
+  for (trigger in c(4, 7, 8.5)) {
+    ruled <- modify_rate(model, "harvest", ~ min(1, x / k), parameters = list(k = trigger))
+    for (range in list(NULL, c(0, 3))) {
+      found <- expect_no_warning(quietly(yield_curve(ruled, "x", range, steps = 30)))
+      expect_within(unlist(found$maximum[1:2]), c(max(0.5, trigger / 10), 2.5), 1e-5)
+      expect_true(max(found$curve$harvest) >= 2 && max(found$curve$harvest) < 20)
+    }
+  }
+})
+
+test_that("the survivors are judged once a fixed catch has emptied a stock", {
+  emptied <- set_parameters(bay_arena(), catch = c(Cod = 1))
+  leading <- quietly(stability(remove_species(emptied, "Cod")))$leading
+  expect_equal(quietly(stability(emptied))$leading, leading, tolerance = 1e-6)
+  study <- quietly(ensemble(list(emptied), measure_stability(), seed = 1, threads = 1))
+  expect_equal(study$survivor_leading, leading, tolerance = 1e-6)
 })

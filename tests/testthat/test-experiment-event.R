@@ -85,3 +85,53 @@ test_that("events print, and bad ones are refused", {
   expect_refused(final_state(model, event(2, remove = "yeti")), "yeti")
   expect_refused(final_state(model, event(2, set = list(hill = 2))), "hill")
 })
+
+test_that("an event's harvest is caught and not warmed, also when a run is continued", {
+  plain <- quietly(set_parameters(parameterise(chain_web(), self_regulation = 0.5), warming = 1))
+  top <- utils::tail(plain$species$species, 1)
+  by_top <- function(value) stats::setNames(value, top)
+  ruled <- modify_rate(set_parameters(plain, harvest = by_top(0.05)), "harvest", ~0.5, top)
+  for (model in list(plain, ruled)) {
+    fishing <- event(1, harvest = by_top(0.1))
+    warmer <- event(3, set = list(warming = 2))
+    whole <- simulate(model, times = c(0, 2, 6), events = list(fishing, warmer), rtol = 1e-10)
+    first <- simulate(model, times = c(0, 2), events = fishing, rtol = 1e-10)
+    rest <- simulate(
+      first$final_model,
+      times = c(2, 6), initial = first$biomass[2, ], events = warmer, rtol = 1e-10
+    )
+    expect_relative(rest$biomass[2, ], whole$biomass[3, ], 1e-8)
+    expect_relative(first$catch[2, top] + rest$catch[2, top], whole$catch[3, top], 1e-7)
+    expect_identical(first$final_model$species$mortality, model$species$mortality)
+  }
+})
+
+test_that("edits in a chain do what they would in turn", {
+  withr::local_seed(1)
+  model <- glv_model(c(a = 1, b = 2), -diag(2))
+  for (trial in 1:30) {
+    parts <- replicate(sample(6, 1), simplify = FALSE, {
+      new_edits(sample(c("r", "A"), 1), sample(2, sample(2, 1)), sample(0:2, 1), stats::rnorm(1))
+    })
+    expect_equal(with_edits(model, chain_edits(parts)), Reduce(with_edits, parts, model))
+  }
+})
+
+test_that("overlapping events leave what set_parameters() would, in the order of their starts", {
+  model <- quietly(flow_model(chain_web(c("R", "C")), growth = 1, capacity = 2))
+  sets <- list(
+    list(growth = c(R = 3)), list(capacity = c(R = 5), gain = 0.3),
+    list(growth = c(R = 1), constant = c(C = TRUE)), list(enrichment = 2)
+  )
+  events <- Map(function(time, set) event(time, set = set), 1:4, sets)
+  run <- simulate(model, times = c(0, 4, 6), events = rev(events), rtol = 1e-10)
+  expected <- Reduce(function(model, set) set_parameters(model, !!!set), sets, model)
+  expect_equal(run$final_model[c("species", "links")], expected[c("species", "links")])
+  rest <- simulate(expected, times = c(4, 6), initial = run$biomass[2, ], rtol = 1e-10)
+  expect_relative(run$biomass[3, ], rest$biomass[2, ], 1e-8)
+})
+
+test_that("a fit's sensitivities follow the enrichment of a Lotka-Volterra model", {
+  model <- glv_model(c(a = 1, b = 0.8), rbind(c(-1, -0.4), c(-0.2, -1)))
+  expect_sensitivities(model, c("r", "A"), event(1, set = list(enrichment = c(a = 2))))
+})

@@ -1,5 +1,12 @@
 saved_file <- function(name) test_path("fixtures", "format-1", name)
 
+# An object without the parts that models have gained or changed since format 3.
+numbers_of <- function(x) {
+  if (inherits(x, "trophodyn_run")) x$model <- numbers_of(x$model)
+  if (is_model(x)) x[origin_parts] <- x$species$discard_limit <- NULL
+  x
+}
+
 test_that("every class has a saved object", {
   classes <- function(objects) unique(unlist(lapply(objects, class)))
   methods <- getNamespaceInfo("trophodyn", "S3methods")[, 2]
@@ -37,7 +44,7 @@ test_that("objects saved in format 2 open, and give the results that new ones do
   new <- sample_results()
   for (name in c("own_state", "own_run", "own_general", "built_study", "listed_study")) {
     again <- quietly(eval(sample_calls[[name]], old))
-    expect_equal(again, new[[name]], tolerance = 1e-6, label = name)
+    expect_equal(numbers_of(again), numbers_of(new[[name]]), tolerance = 1e-6, label = name)
   }
 })
 
@@ -55,11 +62,6 @@ test_that("objects saved in format 3 open, and give the results that new ones do
   arena <- sample_results()$arena
   arena$species$discard_limit <- arena$species$harvest
   new <- sample_results(list(arena = arena))
-  numbers <- function(x) {
-    if (inherits(x, "trophodyn_run")) x$model <- numbers(x$model)
-    if (is_model(x)) x[origin_parts] <- x$species$discard_limit <- NULL
-    x
-  }
   # The saved runs have fewer discards from their extra harvest, which moves them a little.
   expect_equal(summary(saved$runs), new$runs_summary, tolerance = 1e-4)
   from_saved <- c(
@@ -68,7 +70,7 @@ test_that("objects saved in format 3 open, and give the results that new ones do
   )
   for (name in from_saved) {
     again <- quietly(eval(sample_calls[[name]], old))
-    expect_equal(numbers(again), numbers(new[[name]]), tolerance = 1e-6, label = name)
+    expect_equal(numbers_of(again), numbers_of(new[[name]]), tolerance = 1e-6, label = name)
   }
 })
 

@@ -66,6 +66,7 @@ test_that("a measured rate of increase wins, for any consumer, and is never drop
 test_that("the ceiling follows the unit of time of a web's own metabolic rates", {
   yearly <- menagerie(c(20, 5e5), "mammal")
   daily <- quietly(foodweb(yearly$links, yearly$species))
+  daily$species$metabolic_temperature <- NULL
   daily$species$metabolic_rate <- daily$species$metabolic_rate / 365
   expect_relative(365 * rare_growth(arena_of(daily)), rare_growth(arena_of(yearly)), 1e-9)
 })
@@ -105,4 +106,47 @@ test_that("draws and newcomers keep the pace", {
     add_species(model, data.frame(species = c("a", "b"), mass = c(2000, 20)), "prey")
   )
   expect_relative(rare_growth(twins, c("a", "b")), rare_growth(twins, c("s1", "s2")), 1e-6)
+})
+
+test_that("a rate below the balance's production, or in another unit, is not passed over", {
+  bay <- bay_web()
+  bay$species$rate_of_increase <- ifelse(bay$species$species == "Seals", 0.05, NA)
+  expect_match(arena_of(bay)$notes, "more than the rate_of_increase of \"Seals\"", all = FALSE)
+  names(bay$species)[ncol(bay$species)] <- "Rate of increase (per day)"
+  expect_refused(arena_of(bay), "by the year")
+})
+
+test_that("a newcomer of a stated type follows a resident of that type", {
+  model <- arena_of(menagerie(c(2000, 20), c("bird", "fish")))
+  wader <- data.frame(species = "wader", mass = 22, metabolic_type = "bird")
+  invaded <- quietly(add_species(model, wader, "prey"))
+  expect_relative(
+    rare_growth(invaded, "wader") / rare_growth(invaded, "s1"), (22 / 2000)^-0.25, 1e-6
+  )
+  expect_true("wader" %in% model_physiology(invaded)$endotherms)
+  wader$metabolic_type <- "bacteria"
+  expect_refused(add_species(model, wader, "prey"), "No resident")
+})
+
+test_that("an early checkpoint resumes with the old model's argument, and warns without it", {
+  web <- balanced(menagerie(2000, "bird"))
+  cases <- list(
+    list(list(web), measure_stability(response = "arena")),
+    list(niche_recipe(6, 0.2), measure_profile())
+  )
+  old <- list(
+    measure_stability(response = "arena", respiration = "biomass"),
+    measure_profile(loop_mortality = 0)
+  )
+  for (k in 1:2) {
+    folder <- withr::local_tempdir()
+    study <- function(measure) {
+      quietly(ensemble(cases[[k]][[1]], measure, seed = 1, threads = 1, checkpoint = folder))
+    }
+    first <- study(cases[[k]][[2]])
+    mark_as_early(folder)
+    expect_warning(study(cases[[k]][[2]]), "before 0.7.0")
+    expect_no_warning(again <- study(old[[k]]), message = "before 0.7.0")
+    expect_identical(again, first)
+  }
 })

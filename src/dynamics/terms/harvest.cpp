@@ -1,7 +1,8 @@
-// Losses in proportion to biomass that are no natural mortality: `harvest`, and the `accumulation`
-// that a balanced web sets aside.
+// Losses in proportion to biomass that are no natural mortality: `harvest`; the `extra_harvest` of
+// events, where that must not be added to it; and the `accumulation` that a balanced web sets
+// aside.
 //
-// Routes take shares of all that is caught, by `harvest` or as a fixed `catch`, to pools as
+// Routes take shares of all that is caught, by either harvest or as a fixed `catch`, to pools as
 // discards. Fishing beyond a species' `discard_limit` is all landed.
 #include <algorithm>
 #include <cmath>
@@ -69,10 +70,11 @@ class DiscardsEvaluator final : public RemovalEvaluator {
   DiscardsEvaluator(const Equations& equations, std::vector<Route> routes)
       : RemovalEvaluator(equations["harvest"], true),
         limit_(equations["discard_limit"]),
+        extra_(equations.has("extra_harvest") ? &equations["extra_harvest"] : nullptr),
         catch_(equations.has("catch") ? &equations["catch"] : nullptr),
         routes_(std::move(routes)) {}
 
-  bool reads(const Vector& parameter) const override { return &parameter == &rate_; }
+  bool reads(const Vector& parameter) const override { return is_rate(parameter); }
   bool has_rates() const override { return true; }
 
   void add_rates(const State& state, const Rates& out) override {
@@ -93,8 +95,8 @@ class DiscardsEvaluator final : public RemovalEvaluator {
 
   void linearise(const State& state, const Vector& stretch, Slopes& out) override {
     for (const auto& [i, pool, share] : routes_) {
-      const double rate = is_limited(state, i) ? limit_[i] : rate_[i];
-      out.inflow.push_back({pool, i, share * rate * stretch[i]});
+      const double slope = is_limited(state, i) ? limit_[i] : rate(i);
+      out.inflow.push_back({pool, i, share * slope * stretch[i]});
     }
   }
 
@@ -104,7 +106,7 @@ class DiscardsEvaluator final : public RemovalEvaluator {
     for (const auto& [i, pool, share] : routes_) {
       if (i != index || state.biomass[i] == 0) continue;
       const bool limited = is_limited(state, i);
-      if (&parameter == (limited ? &limit_ : &rate_)) {
+      if (limited ? &parameter == &limit_ : is_rate(parameter)) {
         out.inflow.push_back({pool, share * state.biomass[i]});
       } else if (&parameter == catch_ && !limited) {
         out.inflow.push_back({pool, share});
@@ -113,13 +115,17 @@ class DiscardsEvaluator final : public RemovalEvaluator {
   }
 
  private:
+  bool is_rate(const Vector& parameter) const {
+    return &parameter == &rate_ || &parameter == extra_;
+  }
+  double rate(int i) const { return rate_[i] + (extra_ != nullptr ? (*extra_)[i] : 0); }
   double caught(const State& state, int i) const {
     const double biomass = state.biomass[i];
-    return rate_[i] * biomass + (catch_ != nullptr && biomass > 0 ? (*catch_)[i] : 0);
+    return rate(i) * biomass + (catch_ != nullptr && biomass > 0 ? (*catch_)[i] : 0);
   }
   bool is_limited(const State& state, int i) const {
     return state.biomass[i] > 0 ? caught(state, i) >= limit_[i] * state.biomass[i]
-                                : rate_[i] >= limit_[i];
+                                : rate(i) >= limit_[i];
   }
   // The part of what is caught from which discards come.
   double sorted(const State& state, int i) const {
@@ -127,7 +133,7 @@ class DiscardsEvaluator final : public RemovalEvaluator {
   }
 
   const Vector& limit_;
-  const Vector* catch_;
+  const Vector *extra_, *catch_;
   std::vector<Route> routes_;
 };
 
@@ -154,6 +160,18 @@ class HarvestTerm final : public Term {
   std::optional<Routes> routes_;
 };
 
+class ExtraHarvestTerm final : public Term {
+ public:
+  explicit ExtraHarvestTerm(const Settings& /*settings*/) {}
+
+  void declare(Equations& equations) const override { equations.declare({"extra_harvest"}); }
+  void describe(const Equations& /*equations*/, Outline& /*out*/) const override {}
+
+  std::unique_ptr<Evaluator> bind(Equations& part, const Selection& /*selection*/) const override {
+    return std::make_unique<RemovalEvaluator>(part["extra_harvest"], true);
+  }
+};
+
 class AccumulationTerm final : public Term {
  public:
   explicit AccumulationTerm(const Settings& /*settings*/) {}
@@ -169,6 +187,7 @@ class AccumulationTerm final : public Term {
 };
 
 const bool registered = Registry<Term>::add<HarvestTerm>("harvest") &&
+                        Registry<Term>::add<ExtraHarvestTerm>("extra_harvest") &&
                         Registry<Term>::add<AccumulationTerm>("accumulation");
 
 }  // namespace

@@ -1,0 +1,158 @@
+# From events to what C++ takes: a table of jumps and switches, and the edits that hold after each
+# switch. The same plan serves a model, the draws of a recipe and a fit.
+
+#' Plan some events
+#' @param events Any value.
+#' @param model A checked model.
+#' @param times Numeric vector: the checked times of the run.
+#' @param call Environment of the function that the user called.
+#' @return `NULL` without events. Otherwise a list of the `events` as given; the `scenario` for C++;
+#'   the `model` with the terms that the events need; the `edits` of each of its later states; and
+#'   the number of the `last` of those, or 0.
+#' @noRd
+plan_events <- function(events, model, times, call = caller_env()) {
+  given <- check_events(events, call)
+  if (is.null(given)) {
+    return(NULL)
+  }
+  events <- timed_events(given, model, times, call)
+  driven <- with_event_drivers(model, events, call)
+  changes <- parameter_changes(events, driven, max(times), call)
+  jumping <- Filter(function(event) length(c(event$remove, event$pulse, event$introduce)), events)
+  jumps <- lapply(jumping, biomass_jumps, species = model$species$species, call = call)
+  table <- bind_rows(c(jumps, list(changes$table)))
+  added <- utils::tail(driven[["terms"]], length(driven[["terms"]]) - length(model[["terms"]]))
+  for_core <- function(edits) replace(edits, "parameter", list(core_names(edits$parameter, driven)))
+  scenario <- c(
+    list(
+      events = lapply(table, `[`, order(table$time)), terms = vapply(added, `[[`, "", "kind"),
+      setup = column_edits(driven, unlist(lapply(added, `[[`, "columns")))
+    ),
+    stats::setNames(lapply(changes$edits, for_core), sprintf("edits %d", seq_along(changes$edits)))
+  )
+  last <- c(0, changes$table$model)[nrow(changes$table) + 1]
+  list(events = given, scenario = scenario, model = driven, edits = changes$edits, last = last)
+}
+
+#' The `scenario` for models whose values differ from this one's, as in a recipe or a fit
+#' @inheritParams plan_events
+#' @noRd
+plan_drawn_events <- function(events, model, times, call = caller_env()) {
+  refuse_culprits(
+    intersect(names_set_by(check_events(events, call)), c("capacity", "constant")),
+    "In a fit or a recipe, events cannot change",
+    "Use {.field enrichment} for a capacity, or make the runs one at a time.", call
+  )
+  plan_events(events, model, times, call)$scenario
+}
+
+#' The model as a plan's events leave it; `NULL` if they change no parameter
+#' @param plan List from `plan_events()`, or `NULL`.
+#' @noRd
+final_model <- function(plan) {
+  if (isTRUE(plan$last > 0)) with_edits(plan$model, plan$edits[[plan$last]])
+}
+
+#' Events with every `time` at which they happen, and the times `until` which they last
+#' @param events List of checked events.
+#' @inheritParams plan_events
+#' @noRd
+timed_events <- function(events, model, times, call) {
+  starts <- lapply(events, event_times, model, max(times), call)
+  owner <- factor(rep(seq_along(events), lengths(starts)), seq_along(events))
+  starts <- unlist(starts, use.names = FALSE)
+  ends <- starts + vapply(events, function(event) as.double(event$duration), 1)[owner]
+  moments <- distinct_times(c(starts, ends[ends < Inf]), times)
+  starts <- snap_times(starts, moments)
+  outside <- starts < times[1] | starts > max(times)
+  if (any(outside)) {
+    refuse(c(
+      "The run lasts from {times[1]} to {max(times)}, but has events at {few(starts[outside])}.",
+      i = "Extend {.arg times}, or leave those events out."
+    ), call)
+  }
+  with_times <- function(event, time, until) replace(event, c("time", "until"), list(time, until))
+  Map(with_times, events, split(starts, owner), split(snap_times(ends, moments), owner))
+}
+
+#' Every time at which an event happens, as numbers
+#' @param event A checked event.
+#' @inheritParams parameter_changes
+#' @noRd
+event_times <- function(event, model, end, call) {
+  time <- as_model_time(event$time, model, "time", call)
+  every <- event[["every"]]
+  if (is.null(every)) {
+    return(time)
+  }
+  if (length(c(event$harvest, event$set)) > 0 && event$duration == Inf) {
+    refuse("A harvest or a change that repeats needs a {.arg duration}.", call)
+  }
+  counts <- pmax(floor((end - time) / every + 1e-9), 0) + 1
+  check_limit(c(sum(counts), 1000), "cells", "The events", "Raise `every`.", call)
+  sort(rep(time, counts) + every * (sequence(counts) - 1))
+}
+
+#' The parameters that some events set
+#' @param events List of checked events.
+#' @noRd
+names_set_by <- function(events) unlist(lapply(events, function(event) names(event$set)))
+
+#' Rows that set a biomass to `factor` times itself plus `amount`
+#' @param time,species,factor,amount,model Numeric vectors, each recycled to the length of `time`.
+#' @noRd
+event_rows <- function(time, species = 1, factor = 1, amount = 0, model = 0) {
+  columns <- list(time = time, species = species, factor = factor, amount = amount, model = model)
+  plain_table(lapply(columns, function(column) rep_len(as.double(column), length(time))))
+}
+
+#' The rows of one event's removals, pulses and introductions
+#' @param event A checked event.
+#' @param species Character vector.
+#' @param call Environment of the function that the user called.
+#' @noRd
+biomass_jumps <- function(event, species, call) {
+  find <- function(names, arg) check_species(as.character(names), species, arg, call)
+  removed <- find(event$remove, "remove")
+  pulsed <- find(names(event$pulse), "pulse")
+  added <- find(names(event$introduce), "introduce")
+  targets <- c(removed, pulsed, added)
+  event_rows(
+    rep(event$time, each = length(targets)), targets,
+    factor = c(0 * removed, event$pulse, rep(1, length(added))),
+    amount = c(0 * removed, 0 * pulsed, event$introduce)
+  )
+}
+
+#' The `table` of the times at which a harvest or a change starts or ends, and the `edits` that hold
+#' from each
+#' @param events List from `timed_events()`.
+#' @param model A checked model, from `with_event_drivers()`.
+#' @param end Number: when the run ends.
+#' @inheritParams plan_events
+#' @noRd
+parameter_changes <- function(events, model, end, call) {
+  events <- Filter(function(event) length(c(event$harvest, event$set)) > 0, events)
+  owner <- rep(seq_along(events), vapply(events, function(event) length(event$time), 1L))
+  from <- as.double(unlist(lapply(events, `[[`, "time")))
+  until <- as.double(unlist(lapply(events, `[[`, "until")))
+  if (any(until == from)) {
+    refuse(c("A {.arg duration} is lost in the rounding of its time.", i = "Use a pulse."), call)
+  }
+  switches <- sort(unique(c(from, until[until <= end])))
+  starting <- split(seq_along(from), factor(match(from, switches), seq_along(switches)))
+  active <- vector("list", length(switches))
+  now <- integer()
+  for (k in seq_along(switches)) {
+    now <- c(now[until[now] > switches[k]], starting[[k]])
+    active[[k]] <- owner[now]
+  }
+  # A harvest that comes every year needs two lists of edits, not two a year.
+  keys <- vapply(active, paste, "", collapse = " ")
+  distinct <- !duplicated(keys)
+  own <- lapply(events, event_edits, model, call)
+  list(
+    table = event_rows(switches, model = match(keys, keys[distinct])),
+    edits = lapply(active[distinct], function(which) joint_edits(own[which], model, call))
+  )
+}

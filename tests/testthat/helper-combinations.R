@@ -1,0 +1,192 @@
+# The rows and columns of the table in test-combinations.R. A new constructor, term or driver adds a
+# row here, and a new analysis a column. Every model has the species "P", "H" and "C".
+
+combination_web <- function() {
+  links <- data.frame(
+    resource = c("P", "D", "H", "H", "G"), consumer = c("H", "G", "C", "B", "C")
+  )
+  foodweb(links, data.frame(
+    species = c("P", "D", "H", "G", "C", "B"), mass = c(1, NA, 10, 10, 1e3, 1e3),
+    biomass = c(100, 50, 10, 5, 1, 0.01), landings = c(0, 0, 1, 0, 0.1, 0),
+    metabolic_type = c("producer", "detritus", "invertebrate", "invertebrate", "fish", "bird")
+  ))
+}
+
+combination_ecopath <- function() {
+  links <- data.frame(
+    resource = c("P", "D", "H"), consumer = c("H", "H", "C"), weight = c(0.7, 0.3, 1)
+  )
+  foodweb(links, data.frame(
+    species = c("P", "H", "C", "D"), Type = c(1, 0, 0, 2), biomass = c(20, 5, 1, 10),
+    PB = c(5, 2, 0.8, NA), QB = c(NA, 8, 3, NA), landings = c(0, 0.5, 0.1, 0),
+    discards = c(0, 0.2, 0.05, 0)
+  ))
+}
+
+combination_chain <- function() {
+  links <- data.frame(resource = c("P", "H"), consumer = c("H", "C"))
+  foodweb(links, data.frame(species = c("P", "H", "C"), mass = c(1, 10, 100)))
+}
+
+combination_bases <- rlang::exprs(
+  lotka_volterra = glv_model(
+    c(P = 3, H = -0.2, C = -0.2), rbind(c(-1, -1, 0), c(0.8, -0.3, -0.5), c(0, 0.5, -0.3))
+  ),
+  flow = flow_model(
+    combination_chain(), "type2",
+    growth = 2, capacity = 3, intake = 2, half_saturation = 3, efficiency = 0.6,
+    mortality = 0.1, self_limitation = 0.2
+  ),
+  response = flow_model(
+    combination_chain(), ~ a * tanh(resource / 3),
+    parameters = list(a = 2), growth = 2, capacity = 3, efficiency = 0.6,
+    mortality = 0.1, self_limitation = 0.2
+  ),
+  steady = parameterise(combination_chain(), "type3", self_regulation = 0.5),
+  bioenergetic = bioenergetic_model(combination_chain()),
+  nutrients = bioenergetic_model(combination_chain(), nutrients = c(N = 3)),
+  metabolic = parameterise(
+    mass_balance(add_physiology(combination_web(), 12)), "type3",
+    self_regulation = 0.5
+  ),
+  ecopath = parameterise(mass_balance(combination_ecopath()), "arena")
+)
+
+combination_edits <- rlang::exprs(
+  harvest = set_parameters(model, harvest = c(C = 0.02)),
+  catch = set_parameters(model, catch = c(H = 0.002)),
+  extra_harvest = set_parameters(model, extra_harvest = c(C = 0.01)),
+  accumulation = set_parameters(model, accumulation = c(H = 0.01)),
+  warming = set_parameters(model, warming = 0.3),
+  enrichment = set_parameters(model, enrichment = 1.1),
+  rule = set_parameters(model, harvest = c(C = 0.02)) |>
+    modify_rate("harvest", ~ C / (0.5 + C), "C"),
+  term = add_term(model, ~ rate * H * C / (1 + H), c(H = -1, C = 0.3), list(rate = 0.02)),
+  arrivals = add_term(model, ~0.001, c(C = 1)),
+  pool = add_pool(model, "waste", 0.1, 1) |> add_term(~ 0.01 * H, c(H = -1, waste = 1)),
+  wave = set_parameters(model, harvest = c(H = 0.02)) |> set_forcing("harvest", c(H = 0.5)),
+  series = set_forcing(
+    model, "harvest",
+    series = data.frame(time = c(0, 0.5), C = c(0, 0.04)), period = 1
+  ),
+  pulses = with_repeating_events(model, event(0.3, pulse = c(H = 0.98), every = 1)),
+  link = add_links(model, data.frame(resource = "P", consumer = "C", preference = 1e-3)),
+  newcomer = add_species(model, data.frame(species = "new", mass = 20), "P")
+)
+
+# The causes for which an edit or an analysis may refuse a model.
+combination_refusals <- paste(
+  "so it has no steady state", "cannot be warmed", "has no web", "carrying capacity for",
+  "edited after it was balanced", "follows a series, so setting", "not parameters of this model",
+  "dies out without any harvest",
+  sep = "|"
+)
+
+# The model of a row, or NULL where an edit refuses its model by name.
+combination_model <- function(base, edits) {
+  edit <- function(model, name) eval(combination_edits[[name]], list(model = model))
+  unless_refused(quietly(Reduce(edit, edits, eval(combination_bases[[base]]))))
+}
+
+unless_refused <- function(code) {
+  tryCatch(code, trophodyn_error = function(error) {
+    testthat::expect_match(gsub("\\s+", " ", conditionMessage(error)), combination_refusals)
+    NULL
+  })
+}
+
+exact_run <- function(model, times, ...) simulate(model, times = times, rtol = 1e-10, ...)
+last_row <- function(cells) cells[nrow(cells), ]
+
+expect_same_state <- function(actual, expected, tolerance = 1e-6) {
+  expect_within((c(actual) - c(expected)) / (abs(c(expected)) + 1e-9), 0, tolerance)
+}
+
+combination_events <- function() {
+  list(
+    event(0.5, pulse = c(H = 0.7)), event(1, harvest = c(C = 0.1)),
+    event(1.5, set = list(harvest = c(P = 0.05)), duration = 0.25)
+  )
+}
+
+# Each checks one analysis against simulate() or derivatives() of the same model.
+combination_analyses <- list(
+  jacobian = function(model) expect_slopes(model, 1.1 * usual_start(model)),
+  equilibrium = function(model) {
+    state <- equilibrium(model)
+    expect_same_state(last_row(exact_run(model, c(0, 5), initial = state)$biomass), state)
+  },
+  generalised = function(model) {
+    state <- equilibrium(model)
+    present <- jacobian(model, state)[state > 0, state > 0]
+    expect_equal(stability(generalise(model, state = state))$leading, stability(present)$leading)
+  },
+  press = function(model) {
+    state <- equilibrium(model)
+    responses <- press_response(model, state)
+    pressed <- add_term(model, ~size, c(H = 1), list(size = 1e-6))
+    time <- -15 / stability(model, state)$leading
+    shift <- (last_row(exact_run(pressed, c(0, time), initial = state)$biomass) - state) / 1e-6
+    expect_within(responses$response[responses$pressed == "H"], shift, 2e-3 * max(abs(shift)))
+  },
+  yield = function(model) {
+    best <- yield_curve(model, "C", steps = 10)$maximum
+    fished <- set_parameters(model, harvest = c(C = best$harvest))
+    run <- exact_run(fished, 0:1, initial = equilibrium(fished))
+    expect_same_state(c(best$yield, best$biomass), c(run$catch[2, "C"], run$biomass[2, "C"]), 1e-5)
+  },
+  orbit = function(model) {
+    if (!is_forced(model)) {
+      found <- as.data.frame(attractor(model))
+      found <- tapply(found$biomass, found$species, mean)
+      return(expect_same_state(found, equilibrium(model)[names(found)], 1e-3))
+    }
+    state <- periodic_orbit(model)$state
+    expect_same_state(last_row(exact_run(model, 0:1, initial = state)$biomass), state, 1e-5)
+  },
+  continued = function(model) {
+    whole <- exact_run(model, c(0, 2, 4), events = combination_events())
+    first <- exact_run(model, c(0, 2), events = combination_events())
+    saved <- unserialize(serialize(first$final_model, NULL))
+    rest <- exact_run(saved, c(2, 4), initial = first$biomass[2, ])
+    expect_same_state(rest$biomass[2, ], whole$biomass[3, ])
+    expect_same_state(first$catch[2, ] + rest$catch[2, ], whole$catch[3, ])
+  },
+  noiseless = function(model) {
+    runs <- simulate(
+      model, 2, 1, c(0, 3),
+      rtol = 1e-10, noise = 0, events = combination_events(), threads = 1
+    )
+    run <- exact_run(model, c(0, 3), events = combination_events())
+    expect_same_state(runs$biomass[, 2], run$biomass)
+  },
+  recipe = function(model) {
+    recipe <- withCallingHandlers(
+      perturb_recipe(model, noise = 0),
+      trophodyn_warning = function(warning) rlang::cnd_muffle(warning)
+    )
+    if (any(grepl("will not have the model's rates", recipe$notes))) {
+      return()
+    }
+    runs <- simulate(recipe, 1, 1, c(0, 3), rtol = 1e-10, events = combination_events())
+    run <- exact_run(model, c(0, 3), events = combination_events())
+    expect_same_state(runs$biomass, run$biomass)
+  },
+  study = function(model) {
+    measure <- measure_dynamics(3, noise = 0, rtol = 1e-10, events = combination_events())
+    total <- ensemble(list(model), measure, seed = 1, threads = 1)$total_biomass
+    end <- last_row(exact_run(model, c(0, 3), events = combination_events())$biomass)
+    expect_same_state(total, sum(end[!names(end) %in% pool_names(model)]))
+  },
+  fit = function(model) {
+    parameter <- if (is_flow_model(model)) "gain" else "A"
+    expect_sensitivities(model, parameter, combination_events())
+    rows <- withr::with_seed(1, observe(model, 0:4, 0.05, events = combination_events()))
+    fit <- fit_quietly(
+      model, rows[rows$species %in% c("H", "C"), ], parameter, 1,
+      events = combination_events(), iterations = 2, initial = usual_start(model)
+    )
+    run <- exact_run(fit$model, c(0, 6), events = combination_events())
+    expect_same_state(predict(fit, times = c(0, 6))$biomass, run$biomass, 1e-5)
+  }
+)
