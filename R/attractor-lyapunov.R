@@ -72,7 +72,7 @@ lyapunov <- function(model, initial = NULL, transient = NULL, duration = NULL, c
 
 #' Refuse a run that diverged, failed or lost every species, and so has no long-term behaviour
 #' @param regime String.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 refuse_unmeasured <- function(regime, call = caller_env()) {
   refuse(c(

@@ -70,7 +70,7 @@ periodic_orbit <- function(model, initial = NULL, period = NULL, ..., rtol = 1e-
 #' Check an orbit's period, which under forcing must be a whole number of cycles
 #' @param period Any value.
 #' @param cycle Number: the period of the forcing, or 0.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_orbit_period <- function(period, cycle, call = caller_env()) {
   longest <- if (cycle > 0) 1000 * cycle else 1e100

@@ -87,7 +87,7 @@ regimes <- c(
 
 #' The model, state, thresholds and time from which to search
 #' @inheritParams attractor
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 search_start <- function(model, initial, extinction, events = NULL, call = caller_env()) {
   check_given(model, call = call)

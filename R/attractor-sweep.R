@@ -101,7 +101,7 @@ regime_map <- function(model, values, species = NULL, ..., threads = NULL) {
 
 #' Check that the swept parameters' names do not clash with other columns of the result
 #' @param names Character vector.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_axes <- function(names, call) {
   names[names == "period"] <- "forcing_period"

@@ -55,7 +55,7 @@ name_inputs <- function(species, inputs) {
 #' @inheritParams input_positions
 #' @param column String or position. A column that is absent has only gaps.
 #' @param ... Bounds, as in `in_range()`.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 input_numbers <- function(species, column, ..., call) {
   values <- species[[column]] %||% rep(NA, nrow(species))

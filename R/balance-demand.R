@@ -3,7 +3,7 @@
 #' Balance a web by its consumers' needs
 #' @inheritParams mass_balance
 #' @param plan List from `plan_balance()`, with `turnover`.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @return List of the `web`, its `budget` as C++ gives it, which species `eats`, and the `inputs`
 #'   that C++ took, if any.
 #' @noRd
@@ -102,7 +102,7 @@ drop_unlinked <- function(web) {
 #' @inheritParams drop_unlinked
 #' @param eats Logical vector by species.
 #' @param needed Flag: do metabolic rates follow from mass where they are missing?
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 sizes_for_balance <- function(web, eats, needed, call) {
   mass <- as.double(web$species$mass)

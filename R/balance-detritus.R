@@ -14,7 +14,7 @@ declared_detritus <- function(species) {
 
 #' A web with the column `living`, and without links into detritus
 #' @param web A checked web.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @return The web, whose `returned` holds those links' weights as a matrix `[species, detritus]`.
 #' @noRd
 separate_detritus <- function(web, call) {

@@ -3,7 +3,7 @@
 #' Refuse an Ecopath model, with an explanation for each group at fault
 #' @param web A web from `separate_detritus()`.
 #' @param inputs,found Lists: what `cpp_solve_ecopath()` was given, and gave.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 refuse_unbalanced <- function(web, inputs, found, call) {
   names <- web$species$species

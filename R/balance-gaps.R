@@ -6,7 +6,7 @@ fewest_for_regression <- 5
 #' Biomasses with the gaps filled for those that have a mass to go by
 #' @param species Data frame with `living`, and a `mass` for all consumers or for no species.
 #' @param eats Logical vector by species.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @return Numeric vector, with `NA` left for detritus and for basal species without a mass.
 #' @noRd
 biomass_from_mass <- function(species, eats, call) {

@@ -110,7 +110,7 @@ budget_terms <- c("balanced_feeding", "harvest", "accumulation", "recycling")
 #' `parameterise()` for a balanced web
 #' @param web A checked web with a `balance_record()`.
 #' @param given Named list: the arguments that the user gave.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 parameterise_budget <- function(web, given, call) {
   budget <- core_budget(web, call)
@@ -210,7 +210,7 @@ model_of_budget <- function(web, budget, made, rules, call) {
   )
   columns <- unlist(lapply(terms, `[[`, "columns"))
   model$species[columns] <- values[columns]
-  model <- with_terms(model, terms, list())
+  model <- with_term_list(model, terms, list())
   if (!all(is.finite(unlist(values))) || !all(values$preference > 0)) {
     refuse(c("The rates are too large or too small.", i = "Use units nearer to 1."), call)
   }

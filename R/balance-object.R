@@ -25,7 +25,7 @@ balance_record <- function(web) {
 #' A web with the flows that a balance has found
 #' @param solved List of the `web`, its `budget` and which species `eats`.
 #' @param plan List from `plan_balance()`.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 with_budget <- function(solved, plan, call) {
   web <- solved$web

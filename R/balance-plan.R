@@ -2,7 +2,7 @@
 
 #' The `method`, the meaning of the `weights`, and the `web` with its inputs alone
 #' @inheritParams mass_balance
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 plan_balance <- function(web, method, weights, call) {
   before <- balance_record(web)

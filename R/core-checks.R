@@ -151,7 +151,7 @@ check_seed <- function(seed, call = caller_env()) {
 #' One or more of `TRUE` and `FALSE`
 #' @param x Any value.
 #' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_flags <- function(x, arg = caller_arg(x), call = caller_env()) {
   if (!is.logical(x) || length(x) == 0 || anyNA(x)) {

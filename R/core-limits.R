@@ -18,7 +18,7 @@ default_limits <- c(cells = 2.5e8, species = 1e5, file_bytes = 1e9)
 
 #' The value of one of the limits
 #' @param unit String: a name in `default_limits`.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 current_limit <- function(unit, call) {
   option <- paste0("trophodyn.max_", unit)
@@ -36,7 +36,7 @@ current_limit <- function(unit, call) {
 #' @param unit String: `"cells"` or `"species"`.
 #' @param what String: the thing that would be too large, as the subject of a sentence.
 #' @param remedy String: a sentence on how to ask for less.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_limit <- function(factors, unit, what, remedy, call = caller_env()) {
   amount <- prod(factors)

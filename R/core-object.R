@@ -46,7 +46,7 @@ new_table <- function(table, class, ...) {
 #' @param what String: the thing expected and where to get one, as "a web from `foodweb()`".
 #' @param fields Named list of predicates that the fields, or columns, must meet.
 #' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_object <- function(x, class, what, fields = list(), arg = caller_arg(x),
                          call = caller_env()) {

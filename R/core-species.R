@@ -111,7 +111,7 @@ caution_of_species_names <- function(arguments, species) {
 #' @param x Any value.
 #' @param choices,species Character vectors.
 #' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 choice_per_species <- function(x, choices, species, arg = caller_arg(x), call = caller_env()) {
   check_choices(x, choices, arg, call)
@@ -123,7 +123,7 @@ choice_per_species <- function(x, choices, species, arg = caller_arg(x), call = 
 #' @param x Any value. A side without names is taken to be in the order of the other side.
 #' @param species Character vector.
 #' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_species_matrix <- function(x, species, arg = caller_arg(x), call = caller_env()) {
   if (!is.matrix(x) || !is.numeric(x) || any(dim(x) != length(species))) {

@@ -89,7 +89,7 @@ sorted_groups <- function(groups, rows) {
 #' A user's data frame as a plain one, with text for factors
 #' @param x Any value.
 #' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_table <- function(x, arg = caller_arg(x), call = caller_env()) {
   check_given(x, arg, call)

@@ -3,7 +3,7 @@
 #' The noise of each species, and how it is correlated
 #' @param model A checked model.
 #' @param noise,correlation,correlation_time Any values.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @return List of the `strength` by species, the `correlation` matrix or `NULL`, and the
 #'   `correlation_time`; or `NULL` without noise.
 #' @noRd

@@ -65,7 +65,7 @@ driver_terms <- list(
 #' Add to a model the terms of `driver_terms`, if `names` has any of their parameters
 #' @param model A checked model.
 #' @param names Any value: the names of some parameters.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 with_drivers <- function(model, names, call = caller_env()) {
   wanted <- if (is.character(names)) intersect(names, unlist(driver_terms))

@@ -4,7 +4,7 @@
 #' A model that has these events in every cycle
 #' @param model A checked model.
 #' @param events Any value.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 with_repeating_events <- function(model, events, call = caller_env()) {
   events <- check_events(events, call)

@@ -3,7 +3,7 @@
 #' `set_forcing()` with a series
 #' @inheritParams set_forcing
 #' @param period Number: after which it repeats, or `Inf`.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 force_by_series <- function(model, parameter, series, species, other, interpolation, period, call) {
   steps <- check_choice(interpolation, c("linear", "steps"), call = call) == "steps"

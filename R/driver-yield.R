@@ -174,7 +174,7 @@ largest_yield <- function(curve, branch, fished, chosen, range) {
 
 #' Check a result of `yield_curve()`
 #' @param x Any value.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_yield <- function(x, call = caller_env()) {
   is_curve <- table_of("class", finite = c("harvest", "yield", "biomass"), rows = 1)

@@ -19,7 +19,7 @@ read_saved <- function(path) {
 #' @param fields Named list.
 #' @param class String.
 #' @param path String.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 write_saved <- function(fields, class, path, call) {
   problem <- rlang::catch_cnd(classes = c("error", "warning"), {
@@ -36,7 +36,7 @@ write_saved <- function(fields, class, path, call) {
 
 #' Read what study a checkpoint holds; `NULL` if it holds none yet
 #' @param folder String.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 read_manifest <- function(folder, call = caller_env()) {
   path <- file.path(folder, "study.rds")
@@ -59,7 +59,7 @@ read_manifest <- function(folder, call = caller_env()) {
 #' @param folder String.
 #' @param study List of `recipe`, `measures` and `seed`.
 #' @param manifest List from `read_manifest()`, or `NULL`.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 open_checkpoint <- function(folder, study, manifest, call = caller_env()) {
   plain <- plain_value(study)
@@ -91,7 +91,7 @@ open_checkpoint <- function(folder, study, manifest, call = caller_env()) {
 #' Save a batch
 #' @param store List from `open_checkpoint()`.
 #' @param batch List from `run_batch()`.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 write_batch <- function(store, batch, call) {
   path <- file.path(store$folder, sprintf("batch-%010d-%010d.rds", batch$range[1], batch$range[2]))

@@ -10,7 +10,7 @@ new_measure <- function(kind, settings = list()) {
 
 #' Check a built-in measure
 #' @param measure Any value.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_measure <- function(measure, call = caller_env()) {
   is_builder <- function(builder) {
@@ -27,7 +27,7 @@ check_measure <- function(measure, call = caller_env()) {
 
 #' One measure or several, as a list whose names may be empty
 #' @param measure Any value.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_measures <- function(measure, call = caller_env()) {
   check_given(measure, call = call)

@@ -3,7 +3,7 @@
 
 #' How a study is to be surveyed
 #' @param study List of `recipe`, `measures` and `seed`.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @return List of `crossed`, a table of the combinations of the measures' settings; `measures`, the
 #'   built-in ones as C++ takes them; and `builders`, those that R must run.
 #' @noRd

@@ -7,7 +7,7 @@
 #' @param fixed Named list of what every setting shares, in the forms that
 #'   src/core/settings.h lists.
 #' @param ... Further named fields, for `member_object()`, and `notes`. C++ does not read them.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 new_recipe <- function(kind, crossed = list(), fixed = list(), ..., call = caller_env()) {
   grid <- cross(crossed, call)
@@ -31,7 +31,7 @@ cross <- function(crossed, call) {
 
 #' Check a recipe
 #' @param recipe Any value.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_recipe <- function(recipe, call = caller_env()) {
   is_grid <- function(grid) {

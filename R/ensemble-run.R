@@ -86,7 +86,7 @@ ensemble <- function(recipe, measure, replicates = 1, seed = NULL, threads = NUL
 #' Refuse a study that is too large, or whose recipe draws nothing, before any long work
 #' @param study List of `recipe`, `measures` and `seed`.
 #' @param total Number of rows.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_study <- function(study, total, call = caller_env()) {
   recipe <- study$recipe

@@ -38,7 +38,7 @@ summary.trophodyn_ensemble <- function(object, by = NULL, bins = NULL, ...) {
 #' Check the result of `ensemble()`
 #' @param results Any value.
 #' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_ensemble <- function(results, arg = caller_arg(results), call = caller_env()) {
   check_result(results, "trophodyn_ensemble", "the result of `ensemble()`", arg = arg, call = call)
@@ -51,7 +51,7 @@ check_ensemble <- function(results, arg = caller_arg(results), call = caller_env
 #' @param results A checked ensemble.
 #' @param numeric Flag: must the columns hold numbers?
 #' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_columns <- function(x, results, numeric = FALSE, arg = "by", call = caller_env()) {
   allowed <- names(if (numeric) Filter(is.numeric, results) else results)
@@ -123,7 +123,7 @@ numeric_measures <- function(columns) {
 #' The mean of each measure in each group, as a long table
 #' @param groups Named list of atomic vectors.
 #' @param measures Named list of numeric or logical vectors.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 measure_means <- function(groups, measures, call = caller_env()) {
   if (length(measures) == 0) {

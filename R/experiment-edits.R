@@ -105,7 +105,7 @@ harvest_parameter <- function(model) {
 
 #' A model with the terms that some events need
 #' @param events List of checked events.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @inheritParams editable_values
 #' @noRd
 with_event_drivers <- function(model, events, call) {

@@ -51,7 +51,7 @@ event <- function(time, remove = NULL, pulse = NULL, introduce = NULL, harvest =
 
 #' Check an event, apart from the model that it is for
 #' @param event Any value.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_event <- function(event, call = caller_env()) {
   what <- "an event from `event()`, or a list of them"

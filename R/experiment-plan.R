@@ -5,7 +5,7 @@
 #' @param events Any value.
 #' @param model A checked model.
 #' @param times Numeric vector: the checked times of the run.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @return `NULL` without events. Otherwise a list of the `events` as given; the `scenario` for C++;
 #'   the `model` with the terms that the events need; the `edits` of each of its later states; and
 #'   the number of the `last` of those, or 0.
@@ -109,7 +109,7 @@ event_rows <- function(time, species = 1, factor = 1, amount = 0, model = 0) {
 #' The rows of one event's removals, pulses and introductions
 #' @param event A checked event.
 #' @param species Character vector.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 biomass_jumps <- function(event, species, call) {
   find <- function(names, arg) check_species(as.character(names), species, arg, call)

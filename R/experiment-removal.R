@@ -83,7 +83,7 @@ removal_causes <- c("initial", "removed", "secondary", "background")
 
 #' The duration of a dynamic run as C++ takes it, in which 0 runs until settled
 #' @param duration Any value.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 removal_duration <- function(duration, call = caller_env()) {
   if (is.null(duration)) 0 else check_number(duration, above = 0, max = 1e100, call = call)
@@ -139,7 +139,7 @@ order_by_size <- function(x, by, call = caller_env()) {
 #' @inheritParams robustness
 #' @param targets Any value: the names given as the argument `arg` (string).
 #' @param request List of `rule`, `together` and `seed`.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 run_removals <- function(x, targets, arg, request, method, duration, extinction,
                          call = caller_env()) {
@@ -219,7 +219,7 @@ doubt_removals <- function(result, targets, absent, until_settled) {
 
 #' Check a result of `robustness()`
 #' @param x Any value.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_removal <- function(x, call = caller_env()) {
   fields <- list(

@@ -82,7 +82,7 @@ variability <- function(run, from = NULL, noise = NULL, correlation = 0, correla
 #' The output of a run's species that are not constant, with a warning if it may mislead
 #' @param run Any value.
 #' @param log Flag.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 dynamic_columns <- function(run, log = FALSE, call = caller_env()) {
   check_run(run, call = call)

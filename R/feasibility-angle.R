@@ -5,7 +5,7 @@
 #' The log of a nonsingular matrix's solid angle, and its relative standard error
 #' @param system Numeric matrix.
 #' @param points,seed Whole numbers.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 log_solid_angle <- function(system, points, seed, call) {
   size <- nrow(system)

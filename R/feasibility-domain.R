@@ -94,7 +94,7 @@ feasibility_domain <- function(x, measure = "determinant", ..., efficiency = 0.1
 #' The efficiency of each predator
 #' @param efficiency Any value.
 #' @param predators Character vector.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_efficiencies <- function(efficiency, predators, call = caller_env()) {
   usual <- formals(feasibility_domain)$efficiency
@@ -104,7 +104,7 @@ check_efficiencies <- function(efficiency, predators, call = caller_env()) {
 #' A checked matrix of attack rates, prey by predator, with names
 #' @param x,season Any values.
 #' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 attack_matrix <- function(x, season, arg, call) {
   if (inherits(x, "trophodyn_seasonal")) {

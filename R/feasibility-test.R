@@ -95,7 +95,7 @@ null_models <- c("links", "predator_degrees", "both_degrees", "shared_links")
 
 #' Refuse seasons whose species cannot be matched
 #' @param summer,winter Checked matrices or webs.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_named_seasons <- function(summer, winter, call = caller_env()) {
   unnamed <- function(x) is.matrix(x) && (is.null(rownames(x)) || is.null(colnames(x)))

@@ -11,7 +11,7 @@ observation_columns <- list(
 #' @param data Any value.
 #' @param model A checked model.
 #' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @return Data frame of the `row` in `data`, `series`, `time`, `species` and `biomass`. Gaps are
 #'   kept, as `NA`. Without a column for it, the series is `"1"`.
 #' @noRd

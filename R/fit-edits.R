@@ -19,8 +19,8 @@ edited_setup <- function(fit) {
 
   setup$unknowns$kind[replaced] <- "set"
   setup$unknowns$series[replaced] <- NA
-  if (length(replaced) > 0) {
-    terms <- setup$unknowns$term[replaced]
+  terms <- setup$unknowns$term[replaced]
+  if (length(terms) > 0) {
     report(note("Took {.val {few(terms)}} from the edited model, with no uncertainty."))
   }
   setup

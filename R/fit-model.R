@@ -148,7 +148,7 @@ fit_model <- function(model, data, parameters, seed = NULL, ..., shared = NULL, 
 #' The weight of each row of the user's table
 #' @param count Whole number of rows.
 #' @inheritParams fit_model
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 row_weights <- function(weights, count, call) {
   if (is.null(weights)) {

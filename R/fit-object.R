@@ -80,7 +80,7 @@ start_biomass <- function(start, x) {
 #' Check a fit
 #' @param x Any value.
 #' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_fit <- function(x, arg = caller_arg(x), call = caller_env()) {
   is_number <- function(value) is.numeric(value) && length(value) == 1 && !is.na(value)

@@ -71,7 +71,7 @@ predict.trophodyn_fit <- function(object, newdata = NULL, ..., times = NULL, eve
 #' The series, times and species to predict
 #' @param fit A checked fit.
 #' @inheritParams predict.trophodyn_fit
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 prediction_rows <- function(fit, newdata, times, call) {
   setup <- fit$setup

@@ -5,7 +5,7 @@
 #' @param unknowns Data frame.
 #' @param search List of `starts`, `seed`, `threads`, `progress`, `iterations`, and the solver's
 #'   `control`.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @return List of the best `x`, the `problem` with its final `sigma`, what `cpp_fit_evaluate()`
 #'   gives `at` that point, and a table of the `starts`.
 #' @noRd

@@ -5,7 +5,7 @@
 #' @param model A checked model.
 #' @param initial Any value.
 #' @param index Character vector of species.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @return List of two matrices `[species, series]`: the `biomass`, and whether it is `estimated`.
 #' @noRd
 series_starts <- function(rows, model, initial, index, call) {

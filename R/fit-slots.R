@@ -16,7 +16,7 @@ slot_parameters <- list(
 #' `(1 - s) * total`, and the second is `s * total / per`.
 #' @param model A checked flow model.
 #' @param share String: one of `balanced_shares`.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 share_parts <- function(model, share, call) {
   species <- model$species

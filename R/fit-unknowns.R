@@ -32,7 +32,7 @@ unknown_values <- function(unknowns, x = unknowns$x) unknowns$shift + unknowns$s
 #' @param model A checked model.
 #' @param parameters List from `check_fitted_parameters()`.
 #' @param shared Any value.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 parameter_unknowns <- function(model, parameters, shared, call) {
   if (!is.null(shared)) check_choices(shared, unique(names(parameters)), call = call)

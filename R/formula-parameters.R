@@ -4,7 +4,7 @@
 #' @param formula,parameters Any values.
 #' @param model A checked model.
 #' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @return List of the `formula`, its `tree`, the species that it `reads`, and the `values` of all
 #'   its parameters.
 #' @noRd

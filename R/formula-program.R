@@ -1,4 +1,4 @@
-# From a formula's tree to the postfix program that src/dynamics/formula.h describes.
+# From a formula's tree to the postfix program that src/terms/formula.h describes.
 
 #' The derivative of a tree in one input
 #' @param tree A node.
@@ -85,7 +85,7 @@ longest_program <- 2e5
 #' @param formula The user's formula.
 #' @param variables,parameters Character vectors: its inputs, besides the time.
 #' @param least Numeric vector by parameter, or one number: their smallest values.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 compile_formula <- function(tree, formula, variables, parameters, least, call) {
   inputs <- c(variables, parameters, "time")

@@ -105,7 +105,7 @@ deepest_formula <- 100
 #' @param known Character vector: the names that it may use, besides `time` and `pi`.
 #' @param advice String of plain text: what those names are.
 #' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 formula_tree <- function(formula, known, advice, arg, call) {
   check_given(formula, arg, call)

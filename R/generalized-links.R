@@ -89,7 +89,7 @@ link_sequence <- function(web, links, from = "top", turnover = NULL, weighted = 
 #' The links that a web lacks, as a data frame of `resource`, `consumer` and `weight`
 #' @param web A checked web.
 #' @param links Any value: the user's argument.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 new_links <- function(web, links, call = caller_env()) {
   check_given(links, call = call)
@@ -118,7 +118,7 @@ new_links <- function(web, links, call = caller_env()) {
 #' @param weight Numeric vector by link, or `NULL`.
 #' @param turnover Numeric vector by species.
 #' @param ... Arguments of `stability_profile()`.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @return A function of an index into the links.
 #' @noRd
 subweb_profiler <- function(web, weight, turnover, ..., call = caller_env()) {

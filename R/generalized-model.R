@@ -162,7 +162,7 @@ generalise.trophodyn_model <- function(x, turnover = NULL, state = NULL, ...) {
 
 #' `NULL`, or a share
 #' @param loop_mortality Any value.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_loop_mortality <- function(loop_mortality, call = caller_env()) {
   if (!is.null(loop_mortality)) check_number(loop_mortality, min = 0, max = 1, call = call)
@@ -171,7 +171,7 @@ check_loop_mortality <- function(loop_mortality, call = caller_env()) {
 #' The turnovers of a web's species, and notes on what was assumed
 #' @param web A checked web.
 #' @param turnover Any value: the user's argument.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 web_turnover <- function(web, turnover, call = caller_env()) {
   names <- web$species$species
@@ -218,7 +218,7 @@ web_sharing <- function(web, weighted, call = caller_env()) {
 
 #' A generalized model with other exponents
 #' @inheritParams generalise
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 with_exponents <- function(model, ..., production = NULL, feeding = NULL, mortality = NULL,
                            consumer = NULL, switching = NULL, call = caller_env()) {
@@ -266,7 +266,7 @@ jacobian.trophodyn_generalized <- function(model, production = NULL, feeding = N
 #' A function that gives a generalized model's spectrum at one point
 #' @param model Any value.
 #' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @return A function of a numeric vector named by exponent, where `NA` leaves the species their own
 #'   values. It gives the list from `cpp_spectrum()`, and the half-width `band` of the neutral band.
 #' @noRd

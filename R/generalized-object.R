@@ -34,7 +34,7 @@ new_generalized <- function(parts, species, constant = FALSE, notes = NULL) {
 #' C++ checks the numbers. This avoids slow R calls, which would take longer than a small profile.
 #' @param model Any value.
 #' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_generalized <- function(model, arg = caller_arg(model), call = caller_env()) {
   what <- "a generalized model from `generalise()`"

@@ -102,7 +102,7 @@ find_crossings <- function(start, end, visit) {
 
 #' Check a result of `enrichment_path()`
 #' @param x Any value.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_path <- function(x, call = caller_env()) {
   fields <- list(

@@ -75,7 +75,7 @@ stability_profile <- function(model, production = seq.int(-1, 1, length.out = 30
 #' The values of one exponent on a grid
 #' @param x Any value.
 #' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_axis <- function(x, arg = caller_arg(x), call = caller_env()) {
   if (is.null(x) || (is.double(x) && is.null(attributes(x)) && length(x) && is.finite(sum(x)))) {
@@ -88,7 +88,7 @@ check_axis <- function(x, arg = caller_arg(x), call = caller_env()) {
 #' @param count Number of verdicts.
 #' @param model A checked generalized model.
 #' @param threads Any value: the user's argument.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 verdict_threads <- function(count, model, threads, call = caller_env()) {
   names <- .subset2(.subset2(model, "species"), "species")
@@ -133,7 +133,7 @@ exponent_axes <- c("production", "feeding", "mortality")
 #' Check a result of `stability_profile()`
 #' @param x Any value.
 #' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_profile <- function(x, arg = caller_arg(x), call = caller_env()) {
   is_axis <- function(values) is.null(values) || all_from(values, -Inf, length(values))

@@ -46,7 +46,7 @@ stability_sample <- function(model, replicates = 1000, production = c(0, 1), fee
 #' The two bounds of an exponent, or `NULL`
 #' @param x Any value.
 #' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_exponent_range <- function(x, arg = caller_arg(x), call = caller_env()) {
   if (is.null(x)) {

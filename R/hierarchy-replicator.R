@@ -88,7 +88,7 @@ remark_netted_links <- function(flow, model) {
 
 #' The logarithms of the biomasses in a run of the replicator form
 #' @param run A checked run.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 logs_from_shares <- function(run, call = caller_env()) {
   logs <- as.matrix(run, log = TRUE)
@@ -105,7 +105,7 @@ logs_from_shares <- function(run, call = caller_env()) {
 #' The Lotka-Volterra model of a run
 #' @param run Any value.
 #' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_lv_run <- function(run, arg = caller_arg(run), call = caller_env()) {
   check_run(run, arg, call)
@@ -123,7 +123,7 @@ check_lv_run <- function(run, arg = caller_arg(run), call = caller_env()) {
 #' The model of a model or run that is to be converted
 #' @param x Any value.
 #' @param replicator Flag: the form that it must have.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_form <- function(x, replicator, call = caller_env()) {
   check_given(x, call = call)
@@ -153,7 +153,7 @@ check_form <- function(x, replicator, call = caller_env()) {
 
 #' A model in the other form
 #' @param model,game Checked models, in the Lotka-Volterra and in the replicator form.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 model_to_shares <- function(model) {
   species <- make.unique(c(model$species$species, "environment"), sep = "_")

@@ -63,7 +63,7 @@ saturated_point <- function(model, details = FALSE) {
 
 #' The whole result of `saturated_point()`
 #' @param model A checked Lotka-Volterra model.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 find_saturation <- function(model, call = caller_env()) {
   species <- model$species$species
@@ -86,7 +86,7 @@ find_saturation <- function(model, call = caller_env()) {
 
 #' Refuse to go on without a saturated point
 #' @param point Result of `find_saturation()`.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_saturated <- function(point, call = caller_env()) {
   if (point$status == "none") {
@@ -101,7 +101,7 @@ check_saturated <- function(point, call = caller_env()) {
 #' Check the whole result of `saturated_point()`
 #' @param x Any value.
 #' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_saturation <- function(x, arg = caller_arg(x), call = caller_env()) {
   by_species <- function(values) {

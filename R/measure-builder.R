@@ -23,7 +23,7 @@ measured_drivers <- c("warming", "harvest")
 #' @param settings,last Named lists: the measure's own settings. Checkpoints hold them in order.
 #' @param model,events Any values.
 #' @param given List: the user's settings for the constructor.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 new_model_measure <- function(kind, settings, model, given, events = NULL, last = list(),
                               call = caller_env()) {
@@ -151,7 +151,7 @@ is_native <- function(builder) {
 
 #' What `ModelSource` reads in C++, for each row of a table of crossed values
 #' @inheritParams variant_settings
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 native_variants <- function(builder, grid, call) {
   # One link is enough to have the values checked and the defaults filled in.

@@ -6,7 +6,7 @@
 #' @param model A checked model.
 #' @param name String: a parameter.
 #' @param changed Character vector of species.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_has_parameter <- function(model, name, changed, call) {
   if (!table_of_parameter(model, name) %in% "species") {
@@ -107,7 +107,7 @@ check_reach <- function(model, name, species, values, remedy, call) {
   refuse(c(
     paste0(
       "{.field {name}} would reach {signif(min(values[below]), 4)}",
-      if (length(whose) > 0) " for {.val {few(whose)}}", ", but must be {bound}."
+      if (length(whose) > 0) " for {.val {few(whose)}}", ", but must be ", bound, "."
     ),
     i = remedy
   ), call)

@@ -3,7 +3,7 @@
 #' Check a model's class, version and parts, and give the list that `read_model()` takes in C++
 #' @param model Any value.
 #' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_model <- function(model, arg = caller_arg(model), call = caller_env()) {
   fields <- list(species = is.data.frame, label = rlang::is_string, notes = is.character)

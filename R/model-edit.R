@@ -59,7 +59,7 @@ pace_parameters <- c(
 #' `set_parameters()` for a checked model
 #' @param model A checked model.
 #' @param changes List of new values.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 change_parameters <- function(model, changes, call = caller_env()) {
   change <- function(model, name) change_parameter(model, name, changes[[name]], call)

@@ -34,7 +34,7 @@ usual_start <- function(model) {
 #' @param initial Any value.
 #' @param model A checked model.
 #' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_start <- function(initial, model, arg = "initial", call = caller_env()) {
   if (is.null(initial)) {
@@ -48,7 +48,7 @@ check_start <- function(initial, model, arg = "initial", call = caller_env()) {
 #' @param model A checked model.
 #' @param core List from `check_model()`.
 #' @param initial Numeric vector by species, or `NULL`.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 steady_state <- function(model, core, initial = NULL, call = caller_env()) {
   check_unforced(model, call)

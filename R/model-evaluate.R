@@ -77,7 +77,7 @@ model_jacobian <- function(model, core, state, time, call = caller_env()) {
 #' Where a model's species are absent, the attribute `absent` has their rows.
 #' @param model Any value: a model, a generalized model or a square matrix.
 #' @param ... Passed to `jacobian()`.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 steady_jacobian <- function(model, ..., call = caller_env()) {
   check_given(model, call = call)
@@ -127,7 +127,7 @@ invasion_rates <- function(slopes) sort(1 * diag(slopes)[attr(slopes, "absent")]
 #' @param state Numeric vector by species.
 #' @param time Number.
 #' @param quantity String that `cpp_evaluate()` knows.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 evaluate_model <- function(core, state, time, quantity, call = caller_env()) {
   values <- cpp_evaluate(core, list(state = state, time = time), quantity)
@@ -160,7 +160,7 @@ check_rates_finite <- function(values, state, call) {
 #' not fall before it by rounding.
 #' @param time Any value.
 #' @param model A checked model.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_model_time <- function(time, model, call = caller_env()) {
   time <- check_number(time, call = call)

@@ -4,7 +4,7 @@
 #' @param species Any value: the species whose parameter takes the number; `NULL` for all that have
 #'   the process (consumers for feeding, producers for production). For a link's parameter, the
 #'   consumers.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 model_family <- function(model, parameter = NULL, species = NULL, call = caller_env()) {
   check_given(model, call = call)

@@ -121,7 +121,7 @@ set_forcing <- function(model, parameter, amplitude, species = NULL, ..., other 
 #' @param parameter String: a parameter that can change during a run.
 #' @param species,other Any values.
 #' @param verb String of ours: what is to be done.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @param any_value Flag: take values of 0 too, as a series may?
 #' @noRd
 acting_values <- function(model, parameter, species, other, verb, call = caller_env(),

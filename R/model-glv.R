@@ -43,7 +43,7 @@ glv_model <- function(r, A) {
 #' Convert a model to a Lotka-Volterra model, or refuse if any of its terms is not linear
 #' @param model Any value.
 #' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 as_lv_model <- function(model, arg = caller_arg(model), call = caller_env()) {
   core <- check_model(model, arg, call)

@@ -3,7 +3,7 @@
 #' Check the arguments of `parameterise()`, and fill the gaps in the web
 #' @inheritParams parameterise
 #' @param efficiency As in `parameterise()`, or `NULL` for the links' own and otherwise its default.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @return List of the completed `web`, the `core` and `settings` that C++ takes, the `response`,
 #'   the `method` and `notes`.
 #' @noRd
@@ -131,7 +131,7 @@ balance_inputs <- function(web, response, biomass, efficiency, self_limitation, 
 #' `balance_inputs()` for some arguments of `parameterise()`, with its defaults for the rest
 #' @param web A checked web.
 #' @param given Named list.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 given_balance_inputs <- function(web, given, call) {
   arguments <- as.list(formals(parameterise))
@@ -143,7 +143,7 @@ given_balance_inputs <- function(web, given, call) {
 }
 
 #' Refuse the arguments that only a balanced web takes
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 refuse_unbalanced_web <- function(call = caller_env()) {
   refuse(c(
@@ -154,7 +154,7 @@ refuse_unbalanced_web <- function(call = caller_env()) {
 
 #' Refuse settings that the chosen method cannot honour
 #' @param inputs List from `balance_inputs()`.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_method_fits <- function(inputs, call) {
   settings <- inputs$settings
@@ -191,7 +191,7 @@ check_method_fits <- function(inputs, call) {
 #' Drop the species without links, and fill in missing masses
 #' @param web A checked web.
 #' @param needs_mass Flag.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @return List of the `web`, which species are `kept`, and `notes`.
 #' @noRd
 complete_web <- function(web, needs_mass = TRUE, call = caller_env()) {
@@ -257,7 +257,7 @@ fill_masses <- function(web, call = caller_env()) {
 #' @param efficiency Any value; `NULL` for the links' own.
 #' @param web A checked web.
 #' @param usual Numbers, one or one for each link: for links whose efficiency is not given.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 link_efficiencies <- function(efficiency, web, usual, call = caller_env()) {
   links <- web$links
@@ -293,7 +293,7 @@ link_efficiencies <- function(efficiency, web, usual, call = caller_env()) {
 #' @param competition Any value.
 #' @param names Character vector: the user's species.
 #' @param kept Logical vector over `names`.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 competing_pairs <- function(competition, names, kept = TRUE, call = caller_env()) {
   if (is.null(competition)) {

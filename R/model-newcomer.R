@@ -21,7 +21,7 @@ resident_masses <- function(model) {
 #' @param residents The checked model before they came.
 #' @param table Data frame: the user's newcomers.
 #' @param diet Any value.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 settle_newcomers <- function(model, residents, table, diet, call) {
   if (!is_flow_model(model)) {

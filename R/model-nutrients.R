@@ -3,7 +3,7 @@
 #' A model whose producers grow on nutrients, and no longer logistically
 #' @param model A bioenergetic model.
 #' @inheritParams bioenergetic_model
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 with_nutrients <- function(model, nutrients, dilution, uptake_half, content, call) {
   if (is_one_number(nutrients)) {

@@ -146,7 +146,7 @@ new_lv_model <- function(species, r, A, replicator = FALSE, ..., class = NULL) {
 
 #' Is this a model?
 #' @param x Any value.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @param arg String: the name to blame.
 #' @noRd
 is_model <- function(x, call = caller_env(), arg = "x") {

@@ -10,7 +10,7 @@ endotherm_increase <- function(kilograms) 0.85 * kilograms^-0.32
 
 #' A web's measured rates of increase, with `NA` where there is none
 #' @param web A checked web.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 measured_increase <- function(web, call) {
   column <- names(web$species)[input_positions(web$species, "rate_of_increase")]

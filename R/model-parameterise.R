@@ -150,7 +150,7 @@ build_balanced <- function(inputs, call = caller_env()) {
 
 #' Solve the balance in C++, or refuse with the species at fault
 #' @param inputs List from `balance_inputs()`.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 solve_balance <- function(inputs, call = caller_env()) {
   rates <- cpp_parameterise(inputs$core, inputs$settings)

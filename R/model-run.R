@@ -35,7 +35,7 @@ new_run <- function(result, request, model, plan) {
 #' Check a run's class, version and parts
 #' @param run Any value.
 #' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_run <- function(run, arg = caller_arg(run), call = caller_env()) {
   is_output <- function(x) {

@@ -207,7 +207,7 @@ simulate.trophodyn_object <- function(object, nsim = 1, seed = NULL, ...) {
 
 #' The list that `read_control()` takes in C++
 #' @inheritParams simulate.trophodyn_model
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 solver_control <- function(rtol = 1e-8, method = "auto", max_steps = 1e8, call = caller_env()) {
   methods <- c("auto", "explicit", "stiff", "adams")
@@ -220,7 +220,7 @@ solver_control <- function(rtol = 1e-8, method = "auto", max_steps = 1e8, call =
 
 #' Two or more rising times
 #' @param times Any value.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_times <- function(times, call = caller_env()) {
   times <- check_numbers(times, min = -1e100, max = 1e100, call = call)

@@ -47,7 +47,7 @@ rebuild_model <- function(model, kept, change, initial = numeric(), web = edited
     rebuilt$species <- plain_table(model$species)
     if (NROW(forcing) > 0) rebuilt <- with_format(rebuilt, 2L, forcing = forcing)
   }
-  if (length(left$terms) > 0) rebuilt <- with_terms(rebuilt, left$terms, left$parameters)
+  if (length(left$terms) > 0) rebuilt <- with_term_list(rebuilt, left$terms, left$parameters)
   rebuilt$web <- web
   rebuilt
 }
@@ -58,7 +58,7 @@ rebuild_model <- function(model, kept, change, initial = numeric(), web = edited
 #' @param initial Numeric vector: their initial biomass.
 #' @param change String, or `NULL`: a note of what was done.
 #' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @param ... Passed to `rebuild_model()`.
 #' @noRd
 with_blank_species <- function(model, added, initial, change, arg, call, ...) {
@@ -89,7 +89,7 @@ with_blank_species <- function(model, added, initial, change, arg, call, ...) {
 
 #' The edits of `?edit-webs`, on a model
 #' @param model,species,links Any values.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 remove_model_species <- function(model, species, call = caller_env()) {
   check_model(model, "x", call)
@@ -207,7 +207,7 @@ remove_model_links <- function(model, links, call = caller_env()) {
 #' @param keys,allowed Character vectors: the columns of names that it must have, and the others
 #'   that it may.
 #' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 new_rows <- function(table, keys, allowed, arg, call) {
   table <- check_table(table, arg, call)

@@ -5,7 +5,7 @@
 #' @param rebuilds Flag: does the caller build something new from the web? If so, a message says
 #'   that the model's rates are not carried over.
 #' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 web_of <- function(x, rebuilds = FALSE, arg = caller_arg(x), call = caller_env()) {
   if (!is_model(x, call, arg)) {

@@ -56,7 +56,7 @@ autoplot.trophodyn_attractor <- function(object, species = NULL, type = "section
 #' @param points Data frame with `species` and `biomass`.
 #' @param species Any value.
 #' @param count Whole number: how many to choose.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 shown_species <- function(points, species, count, call = caller_env()) {
   points <- points[which(points$biomass > 0 & !is.na(points$species)), ]

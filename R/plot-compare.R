@@ -8,7 +8,7 @@ compared_colours <- function() unname(plot_colours[c("vermilion", "blue")])
 #' @param names Any value: the user's argument.
 #' @param first,second The expressions that gave them.
 #' @param alone Flag: is there no second?
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 compared_names <- function(names, first, second, alone, call = caller_env()) {
   if (alone) {
@@ -28,7 +28,7 @@ compared_names <- function(names, first, second, alone, call = caller_env()) {
 #' The links of two webs together, marked by which has them
 #' @param first,second Checked webs.
 #' @inheritParams autoplot.foodweb
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 compare_webs <- function(first, second, names, show, labels, threshold, call = caller_env()) {
   if (show == "fates") refuse("Two webs are compared by their links or their flows.", call)
@@ -147,7 +147,7 @@ run_remark <- function(run, name) {
 #' A panel for each species, with its course in two runs, or in two sets of runs
 #' @param runs List of two values; the first is checked.
 #' @inheritParams autoplot.trophodyn_run
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 compare_runs <- function(runs, names, species, log, relative, call = caller_env()) {
   courses <- lapply(runs, run_course, species, relative, call)

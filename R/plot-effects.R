@@ -6,7 +6,7 @@
 #' @param named Character vector: the species to name.
 #' @param titles Strings for the `legend` and the axes `x` and `y`.
 #' @param panels Whole number of matrices that will stand side by side.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 effects_plot <- function(effects, rows, columns, named, titles, panels = 1, call = caller_env()) {
   if (length(rows) == 0 || length(columns) == 0) refuse("There are no species to draw.", call)
@@ -60,7 +60,7 @@ signed_scale <- function(values, title) {
 #' @param species Character vector by row of the table.
 #' @param size Numeric vector by row.
 #' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 leading_species <- function(chosen, species, size, arg = caller_arg(chosen), call = caller_env()) {
   all <- unique(species)

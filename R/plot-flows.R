@@ -6,7 +6,7 @@ kind_colours <- c(
 
 #' What a flow diagram shows of a balanced web
 #' @param web A checked web.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @return List of the `nodes` (`species`, `biomass`, `kind`, `fished`), the `links` (`resource`,
 #'   `consumer`, `flux`), and any `returns` to detritus.
 #' @noRd
@@ -31,7 +31,7 @@ balanced_flows <- function(web, call = caller_env()) {
 #' @param flows List as from `balanced_flows()`. If the links have a `change`, it colours them.
 #' @inheritParams autoplot.foodweb
 #' @param colouring List from `species_colouring()`, or `NULL`.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 flow_diagram <- function(flows, labels, threshold, colouring = NULL, call = caller_env()) {
   nodes <- flows$nodes

@@ -79,7 +79,7 @@ state_to_draw <- function(model, show) {
 #' What a flow diagram shows of a model, as `balanced_flows()` gives it
 #' @param model A checked model.
 #' @inheritParams fluxes
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 model_flows <- function(model, state, time, call) {
   state <- model_state(model, check_model(model), state, call = call)
@@ -94,7 +94,7 @@ model_flows <- function(model, state, time, call) {
 #' One Jacobian as a matrix of colours, or two side by side
 #' @param jacobians List of matrices.
 #' @inheritParams autoplot.trophodyn_model
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 jacobian_plot <- function(jacobians, names, species, labels, call = caller_env()) {
   all <- unique(unlist(lapply(jacobians, rownames)))

@@ -54,7 +54,7 @@ autoplot.trophodyn_run <- function(object, species = NULL, log = TRUE, ..., rela
 #' @param run A checked run.
 #' @param shown Character vector of species, or `NULL` for all that can be drawn.
 #' @param relative Flag.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 run_points <- function(run, shown, relative, call = caller_env()) {
   start <- stats::setNames(run$biomass[1, ], colnames(run$biomass))

@@ -4,7 +4,7 @@
 #' @param labels Any value: the user's flag, names or `NULL`.
 #' @param species Character vector.
 #' @param usual Flag, or logical vector by species: those to name if `labels` is `NULL`.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @return Logical vector by species.
 #' @noRd
 chosen_labels <- function(labels, species, usual, call = caller_env()) {
@@ -71,7 +71,7 @@ point_names <- function(points, asked, ...) {
 
 #' The argument `colour`, which may also be spelt `color`, as in ggplot2
 #' @param colour,color Any values.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 either_spelling <- function(colour, color, call = caller_env()) {
   if (!is.null(colour) && !is.null(color)) {
@@ -84,7 +84,7 @@ either_spelling <- function(colour, color, call = caller_env()) {
 #' @param colour Any value: `NULL`, `"level"`, the name of a column, or values named by species.
 #' @param species Character vector.
 #' @param x A checked web or model, whose tables hold the columns.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @return `NULL`, or a list of `values` by species and a `title`.
 #' @noRd
 species_colouring <- function(colour, species, x, call = caller_env()) {

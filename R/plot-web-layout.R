@@ -2,7 +2,7 @@
 
 #' Place a web's species by trophic level
 #' @param web A checked web.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @return A list of `species` (`species`, `x` in (0, 1), `level`); `links`, in the web's order,
 #'   with `x` and `level` of the resource and `x_end` and `level_end` of the consumer; and, for
 #'   `web_frame()`, the `span` of the levels, the `height` of a name, the number of `columns`,

@@ -3,7 +3,7 @@
 
 #' Check a recipe whose draws are models of the same species, and give those species
 #' @param recipe Any value.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 recipe_species <- function(recipe, call = caller_env()) {
   check_recipe(recipe, call)

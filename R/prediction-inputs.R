@@ -78,7 +78,7 @@ rank_inputs <- function(x, species, pressed = NULL, time = NULL, relative = TRUE
 #' @param question List.
 #' @param position Whole number: the species.
 #' @inheritParams rank_inputs
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 press_cell <- function(question, position, pressed, call = caller_env()) {
   labels <- colnames(question[["presses"]])

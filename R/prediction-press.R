@@ -76,7 +76,7 @@ press_response.trophodyn_recipe <- function(model, pressed = NULL, replicates = 
 #' The presses, as a matrix `[species, press]` with named columns
 #' @param pressed Any value.
 #' @param species Character vector.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 press_matrix <- function(pressed, species, call = caller_env()) {
   if (is.numeric(pressed)) {

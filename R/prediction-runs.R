@@ -75,7 +75,7 @@ simulate.trophodyn_recipe <- function(object, nsim = 100, seed = NULL, times = 0
 
 #' Check the arguments that only several runs have a use for
 #' @inheritParams simulate.trophodyn_recipe
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_many_runs <- function(level, keep, threads, progress, call = caller_env()) {
   check_number(level, above = 0, below = 1, call = call)
@@ -148,7 +148,7 @@ doubt_runs <- function(found, unstable) {
 
 #' Check the runs of a recipe
 #' @param x Any value.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_runs <- function(x, call = caller_env()) {
   numbers <- c("time", "median", "lower", "upper", "increase", "decrease", "extinct")

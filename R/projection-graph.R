@@ -83,7 +83,7 @@ measure_projection <- function() {
 
 #' A measure that refuses webs whose matrices would not fit in memory
 #' @param kind String.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 new_dense_measure <- function(kind, call = caller_env()) {
   new_measure(kind, list(most_species = floor(sqrt(current_limit("cells", call)))))
@@ -92,7 +92,7 @@ new_dense_measure <- function(kind, call = caller_env()) {
 #' Check a projection
 #' @param x Any value.
 #' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_projection <- function(x, arg = caller_arg(x), call = caller_env()) {
   fields <- list(

@@ -1,7 +1,7 @@
 #' Refuse a file over the limit
 #' @param bytes Number: its size, unpacked.
 #' @param file String: its path.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_file_size <- function(bytes, file, call) {
   limit <- current_limit("file_bytes", call)
@@ -16,7 +16,7 @@ check_file_size <- function(bytes, file, call) {
 #' The path of a file that exists and is within the limit
 #' @param file Any value.
 #' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_file <- function(file, arg = caller_arg(file), call = caller_env()) {
   check_string(file, arg, call)
@@ -43,7 +43,7 @@ starts_with_bytes <- function(bytes, ...) {
 
 #' The bytes of a file, unpacked if gzip, bzip2 or xz packed it
 #' @param file String: a checked path.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 read_bytes <- function(file, call) {
   read <- function() {
@@ -83,7 +83,7 @@ gzip_size <- function(file) {
 #' A file as one string in UTF-8
 #' @param file String: a checked path.
 #' @param encoding String, or `NULL` to work it out.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 read_text <- function(file, encoding, call) {
   bytes <- read_bytes(file, call)
@@ -166,7 +166,7 @@ marked_encoding <- function(bytes) {
 
 #' Decode the lines that are not UTF-8 with the code page that gives the likeliest words
 #' @param text String of bytes.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 decode_code_page <- function(text, call) {
   lines <- strsplit(text, "\n", fixed = TRUE, useBytes = TRUE)[[1]]

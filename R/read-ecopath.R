@@ -135,7 +135,7 @@ rpath_groups <- function(table, reading) {
 
 #' Refuse columns of fates that are named after the detritus groups, but in another order
 #' @param headings,pools Character vectors.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_fate_order <- function(headings, pools, call) {
   if (setequal(name_key(headings), name_key(pools)) && any(name_key(headings) != name_key(pools))) {

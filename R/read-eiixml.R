@@ -51,7 +51,7 @@ web_from_eiixml <- function(text, reading) {
 
 #' A function that gives a table of the file, with numbers in its numeric columns
 #' @param document An xml2 document.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @return A function of the table's name and of the columns that it must have.
 #' @noRd
 eiixml_reader <- function(document, call) {

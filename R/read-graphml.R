@@ -1,7 +1,7 @@
 #' The graphs of a GraphML file
 #' @param text String.
 #' @param damaged Function of a cli template, which refuses the file.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 parse_graphml <- function(text, damaged, call) {
   document <- parse_xml(text, "GraphML", call)

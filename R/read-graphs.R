@@ -34,7 +34,7 @@ graph_format <- function(contents, file) {
 #' The graphs of a file, under distinct names
 #' @param text Result of `read_contents()`.
 #' @param format String: a name in `graph_signatures`.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 parse_graphs <- function(text, format, call) {
   damaged <- function(cause, .envir = parent.frame()) {
@@ -60,7 +60,7 @@ parse_graphs <- function(text, format, call) {
 #' @param row Integer vector: the row that each value belongs to.
 #' @param key,value Character vectors.
 #' @param rows Whole number.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 spread_values <- function(row, key, value, rows, call) {
   positions <- split(seq_along(key), factor(key, unique(key)))
@@ -126,7 +126,7 @@ node_numbers <- function(text, size, damaged) {
 #' The number of nodes that a file declares
 #' @param text String.
 #' @inheritParams node_numbers
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 declared_size <- function(text, damaged, call) {
   if (!grepl(positive_count, text)) damaged("Found {.val {text}} for the number of nodes.")

@@ -8,7 +8,7 @@ header_depth <- 50
 #' A file's contents: a workbook, or else its text
 #' @param file String: a checked path.
 #' @inheritParams read_foodweb
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 read_contents <- function(file, encoding, call) {
   if (!is.null(encoding)) check_string(encoding, call = call)
@@ -29,7 +29,7 @@ grid_rows <- function(grid, rows) {
 #' A grid from a file's contents
 #' @param contents Result of `read_contents()`.
 #' @param is_header Function of a row's cells: are they the names of known columns?
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @param separator,sheet As in `read_foodweb()`; `NULL` to work it out.
 #' @noRd
 as_grid <- function(contents, is_header, call, separator = NULL, sheet = NULL) {
@@ -86,7 +86,7 @@ blank_comments <- function(text, is_header) {
 
 #' Split a text into a grid
 #' @param text,separator Strings.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 split_text <- function(text, separator, call) {
   grid <- cpp_table_shape(text, separator)
@@ -207,7 +207,7 @@ row_text <- function(grid, rows) {
 #' Move a header one cell right if it lacks one for the row names, and refuse rows that do not fit
 #' it
 #' @param grid A grid that starts with its header, or with a row of the right length.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @param row_names Flag: may the first column be row names without a heading?
 #' @noRd
 align_grid <- function(grid, call, row_names) {
@@ -229,7 +229,7 @@ align_grid <- function(grid, call, row_names) {
 #' Refuse a row with the wrong number of cells
 #' @param grid A grid.
 #' @param row Whole number.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 refuse_ragged <- function(grid, row, call) {
   refuse(c(
@@ -251,7 +251,7 @@ grid_style <- function(grid) {
 #' A grid as a data frame of text, with the attributes `lines` and `style`
 #' @param grid A grid that starts with its table.
 #' @param header Flag: is the first row one of names?
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 grid_table <- function(grid, header, call) {
   first <- grid$cells[-1, 1]

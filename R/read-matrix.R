@@ -42,7 +42,7 @@ spanning_heading <- function(grid, layout) {
 }
 
 #' Refuse a table of species that was given in place of the links
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 refuse_species_table <- function(call) {
   refuse(c(
@@ -70,7 +70,7 @@ block_labels <- function(cells, layout, block) {
 #' Refuse a matrix whose rows and columns cannot all be named
 #' @param names List from `name_matrix_sides()`.
 #' @inheritParams matrix_entries
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_matrix_labels <- function(names, grid, block, call) {
   shape <- lengths(block[c("rows", "columns")])

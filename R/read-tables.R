@@ -86,7 +86,7 @@ unlabelled_links <- function(grid, header, reading) {
 #' Refuse a cell in which an unclosed quote has swallowed whole rows
 #' @param table Data frame from `grid_table()`.
 #' @param separator String.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 refuse_swallowed_lines <- function(table, separator, call) {
   if (separator %in% c("", " ")) {

@@ -38,7 +38,7 @@ column_letters <- function(column) {
 
 #' `"xlsx"`, `"xls"` or `NULL`, by a file's first bytes, since extensions often lie
 #' @param file String: a checked path.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 workbook_kind <- function(file, call) {
   start <- or_refuse(readBin(file, "raw", 4), note("Cannot read {.file {file}}."), call)

@@ -1,6 +1,6 @@
 #' Copy an .xlsx workbook for readxl, and find its error cells
 #' @param file,copy Strings: a checked path, and where to copy it.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @return List of `errors`, which has a list of `row`, `column` and `text` for each sheet.
 #' @noRd
 inspect_xlsx <- function(file, copy, call) {

@@ -64,7 +64,7 @@ standard_traits <- list(trait_a = 1.41, trait_b = 3.73, trait_c = -1.87, trait_d
 
 #' Check a pool's names and masses
 #' @param pool Any value.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_pool <- function(pool, call = caller_env()) {
   check_given(pool, call = call)
@@ -87,7 +87,7 @@ check_pool <- function(pool, call = caller_env()) {
 #' Refuse a pool without some columns
 #' @param pool Data frame.
 #' @param columns Character vector.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 need_pool_columns <- function(pool, columns, call) {
   absent <- setdiff(columns, names(pool))
@@ -102,7 +102,7 @@ need_pool_columns <- function(pool, columns, call) {
 #' The rows of a pool that may be drawn
 #' @param pool A checked pool.
 #' @param include,exclude Any values.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 available_species <- function(pool, include, exclude, call = caller_env()) {
   wanted <- check_species(include %||% character(), pool$species, "include", call)
@@ -119,7 +119,7 @@ available_species <- function(pool, include, exclude, call = caller_env()) {
 
 #' Each species' foraging traits, as a list of columns
 #' @param pool A checked pool.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_traits <- function(pool, call = caller_env()) {
   need_pool_columns(pool, names(standard_traits), call)
@@ -153,7 +153,7 @@ link_probabilities <- function(mass, traits) {
 
 #' Whether each pair of species shares a habitat, as a logical matrix
 #' @param pool A checked pool.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 shared_habitats <- function(pool, call = caller_env()) {
   need_pool_columns(pool, "habitats", call)

@@ -50,7 +50,7 @@ fitted_recipe <- function(fit) {
 
 #' The `$setup` of a fitted recipe, checked
 #' @param recipe A checked recipe.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 recipe_setup <- function(recipe, call = caller_env()) {
   check_intact(is.list(recipe[["setup"]]) && is_fit_setup(recipe$setup), "setup", "recipe", call)

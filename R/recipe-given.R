@@ -2,7 +2,7 @@
 
 #' A checked recipe from a recipe, a list or a function
 #' @param recipe Any value.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 as_recipe <- function(recipe, call = caller_env()) {
   check_given(recipe, call = call)

@@ -3,7 +3,7 @@
 #' `perturb_recipe()` for a balanced web
 #' @inheritParams perturb_recipe
 #' @param given Named list: arguments of `parameterise()`.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 measured_recipe <- function(web, given, noise, pedigree, sweeps, call) {
   given <- Filter(Negate(is.null), given)

@@ -82,7 +82,7 @@ listed_signs <- function(x, call) {
 
 #' The `species`, the feeding links as a core `web`, and a table of the `effects`
 #' @param x Any value, or a matrix.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 web_signs <- function(x, call) {
   if (is.data.frame(x) && !inherits(x, "foodweb")) x <- foodweb(x)

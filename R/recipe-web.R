@@ -84,7 +84,7 @@ random_recipe <- function(size, connectance, simplify = TRUE, tolerance = NULL) 
 #' @param kind String.
 #' @param connectance Checked numeric vector.
 #' @param size,simplify,tolerance Any values.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 generated_recipe <- function(kind, size, connectance, simplify, tolerance, call = caller_env()) {
   size <- check_sizes(size, call = call)
@@ -97,7 +97,7 @@ generated_recipe <- function(kind, size, connectance, simplify, tolerance, call 
 #' Numbers of species, as integers
 #' @param size Any value.
 #' @param min,max Numbers: bounds that are allowed.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_sizes <- function(size, min = 2, max = Inf, call = caller_env()) {
   size <- check_numbers(size, min = min, max = max, whole = TRUE, call = call)
@@ -107,7 +107,7 @@ check_sizes <- function(size, min = 2, max = Inf, call = caller_env()) {
 
 #' Refuse webs with more links than fit in memory
 #' @param links Number.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_link_count <- function(links, call = caller_env()) {
   check_limit(ceiling(4 * links), "cells", "A web's links", "Ask for fewer species or links.", call)

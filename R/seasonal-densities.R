@@ -54,7 +54,7 @@ compare_densities <- function(model, years = 100, last = 10,
 
 #' Times of year, named by season
 #' @param seasons Any value.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_seasons <- function(seasons, call = caller_env()) {
   values <- check_numbers(seasons, min = 0, below = 1, call = call)

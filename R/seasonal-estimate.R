@@ -5,7 +5,7 @@ days_in_year <- 365
 
 #' Growth and crowding of the prey
 #' @param prey,groups Checked data frames.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 estimate_prey <- function(prey, groups, call) {
   dynamic <- !prey$constant

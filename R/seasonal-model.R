@@ -119,7 +119,7 @@ seasonal_model <- function(predators, prey, diet, groups = NULL, response = "typ
 #' The source of each predator's regulation
 #' @param regulation Any value.
 #' @param predators Character vector of names.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_regulation <- function(regulation, predators, call) {
   valid <- is.character(regulation) && all(regulation %in% c("model", "data"))

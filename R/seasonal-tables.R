@@ -152,7 +152,7 @@ seasonal_table <- function(x, name, encoding, reading) {
 #' The role of each heading, or `NA`
 #' @param headings,wanted Character vectors: the table's column names, and ours.
 #' @param name String: which table it is.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 seasonal_headings <- function(headings, wanted, name, call) {
   found <- heading_roles(headings, wanted)

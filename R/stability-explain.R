@@ -128,7 +128,7 @@ explain_stability <- function(model, ..., losses = NULL, loops = 3) {
 
 #' Check a result of `explain_stability()`
 #' @param x Any value.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_explanation <- function(x, call = caller_env()) {
   fields <- list(

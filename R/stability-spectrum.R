@@ -66,7 +66,7 @@ jacobian.default <- function(model, ...) {
 
 #' Check a result of `stability()`
 #' @param x Any value.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_stability <- function(x, call = caller_env()) {
   fields <- list(

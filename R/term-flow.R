@@ -103,7 +103,7 @@ add_term <- function(model, rate, changes, parameters = list()) {
 #' @param parsed List from `state_formula()`.
 #' @param species Character vector: those that it changes.
 #' @param amount Numeric vector over `species`.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 flow_term <- function(parsed, species, amount, call) {
   tree <- parsed$tree

@@ -13,7 +13,7 @@
 #' @param change String: a note of what was done.
 #' @param columns Named list: the term's parameters by species.
 #' @param parameters Named list: its parameters that have one value.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 with_term <- function(model, term, change, columns = list(), parameters = list(),
                       call = caller_env()) {
@@ -36,7 +36,7 @@ format_3_terms <- c(budget_terms, "warming", "series", "pulses", "catch", "nutri
 #' @inheritParams with_term
 #' @param terms List.
 #' @noRd
-with_terms <- function(model, terms, parameters) {
+with_term_list <- function(model, terms, parameters) {
   recent <- any(vapply(terms, `[[`, "", "kind") %in% format_3_terms)
   newest <- function(term) {
     term$kind == "extra_harvest" || any(c("min", "max") %in% term[["formula"]]$operation)

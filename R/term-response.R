@@ -9,7 +9,7 @@ response_constants <- c("half_saturation", "interference", "hill")
 #' @param model A checked flow model without terms.
 #' @param response,parameters Any values.
 #' @param supplied Character vector: those of `response_constants` that the user gave.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 with_response <- function(model, response, parameters, supplied, call) {
   species <- model$species$species
@@ -53,7 +53,7 @@ with_response <- function(model, response, parameters, supplied, call) {
     kind = "response", formula = formula, columns = setdiff(names(columns), "handling"),
     linear = !formula$timed && tree_degree(tree, response_variables) == 1
   )
-  model <- with_terms(model, list(term), list())
+  model <- with_term_list(model, list(term), list())
   check_model(model, "model", call)
   model
 }

@@ -249,7 +249,7 @@ apply_weights <- function(links) {
 
 #' Check the numbers of tidy tables and merge their repeated links
 #' @param links,species Data frames with their columns named and every species listed once.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @param notes Character vector.
 #' @noRd
 assemble_web <- function(links, species, call, notes = character()) {

@@ -45,7 +45,7 @@ column_key <- function(names) {
 #' @param names Character vector of column names.
 #' @param role String: a name in `column_names`.
 #' @param columns Named character vector: the user's choice of column for some roles.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 find_column <- function(names, role, columns, call) {
   if (role %in% names(columns)) {
@@ -245,7 +245,7 @@ column_numbers <- function(table, column, role, labels, places, reading) {
 #' @param name,role Strings: the column's name and role.
 #' @param labels Character vector that names each row.
 #' @param places Character vector from `table_places()`, or `NULL`.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 refuse_unread <- function(values, text, name, role, labels, places, call) {
   unread <- attr(values, "unread")

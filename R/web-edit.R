@@ -132,7 +132,7 @@ remove_links <- function(x, links) {
 #' A web without some species and their links
 #' @param web A checked web.
 #' @param position Integer vector: their rows.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 drop_species <- function(web, position, call = caller_env()) {
   species <- web$species[!seq_len(nrow(web$species)) %in% position, ]

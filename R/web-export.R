@@ -94,7 +94,7 @@ as_cheddar <- function(web, title = "Food web", mass_unit = "g", density_unit = 
 #' @param nodes Data frame of species with `mass` and `biomass`.
 #' @param mass_unit String: the unit of masses that state none.
 #' @param wanted String: the space that the user asked for; or `NULL`.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @return List of the `factor` and the `unit` of space, which is `NULL` if nothing says.
 #' @noRd
 cheddar_density <- function(nodes, mass_unit, wanted, call) {
@@ -123,7 +123,7 @@ cheddar_density <- function(nodes, mass_unit, wanted, call) {
 #' A factor of conversion, or a refusal if there is none
 #' @param factor Number or `NA`.
 #' @param unit String: the web's unit.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 convertible <- function(factor, unit, call) {
   if (is.na(factor)) {

@@ -73,7 +73,7 @@ as_foodweb.table <- as_foodweb.matrix
 #' Refuse what cannot be a diet matrix
 #' @param x Any value.
 #' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_diet_matrix <- function(x, arg = caller_arg(x), call = caller_env()) {
   if (!is.matrix(x) || length(x) == 0 || !(is.numeric(x) || is.logical(x))) {

@@ -43,7 +43,7 @@ trophic_levels <- function(web, method = "prey_averaged") {
 #' Trophic levels without names or warnings
 #' @param core List from `core_web()`.
 #' @param method String, as in `trophic_levels()`.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 web_levels <- function(core, method = "prey_averaged", call = caller_env()) {
   if (method == "shortest") {

@@ -54,7 +54,7 @@ web_from_matrix <- function(values, species, reading, corner = "") {
 #' Refuse a matrix with a negative or infinite entry
 #' @inheritParams web_from_matrix
 #' @param sides List from `matrix_names()`.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 refuse_wrong_entries <- function(values, sides, call) {
   wrong <- which(values < 0 | is.infinite(values), arr.ind = TRUE)

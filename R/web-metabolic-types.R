@@ -39,7 +39,7 @@ read_metabolic_types <- function(given) {
 
 #' Each species' metabolic type, as a name of `metabolic_patterns`, with a remark on each guess
 #' @param web A checked web.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 metabolic_types <- function(web, call = caller_env()) {
   names <- web$species$species

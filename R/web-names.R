@@ -2,7 +2,7 @@
 #' @param values Any column.
 #' @param what String: the column, for messages.
 #' @param lines Integer vector: each row's line in its file; or `NULL`.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 as_names <- function(values, what, lines, call) {
   if (!is.atomic(values) || !is.null(dim(values))) {
@@ -34,7 +34,7 @@ as_names <- function(values, what, lines, call) {
 #' Refuse names that are a spreadsheet's errors, or that it turned into dates
 #' @param names Character vector.
 #' @param places Character vector: where each is in its file.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @param dates Flag: refuse dates too? In a sheet, a date is a name that the spreadsheet converted.
 #' @noRd
 refuse_spoilt_names <- function(names, places, call, dates = startsWith(places[1], "cell")) {

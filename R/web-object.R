@@ -17,7 +17,7 @@ new_foodweb <- function(links, species, notes = character()) {
 #' Check a web's class, version and parts
 #' @param web Any value.
 #' @param arg String: the name to blame.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_web <- function(web, arg = caller_arg(web), call = caller_env()) {
   fields <- list(species = table_of(), links = table_of(), notes = is.character)
@@ -41,7 +41,7 @@ check_web <- function(web, arg = caller_arg(web), call = caller_env()) {
 #' Check the masses, biomasses, weights and efficiencies that are known
 #' @param web List of `links` and `species` data frames.
 #' @param prefix String put before a table's name in messages.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_quantities <- function(web, prefix, call) {
   # `labels` is only evaluated for a message.
@@ -95,7 +95,7 @@ core_web <- function(web) {
 
 #' The weight of every link, or a refusal
 #' @param web A checked web.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 link_weights <- function(web, call = caller_env()) {
   weight <- web$links[["weight"]] %||% rep(NA_real_, nrow(web$links))

@@ -4,7 +4,7 @@
 #'   form? Its optional columns may then go by other names than their own, and the web is checked
 #'   for signs of a misreading.
 #' @param files Flag: is this a file, whose names are cleaned and whose species table may have gaps?
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @return List of those, and of the flag `stated`: did the user say what the layout is? Readers may
 #'   add `omit`, and what `check_plausible()` should know.
 #' @noRd

@@ -3,7 +3,7 @@
 #' Refuse a web with species that nothing can feed
 #' @param web A checked web.
 #' @param unfed Logical or integer vector: the species with no path from a basal one.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 check_fed <- function(web, unfed, call = caller_env()) {
   names <- web$species$species

@@ -206,7 +206,7 @@ unify_units <- function(species) {
 
 #' A web's masses in grams, with a note if that took a conversion or an assumption
 #' @param web A checked web.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 masses_in_grams <- function(web, call = caller_env()) {
   units <- stated_units(web$species, "mass")

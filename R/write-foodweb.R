@@ -68,7 +68,7 @@ column_type <- function(column) {
 
 #' A table with only the types of column that can be saved
 #' @param table Data frame.
-#' @param call Environment of the function that the user called.
+#' @inheritParams refuse
 #' @noRd
 writable_table <- function(table, call) {
   for (j in which(!vapply(table, column_type, "") %in% saved_types)) {

@@ -13,11 +13,11 @@
 #include "core/interrupt.h"
 #include "core/matrix.h"
 #include "core/vector.h"
-#include "dynamics/model.h"
-#include "dynamics/simulate.h"
 #include "glue-model.h"
 #include "glue-parallel.h"
 #include "glue.h"
+#include "model/model.h"
+#include "run/simulate.h"
 
 using namespace trophodyn;
 using Rcpp::_;

@@ -15,14 +15,14 @@
 #include "core/interrupt.h"
 #include "core/matrix.h"
 #include "core/vector.h"
-#include "dynamics/kernel.h"
-#include "dynamics/model.h"
-#include "dynamics/terms/production.h"
 #include "glue-model.h"
 #include "glue-parallel.h"
 #include "glue.h"
+#include "model/kernel.h"
+#include "model/model.h"
 #include "stability/qr.h"
 #include "stability/spectrum.h"
+#include "terms/production.h"
 
 namespace trophodyn {
 namespace {

@@ -28,6 +28,7 @@
 #include "glue-model.h"
 #include "glue-parallel.h"
 #include "glue.h"
+#include "run/scenario.h"
 
 namespace trophodyn {
 namespace {

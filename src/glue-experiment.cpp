@@ -7,7 +7,6 @@
 #include "core/random.h"
 #include "core/vector.h"
 #include "core/web.h"
-#include "dynamics/model.h"
 #include "experiment/envelope.h"
 #include "experiment/keystone.h"
 #include "experiment/press.h"
@@ -17,6 +16,7 @@
 #include "glue-model.h"
 #include "glue-parallel.h"
 #include "glue.h"
+#include "model/model.h"
 #include "stability/qr.h"
 #include "stability/spectrum.h"
 

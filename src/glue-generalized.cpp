@@ -10,7 +10,6 @@
 #include "core/interrupt.h"
 #include "core/random.h"
 #include "core/vector.h"
-#include "dynamics/model.h"
 #include "generalized/from-model.h"
 #include "generalized/grid.h"
 #include "generalized/model.h"
@@ -18,6 +17,7 @@
 #include "glue-model.h"
 #include "glue-parallel.h"
 #include "glue.h"
+#include "model/model.h"
 
 using namespace trophodyn;
 

@@ -3,11 +3,11 @@
 #include <Rcpp/Lightest>
 #include <vector>
 
-#include "dynamics/integrator.h"
-#include "dynamics/model.h"
-#include "dynamics/scenario.h"
-#include "dynamics/simulate.h"
-#include "dynamics/terms/lotka-volterra.h"
+#include "model/model.h"
+#include "run/scenario.h"
+#include "run/simulate.h"
+#include "solver/integrator.h"
+#include "terms/lotka-volterra.h"
 
 namespace trophodyn {
 

@@ -3,7 +3,11 @@
 layers <- list(
   "core",
   c("web", "read", "stability"),
-  "dynamics",
+  "solver",
+  "formula",
+  "model",
+  "terms",
+  "run",
   c("parameterise", "generalized"),
   "balance",
   c("attractor", "bifurcation", "experiment", "fit", "hierarchy", "projection", "seasonal"),

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "core/rounding.h"
-#include "dynamics/simulate.h"
+#include "run/simulate.h"
 #include "generalized/profile.h"
 #include "parameterise/balance.h"
 #include "stability/spectrum.h"
@@ -106,7 +106,7 @@ bool profiles_match_spectra() {
   int wrong = 0, stable = 0;
   for (const int size : {10, 30, 100}) {
     const Web web = niche_web(size, 1);
-    GeneralizedModel model = generalise(web, usual_metabolism(web));
+    GeneralizedModel model = generalise(web, usual_metabolism(web), kMissing);
     Profiler profiler;
     const auto& verdicts = profiler.verdicts(model, grid, 0, grid.lines(), never_interrupt);
     for (std::size_t point = 0; point < grid.size(); ++point) {

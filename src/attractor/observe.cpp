@@ -12,13 +12,13 @@
 #include "core/matrix.h"
 #include "core/random.h"
 #include "core/vector.h"
-#include "dynamics/crossing.h"
-#include "dynamics/integrator.h"
-#include "dynamics/layout.h"
-#include "dynamics/model.h"
-#include "dynamics/open-variables.h"
-#include "dynamics/simulate.h"
-#include "dynamics/variational.h"
+#include "model/layout.h"
+#include "model/model.h"
+#include "model/variational.h"
+#include "run/open-variables.h"
+#include "run/simulate.h"
+#include "solver/crossing.h"
+#include "solver/integrator.h"
 
 namespace trophodyn {
 namespace {

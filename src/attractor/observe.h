@@ -7,9 +7,9 @@
 #include "core/interrupt.h"
 #include "core/matrix.h"
 #include "core/vector.h"
-#include "dynamics/layout.h"
-#include "dynamics/model.h"
-#include "dynamics/simulate.h"
+#include "model/layout.h"
+#include "model/model.h"
+#include "run/simulate.h"
 
 namespace trophodyn {
 

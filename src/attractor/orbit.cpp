@@ -11,14 +11,14 @@
 #include "core/linear.h"
 #include "core/matrix.h"
 #include "core/vector.h"
-#include "dynamics/integrator.h"
-#include "dynamics/kernel.h"
-#include "dynamics/layout.h"
-#include "dynamics/model.h"
-#include "dynamics/open-variables.h"
-#include "dynamics/simulate.h"
-#include "dynamics/system.h"
-#include "dynamics/variational.h"
+#include "model/kernel.h"
+#include "model/layout.h"
+#include "model/model.h"
+#include "model/variational.h"
+#include "run/open-variables.h"
+#include "run/simulate.h"
+#include "solver/integrator.h"
+#include "solver/system.h"
 
 namespace trophodyn {
 namespace {

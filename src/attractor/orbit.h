@@ -5,8 +5,8 @@
 #include "core/interrupt.h"
 #include "core/matrix.h"
 #include "core/vector.h"
-#include "dynamics/model.h"
-#include "dynamics/simulate.h"
+#include "model/model.h"
+#include "run/simulate.h"
 
 namespace trophodyn {
 

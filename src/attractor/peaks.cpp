@@ -4,7 +4,7 @@
 
 #include "core/search.h"
 #include "core/vector.h"
-#include "dynamics/integrator.h"
+#include "solver/integrator.h"
 
 namespace trophodyn {
 namespace {

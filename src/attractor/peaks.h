@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "core/vector.h"
-#include "dynamics/integrator.h"
+#include "solver/integrator.h"
 
 namespace trophodyn {
 

@@ -9,10 +9,10 @@
 #include "core/error.h"
 #include "core/interrupt.h"
 #include "core/vector.h"
-#include "dynamics/kernel.h"
-#include "dynamics/model.h"
-#include "dynamics/settle.h"
-#include "dynamics/simulate.h"
+#include "model/kernel.h"
+#include "model/model.h"
+#include "run/settle.h"
+#include "run/simulate.h"
 
 namespace trophodyn {
 namespace {

@@ -4,8 +4,8 @@
 #include "attractor/regime.h"
 #include "core/interrupt.h"
 #include "core/vector.h"
-#include "dynamics/model.h"
-#include "dynamics/simulate.h"
+#include "model/model.h"
+#include "run/simulate.h"
 
 namespace trophodyn {
 

@@ -11,9 +11,9 @@
 #include "core/settings.h"
 #include "core/vector.h"
 #include "core/web.h"
-#include "dynamics/model.h"
-#include "dynamics/term.h"
-#include "dynamics/terms/routes.h"
+#include "model/model.h"
+#include "model/term.h"
+#include "terms/routes.h"
 
 namespace trophodyn {
 namespace {

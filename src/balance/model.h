@@ -6,8 +6,8 @@
 #include "balance/budget.h"
 #include "core/settings.h"
 #include "core/vector.h"
-#include "dynamics/model.h"
-#include "dynamics/terms/routes.h"
+#include "model/model.h"
+#include "terms/routes.h"
 
 namespace trophodyn {
 

@@ -14,7 +14,7 @@
 #include "core/interrupt.h"
 #include "core/search.h"
 #include "core/vector.h"
-#include "dynamics/model.h"
+#include "model/model.h"
 #include "stability/spectrum.h"
 
 namespace trophodyn {

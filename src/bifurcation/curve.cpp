@@ -12,8 +12,8 @@
 #include "core/linear.h"
 #include "core/matrix.h"
 #include "core/vector.h"
-#include "dynamics/kernel.h"
-#include "dynamics/model.h"
+#include "model/kernel.h"
+#include "model/model.h"
 
 namespace trophodyn {
 namespace {

@@ -9,8 +9,8 @@
 
 #include "core/matrix.h"
 #include "core/vector.h"
-#include "dynamics/kernel.h"
-#include "dynamics/model.h"
+#include "model/kernel.h"
+#include "model/model.h"
 
 namespace trophodyn {
 

@@ -11,10 +11,10 @@
 #include "core/linear.h"
 #include "core/matrix.h"
 #include "core/vector.h"
-#include "dynamics/kernel.h"
-#include "dynamics/model.h"
 #include "generalized/from-model.h"
 #include "generalized/model.h"
+#include "model/kernel.h"
+#include "model/model.h"
 #include "stability/spectrum.h"
 
 namespace trophodyn {

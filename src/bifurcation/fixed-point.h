@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/vector.h"
-#include "dynamics/model.h"
+#include "model/model.h"
 #include "stability/qr.h"
 #include "stability/spectrum.h"
 

@@ -12,9 +12,9 @@
 #include "core/error.h"
 #include "core/search.h"
 #include "core/vector.h"
-#include "dynamics/equations.h"
-#include "dynamics/model.h"
-#include "dynamics/terms/production.h"
+#include "model/equations.h"
+#include "model/model.h"
+#include "terms/production.h"
 
 namespace trophodyn {
 namespace {

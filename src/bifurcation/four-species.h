@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "core/vector.h"
-#include "dynamics/model.h"
-#include "dynamics/terms/production.h"
+#include "model/model.h"
 #include "stability/spectrum.h"
+#include "terms/production.h"
 
 namespace trophodyn {
 

@@ -11,10 +11,10 @@
 #include "core/interrupt.h"
 #include "core/random.h"
 #include "core/vector.h"
-#include "dynamics/kernel.h"
-#include "dynamics/model.h"
-#include "dynamics/simulate.h"
-#include "dynamics/steady.h"
+#include "model/kernel.h"
+#include "model/model.h"
+#include "run/simulate.h"
+#include "run/steady.h"
 
 namespace trophodyn {
 namespace {

@@ -16,11 +16,11 @@
 #include "core/settings.h"
 #include "core/vector.h"
 #include "core/web.h"
-#include "dynamics/model.h"
-#include "dynamics/terms/lotka-volterra.h"
 #include "ensemble/measure.h"
 #include "ensemble/recipe.h"
 #include "hierarchy/saturated.h"
+#include "model/model.h"
+#include "terms/lotka-volterra.h"
 
 namespace trophodyn {
 namespace {

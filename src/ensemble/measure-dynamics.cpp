@@ -9,13 +9,13 @@
 #include "core/registry.h"
 #include "core/settings.h"
 #include "core/vector.h"
-#include "dynamics/integrator.h"
-#include "dynamics/model.h"
-#include "dynamics/settle.h"
-#include "dynamics/simulate.h"
 #include "ensemble/measure.h"
 #include "ensemble/model-source.h"
 #include "ensemble/recipe.h"
+#include "model/model.h"
+#include "run/settle.h"
+#include "run/simulate.h"
+#include "solver/integrator.h"
 
 namespace trophodyn {
 namespace {

@@ -12,9 +12,6 @@
 #include "core/settings.h"
 #include "core/vector.h"
 #include "core/web.h"
-#include "dynamics/kernel.h"
-#include "dynamics/model.h"
-#include "dynamics/steady.h"
 #include "ensemble/background.h"
 #include "ensemble/measure.h"
 #include "ensemble/recipe.h"
@@ -22,6 +19,9 @@
 #include "generalized/grid.h"
 #include "generalized/model.h"
 #include "generalized/profile.h"
+#include "model/kernel.h"
+#include "model/model.h"
+#include "run/steady.h"
 
 namespace trophodyn {
 namespace {

@@ -6,9 +6,9 @@
 #include "core/interrupt.h"
 #include "core/matrix.h"
 #include "core/settings.h"
-#include "dynamics/model.h"
-#include "dynamics/simulate.h"
 #include "ensemble/recipe.h"
+#include "model/model.h"
+#include "run/simulate.h"
 
 namespace trophodyn {
 

@@ -13,10 +13,10 @@
 #include "core/settings.h"
 #include "core/vector.h"
 #include "core/web.h"
-#include "dynamics/terms/lotka-volterra.h"
 #include "ensemble/measure.h"
 #include "ensemble/recipe.h"
 #include "projection/competition.h"
+#include "terms/lotka-volterra.h"
 #include "web/generators.h"
 
 namespace trophodyn {

@@ -10,10 +10,10 @@
 #include "core/registry.h"
 #include "core/settings.h"
 #include "core/vector.h"
-#include "dynamics/kernel.h"
-#include "dynamics/model.h"
-#include "dynamics/steady.h"
 #include "ensemble/question.h"
+#include "model/kernel.h"
+#include "model/model.h"
+#include "run/steady.h"
 #include "stability/spectrum.h"
 
 namespace trophodyn {

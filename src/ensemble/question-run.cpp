@@ -13,13 +13,13 @@
 #include "core/registry.h"
 #include "core/settings.h"
 #include "core/vector.h"
-#include "dynamics/integrator.h"
-#include "dynamics/model.h"
-#include "dynamics/noise.h"
-#include "dynamics/scenario.h"
-#include "dynamics/settle.h"
-#include "dynamics/simulate.h"
 #include "ensemble/question.h"
+#include "model/model.h"
+#include "run/noise.h"
+#include "run/scenario.h"
+#include "run/settle.h"
+#include "run/simulate.h"
+#include "solver/integrator.h"
 
 namespace trophodyn {
 namespace {

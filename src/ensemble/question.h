@@ -4,7 +4,7 @@
 
 #include "core/interrupt.h"
 #include "core/random.h"
-#include "dynamics/model.h"
+#include "model/model.h"
 
 namespace trophodyn {
 

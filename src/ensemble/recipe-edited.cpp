@@ -11,10 +11,10 @@
 #include "core/random.h"
 #include "core/settings.h"
 #include "core/vector.h"
-#include "dynamics/equations.h"
-#include "dynamics/model.h"
-#include "dynamics/scenario.h"
 #include "ensemble/recipe.h"
+#include "model/equations.h"
+#include "model/model.h"
+#include "run/scenario.h"
 
 namespace trophodyn {
 namespace {

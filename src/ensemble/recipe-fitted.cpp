@@ -13,9 +13,9 @@
 #include "core/random.h"
 #include "core/settings.h"
 #include "core/vector.h"
-#include "dynamics/model.h"
 #include "ensemble/recipe.h"
 #include "fit/slots.h"
+#include "model/model.h"
 
 namespace trophodyn {
 namespace {

@@ -3,8 +3,8 @@
 #include <memory>
 
 #include "core/settings.h"
-#include "dynamics/model.h"
 #include "ensemble/recipe.h"
+#include "model/model.h"
 
 namespace trophodyn {
 

@@ -18,8 +18,8 @@
 #include "core/settings.h"
 #include "core/vector.h"
 #include "core/web.h"
-#include "dynamics/terms/feeding.h"
 #include "ensemble/recipe.h"
+#include "terms/feeding.h"
 
 namespace trophodyn {
 namespace {

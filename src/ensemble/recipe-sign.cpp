@@ -11,8 +11,8 @@
 #include "core/settings.h"
 #include "core/vector.h"
 #include "core/web.h"
-#include "dynamics/terms/lotka-volterra.h"
 #include "ensemble/recipe.h"
+#include "terms/lotka-volterra.h"
 
 namespace trophodyn {
 namespace {

@@ -22,8 +22,8 @@
 #include "core/settings.h"
 #include "core/vector.h"
 #include "core/web.h"
-#include "dynamics/model.h"
-#include "dynamics/simulate.h"
+#include "model/model.h"
+#include "run/simulate.h"
 
 namespace trophodyn {
 

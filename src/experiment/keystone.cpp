@@ -5,9 +5,9 @@
 
 #include "core/error.h"
 #include "core/interrupt.h"
-#include "dynamics/model.h"
 #include "experiment/removal-dynamic.h"
 #include "experiment/removal.h"
+#include "model/model.h"
 
 namespace trophodyn {
 

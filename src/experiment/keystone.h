@@ -6,8 +6,8 @@
 
 #include "core/interrupt.h"
 #include "core/vector.h"
-#include "dynamics/model.h"
 #include "experiment/removal-dynamic.h"
+#include "model/model.h"
 
 namespace trophodyn {
 

@@ -9,12 +9,12 @@
 #include "core/interrupt.h"
 #include "core/vector.h"
 #include "core/web.h"
-#include "dynamics/kernel.h"
-#include "dynamics/model.h"
-#include "dynamics/settle.h"
-#include "dynamics/simulate.h"
-#include "dynamics/term.h"
 #include "experiment/removal.h"
+#include "model/kernel.h"
+#include "model/model.h"
+#include "model/term.h"
+#include "run/settle.h"
+#include "run/simulate.h"
 
 namespace trophodyn {
 namespace {

@@ -5,10 +5,10 @@
 #include <vector>
 
 #include "core/interrupt.h"
-#include "dynamics/model.h"
-#include "dynamics/settle.h"
-#include "dynamics/simulate.h"
 #include "experiment/removal.h"
+#include "model/model.h"
+#include "run/settle.h"
+#include "run/simulate.h"
 
 namespace trophodyn {
 

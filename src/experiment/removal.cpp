@@ -10,9 +10,9 @@
 #include "core/random.h"
 #include "core/vector.h"
 #include "core/web.h"
-#include "dynamics/kernel.h"
-#include "dynamics/model.h"
-#include "dynamics/term.h"
+#include "model/kernel.h"
+#include "model/model.h"
+#include "model/term.h"
 #include "web/graph.h"
 
 namespace trophodyn {

@@ -8,8 +8,8 @@
 #include "core/interrupt.h"
 #include "core/random.h"
 #include "core/web.h"
-#include "dynamics/model.h"
-#include "dynamics/simulate.h"
+#include "model/model.h"
+#include "run/simulate.h"
 
 namespace trophodyn {
 

@@ -6,9 +6,9 @@
 #include "core/interrupt.h"
 #include "core/settings.h"
 #include "core/vector.h"
-#include "dynamics/model.h"
 #include "fit/series.h"
 #include "fit/slots.h"
+#include "model/model.h"
 
 namespace trophodyn {
 

@@ -4,12 +4,12 @@
 #include <utility>
 #include <vector>
 
-#include "dynamics/kernel.h"
-#include "dynamics/layout.h"
-#include "dynamics/model.h"
-#include "dynamics/variational.h"
-#include "dynamics/vector-ops.h"
 #include "fit/slots.h"
+#include "model/kernel.h"
+#include "model/layout.h"
+#include "model/model.h"
+#include "model/variational.h"
+#include "solver/vector-ops.h"
 
 namespace trophodyn {
 namespace {

@@ -3,10 +3,10 @@
 #include <vector>
 
 #include "core/matrix.h"
-#include "dynamics/layout.h"
-#include "dynamics/model.h"
-#include "dynamics/variational.h"
-#include "dynamics/vector-ops.h"
+#include "model/layout.h"
+#include "model/model.h"
+#include "model/variational.h"
+#include "solver/vector-ops.h"
 
 namespace trophodyn {
 

@@ -11,14 +11,14 @@
 #include "core/matrix.h"
 #include "core/settings.h"
 #include "core/vector.h"
-#include "dynamics/equations.h"
-#include "dynamics/integrator.h"
-#include "dynamics/layout.h"
-#include "dynamics/model.h"
-#include "dynamics/scenario.h"
-#include "dynamics/simulate.h"
 #include "fit/sensitivity.h"
 #include "fit/slots.h"
+#include "model/equations.h"
+#include "model/layout.h"
+#include "model/model.h"
+#include "run/scenario.h"
+#include "run/simulate.h"
+#include "solver/integrator.h"
 
 namespace trophodyn {
 namespace {

@@ -7,10 +7,10 @@
 #include "core/matrix.h"
 #include "core/settings.h"
 #include "core/vector.h"
-#include "dynamics/integrator.h"
-#include "dynamics/model.h"
-#include "dynamics/scenario.h"
 #include "fit/slots.h"
+#include "model/model.h"
+#include "run/scenario.h"
+#include "solver/integrator.h"
 
 namespace trophodyn {
 

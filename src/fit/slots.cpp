@@ -9,8 +9,8 @@
 #include "core/matrix.h"
 #include "core/settings.h"
 #include "core/vector.h"
-#include "dynamics/model.h"
-#include "dynamics/terms/lotka-volterra.h"
+#include "model/model.h"
+#include "terms/lotka-volterra.h"
 
 namespace trophodyn {
 

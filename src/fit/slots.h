@@ -6,7 +6,7 @@
 
 #include "core/settings.h"
 #include "core/vector.h"
-#include "dynamics/model.h"
+#include "model/model.h"
 
 namespace trophodyn {
 

@@ -9,10 +9,10 @@
 #include "core/error.h"
 #include "core/matrix.h"
 #include "core/vector.h"
-#include "dynamics/flows.h"
-#include "dynamics/kernel.h"
-#include "dynamics/model.h"
 #include "generalized/model.h"
+#include "model/flows.h"
+#include "model/kernel.h"
+#include "model/model.h"
 
 namespace trophodyn {
 namespace {

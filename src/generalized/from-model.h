@@ -1,8 +1,8 @@
 #pragma once
 
 #include "core/vector.h"
-#include "dynamics/model.h"
 #include "generalized/model.h"
+#include "model/model.h"
 
 namespace trophodyn {
 

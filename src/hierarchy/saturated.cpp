@@ -12,11 +12,11 @@
 #include "core/linear.h"
 #include "core/matrix.h"
 #include "core/vector.h"
-#include "dynamics/kernel.h"
-#include "dynamics/model.h"
-#include "dynamics/terms/lotka-volterra.h"
 #include "hierarchy/central-path.h"
 #include "hierarchy/dissipation.h"
+#include "model/kernel.h"
+#include "model/model.h"
+#include "terms/lotka-volterra.h"
 
 namespace trophodyn {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "core/interrupt.h"
 #include "core/vector.h"
-#include "dynamics/terms/lotka-volterra.h"
+#include "terms/lotka-volterra.h"
 
 namespace trophodyn {
 

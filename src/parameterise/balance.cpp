@@ -10,7 +10,7 @@
 #include "core/interrupt.h"
 #include "core/vector.h"
 #include "core/web.h"
-#include "dynamics/model.h"
+#include "model/model.h"
 #include "parameterise/diet.h"
 #include "parameterise/flow-model.h"
 #include "parameterise/repair.h"

@@ -9,7 +9,7 @@
 #include "core/settings.h"
 #include "core/vector.h"
 #include "core/web.h"
-#include "dynamics/model.h"
+#include "model/model.h"
 #include "parameterise/flow-model.h"
 #include "web/levels.h"
 

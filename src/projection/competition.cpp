@@ -12,12 +12,12 @@
 #include "core/matrix.h"
 #include "core/vector.h"
 #include "core/web.h"
-#include "dynamics/integrator.h"
-#include "dynamics/kernel.h"
-#include "dynamics/model.h"
-#include "dynamics/terms/lotka-volterra.h"
 #include "hierarchy/dissipation.h"
+#include "model/kernel.h"
+#include "model/model.h"
 #include "projection/projection.h"
+#include "solver/integrator.h"
+#include "terms/lotka-volterra.h"
 
 namespace trophodyn {
 namespace {

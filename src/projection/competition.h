@@ -8,7 +8,7 @@
 #include "core/matrix.h"
 #include "core/vector.h"
 #include "core/web.h"
-#include "dynamics/terms/lotka-volterra.h"
+#include "terms/lotka-volterra.h"
 
 namespace trophodyn {
 

@@ -1,0 +1,67 @@
+// Evaluators that add no rates of their own, but move the parameters that others read. The
+// Coefficients apply them in this order: series, waves, modifiers, scalings.
+#pragma once
+
+#include <vector>
+
+#include "core/vector.h"
+#include "model/equations.h"
+#include "model/flows.h"
+#include "model/term.h"
+
+namespace trophodyn {
+
+class Driver : public Evaluator {
+ public:
+  bool has_rates() const override { return false; }
+  void add_rates(const State& /*state*/, const Rates& /*out*/) override {}
+  void add_turnover(const State& /*state*/, const Rates& /*out*/) override {}
+  void add_flows(const State& /*state*/, Flows& /*out*/) override {}
+  void linearise(const State& /*state*/, const Vector& /*stretch*/, Slopes& /*out*/) override {}
+  void add_sensitivity(const State& /*state*/, const Vector& /*parameter*/, int /*index*/,
+                       Sensitivity& /*out*/) override {}
+};
+
+// Replaces some values of a parameter by a function of time.
+class TimeSeries : public Driver {
+ public:
+  virtual void set(double time) = 0;
+  // Whether it stays the same until its next switch.
+  virtual bool is_level() const = 0;
+};
+
+// Multiplies some values of a parameter by a function of the state.
+class Modifier : public Driver {
+ public:
+  virtual double factor(const State& state) = 0;
+  // Its derivatives, with the variables as rows.
+  virtual std::vector<Sensitivity::Entry> gradient(const State& state) = 0;
+  // Its derivative in a parameter of its own; 0 for any other.
+  virtual double sensitivity(const State& state, const Vector& own) = 0;
+
+  // Records that it has taken the parameter below its least value.
+  virtual void blame(const State& state) const = 0;
+
+  Parameter* parameter = nullptr;
+  std::vector<int> indices;
+};
+
+// Multiplies values of several parameters by functions of another, as warming does.
+class Scaling : public Driver {
+ public:
+  virtual void scale() = 0;
+  // Undoes the last scale().
+  virtual void restore() = 0;
+
+  // factor_on() and dependents() describe what the last call of scale() did.
+  virtual double factor_on(const double* value) const = 0;
+  struct Dependent {
+    const Vector* parameter;
+    int index;
+    double slope;
+  };
+  // The values that move with this one.
+  virtual std::vector<Dependent> dependents(const Vector& parameter, int index) const = 0;
+};
+
+}  // namespace trophodyn

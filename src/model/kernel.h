@@ -1,0 +1,129 @@
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "core/matrix.h"
+#include "core/vector.h"
+#include "model/coefficients.h"
+#include "model/equations.h"
+#include "model/flows.h"
+#include "model/layout.h"
+#include "model/model.h"
+#include "model/term.h"
+#include "solver/system.h"
+
+namespace trophodyn {
+
+// The fewest steps in a period, or in a run, whose rates may change suddenly with time.
+constexpr double kCloseSteps = 200;
+
+// The sum of a model's terms. It is a System in the coordinates of a Layout, and can also be
+// evaluated in biomass itself, where zeros are allowed.
+class Kernel final : public System {
+ public:
+  explicit Kernel(const Model& model) : Kernel(model, Selection(), Layout()) {}
+  // Of the variables `kept` alone, in that order. The layout is the whole model's, and is needed
+  // only to integrate open variables.
+  Kernel(const Model& model, const std::vector<int>& kept, const Layout& layout = {})
+      : Kernel(model, Selection(model, kept), layout.of(kept)) {}
+  Kernel(const Kernel&) = delete;
+  Kernel& operator=(const Kernel&) = delete;
+
+  int size() const override { return equations_.size; }
+  void rates(double time, const double* state, double* out) override;
+  void linearise(double time, const double* state) override;
+  void jacobian(Matrix& out) override;
+  void jacobian_times(const double* direction, double* out) override;
+  void jacobian_diagonal(double* out) override;
+  double cost() const override { return cost_; }
+  double next_switch(double time) const override { return coefficients_.next_switch(time); }
+  void hold_switches(double time) override { coefficients_.hold_switches(time); }
+  // Entries of `state` after the coordinates are treated as displacements of them, and are carried
+  // through the jump too.
+  void jump(double time, Vector& state) const override;
+  double longest_step() const override { return longest_step_; }
+  // After linearise(), these add `factor` times the derivative of rates() in one value of a
+  // parameter, as it now stands, or in one cell of a Lotka-Volterra model's matrix.
+  void add_sensitivity(double time, int parameter, int index, double factor, double* out);
+  void add_matrix_sensitivity(double time, int row, int column, double factor, double* out);
+  // A parameter's value at the point last evaluated, after forcing and drivers have changed it.
+  double value(int parameter, int index) const {
+    return equations_.parameters[parameter].values[index];
+  }
+  bool changes_suddenly() const { return sudden_; }
+  void limit_step(double longest) { longest_step_ = std::min(longest_step_, longest); }
+
+  // Each variable's rate of change divided by its weight(). So for a closed population it is growth
+  // per unit biomass, and for one that is absent, its rate of invasion.
+  Vector growth(double time, const Vector& biomass);
+  // The sum of the sizes of the terms of growth(): the scale on which that is large or small.
+  Vector turnover(double time, const Vector& biomass);
+  // d growth[i] / d biomass[j]. The row of an absent population need not be finite.
+  Matrix growth_slopes(double time, const Vector& biomass);
+  // Turnover per unit biomass; 0 for an open variable that is empty.
+  Vector pace(double time, const Vector& biomass);
+  Flows flows(double time, const Vector& biomass);
+  // Each variable's catch per unit of time.
+  Vector catches(double time, const Vector& biomass);
+  // A parameter's values at a state, after forcing and drivers have changed them.
+  const Vector& values(double time, const Vector& biomass, int parameter);
+  // Adds each variable's catch per unit of time, at a point of the solver's last step.
+  void add_catch(double time, const double* coordinates, Vector& out);
+
+  // A closed population's biomass; 1 for an open variable.
+  double weight(int variable, double biomass) const { return is_open(variable) ? 1 : biomass; }
+  bool is_open(int variable) const { return equations_.is_open(variable); }
+  bool is_constant(int variable) const { return equations_.is_constant(variable); }
+  bool is_pool(int variable) const { return equations_.pool[variable]; }
+  const Layout& layout() const { return layout_; }
+
+  const Fault& fault() const { return fault_; }
+  // Throws, naming the formula, if one has given something that is not a number.
+  void require_no_fault() const;
+
+ private:
+  // An open variable's rate is (biomass * growth + inflow) / weight. Its slopes are those of its
+  // growth and of its inflow times the first two of these, and the third on the diagonal.
+  struct OpenRow {
+    int variable;
+    double by_growth = 0, by_inflow = 0, diagonal = 0;
+  };
+
+  Kernel(const Model& model, const Selection& selection, Layout layout);
+
+  State load(double time, const Vector& biomass);
+  State load_coordinates(double time, const double* coordinates, bool whole);
+  void evaluate(const State& state, double* growth);
+  void differentiate(const State& state, bool in_coordinates);
+  void add_found_sensitivity(double factor, double* out);
+
+  Equations equations_;
+  Layout layout_;
+  Evaluators evaluators_;
+  Coefficients coefficients_;
+  std::vector<Evaluator*> with_rates_;
+  std::vector<int> constants_;
+  std::vector<OpenRow> open_;
+  bool sudden_ = false;
+  double cost_ = 0;
+  double longest_step_;
+  Fault fault_;
+
+  Vector biomass_, log_biomass_, inflow_, growth_, stretch_;
+  Slopes slopes_;
+  Sensitivity found_;
+};
+
+// dB/dt, and its derivatives in B. The Jacobian leaves out constant species, which are no
+// variables.
+Vector derivatives(Kernel& kernel, const Vector& biomass, double time = 0);
+Matrix jacobian(Kernel& kernel, const Vector& biomass, double time = 0);
+
+// Each variable's net growth as a share of its turnover: 0 at a steady state and for absent
+// populations, at most 1, and the same in any unit of time or biomass.
+Vector imbalance(Kernel& kernel, const Vector& biomass, double time = 0);
+// The largest of those, for a whole model; infinite if any is not a number.
+double largest_imbalance(const Model& model, const Vector& biomass, double time = 0);
+
+}  // namespace trophodyn

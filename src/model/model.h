@@ -1,0 +1,41 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "core/vector.h"
+#include "model/equations.h"
+#include "model/term.h"
+
+namespace trophodyn {
+
+struct Model : Equations {
+  using Equations::Equations;
+
+  // The variables, links and competing pairs must be in place first.
+  void add(std::shared_ptr<const Term> term);
+
+  Outline outline() const;
+  // Of the forcing that has an effect, and of the terms. It is infinite for a change that never
+  // repeats, and 0 if the rates never change with time.
+  double longest_period() const;
+  // The variables that take part at a state: those that are positive, and the open ones.
+  std::vector<int> active(const Vector& biomass) const;
+
+  std::vector<std::shared_ptr<const Term>> terms;
+  // Each is by variable, or empty where the model has none of its own.
+  Vector equilibrium;
+  Vector initial;
+  Vector extinction;
+};
+
+// Adds the terms that every flow model has, with their parameters at the usual values: production,
+// losses, competition and feeding, which is Holling's unless another term is given for it.
+void add_flow_terms(Model& model, std::shared_ptr<const Term> feeding = nullptr);
+// Whether those are all of its terms.
+bool is_plain_flow_model(const Model& model);
+
+// The positions of the positive biomasses.
+std::vector<int> present_species(const Vector& biomass);
+
+}  // namespace trophodyn

@@ -1,0 +1,23 @@
+#include "solver/vector-ops.h"
+
+#include <algorithm>
+#include <cstddef>
+
+#include "core/instruction-set.h"
+#include "core/matrix.h"
+
+namespace trophodyn {
+
+void PaddedMatrix::assign(const Matrix& matrix) {
+  rows_ = matrix.rows;
+  cols_ = matrix.cols;
+  const std::size_t count = static_cast<std::size_t>(stride()) * padded(cols_);
+  std::fill_n(values_.reserve(count), count, 0.0);
+  for (int j = 0; j < cols_; ++j) {
+    std::copy_n(matrix.values.data() + static_cast<std::size_t>(j) * rows_, rows_, column(j));
+  }
+}
+
+const VectorOps& vector_ops() { return copy_in_use(kBaselineOps, kAvx2Ops, kAvx512Ops); }
+
+}  // namespace trophodyn

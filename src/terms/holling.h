@@ -1,0 +1,86 @@
+// Holling's feeding, in time proportional to the links. With consumer j's parameters,
+//
+//   rate on link i -> j = intake B_j preference B_i^hill / D_j
+//   D_j = half_saturation + interference B_j + handling (sum of preference B_k^hill over j's diet)
+//
+// The consumer gains `gain` times that, and the resource loses `loss` times it. add_rates() works
+// out the factors of this rate, and the flows and derivatives are all built from those.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "core/matrix.h"
+#include "core/vector.h"
+#include "model/equations.h"
+#include "model/flows.h"
+#include "model/term.h"
+#include "terms/diet-index.h"
+
+namespace trophodyn {
+
+class HollingEvaluator : public Evaluator {
+ public:
+  explicit HollingEvaluator(const Equations& equations);
+
+  std::size_t coefficient_count() const override { return 3 * static_cast<std::size_t>(links_); }
+  void pack(const Packing& packing) override {
+    packed_ = packing.coefficients;
+    index_.pack(preference_, gain_, loss_, packing.coefficients);
+  }
+  bool packs(const Vector& parameter) const override {
+    return &parameter == &preference_ || &parameter == &gain_ || &parameter == &loss_;
+  }
+  double cost() const override { return 0.8 * links_; }
+
+  void add_rates(const State& state, const Rates& out) override;
+  void add_turnover(const State& state, const Rates& out) override;
+  void add_flows(const State& state, Flows& out) override;
+  void linearise(const State& state, const Vector& stretch, Slopes& out) override;
+  void add_sensitivity(const State& state, const Vector& parameter, int index,
+                       Sensitivity& out) override;
+  void add_kept_slopes(Matrix& out) override;
+  void add_kept_slopes_times(const double* direction, double* out) override;
+
+ protected:
+  // The factors of the rates at the latest state.
+  struct Point {
+    Vector exposure, available, grazing;  // by food: B^(hill - 1), B^hill, sum of loss * pressure
+    // By consumer: the sum of preference B^hill, 1 / D, the gain per biomass, and intake B / D.
+    Vector food, scarcity, gain, pressure;
+  };
+  // The Jacobian in factors. With v a direction, food f moves by food[f] v[its species].
+  struct Factors {
+    Vector food, exposure, packed;
+    Vector gain_by_intake, gain_by_food, pressure_by_self, pressure_by_food;
+  };
+
+  // The two halves of add_rates(). The first leaves each feeder's food and its gain in `totals_`.
+  void sum_diets(const State& state);
+  void feed(const State& state, const Rates& out);
+  // What follows if all of a consumer's feeding grows by `change` times intake / D.
+  virtual void scale_feeding(const State& state, int consumer, double change,
+                             Sensitivity& out) const;
+  // The derivative of intake / D in D.
+  double slowing(int j) const { return -intake_[j] * point_.scarcity[j] * point_.scarcity[j]; }
+
+  int size_, links_;
+  const std::vector<int>&resource_, &consumer_;
+  const Vector &intake_, &half_saturation_, &interference_, &handling_, &hill_;
+  const Vector &preference_, &gain_, &loss_;
+  // The constant part of D, and its slope in the consumer's biomass.
+  const double *alone_, *crowding_;
+  DietIndex index_;
+  int foods_;
+  const double* packed_ = nullptr;
+  Point point_;
+  Factors factors_;
+  Vector totals_;
+
+ private:
+  void expose(const State& state);
+
+  Vector food_change_, pressure_change_, grazing_change_;
+};
+
+}  // namespace trophodyn

@@ -1,0 +1,216 @@
+#include "terms/lotka-volterra.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <memory>
+#include <numeric>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "core/error.h"
+#include "core/linear.h"
+#include "core/matrix.h"
+#include "core/vector.h"
+#include "model/equations.h"
+#include "model/flows.h"
+#include "model/model.h"
+#include "model/term.h"
+#include "solver/vector-ops.h"
+
+namespace trophodyn {
+namespace {
+
+class LotkaVolterraEvaluator final : public Evaluator {
+ public:
+  LotkaVolterraEvaluator(const Equations& equations, std::shared_ptr<const Matrix> a)
+      : size_(equations.size),
+        replicator_(equations.replicator),
+        r_(equations["r"]),
+        a_(std::move(a)),
+        product_(size_) {
+    padded_.assign(*a_);
+  }
+
+  void pack(const Packing& out) override {
+    for (int i = 0; i < size_; ++i) out.own_rate[i] += r_[i];
+  }
+  double cost() const override { return 20 + size_ * (1 + 0.04 * size_); }
+
+  void add_rates(const State& state, const Rates& out) override {
+    if (!replicator_) return vector_ops().multiply(padded_, state.biomass, out.growth, out.growth);
+    vector_ops().multiply(padded_, amounts(state), nullptr, product_.data());
+    const double mean = dot(shares_, r_) + dot(shares_, product_);
+    for (int i = 0; i < size_; ++i) out.growth[i] += product_[i] - mean;
+  }
+
+  void add_turnover(const State& state, const Rates& out) override {
+    const double* const amount = amounts(state);
+    Vector total(size_);
+    for (int i = 0; i < size_; ++i) total[i] = std::abs(r_[i]);
+    for (int j = 0; j < size_; ++j) {
+      for (int i = 0; i < size_; ++i) total[i] += std::abs((*a_)(i, j)) * amount[j];
+    }
+    const double mean = replicator_ ? dot(shares_, total) : 0;
+    for (int i = 0; i < size_; ++i) out.growth[i] += total[i] + mean;
+  }
+
+  // Every positive effect is a transfer, which costs its resource nothing unless the reverse effect
+  // is negative. The other negative effects are competition.
+  void add_flows(const State& state, Flows& out) override {
+    require(!replicator_, "A replicator model has no flows. Use its Lotka-Volterra form.");
+    const Matrix& a = *a_;
+    const double* const biomass = state.biomass;
+    for (int i = 0; i < size_; ++i) {
+      const auto add_own = [&](double flow, double exponent) {
+        (flow > 0 ? out.production : out.mortality)[i].add(std::abs(flow), exponent);
+      };
+      add_own(r_[i] * biomass[i], 1);
+      add_own(a(i, i) * biomass[i] * biomass[i], 2);
+      double food = 0;
+      for (int j = 0; j < size_; ++j) food += j == i ? 0 : std::max(a(i, j), 0.0) * biomass[j];
+      out.add_feeding(i, food * biomass[i], 1, 1);
+      for (int j = 0; j < size_; ++j) {
+        const double effect = a(i, j) * biomass[j];
+        if (j == i) continue;
+        if (effect > 0) {
+          const double loss = std::max(-a(j, i), 0.0) * biomass[i] * biomass[j];
+          out.transfers.push_back({j, i, effect / food, effect * biomass[i], loss});
+        } else if (effect < 0 && a(j, i) <= 0) {
+          out.rivalries.push_back({i, j, -effect * biomass[i]});
+        }
+      }
+    }
+  }
+
+  void linearise(const State& state, const Vector& stretch, Slopes& out) override {
+    slopes_ = *a_;
+    if (replicator_) allow_for_shares(state);
+    for (int j = 0; j < size_; ++j) {
+      for (int i = 0; i < size_; ++i) slopes_(i, j) *= stretch[j];
+      out.own[j] += std::exchange(slopes_(j, j), 0);
+    }
+    slopes_are_padded_ = false;
+  }
+
+  void add_sensitivity(const State& /*state*/, const Vector& parameter, int i,
+                       Sensitivity& out) override {
+    if (&parameter != &r_) return;
+    out.growth.push_back({i, 1});
+    for (int k = 0; replicator_ && k < size_; ++k) out.growth.push_back({k, -shares_[i]});
+  }
+
+  void add_matrix_sensitivity(const State& state, int row, int column, Sensitivity& out) override {
+    const double amount = replicator_ ? shares_[column] : state.biomass[column];
+    out.growth.push_back({row, amount});
+    for (int k = 0; replicator_ && k < size_; ++k)
+      out.growth.push_back({k, -shares_[row] * amount});
+  }
+
+  void add_kept_slopes(Matrix& out) override {
+    for (std::size_t k = 0; k < out.values.size(); ++k) out.values[k] += slopes_.values[k];
+  }
+
+  void add_kept_slopes_times(const double* direction, double* out) override {
+    if (!std::exchange(slopes_are_padded_, true)) padded_slopes_.assign(slopes_);
+    vector_ops().multiply(padded_slopes_, direction, out, out);
+  }
+
+ private:
+  const double* amounts(const State& state) {
+    if (!replicator_) return state.biomass;
+    shares_.assign(state.biomass, state.biomass + size_);
+    const double total = sum(shares_);
+    if (total > 0) {
+      for (double& share : shares_) share /= total;
+    }
+    return shares_.data();
+  }
+
+  void allow_for_shares(const State& state) {
+    for (int j = 0; j < size_; ++j) {
+      double mean_slope = r_[j] + product_[j];
+      for (int i = 0; i < size_; ++i) mean_slope += shares_[i] * (*a_)(i, j);
+      for (int i = 0; i < size_; ++i) slopes_(i, j) -= mean_slope;
+    }
+    // From shares to biomasses: scaling all of them together changes nothing.
+    Vector along_shares(size_);
+    multiply(slopes_, shares_.data(), along_shares.data());
+    const double total = std::accumulate(state.biomass, state.biomass + size_, 0.0);
+    for (int j = 0; j < size_; ++j) {
+      for (int i = 0; i < size_; ++i) slopes_(i, j) = (slopes_(i, j) - along_shares[i]) / total;
+    }
+  }
+
+  int size_;
+  bool replicator_;
+  const Vector& r_;
+  std::shared_ptr<const Matrix> a_;
+  PaddedMatrix padded_, padded_slopes_;
+  Vector product_, shares_;
+  Matrix slopes_;
+  bool slopes_are_padded_ = false;
+};
+
+class LotkaVolterraTerm final : public Term {
+ public:
+  explicit LotkaVolterraTerm(Matrix a) : a_(std::make_shared<const Matrix>(std::move(a))) {}
+
+  const Matrix& a() const { return *a_; }
+
+  void declare(Equations& equations) const override {
+    equations.declare({"r", Per::species, 0, -kInfinity});
+  }
+
+  // A pair feeds when one gains and the other loses.
+  void describe(const Equations& equations, Outline& out) const override {
+    for (int j = 0; j < equations.size; ++j) {
+      for (int i = 0; i < equations.size; ++i) {
+        if (a()(i, j) < 0 && a()(j, i) > 0) out.links.push_back({i, j});
+        if (a()(i, j) > 0 && a()(j, i) >= 0) out.sustained[i] = true;
+      }
+    }
+  }
+
+  std::unique_ptr<Evaluator> bind(Equations& part, const Selection& selection) const override {
+    if (selection.is_whole()) return std::make_unique<LotkaVolterraEvaluator>(part, a_);
+    return std::make_unique<LotkaVolterraEvaluator>(
+        part, std::make_shared<const Matrix>(select(a(), selection.variables())));
+  }
+
+ private:
+  std::shared_ptr<const Matrix> a_;
+};
+
+}  // namespace
+
+LotkaVolterra restrict_to(const LotkaVolterra& system, const std::vector<int>& kept) {
+  return {select(system.r, kept), select(system.a, kept), system.replicator};
+}
+
+Model as_model(LotkaVolterra system) {
+  Model model(system.a.rows);
+  model.replicator = system.replicator;
+  model.add(std::make_shared<LotkaVolterraTerm>(std::move(system.a)));
+  model["r"] = std::move(system.r);
+  return model;
+}
+
+Matrix interactions(const Model& model) {
+  const auto* const term = dynamic_cast<const LotkaVolterraTerm*>(model.terms.at(0).get());
+  return term == nullptr ? Matrix() : term->a();
+}
+
+void set_interactions(Model& model, Matrix a) {
+  model.terms.at(0) = std::make_shared<LotkaVolterraTerm>(std::move(a));
+}
+
+std::optional<LotkaVolterra> as_lotka_volterra(const Model& model) {
+  if (model.terms.size() != 1) return std::nullopt;
+  const auto* const term = dynamic_cast<const LotkaVolterraTerm*>(model.terms[0].get());
+  if (term == nullptr) return std::nullopt;
+  return LotkaVolterra{model["r"], term->a(), model.replicator};
+}
+
+}  // namespace trophodyn

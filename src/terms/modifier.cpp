@@ -1,0 +1,98 @@
+// Multiplies some values of another term's parameter by a user's formula of the state.
+#include <climits>
+#include <memory>
+#include <utility>
+#include <vector>
+
+#include "core/registry.h"
+#include "core/settings.h"
+#include "core/vector.h"
+#include "model/drivers.h"
+#include "model/equations.h"
+#include "model/flows.h"
+#include "model/term.h"
+#include "terms/formula.h"
+
+namespace trophodyn {
+namespace {
+
+class FormulaModifier final : public Modifier {
+ public:
+  explicit FormulaModifier(StateFormula formula) : formula_(std::move(formula)) {}
+
+  double factor(const State& state) override {
+    return formula_.evaluate(state, StateFormula::Depth::value);
+  }
+
+  std::vector<Sensitivity::Entry> gradient(const State& state) override {
+    formula_.evaluate(state, StateFormula::Depth::slopes);
+    std::vector<Sensitivity::Entry> slopes;
+    formula_.each_slope([&](int variable, double slope) { slopes.push_back({variable, slope}); });
+    return slopes;
+  }
+
+  double sensitivity(const State& state, const Vector& own) override {
+    if (!formula_.reads(own)) return 0;
+    formula_.evaluate(state, StateFormula::Depth::sensitivities);
+    return formula_.sensitivity(own);
+  }
+
+  void blame(const State& state) const override { formula_.formula().blame(state, parameter); }
+
+  bool changes_suddenly() const override { return formula_.is_sudden(); }
+  double cost() const override { return formula_.cost() + 100; }
+  void add_flows(const State& /*state*/, Flows& out) override { out.complete = false; }
+
+ private:
+  StateFormula formula_;
+};
+
+class ModifierTerm final : public Term {
+ public:
+  explicit ModifierTerm(const Settings& settings)
+      : settings_(settings),
+        formula_(settings.group("formula"), static_cast<int>(settings.numbers("reads").size())) {}
+
+  void declare(Equations& equations) const override {
+    Parameter& target = equations.parameters[equations.position_of(settings_.text("parameter"))];
+    target.modified = true;
+    Settings::check(target.kind == ParameterKind::number, "parameter");
+    indices_within(equations.count(target.per));
+    formula_.declare(equations, Per::model);
+  }
+
+  void describe(const Equations& equations, Outline& out) const override {
+    out.curvature.insert("the factor `" + formula_.text + "`");
+    const Parameter& target = target_in(equations);
+    if (target.per != Per::species) return;
+    // A factor that changes sign can turn a loss into a gain.
+    for (const int i : indices_within(equations.size)) out.sustained[i] = true;
+  }
+
+  Vector periods(const Equations& equations) const override { return formula_.periods(equations); }
+
+  std::unique_ptr<Evaluator> bind(Equations& part, const Selection& selection) const override {
+    const Vector& reads = settings_.numbers("reads");
+    auto made = std::make_unique<FormulaModifier>(StateFormula(formula_, reads, part, selection));
+    made->parameter = &part.parameters[part.position_of(settings_.text("parameter"))];
+    for (const int index : indices_within(INT_MAX)) {
+      const int position = selection.position(target_in(part).per, index);
+      if (position >= 0) made->indices.push_back(position);
+    }
+    return made;
+  }
+
+ private:
+  const Parameter& target_in(const Equations& equations) const {
+    return equations.parameters[equations.position_of(settings_.text("parameter"))];
+  }
+  std::vector<int> indices_within(int count) const { return settings_.indices("index", count); }
+
+  Settings settings_;
+  Formula formula_;
+};
+
+const bool registered = Registry<Term>::add<ModifierTerm>("modifier");
+
+}  // namespace
+}  // namespace trophodyn
