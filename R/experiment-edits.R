@@ -12,12 +12,14 @@ new_edits <- function(parameter = character(), index = integer(), factor = 0, am
 }
 
 #' Lists of edits as one that does them in turn, and has each value once
-#' @param parts List of lists from `new_edits()`.
+#' @param parts List of lists from `new_edits()`, each with no value twice; or of `NULL`.
 #' @noRd
 chain_edits <- function(parts) {
-  all <- lapply(rlang::set_names(names(new_edits())), function(name) {
-    unlist(lapply(c(list(new_edits()), parts), `[[`, name), use.names = FALSE)
-  })
+  parts <- parts[lengths(lapply(parts, `[[`, "index")) > 0]
+  if (length(parts) <= 1) {
+    return(if (length(parts) == 1) parts[[1]] else new_edits())
+  }
+  all <- do.call(Map, c(list(c), unname(parts)))
   value <- match(all$parameter, all$parameter) + length(all$index) * as.double(all$index)
   # Setting a value makes all earlier edits of it idle.
   sets <- rev(which(all$factor == 0))
@@ -158,33 +160,52 @@ set_edits <- function(set, model, call) {
   }
   check_not_following(model, changed, set, call)
   check_waves(changed, names(set), call)
-  if (length(parts) == 1) parts[[1]] else chain_edits(parts)
+  chain_edits(parts)
 }
 
-#' The edits of the events that are in force together
-#' @param active List of lists from `event_edits()`, in the order of their starts.
+#' The edits that hold in each of some states of a run
+#' @param active List of integer vectors: the events in force in each, in the order of their starts.
+#' @param events List of checked events.
 #' @inheritParams with_event_drivers
 #' @noRd
-joint_edits <- function(active, model, call) {
-  part <- function(name) lapply(active, `[[`, name)
-  sets <- part("sets")
+state_edits <- function(active, events, model, call) {
+  own <- lapply(events, event_edits, model, call)
+  none <- list(events = integer(), sets = new_edits(), adds = new_edits(), enrichment = 1)
+  joint <- none
+  lapply(active, function(which) {
+    # A state often has the events of the one before, and one more.
+    if (!identical(which[seq_along(joint$events)], joint$events)) joint <<- none
+    for (k in which[seq_along(which) > length(joint$events)]) {
+      joint <<- joined_by(joint, own[[k]], model, call)
+    }
+    joint$events <<- which
+    richer <- if (any(joint$enrichment != 1)) {
+      enrichment_edits(with_edits(model, joint$sets), joint$enrichment, call)
+    }
+    chain_edits(list(joint$sets, richer, joint$adds))
+  })
+}
+
+#' What some events do together, once another has started
+#' @param joint List of what they `sets` and `adds`, and their `enrichment` by species.
+#' @param own List from `event_edits()`.
+#' @inheritParams with_event_drivers
+#' @noRd
+joined_by <- function(joint, own, model, call) {
   # A capacity is stored as growth over capacity, so it depends on any growth that is set by then.
-  for (k in which(lengths(lapply(part("set"), `[[`, "capacity")) > 0)) {
-    earlier <- with_edits(model, chain_edits(sets[seq_len(k - 1)]))
-    sets[[k]] <- set_edits(active[[k]]$set, earlier, call)
+  if (!is.null(own$set[["capacity"]])) {
+    own$sets <- set_edits(own$set, with_edits(model, joint$sets), call)
   }
+  joint$sets <- chain_edits(list(joint$sets, own$sets))
+  if (!is.null(own$adds)) joint$adds <- chain_edits(list(joint$adds, own$adds))
   # The later enrichment of a species replaces the earlier, and does not compound it.
-  factor <- 1
-  for (given in Filter(Negate(is.null), part("enrichment"))) {
-    factor <- check_per_species(
-      given, model$species$species,
-      above = 0, default = factor, arg = "enrichment", call = call
+  if (!is.null(own$enrichment)) {
+    joint$enrichment <- check_per_species(
+      own$enrichment, model$species$species,
+      above = 0, default = joint$enrichment, arg = "enrichment", call = call
     )
   }
-  if (any(factor != 1)) {
-    sets <- c(sets, list(enrichment_edits(with_edits(model, chain_edits(sets)), factor, call)))
-  }
-  chain_edits(c(sets, part("adds")))
+  joint
 }
 
 #' The edits that enrich a model

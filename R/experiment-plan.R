@@ -150,9 +150,8 @@ parameter_changes <- function(events, model, end, call) {
   # A harvest that comes every year needs two lists of edits, not two a year.
   keys <- vapply(active, paste, "", collapse = " ")
   distinct <- !duplicated(keys)
-  own <- lapply(events, event_edits, model, call)
   list(
     table = event_rows(switches, model = match(keys, keys[distinct])),
-    edits = lapply(active[distinct], function(which) joint_edits(own[which], model, call))
+    edits = state_edits(active[distinct], events, model, call)
   )
 }

@@ -65,11 +65,9 @@ budget_increase <- function(web, budget, respiration, call) {
   )
   usual <- allometric_increase(web)
   rates <- given_or(given_or(measured, usual), 0) * eats
-  remark_species(
-    names[eats & is.na(measured) & !is.na(usual)],
-    "Birds and mammals breed at the rate usual for their mass, and respire any further food. A
-     column {.field rate_of_increase} sets it for"
-  )
+  if (any(eats & is.na(measured) & !is.na(usual))) {
+    remark("Birds and mammals without a rate_of_increase breed at the rate usual for their mass.")
+  }
   assimilated <- sum_by(budget$web$weight, budget$web$consumer, length(names)) + budget$import -
     budget$egestion
   remark_species(
