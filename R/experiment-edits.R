@@ -102,7 +102,8 @@ harvest_parameter <- function(model) {
     return("r")
   }
   driven <- c(unlist(lapply(model[["terms"]], `[[`, "parameter")), model[["forcing"]]$parameter)
-  if ("harvest" %in% driven || is_own_parameter("harvest", model)) "extra_harvest" else "harvest"
+  users <- length(terms_of(model, "harvest")) == 0 && "harvest" %in% settable_parameters(model)
+  if ("harvest" %in% driven || users) "extra_harvest" else "harvest"
 }
 
 #' A model with the terms that some events need

@@ -27,7 +27,7 @@ check_origin <- function(model, intact) {
 #' @param given Named list.
 #' @noRd
 with_settings <- function(model, given) {
-  model$settings <- list(arguments = given[sort(rlang::names2(given))], shape = model_shape(model))
+  model$settings <- list(arguments = by_name(given), shape = model_shape(model))
   model
 }
 

@@ -135,3 +135,9 @@ test_that("a fit's sensitivities follow the enrichment of a Lotka-Volterra model
   model <- glv_model(c(a = 1, b = 0.8), rbind(c(-1, -0.4), c(-0.2, -1)))
   expect_sensitivities(model, c("r", "A"), event(1, set = list(enrichment = c(a = 2))))
 })
+
+test_that("an event's harvest leaves a user's own parameter of that name alone", {
+  model <- flow_model(chain_web(c("R", "C")), ~ harvest * resource, parameters = list(harvest = 2))
+  fished <- simulate(model, times = 0:1, events = event(0, harvest = c(C = 0.25)))$final_model
+  expect_equal(derivatives(fished, 1) - derivatives(model, 1), c(R = 0, C = -0.25))
+})
