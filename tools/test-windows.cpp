@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "core/rounding.h"
-#include "run/simulate.h"
 #include "generalized/profile.h"
 #include "parameterise/balance.h"
+#include "run/simulate.h"
 #include "stability/spectrum.h"
 #include "web/generators.h"
 
