@@ -48,12 +48,11 @@ force_by_series <- function(model, parameter, series, species, other, interpolat
 #' @inheritParams force_by_series
 #' @noRd
 with_series <- function(model, rows, term, call = caller_env()) {
-  keys <- function(x) paste(quoted_text(x$species), quoted_text(x$other))
   without_rows <- function(old) {
     if (old$kind != "series" || old$parameter != rows$parameter[1]) {
       return(old)
     }
-    kept <- !keys(old) %in% keys(rows)
+    kept <- !value_keys(old) %in% value_keys(rows)
     old[c("species", "other")] <- list(old$species[kept], old$other[kept])
     if (any(kept)) old
   }
@@ -192,7 +191,7 @@ check_not_following <- function(before, after, changes, call) {
     name <- term$parameter
     followed <- function(model, parameter = name) {
       now <- parameter_values(model, parameter)
-      now$values[paste(now$species, now$other) %in% paste(term$species, term$other)]
+      now$values[value_keys(now) %in% value_keys(term)]
     }
     differs <- function(parameter) any(followed(before, parameter) != followed(after, parameter))
     # Comparing values is not enough: the stored value that the series overrides may equal the new

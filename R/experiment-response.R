@@ -25,7 +25,7 @@
 #' @export
 resilience <- function(model, ...) {
   slopes <- steady_jacobian(model, ...)
-  invaders <- names(which(invasion_rates(slopes) > 0))
+  invaders <- invading_species(slopes)
   slopes <- survivors_jacobian(slopes)
   if (length(slopes) == 0) refuse("No species is left at the steady state.")
   if (length(invaders) > 0) {
@@ -129,7 +129,7 @@ press_response.default <- function(model, ...) {
   if (is_model(model)) doubt_held_accumulation(model)
   found <- cpp_press_responses(slopes)
   if (found$class != "stable") {
-    invaders <- names(which(invasion_rates(slopes) > 0))
+    invaders <- invading_species(slopes)
     caution(c(
       "The steady state is {found$class}, so the model would not settle at the shifted one.",
       i = if (length(invaders) > 0) {

@@ -181,7 +181,7 @@ follows_series <- function(model, values) {
   followed <- logical(nrow(values))
   for (term in terms_of(model, "series")) {
     moved <- slot_parameters[[values$parameter[1]]] %||% values$parameter[1]
-    same <- paste(values$species, values$other) %in% paste(term$species, term$other)
+    same <- value_keys(values) %in% value_keys(term)
     followed <- followed | same & term$parameter %in% c(moved, values$parameter[1])
   }
   followed

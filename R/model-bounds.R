@@ -51,7 +51,7 @@ least_value <- function(model, name) {
 wave_troughs <- function(model, name) {
   now <- parameter_values(model, name)
   waves <- model[["forcing"]][model[["forcing"]]$parameter == name, ]
-  at <- match(paste(waves$species, waves$other), paste(now$species, now$other))
+  at <- match(value_keys(waves), value_keys(now))
   troughs <- rep(1, length(now$values))
   for (k in seq_along(at)) troughs[at[k]] <- troughs[at[k]] * (1 - abs(waves$amplitude[k]))
   troughs
@@ -65,7 +65,7 @@ check_waves <- function(model, names, call) {
   for (name in intersect(names, model[["forcing"]]$parameter)) {
     now <- parameter_values(model, name)
     for (term in series_terms(model, name)) {
-      follows <- paste(now$species, now$other) %in% paste(term$species, term$other)
+      follows <- value_keys(now) %in% value_keys(term)
       now$values[follows] <- min(term$value)
     }
     troughs <- wave_troughs(model, name)
@@ -85,7 +85,7 @@ check_factor <- function(model, rows, parsed, call) {
   now <- parameter_values(model, name)
   ranges <- c(rlang::rep_named(parsed$reads, list(c(0, 1e100))), lapply(parsed$values, rep, 2))
   factors <- tree_range(parsed$tree, ranges)
-  chosen <- paste(now$species, now$other) %in% paste(rows$species, rows$other) & now$values != 0
+  chosen <- value_keys(now) %in% value_keys(rows) & now$values != 0
   highest <- pmax(now$values * factors[1], now$values * factors[2])
   remedy <- "Keep {.arg factor} in range, as with {.fn max}."
   check_reach(model, name, now$species[chosen], highest[chosen], remedy, call)

@@ -122,6 +122,8 @@ survivors_jacobian <- function(slopes) {
 
 invasion_rates <- function(slopes) sort(1 * diag(slopes)[attr(slopes, "absent")], TRUE)
 
+invading_species <- function(slopes) names(which(invasion_rates(slopes) > 0))
+
 #' Evaluate one quantity of a model in C++
 #' @param core List from `check_model()`.
 #' @param state Numeric vector by species.

@@ -101,6 +101,11 @@ parameter_values <- function(model, parameter) {
   list(values = values, species = ends[[1]], other = ends[[2]])
 }
 
+#' One string for each value, to match by. The quotes keep apart names that have spaces
+#' @param x List with `species` and `other`, as from `parameter_values()`.
+#' @noRd
+value_keys <- function(x) paste(quoted_text(x$species), quoted_text(x$other))
+
 #' A model with new `values` of a parameter, unchecked
 #' @param values Numeric vector.
 #' @inheritParams table_of_parameter

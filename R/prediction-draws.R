@@ -150,7 +150,7 @@ predict_spread <- function(study, level, width, keep, keep_width, threads, progr
 #' @param recipe A recipe that passed `recipe_species()`.
 #' @inheritParams recipe_species
 #' @noRd
-recipe_model <- function(recipe, call = caller_env()) {
+representative_model <- function(recipe, call = caller_env()) {
   if (recipe$kind == "sign") {
     refuse(c(
       "Signs alone have no rates or biomasses, so there is nothing to simulate.",

@@ -54,7 +54,7 @@ simulate.trophodyn_recipe <- function(object, nsim = 100, seed = NULL, times = 0
                                       correlation_time = 0, noise_step = NULL) {
   species <- recipe_species(object)
   check_no_dots(...)
-  model <- recipe_model(object)
+  model <- representative_model(object)
   times <- check_times(as_model_time(times, model, "times"))
   if (object$kind == "fitted") events <- fitted_run_events(object, events, times, initial)
   planned <- plan_drawn_events(events, model, times)

@@ -21,7 +21,7 @@ model_recipe <- function(model, given, recipe_of) {
     trophodyn_error = function(error) NULL
   )
   edits <- if (!is.null(built)) recipe_edits(model, built)
-  if (is.null(edits) || length(edits) > 0 && !has_same_form(recipe_model(recipe), built)) {
+  if (is.null(edits) || length(edits) > 0 && !has_same_form(representative_model(recipe), built)) {
     return(with_notes({
       doubt(c(
         "The draws are built afresh from the model's web by {.fn parameterise}, so they will not

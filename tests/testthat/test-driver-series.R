@@ -139,6 +139,15 @@ test_that("a value that follows a series cannot be set, even to what it was befo
   expect_equal(set_parameters(fished, harvest = c(hare = 0.1))$species$harvest, c(0.1, 0))
 })
 
+test_that("links are told apart when their names differ only in where a space falls", {
+  web <- foodweb(data.frame(consumer = c("a b", "a"), resource = c("c", "b c")))
+  model <- flow_model(web, "type1", capacity = 1, efficiency = 0.5, mortality = 0.1)
+  ramp <- data.frame(time = 0:1, value = c(0.2, 0.4))
+  driven <- set_forcing(model, "gain", species = "a b", other = "c", series = ramp)
+  values <- data.frame(parameter = "gain", species = c("a b", "a"), other = c("c", "b c"))
+  expect_identical(follows_series(driven, values), c(TRUE, FALSE))
+})
+
 test_that("a series of temperatures keeps its meaning, reaches newcomers and can be dropped", {
   lake <- quietly(parameterise(balanced(add_physiology(tuesday_lake, 15)), "type3"))
   warm <- set_forcing(lake, "temperature", series = data.frame(time = 0:1, value = 20))
