@@ -192,7 +192,8 @@ branch_seeds <- function(core, model, state, from, call = caller_env()) {
   if (!all(vapply(seeds, `[[`, NA, "isolated"))) {
     refuse(c(
       "The steady state at {signif(from, 6)} is not isolated, so it has no one branch to follow.",
-      i = "If consumers share a diet, give them some {.arg self_limitation}.",
+      i = "If consumers share a diet, give them some {.arg self_limitation}, or use
+           {.code parameterise(web, self_regulation = 0.1)}, which also suits a balanced web.",
       i = "If this is a bifurcation point, choose another {.arg from}."
     ), call)
   }
