@@ -63,5 +63,5 @@ articles:
   - title: Validation
     desc: Published results beside ours, with what does not reproduce.
     navbar: Validation
-    contents: [does-it-predict, classics, pimenov, hierarchy, seasonal, projections, bifurcations,
+    contents: [does-it-predict, classics, pimenov, hierarchy, sauve-barraquand, projections, bifurcations,
                awender-ranks, awender-beaufort]

@@ -2,7 +2,7 @@
 #
 #   TROPHODYN_REFERENCE_DATA=folder Rscript bench-seasonal.R
 #
-# The folder holds bialowieza/tidy, as vignette("seasonal") describes. deSolve gets its best case: a
+# The folder holds bialowieza/tidy, as vignette("sauve-barraquand") describes. deSolve gets its best case: a
 # sparse derivative in C on log biomass, and no extinctions to handle. The error is the largest in
 # log biomass, over yearly outputs and the species above 1e-6 g/ha.
 

@@ -3,7 +3,7 @@
 #
 #   TROPHODYN_REFERENCE_DATA=folder Rscript sauve.R OUTPUT
 #
-# The folder holds bialowieza/, as vignette("seasonal") describes. Without it, only the forced model
+# The folder holds bialowieza/, as vignette("sauve-barraquand") describes. Without it, only the forced model
 # is computed.
 
 library(trophodyn)
