@@ -1,81 +1,100 @@
 #' Models of balanced webs
 #'
-#' [parameterise()] turns a web from [mass_balance()] into a model that rests at its biomasses and
-#' flows. It is a [flow model][trophodyn-models] with detritus, imports and catches, and every
-#' analysis takes it.
+#' [parameterise()] turns a web from [mass_balance()] into a model whose steady state has the web's
+#' biomasses and flows. The result is a [flow model][trophodyn-models] with detritus, imports and
+#' catches, and it works in every analysis.
 #'
 #' @section Feeding:
-#' Types I to III are as for any web, and producers grow logistically. In the foraging arena of
-#' Ecosim (Walters, Christensen and Pauly 1997), with \eqn{y = B / B^*}{y = B / B*},
+#' With functional responses of types I to III, feeding is the same as for an unbalanced web, and
+#' producers grow logistically. The response `"arena"` is the foraging arena of Ecosim (Walters,
+#' Christensen and Pauly 1997). Let a star mark a value in the balance, and let
+#' \eqn{y = B / B^*}{y = B / B*} be relative biomass. The flow from resource \eqn{i} to consumer
+#' \eqn{j} is then
 #' \deqn{Q_{ij} = Q^*_{ij} y_i \phi_j, \quad \phi_j = \frac{V_j y_j}{V_j - 1 + y_j},}{
 #'   Q_ij = Q*_ij y_i phi_j,  phi_j = V_j y_j / (V_j - 1 + y_j),}
-#' and producers gain their net production times \eqn{\phi}. The `vulnerability` \eqn{V} is the most
-#' by which a consumer can multiply the mortality that it inflicts: near 1, prey control predators,
-#' and at large values feeding is linear. This is Rpath's model with `mhandle = 1e12`.
-#' [ecosim] has the rest: age stanzas, rates by link, handling, switching and foraging time.
+#' and producers gain their net production times \eqn{\phi}. The `vulnerability` \eqn{V} is the
+#' largest factor by which a growing consumer can raise the mortality that it inflicts. Near 1, prey
+#' control predators. At large values, feeding is linear. This is Rpath's model with
+#' `mhandle = 1e12`. See [ecosim] for age stanzas, rates by link, handling, switching and foraging
+#' time.
 #'
-#' Imported food never runs out, and responds to the consumer like its other food. A link from
-#' [add_links()] gets its consumer's median `preference` and `gain`, unless you give them.
+#' Imported food never runs out. Its flow depends on the consumer's biomass as the consumer's other
+#' food does. A link from [add_links()] gets the median `preference` and `gain` of its consumer's
+#' other links, unless you give them.
 #'
 #' @section Losses:
-#' Egestion follows intake, and death and export follow biomass. Respiration follows intake for
-#' Ecopath and soil input. Otherwise it follows biomass, but for the species of the next section.
-#' `respiration` sets one rule for all. A producer's growth is net of it. All that follows biomass
-#' is the `mortality`, on which the `self_regulation` of [parameterise()] acts.
+#' Egestion is proportional to intake. Death and export are proportional to biomass. Respiration
+#' depends on how the web was balanced:
 #'
-#' Detritus is a [pool][add_pool]. It receives fixed shares of each group's egestion and mortality,
-#' discards, and its `supply`; it is eaten, and loses `outflow` times its stock, some of it to other
-#' detritus. So mass is conserved: it enters only as imports, and leaves as respiration, landings,
-#' exports and accumulation.
+#' * For Ecopath and soil webs, it is proportional to intake.
+#' * For other webs, it is proportional to biomass, except in the species of the next section.
+#'
+#' The argument `respiration` of [parameterise()] sets one of these rules for all species. A
+#' producer's growth is net of its respiration. The losses that are proportional to biomass make up
+#' the parameter `mortality`. The argument `self_regulation` makes a share of that mortality
+#' density-dependent.
+#'
+#' Detritus is a non-living [pool][add_pool]. It receives discards, its `supply` from outside, and
+#' fixed shares of each group's egestion and mortality. It loses what is eaten of it, and `outflow`
+#' times its stock. Some of the outflow may go to other detritus. Mass is conserved: it enters only
+#' as imports, and leaves as respiration, landings, exports and accumulation.
 #'
 #' @section How fast populations grow:
 #' Birds and mammals turn only 1 to 3% of what they assimilate into young. If all extra food became
-#' biomass, they would breed some 80 times too fast. So they respire most of it: with \eqn{A} for
-#' what is assimilated and a star for the balanced value, respiration is
+#' biomass, they would breed some 80 times too fast. The model therefore has them respire most of
+#' any extra food. With \eqn{A} for what is assimilated and a star for the balanced value,
+#' respiration is
 #' \deqn{R = R^* y + (1 - p)(A - A^* y).}{R = R* y + (1 - p) (A - A* y).}
-#' No flow at the steady state changes. The share \eqn{p} is chosen so that an unfished population
-#' on twice its usual food grows at its largest rate of increase. A rare consumer in the default
-#' arena eats just that much, and so does a sated one at the default `saturation`.
+#' This changes no flow at the steady state. The share \eqn{p} is chosen so that an unfished
+#' population on twice its usual food grows at its maximum rate of increase. Twice the usual food is
+#' what a rare consumer eats in the default arena, and what a sated consumer eats at the default
+#' `saturation`.
 #'
-#' | Rate of increase | For |
+#' | Maximum rate of increase | Used for |
 #' |---|---|
-#' | the web's column `rate_of_increase`, or `rmax`, in its unit of time | any consumer |
-#' | \eqn{0.85 M^{-0.32}}{0.85 M^-0.32} a year, with \eqn{M} in kg | other birds and mammals |
+#' | the web's column `rate_of_increase`, or `rmax`, in the web's unit of time | any consumer |
+#' | \eqn{0.85 M^{-0.32}}{0.85 M^-0.32} a year, for mass \eqn{M} in kg | other birds and mammals |
 #'
-#' The second needs a `metabolic_type`, and a web balanced from a `metabolic_rate`. Where that is
-#' your own, its unit of time is not known, so the rate of increase is taken in proportion to it.
-#' The rule is our regression on the 69 mammals of Hutchings et al. (2012), of which it puts 65%
-#' within a factor of 3. No birds were tested, and long-lived seabirds are slower still, so give
-#' measured rates where you can. `respiration = "biomass"` switches all this off.
+#' The formula is used only if the web has a `metabolic_type` and was balanced from a
+#' `metabolic_rate`. If you supplied the metabolic rates yourself, their unit of time is not known.
+#' The rate of increase is then taken in proportion to the metabolic rate.
 #'
-#' The rate is no hard limit. A population grows faster where its food more than doubles, where
-#' `vulnerability` is below 2 or `saturation` below 0.5, or where its production in the balance is
-#' above that rate. It also starves as slowly as it breeds. Any model in years warns if a bird or a
-#' mammal, when rare or on twice its food, can grow over 5 times as fast as its rate of increase.
+#' The formula is our regression on the 69 mammals of Hutchings et al. (2012). It predicts 65% of
+#' them to within a factor of 3. No birds were tested, and long-lived seabirds are slower still, so
+#' give measured rates where you can. If you give [parameterise()] a `respiration`, such as
+#' `"biomass"`, no rate of increase is used.
+#'
+#' The rate of increase is not a hard limit. A population can grow faster if its food more than
+#' doubles, if `vulnerability` is below 2, if `saturation` is below 0.5, or if its production per
+#' unit biomass in the balance is above that rate. A population that breeds slowly also starves
+#' slowly. Any model in years warns if a bird or a mammal, when rare or on twice its food, can grow
+#' over 5 times as fast as its rate of increase.
 #'
 #' @section Further parameters:
-#' These go by species, and work in [set_parameters()], the `set` of an [event()], [set_forcing()]
-#' and [continuation()].
+#' Each of these has a value for each species. They work in [set_parameters()], the `set` of an
+#' [event()], [set_forcing()] and [continuation()].
 #'
 #' | Parameter | Meaning |
 #' |---|---|
-#' | `harvest` | fishing mortality: all catch, over biomass |
+#' | `harvest` | fishing mortality: the whole catch divided by biomass |
 #' | `discard_limit` | fishing beyond this rate is all landed; by default `1e100`, for no limit |
-#' | `accumulation` | net accumulation over biomass, held as a loss; 0 lets a group drift |
+#' | `accumulation` | net accumulation per unit biomass, removed as a loss; 0 lets a group drift |
 #' | `vulnerability`, `usual_biomass` | \eqn{V} and \eqn{B^*}{B*} of the arena |
 #' | `imported`, `import_gain` | the food available outside, and the share of it that is gained |
-#' | `supply`, `outflow` | of detritus |
+#' | `supply`, `outflow` | the input of detritus from outside, and its rate of loss |
 #'
-#' Each group's discards stay the same share of all that is caught of it, whether by `harvest`, by
-#' an event or as a fixed [`catch`][drivers]. So a `catch` is landings and discards together. An
-#' event's `harvest` comes on top of the model's own; to close a fishery, use
+#' Discards stay a constant share of each group's catch, whether the catch comes from `harvest`,
+#' from an event or from a fixed [`catch`][drivers]. A `catch` therefore means landings and discards
+#' together. An event's `harvest` is added to the model's own. To close a fishery, use
 #' `event(time, set = list(harvest = c(Cod = 0)))`.
 #'
-#' A held accumulation keeps a rising or falling stock at rest. Results warn of that where it is
-#' over 2% of the group's production. Net immigration is held as a negative accumulation too.
+#' A stock that is rising or falling in the balance has an accumulation. The model removes the
+#' accumulation as a loss, so that the stock stays steady. Results warn of this where the
+#' accumulation is over 2% of the group's production. Net immigration is treated as a negative
+#' accumulation.
 #'
-#' A producer in the arena has no `growth` or `capacity`. `enrichment` scales it, and its `intake`
-#' is its rate of production.
+#' A producer in the arena has no `growth` or `capacity`. Use `enrichment` to scale its production
+#' and biomass. Its `intake` is its rate of production.
 #'
 #' @references Hutchings, J. A., Myers, R. A., Garcia, V. B., Lucifora, L. O. and Kuparinen, A.
 #'   (2012) Life-history correlates of extinction risk and recovery potential. *Ecological

@@ -5,14 +5,14 @@
 #'
 #' | Web | Species | Links | Also holds |
 #' |---|---|---|---|
-#' | `ythan` | 92 | 417 | mass, abundance and biomass for the whole estuary, but for detritus |
+#' | `ythan` | 92 | 417 | mass, abundance and biomass for the whole estuary; none for detritus |
 #' | `tuesday_lake` | 56 | 269 | mass; abundance and biomass per cubic metre, in 1984 |
 #' | `benguela` | 29 | 203 | mass; percentage of the consumer's diet as `weight` |
 #' | `broadstone` | 37 | 132 | mass; abundance and biomass per square metre, for 32 species |
 #' | `chesapeake` | 33 | 73 | carbon flow as `weight`; no masses |
 #'
-#' Biomass is mass times abundance. cheddar labels the Ythan masses as kilograms, but they are grams
-#' (its otter weighs 12,000) and are left as they are.
+#' Biomass is mass times abundance. cheddar labels the Ythan masses as kilograms, but they are
+#' grams: the otter's mass is 12,000. The numbers are unchanged here.
 #'
 #' @format Webs, as from [foodweb()]. `metabolic_type`, where known, is `"producer"`,
 #'   `"detritus"`, `"invertebrate"`, `"ectotherm vertebrate"` or `"endotherm vertebrate"`.
@@ -56,20 +56,22 @@
 
 #' Species of the Southern Beaufort Sea
 #'
-#' The pool from which Awender (2023, chapter 4) draws Arctic food webs: 30 resident species, from
-#' copepods to the bowhead whale, and the killer whale as a newcomer. Use it with
-#' [allometric_recipe()].
+#' The species pool from which Awender (2023, chapter 4) draws Arctic food webs. It has 30 resident
+#' species, from copepods to the bowhead whale, and the killer whale as a newcomer. Use it with
+#' [allometric_recipe()], which draws random webs from a pool.
 #'
 #' @format A data frame of 31 rows:
 #' \describe{
 #'   \item{`species`, `latin_name`}{Common and scientific names; groups of species have no
 #'     scientific one.}
 #'   \item{`mass`}{Mean body mass, in kg.}
-#'   \item{`habitats`}{The habitats it frequents, by the source's numbers 1 to 5. The source names
-#'     oceanic, neritic, littoral, benthic and midwater habitats, but prints no key.}
-#'   \item{`trait_a`, `trait_b`, `trait_c`, `trait_d`}{Foraging traits. The six resident mammals
-#'     have their own; the rest have the standard ones.}
-#'   \item{`inverted`}{`TRUE` for the walrus, which takes the ratio of masses upside down.}
+#'   \item{`habitats`}{The habitats that the species uses, numbered 1 to 5 as in the source. The
+#'     source names oceanic, neritic, littoral, benthic and midwater habitats, but does not say
+#'     which number is which.}
+#'   \item{`trait_a`, `trait_b`, `trait_c`, `trait_d`}{Foraging traits; see [allometric_recipe()].
+#'     The six resident mammals have values of their own, and the rest have the standard values.}
+#'   \item{`inverted`}{`TRUE` for the walrus: its links follow the ratio of prey mass to predator
+#'     mass, and not the usual ratio of predator to prey.}
 #'   \item{`resident`}{`FALSE` for the killer whale.}
 #' }
 #' @source Table 4.1 and Figure 4.2 of Awender, S. (2023), PhD thesis, University of
@@ -81,7 +83,7 @@
 #' A synthetic seasonal web
 #'
 #' Three predators, six prey and carrion, in the four tables that [seasonal_model()] takes. The
-#' numbers are invented, to be of a plausible size: they are no field data. The same tables are CSV
+#' numbers are invented, with plausible sizes: they are not field data. The same tables are CSV
 #' files in `system.file("extdata", "woodland", package = "trophodyn")`, to copy as templates.
 #'
 #' @format A list of the data frames `predators`, `prey`, `diet` and `groups`.

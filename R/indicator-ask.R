@@ -1,72 +1,87 @@
 #' Indicators of an ecosystem's flows
 #'
-#' Works out the usual indices of network analysis: for a balanced web, at each time of a run, or
-#' with intervals over the draws of a recipe. For a web, they come with Link's diagnostics of its
-#' inputs, which are all that an unbalanced web gets.
+#' Works out the usual indices of ecological network analysis. You can get them for a balanced web,
+#' at each time of a run, or with intervals over the random models that a recipe draws. A web also
+#' gets the diagnostic checks of its inputs from Link (2010). An unbalanced web gets only those
+#' checks.
 #'
 #' # The system
 #'
 #' | Indicator | Is |
 #' |---|---|
 #' | `throughput` | the sum of all flows |
-#' | `consumption`, `export`, `respiration`, `to_detritus` | its parts; `export` includes landings |
-#' | `primary_production`, `production_over_respiration` | net of the producers' respiration |
-#' | `biomass`, `diversity` | of what lives; Shannon's index of its shares, in natural logarithms |
-#' | `catch`, `catch_level` | with discards; its mean trophic level |
-#' | `production_required` | what is eaten of producers and detritus, for the sake of the catch |
-#' | `required_share` | that over the primary production; detritus can take it above 1 |
-#' | `transfer_efficiency` | the geometric mean over levels 2 to 4 |
-#' | `omnivory` | the consumers' mean, weighted by the logarithm of what they eat |
-#' | `throughflow`, `cycling`, `path_length` | those of Finn (1976) |
-#' | `ascendency`, `capacity`, `relative_ascendency` | those of Ulanowicz (1986), in bits |
+#' | `consumption`, `export`, `respiration`, `to_detritus` | parts of that sum |
+#' | `primary_production` | production by producers, net of their respiration |
+#' | `production_over_respiration` | `primary_production` divided by `respiration` |
+#' | `biomass` | the total biomass of the living groups |
+#' | `diversity` | Shannon's index of the living groups' biomasses, in natural logarithms |
+#' | `catch`, `catch_level` | the catch, discards included; its mean trophic level |
+#' | `production_required` | how much of the producers and detritus is eaten to support the catch |
+#' | `required_share` | that amount over `primary_production`; detritus can take it above 1 |
+#' | `transfer_efficiency` | the geometric mean of the `efficiency` of trophic levels 2 to 4 |
+#' | `omnivory` | the consumers' mean omnivory, weighted by the logarithm of their consumption |
+#' | `throughflow`, `cycling`, `path_length` | the indices of Finn (1976) |
+#' | `ascendency`, `capacity`, `relative_ascendency` | the indices of Ulanowicz (1986), in bits |
 #'
-#' What a stock gains or loses over time counts as an export or an input in the last two rows.
+#' `export` includes landings. In the indices of Finn and Ulanowicz, a rise in a stock counts as an
+#' export, and a fall counts as an input.
 #'
 #' # Species, levels and impacts
 #'
-#' Each species has its trophic `level`, with detritus at 1, and its `omnivory`, which is the
-#' variance of the levels of its food. The mixed trophic `impacts` are those of each row on each
-#' column (Ulanowicz and Puccia 1990). A species' `impact` is the root of the sum of their squares,
-#' over the other living ones. The three keystone indices set that against its biomass, as in
-#' Libralato et al. (2006), Power et al. (1996) and Valls et al. (2015). For what a removal would
-#' really do, see [keystones()].
+#' The table `species` gives each species' trophic `level`, with detritus at 1. A species'
+#' `omnivory` is the variance of the trophic levels of its food.
 #'
-#' The `levels` are the Lindeman spine: each species is shared among whole levels as its diet says.
-#' A level's `efficiency` is the share of its `throughput` that is `eaten` or caught. Loops of
-#' feeding are followed, both here and for the production required. Ecopath with Ecosim and enaR
-#' first take them out, and enaR leaves out imported food. So their efficiencies differ where a web
-#' has those.
+#' The matrix `impacts` holds the mixed trophic impact of each row on each column (Ulanowicz and
+#' Puccia 1990). A species' overall `impact` is the square root of the sum of its squared impacts on
+#' the other living species. The three keystone indices compare that `impact` with the species'
+#' biomass, as in Libralato et al. (2006), Power et al. (1996) and Valls et al. (2015). To find what
+#' removing a species would do in a model, use [keystones()].
+#'
+#' The table `levels` is the Lindeman spine: each species is divided among whole trophic levels
+#' according to its diet. A level's `efficiency` is the share of its `throughput` that is `eaten` or
+#' caught. Feeding loops are included, both in the spine and in `production_required`. Ecopath with
+#' Ecosim and enaR remove loops first, and enaR also leaves out imported food. Their efficiencies
+#' therefore differ from ours in a web with loops or imports.
 #'
 #' # Two conventions
 #'
-#' | | `"EwE"` | `"network"`, as in enaR |
+#' The argument `convention` chooses whose definitions to follow.
+#'
+#' | | `"EwE"`, as in Ecopath with Ecosim | `"network"`, as in enaR |
 #' |---|---|---|
-#' | `throughput` leaves out | what producers and pools take in, and what is stored | nothing |
-#' | a predator's harm is its share of | all predation and catch | the prey's net production |
+#' | `throughput` leaves out | imports to producers and detritus; accumulation | nothing |
+#' | a predator's harm is its share of | the prey's predation and catch | the prey's net production |
 #' | fleets have impacts | yes | no |
 #' | detritus gains from its sources | no | yes |
 #' | imported food in a cannibal's `level` | lowers its share of cannibalism | is left out |
-#' | imported food in `omnivory` | stays in the diet, at level 0 for its mean | is left out |
+#' | imported food in `omnivory` | stays in the diet, as level 0 in the mean | is left out |
 #'
 #' # Diagnostics
 #'
-#' These follow Link (2010). Biomass should span five to seven orders of magnitude. It, `PB` and
-#' `QB` should fall with trophic level, and we flag a species that is a hundredfold from the others'
-#' line. Most groups turn 10% to 30% of their food into production, though birds and mammals turn
-#' far less. A failed check is a reason to look at an input, and no proof of an error.
+#' The checks follow Link (2010):
 #'
-#' @param x A web; a run; or a model, a recipe or a fit, at their steady states. For `tidy()` and
-#'   `glance()`, the result.
+#' * Biomass should span five to seven orders of magnitude.
+#' * Biomass, `PB` and `QB` should fall with trophic level. A species is flagged if its value is a
+#'   hundredfold from the regression line through the other species.
+#' * Most groups turn 10% to 30% of their food into production. Birds and mammals turn far less.
+#'
+#' A failed check is a reason to look at an input. It does not prove an error.
+#'
+#' @param x A web, a run, a model, a recipe or a fit. The last three are measured at their steady
+#'   states. For `tidy()` and `glance()`, a result of `indicators()`.
 #' @param ... Must be empty.
-#' @param convention `"EwE"` or `"network"`. `NULL` takes the first for an Ecopath model.
+#' @param convention `"EwE"` or `"network"`. `NULL` takes `"EwE"` for an Ecopath model, and
+#'   `"network"` otherwise.
 #' @inheritParams press_response.trophodyn_recipe
-#' @param object The result.
+#' @param object A result of `indicators()`.
 #' @param table String: `"system"`, `"species"`, `"levels"`, `"impacts"` or `"diagnostics"`.
-#' @param show `NULL`, or `"spine"`, `"impacts"`, `"keystones"` or `"diagnostics"`. For a run, the
-#'   names of the system's indicators to draw through time.
+#' @param show What to draw: `"spine"`, `"impacts"`, `"keystones"` or `"diagnostics"`. `NULL` draws
+#'   the spine, or the diagnostics of an unbalanced web. For a run, give the names of the system's
+#'   indicators to draw through time.
 #' @return A list of the tables `system`, `species`, `levels` and `diagnostics`, and the matrix
-#'   `impacts`. A run has the first three, with a column `time`. Draws give medians, and the same
-#'   parts in `lower` and `upper`. `tidy()` gives any of them in long form, and `glance()` the last
+#'   `impacts`. The result for a run has only the first three, each with a column `time`. For a
+#'   recipe or a fit, the values are medians over the draws, and the lists `lower` and `upper` hold
+#'   the ends of the intervals. `tidy()` gives any part in long form, and `glance()` gives the last
 #'   row of `system`.
 #' @references Finn, J. T. (1976) *Journal of Theoretical Biology* 56, 363-380.
 #'

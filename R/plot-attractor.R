@@ -2,13 +2,13 @@
 #'
 #' @param object A result of [attractor()], [lyapunov()], [periodic_orbit()],
 #'   [bifurcation_diagram()] or [regime_map()].
-#' @param species `NULL`, or the names of the species to draw. By default an attractor shows the two
-#'   that vary most, a diagram up to four, and an orbit all.
-#' @param type String, the first by default:
+#' @param species `NULL`, or the names of the species to draw. By default, an attractor shows the
+#'   two species that vary most, a bifurcation diagram up to four, and an orbit all.
+#' @param type String: what to draw. The default is the first that is listed for the object:
 #'
 #'   | Object | `type` |
 #'   |---|---|
-#'   | attractor | `"section"`: one species' samples against another's, or each against the next |
+#'   | attractor | `"section"`: one species against another, or each sample against the next |
 #'   | | `"time"`: the samples through time |
 #'   | orbit | `"cycle"`, or `"multipliers"` with the unit circle |
 #'   | diagram | `"biomass"` or `"lyapunov"` |

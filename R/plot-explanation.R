@@ -1,7 +1,8 @@
 #' @rdname explain_stability
 #' @param object A result of `explain_stability()`.
-#' @param labels Whole number: the most species to name. Only those with a share of 2% or more, or
-#'   at a link that is drawn in colour, are named. Or the names of the species to label.
+#' @param labels Whole number: the most species to name. A species is named only if it has a share
+#'   of 2% or more of the mode, or is at one end of a coloured link. You can also give the names of
+#'   the species to label.
 #' @export
 autoplot.trophodyn_explanation <- function(object, labels = 10, ...) {
   check_explanation(object)

@@ -1,17 +1,18 @@
 #' Draw the fluxes or the Jacobian of a model
 #'
 #' @param object A model.
-#' @param show String: `"fluxes"` draws the [flow diagram][autoplot.foodweb], and `"jacobian"` the
-#'   sign and size of each effect; `"interactions"` draws its [non-trophic links][interactions].
-#'   `NULL` takes the first for a model with links.
-#' @param state Biomasses, as in [fluxes()]. `NULL` takes [equilibrium()], as that does. A model
-#'   that has no steady state, or none at which anything is eaten, is drawn at its initial state.
-#'   The subtitle says which.
-#' @param time Number: the time, under periodic forcing.
+#' @param show String: `"fluxes"` draws the [flow diagram][autoplot.foodweb]. `"jacobian"` draws the
+#'   sign and size of each species' direct effect on each other. `"interactions"` draws the
+#'   [non-trophic links][interactions]. `NULL` takes `"fluxes"` for a model with links, and
+#'   `"jacobian"` otherwise.
+#' @param state The biomasses at which to draw the model, as in [fluxes()]. `NULL` takes the steady
+#'   state from [equilibrium()]. If there is none, the model is drawn at its initial state. So are
+#'   its fluxes if nothing is eaten at the steady state. The subtitle says when this happens.
+#' @param time Number: the time at which to draw a model with periodic forcing.
 #' @inheritParams autoplot.foodweb
 #' @param species For the Jacobian, the names of the species to draw, in order; or `NULL` for all.
-#' @param against Another model to compare with, or `NULL`. Each flux is then coloured by its ratio
-#'   in the two, or the Jacobians stand side by side.
+#' @param against Another model to compare with, or `NULL`. Each flux is then coloured by the ratio
+#'   of its values in the two models. Jacobians are drawn side by side.
 #' @return A ggplot.
 #' @examples
 #' model <- parameterise(benguela, self_regulation = 0.5)

@@ -70,11 +70,13 @@ autoplot.trophodyn_spatial <- function(object, ...) {
 }
 
 #' @rdname spatial-questions
-#' @param show String: `"map"` for each species at some times, `"series"` for a panel for each
-#'   patch, or `NULL` for the second with up to 12 patches.
-#' @param species Names, or `NULL` for those that differ most between patches.
-#' @param at For a map, some of the run's times; for series, some patches. `NULL` spreads them
-#'   evenly.
+#' @param show String: `"map"` draws a map of each species at several times. `"series"` draws
+#'   biomass through time, with a panel for each patch. `NULL` takes `"series"` for up to 12
+#'   patches, and `"map"` for more.
+#' @param species Names of the species to draw, or `NULL` for those that differ most between
+#'   patches.
+#' @param at For `"map"`, which of the run's times to draw. For `"series"`, which patches. `NULL`
+#'   picks evenly spaced ones.
 #' @export
 autoplot.trophodyn_spatial_run <- function(object, ..., show = NULL, species = NULL, at = NULL) {
   check_no_dots(...)

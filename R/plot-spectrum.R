@@ -1,8 +1,8 @@
 #' Draw the eigenvalues of a steady state
 #'
 #' @param object A result of [stability()].
-#' @param log Flag: make both axes logarithmic, on either side of a linear stretch about 0? `NULL`
-#'   does so when a few fast eigenvalues would otherwise crowd the rest into one spot.
+#' @param log Flag: use logarithmic axes? Each axis then shows both signs, and is linear close to 0.
+#'   `NULL` uses them when a few large eigenvalues would crowd the rest into one spot.
 #' @param ... Not used.
 #' @return A ggplot, in which the leading eigenvalue is ringed.
 #' @examples

@@ -1,33 +1,36 @@
 #' Draw a food web by trophic level
 #'
-#' Each species stands at its prey-averaged trophic level, near the species it is linked to, with
-#' room for its name in a figure of about 7 by 7 inches. Links that run down or level are orange,
-#' and cannibals are ringed. Species with no path from a basal one stand at level 0.
+#' Each species is drawn at its prey-averaged trophic level, near the species it is linked to. The
+#' names are spaced for a figure of about 7 by 7 inches. A link is orange if its consumer is no
+#' higher than its resource. Cannibals are ringed. Species with no path from a basal species are
+#' drawn at level 0.
 #'
-#' A [balanced web][mass_balance] is drawn as a flow diagram: each group at its level by diet, as a
-#' circle that grows with the logarithm of its biomass, and each link the wider and darker for its
-#' flow. Where many groups crowd a level, they stand in rows within bands of half a level, which
-#' keeps about 100 names legible at 7 by 8 inches. Flows to detritus are drawn for up to 20 groups,
-#' and cannibalism is not drawn. The circles span at most six powers of ten.
+#' A [balanced web][mass_balance] is drawn as a flow diagram, with trophic levels weighted by diet.
+#' Each group is a circle that grows with the logarithm of its biomass, over at most six powers of
+#' ten. Larger flows are wider and darker. Where many groups crowd a level, they are set in rows
+#' within bands of half a level. This keeps about 100 names legible at 7 by 8 inches. Flows to
+#' detritus are drawn only in webs of up to 20 groups. Cannibalism is not drawn.
 #'
 #' @param object A web.
 #' @param labels The names of the species to label; a flag, for all or none; or `NULL`, which labels
 #'   as many as there is room for.
-#' @param colour,color What to colour the species by: the name of one of their columns, `"level"`,
-#'   or values [by species][trophodyn-species], which may be colours; or `NULL`.
+#' @param colour,color What to colour the species by. Give the name of a column of the species
+#'   table, `"level"` for trophic level, or values [by species][trophodyn-species], which may
+#'   themselves be colours. `NULL` keeps the usual colours.
 #' @param ... Not used.
-#' @param show String: `"links"`; `"interactions"` for a panel of each kind of
-#'   [non-trophic link][interactions]; or for a balanced web `"flows"`, or `"fates"` for bars of
-#'   where each group's production goes. `NULL` takes the flows where there are any, unless `colour`
-#'   or `against` is given.
-#' @param threshold Number from 0 to 1. The flow diagram leaves out a link that is less than this
-#'   share of both the consumer's diet and what is eaten of the resource, unless it is the largest
-#'   of either. `NULL` takes 0 for up to 60 links, and otherwise a share that leaves about two links
-#'   for each group. The caption says which.
+#' @param show String: what to draw. `"links"` draws the web, and `"interactions"` a panel for each
+#'   kind of [non-trophic link][interactions]. For a balanced web, `"flows"` draws the flow diagram,
+#'   and `"fates"` draws bars of where each group's production goes. `NULL` takes `"flows"` for a
+#'   balanced web, unless `colour` or `against` is given, and `"links"` otherwise.
+#' @param threshold Number from 0 to 1, which thins the flow diagram. A link is left out if it is
+#'   less than this share of the consumer's diet, and also of all that is eaten of the resource.
+#'   Each group's largest link in and largest link out are always drawn. `NULL` takes 0 for up to 60
+#'   links. In a larger web it takes a share, up to 0.5, that leaves at most 60 links or 2.5 for
+#'   each group, whichever is more. The caption gives the share.
 #' @param against Another web to compare with, or `NULL`. The figure then marks the species and
-#'   links that only one has; with `show = "flows"`, how each flow differs.
+#'   links that only one of the webs has. With `show = "flows"`, it shows how each flow differs.
 #' @param names Two strings: what the legend calls `object` and `against`. `NULL` takes the names of
-#'   the variables.
+#'   the R variables that you passed.
 #' @return A ggplot, whose data are the species with their `x` and `level`.
 #' @examples
 #' autoplot(benguela)

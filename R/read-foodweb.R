@@ -1,81 +1,88 @@
 #' Read a food web from a file
 #'
-#' Reads links or a diet matrix, as people save them, and says what it had to assume.
+#' Reads a list of links, a diet matrix, a graph or an Ecopath model, and says what it had to
+#' assume.
 #' `vignette("your-data")` has examples.
 #'
 #' # Formats
 #'
-#' The format is told from the contents. Text may be packed with gzip, bzip2 or xz.
+#' The format is recognised from the file's contents. Text may be compressed with gzip, bzip2 or xz.
 #'
 #' | `format` | File |
 #' |---|---|
 #' | `"links"` | a row for each link, in delimited text or an Excel sheet (needs readxl) |
-#' | `"matrix"` | a diet matrix in the same: square or not, binary, weighted or marked with x |
-#' | `"pajek"` | `.net` or `.paj`, of one mode or two, with its vectors and partitions |
+#' | `"matrix"` | a diet matrix in text or Excel, square or not: binary, weighted or marked x |
+#' | `"pajek"` | `.net` or `.paj`, one-mode or two-mode, with its vectors and partitions |
 #' | `"graphml"`, `"gml"` | a graph with its attributes; GraphML needs xml2 |
 #' | `"scor"` | an ecosystem flow network in the SCOR format of NETWRK |
 #' | `"eiixml"` | a whole model from Ecopath with Ecosim; needs xml2 |
 #' | `"ecobase"` | the XML of a model's input from EcoBase, without its stanzas; needs xml2 |
-#' | `"json"` | Mangal's interactions, with its nodes as `species`, or the like; needs jsonlite |
+#' | `"json"` | a list of links, such as Mangal's (give its nodes as `species`); needs jsonlite |
 #'
 #' `file` may also be a cheddar folder (see [as_foodweb()]), or a file from [write_foodweb()]. If a
 #' file has several networks, the first is read; [read_foodwebs()] gives them all.
 #'
-#' A workbook is opened in a second R process, so that no file can crash yours. A cell with an error
-#' or a date is refused, by its address, if it stands where a name or a number is needed.
+#' A workbook is opened in a second R process, so that a damaged file cannot crash your R session.
+#' If a cell holds an error or a date where a name or a number is needed, reading stops and gives
+#' the cell's address.
 #'
-#' In a flow network (SCOR, foodwebviz's matrix with its `IsAlive`, or a graph whose nodes have an
-#' `ECO` type), input, output and respiration are not species, and flows into detritus are not
-#' feeding. They are kept for [mass_balance()] in the species' columns `import`, `export`,
-#' `respiration` and `to: X`, for each detritus X.
+#' Some files are flow networks: SCOR files, foodwebviz's matrices with a column `IsAlive`, and
+#' graphs whose nodes have an `ECO` type. In these, input, output and respiration are not read as
+#' species, and flows into detritus are not read as feeding. Those flows are kept for
+#' [mass_balance()] in the species' columns `import`, `export`, `respiration` and `to: X`, for each
+#' detritus X.
 #'
 #' # Ecopath models
 #'
 #' Give the diets as `file` and the groups as `species`, and pass the web to [mass_balance()].
 #'
-#' * From Rpath, the groups are its base table. The columns after `DetInput` go by position,
-#'   unless those of discards are named like the fleets with `.disc`. Add its two tables of stanzas
-#'   as in `species = c("model.csv", "stanza_groups.csv", "stanzas.csv")`. As in Rpath, the leading
-#'   stanza then decides the biomass and QB of the others.
-#' * From Ecopath with Ecosim, they are its basic input or estimates. Catches and fates are separate
-#'   exports, so `species` may be several files or sheets, or `file` the folder that has them all.
-#'   They are told apart by these words in their names: basic input, diet, landings or catch,
-#'   discards, discard mortality, discard fate, detritus fate, off-vessel price, definition of
-#'   fleets, growth input, and other production, migration or accumulation. They may also lie in the
-#'   folders within `file`.
-#' * An `.eiixml` file has all of the model.
+#' * **Rpath:** `species` is Rpath's base table. The columns after `DetInput` are read by position,
+#'   unless the discard columns are named after the fleets with the ending `.disc`. For stanzas, add
+#'   Rpath's two tables, as in `species = c("model.csv", "stanza_groups.csv", "stanzas.csv")`. As in
+#'   Rpath, the leading stanza then decides the biomass and QB of the other stanzas.
+#' * **Ecopath with Ecosim:** `species` is the table of basic input or basic estimates. Catches and
+#'   fates are exported separately, so `species` may name several files or sheets. Alternatively,
+#'   `file` may be a folder that has them all, directly or in its subfolders. The tables are
+#'   recognised by these words in their names: basic input, diet, landings or catch, discards,
+#'   discard mortality, discard fate, detritus fate, off-vessel price, definition of fleets, growth
+#'   input, and other production, migration or accumulation.
+#' * An `.eiixml` file holds the whole model, and needs no `species`.
 #'
 #' Each [fleet][drivers] keeps its landings, prices, costs and the discards that die. An
-#' [Ecosim scenario][ecosim] is read too. Where the two programs differ, a file is read as its own
-#' program reads it.
+#' [Ecosim scenario][ecosim] is read too. Where Rpath and Ecopath with Ecosim interpret an input
+#' differently, each file is read as its own program would read it.
 #'
 #' # Matrices
 #'
-#' Whether a table is a matrix or a list of links is told from its contents, unless you give
-#' `format`. A matrix may be labelled with names, numbers or both, in several rows and columns. The
-#' labels that its two sides share say which row is which column; the species get the fullest names,
-#' or those that the species table uses. Repeated names are numbered. Totals, trophic levels and
-#' columns of remarks are set aside, and a column of masses or biomasses is used.
+#' The contents show whether a table is a matrix or a list of links, unless you give `format`. A
+#' matrix may be labelled with names, numbers or both, in several rows and columns. Rows are matched
+#' to columns by the labels that they share. The species get the fullest names among the labels, or
+#' the names that the species table uses. Repeated names are numbered. Totals, trophic levels and
+#' columns of remarks are set aside. A column of masses or biomasses is used.
 #'
-#' Ecopath's "Import" is not a species. What each consumer takes from it is kept in the species'
-#' column `import`, on the scale of the links' weights.
+#' Ecopath's "Import" is not read as a species. Each consumer's imported food is kept in the
+#' species' column `import`, on the same scale as the links' weights.
 #'
 #' # Signs of a misreading
 #'
-#' A web whose only names are 0 and 1 is refused. There is a warning, which `$notes` keeps, if no
-#' species is basal, if every species is in exactly one link, if rows or columns of numbers went
-#' unused, if a matrix looks like a table of traits, or if links of a kind such as pollination were
-#' taken for feeding.
+#' A web whose only species are called 0 and 1 is refused. You get a warning, also kept in `$notes`,
+#' if:
+#'
+#' * no species is basal;
+#' * every species is in exactly one link;
+#' * rows or columns of numbers went unused;
+#' * a matrix looks like a table of traits; or
+#' * links of a kind such as pollination were taken for feeding.
 #'
 #' # Columns
 #'
-#' Case, order, punctuation and units do not matter.
+#' A column's name decides its role. Case, order, punctuation and units do not matter.
 #'
 #' | Role | Names |
 #' |---|---|
 #' | `resource` | resource, prey, res, food, eats, host; also with name, species, id and the like |
 #' | `consumer` | consumer, predator, con, pred, eaten by, parasite; likewise |
-#' | either | from and to, source and target, tail and head, or the first two columns |
+#' | either end | from and to, source and target, tail and head, or the first two columns |
 #' | `weight` | weight, flow, flux, strength, diet fraction, proportion, value, freq |
 #' | `efficiency` | efficiency, assimilation efficiency |
 #' | `flag` | feeding link, link, present: rows with 0 or no are left out |
@@ -85,16 +92,18 @@
 #' | `biomass` | biomass, biomass density |
 #' | `metabolic_type` | metabolic type, metabolic category |
 #'
-#' Other columns are kept, with a note if one looks like a mass. There is a warning if one could
-#' change what the rows mean: if it holds only yes and no, or verbs that are not known, or a few
-#' values for each of which links are repeated.
+#' Other columns are kept, with a note if one looks like a mass. You get a warning if such a column
+#' could change what the rows mean. That is so if it holds only yes and no, if it holds unknown
+#' verbs, or if it splits the rows into a few groups that repeat the same links, as sites or years
+#' would.
 #'
-#' Repeated links and weights or biomasses of 0 are treated as in [foodweb()]. A species that the
+#' Repeated links, and weights or biomasses of 0, are treated as in [foodweb()]. A species that the
 #' species table lacks is added and reported. A row with a consumer and no resource names a species
 #' that eats nothing.
 #'
-#' A unit in a heading, as in "Body mass (kg)" or "biomass_g_m2", in a row below it or in a column
-#' beside it, is kept in `mass_unit` or `biomass_unit`. The numbers stay as they are.
+#' Units are kept in `mass_unit` or `biomass_unit`, and the numbers stay as they are. A unit may be
+#' in the heading, as in "Body mass (kg)" or "biomass_g_m2", in the row below the heading, or in a
+#' column of its own.
 #'
 #' # Direction
 #'
@@ -103,11 +112,13 @@
 #' "eaten by", "host of" and the like. Rows with other verbs are left out, with a warning. In
 #' Mangal's tables `node_from` eats `node_to`, and kinds such as mutualism are left out too.
 #'
-#' Otherwise the resource is assumed to come first: in the first or `from` column, in the rows of a
-#' matrix (unless its corner reads like "predator / prey"), at the tail of an arrow. A note says so.
-#' There is a warning if most resources are then heavier than their consumers, if detritus, algae or
-#' what the species table calls producers are at the top, or if diet shares add up the wrong way.
-#' `from` settles it.
+#' Otherwise the resource is assumed to come first, and a note says so. The resource is then in the
+#' first or `from` column, in the rows of a matrix, or at the tail of an arrow. A label such as
+#' "predator / prey" in the corner of a matrix reverses that.
+#'
+#' You get a warning if the web then looks upside down: if most resources are heavier than their
+#' consumers, if detritus, algae or other producers are at the top, or if diet shares add up by
+#' resource and not by consumer. Give `from` to state the direction yourself.
 #'
 #' # Text and numbers
 #'
@@ -116,10 +127,10 @@
 #' skipped. Names lose stray spaces and nothing else, so `NA` and `001` are names.
 #'
 #' Numbers may have decimal commas, marks between thousands, or a per cent sign, which divides them
-#' by 100. If nothing in the file shows whether the comma in `1,234` is a decimal mark, you are
-#' asked for `decimal`. In a file separated by semicolons it is taken as one, with a note, and so is
-#' the point in `1.234`. An empty cell, `NA`, `N/A`, `#N/A`, `NaN`, `NULL`, `n.d.`, `?`, `-`, `.`,
-#' -999 and -9999 are missing.
+#' by 100. The comma in `1,234` could mark decimals or thousands. If nothing in the file shows
+#' which, an error asks you for `decimal`. In a file separated by semicolons, both `1,234` and
+#' `1.234` are then read as decimals, with a note. These all count as missing values: an empty cell,
+#' `NA`, `N/A`, `#N/A`, `NaN`, `NULL`, `n.d.`, `?`, `-`, `.`, -999 and -9999.
 #'
 #' # Limits
 #'
@@ -128,37 +139,42 @@
 #'
 #' @param file String: the path of a file, or of the folder of a cheddar community or Ecopath model.
 #' @param species The species table: a path, a data frame, the name of another sheet of the same
-#'   workbook, or `NULL`. A sheet called "species" or "nodes" is used without asking. For
-#'   an Ecopath model, several paths or sheets.
+#'   workbook, or `NULL`. With `NULL`, a sheet called "species" or "nodes" is used if there is one.
+#'   For an Ecopath model, you may give several paths or sheets.
 #' @param ... Not used; give the other arguments by name.
 #' @param columns Named character vector giving the column for any of the roles above, as in
 #'   `c(resource = "Beute", consumer = "Fisch")`. `NA` gives the role to no column. Without a header
 #'   the columns are `"V1"`, `"V2"` and so on.
-#' @param from String: `"resource"` or `"consumer"`, whichever the first column, the rows or the
-#'   tails of the arrows are.
-#' @param format String from the table above.
-#' @param sheet String or number: the sheet of a workbook. By default one called "links", "edges" or
-#'   "diet", else the first that holds a table and is no title sheet.
+#' @param from String: `"resource"` or `"consumer"`. It says which of the two is in the first column
+#'   of a list, in the rows of a matrix, or at the tails of a graph's arrows.
+#' @param format String: one of the formats in the table under "Formats".
+#' @param sheet String or number: the sheet of a workbook. The default is a sheet called "links",
+#'   "edges" or "diet". Failing that, it is the first sheet that holds a table and is not a title
+#'   sheet.
 #' @param header Flag: does a list of links start with column names?
 #' @param skip Whole number: lines to ignore at the top of a table.
-#' @param separator String: `","`, `";"`, `"\t"`, `"|"`, or `" "` for any white space.
-#' @param decimal String: `"."` or `","`.
-#' @param na Character or numeric vector: more spellings of a missing number, such as a mass of `0`.
-#' @param encoding String, such as `"windows-1251"`.
-#' @param omit Character vector of nodes that are not species, such as an "environment".
-#' @param recycling Flag: keep a flow network's flows into non-living compartments as links,
-#'   and not as columns of the species?
+#' @param separator String: what separates the cells. `","`, `";"`, `"\t"`, `"|"`, or `" "` for any
+#'   white space.
+#' @param decimal String: the decimal mark, `"."` or `","`.
+#' @param na Character or numeric vector: further values that mean a missing number, such as `0` for
+#'   an unknown mass.
+#' @param encoding String: the text's encoding, such as `"windows-1251"`.
+#' @param omit Character vector: nodes to leave out because they are not species, such as an
+#'   "environment".
+#' @param recycling Flag: keep a flow network's flows into non-living compartments as links? By
+#'   default they become columns of the species table.
 #' @param codes Named numeric vector: the weight that each code in a matrix stands for, with 0 for
 #'   no link and `NA` for a link of unknown weight. ECOWeB and GlobalWeb need
 #'   `c("-1" = NA, "-2" = 0)`.
-#' @param relation Character or numeric vector: the kinds of link to keep, from Pajek's relations or
-#'   from the column with that role.
-#' @param scenario The name or number of one of an `.eiixml` file's [scenarios][ecosim], by default
-#'   the first. For exported tables, the folder or the files of the scenario, if they are not with
-#'   the model's. `FALSE` reads none.
-#' @param time_series The same for an `.eiixml` file's sets of time series.
-#' @param interactions The path of a table of [non-trophic links][interactions], or several paths
-#'   named by their kinds.
+#' @param relation Character or numeric vector: the kinds of link to keep. The kinds are a Pajek
+#'   file's relations, or the values in the column with the role `relation`.
+#' @param scenario Which Ecosim [scenario][ecosim] to read. For an `.eiixml` file, give its name or
+#'   number; the default is the first. For exported tables, give the scenario's folder or files, if
+#'   they are not with the model's files. `FALSE` reads no scenario.
+#' @param time_series The name or number of one of an `.eiixml` file's sets of time series. The
+#'   default is the first, and `FALSE` reads none.
+#' @param interactions The path of a table of [non-trophic links][interactions]. Or several paths,
+#'   each named by the kind of link in it, as in `c(refuge = "refuge.csv")`.
 #' @return A web, as from [foodweb()]. Arguments left `NULL` are worked out from the file.
 #' @seealso [read_foodwebs()] for a database of many webs.
 #' @examples

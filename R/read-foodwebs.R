@@ -1,33 +1,37 @@
 #' Read a database of many food webs
 #'
-#' Splits a table with a row for each link of many webs. It knows the columns of the body-size
-#' database of Brose et al. (2005) and of GATEWAy (Brose 2018) as they are published, and reads any
-#' other table of links given `by`. It also reads every network of a SCOR, Pajek, GraphML or GML
-#' file. Files may take the forms, and have the limits, described in [read_foodweb()].
+#' Reads a table that has a row for each link of many webs, and splits it into those webs. Two
+#' databases are recognised as they are published: the body-size database of Brose et al. (2005),
+#' and GATEWAy (Brose 2018). For any other table of links, name the columns that identify the web in
+#' `by`. The function also reads every network of a SCOR, Pajek, GraphML or GML file. File types and
+#' size limits are as in [read_foodweb()].
 #'
 #' In the two databases:
 #'
-#' * Webs are told apart by `foodweb.name` in GATEWAy and by the link reference in Brose et al.
-#'   (2005), ignoring the last page number, which counts up from row to row for Skipwith Pond.
+#' * Webs are told apart by `foodweb.name` in GATEWAy, and by the link reference in Brose et al.
+#'   (2005). The reference's last page number is ignored, because for Skipwith Pond it changes from
+#'   row to row.
 #' * A species is named by its taxonomy, or else by its common name. Where a web has several life
 #'   stages of it, the stage follows in brackets. "adult", "adults" and "adults." are one stage.
-#' * Repeated links become one, and `records` counts their rows.
+#' * Repeated links become one link, whose `records` is the number of rows merged.
 #' * A species' `mass` (grams) and `length` (metres) are geometric means over the rows that give a
 #'   positive mean for it, as consumer or as resource.
-#' * `metabolic_type` is the first that is given. It and the life stage are put in lower case.
+#' * A species' `metabolic_type` is the first that its rows give. Types and life stages are put in
+#'   lower case.
 #'
 #' Each web's `$notes` say what was merged or estimated in it. One warning names the webs that look
 #' misread or have no link.
 #'
 #' @inheritParams read_foodweb
 #' @param file String: the path of the file.
-#' @param by Character vector: the columns that tell the webs apart; or `NULL` for the above.
+#' @param by Character vector: the columns that tell the webs apart. Leave it `NULL` for the two
+#'   databases.
 #' @param life_stages String: `"keep"` the life stages of a taxon as separate species, or `"merge"`
 #'   them.
-#' @param mass Character vector: the sources of a species' mass, each tried where those before it
-#'   give none. `"recorded"` is the mass in the table; `"length"` is worked out with `allometry`;
-#'   `"ratio"` is worked out from the masses of its partners and the column of mass ratios in Brose
-#'   et al. (2005).
+#' @param mass Character vector: where to get a species' mass, in order of preference. `"recorded"`
+#'   is the mass in the table. `"length"` works it out from body length with `allometry`. `"ratio"`
+#'   works it out from the masses of the species' consumers and resources, and the column of mass
+#'   ratios in Brose et al. (2005).
 #' @param allometry Two positive numbers, `a` and `b` of mass = `a` length^`b`, in grams and metres.
 #' @param trim String: which stray spaces to remove from names: `"all"`, those at the `"ends"`, or
 #'   `"none"`. It decides whether names that differ only in spaces are one species.

@@ -1,46 +1,55 @@
 #' Add or remove species and links
 #'
-#' Each returns a changed copy of a web or a model. Removing a species removes its links. In a web,
-#' a consumer that loses its last resource would count as basal from then on, so that is reported.
+#' Each function returns a changed copy of a web or a model. Removing a species removes its links.
+#' In a web, a consumer that loses its last resource counts as basal from then on, and a message
+#' says so.
 #'
-#' In a model all other parameters stay as they are, and its steady state becomes its initial state,
-#' as with [set_parameters()]. The tables of newcomers hold parameters, as in [trophodyn-models]:
+#' In a model, all other parameters stay as they are. The old steady state becomes the initial
+#' state, as with [set_parameters()]. The tables of new species and links may have columns of
+#' parameters, which [trophodyn-models] explains:
 #'
-#' * `species`: any parameter of a flow model, or a Lotka-Volterra model's `r` and `self_effect`;
-#'   and the `initial` biomass, 1 by default. Without these, or a mass and a diet, a newcomer
-#'   neither grows nor dies. It feeds linearly, or by the model's own formula with the consumers'
-#'   median parameters.
-#' * `links`: `preference`, `gain` and `loss`, each 1 by default. In a Lotka-Volterra model,
-#'   `preference` times `gain` is added to the effect on the consumer, and `preference` times `loss`
-#'   is taken from the effect on the resource.
+#' * `species` may have any parameter of a flow model, or a Lotka-Volterra model's `r` and
+#'   `self_effect`. It may also have the `initial` biomass, 1 by default. A new species neither
+#'   grows nor dies unless you give it parameters, or a mass and a diet. It feeds linearly. If the
+#'   model has its own formula for feeding, the new species uses that, with the median parameters of
+#'   the other consumers.
+#' * `links` may have `preference`, `gain` and `loss`, each 1 by default. In a Lotka-Volterra model,
+#'   `preference` times `gain` is added to the resource's effect on the consumer. `preference` times
+#'   `loss` is subtracted from the consumer's effect on the resource.
 #'
-#' A [term][add_term] is dropped with any species that it takes from. In the other terms, a removed
-#' species counts as 0.
+#' Removing a species also removes any [added term][add_term] that takes biomass from it. In the
+#' other terms, the removed species' biomass counts as 0.
 #'
 #' @section A newcomer like the residents:
-#' Given a `mass` and a `diet`, a newcomer to a flow model follows the resident consumer, or
-#' producer, that is nearest in mass; given a `metabolic_type` too, the nearest of that type. It
-#' takes that species' parameters, with `growth`, `crowding`, `mortality`, `self_limitation` and
-#' `intake` scaled by mass to the power -1/4. Any parameters that you give replace these. Nothing
-#' eats it, and forcing and terms do not reach it.
+#' If you give a `mass` and a `diet`, a new species in a flow model is patterned on one resident
+#' species. That resident is the consumer nearest in mass, or for a new producer the nearest
+#' producer. If you also give a `metabolic_type`, only residents of that type are considered.
 #'
-#' Each link has the median `gain` and `loss` of those from the same resource, or else from
-#' resources of its kind, basal or not. Other rates by link are that resident's medians. Preferences
-#' sum to 1 if the residents' do, and otherwise have the mean of that resident's. In a model from
-#' [parameterise()], whose feeding was fitted to each consumer's food, they give the newcomer as
-#' much food as that resident usually has. In the model of a balanced web, it also keeps the same
-#' share of that food. Its `initial` biomass is a hundredth of that resident's usual biomass or of
-#' its diet's, whichever is less.
+#' * The newcomer takes that resident's parameters. `growth`, `crowding`, `mortality`,
+#'   `self_limitation` and `intake` are scaled by the ratio of the two masses to the power -1/4. Any
+#'   parameters that you give replace these.
+#' * Nothing eats the newcomer. The model's forcing and added terms do not apply to it.
+#' * Each new link gets the median `gain` and `loss` of the existing links from the same resource.
+#'   If there are none, it uses the links from resources of the same kind, basal or not basal. Other
+#'   rates by link are the medians of that resident's links.
+#' * The newcomer's preferences sum to 1 if the residents' preferences do. Otherwise they have the
+#'   same mean as that resident's.
+#' * In a model from [parameterise()], feeding was fitted to each consumer's food. There the
+#'   preferences are instead scaled so that the newcomer finds as much food as that resident usually
+#'   does. In the model of a balanced web, the newcomer also retains the same share of its food.
+#' * The `initial` biomass is a hundredth of that resident's usual biomass, or a hundredth of the
+#'   total biomass of the newcomer's resources if that is less.
 #'
 #' @param x A web or a model.
 #' @param species Character vector of names. For `add_species()` it may be a data frame, as in
 #'   [foodweb()].
-#' @param diet For a model, what the newcomers eat: names of residents, relative preferences named
-#'   by resident, or a data frame of `resource`, `consumer` and perhaps `weight`. A producer's is
-#'   `character()`. `species` then needs a `mass`, in the unit of the model's web.
-#' @param links Data frame of `resource` and `consumer`, as in [foodweb()]. They must be species of
-#'   the web, and the links new to it for `add_links()` and in it for `remove_links()`. A
-#'   table of `source`, `target` and `kind` holds [non-trophic links][interactions].
+#' @param diet For a model, what the new species eat. Give the names of resident species, relative
+#'   preferences named by resident, or a data frame of `resource`, `consumer` and optionally
+#'   `weight`. For a producer, give `character()`. With `diet`, `species` needs a column `mass`, in
+#'   the same unit as the masses in the model's web.
+#' @param links Data frame of `resource` and `consumer`, as in [foodweb()]. Both must be species of
+#'   the web. `add_links()` needs links that the web lacks, and `remove_links()` links that it has.
+#'   For [non-trophic links][interactions], give a table of `source`, `target` and `kind`.
 #' @return A web or a model.
 #' @seealso [prune()], [break_loops()], [trophic_species()]
 #' @examples

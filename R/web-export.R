@@ -5,21 +5,21 @@
 #' @param x A web or a [projection()].
 #' @param web A web, or a model that has one.
 #' @param title String: the community's title.
-#' @param mass_unit,density_unit Strings: the community's unit of mass, and the space that its
-#'   abundances refer to, as cheddar writes them. If not given, they are the web's own `mass_unit`
-#'   and `biomass_unit` where it has them. If given, a web that states its units is converted, and
-#'   any other is taken to be in these.
+#' @param mass_unit,density_unit Strings, as cheddar writes them: the community's unit of mass, and
+#'   the area or volume that its abundances refer to. If you leave them out, they come from the
+#'   web's own `mass_unit` and `biomass_unit`, where it has them. If you give them, a web that
+#'   states its units is converted. A web that states none is assumed to be in these units already.
 #' @return
-#' `as_igraph()`: a directed graph with arrows from resource to consumer, and the columns of the two
-#' tables as attributes; for a projection, an undirected graph with its weights.
+#' `as_igraph()`: a directed graph with arrows from resource to consumer. The columns of the web's
+#' species and links become attributes. A projection gives an undirected graph with its weights.
 #'
 #' `as_cheddar()`: a community with `M` from the masses, `N` from biomass over mass, and `category`
 #' from `metabolic_type`.
 #'
-#' `as_fluxweb()`: a list like fluxweb's examples, of `mat` (weights if every link has one, else 1),
-#' `names`, and what is known of `bodymasses`, `biomasses`, their units and `efficiencies`. fluxweb
-#' has one efficiency for each resource, so these are left out, with a message, if a resource's
-#' links differ.
+#' `as_fluxweb()`: a list like fluxweb's examples. The matrix `mat` holds the weights if every link
+#' has one, and otherwise 1 for each link. The list also has `names` and, where known, `bodymasses`,
+#' `biomasses`, their units and `efficiencies`. fluxweb has one efficiency for each resource. If the
+#' links from one resource differ in efficiency, `efficiencies` is left out, with a message.
 #' @examples
 #' str(as_fluxweb(tuesday_lake))
 #' @examplesIf requireNamespace("igraph", quietly = TRUE)

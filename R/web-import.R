@@ -3,21 +3,24 @@
 #' Makes a web from a matrix, a data frame or another package's object. For the way back see
 #' [as.matrix.foodweb()] and [as_igraph()].
 #'
-#' * A numeric or logical matrix, or a two-way table, is `[resource, consumer]`. Values other than 0
-#'   and 1 are weights.
+#' * A numeric or logical matrix, or a two-way table, has resources in rows and consumers in
+#'   columns. Values other than 0 and 1 are weights.
 #' * A data frame, tibble or character matrix lists links, with the column names that
-#'   [read_foodweb()] knows. One that is all numbers beside the names of its rows is a matrix.
+#'   [read_foodweb()] knows. A data frame that holds only numbers, apart from the names of its rows,
+#'   is read as a matrix.
 #' * An igraph graph has arrows from resource to consumer. Its attributes become columns.
 #' * In a cheddar community, `M` is the mass and `M` times `N` the biomass, with their units in
 #'   `mass_unit` and `biomass_unit`; `category` gives `metabolic_type`.
-#' * A fluxweb list has `mat` and may have `names`, `bodymasses`, `biomasses` and `efficiencies`,
-#'   which go to the links by resource. Its other values for each species are kept.
-#' * rglobi's tables and rmangal's networks say themselves who eats whom; see [read_foodweb()].
+#' * A fluxweb list has `mat` and may have `names`, `bodymasses`, `biomasses` and `efficiencies`.
+#'   Each link gets the efficiency of its resource. Any other vector with a value for each species
+#'   becomes a column of the species table.
+#' * rglobi's tables and rmangal's networks state who eats whom; see [read_foodweb()].
 #' * Rpath's parameters or balanced model, and enaR's flow networks, become webs that are ready for
 #'   [mass_balance()]. Any other object of the network package is taken as a graph.
 #'
-#' The direction of a matrix or graph is an assumption, which is reported and checked as in
-#' [read_foodweb()] unless you give `from`. The web gets the same check for signs of a misreading.
+#' Unless you give `from`, the direction of the links in a matrix or graph has to be assumed. The
+#' assumption is reported and checked as in [read_foodweb()]. The web is also checked for the signs
+#' of a misreading that are listed there.
 #'
 #' @param x The object to convert.
 #' @param species Data frame of species, as in [foodweb()], or `NULL`.

@@ -6,41 +6,45 @@
 #'
 #' | `kind` | Parameter | For a producer as target | For a consumer |
 #' |---|---|---|---|
-#' | `"facilitation"` | `facilitation` | production times \eqn{1 + z} | mortality over \eqn{1 + z} |
-#' | `"refuge"` | `refuge` | attacks on it over \eqn{1 + z} | the same |
+#' | `"facilitation"` | `facilitation` | production times \eqn{1 + z} | mortality / \eqn{(1 + z)} |
+#' | `"refuge"` | `refuge` | attacks on it divided by \eqn{1 + z} | the same |
 #' | `"interference"` | `cross_interference` | | `half_saturation` times \eqn{1 + z} |
-#' | `"competition"` | `space_competition` | production times \eqn{1 - z} | gain, likewise |
+#' | `"competition"` | `space_competition` | production times \eqn{1 - z} | gain times \eqn{1 - z} |
 #'
-#' Here \eqn{z} is the target's value of the parameter, times the sum of `strength` times biomass
-#' over its sources of that kind. The factor \eqn{1 - z} stops at 0. A link acts one way, so two
-#' species that compete need two rows.
+#' To get \eqn{z}, sum `strength` times the source's biomass over the target's links of that kind.
+#' Then multiply by the target's value of the parameter. The factor \eqn{1 - z} never goes below 0.
+#' A link acts one way, so two species that compete need two rows.
 #'
-#' These are the forms of Kéfi et al. (2012), as EcologicalNetworksDynamics.jl has them. There,
-#' competition for space multiplies a producer's growth less its metabolism, and only while that is
-#' positive. The two agree for a producer without metabolism that is below its capacity.
+#' These are the equations of Kéfi et al. (2012), as EcologicalNetworksDynamics.jl has them, with
+#' one difference. In that package, competition for space multiplies a producer's growth minus its
+#' metabolism, and only while this net growth is positive. The two packages agree for a producer
+#' that has no metabolism and is below its carrying capacity.
 #'
 #' # Getting them into a web
 #'
 #' * [add_links()] takes a data frame of `source`, `target`, `kind` and perhaps `strength`.
 #'   [remove_links()] takes the same.
-#' * `read_foodweb(interactions = )` takes the path of such a table. It also takes several files,
-#'   named by their kinds. Each is a list of `source` and `target`, or a matrix with the targets in
-#'   its rows.
+#' * `read_foodweb(interactions = )` takes the path of such a table. It also takes several paths,
+#'   each named by the kind of link in it. Each of those files is a list of `source` and `target`,
+#'   or a matrix with the targets in its rows.
 #' * The Chilean rocky-shore web of Kéfi et al. (2016) has only the signs of its links, so the files
 #'   may be named `positive` and `negative`. For a sessile target these become facilitation and
 #'   competition, and for a mobile one refuge and interference. The basal species are taken as
 #'   sessile, unless the species have a column such as `sessile`.
-#' * `interactions` draws them at random in [niche_recipe()] and [mass_recipe()].
+#' * In [niche_recipe()] and [mass_recipe()], the argument `interactions` adds such links at random.
 #'
 #' `autoplot(web, show = "interactions")` draws them, and `as.data.frame(web, table =
 #' "interactions")` gives the table. Both also take a model.
 #'
 #' # Getting them into a model
 #'
-#' The links act once their parameter is set, as in `set_parameters(model, facilitation = 0.5)`. One
-#' number is for all targets, and a named vector for some. The parameters can be forced, continued
-#' in and fitted, and crossed in a measure such as [measure_dynamics()]. Links that are added to a
-#' model with [add_links()] act at once, with a parameter of 1 unless theirs is set already.
+#' The links have no effect until you set their parameter, as in
+#' `set_parameters(model, facilitation = 0.5)`. A single number applies to all targets, and a named
+#' vector to the targets that it names. The parameters can be forced, varied in [continuation()] and
+#' fitted. A measure such as [measure_dynamics()] can try every combination of their values.
+#'
+#' Links that you add to a model with [add_links()] act at once. Their parameter becomes 1, unless
+#' it is already set.
 #'
 #' @references
 #' Kéfi, S. et al. (2012) More than a meal: integrating non-feeding interactions into food webs.

@@ -8,11 +8,11 @@
 #' out of the means of its consumers.
 #'
 #' @param web A web, or a model that has one.
-#' @param method String. `"prey_averaged"` counts each resource once, and `"weighted"` by the
-#'   `weight` of its link, or by its `flow` in a balanced web.
-#'   `"shortest"` and `"longest"` count the species along the shortest and the
-#'   longest chain up from a basal species. `"longest"` ignores cannibalism and refuses longer
-#'   loops.
+#' @param method String. `"prey_averaged"` gives all of a species' resources equal weight.
+#'   `"weighted"` weights each resource by the `weight` of its link, or by its `flow` in a balanced
+#'   web. `"shortest"` and `"longest"` count the species along the shortest and the longest chain up
+#'   from a basal species. `"longest"` ignores cannibalism, and gives an error if the web has any
+#'   other loop.
 #' @return A numeric vector named by species.
 #' @references Levine, S. (1980) Several measures of trophic structure applicable to complex food
 #'   webs. *Journal of Theoretical Biology* 83, 195-207.

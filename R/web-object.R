@@ -156,9 +156,10 @@ print.foodweb <- function(x, ...) {
 #'   web][mass_balance] `"fates"`.
 #' @return `as.matrix()` gives a square matrix with species names, whose `[resource, consumer]` is
 #'   1 for a link and otherwise 0, as in cheddar, fluxweb and ATNr. `as.data.frame()` gives the
-#'   table. That of fates has each group's `production`, and the shares of it that go to
-#'   `predation`, `catch`, `death`, `export` and `accumulation`, and to the `decay` of any detritus
-#'   that respires; then its `main_consumer`, and `its_share` of the production.
+#'   table. The table `"fates"` has each group's `production`, and the shares of it that go to
+#'   `predation`, `catch`, `death`, `export` and `accumulation`. If any detritus respires, that
+#'   share is `decay`. `main_consumer` names the consumer that eats most of the group, and
+#'   `its_share` is the share of the group's production that this consumer takes.
 #' @examples
 #' as.matrix(benguela)[1:4, 5:7]
 #' head(as.data.frame(benguela))

@@ -35,11 +35,13 @@ prune <- function(web) {
 
 #' Cut a web's loops
 #'
-#' Removes cannibalism. Then, while loops remain, removes the link on a loop whose resource is
-#' heaviest relative to its consumer; of equals, the first in the table. If a species on a loop has
-#' no mass, the length of its shortest chain from a basal species stands in for every mass.
+#' Removes cannibalism, and then removes one link at a time until no loop is left. The link removed
+#' is the one on a loop whose resource is heaviest relative to its consumer. Ties go to the first
+#' link in the table. If any species on a loop has no mass, every species' shortest-chain trophic
+#' level is used in place of its mass.
 #'
-#' [parameterise()] does not need this: it treats loops exactly, and damps them only where it must.
+#' You need not do this before [parameterise()], which solves loops exactly. It weakens the links of
+#' a loop only if the loop cannot be balanced otherwise.
 #'
 #' @param web A web, or a model that has one.
 #' @param cannibals Flag: remove links from a species to itself too?
@@ -81,9 +83,10 @@ break_loops <- function(web, cannibals = TRUE) {
 #' Species whose rows and columns of [as.matrix.foodweb()] are identical become one trophic species.
 #' Cannibal links count like any other, and are kept.
 #'
-#' A group takes the name of its first member, and the column `members` lists them all. Its mass is
-#' the geometric mean of those known, and its biomass their sum. Other columns of the species keep a
-#' value only where the members agree. Links are merged as in [foodweb()], so weights are added.
+#' A merged species takes the name of the first species in it, and the column `members` lists them
+#' all. Its mass is the geometric mean of their known masses. Its biomass is the sum of their
+#' biomasses, or `NA` if any is unknown. Other columns keep a value only where the merged species
+#' agree. Links are merged as in [foodweb()], so weights are added.
 #'
 #' @param web A web, or a model that has one.
 #' @return A web.

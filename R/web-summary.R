@@ -5,7 +5,7 @@
 #'
 #' | Descriptor | Meaning |
 #' |---|---|
-#' | `species`, `links` | S and L, cannibal links included |
+#' | `species`, `links` | the numbers of species, S, and of links, L, cannibal links included |
 #' | `link_density`, `connectance` | L / S and L / S^2 |
 #' | `basal` | species that are eaten and eat nothing |
 #' | `top` | species that eat, and that no other species eats |
@@ -13,13 +13,14 @@
 #' | `cannibals` | species that eat themselves |
 #' | `omnivores` | species whose resources, themselves aside, differ in trophic level |
 #' | `in_loops` | species on a loop of two or more |
-#' | `mean_level`, `max_level` | of the [trophic_levels()] |
-#' | `generality`, `vulnerability` | mean resources of a consumer, and consumers of a resource |
+#' | `mean_level`, `max_level` | the mean and the highest of the [trophic_levels()] |
+#' | `generality` | the mean number of resources of a consumer |
+#' | `vulnerability` | the mean number of consumers of a resource |
 #'
 #' @param object A web.
 #' @param ... Not used.
-#' @param weighted Flag: weigh the trophic levels by diet, as Ecopath does, or count each resource
-#'   once? `NULL` weighs them in a [balanced][mass_balance] web.
+#' @param weighted Flag: weight the trophic levels by diet, as Ecopath does? `FALSE` counts each
+#'   resource once. `NULL` means `TRUE` for a [balanced][mass_balance] web, and `FALSE` otherwise.
 #' @return A list of the descriptors and of `problems`, a character vector. `as.data.frame()` gives
 #'   the descriptors as one row.
 #' @examples

@@ -1,29 +1,31 @@
 #' Write a food web to a file
 #'
 #' Writes one table in UTF-8 from which [read_foodweb()] gives back the identical web: names,
-#' numbers to the last bit, column types, species without links, and notes. Only
-#' [non-trophic links][interactions] are left out, with a warning: save their table beside it.
+#' numbers to the last bit, column types, species without links, and notes. Two things are left out,
+#' each with a warning: [non-trophic links][interactions], and an Ecosim [`$scenario`][ecosim]. Save
+#' `web$interactions` to a file of its own, or use [saveRDS()] to keep everything.
 #'
-#' The first column, `record`, says what each row is. A `link` row fills the columns of the links
-#' and a `species` row those of the species. The last column, `text`, holds each `note`, and the
-#' types of the columns in the rows `link types` and `species types`. A missing value is an empty
-#' cell.
+#' The first column, `record`, says what each row is. A `link` row fills the columns of the links,
+#' and a `species` row fills the columns of the species. The other rows use only the last column,
+#' `text`. A `note` row holds one note, and the rows `link types` and `species types` hold the types
+#' of the columns. A missing value is an empty cell.
 #'
 #' Text that starts with `=`, `+`, `-` or `@` gets an apostrophe in front, so that no spreadsheet
-#' runs it as a formula; so does text that is empty or starts with a space or an apostrophe. Reading
-#' removes it. Columns that are not text, numbers, flags or dates are written as text, with a
-#' message.
+#' runs it as a formula. Text that is empty, or starts with a space or an apostrophe, gets one too.
+#' [read_foodweb()] removes the added apostrophe. Columns that are not text, numbers, flags or dates
+#' are written as text, with a message.
 #'
 #' For other programs, write `web$links` or `as.matrix(web)` with [write.csv()], or see
 #' [as_igraph()] and [as_cheddar()].
 #'
 #' @param web A web, or a model that has one.
-#' @param file String: the path, which is overwritten. It gets tabs if it ends in `.tsv` and
-#'   otherwise commas; a further `.gz` packs it.
-#' @param format String. `"rpath"` writes a balanced Ecopath model, as it was solved, for Rpath's
-#'   `read.rpath.params()`. `file` is then the start of each path, which ends in `_model.csv`,
-#'   `_diet.csv` and, for stanzas, `_stanza_groups.csv` and `_stanzas.csv`. Prices and the
-#'   settings of Ecosim, such as vulnerabilities, are left out.
+#' @param file String: the path. An existing file is overwritten. Cells are separated by tabs if the
+#'   name ends in `.tsv`, and otherwise by commas. Add `.gz` to the name to compress the file.
+#' @param format String: `"trophodyn"` writes the table described above. `"rpath"` writes a balanced
+#'   Ecopath model, with its solved values, for Rpath's `read.rpath.params()`. `file` is then the
+#'   prefix of several paths, which end in `_model.csv`, `_diet.csv` and, for stanzas,
+#'   `_stanza_groups.csv` and `_stanzas.csv`. Rpath's files leave out prices and the settings of
+#'   Ecosim, such as vulnerabilities.
 #' @return `web`, invisibly.
 #' @examples
 #' file <- tempfile(fileext = ".csv")
