@@ -1,5 +1,5 @@
-# What a balanced web's columns say of its foraging arena, and the further terms that
-# `budget_model()` builds from them in C++.
+# The settings of the foraging arena that a balanced web's columns hold. `budget_model()` in C++
+# builds the optional terms for stanzas, the arena by link and foraging time from them.
 
 # The columns of species or links that a model's arena takes.
 ecosim_columns <- c(
@@ -7,14 +7,14 @@ ecosim_columns <- c(
   "shortest_foraging", "longest_foraging", "foraging_caution", "foraging_mortality"
 )
 
-#' Those of them that a web has
+#' The names in `ecosim_columns` that a web has as columns
 #' @param web A checked web.
 #' @noRd
 ecosim_columns_of <- function(web) {
   intersect(ecosim_columns, c(names(web$species), names(web$links)))
 }
 
-#' The numbers in one column of a web's table, or `NA`s if it has none
+#' The numbers in one column of a web's table, or `NA`s if the column is absent
 #' @param web A checked web.
 #' @param table,column Strings.
 #' @param ... The bounds, as for `check_numbers()`.
@@ -31,7 +31,7 @@ stated_numbers <- function(web, table, column, ..., call) {
   as.double(values)
 }
 
-#' The vulnerability of each species, unless the user gives another
+#' Each species' vulnerability as the web states it, or else 2
 #' @inheritParams stated_numbers
 #' @noRd
 stated_vulnerability <- function(web, call) {
@@ -39,7 +39,7 @@ stated_vulnerability <- function(web, call) {
   given_or(stated, 2)
 }
 
-#' The terms and values that a web's columns and a user's vulnerabilities call for
+#' The arena's terms and parameter values, from a web's columns and the user's vulnerabilities
 #' @param rules List: the other settings of `budget_rules()`.
 #' @param by_species,by_link The user's `vulnerability`, as it was given; or `NULL`.
 #' @inheritParams stated_numbers
@@ -87,7 +87,7 @@ arena_settings <- function(web, rules, by_species, by_link, call) {
   )
 }
 
-#' A web's settings of foraging time, with the usual values in the gaps
+#' A web's settings of foraging time, with defaults for missing values
 #' @inheritParams stated_numbers
 #' @noRd
 stated_foraging <- function(web, call) {
@@ -112,9 +112,11 @@ is_ewe_arena <- function(web, call) {
     check_choice(c(form), c("EwE", "Rpath"), "web$species$arena_form", call) == "EwE"
 }
 
-#' Further terms as C++ takes them, with positions for what they read; `NULL` if there are none
+#' The optional terms in the form that C++ takes; `NULL` if there are none
+#'
+#' The names of the variables that each term reads are replaced by their positions.
 #' @param further Named list: the terms, and other settings.
-#' @param term List: one of them.
+#' @param term List: one term.
 #' @param names Character vector: the species, or for one term all the variables.
 #' @noRd
 placed_terms <- function(further, names) {
@@ -129,10 +131,10 @@ placed_term <- function(term, names) {
   term
 }
 
-# In the order in which C++ adds them.
+# The kinds of optional term, in the order in which C++ adds them.
 further_kinds <- c("stanzas", "arena", "foraging_time")
 
-#' The same terms as a model keeps them
+#' The optional terms in the form that a model stores, with names in place of positions
 #' @param budget,made Lists: what `cpp_budget_model()` took, and gave.
 #' @inheritParams placed_terms
 #' @noRd

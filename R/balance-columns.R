@@ -1,6 +1,6 @@
 # The columns of a species table that a balance reads.
 
-# Each input's names as column_key() leaves them.
+# The headings by which each input is recognised, in the form that column_key() gives.
 balance_inputs_by_name <- list(
   Type = "type", PB = c("pb", "productionbiomass", "prodbiom"),
   QB = c("qb", "consumptionbiomass", "consbiom"), EE = c("ee", "ecotrophicefficiency"),
@@ -51,9 +51,9 @@ name_inputs <- function(species, inputs) {
   species
 }
 
-#' A column of numbers, which may have gaps
+#' A checked column of numbers, which may hold `NA`s
 #' @inheritParams input_positions
-#' @param column String or position. A column that is absent has only gaps.
+#' @param column String or position. A column that is absent gives all `NA`s.
 #' @param ... Bounds, as in `in_range()`.
 #' @inheritParams refuse
 #' @noRd
@@ -69,14 +69,14 @@ input_numbers <- function(species, column, ..., call) {
   replace(rep(NA_real_, length(values)), known, as.double(values[known]))
 }
 
-#' A column of numbers, with 0 in the gaps
+#' A checked column of numbers, with 0 for missing values
 #' @inheritParams input_numbers
 #' @noRd
 input_flows <- function(species, column, min = 0, call) {
   given_or(input_numbers(species, column, min = min, call = call), 0)
 }
 
-#' A column of rates, with gaps for its zeros: tables put 0 where a rate is not known
+#' A column of rates, with `NA` in place of 0: tables put 0 where a rate is not known
 #' @inheritParams input_numbers
 #' @noRd
 input_rates <- function(species, column, call) {
@@ -84,7 +84,8 @@ input_rates <- function(species, column, call) {
   replace(values, values %in% 0, NA)
 }
 
-# What passes from each species to a detritus is held in a column such as "fate: Sediment".
+# A "passage" is a share or a flow that goes from a species to a detritus. Each is stored in a
+# column such as "fate: Sediment".
 
 #' The names of the columns for what passes to each detritus, and whether a web has any
 #' @param kind String: `"fate"` or `"discard fate"` for shares, and `"to"` or `"discards"` for
@@ -96,11 +97,12 @@ passage_columns <- function(kind, pools) paste0(kind, ": ", pools, recycle0 = TR
 is_passage_column <- function(names, kind) startsWith(names, paste0(kind, ": "))
 has_passages <- function(web, kind) any(is_passage_column(names(web$species), kind))
 
-#' Those columns as a matrix `[species, detritus]`, with 0 in the gaps
+#' The columns of one kind of passage as a matrix `[species, detritus]`, with 0 for missing values
 #' @inheritParams passage_columns
 #' @inheritParams input_numbers
 #' @param living Logical vector by species.
-#' @return The matrix. Its attribute `stray` is each species' total for names that are no detritus.
+#' @return The matrix. Its attribute `stray` is each species' total in the columns that name no
+#'   detritus of the web.
 #' @noRd
 passage_matrix <- function(species, kind, living, call) {
   wanted <- passage_columns(kind, species$species[!living])
@@ -146,7 +148,7 @@ with_passages <- function(species, kind, pools, cells) {
   species
 }
 
-#' Sums of a value by link, for each species at one end
+#' For each species, the sum of a value over the links that have that species at a given end
 #' @param values Numeric vector.
 #' @param ends Integer vector of positions.
 #' @param size Whole number of species.

@@ -4,8 +4,8 @@
 #' @inheritParams mass_balance
 #' @param plan List from `plan_balance()`, with `turnover`.
 #' @inheritParams refuse
-#' @return List of the `web`, its `budget` as C++ gives it, which species `eats`, and the `inputs`
-#'   that C++ took, if any.
+#' @return List of the `web`, its `budget` (the flows and biomasses that C++ found), the flags
+#'   `eats` by species, and any `inputs` that C++ took.
 #' @noRd
 balance_demand <- function(web, plan, metabolism, efficiency, loops, call) {
   soil <- plan$method == "soil"
@@ -98,7 +98,7 @@ drop_unlinked <- function(web) {
   web
 }
 
-#' Masses, with the consumers' gaps filled where rates or biomasses depend on them
+#' Masses, with a consumer's missing mass estimated where its rate or biomass depends on it
 #' @inheritParams drop_unlinked
 #' @param eats Logical vector by species.
 #' @param needed Flag: do metabolic rates follow from mass where they are missing?
@@ -125,7 +125,7 @@ sizes_for_balance <- function(web, eats, needed, call) {
 metabolic_rates <- function(species, links, eats, call) {
   rates <- input_numbers(species, "metabolic_rate", min = 0, call = call)
   if (any(!is.na(rates[eats]))) {
-    # A rate from mass would be in another unit of time.
+    # A rate estimated from mass would not have the same unit of time as the given rates.
     refuse_culprits(
       species$species[eats & is.na(rates)], "There is no metabolic rate for",
       "Give one for every consumer, or use {.fn add_physiology}.", call
@@ -193,7 +193,7 @@ known_exchanges <- function(species, core, eats, weights, call) {
 #' Say what the balance solved and changed, and what looks wrong
 #' @inheritParams balance_demand
 #' @param found List from `cpp_solve_demand()`.
-#' @param inputs List: what that was given.
+#' @param inputs List: what `cpp_solve_demand()` was given.
 #' @noRd
 tell_of_demand <- function(web, found, inputs, plan) {
   names <- web$species$species
@@ -225,7 +225,8 @@ tell_of_demand <- function(web, found, inputs, plan) {
   }
   core <- inputs$web
   assimilated <- sum_by(found$budget$flow * inputs$assimilated, core$consumer, core$size)
-  # Measured biomasses are held to a stricter limit than the equal ones of parameterise().
+  # The limit on feeding over metabolism is stricter for measured biomasses than for the equal
+  # biomasses that parameterise() assumes.
   excess <- feeding_excess(plain_table(list(
     species = names, basal = assimilated == 0, feeding = assimilated,
     metabolism = found$budget$respiration

@@ -98,7 +98,9 @@ check_surplus_leaves <- function(lacking, names, call) {
   )
 }
 
-#' Warn that a model takes flows into detritus for feeding, and give that as a note; or `NULL`
+#' Warn that a model treats flows into detritus as feeding
+#'
+#' Returns the same fact as a note, or `NULL` if there are no such flows.
 #' @inheritParams separate_detritus
 #' @noRd
 warn_of_fed_detritus <- function(web) {

@@ -15,7 +15,7 @@ balance_ecopath <- function(web, plan, call) {
   names <- species$species
   living <- species$living
   diets <- ecopath_diets(web, call)
-  # These two fill gaps in the inputs, and leave the web's own columns as they were given.
+  # The next two calls fill in missing inputs on a copy, so the web's own columns stay as given.
   given <- with_stanza_rates(species, call)
   given <- with_solved_consumption(given, diets, call)
   fates <- detritus_fates(web, call)
@@ -69,7 +69,8 @@ type_codes <- function(type, call) {
 #' The diets as shares of each group's consumption
 #' @param web A web from `separate_detritus()`.
 #' @inheritParams balance_demand
-#' @return List of the `core` web, each group's `imported` share, and whether it `eats`.
+#' @return List of the `core` web (as from `core_web()`), each group's `imported` share, and whether
+#'   each group `eats`.
 #' @noRd
 ecopath_diets <- function(web, call) {
   species <- web$species
@@ -168,9 +169,10 @@ primary_shares <- function(species, eats, call) {
   given_or(input_numbers(species, "primary_share", min = 0, max = 1, call = call), 0) * eats
 }
 
-#' Inputs with each missing `QB` that follows from a prey whose biomass, `PB` and `EE` are known
+#' Solve each missing `QB` from a prey whose biomass, `PB` and `EE` are known
 #'
-#' What is used of that prey, less its catch and its other consumers' food, is this consumer's.
+#' The consumer eats the prey's used production, less the prey's catch and what its other consumers
+#' eat.
 #' @param diets List from `ecopath_diets()`.
 #' @inheritParams ecopath_rates
 #' @noRd

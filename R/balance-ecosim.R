@@ -62,7 +62,7 @@
 #' | Parameter | Set for each | Meaning | Default |
 #' |---|---|---|---|
 #' | `vulnerability` | consumer or link | \eqn{V} | 2 |
-#' | `handling_ratio` | link | \eqn{D}, the largest factor of rise in intake | `1e100`: no limit |
+#' | `handling_ratio` | link | \eqn{D}, the most by which intake can rise | `1e100`: no limit |
 #' | `switching` | link | \eqn{h}; its excess over 1 is added to any `hill` | 1 |
 #' | `search`, `relative_search` | consumer; link | factors on \eqn{x} | 1 |
 #' | `exposure` | link | a factor on \eqn{y} | 1 |

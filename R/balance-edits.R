@@ -1,6 +1,6 @@
-# A balanced web is a plain table that users may edit. Two checksums by species, of its inputs and
-# of its results, tell afterwards whether they did. Saved webs hold them, so the way that they are
-# worked out must stay as it is.
+# A balanced web is a plain table that users may edit. Each species has two checksums, one of its
+# inputs and one of its results, which show later whether it was edited. Saved webs hold these
+# checksums, so the formula for them must not change.
 
 # The inputs from which each method works out flows. A network's flows are its own inputs.
 checked_inputs <- list(
@@ -13,7 +13,8 @@ checked_inputs <- list(
     "landings", "discards", "emigration", "emigration_rate", "immigration", "given_import"
   )
 )
-# Further inputs of Ecopath's balance. They come last in a checksum, so that saved ones still hold.
+# Further inputs of Ecopath's balance. They come last in a checksum, so that the checksums of webs
+# saved without them stay valid.
 later_ecopath_inputs <- c("primary_share", "First", "VBGF_Ksp", "VBGF_d", "BAB")
 # The results that are easily taken for inputs, and the inputs that set them.
 inputs_behind <- c(
@@ -21,7 +22,7 @@ inputs_behind <- c(
   ecotrophic_efficiency = "EE"
 )
 
-#' A number for each row that changes with any value in it. A gap counts as 0
+#' A checksum for each row, which changes with any value in the row. A missing value counts as 0
 #' @param columns List of vectors of one length, any of which may be `NULL`.
 #' @noRd
 row_checksums <- function(columns) {

@@ -39,7 +39,7 @@ refuse_unbalanced <- function(web, inputs, found, call) {
   ), call, species = unique(faults$species), faults = plain_table(faults))
 }
 
-#' A number to three digits, rounded up or down so that the advice it is in holds
+#' A number to three digits, rounded in the direction that keeps the advice sufficient
 #' @param x Positive number.
 #' @param towards Function: `ceiling` or `floor`.
 #' @noRd
@@ -48,7 +48,7 @@ round_towards <- function(x, towards) {
   format(towards(x / unit) * unit, digits = 3)
 }
 
-#' A group's consumers by falling share of its losses, as the rows of `web$links`, and in words
+#' A group's consumers, largest first: their `rows` of `web$links`, and a `text` on its main losses
 #' @param i Whole number: the group.
 #' @param total Number: its losses.
 #' @inheritParams refuse_unbalanced

@@ -4,7 +4,7 @@ fleet_kinds <- c(
   landed = "landings", discarded = "dead discards", price = "price", fixed = "fixed cost",
   variable = "effort cost"
 )
-# The inputs that the first two add up to.
+# The input columns that hold the sums over fleets of landings and of discards.
 fleet_totals <- c(landed = "landings", discarded = "discards")
 
 #' Is each of some names that of a fleet's column?
@@ -22,7 +22,7 @@ fleet_names <- function(species) {
   unique(sub(pattern, "", grep(pattern, names(species), value = TRUE)))
 }
 
-#' One kind of the fleets' columns, as a matrix `[species, fleet]` with gaps
+#' One kind of the fleets' columns, as a matrix `[species, fleet]` that may hold `NA`s
 #' @param kind String: a name in `fleet_kinds`.
 #' @inheritParams fleet_names
 #' @inheritParams refuse
@@ -33,7 +33,7 @@ fleet_matrix <- function(species, kind, call) {
   matrix(vapply(columns, read, numeric(nrow(species))), nrow(species))
 }
 
-#' Inputs with the fleets' sums for any `landings` or `discards` that are missing
+#' A species table whose missing `landings` and `discards` are filled with the sums over fleets
 #' @inheritParams fleet_matrix
 #' @noRd
 with_fleet_totals <- function(species, call) {
@@ -64,8 +64,8 @@ with_fleet_totals <- function(species, call) {
 #' The fleets' `names`, and matrices `[species, fleet]` of what is `landed` and `discarded`, of the
 #' `price`, and of the `fixed` and `variable` costs
 #'
-#' They are scaled down to a species' own totals, and a further fleet takes what they leave of
-#' those.
+#' If the fleets' catches exceed a species' own totals, they are scaled down. If they fall short, an
+#' extra fleet called "Other" takes the remainder.
 #' @inheritParams fleet_matrix
 #' @noRd
 fleet_parts <- function(species, call) {
@@ -75,7 +75,7 @@ fleet_parts <- function(species, call) {
     cells <- given_or(fleet_matrix(species, kind, call), 0)
     cells * pmin(given_or(totals[[kind]] / rowSums(cells), 0), 1)
   })
-  # Discards that no fleet is named for go with the landings.
+  # Discards that are assigned to no fleet are shared among the fleets in proportion to landings.
   unnamed <- rowSums(parts$discarded) == 0 & totals$landed > 0
   parts$discarded[unnamed, ] <- (parts$landed * totals$discarded / totals$landed)[unnamed, ]
   sums <- lapply(parts, rowSums)
@@ -88,7 +88,9 @@ fleet_parts <- function(species, call) {
   c(parts, list(names = names))
 }
 
-#' By fleet, a matrix `[species, detritus]` of its discards along its own fates; `NULL` for none
+#' For each fleet, a matrix `[species, detritus]` of the discards that reach each detritus
+#'
+#' The entry is `NULL` for a fleet that has no fates of its own.
 #' @param parts List from `fleet_parts()`.
 #' @inheritParams fleet_matrix
 #' @noRd
@@ -119,7 +121,7 @@ routed_discards <- function(species, fates, call) {
   Reduce(`+`, lapply(seq_along(own), function(k) own[[k]] %||% (parts$discarded[, k] * fates)))
 }
 
-#' By fleet, its part of that matrix in a balanced web
+#' For each fleet of a balanced web, the matrix `[species, detritus]` of where its discards go
 #' @inheritParams own_fleet_discards
 #' @noRd
 fleet_discards <- function(species, parts, call) {
@@ -131,7 +133,7 @@ fleet_discards <- function(species, parts, call) {
   left <- pmax(reached - Reduce(`+`, own[!usual], 0), 0)
   shares <- given_or(parts$discarded / rowSums(parts$discarded[, usual, drop = FALSE]), 0)
   own[usual] <- lapply(which(usual), function(k) left * shares[, k])
-  # The fates may have been edited since the balance, and must not send more than it did.
+  # The fates may have been edited since the balance, so rescale to the discards that it found.
   scale <- given_or(reached / Reduce(`+`, own), 0)
   lapply(unname(own), function(sent) ifelse(sent > 0, sent * scale, 0))
 }

@@ -3,7 +3,7 @@
 # The fewest species from which a line of log biomass on log mass is drawn.
 fewest_for_regression <- 5
 
-#' Biomasses with the gaps filled for those that have a mass to go by
+#' Biomasses, with missing values estimated from body mass or from the other biomasses
 #' @param species Data frame with `living`, and a `mass` for all consumers or for no species.
 #' @param eats Logical vector by species.
 #' @inheritParams refuse
@@ -18,7 +18,8 @@ biomass_from_mass <- function(species, eats, call) {
     counted <- mass * input_numbers(species, column, min = 0, call = call)
     counted[counted %in% 0] <- NA
     filled <- is.na(biomass) & !is.na(counted)
-    # The two may be in different units, which the species that have both reveal.
+    # Biomass and abundance times mass may be in different units. The species that have both give
+    # the factor between them.
     ratio <- given_or(stats::median(biomass / counted, na.rm = TRUE), 1)
     if (abs(log(ratio)) < log(2)) ratio <- 1
     biomass[filled] <- ratio * counted[filled]
@@ -51,7 +52,7 @@ biomass_from_mass <- function(species, eats, call) {
   biomass
 }
 
-#' Biomasses with the gaps filled from each compartment's throughflow
+#' Biomasses, with missing values estimated from each compartment's throughflow
 #' @param biomass,throughflow Numeric vectors by species.
 #' @param names Character vector.
 #' @param kind Vector by species: those that share a value are of one kind.

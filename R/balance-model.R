@@ -94,7 +94,7 @@
 #' accumulation.
 #'
 #' A producer in the arena has no `growth` or `capacity`. Use `enrichment` to scale its production
-#' and biomass. Its `intake` is its rate of production.
+#' and biomass. The producer's `intake` is its rate of production.
 #'
 #' @references Hutchings, J. A., Myers, R. A., Garcia, V. B., Lucifora, L. O. and Kuparinen, A.
 #'   (2012) Life-history correlates of extinction risk and recovery potential. *Ecological
@@ -113,7 +113,7 @@
 #' @name balanced-models
 NULL
 
-# The arguments of parameterise() that a balanced web has a use for.
+# The arguments of parameterise() that apply to a balanced web.
 budget_arguments <- c(
   "response", "saturation", "hill", "basal_fill", "self_regulation", "vulnerability", "respiration",
   "stanzas"
@@ -225,7 +225,7 @@ budget_rules <- function(web, budget, given, call) {
 
 #' Put what `cpp_budget_model()` gives into a model
 #' @inheritParams parameterise_budget
-#' @param budget,rules,made Lists: what that function took, and gave.
+#' @param budget,rules,made Lists: the two arguments of `cpp_budget_model()`, and its result.
 #' @noRd
 model_of_budget <- function(web, budget, made, rules, call) {
   names <- web$species$species

@@ -76,7 +76,7 @@ measured_flows <- function(web, core, call) {
   ))
 }
 
-#' Let the unknown boundary flows close their compartments' balance
+#' Estimate the unknown imports, exports and respiration so that their compartments balance
 #' @param flows List from `measured_flows()`.
 #' @param species Data frame with `living`.
 #' @param unassimilated Numeric vector by species.

@@ -1,5 +1,6 @@
-# A balanced web is a web with further columns, so that it survives whatever a web does. Its
-# species' column `balanced_from` records the method and the meaning of the weights.
+# A balanced web is an ordinary web with further columns, so every operation on a web keeps the
+# balance's results. The species' column `balanced_from` records the method and the meaning of the
+# weights. In the code, a "budget" is the list of a balanced web's flows and biomasses.
 
 budget_flows <- c("import", "egestion", "respiration", "death", "catch", "export", "accumulation")
 budget_columns <- c(
@@ -96,13 +97,13 @@ check_flows_finite <- function(budget, call) {
   }
 }
 
-#' A balanced web with its inputs alone
+#' A balanced web with the results of the balance removed, so that only its inputs are left
 #' @inheritParams balance_record
 #' @param method String: how it was balanced.
 #' @noRd
 without_budget <- function(web, method) {
   species <- web$species
-  # A biomass that is no longer its estimate is a measurement that the user has put in.
+  # A biomass that differs from the stored estimate was put in by the user, and is kept.
   species$biomass[which(species$biomass == species[["biomass_estimate"]])] <- NA
   results <- names(species) %in% budget_columns
   if (method == "network") {

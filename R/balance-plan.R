@@ -1,6 +1,6 @@
 # Which balance a web's columns call for, and what its weights are.
 
-#' The `method`, the meaning of the `weights`, and the `web` with its inputs alone
+#' Choose the `method` and the meaning of the `weights`, and strip the `web` of earlier results
 #' @inheritParams mass_balance
 #' @inheritParams refuse
 #' @noRd
@@ -87,7 +87,7 @@ detect_weights <- function(web, method, call) {
   ), call)
 }
 
-#' 1 or 100, if that is about what each consumer's weights and import add up to; or else `NA`
+#' 1 or 100, if every consumer's weights and import add up to about that number; otherwise `NA`
 #' @inheritParams plan_balance
 #' @noRd
 diet_total <- function(web) {

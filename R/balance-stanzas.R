@@ -5,7 +5,7 @@
 # Ecosim's weight at maturity, as a share of the largest, for a stock that states none.
 usual_maturity <- 0.09
 
-#' A web's stanzas, as a list by stock of their rows in order of age; empty if it has none
+#' For each stock, the rows of its stanzas in order of age; an empty list if the web has none
 #' @param species Data frame.
 #' @noRd
 stanza_rows <- function(species) {
@@ -62,8 +62,10 @@ stanza_inputs <- function(species, rows, name, call) {
   stock
 }
 
-#' The stable ages of a stock, by month: each one's `stanza`, its `numbers` per recruit, and its
-#' `weight` as a share of the largest
+#' A stock's stable age distribution
+#'
+#' For each month of age, gives the `stanza`, the `numbers` per recruit, and the `weight` as a share
+#' of the largest weight.
 #' @param stock List from `stanza_inputs()`.
 #' @noRd
 stable_ages <- function(stock) {
@@ -71,7 +73,7 @@ stable_ages <- function(stock) {
     (1 - exp(-growth * (1 - stock$exponent) * age))^(1 / (1 - stock$exponent))
   }
   decline <- (stock$mortality + stock$increase) / 12
-  # Rpath's rule for the oldest age, which leaves K per year.
+  # This is Rpath's rule for the oldest age. It uses K per year, although the ages are in months.
   old <- max(stock$first):5999
   mass <- exp(-utils::tail(decline, 1) * (old - old[1])) * weight_at(old, stock$growth)
   oldest <- 12 * ceiling(old[which(cumsum(mass) > 0.99999 * sum(mass))[1]] / 12) - 1
@@ -94,7 +96,7 @@ implied_rates <- function(stock, given) {
   t(t(shares) * given[stock$leading, ] / shares[stock$leading, ])
 }
 
-#' Inputs in which the stanzas that lack a biomass or a `QB` have those that their ages imply
+#' A species table in which each stanza's missing biomass or `QB` follows from the stable ages
 #' @inheritParams stanza_inputs
 #' @noRd
 with_stanza_rates <- function(species, call) {
@@ -104,12 +106,12 @@ with_stanza_rates <- function(species, call) {
   }
   given <- cbind(input_rates(species, "biomass", call), input_rates(species, "QB", call))
   implied <- given
-  # Ecopath's own balance fills a gap for which it was given an EE or a ProdCons.
+  # Where an EE or a ProdCons is given, Ecopath's own balance solves for the missing value.
   stated <- vapply(c("EE", "ProdCons"), input_flows, given[, 1], species = species, call = call)
   wanted <- is.na(given) & stated == 0
   for (name in names(stocks)) {
     rows <- stocks[[name]]
-    # A stock without gaps balances whatever is known of its ages.
+    # A stock with no missing values can be balanced even if its ages are incomplete or invalid.
     implied[rows, ] <- rlang::try_fetch(
       implied_rates(stanza_inputs(species, rows, name, call), given[rows, , drop = FALSE]),
       trophodyn_error = function(error) {

@@ -1,4 +1,4 @@
-# How the terms that hold a balanced web's flows behave in edits; see R/term-kinds.R.
+# How the terms of a balanced web's model behave when the model is edited; see R/term-kinds.R.
 
 kind_balanced_feeding <- list(
   holds_flows = TRUE,
@@ -36,7 +36,8 @@ kind_balanced_feeding <- list(
     if (term$arena) model$species$usual_biomass <- model$species$usual_biomass * scale
     model
   },
-  # A consumer's imported food is not copied. A producer in a foraging arena grows on its own.
+  # A new species that is patterned on a consumer gets none of its imported food. A producer in a
+  # foraging arena keeps `imported`, because its growth comes from that parameter.
   like = function(term, model, row, pace) {
     if (row$species %in% model$links$consumer) replace(row, "imported", 0) else row
   }
@@ -57,7 +58,7 @@ is_arena_producer <- function(term, model) {
   term$arena & model$species$imported > 0 & !model$species$species %in% model$links$consumer
 }
 
-#' New links of a balanced model, with their consumer's usual rates where none are given
+#' New links of a balanced model, with their consumer's median rates where none are given
 #' @param model A checked model.
 #' @param links Data frame of new links.
 #' @inheritParams parameterise_budget

@@ -12,8 +12,7 @@
 #'
 #' **`"metabolic"`** needs masses or metabolic rates, as from [add_physiology()]. Each consumer
 #' assimilates enough to cover its respiration and its losses to predators. It egests the rest of
-#' what it eats.
-#' The flows are those of `fluxweb::fluxing(ef.level = "prey")`.
+#' what it eats. The flows are those of `fluxweb::fluxing(ef.level = "prey")`.
 #'
 #' **`"soil"`** needs `mortality` (deaths per unit biomass and time), `assimilation` and
 #' `production_efficiency`. Each consumer's production covers its deaths and what is eaten of it
@@ -64,7 +63,7 @@
 #' |---|---|
 #' | `First` | the stanza's first age in months, which is 0 for the youngest |
 #' | `Leading` | `TRUE` for the leading stanza; by default the oldest that has a biomass |
-#' | `VBGF_Ksp`, `VBGF_d` | von Bertalanffy's K per year; the power of weight in feeding (2/3) |
+#' | `VBGF_Ksp`, `VBGF_d` | von Bertalanffy's K per year, and [its exponent][ecosim] (default 2/3) |
 #' | `BAB` | the stock's rate of increase; it shapes the age distribution, and enters no `EE` |
 #'
 #' In a model of the web, the stanzas [grow up and spawn][ecosim].
@@ -86,7 +85,7 @@
 #'
 #' 1. It is `abundance` times `mass`.
 #' 2. It follows the web's own regression of log biomass on log mass, if at least five species have
-#' both and their masses differ by more than a factor of e.
+#'    both and their masses differ by more than a factor of e.
 #' 3. It is the geometric mean of the other biomasses.
 #'
 #' Detritus, a basal species without a mass and any compartment of a network are treated
@@ -190,7 +189,8 @@ mass_balance <- function(web, weights = NULL, ..., method = NULL, metabolism = N
     }
     web <- plan$web
     names <- web$species$species
-    # Both arguments are kept as columns, so that balancing again gives the same.
+    # `unassimilated` and `turnover` are stored as columns, so that balancing again gives the same
+    # result.
     keep <- function(column, values, named) {
       own <- input_numbers(web$species, column, call = call)
       ifelse(names %in% (named %||% names), values, own)

@@ -50,7 +50,7 @@
 #' | | `"EwE"`, as in Ecopath with Ecosim | `"network"`, as in enaR |
 #' |---|---|---|
 #' | `throughput` leaves out | imports to producers and detritus; accumulation | nothing |
-#' | a predator's harm is its share of | the prey's predation and catch | the prey's net production |
+#' | a predator's harm is its share of | all predation and catch | the prey's net production |
 #' | fleets have impacts | yes | no |
 #' | detritus gains from its sources | no | yes |
 #' | imported food in a cannibal's `level` | lowers its share of cannibalism | is left out |
@@ -127,7 +127,7 @@ indicators <- function(x, ..., convention = NULL, replicates = 200, seed = NULL,
   })
 }
 
-#' How to measure the networks of some species: a function `of` one, and the `names` of its rows
+#' The function `of`, which gives a network's indicators, and the `species` and `names` of its rows
 #' @param web A checked web, or `NULL`.
 #' @param names Character vector: the species.
 #' @inheritParams indicators
@@ -142,7 +142,7 @@ indicator_gauge <- function(web, names, convention) {
   )
 }
 
-#' The matrices of `network_indicators()` as a result has them
+#' Turn the matrices from `network_indicators()` into the tables of a result
 #' @param found List of matrices.
 #' @param gauge List from `indicator_gauge()`.
 #' @noRd
@@ -233,7 +233,7 @@ steady_indicators <- function(source, convention, asked, call) {
   c(tables$value, tables[c("lower", "upper")], list(level = asked$level, draws = drawn$draws))
 }
 
-#' The plan of a run's events, without those that come after a run that stopped early
+#' The plan of a run's events, for replaying it. A run that stopped early may not reach them all
 #' @param events List of checked events, or `NULL`.
 #' @param model A checked model.
 #' @inheritParams web_indicators

@@ -1,6 +1,6 @@
 # Link's diagnostics of a model's inputs, which need no balance.
 
-#' A table of each living species' `level`, `biomass`, `PB`, `QB` and `PQ`, with gaps where unknown
+#' A table of each living species' `level`, `biomass`, `PB`, `QB` and `PQ`, with `NA` where unknown
 #' @param web A checked web.
 #' @inheritParams refuse
 #' @noRd
@@ -21,8 +21,10 @@ vital_rates <- function(web, call) {
   plain_table(table[!(species[["living"]] %||% TRUE) %in% FALSE, ])
 }
 
-#' The line of the logarithm of some rate on the trophic level: its `slope`, the `residuals`,
-#' and the `misses` of a line that each species was left out of
+#' The regression of the logarithm of a rate on trophic level
+#'
+#' Gives the `slope`, the `residuals`, and the `misses`: each species' residual from a line fitted
+#' without that species.
 #' @param rates Data frame from `vital_rates()`.
 #' @param name String: one of its columns.
 #' @noRd
@@ -40,7 +42,10 @@ level_trend <- function(rates, name) {
   )
 }
 
-#' The table of checks. Each for the whole web has a row; one for species has a row where it fails
+#' The table of diagnostic checks
+#'
+#' A check of the whole web always has a row. A check by species has a row for each species that
+#' fails it.
 #' @inheritParams level_trend
 #' @inheritParams vital_rates
 #' @noRd

@@ -1,6 +1,6 @@
 # The indicators of one network. `?indicators` defines them.
 
-# The levels of the Lindeman spine that are worked out.
+# The number of trophic levels in the Lindeman spine.
 spine_length <- 8
 
 #' The matrices `system`, `species`, `levels` and `impacts` of a network
@@ -12,7 +12,7 @@ network_indicators <- function(network, fleets, like_ewe) {
   net <- with_totals(network)
   size <- length(net$living)
   diets <- net$diets
-  # The program rescales a diet that is partly imported, but for the cannibalism in it.
+  # Ecopath with Ecosim rescales a diet that is partly imported, except for its cannibalism.
   if (like_ewe) diag(diets) <- ifelse(net$eats, diag(net$flows) / net$consumption, 0)
   level <- solution_of(diag(size) - t(diets), rep(1, size))
   omnivory <- omnivory_index(net, level, like_ewe)
@@ -50,7 +50,7 @@ solution_of <- function(slopes, right = diag(nrow(slopes))) {
 #' @noRd
 flow_totals <- function(net, like_ewe) {
   sums <- vapply(net[c("consumption", "export", "respiration", "to_detritus")], sum, 1)
-  # The program leaves out what producers and pools take in from outside, and what is stored.
+  # Ecopath with Ecosim leaves out accumulation, and outside inputs to producers and detritus.
   rest <- sum(net$input[!net$eats], abs(net$stored))
   c(
     throughput = sum(sums) + if (like_ewe) 0 else rest, sums,
@@ -64,7 +64,7 @@ flow_totals <- function(net, like_ewe) {
 #' @inheritParams flow_totals
 #' @noRd
 omnivory_index <- function(net, level, like_ewe) {
-  # The program does not rescale a diet that is partly imported, and gives pools a diet too.
+  # Here Ecopath with Ecosim does not rescale a partly imported diet, and gives detritus a diet too.
   diets <- net$diets
   if (like_ewe) {
     diets <- given_or(t(t(net$flows) / ifelse(net$living, net$inflow, colSums(net$flows))), 0)
@@ -72,7 +72,7 @@ omnivory_index <- function(net, level, like_ewe) {
   colSums(diets * outer(level, colSums(diets * level), "-")^2)
 }
 
-#' The flows of each whole trophic level, to which compartments belong as their diets say
+#' The flows of each whole trophic level. Compartments are divided among levels by their diets
 #' @inheritParams flow_totals
 #' @noRd
 lindeman_spine <- function(net) {
@@ -110,7 +110,7 @@ mixed_impacts <- function(net, fleets, like_ewe) {
   impacts
 }
 
-#' By compartment, its whole impact on the other living ones, and three indices of keystones
+#' For each compartment, its overall impact on the other living ones, and three keystone indices
 #' @param impacts Matrix from `mixed_impacts()`.
 #' @inheritParams flow_totals
 #' @noRd
@@ -133,8 +133,8 @@ keystone_indices <- function(net, impacts) {
 production_required <- function(net) {
   used <- net$predation + net$catch
   eaten <- net$flows * rep(net$living, each = length(used))
-  # By compartment, the share of its used production that ends in the catch. A cannibal that nothing
-  # else takes would leave that undefined, but for the trace that is added.
+  # For each compartment, the share of its used production that ends in the catch. The share would
+  # be undefined for a cannibal that nothing else eats or catches, so a tiny amount is added.
   ending <- solution_of(
     diag(length(used)) - eaten / pmax(used * (1 + 1e-12), 1e-300), net$catch / pmax(used, 1e-300)
   )

@@ -22,10 +22,11 @@ web_network <- function(web, call) {
   ))
 }
 
-#' A function from a snapshot of a model, as src/balance/snapshot.h has it, to its network
+#' A function that turns a snapshot of a model (see src/balance/snapshot.h) into a network
 #'
-#' A model's rates do not say which of its losses are respired. So those that reach no pool are
-#' split as they were in its balance, or else taken for respiration.
+#' A model's rates do not say which of its losses are respiration. The losses that reach no pool are
+#' therefore split between respiration and export as they were in the model's balance. If the model
+#' has no balance, a living species' losses all count as respiration.
 #' @param model A checked model.
 #' @noRd
 snapshot_reader <- function(model) {
@@ -65,7 +66,7 @@ snapshot_reader <- function(model) {
   }
 }
 
-#' A network with what follows from its flows, by compartment
+#' A network with its totals and diets by compartment added
 #' @param network List, as above.
 #' @noRd
 with_totals <- function(network) {
@@ -84,8 +85,9 @@ with_totals <- function(network) {
   ))
 }
 
-#' By species and fleet, the shares of its catch that are `landed` and `caught`; `NULL` without
-#' fleets
+#' By species and fleet, the shares of the species' catch that the fleet has `landed` and `caught`
+#'
+#' `NULL` if the web has no balance or no catch.
 #' @param web A checked web, or `NULL`.
 #' @param names Character vector: the species wanted.
 #' @noRd

@@ -34,7 +34,7 @@ check_indicators <- function(x, call = caller_env()) {
   check_object(x, "trophodyn_indicators", "a result of `indicators()`", fields, call = call)
 }
 
-#' One part of a result, which it must have
+#' One part of a result of `indicators()`, or an error if the result lacks it
 #' @param x A checked result.
 #' @param name String.
 #' @inheritParams refuse

@@ -71,7 +71,7 @@ shown_species <- function(points, species, count, call = caller_env()) {
   names[sort(utils::head(order(-spread), count))]
 }
 
-#' What the points of an attractor are
+#' The axis title that says what an attractor's points are
 #' @param points Data frame with `kind`.
 #' @noRd
 biomass_label <- function(points) {
@@ -155,8 +155,9 @@ regime_colours <- c(
   failed = "#DDDDDD"
 )
 
-#' A checked sweep as a plain data frame, with its parameters as `x` and `y`, and long periods
-#' pooled
+#' A checked bifurcation diagram or regime map as a plain data frame
+#'
+#' The parameters become the columns `x` and `y`. Long periods are pooled into one regime.
 #' @param x Any value.
 #' @param class,what Strings, as in `check_object()`.
 #' @param axes Whole number of parameters.
@@ -238,7 +239,7 @@ autoplot.trophodyn_regime_map <- function(object, type = "regime", ...) {
     plot_theme()
 }
 
-#' Layers that cross the cells of a map in which species were lost; `NULL` if there are none
+#' Layers that put a cross on the map's cells that lost species; `NULL` if there are none
 #' @param cells Data frame of the cells' edges and `survivors`.
 #' @param lost Any value: the map's column, which a map from an early version lacks.
 #' @noRd

@@ -1,10 +1,10 @@
 # Two webs, models or runs in one figure.
 
-#' The colours of the first and the second
+#' The colours of the first and the second of two things that are compared
 #' @noRd
 compared_colours <- function() unname(plot_colours[c("vermilion", "blue")])
 
-#' What a legend calls two things, or `NULL` if there is only one
+#' The legend's names for two things that are compared, or `NULL` if there is only one
 #' @param names Any value: the user's argument.
 #' @param first,second The expressions that gave them.
 #' @param alone Flag: is there no second?
@@ -105,7 +105,7 @@ compare_flows <- function(flows, names, labels, threshold, call = caller_env()) 
     )
 }
 
-#' The course of each species in a run, or its median and interval in a set of runs
+#' Each species' biomass through a run, or its median and interval in a set of runs
 #' @param run Any value.
 #' @inheritParams compare_runs
 #' @return Data frame of `time`, `species`, `biomass`, `lower` and `upper`.

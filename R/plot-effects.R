@@ -1,6 +1,6 @@
 # Signed effects between species, as a matrix of colours.
 
-#' The matrix
+#' Draw a matrix of signed effects
 #' @param effects Data frame of the species `row` and `column`, and their `value`.
 #' @param rows,columns Character vectors: the species to draw, in order.
 #' @param named Character vector: the species to name.
@@ -12,11 +12,11 @@ effects_plot <- function(effects, rows, columns, named, titles, panels = 1, call
   if (length(rows) == 0 || length(columns) == 0) refuse("There are no species to draw.", call)
   effects <- effects[effects$row %in% rows & effects$column %in% columns, ]
   sizes <- abs(effects$value)
-  # What is smaller still is rounding error.
+  # Effects below 1e-13 of the largest are rounding error.
   effects <- effects[which(sizes > 1e-13 * max(sizes, 0, na.rm = TRUE) & sizes < Inf), ]
   scale <- signed_scale(effects$value, titles[["legend"]])
   effects$shade <- scale$shade
-  # The names of each side take up much of the other's length.
+  # The names along each axis leave less room for the other axis.
   row_size <- name_size(sum(rows %in% named), 235)
   column_size <- min(name_size(panels * sum(columns %in% named), 340), row_size + 0.5)
   ggplot2::ggplot(effects, ggplot2::aes(.data$column, .data$row, fill = .data$shade)) +
@@ -55,7 +55,7 @@ signed_scale <- function(values, title) {
   ))
 }
 
-#' The species of a table of presses to draw: the user's, or else those that matter most
+#' Which species of a table of press responses to draw: the user's, or else the 40 with the largest
 #' @param chosen Any value: the user's names, or `NULL`.
 #' @param species Character vector by row of the table.
 #' @param size Numeric vector by row.
@@ -71,9 +71,9 @@ leading_species <- function(chosen, species, size, arg = caller_arg(chosen), cal
   all[sort(utils::head(order(-totals), 40))]
 }
 
-#' A caption that says how many species such a choice has left out, or `NULL`
+#' A caption that says how many of the species are drawn, or `NULL` if all are
 #' @param shown,all Character vectors, the second perhaps with repeats.
-#' @param which String: what the shown ones are.
+#' @param which String: a clause that describes the species drawn, such as "that vary most".
 #' @noRd
 choice_caption <- function(shown, all, which) {
   count <- count_distinct(all)

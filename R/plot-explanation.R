@@ -16,13 +16,13 @@ autoplot.trophodyn_explanation <- function(object, labels = 10, ...) {
   nodes <- cbind(object$species, places)
   ends <- function(names) nodes[match(names, nodes$species), c("x", "level")]
   pairs <- cbind(pairs, ends(pairs$resource), stats::setNames(ends(pairs$consumer), c("x2", "y2")))
-  # In a neutral state all contributions cancel, and what is left of them is rounding.
+  # In a neutral state all contributions cancel, and any remainder is rounding error.
   largest <- max(abs(c(pairs$contribution, nodes$contribution)))
   counts <- object$class != "neutral" & abs(pairs$contribution) > 0.05 * largest
   strong <- utils::head(pairs[counts, ], 12)
   effects <- c(destabilises = plot_colours[["vermilion"]], damps = plot_colours[["blue"]])
   strong$effect <- factor(ifelse(strong$contribution > 0, "destabilises", "damps"), names(effects))
-  # The leading species and the ends of the leading links take turns for a name.
+  # Names go alternately to the species with the largest shares and to the ends of the main links.
   leading <- nodes$species[nodes$share >= 0.02]
   linked <- c(rbind(strong$consumer, strong$resource))
   named <- unique(c(leading, linked)[order(c(seq_along(leading), seq_along(linked)))])

@@ -88,7 +88,7 @@ filter_lines <- c(
 
 #' The title of the axis of what was observed
 #' @param rows Data frame: the observations that are drawn.
-#' @param setup List: the fit's.
+#' @param setup List: the fit's `$setup`.
 #' @noRd
 observed_title <- function(rows, setup) {
   title <- toString(union("biomass", rows[["quantity"]]))

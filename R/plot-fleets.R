@@ -3,7 +3,7 @@
 fleet_amounts <- c("catch", "landings", "discards", "revenue")
 fleet_shown <- c(fleet_amounts, "cost")
 
-#' Each fleet's amount in a unit of time, through a run
+#' Plot each fleet's catch, revenue or other amount per unit of time, through a run
 #' @param run A checked run.
 #' @param show String: one of `fleet_shown`.
 #' @param species Any value: the species to add up, or `NULL` for all.
@@ -38,7 +38,7 @@ fleets_plot <- function(run, show, species, call = caller_env()) {
     plot_theme()
 }
 
-#' The same for many runs, with their intervals
+#' Plot each fleet's amount per unit of time for many runs, with medians and intervals
 #' @param runs Checked runs.
 #' @param species Any value: one species, or `NULL` for all together.
 #' @inheritParams fleets_plot
@@ -79,7 +79,7 @@ many_fleets_plot <- function(runs, show, species, call = caller_env()) {
 amount_title <- function(show) paste(tools::toTitleCase(show), "per unit of time")
 
 #' Refuse to draw the revenue of fleets that lack a price
-#' @param fleets Character vector: any such.
+#' @param fleets Character vector: the fleets that lack a price, if any.
 #' @inheritParams refuse
 #' @noRd
 check_priced <- function(fleets, call) {

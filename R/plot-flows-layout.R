@@ -55,7 +55,7 @@ clear_of_links <- function(x, y, core, columns) {
   (x - mean(range(x))) * max(1, (1 - 1 / columns) / max(diff(range(x)), 0.3)) + 0.5
 }
 
-#' The same for a crowded web, in rows within bands of half a level
+#' Place the groups of a crowded web, in rows within bands of half a trophic level
 #' @inheritParams flow_layout
 #' @noRd
 layout_in_rows <- function(core, level) {

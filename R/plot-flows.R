@@ -39,7 +39,7 @@ flow_diagram <- function(flows, labels, threshold, colouring = NULL, call = call
   flowing <- links$flux > 0
   if (!any(flowing)) refuse("Nothing is eaten at this state, so there are no fluxes.", call)
   if (!is.null(threshold)) threshold <- check_number(threshold, min = 0, max = 1, call = call)
-  # A link without flow still places its consumer, if that eats nothing at all.
+  # A link without flow gets a tiny weight, so that a consumer that eats nothing still has a level.
   core <- list(
     size = nrow(nodes), resource = match(links$resource, nodes$species),
     consumer = match(links$consumer, nodes$species), weight = pmax(links$flux, 1e-200)
@@ -84,8 +84,10 @@ flow_diagram <- function(flows, labels, threshold, colouring = NULL, call = call
     )
 }
 
-#' By link, the larger of its shares in its consumer's diet and its resource's loss to consumers; 1
-#' for the largest link of either
+#' The importance of each link, from 0 to 1
+#'
+#' This is the larger of two shares: of the consumer's diet, and of all that is eaten of the
+#' resource. It is 1 for the largest link of a consumer or of a resource.
 #' @param core List from `core_web()`, whose weights are flows.
 #' @noRd
 link_importance <- function(core) {
@@ -98,7 +100,7 @@ link_importance <- function(core) {
   do.call(pmax, unname(shares))
 }
 
-#' The least of some round thresholds that leaves few enough links to follow
+#' The smallest round threshold that leaves few enough links for the eye to follow
 #' @param importance Numeric vector by link.
 #' @param size Whole number of groups.
 #' @noRd
@@ -151,7 +153,7 @@ flow_lines <- function(feeding, returns, scale) {
   )
 }
 
-#' The edges of at most six classes, which hold every flow between them
+#' The boundaries of at most six classes of flow, which together cover every flow
 #' @param flows Positive numbers, perhaps none.
 #' @noRd
 flow_edges <- function(flows) {
@@ -166,7 +168,7 @@ flow_edges <- function(flows) {
   10^(powers[2] - step * (ceiling(diff(powers) / step):0))
 }
 
-#' Biomasses raised to a millionth of the largest, since a wider range would make all look alike
+#' Biomasses with a floor at a millionth of the largest. A wider range makes circles look alike
 #' @param x Numeric vector.
 #' @param largest Number.
 #' @noRd
@@ -181,7 +183,7 @@ with_floor <- function(x, largest = max(x)) pmax(x, largest / 1e6)
 #' @noRd
 flow_nodes <- function(nodes, scale, colouring) {
   largest <- max(nodes$biomass)
-  # Biomasses that are nearly equal should look so.
+  # Widen a narrow scale, so that nearly equal biomasses get nearly equal circles.
   narrow <- min(nodes$biomass) > largest / 10
   circles <- function(rows, ...) {
     mapping <- ggplot2::aes(size = with_floor(.data$biomass, largest), fill = .data$fill)

@@ -202,7 +202,8 @@ autoplot.trophodyn_path <- function(object, ...) {
   values$kind <- factor(values$imaginary > 0, c(FALSE, TRUE), c("real", "complex pair"))
   changes <- stability_changes(object)
   leading <- object$path$leading
-  # The stable stretch can be shallower than the rest by orders of magnitude.
+  # In the stable part of the path, the leading real part can be orders of magnitude closer to 0
+  # than elsewhere. The axis is scaled to that part.
   reach <- if (nrow(changes) > 0 && min(leading) < 0) -3 * min(leading) else max(abs(leading))
   shown <- values[abs(values$real) <= 1.5 * reach, ]
   ggplot2::ggplot(shown, ggplot2::aes(.data$position, .data$real)) +

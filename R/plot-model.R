@@ -66,7 +66,7 @@ autoplot.trophodyn_model <- function(object, show = NULL, state = NULL, time = 0
   figure + ggplot2::labs(subtitle = if (length(subtitles) > 0) paste(subtitles, collapse = "\n"))
 }
 
-#' The `state` at which to draw a model, and a `subtitle` unless it is the one it was built at
+#' The `state` at which to draw a model, with a `subtitle` unless it is the model's stored one
 #' @param model A checked model.
 #' @param show String, as in `autoplot()`.
 #' @noRd

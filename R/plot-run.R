@@ -106,7 +106,7 @@ last_seen <- function(points, by) {
   points[seen[!duplicated(line[seen], fromLast = TRUE)], ]
 }
 
-#' A layer that keeps an axis of biomass at least 0.2% wide, so that rounding looks like no change
+#' A layer that keeps a biomass axis at least 0.2% wide, so that rounding errors look flat
 #' @param points Data frame with `biomass`.
 #' @param by String or `NULL`: the column by which it is split into panels.
 #' @noRd
@@ -122,7 +122,7 @@ least_range <- function(points, by = NULL) {
 #' @noRd
 biomass_title <- function(relative) if (relative) "Biomass, relative to the start" else "Biomass"
 
-#' The layers that stress some lines, and name them beyond their ends
+#' The layers that highlight some lines, and name them beyond their ends
 #' @param lines Data frame of `time`, `species` and `biomass`.
 #' @param labelled,extinct Vectors of species.
 #' @param log Flag: is the axis logarithmic?
@@ -174,7 +174,7 @@ run_colours <- function(shown, named) {
       ggplot2::scale_colour_manual(values = group_colours(length(shown)), guide = "none")
     ))
   }
-  # When the colours run out, they return dashed and then dotted.
+  # When the colours run out, they are reused with dashed and then with dotted lines.
   colours <- line_colours()
   wrapped <- function(names) wrap_names(names, 30)
   dashes <- rep(c("solid", "42", "11"), each = length(colours))
@@ -201,7 +201,7 @@ auxiliary_plot <- function(run, species, call = caller_env()) {
   shown <- owners[check_species(species %||% utils::head(owners, 12), owners, "species", call)]
   if (length(shown) == 0) refuse("{.arg species} names no species.", call)
   lines <- lines[lines$species %in% shown, ]
-  # The panel has the owner's name, so the legend needs only the rest of a variable's.
+  # The panel's title names the species, so the legend needs only the rest of a variable's name.
   owned <- startsWith(lines$variable, paste0(lines$species, ": "))
   lines$role <- substring(lines$variable, ifelse(owned, nchar(lines$species) + 3, 1))
   roles <- unique(lines$role)

@@ -114,14 +114,14 @@ autoplot.trophodyn_spatial_run <- function(object, ..., show = NULL, species = N
   figure + ggplot2::labs(caption = caption)
 }
 
-#' A run's maps, and its small multiples
+#' Draw a spatial run as maps, or as a panel of time series for each patch
 #' @param table Data frame of `time`, `species`, `biomass` and the row of each `patch`.
 #' @inheritParams standing_patches
 #' @noRd
 run_maps <- function(table, space) {
   least <- tapply(table$biomass, table$species, min)
   most <- tapply(table$biomass, table$species, max)
-  # A range that is only the solver's error would look like a pattern.
+  # Set a least range, or differences that are only the solver's error would look like a pattern.
   span <- pmax(most - least, 1e-4 * most, 1e-300)
   table$value <- (table$biomass - least[table$species]) / span[table$species]
   levels(table$species) <- paste0(

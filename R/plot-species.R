@@ -113,7 +113,7 @@ species_colouring <- function(colour, species, x, call = caller_env()) {
   list(values = columns[[colour]], title = title)
 }
 
-#' The scale for those values. Numbers that span three powers of ten get a logarithmic one.
+#' The colour scale for species. Numbers that span three powers of ten get a logarithmic scale.
 #' @param colouring List from `species_colouring()`.
 #' @param aesthetic String.
 #' @noRd
@@ -144,7 +144,7 @@ colouring_scale <- function(colouring, aesthetic = "colour") {
   )
 }
 
-#' Those values as ggplot2 should see them: numbers, or else a factor
+#' The values of a colouring as ggplot2 should see them: numbers, or else a factor
 #' @inheritParams colouring_scale
 #' @noRd
 colouring_values <- function(colouring) {

@@ -74,7 +74,7 @@ autoplot.trophodyn_continuation <- function(object, type = "biomass", species = 
   suppressMessages(figure + axes + marks)
 }
 
-#' The layers that say what happens in a continuation of many species, and to whom
+#' The layers that mark the events in a continuation of many species, and name the species
 #' @param x A checked continuation.
 #' @param lines Data frame of the lines drawn.
 #' @noRd
@@ -117,7 +117,7 @@ labelled_lines <- function(marks, limits, log = FALSE, above = FALSE) {
   marks <- marks[order(marks$value), ]
   warp <- if (log) base::log else identity
   gaps <- 0.026 * diff(warp(limits)) * seq_len(nrow(marks))
-  # The nearest places that keep their order and these gaps.
+  # Move the labels as little as possible, while keeping their order and these gaps.
   place <- stats::isoreg(warp(marks$value) - gaps)$yf
   place <- pmin(pmax(place, warp(limits[1]) - gaps[1]), warp(limits[2]) - max(gaps)) + gaps
   marks$place <- if (log) exp(place) else place
@@ -138,14 +138,15 @@ labelled_lines <- function(marks, limits, log = FALSE, above = FALSE) {
   ))
 }
 
-#' Cut a continuation's branches into runs of one class, which share their ends
+#' Cut a continuation's branches into stretches ("runs") of one stability class, with shared ends
 #' @param x A checked continuation.
 #' @return List of each vertex's `row` of `x$points`, its `run` and that run's `class`.
 #' @noRd
 stability_runs <- function(x) {
   points <- x$points
   from <- which(diff(points$branch) == 0)
-  # A bifurcation's own class belongs to neither side of it.
+  # A segment that starts at a bifurcation takes the class of its other end, because the class at a
+  # bifurcation belongs to neither side.
   class <- points$class[from + from %in% x$bifurcations$point]
   run <- cumsum(c(TRUE, class[-1] != class[-length(class)] | diff(from) > 1))[seq_along(from)]
   closing <- which(!duplicated(run, fromLast = TRUE))

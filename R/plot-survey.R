@@ -52,7 +52,7 @@ bin_of <- function(values, ends, bins) {
 #' The plane of exponents, each cell in the colour that is commonest there
 #' @param survey A survey with at least one row.
 #' @param colour,panel Factors over its rows.
-#' @param type String: the column that `colour` is of.
+#' @param type String: the column from which `colour` comes.
 #' @noRd
 survey_plane <- function(survey, colour, panel, type) {
   bins <- min(150, ceiling(sqrt(nrow(survey) / nlevels(panel)) / 5) + 20)

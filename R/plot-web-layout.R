@@ -30,7 +30,7 @@ web_layout <- function(web, call = caller_env()) {
   )
 }
 
-#' The most species within some height of one another
+#' The largest number of species whose levels lie within `height` of one another
 #' @param level Numeric vector.
 #' @param height Number.
 #' @noRd
@@ -55,7 +55,7 @@ untangle <- function(core, band) {
   x
 }
 
-#' Move each species to the nearest column in which no name from below reaches it
+#' Move each species to the nearest column in which it does not overlap the name of a lower one
 #' @param x,level Numeric vectors.
 #' @param height Number: the levels that a name takes up.
 #' @param columns Whole number: the most species within that height, so that one is always free.
@@ -71,7 +71,9 @@ free_columns <- function(x, level, height, columns) {
   x
 }
 
-#' Give each name the `height` nearest its species at which it covers no other, and an `anchor`
+#' Place each name as near to its species as it can be without covering another
+#'
+#' Adds the columns `height` and `anchor`, which is the name's horizontal justification.
 #' @param named Data frame of `species`, `x` and `level`, the most important first.
 #' @param span Number: the range of the levels.
 #' @noRd

@@ -46,7 +46,7 @@ matrix_block <- function(cells, layout, reading) {
   )
 }
 
-#' What the labels say of each row of a matrix, or of each column
+#' Classify each row of a matrix, or each column, by its labels
 #' @param own Character matrix with a row of labels for each.
 #' @param opposite Character matrix: the labels of the other side.
 #' @param body Character matrix with a row of entries for each.
@@ -70,7 +70,7 @@ sort_lines <- function(own, opposite, body) {
   )
 }
 
-#' The columns beyond the margin that hold remarks, or the names of the rows
+#' The columns right of the row labels that hold remarks, or further names for the rows
 #' @param body Character matrix.
 #' @param top Character matrix with a row of labels for each column.
 #' @param by_column List from `sort_lines()`.

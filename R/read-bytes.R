@@ -75,7 +75,7 @@ gzip_size <- function(file) {
   }
   seek(connection, max(file.size(file) - 4, 0))
   size <- sum(as.double(readBin(connection, "raw", 4)) * 256^(0:3))
-  # Deflate packs at most 1,032 to 1, so these four bytes were not written as a size.
+  # Deflate compresses by at most 1,032 to 1. A larger size means that the file's end is missing.
   if (size > 1032 * file.size(file)) stop("It is cut short.")
   size
 }

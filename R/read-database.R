@@ -29,7 +29,7 @@ is_body_size_database <- function(names) {
   !anyNA(c(database_column(names, "taxon"), database_column(names, "taxon", "consumer")))
 }
 
-#' Text without stray spaces, and `NA` where a database marks it missing
+#' Text without stray spaces, and with `NA` for a database's codes for a missing value
 #' @param text Character vector.
 #' @param trim String, as in `read_foodwebs()`.
 #' @noRd
@@ -128,7 +128,7 @@ database_webs <- function(table, web, choices, reading) {
 #' @param reading List from `new_reading()`.
 #' @noRd
 database_sizes <- function(table, position, reading) {
-  # Rows are named by their lines, so only a workbook's cells need their places as well.
+  # A row's label already gives its line, so addresses are needed only for a workbook's cells.
   values <- column_numbers(
     table, position, "size", paste("line", attr(table, "lines")),
     if (!is.null(attr(table, "letters"))) table_places(table, position), reading
@@ -163,7 +163,7 @@ stage_names <- function(web, taxon, stage) {
   unsplit(lapply(split(names, web), make.unique, sep = " #"), web)
 }
 
-#' Each species' mass from the first source that has one, and that source
+#' Each species' mass from the first source that has one, and the name of that source
 #' @param species List with the numeric vectors `mass` and `length`.
 #' @param ends Integer matrix: the resource and the consumer of each row, as a column.
 #' @param ratio Numeric vector: each row's consumer mass over its resource mass.

@@ -1,7 +1,7 @@
 # A model from EcoBase, as the XML of its inputs. Groups and fleets refer to a group by its
 # `group_seq`, and -9999 is missing.
 
-#' The web of such a file
+#' Read the web of an EcoBase XML file
 #' @inheritParams web_from_eiixml
 #' @noRd
 web_from_ecobase <- function(text, reading) {
@@ -24,7 +24,8 @@ web_from_ecobase <- function(text, reading) {
   if (anyNA(c(ids, fleet_ids)) || anyDuplicated(ids) || anyDuplicated(fleet_ids)) {
     refuse("Each group and each fleet in a file from EcoBase needs a number of its own.", call)
   }
-  # A matrix of groups by the groups or fleets that own some entries.
+  # Spread some XML entries into a matrix, with a row for each group and a column for each owner. An
+  # owner is the group or fleet under which an entry is listed.
   spread <- function(entries, group, value, owner, owners, default = 0) {
     at <- cbind(match(number(entries, group), ids), match(number(entries, owner), owners))
     if (anyNA(at)) refuse("The file names a group that its model lacks.", call)
@@ -64,7 +65,7 @@ web_from_ecobase <- function(text, reading) {
   web_from_diets(cells, with_ewe_mixotrophs(groups, colSums(cells)), reading)
 }
 
-#' The groups of such a file
+#' The table of groups of an EcoBase XML file
 #' @param nodes Set of xml2 nodes.
 #' @param eats Logical vector: which have a diet.
 #' @inheritParams refuse
@@ -82,7 +83,8 @@ ecobase_groups <- function(nodes, eats, call) {
   note_species(names[is.na(groups$Type) & !eats], "Took for producers, since they have no type:")
   groups$Type <- given_or(groups$Type, 1 - eats)
   living <- groups$Type < 2
-  # The file has the results of the balance too. One value of each group is left to be solved again.
+  # The file also holds the results of the balance. For each group, the value that was solved for is
+  # set to NA, so that it is solved again.
   is_result <- function(name) ecobase_text(nodes, paste0(name, "_input")) %in% "false"
   gives_ee <- ecobase_text(nodes, "ee_input") %in% "true" & living
   solved <- ifelse(!gives_ee, "EE", ifelse(is_result("b_hab_area"), "biomass", "PB"))
@@ -97,7 +99,7 @@ ecobase_groups <- function(nodes, eats, call) {
 }
 
 #' One field of some elements, as text and as numbers; `NA` where it is missing
-#' @param name String: the XPath from each.
+#' @param name String: the XPath from each element to the field.
 #' @inheritParams ecobase_groups
 #' @noRd
 ecobase_text <- function(nodes, name) {

@@ -32,7 +32,7 @@ table_numbers <- function(table, column, labels, reading) {
   replace(values, values %in% missing_codes, NA)
 }
 
-#' Several columns as a matrix, with 0 in the gaps
+#' Several columns as a matrix, with 0 for missing values
 #' @inheritParams table_numbers
 #' @param columns Integer vector.
 #' @noRd
@@ -55,7 +55,8 @@ with_fishery <- function(groups, fates, landings, discards, discard_fates, price
   if (!is.null(fates)) groups <- with_passages(groups, "fate", pools, fates)
   if (any(discards > 0) && !is.null(discard_fates)) {
     discard_fates <- discard_fates / pmax(rowSums(discard_fates), 1)
-    # A group without discards gets the fates of all discards, in case it is given some.
+    # A group without discards gets the mean fates of all discards, in case discards are added
+    # later.
     by_fleet <- discards
     idle <- rowSums(discards) == 0
     by_fleet[idle, ] <- rep(colSums(discards), each = sum(idle))
@@ -71,7 +72,7 @@ with_fishery <- function(groups, fates, landings, discards, discard_fates, price
   groups
 }
 
-#' Groups with each fleet's own fates of discards, if those differ
+#' Add columns for each fleet's own fates of discards, if the fleets' fates differ
 #' @inheritParams with_fishery
 #' @noRd
 with_fleet_fates <- function(groups, discard_fates, discards) {
@@ -155,7 +156,9 @@ rpath_groups <- function(table, reading) {
   structure(groups, style = attr(table, "style"))
 }
 
-#' The columns of each fleet's landings, and then of its discards: by name if they all have Rpath's
+#' The columns of the fleets' landings, followed by those of their discards
+#'
+#' They are matched by name if all have Rpath's headings, and otherwise by position.
 #' @param headings,fleets Character vectors.
 #' @param columns Integer vector: those columns, as they stand.
 #' @noRd
@@ -169,7 +172,9 @@ fleet_columns <- function(headings, columns, fleets) {
   if (sum(thrown) == length(fleets)) columns[order(thrown)] else columns
 }
 
-#' The outside input that each detritus receives. Rpath sends it along that pool's own fates
+#' The outside input that reaches each detritus
+#'
+#' Rpath distributes the `DetInput` of a detritus according to the fates of that detritus.
 #' @param inputs Numeric vector by detritus.
 #' @param fates Matrix `[detritus, detritus]`.
 #' @noRd

@@ -1,6 +1,9 @@
 # The Ecosim scenarios, time series and pedigree of an .eiixml file.
 
-#' A web with one of its file's scenarios. If the user chose none, a damaged one is only a warning
+#' Add one of its file's scenarios to a web
+#'
+#' A damaged scenario is an error if the user chose a scenario or time series, and otherwise a
+#' warning.
 #' @param web A web.
 #' @param table Function from `eiixml_reader()`.
 #' @param ids List of the `groups` and the `fleets`: their numbers in the file, with their names.
@@ -82,7 +85,7 @@ read_eiixml_scenario <- function(web, table, ids, reading) {
   ))
 }
 
-#' What else a scenario has that would change its results
+#' The parts of a scenario that would change its results, but that are not used
 #' @param own,about Functions that give the scenario's rows of a table, and one of its settings.
 #' @inheritParams with_eiixml_scenario
 #' @noRd
@@ -128,7 +131,9 @@ spaced_numbers <- function(text, table, call) {
   replace(numbers, numbers %in% missing_codes, NA)
 }
 
-#' A function of a shape's number and its tables, that gives its value by month; or `NULL`
+#' Make a function that gives a shape's monthly values, or `NULL`, from its number and its tables
+#'
+#' A "shape" is Ecosim's name for a forcing or mediation function.
 #' @param count Whole number of months.
 #' @inheritParams with_eiixml_scenario
 #' @inheritParams refuse
@@ -143,14 +148,15 @@ eiixml_shapes <- function(table, count, call) {
       if (length(values) == 0) next
       seasonal <- any(listed[["IsSeasonal"]][listed[["ShapeID"]] %in% id] %in% c("True", 1))
       if (seasonal) values <- rep_len(utils::head(values, 12), count)
-      # After its end an effort is 1 again, and any other shape keeps its last value.
+      # Past the end of its values, a shape of effort returns to 1. Other shapes keep their last
+      # value.
       after <- if (name == "EcosimShapeFishRate") 1 else values[length(values)]
       return(structure(c(values, rep(after, count))[seq_len(count)], seasonal = seasonal))
     }
   }
 }
 
-# What a shape multiplies, by the program's code for where it applies. A power of -1 divides.
+# The parameters that a shape multiplies, by Ecosim's code for its use. A power of -1 divides.
 eiixml_targets <- list(
   "1" = c(relative_search = 1), "2" = c(exposure = 1), "3" = c(relative_search = -1),
   "4" = c(relative_search = -1, exposure = 1), "8" = c(mortality = 1)
@@ -199,7 +205,7 @@ eiixml_applications <- function(own, table, ids, shape, months, web, call) {
   )
 }
 
-#' One of `eiixml_targets` for a link or a group; `NULL` if we have no such thing
+#' The entry of `eiixml_targets` for a link or a group; `NULL` if the model has no equivalent
 #' @param code Number.
 #' @param link List of a `resource` and a `consumer`, which are the same for a group.
 #' @inheritParams with_eiixml_scenario
@@ -234,8 +240,9 @@ eiixml_recruitment <- function(table, ids, shape, months) {
   })
 }
 
-#' A function of mediation, as its `weights` and a curve from `x` to `y`; `NULL` if it is none, or
-#' if a fleet mediates
+#' A mediation function, as its `weights` and a curve from `x` to `y`
+#'
+#' `NULL` if the shape is not a usable mediation function, or if a fleet is the mediator.
 #' @param id Number: its shape.
 #' @param named Function from the scenario's numbers of groups to their names.
 #' @inheritParams eiixml_applications
@@ -261,7 +268,7 @@ eiixml_mediation <- function(id, own, table, named, call) {
   )
 }
 
-#' The few points of a curve through which straight lines stay within 0.2% of its height
+#' Thin a curve to a few points, so that straight lines between them stay within 0.2% of its height
 #' @param y Numeric vector, at equal steps.
 #' @param fixed Whole number: a point that must be among them.
 #' @noRd

@@ -55,7 +55,7 @@ web_from_eiixml <- function(text, reading) {
     groups, fleet_labels, cost("FixedCost"), cost("VariableCost") + cost("SailingCost")
   )
   cells <- spread(diets, "PreyID", "PredID", diets$Diet, ids, ids, "EcopathDietComp")
-  # The program keeps the old diet of a group whose type was changed, and does not use it.
+  # Ecopath with Ecosim keeps the old diet of a group whose type was changed, but does not use it.
   cells[, groups$Type >= 1] <- 0
   web <- web_from_diets(cells, with_ewe_mixotrophs(groups, colSums(cells)), reading)
   numbers <- list(
@@ -65,8 +65,10 @@ web_from_eiixml <- function(text, reading) {
   with_eiixml_scenario(web, table, numbers, reading)
 }
 
-#' Groups in which a mixotroph with a whole diet eats all of its QB, as in Ecopath with Ecosim. Its
-#' `Type` is then the share of its production that it makes itself
+#' Treat mixotrophs as Ecopath with Ecosim does
+#'
+#' A mixotroph whose diet sums to 1 eats all of its QB. Its `Type` is then the share of its
+#' production that it makes itself, and is moved to `primary_share`.
 #' @param groups Data frame.
 #' @param diets Numeric vector by group: the sum of its diet, without imports.
 #' @noRd
@@ -96,7 +98,7 @@ with_eiixml_stanzas <- function(groups, rows, table) {
   stock <- match(of_stage("StanzaID"), stocks[["StanzaID"]])
   of_stock <- function(name) (stocks[[name]] %||% rep(NA, nrow(stocks)))[stock]
   label <- given_or(of_stock("StanzaName"), paste("stanzas", of_stage("StanzaID")))
-  # The program uses each group's own K. That in the table of stanzas is often left at 0.3.
+  # Ecopath with Ecosim uses each group's own K. The K in the table of stanzas is often left at 0.3.
   own <- rows[["vbK"]] %||% rep(NA, nrow(rows))
   growth <- ifelse(!is.na(stage) & (own > 0) %in% TRUE, own, of_stage("vbK"))
   columns <- list(
@@ -136,7 +138,7 @@ eiixml_reader <- function(document, call) {
         return(text)
       }
       numbers <- suppressWarnings(as.double(text))
-      # The program writes infinity as its sign, in settings that it has not worked out.
+      # Ecopath with Ecosim writes the infinity symbol for settings that it has not worked out.
       blank <- c("", "NaN", if (startsWith(name, "Ecosim")) c("\u221e", "-\u221e"))
       if (any(is.na(numbers) & !text %in% blank)) damaged(paste(columns[j], "holds text"))
       replace(numbers, numbers %in% missing_codes, NA)

@@ -5,7 +5,7 @@ ecosim_tables <- c(
   mortality = "mortalityfunctions", shapes = "forcingfunctions", series = "timeseries",
   catchability = "catchability", mediation = "mediation", eggs = "eggproduction"
 )
-# The program's names for its settings of groups, by the start of their headings.
+# Ecosim's internal names for its group settings, each with the start of its exported heading.
 ecosim_headings <- c(
   Pbmaxs = "maxrelpb", FtimeMax = "maxrelfeedingtime", FtimeAdjust = "feedingtimeadjust",
   MoPred = "fractionofothermort", RiskTime = "predatoreffect", QmQo = "densitydep",
@@ -21,8 +21,8 @@ ecosim_roles <- function(files) {
   }, "", USE.NAMES = FALSE)
 }
 
-#' A web with the scenario that a user's `scenario` names, or else with the one in its folder
-#' @param found Character vector: the files of the latter, if any.
+#' Add a scenario to a web: the one that the user's `scenario` names, or else the one in its folder
+#' @param found Character vector: the scenario files in the model's folder, if any.
 #' @inheritParams with_exported_scenario
 #' @noRd
 with_scenario_files <- function(web, found, encoding, reading) {
@@ -120,7 +120,7 @@ with_exported_scenario <- function(web, files, encoding, reading) {
   ))
 }
 
-#' Some cells of an exported grid as a matrix of numbers, with `NA` in the gaps
+#' Some cells of an exported grid as a matrix of numbers, with `NA` for missing values
 #' @param grid List from `split_text()`.
 #' @param rows,columns Integer vectors.
 #' @inheritParams with_exported_scenario
@@ -197,7 +197,7 @@ exported_vulnerabilities <- function(grid, web, reading) {
   above_one(values, link_labels(web$links), "vulnerabilities", reading$call)
 }
 
-#' The row of a grid that has some label, and those of its values: the first has a year
+#' Find rows of a grid: the row with a given label, or the rows of values from the first year on
 #' @param label String.
 #' @inheritParams grid_numbers
 #' @noRd

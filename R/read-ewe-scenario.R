@@ -1,8 +1,8 @@
 # What a scenario of Ecopath with Ecosim means, whether it comes from an .eiixml file or from CSV.
 
-#' The columns of species for its table of group settings, and what is not used of those
-#' @param groups Named list by species, under the program's own names; `NULL` for any that is
-#'   absent.
+#' Turn Ecosim's group settings into columns of the species table, and list the `unused` settings
+#' @param groups Named list of vectors by species, under Ecosim's own names. A setting that is
+#'   absent is `NULL`.
 #' @param web A web.
 #' @param shortest Number: the least foraging time.
 #' @inheritParams refuse
@@ -30,15 +30,14 @@ ewe_group_settings <- function(groups, web, shortest, call) {
   ))
 }
 
-# The program's codes for its time series. Those without a name drive a run.
+# Ecosim's codes for the types of time series: those that are observed, and those that drive a run.
 ewe_observed <- c(
   "relative biomass" = 0, biomass = 1, "total mortality" = 5, catch = 6, "relative catch" = 61,
   "mean weight" = 7, landings = 12, discards = 13, "fishing mortality" = 104
 )
 ewe_driving <- c(biomass = -1, shape = 2, effort = 3, harvest = 4, catch = -6)
 
-#' The `observations` among some time series, the `forcing` that they and the efforts give, and what
-#' is `unused`
+#' Sort time series into `observations`, `forcing` and `unused`. Efforts become forcing too
 #' @param series List of lists with a `name`, a `code`, a `species`, a `fleet`, a `weight`, and
 #'   `time` and `value` at intervals of `step` years.
 #' @param months Numeric vector: the times at which the scenario's months start.
@@ -51,7 +50,7 @@ ewe_drivers <- function(series, months, effort, mortality, web, call) {
     for (one in series[codes == ewe_driving[[role]]]) {
       at <- findInterval(months + 1e-9, c(one$time, max(one$time) + one$step))
       values <- one$value[match(at, seq_along(one$time))]
-      # The program takes a 0 for a gap, except in an effort or a fishing mortality.
+      # Ecosim treats 0 as missing, except in an effort or a fishing mortality.
       if (role %in% c("biomass", "catch")) values[which(values <= 0)] <- NA
       if (!one[[owner]] %in% colnames(cells)) {
         cells <- cbind(cells, matrix(NA_real_, length(months), dimnames = list(NULL, one[[owner]])))
@@ -79,7 +78,7 @@ ewe_drivers <- function(series, months, effort, mortality, web, call) {
   )
 }
 
-#' The `harvest` and the `extra` harvest that give some fishing mortalities, whatever the efforts
+#' The `harvest` and `extra` harvest that give the wanted fishing mortalities at the given efforts
 #' @param catch Matrix like `mortality`. A forced catch takes the place of a fishing mortality.
 #' @inheritParams ewe_drivers
 #' @noRd
@@ -101,13 +100,14 @@ ewe_fishing <- function(mortality, catch, effort, web, call) {
   factor <- 1 + 0 * given_or(mortality, 0)
   if (length(effort) > 0) factor <- factor + (given_or(effort, 1) - 1) %*% t(shares)
   harvest <- ifelse(factor > 1e-9, mortality / factor, NA)
-  # The program keeps a fishing mortality for every group, most of which only follow the efforts.
+  # Ecosim stores a fishing mortality for every group. Most only reflect the efforts, and need no
+  # forcing of their own.
   own <- given_or(rowSums(caught) / web$species$biomass[rows], harvest[1, ])
   harvest[which(abs(sweep(harvest, 2, own)) <= 1e-5 * harvest)] <- NA
   list(harvest = harvest, extra = ifelse(factor > 1e-9, 0, mortality))
 }
 
-#' Time series as one long table, without their gaps; `NULL` if there are none
+#' Time series as one long table, without their missing values; `NULL` if there are none
 #' @inheritParams ewe_drivers
 #' @noRd
 ewe_observations <- function(series) {

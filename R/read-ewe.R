@@ -1,7 +1,7 @@
 # The grids that Ecopath with Ecosim exports as CSV, one to a file. Landings and discards have the
 # same headings, so the tables are told apart by their names, which the program chooses.
 
-# The first pattern that matches a name, as name_key() leaves it, decides.
+# A name is first simplified by name_key(). The first pattern that matches it gives its table.
 ewe_tables <- c(
   diet = "diet", discard_fate = "discards?-?fate", discard_mortality = "discards?-?mortality",
   fate = "detritus-?fate", discards = "discard", landings = "landing", catch = "^catch(es)?(csv)?$",
@@ -109,7 +109,7 @@ ewe_groups <- function(tables, reading) {
     with_ewe_exchanges(groups), read("fate", names, pools), landings, discards,
     if (!is.null(discards)) read("discard_fate", fleets, pools), read("price", names)
   )
-  # These two tables have columns and rows that we have no use for.
+  # The tables of growth and of fleets have rows and columns that are not needed, so pick by name.
   column <- function(role, rows, pattern) {
     table <- tables[[role]]
     label <- match(TRUE, column_key(names(table)) %in% ewe_name_columns)
@@ -130,7 +130,7 @@ ewe_groups <- function(tables, reading) {
   )
 }
 
-#' The value of some code that reads a table. A refusal then names that table's file or sheet
+#' Run code that reads a table, so that any error names the table's file or sheet
 #' @param table Data frame, perhaps with the attribute `source`.
 #' @param code Expression.
 #' @inheritParams read_ewe_tables
@@ -145,7 +145,7 @@ in_table <- function(table, reading, code) {
   })
 }
 
-#' The landings within the table of catches, which counts the discards that die too
+#' The landings, from a table of catches that also counts the discards that die
 #' @param catches,discards Matrices `[group, fleet]`, or `NULL`.
 #' @noRd
 ewe_landed <- function(catches, discards) {
@@ -156,10 +156,10 @@ ewe_landed <- function(catches, discards) {
   pmax(catches - (discards %||% 0), 0)
 }
 
-#' Groups with the accumulation and emigration that Ecopath with Ecosim charges to their production
+#' Interpret the groups' accumulation and emigration as Ecopath with Ecosim does
 #'
-#' It takes a rate only where the flow is 0. The accumulation of an age stanza is no part of its
-#' total mortality, and only shapes its ages, so that becomes its `BAB`.
+#' That program uses a rate only where the matching flow is 0. A stanza's accumulation is not part
+#' of its total mortality, and only shapes its age distribution. It is therefore moved to `BAB`.
 #' @param groups Data frame.
 #' @noRd
 with_ewe_exchanges <- function(groups) {
@@ -179,7 +179,7 @@ with_ewe_exchanges <- function(groups) {
   groups
 }
 
-#' The EE that Ecopath with Ecosim uses: any other mortality above 0 comes first
+#' The EE that Ecopath with Ecosim uses: 1 minus the "other mortality" if that is above 0
 #' @param efficiency,other Numeric vectors.
 #' @noRd
 ewe_efficiency <- function(efficiency, other) ifelse((other > 0) %in% TRUE, 1 - other, efficiency)
@@ -222,10 +222,10 @@ ewe_basic <- function(table, reading) {
   plain_table(groups[!headings, ])
 }
 
-#' The numbers of a table that has a column of names, with 0 in the gaps
+#' The numbers of a table that has a column of names, with 0 for missing values
 #' @inheritParams ewe_basic
 #' @param rows Character vector: the names to give a row for, in order.
-#' @param columns The same for the columns, or `NULL` for all but totals.
+#' @param columns Character vector: the columns to give, in order; or `NULL` for all but totals.
 #' @noRd
 ewe_matrix <- function(table, rows, columns, reading) {
   keys <- column_key(names(table))
@@ -237,7 +237,7 @@ ewe_matrix <- function(table, rows, columns, reading) {
   labels[blank & labels %in% labels[!blank]] <- ""
   used <- which(seq_along(table) > label & !keys %in% c("total", "sum", "export"))
   used <- used[!are_remarks(table[used])]
-  # What stands after the total is no part of it, and so no fleet.
+  # A column to the right of the total is not part of the total, so it cannot be a fleet.
   strays <- used[used > match("total", keys, length(keys)) | keys[used] %in% c("pedigree", "cv")]
   if (length(strays) > 0) {
     warn_and_note("Did not use the column{?s} {.val {few(names(table)[strays])}}.")
@@ -245,7 +245,7 @@ ewe_matrix <- function(table, rows, columns, reading) {
   used <- setdiff(used, strays)
   cells <- table_matrix(table, used, labels, reading)
   colnames(cells) <- names(table)[used]
-  # A fleet has its unit in some tables and not in others.
+  # A fleet's heading ends in a unit in some tables and not in others.
   colnames(cells) <- sub("\\s*\\([^()]*/[^()]*\\)\\s*$", "", colnames(cells))
   pick <- function(cells, given, wanted) {
     strange <- rowSums(cells != 0) > 0 & !name_key(given) %in% name_key(wanted) &

@@ -2,7 +2,7 @@
 # has the nodes' values beside the matrix, and their imports in a last row. Its workbooks have those
 # on a sheet of their own.
 
-#' Is this grid such a matrix?
+#' Is this grid one of foodwebviz's matrices?
 #' @inheritParams web_from_grid
 #' @noRd
 is_flow_table <- function(grid, species) {
@@ -12,7 +12,7 @@ is_flow_table <- function(grid, species) {
   is_beside || is_square && "isalive" %in% column_key(as.character(names(species)))
 }
 
-#' Its web
+#' A web from one of foodwebviz's matrices
 #' @inheritParams web_from_grid
 #' @noRd
 web_from_flow_table <- function(grid, species, reading) {

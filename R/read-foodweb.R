@@ -224,7 +224,7 @@ read_foodweb <- function(file, species = NULL, ..., columns = NULL, from = NULL,
   })
 }
 
-#' For a file that describes itself: refuse `species`, and say whether any hints were given
+#' For a file that needs no hints on how to read it: refuse `species`, and say if any were given
 #' @inheritParams read_web_file
 #' @noRd
 has_idle_hints <- function(species, reading) {
@@ -286,7 +286,7 @@ read_web_file <- function(file, species, layout, reading) {
   )
 }
 
-#' The format of a file that starts by saying it, or `NULL`
+#' The format that a file declares at its start, or `NULL`
 #' @param contents Result of `read_contents()`.
 #' @noRd
 stated_format <- function(contents) {
@@ -326,7 +326,7 @@ read_web_table <- function(contents, species, layout, reading) {
 
 #' The species table that goes with a file, or `NULL`
 #' @inheritParams read_web_file
-#' @param contents The file's, from `read_contents()`.
+#' @param contents The contents of the web's file, from `read_contents()`.
 #' @param encoding String or `NULL`.
 #' @noRd
 read_species <- function(species, contents, encoding, reading) {

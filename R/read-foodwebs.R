@@ -86,7 +86,7 @@ read_foodwebs <- function(file, ..., by = NULL, life_stages = "keep", mass = "re
   lapply(webs, function(web) replace(web, "notes", list(c(whole$notes, web$notes))))
 }
 
-#' Mention the arguments that only the two databases have a use for
+#' Note any given arguments that apply only to GATEWAy and Brose et al. (2005)
 #' @param choices List with `given`, the names of such arguments.
 #' @noRd
 note_unused_choices <- function(choices) {
@@ -97,7 +97,7 @@ note_unused_choices <- function(choices) {
   }
 }
 
-#' Build each web in silence, and warn once of all that look misread
+#' Build each web without messages, and give one warning for all the webs that look misread
 #' @param parts Named list.
 #' @param build Function of one part, which gives a web.
 #' @noRd

@@ -1,6 +1,7 @@
-# What the graph formats share. Each parser gives a list of the graphs in its file, as
-# web_from_graph() takes them, named by their titles. The parsers start from decoded text, which
-# igraph's readers cannot, so that every format has the same encodings, limits and refusals.
+# Code that the graph formats share. Each parser gives a list of the graphs in its file, named by
+# their titles and in the form that web_from_graph() takes. The parsers are ours because igraph's
+# readers cannot start from decoded text. This gives every format the same encodings, limits and
+# errors.
 
 positive_count <- "^0*[1-9][0-9]*$"
 

@@ -1,8 +1,11 @@
-# A grid is a file's cells before their meaning is known: a list of `cells` (character matrix, with
-# no empty row), each row's `line`, `fields` and `filled` (its cells, and those that hold
-# something), and the `separator`, which is "" for a sheet.
+# A grid holds a file's cells before their meaning is known. It is a list of:
+#
+# * `cells`, a character matrix with no empty row;
+# * for each row, its `line` in the file, its count of cells (`fields`), and its count of cells that
+#   are not empty (`filled`);
+# * the `separator`, which is "" for a sheet.
 
-# How far down a file its header may be.
+# The number of rows at the top of a file that are searched for its header.
 header_depth <- 50
 
 #' A file's contents: a workbook, or else its text
@@ -55,7 +58,7 @@ sheet_called <- function(contents, keys) {
   if (length(found) > 0) found[1]
 }
 
-#' The start of a text, enough to tell its form by
+#' The start of a text, long enough to recognise its format
 #' @param text String.
 #' @noRd
 text_start <- function(text) {
@@ -130,8 +133,8 @@ guess_separator <- function(text, is_header) {
 find_header <- function(grid, is_header) {
   top <- seq_len(min(length(grid$line), header_depth))
   found <- top[vapply(top, function(row) is_header(grid$cells[row, ]), NA)]
-  # A title such as "Predator, prey" can pass for a header. The true one is wider, or set off from
-  # it.
+  # A title such as "Predator, prey" can pass for a header. The true header has more filled cells,
+  # or is separated from the title.
   set_off <- c(FALSE, diff(grid$line[top]) > 1 | grid$filled[top[-length(top)]] == 1)[found]
   fresh <- !duplicated(grid$cells[found, , drop = FALSE])
   found[order(-grid$filled[found], !(set_off & fresh & found <= found[1] + 2))][1]
@@ -159,7 +162,7 @@ outside_rows <- function(grid, first) {
   outside
 }
 
-#' A grid without the rows outside its table, but with the `units` that one of them may state
+#' Drop the rows outside a grid's table. A row of units is kept as the grid's `units`
 #' @inheritParams outside_rows
 #' @noRd
 trim_grid <- function(grid, first) {
@@ -208,8 +211,9 @@ row_text <- function(grid, rows) {
   clean_names(do.call(paste, lapply(seq_len(ncol(cells)), function(j) cells[, j])))
 }
 
-#' Move a header one cell right if it lacks one for the row names, and refuse rows that do not fit
-#' it
+#' Line up a header with the rows below it, and refuse rows that do not fit
+#'
+#' The header is moved one cell right if it has no heading for the column of row names.
 #' @param grid A grid that starts with its header, or with a row of the right length.
 #' @inheritParams refuse
 #' @param row_names Flag: may the first column be row names without a heading?
@@ -283,7 +287,7 @@ grid_table <- function(grid, header, call) {
   )
 }
 
-#' Some rows of a table, which still knows where they came from
+#' Some rows of a table, keeping the attributes that say where they are in the file
 #' @param table Data frame, perhaps from `grid_table()`.
 #' @param rows Integer or logical vector.
 #' @noRd

@@ -1,4 +1,4 @@
-# Files of non-trophic links; `?interactions` has the public side.
+# Files of non-trophic links; `?interactions` describes them for users.
 
 #' A web with the non-trophic links of some files
 #' @param web A web.
@@ -66,7 +66,7 @@ read_interaction_file <- function(file, web, encoding, reading) {
   links
 }
 
-#' The same from a matrix, which is read as one of diets would be
+#' The non-trophic links in a matrix, which is read like a diet matrix
 #' @param grid A grid.
 #' @inheritParams with_interaction_files
 #' @noRd
@@ -90,7 +90,7 @@ interactions_in_matrix <- function(grid, web, reading) {
   ))
 }
 
-#' The kinds of some links, where those given as `"positive"` or `"negative"` follow from the target
+#' The kinds of some links. `"positive"` and `"negative"` depend on whether the target is sessile
 #' @param links Data frame.
 #' @inheritParams with_interaction_files
 #' @noRd

@@ -8,7 +8,7 @@ is_json <- function(contents) {
     stringi::stri_detect_regex(text_start(contents), "^\\s*+(\\[\\s*+[{\\]]|\\{\\s*+\")")
 }
 
-#' The records of such a file as a table; `NULL` if an optional part is not there
+#' The records of a JSON file as a table; `NULL` if an optional part is not there
 #' @param text String.
 #' @param parts Character vector: the names under which an object may hold the records.
 #' @param optional Flag: take only a part of an object, and not a bare list?

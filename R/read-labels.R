@@ -77,7 +77,8 @@ side_names <- function(labels, shared, known) {
   words <- vapply(labels, are_words, NA) & !is_notes_heading(names(labels))
   distinct <- measure(function(x) length(setdiff(x, "")) / length(x))
   listed <- measure(function(x) length(intersect(name_key(x[x != ""]), known)))
-  # The shared labels stay unless others are clearly longer, as names are than codes.
+  # Prefer the labels that both sides share, unless others are clearly longer, such as full names
+  # beside codes.
   fullness <- measure(function(x) mean(nchar(x))) * (1 + 0.5 * (seq_along(labels) %in% shared))
   usable <- words & distinct >= 0.9 * max(distinct) | seq_along(labels) %in% shared
   best <- order(!usable, -listed, !words, -distinct * !usable, -fullness)[1]

@@ -1,6 +1,6 @@
-# The one place that decides what a table is. Each reading of it (a list of links, or a matrix with
-# so many rows and columns of labels) gets a weight from the evidence for it, and the heaviest wins.
-# Only differences between weights matter:
+# The one place that decides a table's layout. Each possible reading (a list of links, or a matrix
+# with some number of rows and columns of labels) gets a weight from the evidence for it. The
+# reading with the highest weight is used. Only differences between weights matter:
 #
 #   8 or more  known column names, or the same species along both sides of a matrix
 #   1 to 7     signs such as zeros in a matrix, or ids that recur in a list of links
@@ -8,7 +8,7 @@
 
 whole_number <- "^[0-9]+([.]0*)?$"
 
-# How many rows are looked at.
+# The number of rows that are examined to decide the layout.
 layout_depth <- 250
 
 #' The likeliest reading of a grid
@@ -55,7 +55,7 @@ link_header_test <- function(columns) {
   }
 }
 
-#' The reading as links under known column names, or `NULL`
+#' Weigh the reading as a list of links under known column names; `NULL` if there are none
 #' @inheritParams choose_layout
 #' @noRd
 named_links_reading <- function(grid, reading) {
@@ -77,7 +77,7 @@ named_links_reading <- function(grid, reading) {
   }
 }
 
-#' The reading as links whose ends are the first two columns
+#' Weigh the reading as a list of links whose ends are the first two columns
 #' @inheritParams choose_layout
 #' @noRd
 plain_links_reading <- function(grid, reading) {
@@ -151,7 +151,7 @@ matrix_readings <- function(grid, reading) {
   readings[lengths(readings) > 0]
 }
 
-#' One reading as a matrix, or `NULL` if the labels that it needs are not there
+#' Weigh one reading as a matrix; `NULL` if the labels that it needs are not there
 #' @param margins List from `word_margins()`.
 #' @param number_row,number_column Flags: is the first row, or column, of numbers one of labels?
 #' @param reading List from `new_reading()`.
@@ -187,7 +187,7 @@ weigh_matrix <- function(margins, number_row, number_column, reading) {
     0.5 + 2 * sum(signs) + number_row + number_column - 4 * dense
   }
   if (parts$top > 0 && any(parts$column_labels[[parts$top]] == "")) weight <- weight - 2
-  # A single column of numbers beside two of names is the weight of links.
+  # One column of numbers beside two columns of names is a list of weighted links.
   if (ncol(body) == 1 && parts$left > 1) weight <- -2
   list(
     format = "matrix", first = margins$first, top = parts$top, left = parts$left, weight = weight

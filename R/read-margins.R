@@ -169,7 +169,7 @@ first_entry_row <- function(grid, words, lower) {
   which.max(fits)
 }
 
-#' How many columns at the left are labels, up to the last that holds words
+#' The number of columns at the left that are labels, up to the last one that holds words
 #' @param cells Character matrix: the rows below the first and below any headings.
 #' @param heading Character vector: the last heading of each column.
 #' @param text,used Logical vectors: the columns that hold words, and those that hold anything.

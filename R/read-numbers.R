@@ -14,7 +14,7 @@ number_patterns <- c(
   "," = "^[+-]?([0-9]+,?[0-9]*|,[0-9]+|[1-9][0-9]{0,2}(\\.[0-9]{3})+(,[0-9]*)?)([eE][+-]?[0-9]+)?$"
 )
 
-#' What a table shows of how its numbers are written
+#' Clues to how a table's numbers are written: its decimal marks, and its separator
 #' @param cells Character vector: some of its cells.
 #' @param separator String: what separates them, or `""` if a program wrote the numbers.
 #' @param sheet Flag: is it a sheet, where numbers may also have been typed as text?
@@ -45,7 +45,7 @@ number_forms <- function(digits) {
   lapply(number_patterns, function(pattern) stringi::stri_detect_regex(digits, pattern) %in% TRUE)
 }
 
-#' The decimal marks that some number leaves no doubt about
+#' The decimal marks for which at least one number is unambiguous
 #' @param forms List from `number_forms()`.
 #' @noRd
 decimal_marks <- function(forms) {
@@ -78,8 +78,8 @@ is_number_cell <- function(cells, reading) {
 #' @param column Any column.
 #' @param style List from `number_style()`, or `NULL` for a column that did not come from a file.
 #' @param reading List from `new_reading()`.
-#' @return A numeric vector whose attribute `unread` has the positions that are no number, and whose
-#'   `remedy` is set if they are so only for want of a decimal mark.
+#' @return A numeric vector. Its attribute `unread` has the positions of the cells that could not be
+#'   read. Its attribute `remedy` is set if their only fault is an ambiguous decimal mark.
 #' @noRd
 as_numbers <- function(column, style, reading) {
   if (!is.character(column) || is.null(style)) {
@@ -140,7 +140,8 @@ settle_marks <- function(digits, marks, style) {
   } else {
     rep(NA, length(digits))
   }
-  # A final zero is rarely written after a decimal mark, and never by a spreadsheet's own numbers.
+  # A final zero suggests thousands: people rarely type one after a decimal mark, and a spreadsheet
+  # never writes one.
   like_thousands <- endsWith(digits, "0") & (style$sheet || style$separator != "")
   unsure <- like_thousands & (!shown_in_column || style$sheet)
   if (style$separator == "") mark[own == "."] <- "." else unsure <- unsure | length(marks) == 0
@@ -165,7 +166,7 @@ read_digits <- function(digits, mark) {
   as.double(stringi::stri_replace_all_fixed(digits, ",", ""))
 }
 
-#' A column that plays no role: logical or numeric if all of it is, else text
+#' Convert a column that has no role: to logical or numeric if all its cells allow, else to text
 #' @param text Character vector.
 #' @inheritParams as_numbers
 #' @noRd
@@ -175,7 +176,7 @@ guess_type <- function(text, style, reading) {
   if (all(toupper(utils::head(known, 9)) %in% c("TRUE", "FALSE"))) {
     return(as.logical(toupper(text)))
   }
-  # Leading zeros and more digits than a double holds mark a code.
+  # A leading zero, or more digits than a double holds, shows that a value is a code.
   if (all(is_number_cell(utils::head(known, 100), reading)) &&
     !any(stringi::stri_detect_regex(known, "^0\\d|^\\d{16,}$"))) {
     values <- as_numbers(text, style, reading)

@@ -1,6 +1,6 @@
 # A scenario of Rpath, from `rsim.scenario()`. Its tables count "Outside" first.
 
-#' A web with such a scenario, or as it is if there is none
+#' Add an Rpath scenario to a web; the web is unchanged if `scenario` is `NULL`
 #' @param web A web, from Rpath's parameters or balanced model.
 #' @param scenario Any value.
 #' @inheritParams refuse
@@ -48,7 +48,7 @@ with_rpath_scenario <- function(web, scenario, call) {
   ))
 }
 
-#' Refuse what is no scenario of this web
+#' Refuse a value that is not an Rpath scenario for this web
 #' @inheritParams with_rpath_scenario
 #' @noRd
 check_rpath_scenario <- function(scenario, web, call) {
@@ -125,7 +125,7 @@ oldest_stanzas <- function(web) {
   web$species$species[vapply(stanza_rows(web$species), utils::tail, 1L, 1)]
 }
 
-#' What else a scenario has that would change its results
+#' The parts of a scenario that would change its results, but that are not used
 #' @inheritParams with_rpath_scenario
 #' @noRd
 rpath_unused <- function(scenario, web) {
@@ -166,7 +166,7 @@ rpath_unused <- function(scenario, web) {
 }
 
 #' The groups whose biomass or flows in a scenario are not those of the web's balance
-#' @param params List: the scenario's.
+#' @param params List: the scenario's `$params`.
 #' @inheritParams with_rpath_scenario
 #' @noRd
 rpath_edited <- function(params, web) {

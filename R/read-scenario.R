@@ -1,5 +1,5 @@
-# What the readers of Ecosim's scenarios share. Settings become columns of the web, and the rest
-# its `$scenario`. `?ecosim` has the public side.
+# Code that the readers of Ecosim's scenarios share. Settings become columns of the web, and the
+# rest goes in its `$scenario`. `?ecosim` describes both for users.
 
 #' A web's `$scenario`
 #' @param name String, or `NA`.
@@ -27,7 +27,7 @@ new_scenario <- function(name, times = NULL, forcing = list(), mediation = list(
   Filter(length, c(parts, list(...)))
 }
 
-#' One thing that a scenario has and we do not use; `NULL` if it concerns nothing
+#' Describe one part of a scenario that is not used; `NULL` if the scenario does not have it
 #' @param what String of ours: a cli template, which the names complete.
 #' @param names Character vector, or a flag if there is nothing to name.
 #' @param timed Flag: does it matter only to a run of the scenario?
@@ -59,7 +59,7 @@ scenario_series <- function(parameter, species, times, values, usual = 1, relati
   c(lapply(owner, rep_len, sum(steps)), list(time = times[steps], value = values[steps]))
 }
 
-#' The same for each column of a matrix, which is named after a species or a fleet
+#' `scenario_series()` for each column of a matrix. Columns are named after species or fleets
 #' @param cells Matrix `[time, owner]`, or `NULL`.
 #' @param ... Passed on.
 #' @inheritParams scenario_series
@@ -70,7 +70,7 @@ column_series <- function(parameter, cells, times, ...) {
   )
 }
 
-#' A web with some columns of settings, and with a scenario if that has more than a name
+#' Add columns of settings to a web, and a `$scenario` if the scenario has more than a name
 #' @param web A web.
 #' @param settings List of the named lists `species` and `links`.
 #' @param scenario List from `new_scenario()`.
@@ -84,7 +84,7 @@ with_read_scenario <- function(web, settings, scenario) {
   web
 }
 
-#' Vulnerabilities and handling ratios, in which a 1 stands for the least that there can be
+#' Check vulnerabilities or handling ratios. A value of 1 is raised to the least that is allowed
 #' @param values Numeric vector.
 #' @param labels Character vector that names each.
 #' @param table String: where they are from.
@@ -98,7 +98,7 @@ above_one <- function(values, labels, table, call) {
   pmax(values, least_vulnerability)
 }
 
-#' The one of some scenarios, or sets of series, that a user chose; by default the first
+#' The position of the scenario, or set of series, that the user chose; by default the first
 #' @param chosen Any value.
 #' @param names Character vector.
 #' @param arg,what Strings: the argument, and what it chooses among.

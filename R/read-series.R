@@ -13,9 +13,9 @@ observation_columns <- list(
   series = c("series", "experiment", "replicate", "site")
 )
 
-#' The position of each of those columns in a table, or 0
+#' The position in a table of each of the `observation_columns`, or 0 if it is absent
 #' @param table Data frame.
-#' @param owners Character vector: the species or fleets that it may tell of.
+#' @param owners Character vector: the species or fleets that the table may have data on.
 #' @inheritParams read_observations
 #' @noRd
 series_columns <- function(table, owners, arg, call) {
@@ -37,7 +37,7 @@ series_columns <- function(table, owners, arg, call) {
   at
 }
 
-#' A user's observations as a data frame, from the file that they name if they are a string
+#' A user's observations as a data frame. A string is taken as the path of a file
 #' @param any_name Flag: may a column of numbers have any name, as that of a driver does?
 #' @inheritParams read_observations
 #' @noRd
@@ -71,7 +71,8 @@ observation_table <- function(data, model, arg, call, any_name = FALSE) {
     refuse("The file of {.arg {arg}} has no row of names with a column {.field time}.", call)
   }
   grid <- trim_grid(grid, header)
-  # Only write.table()'s row numbers may stand before the first heading. Times would be lost there.
+  # A row may be longer than the header only if it starts with write.table()'s row number. Otherwise
+  # its first cell, perhaps a time, would be dropped as a row name.
   is_long <- grid$fields > grid$fields[1] & grid$cells[, ncol(grid$cells)] != ""
   if (any(is_long) && (grid$separator == "," || !are_counted(grid$cells[-1, 1], 3))) {
     refuse_ragged(grid, which(is_long)[1], call)
@@ -97,7 +98,7 @@ observation_table <- function(data, model, arg, call, any_name = FALSE) {
   }, names(table), seq_along(table)))
 }
 
-#' Several tables of one form as one, with the series of all that drive a run
+#' Join several tables of the same form. The attribute `forcing` joins their forcing series
 #' @param tables List of data frames.
 #' @inheritParams read_observations
 #' @noRd
@@ -145,7 +146,7 @@ forcing_columns <- function(series, species, owners, call) {
   keys <- replace(column_key(names), is_owner, "")
   at <- series_columns(series, owners[is.null(species)], "series", call)
   when <- c(which(keys %in% c("time", "date", "year")), at[["time"]][at[["time"]] > 0])[1]
-  # Whatever its heading, a column of the model's names says whose each row is.
+  # Whatever its heading, a column that holds the model's names says which owner each row is for.
   holds_owners <- vapply(
     series, function(column) is.character(column) && any(column %in% owners), NA
   )

@@ -60,9 +60,10 @@ with_rpath_stanzas <- function(groups, stocks, stages, reading) {
   with_rpath_rates(groups, reading)
 }
 
-#' Groups whose stanzas have the biomass and QB that Rpath gives them, whatever its base table holds
+#' Replace the stanzas' biomass and QB with the values that Rpath would work out
 #'
-#' Only the leading stanza's are inputs there, so the others may be left over from earlier ones.
+#' Rpath takes only the leading stanza's values as inputs. The base table's values for the other
+#' stanzas may therefore be out of date.
 #' @inheritParams with_rpath_stanzas
 #' @noRd
 with_rpath_rates <- function(groups, reading) {
@@ -84,7 +85,7 @@ with_rpath_rates <- function(groups, reading) {
   groups
 }
 
-#' Some columns of one of those tables
+#' Some columns of one of Rpath's two tables of stanzas
 #' @param table Data frame.
 #' @param label String: the column of names.
 #' @param needed,optional Character vectors: columns of numbers.

@@ -120,8 +120,9 @@ refuse_swallowed_lines <- function(table, separator, call) {
   for (j in seq_along(table)) {
     broken <- which(stringi::stri_detect_charclass(table[[j]], "[\\r\\n]"))
     text <- table[[j]][broken]
-    # A quoted cell may hold line ends and separators. Swallowed rows differ from such text in that
-    # their last line has just the cells that come before this column, and in not being prose.
+    # A quoted cell may rightly hold line ends and separators. Swallowed rows differ from such text
+    # in two ways: their last line has the cells that come before this column, and they do not read
+    # like prose.
     last_line <- stringi::stri_extract_last_regex(text, "[\\r\\n][^\\r\\n]*")
     swallowed <- stringi::stri_count_fixed(text, separator) >= max(ncol(table) - 1, 1) &
       stringi::stri_count_fixed(last_line, separator) >= j - 1
@@ -152,7 +153,7 @@ species_table <- function(contents, sheet, reading) {
   )
   is_header <- function(cells) {
     keys <- column_key(cells[cells != ""])
-    # Beside numbers, a word such as "M" or "Group" is a species.
+    # In a row that also has numbers, a word such as "M" or "Group" is a species and not a heading.
     any(keys %in% known) && !any(is_number_cell(cells[cells != ""], reading))
   }
   grid <- as_grid(contents, is_header, reading$call, sheet = sheet)

@@ -1,14 +1,15 @@
 # The CSV file of time series that Ecopath with Ecosim imports, and the grid of them that it
 # exports. Each has a column for each series, below rows that say what it is.
 
-# The names that newer versions accept for the codes of the types, by their keys.
+# The names that newer versions of Ecopath with Ecosim accept in place of the types' codes, in the
+# form that column_key() gives.
 ewe_type_names <- c(
   biomassrel = 0, biomassabs = 1, biomassforcing = -1, timeforcing = 2, fishingeffort = 3,
   fishingmortality = 4, totalmortality = 5, catches = 6, catchesforcing = -6, catchesrel = 61,
   averageweight = 7, landings = 12, discards = 13, fishingmortalityref = 104
 )
 
-#' Are these the labels of such a table's rows?
+#' Are these the row labels of a table of Ecosim's time series?
 #' @param labels Vector: its first column.
 #' @noRd
 is_time_series_grid <- function(labels) {
@@ -16,7 +17,7 @@ is_time_series_grid <- function(labels) {
   "type" %in% keys && any(c("poolcode", "target") %in% keys)
 }
 
-#' A data frame that was read from such a file, as a grid
+#' Turn a data frame of Ecosim's time series back into a grid
 #' @param data Data frame.
 #' @noRd
 table_as_grid <- function(data) {
@@ -27,8 +28,9 @@ table_as_grid <- function(data) {
   list(cells = unname(cells), line = seq_len(nrow(cells)), separator = ",")
 }
 
-#' Such a grid as a long table with a `type`; the attribute `forcing` has the series that drive a
-#' run
+#' A grid of Ecosim's time series as a long table with a column `type`
+#'
+#' The attribute `forcing` has the series that drive a run.
 #' @param grid A grid.
 #' @param model A checked model.
 #' @inheritParams refuse
@@ -150,7 +152,8 @@ catch_series <- function(table, model, call) {
   if (nrow(table) == 0 || is.na(value)) {
     return(NULL)
   }
-  # Here a catch of 0 is no gap, so it is kept as a trace.
+  # A catch of 0 is a real value here. It is stored as a tiny number, since 0 would count as
+  # missing.
   table[[value]][table[[value]] %in% 0] <- 1e-100
   rows <- typed_observations(table, model, "series", call)
   rows <- rows[!is.na(rows$biomass), ]

@@ -36,7 +36,7 @@ column_letters <- function(column) {
   paste0(first, LETTERS[(column - 1) %% 26 + 1])
 }
 
-#' `"xlsx"`, `"xls"` or `NULL`, by a file's first bytes, since extensions often lie
+#' `"xlsx"`, `"xls"` or `NULL`, from a file's first bytes, since extensions are often wrong
 #' @param file String: a checked path.
 #' @inheritParams refuse
 #' @noRd
@@ -97,7 +97,7 @@ read_sheets_apart <- function(file, limit, job = save_sheets) {
   environment(job) <- baseenv()
   saveRDS(list(job, list(file, .libPaths(), limit)), path("job"))
   writeLines("do.call(do.call, readRDS(commandArgs(TRUE)))", path("job.R"))
-  # R CMD check names a start-up file here that another process cannot find.
+  # R CMD check sets R_TESTS to a start-up file that a second process cannot find.
   startup <- Sys.getenv("R_TESTS")
   Sys.setenv(R_TESTS = "")
   on.exit(Sys.setenv(R_TESTS = startup))
@@ -113,8 +113,10 @@ read_sheets_apart <- function(file, limit, job = save_sheets) {
   stats::setNames(lapply(seq_along(listed), result), unlist(listed))
 }
 
-#' Save a workbook's sheet names and then each sheet beside it, so that a crash loses no more than
-#' it must. It runs without this package.
+#' Save a workbook's sheet names, and then each sheet, to files in the workbook's folder
+#'
+#' Each is saved separately, so that a crash loses as little as possible. This function runs in a
+#' process that has not loaded this package.
 #' @param libraries Character vector: where to look for readxl.
 #' @inheritParams read_sheets_apart
 #' @noRd

@@ -14,7 +14,7 @@ inspect_xlsx <- function(file, copy, call) {
     on.exit(close(connection))
     iconv(list(readBin(connection, "raw", parts$Length[k])), "latin1", "UTF-8")
   }
-  # The parts that a part refers to, by the ids that it uses for them.
+  # The files in the archive that one file refers to, with the ids that it uses for them.
   targets <- function(path) {
     folder <- sub("[^/]*$", "", path)
     tags <- xml_tags(part(paste0(folder, "_rels/", basename(path), ".rels")), "Relationship")
@@ -58,7 +58,7 @@ xlsx_errors <- function(xml) {
   items <- stringi::stri_split_regex(xml, "(?=<(\\w+:)?(row|c)[\\s>/])")[[1]][-1]
   is_row <- stringi::stri_detect_regex(items, "^<(\\w+:)?row")
   address <- tag_attribute(items, "r")
-  # An address may be left out, and is then the one after the last.
+  # A row or cell may omit its address. It then comes directly after the one before it.
   count_on <- function(given) {
     last <- cummax(seq_along(given) * !is.na(given))
     c(0, given)[last + 1] + seq_along(given) - last

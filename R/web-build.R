@@ -44,7 +44,7 @@ foodweb <- function(links, species = NULL) {
   with_notes(web_from_links(links, species, reading))
 }
 
-#' A web from a table of links whose ends are yet to be found
+#' A web from a table of links whose resource and consumer columns are yet to be identified
 #' @param links Data frame.
 #' @param species Data frame or `NULL`.
 #' @param reading List from `new_reading()`.
@@ -85,7 +85,7 @@ web_from_links <- function(links, species, reading) {
   web
 }
 
-#' `find_ends()` that prefers columns with something in them, as GloBI's ids beside empty names
+#' `find_ends()`, but skipping empty columns if it can. GloBI may have ids beside empty names
 #' @inheritParams web_from_links
 #' @noRd
 filled_ends <- function(links, reading) {
@@ -108,7 +108,8 @@ is_pair_list <- function(table, reading) {
 
 #' A web from tables in which `resource` and `consumer` are named
 #' @inheritParams web_from_links
-#' @param nodes Character vector of species that need have no link, in order; or `NULL`.
+#' @param nodes Character vector of species to include even if they have no link, in order; or
+#'   `NULL`.
 #' @noRd
 web_from_tables <- function(links, species, reading, nodes = NULL) {
   call <- reading$call
@@ -238,7 +239,7 @@ complete_species <- function(species, used, reading) {
   stack_tables(species, plain_table(list(species = unlisted)))
 }
 
-#' Drop the links of weight 0, and point out gaps and columns that may mark absent links
+#' Drop the links of weight 0, and note missing weights and columns that may mark absent links
 #' @param links Data frame.
 #' @param notes_flags Flag: point out such a column? Readers have already done so.
 #' @noRd

@@ -1,6 +1,6 @@
-# The usual names of columns, as column_key() leaves them, the most telling first.
+# The usual names of columns, in the form that column_key() gives. Earlier names take precedence.
 
-#' The names of a column of species at one end of the links
+#' The possible headings of the column of resources, or of consumers
 #' @param ... Strings: words for that end.
 #' @noRd
 end_names <- function(...) {
@@ -112,7 +112,7 @@ find_ends <- function(names, columns, call) {
     return(list(position = c(find("from"), find("to")), settled = FALSE))
   }
   if (anyNA(position)) {
-    # As in a table of species and what each eats.
+    # Only one end is named, as in a table with the columns "species" and "eats".
     others <- setdiff(seq_along(names), position)
     if (length(others) > 1) others <- others[column_key(names[others]) %in% column_names$species]
     if (length(others) == 1) position[is.na(position)] <- others
@@ -120,7 +120,7 @@ find_ends <- function(names, columns, call) {
   list(position = position, settled = TRUE)
 }
 
-#' Give a column the name of its role, moving aside another that has that name
+#' Give a column the name of its role, and rename any other column that already has that name
 #' @param table Data frame.
 #' @param position Whole number, or `NA` if no column has the role.
 #' @param role String.

@@ -43,7 +43,8 @@ masses_against <- function(web) {
 names_against <- function(web) {
   names <- web$species$species
   food <- stringi::stri_detect_regex(names, base_of_web)
-  # Columns such as "diet" or "habitat" name producers too, but not as what the species is.
+  # Only columns that say what a species is count. A column such as "diet" or "habitat" may mention
+  # algae without the species being one.
   of_kind <- grepl(
     "type$|category$|^kingdom$|group$|^guild$|^role$|^trophic", column_key(names(web$species))
   )

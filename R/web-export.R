@@ -93,9 +93,9 @@ as_cheddar <- function(web, title = "Food web", mass_unit = "g", density_unit = 
 #' How biomass over mass becomes cheddar's abundance
 #' @param nodes Data frame of species with `mass` and `biomass`.
 #' @param mass_unit String: the unit of masses that state none.
-#' @param wanted String: the space that the user asked for; or `NULL`.
+#' @param wanted String: the unit of area or volume that the user asked for; or `NULL`.
 #' @inheritParams refuse
-#' @return List of the `factor` and the `unit` of space, which is `NULL` if nothing says.
+#' @return List of the `factor` and the `unit` of area or volume, which is `NULL` if not known.
 #' @noRd
 cheddar_density <- function(nodes, mass_unit, wanted, call) {
   stated <- stated_units(nodes, "biomass")[1]

@@ -23,7 +23,7 @@ is_flag_column <- function(column) {
     all(!is.na(flag_values(given)) | is_missing_cell(given, list()))
 }
 
-#' The rows that are no record of a link's absence, as GloBI's refuted ones are
+#' Drop the rows that record the absence of a link, such as GloBI's refuted records
 #' @param links Data frame.
 #' @noRd
 affirmed_rows <- function(links) {
@@ -124,7 +124,7 @@ warn_of_unused_columns <- function(links, reading) {
   if (!is.na(first)) warn_of_meaning(names(links)[!is_used][first], meanings[first])
 }
 
-#' The warning for one such column
+#' Warn that one unused column may be a flag, a verb or a grouping
 #' @param name,meaning Strings.
 #' @noRd
 warn_of_meaning <- function(name, meaning) {

@@ -2,9 +2,12 @@
 #'
 #' A node column `ECO` marks an ecosystem flow network, as in Ulanowicz's collection: 1 is living,
 #' 2 non-living, and 3 to 5 are input, output and respiration.
-#' @param graph List of the data frames `nodes` (names first) and `edges` (first the rows of `nodes`
-#'   that each runs from and to), the flag `directed`, the flag `settled` if arrows surely run from
-#'   resource to consumer, and the flag `relations` if the column `relation` keeps networks apart.
+#' @param graph List of:
+#'   * `nodes`, a data frame whose first column holds the names;
+#'   * `edges`, a data frame whose first two columns are the rows of `nodes` at each edge's ends;
+#'   * `directed`, a flag;
+#'   * `settled`, a flag: are the arrows known to run from resource to consumer?
+#'   * `relations`, a flag: does the column `relation` separate several networks?
 #' @param species Data frame or `NULL`.
 #' @param reading List from `new_reading()`, with the flag `may_be_empty` if a flow network need
 #'   have no feeding link.

@@ -63,7 +63,7 @@ as_foodweb.Rpath <- function(x, ..., scenario = NULL) {
   with_notes(with_rpath_scenario(web_from_rpath(x$DC, groups, reading), scenario, reading$call))
 }
 
-#' A web from Rpath's diets, which go by position
+#' A web from Rpath's diet matrix, whose rows and columns are matched to groups by position
 #' @param cells Matrix with a row for each group and perhaps for imports, and a column for each
 #'   living group.
 #' @inheritParams web_from_diets
@@ -136,7 +136,7 @@ ena_nodes <- function(nodes) {
   known <- function(name) as.double(nodes[[name]] %||% rep(NA, length(nodes$input)))
   export <- known("export")
   respiration <- known("respiration")
-  # Some networks give only `output`, which is the sum of the two.
+  # Some networks give only `output`, which is the sum of export and respiration.
   rest <- pmax(known("output") - given_or(export, 0) - given_or(respiration, 0), 0)
   living <- given_or(as.logical(known("living")), TRUE)
   own <- list(

@@ -115,7 +115,7 @@ as_foodweb.igraph <- function(x, species = NULL, ..., columns = NULL, from = NUL
   need_package("igraph", "convert a graph")
   reading <- new_reading(columns, from, recycling = recycling, relation = relation)
   if (!is.null(species)) species <- check_table(species)
-  # igraph reads these parts without looking whether they are there.
+  # igraph reads the parts of a graph without checking that they exist.
   check_intact(is.list(x) && length(unclass(x)) >= 9, "structure", "x")
   parts <- function() {
     nodes <- igraph::vertex_attr(x)

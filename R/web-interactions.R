@@ -134,7 +134,7 @@ web_interactions <- function(web, call = caller_env()) {
   links
 }
 
-#' A web with these non-trophic links and no others, less any whose species it lacks
+#' Replace a web's non-trophic links, dropping any link whose species the web lacks
 #' @param links Data frame, or `NULL`.
 #' @inheritParams web_interactions
 #' @noRd
@@ -144,7 +144,7 @@ with_interactions <- function(web, links) {
   web
 }
 
-#' A table of non-trophic links with more rows, or without some
+#' Add rows to a table of non-trophic links, or remove rows from it
 #' @param old Data frame, or `NULL`.
 #' @param links Data frame from `check_interactions()`.
 #' @inheritParams refuse
@@ -168,7 +168,7 @@ removed_interactions <- function(old, links, call) {
 #' `add_links()` or `remove_links()` for non-trophic links
 #' @param x Any value.
 #' @param links Data frame.
-#' @param change One of the two functions above.
+#' @param change Function: `added_interactions()` or `removed_interactions()`.
 #' @inheritParams refuse
 #' @noRd
 edit_interactions <- function(x, links, change, call = caller_env()) {

@@ -151,7 +151,7 @@ matrix_names <- function(values, species, reading) {
   list(rows = rows, columns = columns)
 }
 
-#' Names for a matrix without any: those of a species table of its size, else numbers
+#' Names for an unlabelled matrix: from a species table of the same size, or else numbers
 #' @param numbers Character vector: `"1"`, `"2"` and so on.
 #' @inheritParams web_from_matrix
 #' @noRd

@@ -18,7 +18,7 @@ feeding_habit <- paste0(
   "\\w+[ -]parasites?\\b|parasites? (of|on) \\w+|secondary producers?"
 )
 
-# Names that a basal species has only if it is dead matter.
+# A basal species whose name matches this pattern is dead matter.
 detritus_name <- paste0(
   "(?i)detritus|litter\\b|carrion|organic (matter|material|carbon)|(?-i:\\b[CFS]?[PD]O[MC]\\b)"
 )

@@ -80,7 +80,7 @@ tidy_names <- function(names, keep = character()) {
   clean[match(names, distinct)]
 }
 
-#' Respell names that differ from one known name only by case, spacing or the dots of `read.csv()`
+#' Respell each name that matches exactly one known name but for case, spacing or `read.csv()` dots
 #' @param names,known Character vectors.
 #' @noRd
 match_names <- function(names, known) {
@@ -110,7 +110,7 @@ match_names <- function(names, known) {
   replace(names, !is.na(position), respelt[position[!is.na(position)]])
 }
 
-#' Point out distinct species whose names may be one misspelt
+#' Point out species whose names are so alike that one may be a misspelling of the other
 #' @param names Character vector of distinct names.
 #' @noRd
 note_lookalikes <- function(names) {

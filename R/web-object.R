@@ -14,7 +14,7 @@ new_foodweb <- function(links, species, notes = character()) {
   new_object(c(tables, list(notes = notes)), "foodweb")
 }
 
-#' A web with other tables, which keeps its notes, its scenario and its non-trophic links
+#' Replace a web's tables, keeping its notes, its scenario and its non-trophic links
 #' @param web A checked web.
 #' @inheritParams new_foodweb
 #' @noRd

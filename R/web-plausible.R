@@ -53,7 +53,7 @@ check_plausible <- function(web, reading) {
   web
 }
 
-#' Warn of the webs that come of reading a table in the wrong layout
+#' Warn if a web shows signs that its table was read in the wrong layout
 #' @inheritParams check_plausible
 #' @noRd
 warn_of_layout <- function(web, reading) {

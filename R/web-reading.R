@@ -5,8 +5,8 @@
 #'   for signs of a misreading.
 #' @param files Flag: is this a file, whose names are cleaned and whose species table may have gaps?
 #' @inheritParams refuse
-#' @return List of those, and of the flag `stated`: did the user say what the layout is? Readers may
-#'   add `omit`, and what `check_plausible()` should know.
+#' @return List of the arguments, and of the flag `stated`: did the user say what the layout is?
+#'   Readers may add `omit`, and the fields that `check_plausible()` lists.
 #' @noRd
 new_reading <- function(columns = NULL, from = NULL, decimal = NULL, na = NULL, recycling = FALSE,
                         codes = NULL, relation = NULL, synonyms = TRUE, files = FALSE,

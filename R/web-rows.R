@@ -5,7 +5,9 @@ other_relations <- paste0(
   "(?i)pollinat|mutualis|facilitat|commensalis|compet[ie]|dispers|transmission|non.?trophic"
 )
 
-#' The rows of the kinds of link that the user chose, with a warning if any others are not feeding
+#' Keep the rows of the kinds of link that the user chose
+#'
+#' If the user chose none, all rows are kept, with a warning if some kinds are not feeding.
 #' @param links Data frame.
 #' @param reading List from `new_reading()`, with the flag `sifted` if this was done already.
 #' @noRd

@@ -56,7 +56,7 @@ summary.foodweb <- function(object, ..., weighted = NULL) {
   ), "trophodyn_web_summary")
 }
 
-#' What stands between a web and a model, as sentences
+#' Sentences on what `parameterise()` would have to mend in a web, or would refuse
 #' @param web A checked web.
 #' @param isolated,unfed Logical vectors over the species.
 #' @param loops Flag.

@@ -51,7 +51,7 @@ unit_among_words <- function(name) {
   endings[starts_unit][1]
 }
 
-#' The words of each unit, in one spelling
+#' Split each unit into words, with their spellings standardised
 #' @param units Character vector.
 #' @noRd
 unit_words <- function(units) {
@@ -72,7 +72,7 @@ unit_words <- function(units) {
   stringi::stri_extract_all_regex(plain, "[\\p{L}\\d]+", omit_no_match = TRUE)
 }
 
-#' What a unit of mass, or of mass in a space, means
+#' Interpret a unit of mass, or of mass per area or volume
 #' @param unit String.
 #' @return List of `grams` (`NA` if the unit is not understood), the flag `dry`, and `space`: a
 #'   position in `space_units`, or `NA`.
@@ -95,7 +95,8 @@ parse_unit <- function(unit) {
 
 #' Is each text a unit of mass?
 #' @param units Character vector.
-#' @param space Flag: must it be by area or volume, or must it not? `NA` for either.
+#' @param space `TRUE` if the unit must be per area or volume, `FALSE` if it must not, and `NA` for
+#'   either.
 #' @noRd
 is_mass_unit <- function(units, space = FALSE) {
   fits <- function(unit) {
@@ -118,7 +119,7 @@ unit_factor <- function(from, to) {
   if (from$dry == to$dry) from$grams / to$grams * space_factor(from$space, to$space) else NA
 }
 
-#' The factor that turns a density by one unit of space into one by another, or `NA`
+#' The factor that converts a density from one unit of area or volume to another, or `NA`
 #' @param from,to Positions in `space_units`, or `NA` for none.
 #' @noRd
 space_factor <- function(from, to) {

@@ -1,6 +1,6 @@
 # Tables whose rows say which way each link runs: GloBI's with a verb, and Mangal's by convention.
 
-# Verbs as verb_key() leaves them, with their numbers in the Relations Ontology, which GloBI uses.
+# Verbs in the form that verb_key() gives, and their ids in GloBI's Relations Ontology.
 verbs_of_eating <- c(
   "eats", "eat", "preyson", "preysupon", "feedson", "consumes", "grazes", "grazeson", "predatorof",
   "parasiteof", "parasitizes", "parasitises", "parasitoidof", "ectoparasiteof", "endoparasiteof",
@@ -31,7 +31,7 @@ is_feeding_verb <- function(verbs) verb_key(verbs) %in% c(verbs_of_eating, verbs
 #' @param links Data frame.
 #' @param species Data frame or `NULL`.
 #' @param reading List from `new_reading()`.
-#' @return List of those three. The `reading` says what is done already.
+#' @return List of `links`, `species` and `reading`. The `reading` records which steps are done.
 #' @noRd
 follow_rows <- function(links, species, reading) {
   ends <- filled_ends(links, reading)
@@ -41,7 +41,7 @@ follow_rows <- function(links, species, reading) {
     position <- seq_along(links)[-verb][1:2]
   }
   has_verbs <- !anyNA(c(position, verb)) && !verb %in% position
-  # Headings such as "prey" come before the verbs, unless those run both ways.
+  # Headings such as "prey" take precedence over the verbs, unless the verbs run both ways.
   if (has_verbs && ends$settled) {
     keys <- verb_key(links[[verb]])
     has_verbs <- any(keys %in% verbs_of_eating) && any(keys %in% verbs_of_being_eaten)
@@ -81,7 +81,7 @@ verb_column <- function(links, reading) {
     chosen <- find_column(names(links), "relation", reading$columns, reading$call)
     counts[!seq_along(counts) %in% chosen] <- 0
   }
-  # GloBI gives each verb by number and then in words, which are better in messages.
+  # GloBI gives each verb by id and then in words. Take the later column: words suit messages.
   if (any(counts > 0)) max(which(counts == max(counts))) else NA_integer_
 }
 
@@ -107,7 +107,7 @@ turn_by_verbs <- function(links, ends, verb, reading) {
   } else if (!is.null(reading$from) && !all(eats == eats[1])) {
     add_note("Did not use {.arg from}, since the verbs run both ways.")
   }
-  # What describes a subject or an object, such as its id, must turn with it.
+  # Columns that describe the subject or the object, such as ids, must be swapped along with it.
   keys <- column_key(names(links))
   twins <- match(sub("^source", "target", keys), keys)
   pairs <- unique(rbind(ends, cbind(seq_along(keys), twins)[startsWith(keys, "source"), ]))

@@ -1,6 +1,6 @@
 # A balanced Ecopath model as the tables that Rpath's read.rpath.params() takes.
 
-#' Write those tables
+#' Write a balanced Ecopath model as Rpath's CSV files
 #' @param web A checked web.
 #' @param prefix String: the start of each file's path.
 #' @inheritParams refuse
