@@ -1,22 +1,26 @@
 #' Lyapunov exponents
 #'
-#' The long-run rates at which nearby trajectories part: the largest is positive for chaos, 0 for an
-#' unforced cycle or a torus, and negative for a stable steady state or forced cycle. Any model will
-#' do, forced or not.
+#' Lyapunov exponents are the long-run rates at which nearby trajectories move apart. The largest is
+#' positive for chaos, and 0 for an unforced cycle or a torus. It is negative for a stable steady
+#' state or a stable forced cycle. The model may be forced or unforced.
 #'
-#' The variational equations are integrated in log biomass with the analytic Jacobian. The growth of
-#' each displacement is averaged with weights that fade to 0 at both ends, which makes the estimate
-#' converge fast on a regular orbit. Its standard error comes from eight blocks of the run, and
-#' overstates the error there. The exponents belong to the species that survive: with
-#' `extinction = 0`, a species that declines for ever adds an exponent of 0.
+#' The variational equations, which follow small displacements from the run, are integrated in log
+#' biomass with the analytic Jacobian. The growth of each displacement is averaged with weights that
+#' fade to 0 at both ends of the run. The estimate then converges fast on an orbit that is not
+#' chaotic. The standard error comes from eight blocks of the run, and on such an orbit it
+#' overstates the true error.
+#'
+#' The exponents describe the species that survive. With `extinction = 0`, a species that declines
+#' for ever is never removed, and adds an exponent of 0.
 #'
 #' @inheritParams attractor
-#' @param transient,duration Numbers: the times to discard and to average over. `NULL` is 512 and
-#'   2,048 cycles, as [attractor()] counts them.
+#' @param transient,duration Numbers: the time to discard, and the time to average over. `NULL`
+#'   discards 512 cycles and averages over 2,048. [attractor()] says how long a cycle is.
 #' @param count Whole number: how many of the largest exponents to find.
-#' @return A list of `exponents` and their standard `errors`, per unit time and largest first; the
-#'   species `lost`; and `history`, a data frame of each `exponent`'s plain running mean
-#'   (`estimate`) by `time`, which `autoplot()` draws. `as.data.frame()` lists the exponents.
+#' @return A list. `exponents` and their standard `errors` are per unit time, largest first. `lost`
+#'   names the species that died out. `history` is a data frame of each `exponent`'s unweighted
+#'   running mean (`estimate`) by `time`, which `autoplot()` draws. `as.data.frame()` lists the
+#'   exponents.
 #' @examples
 #' # Hastings and Powell's chaotic food chain.
 #' chain <- flow_model(

@@ -1,29 +1,34 @@
 #' A periodic orbit and its Floquet multipliers
 #'
-#' Finds a cycle by the shooting method, and its Floquet multipliers: the factors by which small
-#' displacements from the cycle grow in one whole period. The orbit is stable if all are below 1 in
-#' modulus, and neutral if the largest is within `sqrt(rtol)` of 1. An unforced orbit always has a
-#' multiplier of 1, for a shift along itself, which the verdict leaves out.
+#' Finds a cycle by the shooting method, and its Floquet multipliers. These are the factors by which
+#' small displacements from the cycle grow in one whole period. The orbit is stable if all
+#' multipliers are below 1 in modulus, and neutral if the largest is within `sqrt(rtol)` of 1. An
+#' unforced orbit always has one multiplier of 1, for a shift along the orbit itself. That
+#' multiplier is ignored when stability is judged.
 #'
 #' Without `period`, the model is first run to its [attractor()], which must be periodic. With
-#' `period`, the search starts from `initial`, or else from the middle and then the end of the
-#' attractor, and finds unstable orbits too, such as the annual cycle inside a two-year one.
+#' `period`, the search can also find unstable orbits, such as the annual cycle inside a two-year
+#' cycle. It then starts from `initial`. If you give no `initial`, it starts from the attractor: for
+#' a forced model, first from its mean log biomasses and then from its last state.
 #'
-#' Species that are absent or constant have no multiplier, so the verdict says nothing of invasion.
-#' Multipliers are accurate to about 100 `rtol`, and smaller ones are noise.
+#' Species that are absent or constant have no multiplier, so a stable orbit may still be open to
+#' invasion. Multipliers are accurate to about 100 times `rtol`; any smaller multiplier is noise.
 #'
 #' @param model A model, forced or not, but not in replicator form.
 #' @param initial `NULL`, or biomasses at time 0, [by species][trophodyn-species].
-#' @param period `NULL`, or a number: a whole multiple of the forcing's period, or for an unforced
-#'   model a guess.
+#' @param period `NULL`, or a number. For a forced model, it is a whole multiple of the forcing's
+#'   period. For an unforced model, it is a guess at the period.
 #' @param ... Passed to [attractor()].
 #' @inheritParams attractor
 #' @param rtol,method As in [simulate()][simulate.trophodyn_model].
-#' @return A list of `class` (`"stable"`, `"neutral"` or `"unstable"`), `period`, `state` (at time
-#'   0), `points` (a matrix of the state at the start of each cycle of forcing), `multipliers`
-#'   (complex, by falling modulus), `exponent` (the log of the largest modulus that counts, per unit
-#'   time), `monodromy` (the matrix whose eigenvalues they are, in log biomass) and `run`, one
-#'   period as a run. `as.data.frame()` gives that run's biomasses.
+#' @return A list of:
+#' * `class`: `"stable"`, `"neutral"` or `"unstable"`;
+#' * `period`, and the `state` at time 0;
+#' * `points`: a matrix of the state at the start of each cycle of forcing;
+#' * `multipliers`: complex numbers, by falling modulus;
+#' * `exponent`: the log of the modulus that decides `class`, divided by the period;
+#' * `monodromy`: the matrix, in log biomass, whose eigenvalues are the multipliers;
+#' * `run`: a run of one period, whose biomasses `as.data.frame()` gives.
 #' @examples
 #' model <- do.call(seasonal_model, woodland)
 #' orbit <- periodic_orbit(model)

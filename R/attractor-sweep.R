@@ -1,27 +1,30 @@
 #' Bifurcation diagrams and maps of regimes
 #'
 #' Finds the [attractor()] of a model at each value of one parameter, or on a grid of two, in
-#' parallel. Every search has the same start, so the result does not depend on the threads or on the
-#' order of the values; where attractors coexist, another `initial` may show another.
+#' parallel. Every search starts from the same biomasses, so the result does not depend on the
+#' threads or on the order of the values. Where attractors coexist, a different `initial` may lead
+#' to a different attractor.
 #'
 #' @param model A model; or a function that gives a model for one number (`bifurcation_diagram()`)
 #'   or for two (`regime_map()`).
 #' @param parameter String: a numeric parameter of [set_parameters()], or the `"amplitude"` or
-#'   `"forcing_period"` of the forcing that the model has. An amplitude keeps the sign it had. If
-#'   `model` is a function, only the name for the axis.
+#'   `"forcing_period"` of the model's forcing. An amplitude keeps the sign it had. If `model` is a
+#'   function, `parameter` only names the axis.
 #' @param values For `bifurcation_diagram()`, numbers. For `regime_map()`, a list of two vectors of
-#'   numbers, named like `parameter`.
+#'   numbers. Each vector is named after its parameter, as in `parameter`.
 #' @param species `NULL` for all the species that have the parameter, or the names of those in which
-#'   it changes. For `regime_map()`, also a list of two such values.
+#'   it changes. `regime_map()` also takes a list of two such choices, one for each parameter.
 #' @param ... Passed to [attractor()]: `initial`, `transient`, `duration` and so on.
 #' @param keep Whole number: the most samples, or maxima and minima, to keep for a species and
 #'   value.
 #' @param threads Whole number, or `NULL` for `getOption("trophodyn.threads")`, else all cores.
-#' @return A data frame. Its first one or two columns have the parameters; `regime`, `cycles`,
-#'   `period`, `lyapunov` and `lyapunov_error` are as in [attractor()], and `survivors` counts the
-#'   species left. `regime_map()` has a row for each cell, with the number of species `lost`.
-#'   `bifurcation_diagram()` has one for each point, with its `species`, `biomass` and `kind`, which
-#'   are `NA` where there is no attractor.
+#' @return A data frame. Its first one or two columns hold the values of the parameters. `regime`,
+#'   `cycles`, `period`, `lyapunov` and `lyapunov_error` are as in [attractor()], and `survivors`
+#'   counts the species left.
+#'
+#'   `regime_map()` has a row for each cell of the grid, with the number of species `lost`.
+#'   `bifurcation_diagram()` has a row for each sampled point, with its `species`, `biomass` and
+#'   `kind`. These three are `NA` where there is no attractor.
 #' @examples
 #' model <- flow_model(
 #'   foodweb(data.frame(resource = "prey", consumer = "predator")), "type2",

@@ -1,27 +1,30 @@
 #' Feasibility domains against null models, and between seasons
 #'
-#' Sets the determinant measure of [feasibility_domain()] against that of randomised webs with the
-#' same species. Given two seasons, it does so for each, and for the change between them. A larger
-#' web has a smaller domain, so the raw change mostly reflects the number of species: read
-#' `per_species`, and the change against its null.
+#' Compares the determinant measure of [feasibility_domain()] for a web with the same measure for
+#' randomised webs of the same species. Given two seasons, it tests each season and the change
+#' between them.
+#'
+#' A larger web has a smaller domain, so the raw change mostly reflects the number of species. Look
+#' instead at `per_species`, and at how the change compares with its null model.
 #'
 #' | Null model | Holds fixed |
 #' |---|---|
 #' | `"links"` | the number of links |
 #' | `"predator_degrees"` | each predator's number of prey |
-#' | `"both_degrees"` | that, and each prey's number of predators (by the curveball algorithm) |
-#' | `"shared_links"` | summer, and the links that winter shares with it |
+#' | `"both_degrees"` | each species' number of prey or of predators (by the curveball algorithm) |
+#' | `"shared_links"` | the whole summer web, and the winter links that also occur in summer |
 #'
-#' A link keeps its attack rate when it is moved. Under the two degree models it also keeps its
-#' predator.
+#' A link keeps its attack rate when it is moved. Under `"predator_degrees"` and `"both_degrees"` it
+#' also keeps its predator.
 #'
-#' @param x A matrix or a two-level web, as in [feasibility_domain()], which is summer if `winter`
-#'   is given; or a model from [seasonal_model()], for both its seasons.
+#' @param x A matrix or a two-level web, as in [feasibility_domain()]. If you give `winter`, `x` is
+#'   the summer web. `x` may also be a model from [seasonal_model()], which has both seasons.
 #' @param winter `NULL`, or a second matrix or web. Species are matched by name.
 #' @param nulls `NULL` for all that apply, or some of the strings above.
 #' @param replicates Whole number of draws from each null model.
 #' @param ... Must be empty.
-#' @param efficiency Number: one for all predators, or a vector named by predator.
+#' @param efficiency Number: the conversion efficiency of all predators, or a vector named by
+#'   predator.
 #' @param seed Whole number, or `NULL` to draw one from R's generator.
 #' @return A data frame with a row for each `web` (`"web"`, or `"summer"`, `"winter"` and
 #'   `"change"`, which is winter minus summer) and `null`:
@@ -29,10 +32,11 @@
 #'   | | |
 #'   |---|---|
 #'   | `species`, `links` | the web's size |
-#'   | `observed`, `per_species` | log10 of the measure, and that over the number of species |
+#'   | `observed`, `per_species` | log10 of the measure, and that log divided by `species` |
 #'   | `mean`, `sd` | of log10 of the measure, over the draws that are not singular |
-#'   | `singular` | the draws whose domain has size 0, in either season for a change |
-#'   | `p_lower`, `p_upper` | (1 + draws at most, or at least, the observed) / (1 + draws) |
+#'   | `singular` | the number of draws whose domain has size 0 (for a change, in either season) |
+#'   | `p_lower` | (1 + draws at or below the observed value) / (1 + all draws) |
+#'   | `p_upper` | (1 + draws at or above the observed value) / (1 + all draws) |
 #'
 #'   The p-values of a change compare its absolute size, so a small `p_lower` says that the seasons
 #'   are more alike than by chance. `autoplot()` draws each null's mean and two standard deviations.

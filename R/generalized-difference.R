@@ -5,11 +5,13 @@ profile_changes <- c("stays stable", "becomes stable", "loses stability", "never
 #' Shows where a change to a web, such as a new link, gains or loses stability.
 #'
 #' @param before,after Results of [stability_profile()] on the same grid.
-#' @param leading Flag: also find the change in the leading real part at each point? That needs
-#'   every spectrum, and so takes far longer than the profiles did.
-#' @return A data frame with a row for each point: `production`, `feeding`, `mortality`, the
-#'   verdicts `before` and `after`, the factor `change`, and if asked `leading_change`, which is
-#'   after minus before. `autoplot()` draws `change`, or `autoplot(x, fill = "leading_change")`.
+#' @param leading Flag: also find the change in the real part of the leading eigenvalue at each
+#'   point? That needs all the eigenvalues, and so takes far longer than the profiles did.
+#' @return A data frame with a row for each point of the grid. It has the exponents `production`,
+#'   `feeding` and `mortality`; the flags `before` and `after`, which are `TRUE` where the point is
+#'   stable; and the factor `change`. With `leading = TRUE` it also has `leading_change`, which is
+#'   after minus before. `autoplot(x)` draws `change`, and `autoplot(x, fill = "leading_change")`
+#'   draws that column instead.
 #' @examples
 #' profile <- function(web) {
 #'   stability_profile(generalise(web), seq(0, 1, 0.04), seq(0, 1, 0.04), mortality = 2)

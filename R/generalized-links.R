@@ -3,23 +3,28 @@
 #' One link can decide whether a web has any stable steady state (Awender 2023, section 2.5).
 #' `link_effects()` removes each link in turn, and `link_sequence()` adds links one at a time.
 #'
-#' Each web is generalized from its topology (see [generalise()]), with the same turnovers. So a
-#' species that loses its last resource becomes a producer, and one that loses its last consumer
-#' dies by mortality instead.
+#' Each changed web is made into a generalized model from its topology (see [generalise()]), and the
+#' species keep their turnovers. So a species that loses its last resource becomes a producer. A
+#' species that loses its last consumer has its losses as mortality instead of predation.
 #'
 #' @param web A web, or a model that has one.
 #' @param links The links to add: a data frame of `resource` and `consumer`, and of `weight` if the
 #'   web's links have weights; or a web. Those already in `web` are skipped.
-#' @param from String. `"top"` starts with the consumer of slowest turnover, which is the largest,
-#'   and `"bottom"` with the fastest; ties go by the order of the species, the last being on top.
-#'   `"given"` keeps the order of `links`.
+#' @param from String: the order in which links are added. `"top"` starts with the consumer of
+#'   slowest turnover, which is the largest. `"bottom"` starts with the fastest. In a tie, the
+#'   species that is listed later counts as nearer the top. `"given"` keeps the order of `links`.
 #' @inheritParams generalise
 #' @param ... Passed to [stability_profile()]: the grid, and `threads`.
-#' @return A data frame with a plot. That of `link_effects()` has `resource`, `consumer`,
-#'   `prop_stable` without the link, `effect` (the whole web's share minus that, so positive for a
-#'   link that stabilises) and `sole` (is it a species' only resource or only consumer?), sorted by
-#'   falling size of effect. That of `link_sequence()` has `step` (0 for `web` itself), the
-#'   `resource` and `consumer` added, and `prop_stable`.
+#' @return A data frame with an `autoplot()` method. `prop_stable` is the share of the grid's points
+#'   that are stable.
+#'
+#'   `link_effects()` gives each link's `resource` and `consumer`, and `prop_stable` without that
+#'   link. `effect` is the whole web's share minus `prop_stable`, and so is positive for a link that
+#'   stabilises. `sole` says whether the link is a species' only resource or only consumer. The
+#'   largest effects come first, whatever their sign.
+#'
+#'   `link_sequence()` gives the `step` (0 for `web` itself), the `resource` and `consumer` of the
+#'   link added, and `prop_stable`.
 #' @inherit generalise references
 #' @examples
 #' effects <- link_effects(rank_web(8, upper = 2, lower = 4), threads = 1)

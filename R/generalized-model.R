@@ -1,49 +1,59 @@
 #' Generalized models
 #'
-#' A generalized model (Gross and Feudel 2006) stands for every model of a web that shares out its
-#' flows in the same way at a steady state. It needs no functional forms, only their *exponents*:
-#' the percentage by which a flow grows when its argument grows by one per cent.
+#' A generalized model (Gross and Feudel 2006) stands for all models of a web whose flows have the
+#' same proportions at a steady state. It needs no functional forms, only their *exponents*. An
+#' exponent is the percentage by which a flow grows when a quantity that it depends on grows by 1%.
 #'
 #' @section From a web:
-#' Species without resources gain by production and the others by feeding. Species without consumers
-#' lose by mortality and the others by predation. Links share those flows by their `weight` if every
-#' link has one, and otherwise evenly. Turnover is the species table's `turnover` if it has that
-#' column, and otherwise mass to the power -0.3, as in Awender (2023).
+#' Species without resources gain biomass by production, and the others by feeding. Species without
+#' consumers lose biomass by mortality, and the others by predation. These flows are divided among
+#' the links by `weight` if every link has a weight, and otherwise evenly. Turnover comes from the
+#' species table's column `turnover`. Without that column it is mass to the power -0.3, as in
+#' Awender (2023).
 #'
-#' A cannibal that nothing else eats is a top predator too, and so are the species of any loop that
-#' no outsider feeds on. Their mortality counts as one more consumer: a lone cannibal loses half to
-#' its own kind and half to mortality.
+#' A cannibal that nothing else eats counts as a top predator. So do the species of any feeding loop
+#' that no other species feeds on. Their mortality takes the same share as one more consumer would:
+#' a lone cannibal loses half to its own kind and half to mortality.
 #'
-#' Such a model is often singular: two species with the same resources and consumers can replace one
-#' another freely, so no point is stable. A model from [parameterise()] gives every consumer some
-#' mortality, and a mortality exponent above 1 then removes these zeros.
+#' A generalized model of a web is often singular. Two species with the same resources and consumers
+#' can replace one another freely, which gives an eigenvalue of 0, so no state is stable. To remove
+#' such eigenvalues, start from a model from [parameterise()], which gives every consumer some
+#' mortality, and use a mortality exponent above 1.
 #'
 #' @section From a model:
-#' Shares come from the flows at the steady state and exponents from their elasticities, so the
-#' eigenvalues are the model's own. Species at 0 are left out, and constant species eat and are
-#' eaten but have no row or column in the Jacobian. Production is net of crowding, unless that
-#' leaves nothing: crowding then counts as quadratic mortality. In a Lotka-Volterra model a species'
-#' own terms are production where positive and mortality where negative, every positive effect of
-#' another species is a link, and a negative effect that belongs to no link is competition.
+#' The shares come from the model's flows at the steady state, and the exponents from the
+#' elasticities of those flows. The eigenvalues are therefore the model's own. Species at 0 are left
+#' out. Constant species eat and are eaten, but have no row or column in the Jacobian. Production is
+#' growth minus crowding. If that leaves no production, crowding counts as quadratic mortality
+#' instead.
 #'
-#' A [term][add_term] of your own is a link if it moves biomass between species, and otherwise
-#' production or mortality. What the exponents cannot express, such as facilitation, is in
-#' `$effects`: the `elasticity` of the net growth of a `species` in a `cause`, as a share of its
-#' gains. These are added inside the square brackets of the Jacobian below, and stay as they are
-#' when the exponents are varied.
+#' In a Lotka-Volterra model, a species' own terms count as production where positive, and as
+#' mortality where negative. Every positive effect of another species counts as a link. A negative
+#' effect that belongs to no link counts as competition.
+#'
+#' A [term][add_term] of your own counts as a link if it moves biomass between species, and
+#' otherwise as production or mortality. Effects that the exponents cannot express, such as
+#' facilitation, are in the table `$effects`. Each row has the `elasticity` of the net growth of a
+#' `species` with respect to a `cause`, as a share of that species' gains. These effects are added
+#' inside the square brackets of the Jacobian below. They do not change when the exponents are
+#' varied.
 #'
 #' @section Recycling:
 #' The [model of a balanced web][balanced-models] has three more shares, on which no exponent acts:
-#' `inflow_share`, all the gains of detritus; `import_share`, the part of feeding that is on a
-#' constant food outside; and `removal_share`, the losses to harvest, accumulation and the outflow
-#' of detritus. `$recycling` gives the shares of each `detritus`' gains that come from a `species`'
-#' feeding, mortality and removal. Each has the elasticities of the flow that it comes from, so when
-#' the exponents are varied, egestion still follows feeding and dead matter follows mortality.
+#'
+#' * `inflow_share`: all the gains of detritus;
+#' * `import_share`: the part of feeding that is on a constant food from outside the web;
+#' * `removal_share`: the losses to harvest, accumulation and the outflow of detritus.
+#'
+#' `$recycling` gives the shares of the gains of each `detritus` that come from the feeding,
+#' mortality and removal of each `species`. Each such gain has the elasticities of the flow that it
+#' comes from. So when the exponents are varied, egestion still follows feeding, and dead matter
+#' still follows mortality.
 #'
 #' @section Parameters:
 #' | Table | Column | Symbol | Meaning |
 #' |---|---|---|---|
-#' | species | `turnover` | \eqn{\alpha} | gains, and so losses, per unit biomass |
+#' | species | `turnover` | \eqn{\alpha} | gains per unit biomass, which equal the losses |
 #' | | `production_share`, `feeding_share` | \eqn{\sigma}, \eqn{\phi} | shares of the gains |
 #' | | `mortality_share`, `predation_share` | \eqn{\mu}, \eqn{\lambda} | shares of the losses |
 #' | | `competition_share` | | the rest of the losses |
@@ -67,14 +77,15 @@
 #'
 #' @param x A web or a model; for `as.data.frame()`, a generalized model.
 #' @param turnover Positive numbers, [by species][trophodyn-species], that replace the turnovers.
-#' @param weighted Flag: share flows by the links' `weight`? `NULL` does if every link has one.
-#' @param loop_mortality `NULL`, or a number from 0 to 1: the share of their losses that is
-#'   mortality for the species of a loop at the top of the web.
+#' @param weighted Flag: divide flows by the links' `weight`? `NULL` does so if every link has one.
+#' @param loop_mortality `NULL`, or a number from 0 to 1. For the species of a feeding loop at the
+#'   top of the web, it is the share of their losses that is mortality.
 #' @param state Biomasses of a steady state. `NULL` takes [equilibrium()].
 #' @param model A generalized model.
-#' @param production,feeding,mortality,consumer,switching Exponents, given like `turnover`;
-#'   `switching` is by consumer. `NULL`, or a species that is not named, keeps the value it has.
-#'   From a web these are 0.5, 1, 1.6, 1 and 1.
+#' @param production,feeding,mortality,consumer,switching Numbers: the exponents, given by species
+#'   like `turnover`. `switching` is given by consumer. With `NULL`, or for a species that is not
+#'   named, the exponent keeps its value. A model made from a web starts with 0.5, 1, 1.6, 1 and 1,
+#'   in this order.
 #' @param table String: `"species"`, `"links"` or `"competition"`.
 #' @param ... For `generalise()`, any of the five exponents, by name.
 #' @return `generalise()` gives a list of the data frames `species`, `links` and `competition`, and

@@ -1,26 +1,27 @@
 #' Eigenvalues along a path of enrichment
 #'
-#' Enrichment frees producers from their limits and saturates consumers: the exponent of production
-#' rises, and that of feeding falls (Awender 2023, section 2.7). This follows the eigenvalues along
-#' such a path, or any other, and locates the bifurcations on it.
+#' Enrichment frees producers from their limits and saturates consumers. The exponent of production
+#' therefore rises, and the exponent of feeding falls (Awender 2023, section 2.7). This function
+#' follows the eigenvalues along such a path of exponents, or along any other, and locates the
+#' bifurcations on it.
 #'
-#' A bifurcation is found wherever two neighbouring steps differ in how many eigenvalues have a
-#' positive real part, and is then located by bisection. Two crossings that undo each other within
-#' one step are missed; more `steps` find them.
+#' A bifurcation is detected wherever two neighbouring steps differ in how many eigenvalues have a
+#' positive real part. It is then located by bisection. Two crossings that undo each other within
+#' one step are missed; raise `steps` to find them.
 #'
 #' @inheritParams stability_profile
-#' @param production,feeding,mortality Numbers: the values that each exponent passes through, at
-#'   equal distances and joined by straight lines. One number fixes the exponent, and `NULL` leaves
-#'   every species its own value. The defaults suit a type III response; for type II take
-#'   `feeding = c(1, 0)`.
+#' @param production,feeding,mortality Numbers: the values that each exponent passes through. The
+#'   values are spaced evenly along the path and joined by straight lines. One number fixes the
+#'   exponent, and `NULL` leaves every species its own value. The defaults suit a type III response;
+#'   for type II use `feeding = c(1, 0)`.
 #' @param steps Whole number of steps along the path.
 #' @return A list of three data frames, each with the `position` on the path, from 0 to 1.
 #' * `path` has the three exponents, the `leading` real part and the `class` (see [stability()]).
-#'   `as.data.frame()` gives this one.
+#'   `as.data.frame()` gives this table.
 #' * `eigenvalues` has the `real` and `imaginary` part of every eigenvalue.
 #' * `bifurcations` has the three exponents; the `type`, `"hopf"` or `"zero"`; the angular
 #'   `frequency`; and the numbers of eigenvalues with positive real part `before` and `after`.
-#'   Stability changes where one of these is 0.
+#'   Stability changes where `before` or `after` is 0.
 #'
 #' `autoplot()` draws the real parts nearest to 0, and marks where stability changes.
 #' @inherit generalise references

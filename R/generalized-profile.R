@@ -1,23 +1,25 @@
 #' Stability over a grid of exponents
 #'
-#' Tells where a generalized model is stable as the exponents of production, feeding and mortality
-#' vary, each shared by all species. The default grid is that of Awender (2023, chapter 4).
+#' Finds where a generalized model is stable on a grid of the exponents of production, feeding and
+#' mortality. At each point of the grid, all species have the same exponents. The default grid is
+#' that of Awender (2023, chapter 4).
 #'
-#' Neutral points (see [stability()]) are not stable. If zero is an eigenvalue on the whole grid, a
-#' message says so and names the species that can replace one another.
+#' Neutral points (see [stability()]) do not count as stable. If zero is an eigenvalue on the whole
+#' grid, a message says so and names the species that can replace one another.
 #'
 #' @section Method:
 #' Three methods share the work:
 #'
-#' * Routh's test judges several points at once, one in each lane of a vector register. The
-#'   characteristic polynomial is computed repeatedly with different rounding, and a verdict counts
-#'   only if it holds for every polynomial within 1,000 times the error so measured.
-#' * Large webs are judged by regions. The Jacobian is linear in the exponents, so a Lyapunov matrix
-#'   that proves two points stable proves all between them. At an unstable point one growing mode is
-#'   enough, and it is found by correcting a neighbour's until its residual is negligible.
+#' * Routh's test classes several points at once, using the processor's vector instructions. The
+#'   characteristic polynomial is computed repeatedly with different rounding, to measure its error.
+#'   The answer is accepted only if it holds for every polynomial within 1,000 times that error.
+#' * For large webs, whole regions of the grid are classed at once. The Jacobian is linear in the
+#'   exponents, so a Lyapunov matrix that proves two points stable also proves every point between
+#'   them stable. To show that a point is unstable, one growing mode is enough. That mode is found
+#'   by correcting the mode of a neighbouring point until the residual is negligible.
 #' * The QR algorithm takes every point that is still in doubt.
 #'
-#' The verdicts are those of [stability()], except that a leading real part between
+#' The classes agree with [stability()], with one exception. A leading real part between
 #' \eqn{-10^{-10}} and \eqn{-10^{-12}} times the largest Jacobian entry may count as neutral.
 #'
 #' [trophodyn-options] says how to choose the instruction set.
@@ -25,8 +27,8 @@
 #' @param model A generalized model, from [generalise()].
 #' @param production,feeding,mortality Numbers: the values of each exponent. Every combination is
 #'   judged. `NULL` leaves every species its own value, and the exponent's column is then `NA`.
-#' @param threads Whole number, or `NULL` for the option `trophodyn.threads`, else the cores
-#'   available. Small jobs use one. The result does not depend on it.
+#' @param threads Whole number. `NULL` takes the option `trophodyn.threads`, or else the cores
+#'   available. Small jobs use one thread. The result does not depend on the number of threads.
 #' @param x A result of `stability_profile()` or [stability_sample()].
 #' @return `stability_profile()` gives a list of the three axes; `stable`, a logical array
 #'   `[production, feeding, mortality]`; `model`; and `notes`. `as.data.frame()` has a row for each
@@ -84,8 +86,9 @@ check_axis <- function(x, arg = caller_arg(x), call = caller_env()) {
   check_numbers(x, arg = arg, call = call)
 }
 
-#' The threads for some number of verdicts, after checking that they fit in memory
-#' @param count Number of verdicts.
+#' How many threads should class some number of points, after checking that the results fit in
+#' memory
+#' @param count Number of points.
 #' @param model A checked generalized model.
 #' @param threads Any value: the user's argument.
 #' @inheritParams refuse

@@ -1,12 +1,13 @@
 #' Stability with exponents drawn at random
 #'
 #' Draws every species' exponents independently and uniformly, as Gross et al. (2009) did, and
-#' judges each draw. [stability_profile()] instead gives all species the same exponents.
+#' finds whether each draw is stable. [stability_profile()] instead gives all species the same
+#' exponents.
 #'
 #' @inheritParams stability_profile
 #' @param replicates Whole number of draws.
-#' @param production,feeding,mortality,consumer The range of each exponent (see [generalise()]): two
-#'   numbers; or one, to fix it; or `NULL`, to leave every species its own value.
+#' @param production,feeding,mortality,consumer The range of each exponent (see [generalise()]), as
+#'   two numbers. One number fixes the exponent, and `NULL` leaves every species its own value.
 #' @param seed Whole number, or `NULL` to take one from R's generator. Each draw depends only on the
 #'   seed and its replicate.
 #' @return A list of `stable`, a flag for each replicate; `exponents`, four matrices

@@ -1,26 +1,28 @@
 #' The replicator form of a Lotka-Volterra model, and back
 #'
-#' A Lotka-Volterra model of biomasses \eqn{y} has the same orbits as a replicator equation for the
-#' shares \eqn{x = (y, 1) / (1 + \sum y)} of its species and of one more, the environment:
+#' A Lotka-Volterra model of biomasses \eqn{y} has the same orbits as a replicator equation. That
+#' equation follows the shares \eqn{x = (y, 1) / (1 + \sum y)} of the species and of one extra
+#' species, called the environment:
 #' \deqn{dx_i/d\tau = x_i ((G x)_i - x \cdot G x),}{dx_i/dtau = x_i ((G x)_i - x . G x),}
 #' where \eqn{G} is `A` with `r` as a last column and zeros as a last row. Shares stay bounded even
 #' where biomasses do not.
 #'
-#' The two forms keep **different clocks**: \eqn{dt = x_M d\tau}, where \eqn{x_M} is the share of
-#' the environment. Converting a run changes its times accordingly, from the same start. The new
-#' times are computed from the run's time averages, so it must be made with `averages = TRUE`, and
-#' be completed. The times of any extinctions are interpolated between those of the output.
+#' **Time runs differently** in the two forms: \eqn{dt = x_M d\tau}, where \eqn{x_M} is the share of
+#' the environment. Converting a run therefore changes all its times but the first. The new times
+#' are computed from the run's time averages, so the run must be completed and made with
+#' `averages = TRUE`. The times of any extinctions are interpolated between the output times.
 #'
 #' A flow model with linear feeding and logistic growth, such as the default of [parameterise()], is
-#' a Lotka-Volterra model too. `lotka_volterra_form()` gives it as one, with its `r` and `A`. The
-#' dynamics are the same, but `A` holds only the net effect of cannibalism, and of a pair that eat
-#' each other or also compete. So take [fluxes()], [robustness()] and [generalise()] from the flow
-#' model.
+#' a Lotka-Volterra model too. `lotka_volterra_form()` rewrites it with an `r` and an `A`. The
+#' dynamics are the same, but `A` has only one entry for each effect of one species on another. It
+#' keeps only the net effect of cannibalism, and of a pair that eat each other or also compete. Use
+#' the flow model itself for [fluxes()], [robustness()] and [generalise()].
 #'
 #' @param x For `replicator_form()`, a Lotka-Volterra model or a run of one. For
 #'   `lotka_volterra_form()`, a model or run in the replicator form, whose last species is the
 #'   environment; or a flow model with linear feeding and logistic growth.
-#' @return A model or a run, like `x`. A change to or from shares drops the extinction thresholds.
+#' @return A model or a run, like `x`. Converting to or from the replicator form drops the
+#'   extinction thresholds.
 #' @inherit hierarchy_recipe references
 #' @examples
 #' model <- draw(hierarchy_recipe(6), seed = 1)
@@ -63,7 +65,7 @@ lotka_volterra_form <- function(x) {
   convert_run(x, model, logs, means[, -last, drop = FALSE], pace = means[, last])
 }
 
-#' Point out the links that cannot be told from a matrix of net effects
+#' Note the feeding links that cannot be recovered from a matrix of net effects
 #' @param flow A checked flow model.
 #' @param model Its Lotka-Volterra form, which is returned.
 #' @noRd

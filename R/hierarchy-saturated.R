@@ -5,23 +5,25 @@
 #' for the species present, and at most 0 for the rest.
 #'
 #' The model must be dissipative: for some positive weights \eqn{d}, the symmetric part of
-#' \eqn{\mathrm{diag}(d) A}{diag(d) A} has no positive eigenvalue. If all are negative, every run
-#' that starts with all species ends at \eqn{p}. If `A` is antisymmetric, runs keep moving and their
-#' time averages tend to \eqn{p}.
+#' \eqn{\mathrm{diag}(d) A}{diag(d) A} has no positive eigenvalue. If all its eigenvalues are
+#' negative, every run that starts with all species ends at \eqn{p}. If `A` is antisymmetric, runs
+#' keep moving and their time averages tend to \eqn{p}.
 #'
-#' Equal weights are tried first, then those that make `A` symmetric or antisymmetric. Others are
-#' searched for if there are at most 300 species and all limit themselves. A model for which none
-#' are found is refused, as are most webs with omnivores and with losses in assimilation.
+#' The function looks for the weights itself. It first tries equal weights, then weights that make
+#' `A` symmetric or antisymmetric. It searches for other weights only if there are at most 300
+#' species and all limit themselves. If it finds no weights, it gives an error. That is the case for
+#' most webs that have omnivores and losses in assimilation.
 #'
-#' The method is Andersen and Ye's (1999) homogeneous interior-point algorithm, and its answer is
-#' checked against the definition to \eqn{10^{-11}} of each species' gains and losses.
+#' The method is Andersen and Ye's (1999) homogeneous interior-point algorithm. The growth rates at
+#' its answer are checked against the definition above, to within \eqn{10^{-11}} times each species'
+#' gains and losses.
 #'
 #' @param model A Lotka-Volterra model, such as one from [glv_model()] or [hierarchy_recipe()]; its
 #'   replicator form; or a flow model that has a [lotka_volterra_form()].
-#' @param details Flag: give the whole result?
-#' @return A numeric vector of biomasses named by species, 0 for those that die out. It is an error
-#'   if there is no such point. If there are many, it warns, and gives one that has every species
-#'   found in any of them.
+#' @param details Flag: return the list described below, instead of the biomasses alone?
+#' @return A numeric vector of biomasses named by species, with 0 for the species that die out. If
+#'   there is no saturated point, that is an error. If there are many, the function warns. It then
+#'   returns a point in which every species is present that is present in any of them.
 #'
 #'   With `details = TRUE` there is neither error nor warning, and the result is a list with
 #'   `as.data.frame()` and `autoplot()` methods:
@@ -29,10 +31,10 @@
 #'   | | |
 #'   |---|---|
 #'   | `status` | `"unique"`, `"not unique"` or `"none"` |
-#'   | `biomass` | the point, or `NA` for every species |
-#'   | `invasion` | each species' growth per unit biomass there |
+#'   | `biomass` | the biomasses at the point; all `NA` if there is no point |
+#'   | `invasion` | each species' growth per unit biomass at the point |
 #'   | `persistent` | the names of the species present |
-#'   | `unbounded` | without a point, species of which at least one grows without bound |
+#'   | `unbounded` | if there is no point: species of which at least one grows without bound |
 #'   | `weights` | \eqn{d}, for the species of the Lotka-Volterra form |
 #' @references Andersen, E. D. and Ye, Y. (1999). On a homogeneous algorithm for the monotone
 #'   complementarity problem. *Mathematical Programming* 84, 375-399.

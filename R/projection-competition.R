@@ -3,16 +3,16 @@
 #' The model of Palamara, Zlatic and Caldarelli (2011):
 #' \deqn{dN_i/dt = r_i N_i (1 - \sum_j \alpha_{ij} N_j / K_i).}{
 #'   dN_i/dt = r_i N_i (1 - sum_j alpha_ij N_j / K_i).}
-#' The kernel \eqn{\alpha} is the [projection()] on consumers less that on resources, with 1 on its
-#' diagonal. Species that share resources compete, species that share consumers benefit each other,
-#' and predation itself does not enter. The web is taken as it is; the paper uses its
-#' [trophic_species()].
+#' The matrix of competition coefficients \eqn{\alpha}, called the kernel, is the [projection()] on
+#' consumers minus the projection on resources, with 1 on its diagonal. So species that share
+#' resources compete, and species that share consumers benefit each other. Predation itself does not
+#' enter. The web is used as it is; the paper first merges it into [trophic_species()].
 #'
 #' @param web A web, or a model that has one.
-#' @param growth,capacity Positive numbers, \eqn{r} and \eqn{K}: one for all, one for each species,
-#'   or a vector named by species.
-#' @param consumption Numbers from 0, given likewise: how fast a basal species uses the external
-#'   resource. It is ignored for the others, and enters only the renewability that
+#' @param growth,capacity Positive numbers: the growth rates \eqn{r} and the carrying capacities
+#'   \eqn{K}. Give one number for all species, one for each, or a vector named by species.
+#' @param consumption Numbers, 0 or more, given like `growth`: how fast a basal species uses the
+#'   external resource. It is ignored for other species. It affects only the `renewability` that
 #'   [competition_verdict()] gives.
 #' @return A Lotka-Volterra [model][trophodyn-models] that starts from the capacities. With the
 #'   default `growth` and `capacity`, \eqn{\alpha} is `-model$A`.
@@ -40,12 +40,13 @@ competition_model <- function(web, growth = 1, capacity = 1, consumption = 0.1) 
 
 #' Does a competition model come to rest?
 #'
-#' Stability as Palamara, Zlatic and Caldarelli (2011) mean it: a run reaches a steady state, with
-#' extinctions allowed. `measure_competition()` gives the same for the [competition_model()], with
-#' its defaults, of each web in an [ensemble()].
+#' Tests stability as Palamara, Zlatic and Caldarelli (2011) define it: a run reaches a steady
+#' state, with extinctions allowed. `measure_competition()` makes the same test for each web in an
+#' [ensemble()], using a [competition_model()] with the default arguments.
 #'
-#' A positive definite kernel \eqn{\alpha} settles from any start, at its [saturated_point()], and
-#' is not simulated. Any other model is run until one of these holds:
+#' If the kernel \eqn{\alpha}, the matrix of competition coefficients, is positive definite, the
+#' model settles at its [saturated_point()] from any start. Such a model is not simulated. Any other
+#' model is run until one of these is true:
 #'
 #' | Verdict | When, with changes per unit time |
 #' |---|---|
@@ -57,11 +58,11 @@ competition_model <- function(web, growth = 1, capacity = 1, consumption = 0.1) 
 #' @param initial Biomasses at the start, 0 or more: one number, one for each species, or a vector
 #'   named by species. `NULL` takes the model's own.
 #' @return A data frame of one row, or a measure, with these columns:
-#' * `verdict`;
+#' * `verdict`: as in the table above;
 #' * `definite`: is the kernel positive definite?
-#' * `renewability`: the supply \eqn{c \cdot \alpha^{-1} K}{c . alpha^-1 K} of the external resource
-#'   that would balance its consumption \eqn{c} where all net growth is 0. That state may have
-#'   negative biomasses. It is `NA` if the kernel is singular.
+#' * `renewability`: the supply of the external resource that would balance its consumption \eqn{c}
+#'   at the state where all net growth is 0. It equals \eqn{c \cdot \alpha^{-1} K}{c . alpha^-1 K},
+#'   and is `NA` if the kernel is singular. That state may have negative biomasses.
 #' @inherit projection references
 #' @examples
 #' competition_verdict(competition_model(benguela))
@@ -100,20 +101,22 @@ measure_competition <- function() {
 
 #' Competition models of niche webs
 #'
-#' A recipe for the sweep of stability against complexity of Palamara, Zlatic and Caldarelli (2011).
-#' It draws a simplified web as [niche_recipe()] does, and makes its [competition_model()].
+#' A recipe tells [ensemble()] and [draw()] how to make random models. This one is for the study of
+#' stability against complexity by Palamara, Zlatic and Caldarelli (2011). It draws a simplified web
+#' as [niche_recipe()] does, and makes the web's [competition_model()].
 #'
 #' The paper redraws each web until its [renewability][competition_verdict] is above 0 and at most
 #' 10. That filter favours stable webs, so compare with `filter = FALSE`. Renewability rises with
 #' the number of basal species, and a sparse web of several hundred may need a higher limit.
 #'
-#' @param size Whole numbers: the species drawn, before simplifying.
-#' @param connectance,complexity Numbers; give one of the two. Complexity is `size` times
-#'   connectance, which must be below 0.5.
-#' @param filter Flags: redraw until the renewability passes?
-#' @param max_renewability Positive number.
-#' @return A recipe, which crosses its values of all but `max_renewability`. Its column `attempts`
-#'   counts the webs drawn for each member, and [draw()] gives a model with its `$web`.
+#' @param size Whole numbers: how many species to draw, before the web is simplified.
+#' @param connectance,complexity Numbers; give one of the two. Connectance must be below 0.5.
+#'   Complexity is `size` times connectance.
+#' @param filter Flags: redraw each web until its renewability is within the limits?
+#' @param max_renewability Positive number: the largest renewability that the filter accepts.
+#' @return A recipe for every combination of the values of its arguments, except `max_renewability`.
+#'   In an ensemble, the column `attempts` counts the webs drawn for each row. [draw()] gives a
+#'   model with its `$web`.
 #' @inherit projection references
 #' @examples
 #' recipe <- competition_recipe(20, complexity = 1:5, filter = c(TRUE, FALSE))

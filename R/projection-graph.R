@@ -1,13 +1,13 @@
 #' Graphs of shared resources and shared consumers
 #'
-#' The projections of Palamara, Zlatic and Caldarelli (2011). On `"consumers"`, the nodes are the
-#' species that eat something, and two are linked if they share a resource. The link's weight is the
-#' number of resources they share, over the number of species that are eaten. On `"resources"` the
-#' roles are swapped. A cannibal is its own resource and consumer, and the web's own weights are not
-#' used.
+#' Makes the projections of Palamara, Zlatic and Caldarelli (2011). In the projection on
+#' `"consumers"`, the nodes are the species that eat something, and two are linked if they share a
+#' resource. A link's weight is the number of shared resources, divided by the number of species
+#' that are eaten. In the projection on `"resources"`, the roles are swapped. A cannibal is its own
+#' resource and consumer. The web's own weights are not used.
 #'
-#' The web is taken as it is. The paper first merges species that have the same resources and
-#' consumers: use [trophic_species()] to compare with it.
+#' The paper first merges species that have the same resources and consumers, but this function does
+#' not. To compare with the paper, apply [trophic_species()] first.
 #'
 #' @param web A web, or a model that has one.
 #' @param on String: `"consumers"` or `"resources"`.
@@ -41,7 +41,7 @@ projection_sides <- c("consumers", "resources")
 #'
 #' The measures of Table 1 of Palamara, Zlatic and Caldarelli (2011), for both [projection()]s of
 #' one web, or of each web in an [ensemble()]. Only `mean_weight` uses the weights, and paths are
-#' counted in links. The web is taken as it is; the paper uses its [trophic_species()].
+#' counted in links. The web is used as it is; the paper first merges it into [trophic_species()].
 #'
 #' @inheritParams projection
 #' @return A data frame with a row for each projection, named in `on`. For \eqn{n} species and
@@ -53,14 +53,14 @@ projection_sides <- c("consumers", "resources")
 #'   | `links_per_species` | z | \eqn{m / n}, which is half the mean degree |
 #'   | `connectance` | C | the share of pairs that are linked |
 #'   | `clustering` | Cl | the mean local clustering; a species with under two links scores 0 |
-#'   | `mean_weight` | w | over the links |
+#'   | `mean_weight` | w | the mean weight of the links |
 #'   | `diameter` | D | the longest of the shortest paths |
 #'   | `path_all` | lG | the mean shortest path, taken as 0 for a pair that no path joins |
 #'   | `path_connected` | lR | the same, over the pairs that a path joins |
 #'   | `prop_connected` | lG / lR | the share of pairs that a path joins |
 #'
-#'   A mean or maximum over nothing is `NA`. `measure_projection()` gives a measure with the same
-#'   columns twice, led by `consumers_` and by `resources_`.
+#'   A mean or a maximum of no values is `NA`. `measure_projection()` gives a measure that has these
+#'   columns twice, with the prefixes `consumers_` and `resources_`.
 #' @inherit projection references
 #' @examples
 #' projection_metrics(chesapeake)

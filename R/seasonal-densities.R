@@ -4,26 +4,29 @@
 #' was built from. Those data also enter the estimates, so agreement is a check of consistency, not
 #' an independent validation.
 #'
-#' Prey are compared with their `spring_biomass` (else the mean of summer and winter),
-#' `summer_biomass` and `winter_biomass`; predators with their pre-breeding biomass in spring and
-#' their post-breeding biomass in summer. The simulated value is the mean over the last years, and 0
-#' for a species that has died out by the end.
+#' Prey are compared with their `spring_biomass`, `summer_biomass` and `winter_biomass`. A missing
+#' spring biomass is taken as the mean of summer and winter. Predators are compared with their
+#' pre-breeding biomass in spring, and their post-breeding biomass in summer. The simulated value is
+#' the mean over the `last` years, or 0 for a species that has died out by the end.
 #'
-#' @param model A model from [seasonal_model()], or a run of one with output at the times needed.
+#' @param model A model from [seasonal_model()], or a run of such a model that has output at the
+#'   times of year in `seasons`.
 #' @param years Whole number of years to simulate; not used for a run.
 #' @param last Whole number of years, at the end, to average over.
-#' @param seasons Numbers from 0 to below 1, named `spring`, `summer` or `winter`: the time of year
-#'   at which to read each.
-#' @param ... For a model, passed to [simulate()][simulate.trophodyn_model]. Not used by the
-#'   methods.
-#' @param labels In a scatter, the species to name; a flag, for all or none; or `NULL`, which
-#'   names up to 12, and among more the 3 that are furthest from their observations.
+#' @param seasons Numbers from 0 to below 1, named `spring`, `summer` or `winter`: when each
+#'   season's biomass is read, as a fraction of the year.
+#' @param ... For a model, passed to [simulate()][simulate.trophodyn_model]. Not used by `summary()`
+#'   or `autoplot()`.
+#' @param labels The names of the species to label in the scatter plot, or a flag for all or none.
+#'   `NULL` labels all if there are up to 12, and otherwise the 3 that are furthest from their
+#'   observations.
 #' @return A data frame of `species`, `group`, `season`, `observed` and `simulated` biomass, and the
 #'   rank of each within its season.
 #'
-#'   `summary()` gives, for all rows together, then by season and by group: the number of `species`,
-#'   the `survivors`, their share (`persistence`), and over the survivors Pearson's `correlation` of
-#'   log biomass and the geometric mean `ratio` of simulated to observed.
+#'   `summary()` has a row for the whole comparison, then one for each season and each group. It
+#'   gives the number of `species`, the number of `survivors`, and their share (`persistence`). For
+#'   the survivors, it gives Pearson's `correlation` of log biomass, and the geometric mean `ratio`
+#'   of simulated to observed biomass.
 #' @examples
 #' densities <- compare_densities(do.call(seasonal_model, woodland))
 #' summary(densities)

@@ -177,7 +177,7 @@ estimate_diet <- function(tables, handling, settings, call) {
   yearly <- diet$intake * days_in_year / unname(settings$season_days[diet$season])
   diet$saturation <- handling[match(diet$consumer, tables$predators$species)] *
     stats::ave(yearly, diet$consumer, diet$season, FUN = sum)
-  # A predator without young has a saturation of exactly 1, but for rounding.
+  # A predator without young has a saturation of exactly 1, apart from rounding error.
   saturated <- given_or(diet$saturation, 0) >= 1 - 1e-12
   type2 <- settings$response == "type2"
   refuse_culprits(

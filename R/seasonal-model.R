@@ -9,7 +9,9 @@
 #'   dN_k/dt = N_k (r_k(t) - beta_k N_k) - sum_i f_ki P_i / M_i}
 #' \deqn{\frac{dP_i}{dt} = P_i (-m_i - g_i P_i + e_i \sum_k f_{ki} / M_i)}{
 #'   dP_i/dt = P_i (-m_i - g_i P_i + e_i sum_k f_ki / M_i)}
-#' with \eqn{h = 0} for a type I response.
+#' The handling time \eqn{h} is 0 for a type I response. \eqn{a} is the discovery rate, \eqn{r} and
+#' \eqn{\beta} are the prey's growth rate and crowding, and \eqn{m}, \eqn{g} and \eqn{e} are the
+#' predator's mortality, regulation (density dependence) and efficiency.
 #'
 #' @section Tables:
 #' Rows are joined by name. A column, or a cell, may be left out if no estimate needs it.
@@ -23,22 +25,23 @@
 #' | | `spring_biomass`, `max_biomass`, `initial_biomass` |
 #' | | `migratory`: gives no food in winter; `constant`: held at 1, like carrion |
 #' | `diet` | `resource`, `consumer`, `season` (`"summer"` or `"winter"`), `share` of biomass |
-#' | `groups` | `group`, `max_young` a pair and year, or `reference_rate`; `reference_mass` |
+#' | `groups` | `group`, `max_young` per pair and year, or `reference_rate`; `reference_mass` |
 #'
 #' @section Estimates:
-#' Each is in `$estimates`. To override one, add its column to the table named here; `NA` keeps the
-#' estimate, and what depends on the value follows it. \eqn{\eta} is a season's share of the year.
+#' Every estimate is kept in `$estimates`. To override an estimate, add its column to the table
+#' named below. An `NA` in that column keeps the estimate. Other estimates that depend on the value
+#' then use yours. \eqn{\eta} is a season's share of the year.
 #'
 #' | Table | Column | Estimate |
 #' |---|---|---|
-#' | `diet` | `intake` | \eqn{G = D} times days present times share, rescaled to sum to 1 |
-#' | `diet` | `discovery` | type I: \eqn{G / (\eta N)}; type II: that over \eqn{1 - u} |
+#' | `diet` | `intake` | \eqn{G = D} times days present times share (shares rescaled to sum to 1) |
+#' | `diet` | `discovery` | type I: \eqn{G / (\eta N)}; type II: the same divided by \eqn{1 - u} |
 #' | | | with the saturation \eqn{u = h \sum G / \eta} |
 #' | `predators` | `handling_time` | \eqn{h = 1 / (365 (D + B D_j))} |
 #' | `predators` | `mortality` | \eqn{m} = 1 / longevity |
 #' | `predators` | `regulation` | from the model: \eqn{g = (e / (h M) - m) / (c C_1)} |
 #' | | | from the data: \eqn{g = \log(C_1 / C_0) / (\eta C_0)}, with summer's \eqn{\eta} |
-#' | `predators` | `efficiency` | the argument |
+#' | `predators` | `efficiency` | the argument `efficiency` |
 #' | `prey` | `growth_rate` | the reference rate times (mass / reference mass) to the power -1/4 |
 #' | `prey` | `crowding` | growth rate / maximum biomass |
 #'
@@ -46,33 +49,37 @@
 #' arithmetic mean, which one large species can dominate.
 #'
 #' @section Forcing:
-#' A discovery rate swings between its summer and its winter value, and prey growth between twice
-#' its mean and 0. `"sinusoidal"` reaches those values at times 0.25 and 0.75, so its half-year
-#' means keep only \eqn{2 / \pi} of the contrast. `"rectangular"` holds each for half a year.
-#' `"seasons"` holds each for the season's true length, with all the year's growth in summer; only
-#' this returns the observed intakes exactly.
+#' Each discovery rate swings between its summer and its winter value. Prey growth swings between
+#' twice its mean and 0. The argument `forcing` sets the shape of the swing:
+#'
+#' * `"sinusoidal"` reaches those values at times 0.25 and 0.75. Its half-year means therefore keep
+#'   only \eqn{2 / \pi} of the contrast between the seasons.
+#' * `"rectangular"` keeps each value for half a year.
+#' * `"seasons"` keeps each value for the season's true length, with all the year's growth in
+#'   summer. Only this shape reproduces the observed intakes exactly.
 #'
 #' @param predators,prey,diet,groups Data frames, or paths of text files or workbooks, which are
 #'   read as tolerantly as by [read_foodweb()]. One workbook can hold all four, in sheets of these
 #'   names. `groups` may be `NULL` if every prey has a `growth_rate`.
 #' @param response String: `"type1"` or `"type2"`.
-#' @param ... Must be empty, but see `show`.
+#' @param ... Must be empty, except in the plots that `show` describes.
 #' @param regulation `"model"` or `"data"`: which estimate of \eqn{g} to use. Further elements,
 #'   named by predator, make exceptions: `c("data", Otter = "model")`.
 #' @param forcing String: `"sinusoidal"`, `"rectangular"` or `"seasons"`.
 #' @param efficiency Number: the share \eqn{e} of intake that becomes predator biomass.
-#' @param headroom Number \eqn{c}: a predator that always eats its fill settles at this multiple of
-#'   its post-breeding biomass, under regulation from the model.
-#' @param summer_days Number: the length of summer. Winter has the rest of 365 days.
-#' @param extinction Number: the biomass at which a species is lost for good.
+#' @param headroom Number \eqn{c}, used when `regulation` is `"model"`. A predator that always eats
+#'   its fill settles at this multiple of its post-breeding biomass.
+#' @param summer_days Number: the length of summer, in days. Winter has the rest of 365 days.
+#' @param extinction Number: the biomass, in g/ha, at which a species is lost for good.
 #' @param decimal,encoding For files, as in [read_foodweb()].
 #' @param object A seasonal model.
 #' @param show String: `"intake"` draws what each predator eats in each season. `"fluxes"` and
 #'   `"jacobian"` are the [plots of any model][autoplot.trophodyn_model], which take `...`.
 #' @param labels The names of the species to label, or a flag for all or none. `NULL` is all.
-#' @return A [flow model][trophodyn-models] that also holds `$observed` biomasses and `$estimates`,
-#'   a list of data frames that records them as they were built: `predators`, `prey`, `diet` (by
-#'   link and season) and `links` (each discovery rate's mean and signed amplitude).
+#' @return A [flow model][trophodyn-models] with two more parts. `$observed` has the field
+#'   biomasses. `$estimates` records the estimates as they were when the model was built, in four
+#'   data frames: `predators`, `prey`, `diet` (by link and season) and `links` (each discovery
+#'   rate's mean and signed amplitude).
 #' @references Sauve, A. M. C. and Barraquand, F. (2020) From winter to summer and back: lessons
 #'   from the parameterization of a seasonal food web model for the Bialowieza forest. *Journal of
 #'   Animal Ecology*.
@@ -148,7 +155,8 @@ check_regulation <- function(regulation, predators, call) {
   replace(rep(c(regulation[!named], "model")[[1]], length(predators)), chosen, regulation[named])
 }
 
-#' The field's biomasses of the dynamic species, with the mean of the seasons for a missing spring
+#' The observed biomasses of the species that are not constant. A missing spring biomass is the mean
+#' of summer and winter
 #' @param tables List from `seasonal_tables()`.
 #' @noRd
 observed_biomass <- function(tables) {

@@ -1,19 +1,19 @@
 #' Sensitivity to predator regulation
 #'
-#' The predators' density dependence is the least certain estimate of a seasonal model. This
-#' multiplies it by each factor, simulates in parallel, and summarises each run as
-#' [compare_densities()] does with its default seasons.
+#' The predators' regulation, or density dependence, is the least certain estimate of a seasonal
+#' model. This function multiplies the regulation by each of `factors`, and simulates the models in
+#' parallel. It summarises each run as [compare_densities()] does with its default seasons.
 #'
 #' @param model A model from [seasonal_model()].
-#' @param factors Positive numbers.
+#' @param factors Positive numbers by which to multiply the regulation.
 #' @param species `NULL` for all predators, or the names of those whose regulation changes.
 #' @param ... Must be empty.
 #' @param years,last Whole numbers: the years to simulate, and those at the end to average over.
 #' @param rtol As in [simulate()][simulate.trophodyn_model].
 #' @param threads Whole number, or `NULL` for `getOption("trophodyn.threads")`, else all cores.
 #' @return A data frame of `factor`, the run's `status`, the numbers of `prey` and `predators` that
-#'   survive, and `persistence`, `correlation` and `ratio` as in [compare_densities()]. They are
-#'   `NA` unless the run was completed.
+#'   survive, and `persistence`, `correlation` and `ratio` as in [compare_densities()]. The columns
+#'   after `status` are `NA` unless the run was completed.
 #' @examples
 #' model <- do.call(seasonal_model, woodland)
 #' autoplot(regulation_sensitivity(model, years = 50, threads = 2))
