@@ -99,7 +99,7 @@ work_on_batch <- function(study, range, sharing) {
   restore_generator <- generator_restorer()
   on.exit(restore_generator())
   local_session(sharing$session)
-  # This holds a measure that uses threads itself to the same share.
+  # The option limits a measure that uses threads itself to this worker's share of the cores.
   rlang::local_options(trophodyn.threads = threads)
   started <- clock()
   list(batch = run_batch(study, range, threads), seconds = clock() - started)

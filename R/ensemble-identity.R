@@ -79,7 +79,7 @@ own_variables <- function(fun, thorough) {
   variables_in(environment(fun), setdiff(wanted, assigned))
 }
 
-#' Those of some variables that are found from an environment up to the global one
+#' The values of those named variables that are found between an environment and the global one
 #' @param scope Environment or `NULL`.
 #' @param names Character vector, which may hold `"..."`.
 #' @noRd

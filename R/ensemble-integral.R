@@ -1,22 +1,22 @@
 #' The area under a curve of mean stability
 #'
-#' Awender's (2023) integral web stability: the mean of `prop_stable` is found along some property
-#' of the webs, and integrated by the trapezium rule. It compares models whose webs differ in that
-#' property.
+#' Awender's (2023) integral web stability. The mean of `prop_stable` is plotted against some
+#' property of the webs, and the area under that curve is found by the trapezium rule. Use it to
+#' compare ways of making webs, when their webs differ in that property.
 #'
 #' @param results The result of [ensemble()] with [measure_profile()]. You may filter its rows and
 #'   add columns.
 #' @param x String: the numeric column to integrate over, such as `"size"`, or
 #'   `"realised_connectance"` or `"predator_ratio"` from [measure_topology()].
 #' @param y String: the numeric column to average.
-#' @param by Character vector: the columns that tell the models apart. `NULL` takes the settings
-#'   that vary, except `x`. If `x` is not a setting, `size` is left out too.
-#' @param bins Whole numbers. Unless it is a setting, `x` is cut into each of these numbers of equal
-#'   intervals, and the areas are averaged.
-#' @return A data frame of the `by` columns; `from` and `to`, the range of `x` that the model's webs
-#'   cover; `integral`; and `change`, the integral relative to that of the first row, less 1. A
-#'   wider range alone makes an integral larger, so filter the rows to a common range for a fair
-#'   comparison.
+#' @param by Character vector: the columns whose values define each curve. `NULL` takes the
+#'   ensemble's settings that vary, except `x`. If `x` is not a setting, `size` is left out too.
+#' @param bins Whole numbers. If `x` is not a setting, it is cut into equal intervals, once for each
+#'   number in `bins`. The resulting areas are averaged.
+#' @return A data frame with a row for each curve. It has the `by` columns; `from` and `to`, the
+#'   range of `x` that the curve's webs cover; and the `integral`. `change` is the integral divided
+#'   by the first row's integral, minus 1. A wider range alone makes an integral larger, so filter
+#'   the rows to a common range for a fair comparison.
 #' @inherit rank_web references
 #' @examples
 #' recipe <- allometric_recipe(beaufort, 3:12, habitats = c(FALSE, TRUE))

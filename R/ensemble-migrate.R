@@ -37,7 +37,7 @@ as_described_early <- function(study, saved) {
   if (is_same_value(as_given$measures, saved$measures)) as_given else described(plainer)
 }
 
-#' A measure without the arguments that ask for what was then the default
+#' A measure without the arguments that ask for what was the default before 0.7.0
 #' @param measure A measure or a function.
 #' @param recipe A checked recipe.
 #' @noRd
@@ -77,7 +77,7 @@ without_later_parts <- function(wanted, saved) {
   wanted
 }
 
-#' A description in which a function has changed each list that an older one has too
+#' Apply a function to each list in a description that also occurs in the saved description
 #' @param change Function of such a list and of the older one.
 #' @inheritParams migrate_study
 #' @noRd
@@ -97,8 +97,8 @@ with_each_part <- function(wanted, saved, change) {
 
 #' A description without the parts that came with format 5, where an older one lacks them
 #'
-#' They are the columns of fleets and stanzas, and what fits now record. None moves a draw by
-#' itself.
+#' Those parts are the columns of fleets and stanzas, and some records of fits. None of them changes
+#' a draw by itself.
 #' @inheritParams migrate_study
 #' @noRd
 without_format_5_parts <- function(wanted, saved) {
@@ -116,8 +116,8 @@ without_format_5_parts <- function(wanted, saved) {
   })
 }
 
-#' The same for format 6: fleets' costs, a web's scenario, what is now read of a stock's growth, and
-#' the `stanzas = FALSE` that gives an old model
+#' A description without the parts that came with format 6: fleets' costs, a web's scenario, the
+#' columns of a stock's growth, and the `stanzas = FALSE` that gives an old model
 #' @inheritParams migrate_study
 #' @noRd
 without_format_6_parts <- function(wanted, saved) {
@@ -136,7 +136,7 @@ without_format_6_parts <- function(wanted, saved) {
   })
 }
 
-#' The same for format 7: the niche values that a drawn web now has
+#' A description without the part that came with format 7: the niche values of a drawn web
 #' @inheritParams migrate_study
 #' @noRd
 without_format_7_parts <- function(wanted, saved) {

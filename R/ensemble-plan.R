@@ -52,7 +52,8 @@ crossed_grid <- function(builders, taken, call) {
   cross(crossed[!duplicated(names(crossed))], call)
 }
 
-#' How many settings a study has, and those of some replicates as a list of columns
+#' How many settings a study has. `study_settings()` gives the settings of some replicates, as a
+#' list of columns
 #'
 #' Replicates cycle through the recipe's settings before those of the measures, so `draw()` needs
 #' only the recipe.
@@ -144,7 +145,8 @@ prepare_replicate <- function(replicate, study, builders) {
   list(member = member, subjects = subjects)
 }
 
-#' A member's model and events, as C++ takes them; and that model alone, as an object
+#' A member's model and events, as C++ takes them. `build_model()` gives the model alone, as an
+#' object
 #' @param member A web or a model.
 #' @param builder List.
 #' @param settings Named list: the constructor's.

@@ -64,18 +64,19 @@ replicate_settings <- function(recipe, replicate) {
   lapply(recipe$grid, `[`, row)
 }
 
-#' Rebuild one member of an ensemble
+#' Draw one web or model from a recipe
 #'
-#' Every member is decided by the recipe, the seed and its replicate number alone. So an ensemble
-#' stores no webs, and any row of it can be looked at again.
+#' A recipe, such as [niche_recipe()], describes how to make random webs or models. Each web or
+#' model depends only on the recipe, the seed and its replicate number. An [ensemble()] therefore
+#' stores no webs, and `draw()` can rebuild the web or model of any row.
 #'
 #' @param recipe A recipe, such as [niche_recipe()] or [allometric_recipe()]; or the list or
-#'   function that [ensemble()] was given. If that had `settings` or was `paired`, give its table
-#'   here instead, and no `seed`.
+#'   function that [ensemble()] was given. If the ensemble was made with `settings` or `paired`,
+#'   give the ensemble's table here instead, and no `seed`.
 #' @param seed Whole number: the seed of the ensemble, which is kept as its attribute `"seed"`.
 #'   `NULL` takes one from R's generator.
 #' @param replicate Whole number: the row's `replicate`. Replicates cycle through the recipe's
-#'   settings, so this also decides the setting.
+#'   settings (the combinations of its values), so this number also decides the setting.
 #' @return A food web; or a model, from a recipe for models.
 #' @examples
 #' recipe <- allometric_recipe(beaufort, size = c(8, 12))

@@ -1,57 +1,69 @@
 #' Measure many random webs or models
 #'
-#' Draws replicates from a recipe, measures each, and returns one row for each. The webs are not
-#' kept: [draw()] rebuilds any of them. A seed gives the same table on any number of threads or
-#' workers, and whether or not the run was interrupted.
+#' Draws many webs or models, measures each, and returns one row for each. A *recipe* says what to
+#' draw, and a *measure* says what to record. A *setting* is one combination of the values that you
+#' gave the recipe, such as one size with one connectance.
 #'
-#' Recipes and built-in measures run in C++, on all the `threads`. An R function runs on one thread
-#' of each R process. It is given what [draw()] returns, and R's generator is seeded for each
-#' replicate. It may return a vector, a list of single values, or a data frame of one row.
+#' The webs are not kept, but [draw()] rebuilds any of them. A seed gives the same table on any
+#' number of threads or workers, and whether or not the run was interrupted.
 #'
-#' If a [future::plan()] is set, batches of replicates go to its workers; in a forked process, as
-#' under [parallel::mclapply()], they run on one thread where they are. See
+#' Recipes and built-in measures run in C++, on all the `threads`. A measure that is an R function
+#' runs on one thread of each R process. The function is given what [draw()] returns, and R's
+#' generator is seeded for each replicate. It may return a vector, a list of single values, or a
+#' data frame of one row.
+#'
+#' If a [future::plan()] is set, batches of replicates go to its workers. In a forked process, as
+#' under [parallel::mclapply()], the batches instead run in that process, on one thread. See
 #' `vignette("large-studies")` for clusters, Slurm and checkpoints.
 #'
 #' # A function as the recipe
 #'
-#' R's generator is seeded for each replicate. The function is given its `settings` by name, and the
-#' replicate's number if its first argument is no setting and has no default. It may return a web, a
-#' model or a matrix. A matrix without negative entries is a web, with its resources in the rows.
-#' Any other is a community matrix: the Jacobian of a Lotka-Volterra model at biomasses of 1. Of a
-#' model, [measure_profile()] takes the steady state, and the other measures of webs take the links.
+#' R's generator is seeded for each replicate. The function is given its `settings` by name. It is
+#' also given the replicate's number, if its first argument is not a setting and has no default.
+#'
+#' The function may return a web, a model or a matrix. A matrix without negative entries is read as
+#' a web, with its resources in the rows. Any other matrix is read as a community matrix: the
+#' Jacobian of a Lotka-Volterra model at biomasses of 1. Given a model, [measure_profile()] uses its
+#' steady state, and the other measures of webs use its links.
 #'
 #' # Paired designs
 #'
-#' By default every row has its own random numbers. With `paired = TRUE`, the settings share theirs
-#' in each `block`, which is a further column. The settings of a measure then meet the same web, the
-#' same start and the same noise, so their differences need far fewer replicates. The settings of a
-#' recipe get webs that are as alike as they can be. `summary()` treats the settings apart, so take
-#' differences within blocks yourself. To rebuild a row's web, give [draw()] the table itself.
+#' By default every row has its own random numbers. With `paired = TRUE`, the rows come in blocks of
+#' one row for each setting, numbered in the column `block`. The rows of a block share their random
+#' numbers. The settings of a measure then get the same web, the same start and the same noise, so
+#' far fewer replicates are needed to compare them. The settings of a recipe get webs that are as
+#' alike as possible.
+#'
+#' `summary()` ignores the blocks, so take differences within blocks yourself. To rebuild a row's
+#' web, give [draw()] the table itself.
 #'
 #' @param recipe What to draw: [niche_recipe()], [allometric_recipe()], [rank_recipe()] or another
-#'   recipe. It may also be a list of webs or models, such as [read_foodwebs()] gives, each of which
-#'   is then a setting named in the column `member`. Or it may be a function, as below.
+#'   recipe. It may also be a list of webs or models, such as [read_foodwebs()] gives. Each item of
+#'   the list is then one setting, named in the column `member`. Or it may be a function, as below.
 #' @param measure What to record: [measure_topology()], [measure_profile()] or another built-in
-#'   measure; an R function of one member; or a list of these. A name in the list is put in front
-#'   of that measure's columns.
+#'   measure; an R function of one web or model; or a list of these. A name in the list becomes the
+#'   prefix of that measure's columns.
 #' @param replicates Whole number: the draws **for each setting**. A setting is one combination of
 #'   the recipe's values and of those that a measure [crosses][measure_stability] with them.
-#' @param seed Whole number. `NULL` takes that of the checkpoint, or else one from R's generator.
+#' @param seed Whole number. `NULL` takes the checkpoint's seed, or else a seed from R's generator.
 #' @param threads Whole number: the threads of this process, or of each worker. `NULL` takes the
 #'   option `trophodyn.threads`, or else the cores available.
-#' @param checkpoint String: a folder in which each batch is saved as it finishes. The same call
-#'   resumes from it, and one with more `replicates` extends it. A folder that holds a different
-#'   study is refused.
-#' @param batch_size Whole number: the replicates in a batch. `NULL` fits it to their speed.
+#' @param checkpoint String: a folder in which each batch is saved as it finishes. Repeat the same
+#'   call to resume from the folder, or raise `replicates` to extend the study. A folder that holds
+#'   a different study is refused.
+#' @param batch_size Whole number: the replicates in a batch. `NULL` chooses the size from how fast
+#'   the replicates run.
 #' @param progress Flag: show a progress bar with the time remaining?
 #' @param settings For a function as the recipe, a named list of values. Every combination is a
 #'   setting.
 #' @param paired Flag: do the settings share their random numbers?
-#' @return A data frame of the settings, `replicate`, the measures and `error`. It has the attribute
-#'   `"seed"`, and `"notes"` if R built models and had to assume something. `replicate` numbers the
-#'   rows, which cycle through the settings. A replicate that fails has its message in `error` and
-#'   `NA` for what could not be measured, and one warning counts them. A measure named like an
-#'   earlier column gets a suffix, such as `size_1`.
+#' @return A data frame of the settings, `replicate`, the measures and `error`. `replicate` numbers
+#'   the rows, which cycle through the settings. A replicate that fails has its message in `error`,
+#'   and `NA` for what could not be measured. One warning counts the failures. A measured column
+#'   with the same name as an earlier column gets a suffix, as in `size_1`.
+#'
+#'   The table has the attribute `"seed"`. It also has `"notes"` if R built models and had to assume
+#'   something.
 #'   [summary()][summary.trophodyn_ensemble] and `autoplot()` give means by setting.
 #' @examples
 #' recipe <- allometric_recipe(beaufort, size = c(5, 10, 15), habitats = c(FALSE, TRUE))
@@ -216,7 +228,7 @@ bind_batches <- function(study, batches) {
   with_what_was_said(new_table(table, "trophodyn_ensemble", seed = study$seed), batches)
 }
 
-#' Warn once if a study follows or presses models whose terms put that in doubt
+#' Warn once if a study simulates or presses models whose terms make such results doubtful
 #' @param study List of `recipe`, `measures` and `seed`.
 #' @noRd
 warn_of_terms_in_study <- function(study) {

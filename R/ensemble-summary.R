@@ -5,15 +5,15 @@
 #'
 #' @param object The result of [ensemble()]. You may filter its rows and add columns.
 #' @param by Character vector: the columns to group by. `NULL` takes the settings that vary. In
-#'   `autoplot()` they set the colour, and `NULL` leaves out `x`, and also `size` if `x` is not a
-#'   setting.
-#' @param bins Whole number: cut each numeric column of `by`, or `x`, that has more distinct values
-#'   than this into so many intervals of equal width, named by their midpoints. `NULL` cuts none;
-#'   but `autoplot()` cuts `x` into 20 unless it is a setting.
+#'   `autoplot()` the groups set the colour. There `NULL` leaves out `x`, and also leaves out `size`
+#'   if `x` is not a setting.
+#' @param bins Whole number. If `x` or a numeric column of `by` has more distinct values than
+#'   `bins`, it is cut into that many intervals of equal width, named by their midpoints. `NULL`
+#'   cuts nothing, except that `autoplot()` cuts `x` into 20 intervals unless `x` is a setting.
 #' @param x String: the column for the horizontal axis. `NULL` takes the first setting that varies;
 #'   if there is none, the plot is a histogram of `y`.
-#' @param y String: the measure. `NULL` takes `prop_stable`, `persistence` or `class`, or else the
-#'   first.
+#' @param y String: the measure to draw. `NULL` takes `prop_stable`, `persistence` or `class`, or
+#'   else the first measure.
 #' @param ... Unused.
 #' @return `summary()` gives a data frame of the `by` columns, `measure`, `mean`, its standard error
 #'   `se`, and `n`, the replicates that have a value. A flag's mean is the share that is `TRUE`. A

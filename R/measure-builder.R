@@ -186,7 +186,7 @@ native_variants <- function(builder, grid, call) {
   })
 }
 
-#' One of those, without its drivers
+#' One row of `native_variants()`, without its drivers
 #' @param constructor String, or `NULL` for `parameterise()`.
 #' @inheritParams new_model_measure
 #' @noRd

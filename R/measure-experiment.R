@@ -1,23 +1,23 @@
 #' Experiments as measures of an ensemble
 #'
 #' Measures for [ensemble()] that do what [robustness()], [resilience()] and [press_response()] do.
-#' A member that is a web is made into a model first, as in [measure_stability()], unless only its
-#' topology is needed. For an [event()], use [measure_dynamics()].
+#' A web is first made into a model, as in [measure_stability()], unless only its topology is
+#' needed. To measure the effect of an [event()], use [measure_dynamics()].
 #'
 #' @inheritParams measure_stability
 #' @param by,duration,rewiring As in [robustness()].
-#' @param all Flag: measure the surviving community in every sense, as [resilience()] does?
+#' @param all Flag: measure the surviving community, as [resilience()] does with `all = TRUE`?
 #' @param method String: `"topological"` or `"dynamic"`.
 #' @return A measure, with these columns:
 #' * `measure_robustness()`: `r50`, and the number of `secondary` extinctions by the time that no
-#'   species is left. [ensemble()] warns of members that lost species with nothing removed, or
-#'   whose runs did not settle;
+#'   species is left. [ensemble()] warns of models that lost species with nothing removed, or whose
+#'   runs did not settle.
 #' * `measure_resilience()`: `return_time`, `reactivity`, `max_amplification` and
-#'   `amplification_time`, of which only the reactivity is known unless the state is stable; or with
-#'   `all`, the columns of that table;
-#' * `measure_press()`: the `mean_response` and `max_response`, ignoring sign, and the share of
-#'   direct effects between species whose sign is `reversed` in the response; all `NA` if the state
-#'   is unstable.
+#'   `amplification_time`. Unless the state is stable, only the reactivity is known. With
+#'   `all = TRUE`, the columns are those of the table from [resilience()].
+#' * `measure_press()`: the `mean_response` and `max_response`, ignoring sign. `reversed` is the
+#'   share of direct effects between species whose sign is opposite to the response. All three are
+#'   `NA` if the state is unstable.
 #' @examples
 #' recipe <- perturb_recipe(benguela, self_limitation = 0.1)
 #' measures <- list(measure_robustness(), measure_resilience(), measure_press())

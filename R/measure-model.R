@@ -3,49 +3,57 @@
 #' Measures for [ensemble()]. `measure_stability()` gives what [stability()] would, and
 #' `measure_dynamics()` the outcome of one [simulate()] from a displaced start.
 #'
-#' A member that is a model is measured as it is. One that is a web is first given to the
-#' constructor `model`, with the settings in `...`. A niche, cascade, random or rank web has no
-#' masses or biomasses; and a web with a species that has no path from a basal one fails, which the
-#' `tolerance` of [niche_recipe()] prevents.
+#' A model is measured as it is. A web is first made into a model by the function `model`, called
+#' the constructor, with the settings in `...`. Note that a niche, cascade, random or rank web has
+#' no masses or biomasses. A web fails if it has a species with no path from a basal species; the
+#' `tolerance` of [niche_recipe()] prevents that.
 #'
-#' Models are built in C++, on all threads, if a recipe draws the webs, the constructor is
-#' [parameterise()], [bioenergetic_model()] or [allometric_model()], there are no `events` or
-#' nutrients, and each setting is one value for all species. Otherwise R builds them one by one,
-#' with all that a web has measured, and the threads then measure them.
+#' Models are built in C++, on all threads, if all of these are true:
 #'
-#' @param ... The constructor's settings, by name. An unnamed vector of several values is
-#'   **crossed** with the recipe's settings, and becomes a column of the ensemble. To pass such a
-#'   vector whole, name its values by species or wrap it in [I()]. Some parameters are set on the
-#'   model once it is built: the [drivers] `warming` and `harvest`, the [`adaptation`][add_foraging]
-#'   of foraging, and those of [non-trophic links][interactions].
-#' @param model `NULL` for [parameterise()], or a function from a member to a model, such as
-#'   [bioenergetic_model()], [flow_model()] or your own.
+#' * a recipe draws the webs;
+#' * the constructor is [parameterise()], [bioenergetic_model()] or [allometric_model()];
+#' * there are no `events` or nutrients;
+#' * each setting is one value for all species.
+#'
+#' Otherwise R builds the models one by one, using all of each web's measurements. The threads then
+#' measure them.
+#'
+#' @param ... The constructor's arguments, by name. An unnamed vector of several values is
+#'   **crossed** with the recipe's settings: each value is tried with each setting, and the values
+#'   become a column of the ensemble. To pass such a vector whole, name its values by species or
+#'   wrap it in [I()]. You may also give some parameters that are set after the model is built: the
+#'   [drivers] `warming` and `harvest`, the [`adaptation`][add_foraging] of foraging, and the
+#'   parameters of [non-trophic links][interactions].
+#' @param model `NULL` for [parameterise()], or a function that makes a model from each drawn web or
+#'   model, such as [bioenergetic_model()], [flow_model()] or your own.
 #' @param events `NULL`, an [event()], or a list of them, for every run.
-#' @param class_only Flag: give the two classes alone? That is several times quicker, because
-#'   several models are then judged at once. The classes are the same.
+#' @param class_only Flag: give only `class` and `survivor_class`? That is several times quicker,
+#'   because several models are then tested at once. The classes are the same either way.
 #' @param duration Positive number: the length of the run. With the default, [ensemble()] warns
 #'   of the runs that have not settled by their end.
-#' @param start,noise Numbers. Each species starts at `start` times its usual biomass (the model's
-#'   own start, else its steady state, else 1), times a lognormal factor whose logarithm has the
-#'   standard deviation `noise`. A member that would start on an unstable steady state fails.
+#' @param start,noise Numbers. Each species starts at `start` times its usual biomass, times a
+#'   lognormal factor. `noise` is the standard deviation of that factor's logarithm. The usual
+#'   biomass is the model's own start, or else its steady state, or else 1. A replicate fails if its
+#'   run would start on an unstable steady state.
 #' @param extinction Number: the biomass at which a species is lost, or 0 for none. `NULL` takes the
 #'   thresholds of [simulate()].
 #' @param rtol,max_steps Numbers, as in [simulate()].
 #' @param environmental Number, or `NULL`: the [environmental noise][chance] of every species, which
 #'   [simulate()] calls `noise`.
-#' @param correlation Number from 0 to 1: that of the environmental noise between species.
+#' @param correlation Number from 0 to 1: the correlation of environmental noise between species.
 #' @param correlation_time,noise_on,noise_step,demographic,area,rewiring As in
 #'   [simulate()][simulate.trophodyn_model].
-#' @param arrivals Whole number, or `NULL`. The run then starts from the community that so many
-#'   invaders leave, as in [assemble()], and `persistence` is a share of the whole pool.
+#' @param arrivals Whole number, or `NULL`. With a number, the run starts from the community that is
+#'   left after that many invaders have arrived, as in [assemble()]. `persistence` is then a share
+#'   of the whole species pool.
 #' @return A measure. The columns of `measure_stability()` are `class`, `leading`, `reactivity`,
 #'   `survivor_class` and `survivor_leading`. Those of `measure_dynamics()` are:
 #' * `status` (`"completed"`, `"diverged"` or `"failed"`) and `end_time`;
 #' * `survivors`, `persistence` (their share of the species ever present) and `total_biomass` at the
 #'   end, which leave out pools and constant species and are `NA` unless the run was completed;
 #' * `first_extinction`, a time, or `NA` if no species was lost;
-#' * `variability`, the coefficient of variation of total biomass at 101 even times in the second
-#'   half of the run;
+#' * `variability`, the coefficient of variation of total biomass at 101 evenly spaced times in the
+#'   second half of the run;
 #' * `settled`: had the run stopped trending by its end? If not, its outcome depends on `duration`.
 #'   It is `NA` for a run with noise.
 #'

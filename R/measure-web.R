@@ -19,18 +19,21 @@ measure_topology <- function() {
 #' Measure the share of stable steady states of each web
 #'
 #' A measure for [ensemble()]. It makes a generalized model of each web, as [generalise()] does, and
-#' gives its verdicts on a grid of exponents, as [stability_profile()] does. The default grid is
-#' that of Awender (2023, chapter 4). Turnover is mass to the power -0.3; a rank web has its own,
-#' and in a web without masses, such as a niche web, it is 1 for every species.
+#' tests its stability on a grid of exponents, as [stability_profile()] does. The default grid is
+#' that of Awender (2023, chapter 4). Turnover is mass to the power -0.3, but a rank web has its own
+#' turnovers. In a web without masses, such as a niche web, every turnover is 1.
 #'
 #' @section Background species:
-#' A web lies within a larger one of rare species. Given that `background`, each of its links that
-#' the web lacks takes the share `pressure` of its consumer's diet and of its resource's loss to
-#' predation, and the web's own links share the rest. A species whose own links would each get less
-#' than `pressure`, or that has none, shares evenly. A basal species that eats in the background
-#' gains the share `pressure` from feeding, and a top species that is eaten there loses that share
-#' to predation. The background's biomasses are constant. These are equations 4.17 to 4.20 of the
-#' thesis.
+#' A web can be treated as part of a larger web of rare species, the `background`, whose biomasses
+#' are constant. The rules are equations 4.17 to 4.20 of Awender (2023):
+#'
+#' * Each background link that the web lacks takes the share `pressure` of its consumer's diet, and
+#'   of its resource's loss to predation. The web's own links share the rest.
+#' * If a species' own links would get less than `pressure` each on average, or it has none, all its
+#'   links get equal shares.
+#' * A basal species that eats in the background gets the share `pressure` of its gains from
+#'   feeding. A top species that is eaten in the background has that share of its losses as
+#'   predation.
 #'
 #' @param production,feeding,mortality Numbers: the exponents of production, of feeding and of
 #'   mortality. Every combination is judged.
@@ -72,20 +75,20 @@ measure_profile <- function(production = seq(-1, 1, length.out = 30),
 
 #' Measure the share of random exponents at which each web is stable
 #'
-#' A measure for [ensemble()], after Gross et al. (2009). It makes a generalized model of each
-#' member, as [generalise()] does. It then draws every species' exponents, and every link's
-#' switching, independently and uniformly, and judges each draw. [stability_sample()] does that for
-#' one model.
+#' A measure for [ensemble()], after Gross et al. (2009). It makes a generalized model of each web
+#' or model, as [generalise()] does. It then draws every species' exponents, and every link's
+#' exponent of switching, independently and uniformly. Each draw is tested for stability.
+#' [stability_sample()] does the same for one model.
 #'
-#' A niche web's species turn over at `niche_turnover` to the power of their niche value. Any other
-#' member has the turnover that [measure_profile()] gives it.
+#' In a niche web, a species' turnover is `niche_turnover` to the power of its niche value. Any
+#' other web or model has the turnovers that [measure_profile()] gives it.
 #'
-#' @param draws Whole number: the draws for each member.
+#' @param draws Whole number: how many sets of exponents to draw for each web or model.
 #' @inheritParams stability_sample
-#' @param switching The range of each link's exponent of prey switching, in the same forms. At 1 a
-#'   consumer takes its prey in proportion to their biomass, and at 2 it favours the common ones.
-#' @param niche_turnover Positive number: the turnover of a species at the top of the niche axis,
-#'   where one at the bottom has 1.
+#' @param switching The range of each link's exponent of prey switching, given like `production`. At
+#'   1 a consumer takes its prey in proportion to their biomass, and at 2 it favours common prey.
+#' @param niche_turnover Positive number: the turnover of a species at the top of the niche axis. A
+#'   species at the bottom has a turnover of 1.
 #' @inheritParams generalise
 #' @return A measure with the column `prop_stable`.
 #' @inherit stability_sample references

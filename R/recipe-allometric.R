@@ -1,8 +1,8 @@
 #' Webs from a species pool, linked by body size
 #'
-#' A recipe for [ensemble()] and [draw()], after Awender (2023, chapter 4). It draws `size` species
-#' from a pool, and links them at random by their ratio of masses. Species and links are redrawn
-#' until they form one connected web.
+#' A recipe tells [ensemble()] and [draw()] how to make random webs. This one follows Awender (2023,
+#' chapter 4). It draws `size` species from a pool, and links them at random by their ratio of
+#' masses. Species and links are redrawn until they form one connected web.
 #'
 #' A consumer eats a resource with the probability `plogis(a + b * x + c * x^2)`, where
 #' `x = log(log(d * consumer_mass / resource_mass))`. The probability is 0 where the inner
@@ -16,12 +16,13 @@
 #'     value, and optionally `inverted`, `TRUE` where the ratio of masses is turned upside down;
 #'   * for `habitats`: `habitats`, such as `"shelf, sea floor"`, separated by commas or semicolons;
 #'   * optionally `resident`: a species with `FALSE` is drawn only if `include` names it.
-#' @param size Whole numbers: the species in a web. All the values of `size`, `traits`, `weights`
-#'   and `habitats` are crossed.
+#' @param size Whole numbers: how many species a web has. The recipe covers every combination of the
+#'   values of `size`, `traits`, `weights` and `habitats`.
 #' @param traits Flags: use each species' own foraging traits, instead of the standard ones?
 #' @param weights Flags: weight each link by its probability, instead of evenly?
 #' @param habitats Flags: link only species that share a habitat?
-#' @param include,exclude Character vectors: species that are in every web, and in none.
+#' @param include,exclude Character vectors: the species to put in every web, and the species never
+#'   to draw.
 #' @return A recipe.
 #' @inherit rank_web references
 #' @examples

@@ -1,4 +1,5 @@
-# The recipe of a model: each draw is built with the model's settings, and then edited as it was.
+# The recipe of a model. Each draw is built with the model's settings, and then gets the same edits
+# as the model did.
 
 #' `perturb_recipe()` of a model
 #' @param model A checked model.
@@ -28,14 +29,15 @@ model_recipe <- function(model, given, recipe_of) {
   recipe
 }
 
-#' The arguments of `parameterise()` that a model's draws get; and what they build, or `NULL`
+#' The arguments of `parameterise()` for a model's draws. `built_for_draws()` gives the model that
+#' those arguments build, or `NULL`
 #' @inheritParams model_recipe
 #' @noRd
 drawn_arguments <- function(model) {
   own <- model_arguments(model)
   arena <- model$species[["vulnerability"]]
   if (holds_flows(model) && !is.null(arena) && all(model$links[["relative_vulnerability"]] == 1)) {
-    # As a setting it can be uncertain, which an edit could not.
+    # Vulnerability is passed as a setting, because a setting can be uncertain and an edit cannot.
     names(arena) <- model$species$species
     own$vulnerability <- arena[names(arena) %in% model$web$species$species]
   }
@@ -65,8 +67,9 @@ has_same_form <- function(model, built) {
 
 #' What was done to a model after it was built
 #' @inheritParams has_same_form
-#' @return An empty list if nothing was, and `NULL` if it cannot be done to a draw. Otherwise the
-#'   `model`, and the `core` and `settings` that `edited_recipe()` takes in C++.
+#' @return An empty list if the model was not edited, and `NULL` if its edits cannot be repeated on
+#'   a draw. Otherwise the `model`, and the `core` and `settings` that `edited_recipe()` takes in
+#'   C++.
 #' @noRd
 recipe_edits <- function(model, built) {
   settings <- upgrade(model)[["settings"]]
@@ -74,13 +77,13 @@ recipe_edits <- function(model, built) {
   if (!has_same_form(model, built) || !identical(shape, model_shape(model))) {
     return(NULL)
   }
-  # What follows a forced setting was worked out for this model's own rates.
+  # The curves of a forced setting were computed from this model's own rates, so they fit no draw.
   if (any(of_all_terms(model, "setting") != "temperature")) {
     return(NULL)
   }
   core <- check_model(model)
   change <- value_changes(core$values, built, model[["enrichment"]])
-  # Without its settings, their effects cannot be told from edits.
+  # If the model does not record its settings, their effects cannot be told from edits.
   recorded <- !is.null(settings$shape) && !isTRUE(settings$constructor != "parameterise")
   if (!recorded && any(change$parameter %in% flow_parameters$name)) {
     return(NULL)

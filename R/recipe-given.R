@@ -96,7 +96,7 @@ check_member <- function(member, arg, call) {
 #' @noRd
 is_made_in_r <- function(recipe) recipe$kind %in% c("list", "function", "landscape")
 
-#' One member of such a recipe
+#' One member of a recipe whose members come from R
 #' @inheritParams draw_member
 #' @noRd
 given_member <- function(recipe, seed, replicate) {

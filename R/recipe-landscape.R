@@ -1,7 +1,8 @@
 #' Random landscapes
 #'
-#' A recipe whose members are [spatial models][spatial_model]. [draw()] gives one. In an
-#' [ensemble()], the measure is a function of one, which may ask it any of the [spatial-questions].
+#' A recipe for [spatial models][spatial_model] on random landscapes. [draw()] gives one such model,
+#' and [ensemble()] measures many. The measure must be your own function of a spatial model. It may
+#' use any of the analyses in [spatial-questions].
 #'
 #' | `kind` | Patches are joined |
 #' |---|---|
@@ -12,11 +13,13 @@
 #' Every connection leads both ways, with a weight and a distance of 1, so that the kinds differ
 #' only in what is joined. A landscape may fall into several parts.
 #'
-#' @param model A model; or a recipe that draws models or webs, so that each landscape has its own.
-#'   A web is made into a model by [parameterise()].
-#' @param size Whole numbers of patches. The recipe crosses these, `degree` and `kind`.
+#' @param model A model; or a recipe that draws models or webs, so that each landscape has its own
+#'   model. A web is made into a model by [parameterise()].
+#' @param size Whole numbers of patches. The recipe covers every combination of `size`, `degree` and
+#'   `kind`.
 #' @param dispersal,... As in [spatial_model()].
-#' @param degree Positive numbers: the mean number of neighbours. On a ring it is made even.
+#' @param degree Positive numbers: the mean number of neighbours of a patch. For `"small-world"` it
+#'   is rounded to an even number.
 #' @param kind Strings from the table.
 #' @return A recipe.
 #' @examples
@@ -43,7 +46,7 @@ landscape_recipe <- function(model, size, dispersal, ..., degree = 4, kind = "ge
   recipe
 }
 
-#' One member of such a recipe, from R's generator
+#' One member of a landscape recipe, drawn with R's generator
 #' @param recipe A checked recipe.
 #' @param settings List of its `size`, `degree` and `kind`.
 #' @noRd

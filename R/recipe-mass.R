@@ -1,24 +1,27 @@
 #' Webs drawn from body masses
 #'
-#' A recipe for the webs of Schneider et al. (2016), which ATNr calls the allometric niche model.
-#' Log masses are drawn uniformly. With \eqn{x} for a consumer's mass over `best_ratio` times a
-#' resource's, an attack succeeds with the chance \eqn{(x e^{1 - x})^n}{(x exp(1 - x))^n}, where
-#' \eqn{n} is the `narrowness`. There is a link wherever that chance reaches the `threshold`.
+#' A recipe tells [ensemble()] and [draw()] how to make random webs. This one makes the webs of
+#' Schneider et al. (2016), which the package ATNr calls the allometric niche model. Log masses are
+#' drawn uniformly. An attack succeeds with the chance \eqn{(x e^{1 - x})^n}{(x exp(1 - x))^n}. Here
+#' \eqn{x} is the ratio of consumer mass to resource mass, divided by `best_ratio`, and \eqn{n} is
+#' the `narrowness`. There is a link wherever that chance reaches the `threshold`.
 #'
 #' A web is drawn again unless every producer is eaten, and every consumer has a chain of food from
 #' a producer. The defaults are those of the authors' main runs. `allometric_model(web,
 #' "schneider")` gives their model.
 #'
-#' @param producers,consumers Whole numbers of species. The recipe crosses these, and the next
-#'   three.
-#' @param best_ratio,narrowness Positive numbers.
-#' @param herbivores Numbers from 0 to 1: the chance that a consumer eats only producers. One that
-#'   is over `best_ratio` times the largest possible producer never does.
-#' @param threshold Number from 0 to 1.
+#' @param producers,consumers Whole numbers of species. The recipe covers every combination of these
+#'   two, `best_ratio`, `narrowness` and `herbivores`.
+#' @param best_ratio,narrowness Positive numbers: the ratio of masses at which attacks succeed best,
+#'   and how sharply success falls away from that ratio.
+#' @param herbivores Numbers from 0 to 1: the chance that a consumer eats only producers. A consumer
+#'   is never restricted in this way if its mass is over `best_ratio` times the greatest
+#'   `producer_mass`.
+#' @param threshold Number from 0 to 1: the least chance of success that makes a link.
 #' @param producer_mass,consumer_mass Two positive numbers each: the least and the greatest mass.
 #' @inheritParams niche_recipe
-#' @return A recipe. Its webs have the producers first, each kind by rising `mass`, and the chance
-#'   of each link as `success`.
+#' @return A recipe. Its webs list the producers and then the consumers, each by rising `mass`. The
+#'   links' column `success` has the chance that an attack succeeds.
 #' @references Schneider, F. D., Brose, U., Rall, B. C. and Guill, C. (2016) Animal diversity and
 #'   ecosystem functioning in dynamic food webs. *Nature Communications* 7, 12718.
 #' @examples

@@ -62,7 +62,7 @@ solver_inputs <- function(web, call) {
   if (method == "network") {
     return(list())
   }
-  # Whatever there is to say about these inputs was said when the web was balanced.
+  # Any warning about these inputs was already given when the web was balanced.
   solved <- suppressWarnings({
     plan <- plan_balance(web, NULL, NULL, call)
     if (method == "ecopath") {

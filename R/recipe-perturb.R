@@ -1,7 +1,8 @@
 #' A recipe for one web with uncertain measurements
 #'
-#' Each member is the web parameterised anew, after its measurements have been multiplied by
-#' independent random factors. Use it in [ensemble()],
+#' A recipe describes how to draw many random models. Here each draw multiplies the web's
+#' measurements by independent random factors, and then parameterises the web anew. Use the recipe
+#' in [ensemble()],
 #' [press_response()][press_response.trophodyn_recipe] and [simulate()][simulate.trophodyn_recipe].
 #'
 #' # A plain web
@@ -11,8 +12,8 @@
 #'
 #' # A balanced web
 #'
-#' Each draw is [balanced][mass_balance] again, and fails if it cannot be, as when an EE passes 1.
-#' These quantities can be uncertain:
+#' Each draw is [balanced][mass_balance] again. A draw that cannot be balanced is rejected, as when
+#' an ecotrophic efficiency (EE) passes 1. These quantities can be uncertain:
 #'
 #' | Quantity | For | The factor is on |
 #' |---|---|---|
@@ -25,53 +26,60 @@
 #' | `vulnerability` | the foraging arena | its excess over 1 |
 #'
 #' A plain number for `noise` applies to biomasses, `PB`, `QB`, metabolism, mortality and flows.
-#' Rejection shifts the kept draws towards what balances easily, such as more prey and fewer
-#' predators, so their median need not be your web.
+#' Rejection shifts the kept draws towards webs that balance easily, such as those with more prey
+#' and fewer predators. The median of the draws may therefore differ from your web.
 #'
 #' # When no draw balances
 #'
-#' In a large Ecopath model with a full pedigree, some EE passes 1 in nearly every draw. With
-#' `sweeps`, each draw starts from your model instead. In each sweep every measurement in turn is
-#' drawn afresh, and put back if the model then fails to balance. No draw is lost, and enough sweeps
-#' give the distribution that rejection would. Too few leave the draws close to your model and the
-#' intervals too narrow: start with 20, and check that twice as many change nothing. Sweeps are
-#' some twenty times as quick if every biomass is given, since none need then be solved for.
+#' In a large Ecopath model with a full pedigree, some EE passes 1 in nearly every draw. The remedy
+#' is `sweeps`. Each draw then starts from your balanced model. In one sweep, every measurement in
+#' turn is drawn afresh, and gets its previous value back if the model then fails to balance. No
+#' draw is lost, and enough sweeps give the same distribution as rejection would.
+#'
+#' Too few sweeps leave the draws close to your model, and the intervals too narrow. Start with 20,
+#' and check that twice as many change nothing. Sweeps are about twenty times as quick if every
+#' biomass is given, since no biomass then has to be solved for.
 #'
 #' # A model
 #'
-#' The draws of a model from [parameterise()] are built with its settings, unless `...` gives
-#' others. They then get its edits: its terms, drivers and forcing, its enrichment as a factor, and
-#' each value that was set. Such a value is the same in every draw, so a large uncertainty moves the
-#' draws off their steady states. Any other model, or one whose species or links were edited, gives
-#' draws of its web alone, with a warning. An edited web that was balanced must first be balanced
-#' again.
+#' The draws of a model from [parameterise()] are built with that model's settings, unless `...`
+#' gives others. Each draw then gets the edits that you made to the model: its terms, drivers and
+#' forcing, its enrichment as a factor, and each value that you set. A value that you set is the
+#' same in every draw, so a large uncertainty moves the draws off their steady states.
+#'
+#' For any other model, or a model whose species or links were edited, the draws are built from its
+#' web alone, with a warning. If you edit a balanced web, balance it again first.
 #'
 #' # A fit
 #'
 #' The coefficients of a [fit][fit_model] are drawn together, within their bounds, from a normal
-#' distribution of their logarithms. They become columns of an ensemble. The draws are copies of the
-#' fit's `$model`, so to study steady states, first drop any series from that with [set_forcing()].
-#' The coefficients are correlated, so their shares in [rank_inputs()] overlap. With `draws`, each
-#' member is one of those, chosen at random.
+#' distribution of their logarithms. If you give `draws`, one of your draws is instead picked at
+#' random each time. The coefficients become columns of an ensemble. They are correlated, so their
+#' shares in [rank_inputs()] overlap.
+#'
+#' Each drawn model is a copy of the fit's `$model`. To study steady states, first drop any series
+#' from that model with [set_forcing()].
 #'
 #' @param web A web, a model that has one, or a fit from [fit_model()].
 #' @param ... Arguments of [parameterise()], by name.
-#' @param noise Numbers, 0 or more: the standard deviation of the factors' logarithms. Several give
-#'   several settings. For a balanced web it may also be a list named by quantity, of numbers by
-#'   species, as in `list(diet = 0.3, biomass = c(Cod = 0.5))`; or a data frame with a column of
-#'   `species` and one for each quantity. Anything that they leave out gets no noise. With a
-#'   `pedigree`, the default is no noise.
-#' @param pedigree For a balanced web, `NULL` or such a list or data frame, or the path of a table.
-#'   A value \eqn{p} from 0 to 1 is a factor that is uniform between \eqn{1 - p} and \eqn{1 + p}. As
-#'   in Rpath, the columns after `Diet` may be fleets; the largest applies to a group's catch.
-#' @param sweeps Whole number, for an Ecopath model: see below. With 0, a draw that does not balance
-#'   is rejected.
-#' @param diets String: how a `pedigree` moves a diet. `"uniform"` is as for the rest. `"gamma"` is
-#'   Rpath's wider rule: each share \eqn{s} is drawn from a gamma distribution of shape \eqn{s /
-#'   p^2}, so a small one may vanish or grow severalfold.
+#' @param noise Numbers, 0 or more: the standard deviation of the factors' logarithms. With several
+#'   numbers, the recipe covers each in turn. For a balanced web, `noise` may also be a list named
+#'   by quantity, of numbers by species, as in `list(diet = 0.3, biomass = c(Cod = 0.5))`. It may
+#'   also be a data frame with a column of `species` and a column for each quantity. Whatever the
+#'   list or data frame leaves out gets no noise. With a `pedigree`, the default is no noise.
+#' @param pedigree For a balanced web: `NULL`, a list or data frame as for `noise`, or the path of a
+#'   table. A value \eqn{p} from 0 to 1 gives a factor that is uniform between \eqn{1 - p} and
+#'   \eqn{1 + p}. As in Rpath, the columns after `Diet` may be fleets. The largest of a group's
+#'   values in those columns applies to its catch.
+#' @param sweeps Whole number, for an Ecopath model: see "When no draw balances". With 0, a draw
+#'   that does not balance is rejected.
+#' @param diets String: how a `pedigree` varies a diet. `"uniform"` uses uniform factors, as for
+#'   other quantities. `"gamma"` is Rpath's rule, which varies diets more. Each share \eqn{s} is
+#'   then drawn from a gamma distribution of shape \eqn{s / p^2}, so a small share may vanish or
+#'   grow severalfold.
 #' @param draws For a fit, `NULL` or a sampler's draws of its coefficients: a data frame, matrix or
 #'   array, with the names of `coef()` along one side. See [logLik()][logLik.trophodyn_fit].
-#' @return A recipe for models. That of a plain web adds these columns to an ensemble: `feasible`
+#' @return A recipe for models. For a plain web, it adds these columns to an ensemble: `feasible`
 #'   and the number of `infeasible` consumers, as in [feasibility()]; the `slope` of
 #'   [allometric_slope()]; and the `largest_ratio` of a consumer's feeding to its metabolism.
 #' @inherit parameterise references

@@ -1,8 +1,9 @@
 #' A recipe for a web of which only the signs are known
 #'
-#' Draws Jacobians in which each effect is its sign times a number that is uniform between 0 and 1
-#' (Melbourne-Thomas et al. 2012). [press_response()][press_response.trophodyn_recipe] of the recipe
-#' then says which responses follow from the links alone.
+#' This recipe draws random Jacobians, in which each effect is its sign times a number that is
+#' uniform between 0 and 1 (Melbourne-Thomas et al. 2012). Give the recipe to
+#' [press_response()][press_response.trophodyn_recipe] to learn which responses follow from the
+#' links alone.
 #'
 #' In a web, each consumer gains from its resources, each resource loses to its consumers, and every
 #' species limits itself. Where two species eat one another, both effects are drawn and added.
@@ -11,15 +12,17 @@
 #' Few such Jacobians are stable once a web has more than about 20 species. A higher
 #' `self_limitation` or a lower `efficiency` helps, and should be reported with the result.
 #'
-#' @param x A web; a data frame of links, as for [foodweb()]; a data frame of `affecting`,
-#'   `affected` and `sign`, in which each species limits itself unless a row says otherwise; or a
-#'   square matrix of signs `[affected, affecting]`, whose diagonal says which species limit
-#'   themselves.
-#' @param self_limitation Numbers by species, 0 or more: the largest size of its effect on itself.
-#'   For a matrix, 0 on the diagonal stays 0.
+#' @param x One of
+#'   * a web, or a data frame of links as for [foodweb()];
+#'   * a data frame of `affecting`, `affected` and `sign`, in which each species limits itself
+#'     unless a row says otherwise;
+#'   * a square matrix of signs `[affected, affecting]`, whose diagonal says which species limit
+#'     themselves.
+#' @param self_limitation Numbers by species, 0 or more: the largest size of a species' effect on
+#'   itself. For a matrix, 0 on the diagonal stays 0.
 #' @param efficiency Positive number: the largest size of a positive effect on another species.
-#' @return A recipe for models. Each is the Lotka-Volterra model that has the drawn Jacobian at a
-#'   steady state of ones, so `jacobian(draw(recipe))` is one draw.
+#' @return A recipe for models. Each model is the Lotka-Volterra model that has the drawn Jacobian
+#'   at a steady state where all biomasses are 1. `jacobian(draw(recipe))` gives one such Jacobian.
 #' @references Melbourne-Thomas, J., Wotherspoon, S., Raymond, B. and Constable, A. (2012)
 #'   Comprehensive evaluation of model uncertainty in qualitative network analyses. *Ecological
 #'   Monographs* 82, 505-519.

@@ -1,43 +1,45 @@
 #' Niche, cascade and random webs
 #'
-#' Recipes for [ensemble()] and [draw()] that make webs from a size and a connectance.
-#' `niche_web()` gives one niche web at once.
+#' A recipe tells [ensemble()] and [draw()] how to make random webs. These recipes make webs from a
+#' size and a connectance. `niche_web()` gives one niche web directly.
 #'
 #' * **Niche** (Williams and Martinez 2000). Each species has a niche value \eqn{n}, uniform on
-#'   (0, 1), and eats all those in an interval. Its width is \eqn{n} times a draw from
-#'   Beta(1, 1 / (2 `connectance`) - 1), and its centre is uniform between half the width and
-#'   \eqn{n}. The lowest species eats nothing.
-#' * **Cascade** (Cohen and Newman 1985). Each species eats each one of lower rank with the same
+#'   (0, 1), and eats all species whose values lie in an interval. The interval's width is \eqn{n}
+#'   times a draw from Beta(1, 1 / (2 `connectance`) - 1). Its centre is uniform between half the
+#'   width and \eqn{n}. The species with the lowest niche value eats nothing.
+#' * **Cascade** (Cohen and Newman 1985). Each species eats each species of lower rank with the same
 #'   probability.
 #' * **Random.** Each of the `size`^2 links, cannibal ones too, has the probability `connectance`.
 #'
 #' Species are named `s1`, `s2`, ... by rising niche value or rank, and a niche web has those values
-#' in the column `niche`. A draw with no link is redrawn. Simplifying leaves **fewer species than
-#' `size`**: for the niche model about 70% of them at one link per species, and 96% at five. For
-#' exactly `size`, set `exact = TRUE` or `simplify = FALSE`.
+#' in the column `niche`. A draw with no link is redrawn.
 #'
-#' Without a `tolerance`, some webs have species with no path from a basal one, which no model can
-#' feed. With one, each web is redrawn until it passes. After 100,000 draws (fewer above 44
-#' species) the error says what was wrong with them.
+#' By default each web is simplified (see `simplify`), which leaves **fewer species than `size`**.
+#' In the niche model, about 70% are left at one link per species, and 96% at five. For exactly
+#' `size` species, set `exact = TRUE` or `simplify = FALSE`.
+#'
+#' Without a `tolerance`, some webs have species with no path from a basal species, and no model can
+#' feed such species. With a `tolerance`, each web is redrawn until it passes. If 100,000 draws all
+#' fail, an error says what was wrong with them. Above 44 species, fewer draws are tried.
 #'
 #' # Random community matrices
 #'
 #' With a `strength`, `random_recipe()` draws the matrices of May (1972) and of Allesina and Tang
-#' (2012). Each member is a Lotka-Volterra model whose Jacobian is that matrix, at biomasses of 1.
-#' The diagonal is -1. An effect has the size of a normal draw whose standard deviation is
-#' `strength`. Large matrices are stable while `strength * sqrt(size * connectance)` is below a
-#' limit:
+#' (2012). Each draw is a Lotka-Volterra model whose Jacobian, at biomasses of 1, is such a matrix.
+#' The diagonal is -1. The size of an effect is the absolute value of a normal draw with the
+#' standard deviation `strength`. Large matrices are stable while
+#' `strength * sqrt(size * connectance)` is below a limit:
 #'
 #' | `pairs` | With the chance `connectance` | Limit |
 #' |---|---|---|
 #' | `"random"` | each effect is there, with either sign | 1 |
 #' | `"predator-prey"` | a pair has one effect of each sign | \eqn{\pi / (\pi - 2)}{pi / (pi - 2)} |
-#' | `"mixture"` | a pair has two of either one sign | \eqn{\pi / (\pi + 2)}{pi / (pi + 2)} |
-#' | `"competition"`, `"mutualism"` | a pair has two negative, or two positive ones | lower |
+#' | `"mixture"` | a pair has two effects of one sign | \eqn{\pi / (\pi + 2)}{pi / (pi + 2)} |
+#' | `"competition"`, `"mutualism"` | a pair has two negative, or two positive, effects | lower |
 #' | `"cascade"` | the species of higher rank eats the other | |
 #'
-#' @param size Whole numbers: the species drawn. A recipe crosses all its values of `size` and
-#'   `connectance`; `niche_web()` takes one of each.
+#' @param size Whole numbers: how many species to draw. A recipe covers every combination of its
+#'   values of `size` and `connectance`. `niche_web()` takes one value of each.
 #' @param connectance Numbers: the expected links divided by `size`^2. Below 0.5 for the niche
 #'   model, and at most (`size` - 1) / (2 `size`) for the cascade.
 #' @param simplify Flag: drop the species that are linked to no other, then merge those with the
@@ -49,18 +51,19 @@
 #' @param exact Flag: replace the species that simplifying would drop, as Williams and Martinez did,
 #'   so that exactly `size` are left? That raises the connectance a little.
 #' @param interactions `NULL`, or the connectance of some kinds of [non-trophic link][interactions],
-#'   as in `c(refuge = 0.01)`. Facilitation acts on producers, and refuge comes from them.
-#'   Competition joins two producers both ways, and interference two consumers that share a
-#'   resource. A web may have too few such pairs, so an ensemble counts its links in the column
-#'   `interactions`.
-#' @param strength,pairs Positive numbers, and strings from the table. Both are crossed.
+#'   as in `c(refuge = 0.01)`. Facilitation acts on producers, and refuge is given by producers.
+#'   Competition joins two producers both ways, and interference joins two consumers that share a
+#'   resource. A web may have too few such pairs to reach that connectance. An ensemble therefore
+#'   counts each web's non-trophic links in the column `interactions`.
+#' @param strength,pairs Positive numbers, and strings from the table under "Random community
+#'   matrices". The recipe covers every combination of their values too.
 #' @param seed Whole number, or `NULL` to take one from R's generator.
 #' @references
 #' Allesina, S. and Tang, S. (2012) Stability criteria for complex ecosystems. *Nature* 483,
 #' 205-208.
 #'
 #' May, R. M. (1972) Will a large complex system be stable? *Nature* 238, 413-414.
-#' @return A recipe; from `niche_web()`, a food web, the first that the recipe draws with this seed.
+#' @return A recipe. `niche_web()` gives a food web: the first that the recipe draws with this seed.
 #' @examples
 #' niche_web(20, 0.15, seed = 1)
 #' niche_web(20, 0.15, seed = 1, tolerance = 0.03)
@@ -197,12 +200,12 @@ check_link_count <- function(links, call = caller_env()) {
 #' Each species has a `turnover` of \eqn{0.008^m}, where the body sizes \eqn{m} are the quantiles of
 #' Beta(0.5, 2) at (`i` - 1/2) / `size`. [generalise()] and [measure_profile()] use it.
 #'
-#' @param size Whole numbers: the species. `rank_web()` takes one value of each argument;
-#'   `rank_recipe()` crosses them all, and keeps the combinations with
-#'   `upper <= lower < size`.
+#' @param size Whole numbers of species. `rank_web()` takes one value of each argument.
+#'   `rank_recipe()` takes several, and covers every combination with `upper <= lower < size`.
 #' @param upper,lower Whole numbers: how many ranks below a consumer its largest and its smallest
 #'   prey lie. Both are 1 in a chain.
-#' @return A food web with species `s1` (the smallest), `s2`, ...; or a recipe.
+#' @return `rank_web()` gives a food web with species `s1` (the smallest), `s2`, ... `rank_recipe()`
+#'   gives a recipe, which tells [ensemble()] and [draw()] how to make such webs.
 #' @references Awender, S. (2023). *Generalized Modeling of Complex Dynamical Systems: An
 #'   Application to the Stability of Ecological Networks*. PhD thesis, University of Alaska
 #'   Fairbanks.
