@@ -1,44 +1,48 @@
 #' Manage a fishery by a rule
 #'
-#' From the start of a run, and then `every` so often, the stocks are assessed and a parameter is
-#' set to a formula of what the assessment found. It keeps that value until the next time.
+#' Adds a control rule to a model. At the start of a run, and then at intervals of `every`, the
+#' stocks are assessed. A formula then turns the assessed biomasses into advice: a new value for one
+#' parameter. The parameter keeps that value until the next decision.
 #'
-#' The formula is like those of [add_term()]. A species' name stands for its assessed biomass, and
-#' `time` for the time of the decision. The parameter's own name stands for the last advice, so
-#' `~ min(1.2 * catch, 0.2 * Cod)` lets a quota rise by a fifth at most. The first decision takes
-#' the value just before it, or for a quota all that was being caught. Advice below 0 counts as 0.
+#' The formula is written as in [add_term()]. A species' name stands for its assessed biomass, and
+#' `time` for the time of the decision. The parameter's own name stands for the previous advice, so
+#' `~ min(1.2 * catch, 0.2 * Cod)` lets a quota rise by a fifth at most. At the first decision, that
+#' name stands for the parameter's value just before; for a quota, it stands for all that was being
+#' caught. Advice below 0 counts as 0.
 #'
-#' Both kinds of error are lognormal, with a mean of 1. They depend on the seed, the draw, the time
-#' and the species alone, so rules that are run with one seed meet the same errors and the same
-#' noise.
+#' The survey error and the implementation error are both lognormal, with a mean of 1. They depend
+#' only on the seed, the draw, the time and the species. Rules that are run with the same seed
+#' therefore get the same errors and the same noise.
 #'
-#' A rule takes the place of any series of its parameter, once it has begun. So a model can follow
-#' its history, and then a rule `from` some year. A `harvest` is still multiplied by any `effort`,
-#' and a fixed `catch` comes on top of a `harvest`.
+#' Once a rule has begun, it replaces any series of its parameter. So a model can follow its
+#' history, and then follow a rule `from` some year. A `harvest` is still multiplied by any
+#' `effort`, and a fixed `catch` comes on top of a `harvest`.
 #'
-#' Only [simulate()] carries a rule out, of a model or of its [recipe][perturb_recipe]. For the
-#' steady state under a rule without delays, give the rule to [modify_rate()].
+#' Only [simulate()] applies a rule, either to a model or to its [recipe][perturb_recipe]. To find
+#' the steady state under a rule without delays, give the formula to [modify_rate()].
 #'
 #' @param model A model.
 #' @param parameter String: `"harvest"`, `"effort"`, `"catch"` for a quota, or any other parameter
 #'   that can be [forced][set_forcing].
 #' @param rule A one-sided formula.
-#' @param species The names of the species, or of the fleets, whose parameter is set. `NULL` is for
-#'   a `table`, or for a parameter that does not go by species.
+#' @param species The names of the species, or of the fleets, whose parameter is set. Leave it
+#'   `NULL` if you give a `table`, or if the parameter does not belong to species.
 #' @param every Number above 0: the time from one decision to the next.
 #' @param ... Must be empty.
 #' @param from `NULL` for the start of each run, or the time of the first decision.
-#' @param lag Number: how long before a decision its survey is taken. A survey from before the run
-#'   sees the start.
+#' @param lag Number: how long before a decision its survey is taken. A survey that would fall
+#'   before the start of the run uses the starting biomasses.
 #' @param survey_error Numbers by species: the standard deviation of the logarithm of each
 #'   assessment.
-#' @param implementation_error Number: the same for what is done, about what was advised.
+#' @param implementation_error Number: the standard deviation of the logarithm of the applied value,
+#'   around the advised value.
 #' @param parameters A list of numbers that the rule names. [set_parameters()] can change them.
 #' @param table `NULL`, or a data frame with a row for each `species` that is managed, and columns
-#'   of numbers that the rule names. There, `species` stands for that row's assessed biomass.
+#'   of numbers that the rule names. In the rule, `species` then stands for that row's assessed
+#'   biomass.
 #' @return The model. `tidy(run, table = "controls")` gives what a run `advised` and `applied`.
-#' @seealso [simulate()][simulate.trophodyn_recipe] with `rules` compares several, and
-#'   `vignette("advice")` has the whole story.
+#' @seealso [simulate()][simulate.trophodyn_recipe] with `rules` compares several rules, and
+#'   `vignette("advice")` is a guide.
 #' @examples
 #' example <- function(name) system.file("extdata", name, package = "trophodyn")
 #' bay <- mass_balance(read_foodweb(example("bay-diets.csv"), example("bay-groups.csv")))

@@ -1,5 +1,5 @@
-# Demographic noise: the masses of individuals, and what a run asks of C++. `?chance` has the public
-# side, and src/run/demography.h the method.
+# Demographic noise: the masses of individuals, and what a run asks of C++. The help for users is
+# `?chance`, and the method is in src/run/demography.h.
 
 #' By species, the mass of one individual in the model's unit of biomass; `NULL` if none is known
 #' @param model A checked model.
@@ -17,7 +17,7 @@ individual_masses <- function(model) {
 #' @noRd
 mass_conversion <- function(model) {
   species <- model[["web"]][["species"]]
-  # These two take no biomasses from their web.
+  # These two constructors take no biomasses from their web.
   own <- !isTRUE(model[["settings"]]$constructor %in% c("bioenergetic_model", "allometric_model"))
   units <- if (is.data.frame(species) && own) {
     c(stated_units(species, "mass")[1], stated_units(species, "biomass")[1])
@@ -41,7 +41,7 @@ check_demographic <- function(demographic, area, call = caller_env()) {
   if (area != 1) refuse("{.arg area} is for {.code demographic = TRUE}.", call)
 }
 
-#' The parts of a request that have a run count individuals, or `NULL`
+#' The parts of a request that make a run count individuals, or `NULL`
 #' @param demography List from `check_demographic()`, or `NULL`.
 #' @param start Numeric vector by variable, or `NULL` for the model's own.
 #' @param time Number: when the run starts.

@@ -1,5 +1,5 @@
-# The term of a web's fleets, which a model gains when `effort` is first named, and what runs say of
-# them. `?drivers` has the public side.
+# The term of a web's fleets, which a model gains when `effort` is first named; and the tables of
+# fleets in runs. The help for users is `?drivers`.
 
 kind_fleets <- list(
   brings = "effort", rank = 6, scales = "harvest",
@@ -124,7 +124,7 @@ fleet_catches <- function(taken, run, model) {
   table
 }
 
-#' What many runs add up of their fleets' catches; `NULL` if their model has no fleets
+#' The sums of fleets' catches that many runs keep; `NULL` if their model has no fleets
 #' @inheritParams fleet_catches
 #' @return List of the `weights`, a matrix `[entry, sum]`; and a `table` with a row for each `sum`
 #'   and `factor` that gives some `amount` of a `fleet` and `species`.

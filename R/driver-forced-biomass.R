@@ -1,8 +1,9 @@
-# Species that are held at a given biomass. `?drivers` has the public side.
+# Species that are held at a given biomass. The help for users is `?drivers`.
 
 kind_forced_biomass <- list(
   brings = c("forced_biomass", "forced_biomass_rate"), rank = 10,
-  # The pull is so much faster than any species' turnover that they stay within about 0.01%.
+  # The pull towards the forced biomass is so much faster than a species' turnover that the biomass
+  # stays within about 0.01% of it.
   columns = function(term, model, call) {
     start <- usual_start(model)
     pace <- cpp_evaluate(check_model(model), list(state = start, time = 0), "pace")

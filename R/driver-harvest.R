@@ -1,5 +1,5 @@
-# What is taken from a model: harvests, a fixed catch, emigration, and the accumulation that a
-# balance holds. `?drivers` has the public side.
+# What is taken from a model: harvests, a fixed catch, emigration, and the accumulation that is
+# removed to keep a balanced web at rest. The help for users is `?drivers`.
 
 #' The description of a term that takes something from each species
 #' @param name String: its parameter.
@@ -15,7 +15,7 @@ removal_kind <- function(name, ...) {
       having <- model$species[[parameter]] != 0 & (alive | name == "accumulation")
       names[if (any(eats)) eats | having else alive]
     },
-    # A newcomer is not fished because the resident that it follows is.
+    # A newcomer does not inherit the fishing of the resident from which its rates are copied.
     like = function(term, model, row, pace) replace(row, term$columns, 0),
     line = function(term, model) {
       having <- model$species$species[model$species[[name]] != 0]
@@ -91,9 +91,9 @@ held_accumulation <- function(model) {
 
 #' The parameter that an event's harvest is added to
 #'
-#' That is `harvest`, unless a series, a wave, a factor or an effort moves it: they are not meant
-#' for the event. A replicator has only shares, of which nothing can be caught, and so it grows
-#' less.
+#' That is `harvest`, unless a series, a wave, a factor or an effort changes `harvest`. Those
+#' changes must not apply to the event, so it then uses `extra_harvest`. A replicator model has only
+#' shares, which cannot be caught, so there the harvest lowers the growth rate `r`.
 #' @param model A checked model.
 #' @noRd
 harvest_parameter <- function(model) {

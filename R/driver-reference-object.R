@@ -1,6 +1,6 @@
 # The result of reference_points(): its check, its print and its plot.
 
-#' Check such a result
+#' Check a result of `reference_points()`
 #' @param x Any value.
 #' @inheritParams refuse
 #' @noRd

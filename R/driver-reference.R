@@ -1,52 +1,57 @@
 #' Reference points for fishing, with intervals
 #'
 #' Finds the fishing that gives each stock or fleet its largest yield, and the fishing at which
-#' stocks collapse. With a `goal`, it finds the best fishing by all of them at once. Of a recipe or
-#' a fit, it does so for each draw. All are steady states, which are found without long runs.
+#' stocks collapse. With a `goal`, it finds the best fishing of all stocks or fleets at once. For a
+#' recipe from [perturb_recipe()] or for a fit, it does so for each random draw of the model. All
+#' results are steady states, which are found without long runs.
 #'
 #' # One stock or fleet at a time
 #'
-#' Its `harvest` or `effort` moves, and all other fishing stays as it is. The results agree with
-#' [yield_curve()].
+#' The `harvest` of one stock, or the `effort` of one fleet, is varied while all other fishing stays
+#' as it is. The results agree with [yield_curve()].
 #'
 #' | `point` | Is |
 #' |---|---|
-#' | `now`, `now_yield`, `now_biomass` | the model's own harvest or effort, and what it gives |
-#' | `best`, `best_yield`, `best_biomass` | the same at the largest yield |
-#' | `now_over_best` | their ratio, which is above 1 in overfishing |
+#' | `now`, `now_yield`, `now_biomass` | the model's own harvest or effort, its yield and biomass |
+#' | `best`, `best_yield`, `best_biomass` | the same three at the largest yield |
+#' | `now_over_best` | `now` divided by `best`, which is above 1 in overfishing |
 #' | `unfished_biomass` | the biomass without this fishing |
-#' | `collapse` | where the stock, or a fleet's first, is lost; `Inf` if it never is |
+#' | `collapse` | the fishing at which the stock, or a fleet's first stock, is lost; or `Inf` |
 #'
 #' A fleet's biomass is that of all the species that it catches.
 #'
 #' # All at once
 #'
-#' The search climbs from the model's own fishing, and keeps every species above its `limit`. So it
-#' finds the nearest peak, which need not be the highest. Profit is revenue less any costs; see
-#' [drivers]. The points are `now`, `best` and `best_yield`.
+#' The search starts from the model's own fishing and climbs towards the `goal`, keeping every
+#' species above its `limit`. It finds the nearest peak, which need not be the highest. Profit is
+#' revenue less any costs; see [drivers]. The points are `now`, `best` and `best_yield`.
 #'
 #' @param x A model that has a steady state, a recipe from [perturb_recipe()], or a fit. A fit's
-#'   series and anomaly are its history, and are set aside.
-#' @param species `NULL`, or the names of stocks. By default they are those that are fished, with
-#'   one stanza for each, unless there is a `goal` and the model has fleets.
+#'   forcing series and its anomaly of production describe the past, and are left out.
+#' @param species `NULL`, or the names of stocks. `NULL` takes the stocks that are fished, and of a
+#'   stock with stanzas only the stanza that is caught most. If there is a `goal` and the model has
+#'   fleets, `NULL` takes the fleets instead.
 #' @param fleets `NULL`, the names of fleets, or `TRUE` for all; in place of `species`.
 #' @param ... Must be empty.
 #' @param others String: do the other species `"respond"`, or are they `"held"` at their biomasses,
 #'   as in an assessment of a single stock?
-#' @param goal `NULL`, or what to make largest over all of them together: `"yield"` or `"profit"`.
+#' @param goal `NULL`, or the total to maximise over all the stocks or fleets: `"yield"` or
+#'   `"profit"`.
 #' @param limit For a `goal`, numbers by species, below 1: the least biomass allowed, as a share of
-#'   that in the model's steady state. Any species that is left out must keep a thousandth.
+#'   the species' biomass in the model's steady state. A species that is left out must keep a
+#'   thousandth.
 #' @inheritParams press_response.trophodyn_recipe
-#' @param object The result.
+#' @param object A result of `reference_points()`.
 #' @return A list of these tables, in which a `value` is the median of the draws, with its `lower`
 #'   and `upper` bounds. `tidy()` gives the first, and `autoplot()` draws it.
 #'
 #'   | Table | Holds |
 #'   |---|---|
 #'   | `points` | each `point` of each `species` or `fleet` |
-#'   | `overfishing` | for each, the `share` of the draws in which `now` is above `best` |
-#'   | `lost` | without a `goal`: where each species is `lost`, if it is in most draws |
-#'   | `total`, `biomass` | with a `goal`: its value `now` and at `best`; biomasses over their own |
+#'   | `overfishing` | for each stock or fleet, the `share` of the draws with `now` above `best` |
+#'   | `lost` | without a `goal`: each species `lost` in most draws, and at what fishing |
+#'   | `total` | with a `goal`: the total yield or profit, `now` and at `best` |
+#'   | `biomass` | with a `goal`: each biomass at `best`, as a share of its present value |
 #' @seealso `vignette("advice")`
 #' @examples
 #' example <- function(name) system.file("extdata", name, package = "trophodyn")
@@ -235,7 +240,7 @@ joint_points <- function(source, target, question, goal, asked, call) {
        1,000 times the model's own."
     )
   }
-  # The search only approaches a fishery that is best closed.
+  # Where a fishery is best closed, the search approaches 0 without reaching it.
   closed <- values$best < 1e-4 * values$now
   values$best[closed] <- values$best_yield[closed] <- 0
   biomass <- rows(3 + 3 * count + seq_along(names))

@@ -1,4 +1,4 @@
-# Running the scenario that a web was read with. `?ecosim` has the public side.
+# Running the scenario that a web was read with. The help for users is `?ecosim`.
 
 #' A web's scenario, checked; `NULL` if it has none
 #' @param web A checked web, or `NULL`.
@@ -66,13 +66,13 @@ with_scenario_forcing <- function(model, forcing, call) {
   model
 }
 
-#' A model whose groups accumulate as they did in the balance, since in Ecosim they do
+#' A model whose groups accumulate biomass at their measured rates, as they do in Ecosim
 #' @inheritParams with_scenario
 #' @noRd
 with_accumulation_released <- function(model, call) {
   held <- model$species[["accumulation"]]
   measured <- model$web$species[match(model$species$species, model$web$species$species), ]
-  # Net immigration is held in the same way, and goes on.
+  # The column `accumulation` also holds net immigration, and that part is kept.
   left <- given_or(pmin(measured$export, 0) / measured$biomass, 0)
   note_species(
     model$species$species[which(abs(held - left) > 1e-9)], "As in Ecosim, these now drift:"
@@ -91,7 +91,8 @@ with_forced_landed <- function(model, forcing, call) {
   if (!any(forced) || is.null(model$species[["discard_limit"]])) {
     return(model)
   }
-  # Efforts cannot be added to a model that has a limit, but they do not heed one that comes later.
+  # Effort cannot be added to a model that has a discard limit, so it is added first. Effort ignores
+  # a limit that is set afterwards.
   if (length(fleet_names(model$web$species)) > 0) {
     model <- quietly(with_drivers(model, "effort", call))
   }
@@ -122,7 +123,7 @@ scenario_target <- function(model, target, call) {
   list(model = model, rows = rows, at = at)
 }
 
-#' A model with one series of its scenario. One that never changes is simply set
+#' A model with one series of its scenario. A series that never changes is set as a plain value
 #' @param series Data frame: its rows of the scenario's `forcing`.
 #' @inheritParams with_scenario
 #' @noRd
@@ -184,7 +185,7 @@ with_mediation <- function(model, curve, call) {
   quietly(modify_rate(target$model, curve$parameter, factor, curve$species, other = other))
 }
 
-#' Warn of what a result lacks of its model's scenario
+#' Warn of the parts of a model's scenario that a result leaves out
 #' @param term List: the model's term of feeding.
 #' @inheritParams with_scenario
 #' @noRd

@@ -2,8 +2,8 @@
 
 #' `set_forcing()` with a series
 #' @inheritParams set_forcing
-#' @param course List: whether it goes in `steps`; the `period` after which it repeats, or `Inf`;
-#'   and `relative`, if it is that.
+#' @param course List: whether the series goes in `steps`; the `period` after which it repeats, or
+#'   `Inf`; and `relative`, if its values are factors.
 #' @inheritParams refuse
 #' @noRd
 force_by_series <- function(model, parameter, series, species, other, course, call) {
@@ -264,7 +264,7 @@ with_newcomers_following <- function(model, parameter, added) {
   model
 }
 
-#' What a user made follow a series
+#' The name of the parameter or setting that the user gave a series for
 #' @param term List.
 #' @noRd
 series_name <- function(term) {

@@ -1,5 +1,6 @@
-# Forcing a setting of a model's constructor. At each time the model has the rates that it would be
-# built with at that value. Every rate that moves becomes a series term, with a curve in the signal.
+# Forcing a setting of a model's constructor. At each time, the model has the rates that it would be
+# built with at the setting's current value. Every rate that changes becomes a series term, which
+# gives the rate as a function of the forcing signal.
 
 #' Is this a setting, or the temperature?
 #' @param parameter String.
@@ -138,7 +139,7 @@ with_setting_curves <- function(model, parameter, whose, value_at, range, course
   }
   size <- abs(unlist(own, use.names = FALSE))
   moves <- abs(curves[, 1] - unlist(own)) + rowSums(abs(curves[, -1, drop = FALSE])) > 1e-11 * size
-  # The capacity of a logistic producer only shows its crowding.
+  # A logistic producer's capacity is derived from its crowding, so it needs no series of its own.
   moves[owner == "capacity"] <- moves[owner == "capacity"] & !is_logistic(model$species)
   refuse_culprits(
     setdiff(owner[moves], variable_parameters(model)),
@@ -162,7 +163,7 @@ with_setting_curves <- function(model, parameter, whose, value_at, range, course
 #' @param range Two numbers.
 #' @noRd
 chebyshev_curves <- function(values_at, range) {
-  # Each degree's points hold those of half of it, so none is worked out twice.
+  # The points of each degree include the points of half that degree, so none is computed twice.
   known <- vector("list", 65)
   for (degree in c(4, 8, 16, 32, 64)) {
     angles <- pi * (0:degree) / degree

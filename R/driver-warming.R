@@ -1,4 +1,4 @@
-# Warming, and the temperature of the environment during a run; `?drivers` has the public side.
+# Warming, and the temperature of the environment during a run. The help for users is `?drivers`.
 
 energy_parameters <- paste0("energy_", c("metabolism", "growth", "capacity", "intake", "attack"))
 
@@ -91,7 +91,7 @@ means_temperature <- function(parameter, model) {
   identical(parameter, "temperature") && !is_own_parameter(parameter, model)
 }
 
-#' The parameters that a run moves for some names. A change of temperature warms the model
+#' The parameters that some names stand for during a run, in which `temperature` means `warming`
 #' @param names Any value.
 #' @param model A checked model.
 #' @noRd
@@ -150,7 +150,7 @@ check_degrees <- function(table, parameter, call) {
   }
 }
 
-#' A model whose warming starts from a temperature that is some degrees higher, if it has any
+#' A model with its `usual_temperature` raised by some degrees, if it has a term of warming
 #' @inheritParams moved_in_run
 #' @param degrees Number.
 #' @noRd

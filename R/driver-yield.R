@@ -1,26 +1,33 @@
 #' The yield of a harvest, and its maximum
 #'
-#' Follows the steady state by [continuation()] as the harvest of some species rises from 0 to their
-#' collapse. The yield is all that a run would catch of them, with the rest of the web responding.
-#' So it includes discards and any fixed `catch`, and follows a [factor][modify_rate] on the
-#' harvest, such as a control rule or an `effort`. Any other species keeps its own harvest.
+#' Follows the steady state by [continuation()] as the harvest of some species rises from 0 until
+#' they collapse. The rest of the web responds, and every other species keeps its own harvest. The
+#' yield is all that a run would catch of the harvested species in a unit of time. It includes
+#' discards and any fixed `catch`. It also allows for any [factor][modify_rate] on the harvest, such
+#' as a control rule or an `effort`.
 #'
-#' The maximum is taken over the states that are not unstable, since a web does not stay at the
-#' others. It says nothing of the cost to other species, which `$lost` and `$continuation` show.
+#' The maximum is taken over the states that are not unstable, since a web does not stay at an
+#' unstable state. The maximum ignores the cost to other species; see `$lost` and `$continuation`
+#' for that.
 #'
 #' @param model A model without periodic forcing.
-#' @param species Character vector: the species to harvest, all at the same rate. Or some
-#'   [fleets][drivers]: the yield is then all that they catch, and `effort` stands for `harvest`. A
-#'   fleet that has a species' name is `c(fleet = "herring")`.
+#' @param species Character vector: the species to harvest, all at the same rate. It may instead
+#'   name some [fleets][drivers]. The yield is then all that those fleets catch, and `effort` takes
+#'   the place of `harvest`. If a fleet has the same name as a species, write
+#'   `c(fleet = "herring")`.
 #' @param range `NULL`, or two numbers: the least and the greatest harvest.
 #' @param ... Passed to [continuation()], such as `steps` or `state`. Not used by `autoplot()`.
-#' @param object The result.
-#' @param labels The species whose loss is marked; a flag, for all or none; or `NULL` for up to 24:
-#'   those harvested, and then the first to be lost.
-#' @return A list of the `curve`, a data frame of `harvest`, `yield`, their `biomass` and the
-#'   `class` of the state; the `maximum`, one such row; `lost`, a data frame of each `species` that
-#'   dies out on the way and the `harvest` at which it does; and the `continuation`.
-#'   `as.data.frame()` gives the curve, and `autoplot()` draws it.
+#' @param object A result of `yield_curve()`.
+#' @param labels The names of the species whose loss is marked, or a flag for all or none. `NULL`
+#'   marks up to 24: the harvested species, and then the first to be lost.
+#' @return A list of:
+#' * `curve`: a data frame of `harvest`, `yield`, the `biomass` of the harvested species, and the
+#'   stability `class` of the state;
+#' * `maximum`: one such row, at the largest yield;
+#' * `lost`: a data frame of each `species` that dies out, and the `harvest` at which it does;
+#' * `continuation`: the result of [continuation()].
+#'
+#' `as.data.frame()` gives the curve, and `autoplot()` draws it.
 #' @examples
 #' example <- function(name) system.file("extdata", name, package = "trophodyn")
 #' bay <- mass_balance(read_foodweb(example("bay-diets.csv"), example("bay-groups.csv")))
@@ -184,7 +191,8 @@ excessive_effort <- function(model, target, follow) {
 
 #' A harvest a little above that at which the last of some species collapses
 #'
-#' Under a control rule they may never collapse. It is then some times the best harvest.
+#' Under a control rule the species may never collapse. The result is then a few times the harvest
+#' of the largest yield.
 #' @param follow Function from a range to a continuation.
 #' @inheritParams yield_target
 #' @inheritParams fished_at
@@ -263,7 +271,7 @@ check_yield <- function(x, call = caller_env()) {
   check_object(x, "trophodyn_yield", "a result of `yield_curve()`", fields, call = call)
 }
 
-#' What such a result varies: `"harvest"` or `"effort"`
+#' What a result of `yield_curve()` varies: `"harvest"` or `"effort"`
 #' @inheritParams check_yield
 #' @noRd
 yield_parameter <- function(x) {

@@ -42,7 +42,8 @@ state_formula <- function(formula, model, parameters, arg, call, table = NULL, f
   list(formula = formula, tree = tree, reads = reads, amounts = reads[!signed], values = values)
 }
 
-#' Refuse to share a parameter of an earlier term, if it goes by row or is given another value
+#' Refuse to share an earlier term's parameter, if it has a value for each row of that term's table
+#' or is given a different value here
 #' @param name String.
 #' @param given Number, or `NULL`.
 #' @inheritParams state_formula

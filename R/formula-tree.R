@@ -1,5 +1,5 @@
 # A formula as a tree. A node is a number, or a list of an `operation` and its `arguments`; the
-# operation "input" has the input's name in their place. Nothing of the user's is ever evaluated.
+# operation "input" has the input's name in their place. R never evaluates the user's code.
 
 #' A node for an input
 #' @param name String.
@@ -69,7 +69,7 @@ without_cancellation <- function(operation, a, b) {
 formula_functions <- local({
   of_one <- function(operation) function(x) node(operation, x)
   of_two <- function(operation) function(x, y) node(operation, x, y)
-  # Halving keeps the tree shallow, and so its derivatives short.
+  # Splitting the arguments in halves keeps the tree shallow, and so keeps its derivatives short.
   of_many <- function(operation) {
     halves <- function(parts) {
       if (length(parts) == 1) {
@@ -80,7 +80,7 @@ formula_functions <- local({
     }
     function(x, ...) halves(list(x, ...))
   }
-  # A truth is 1 or 0. It is marked, so that no other number is taken for one.
+  # A truth value is 1 or 0. It gets an attribute, so that no other number is mistaken for one.
   truth <- function(...) structure(node(...), is_truth = TRUE)
   not <- function(x) truth("choose", x, 0, 1)
   and <- function(x, y) truth("choose", x, y, 0)

@@ -1,4 +1,4 @@
-# Steady states on a landscape along a parameter. `?spatial-questions` has the public side.
+# Steady states on a landscape along a parameter. The help for users is `?spatial-questions`.
 
 #' `continuation()` of a spatial model
 #' @param parameter,range,species,from,state,log,patch Any values.
@@ -123,7 +123,7 @@ is_on_same_branch <- function(point, last) {
     all(abs(point$state - last$state) <= 0.5 * largest + 0.02 * last$usual)
 }
 
-#' The point with which a branch goes on after a change, which is its attribute `bifurcation`
+#' The point from which a branch goes on after a change. The change is its attribute `bifurcation`
 #' @param before List from `branch_point()`.
 #' @param beyond Number: a value just past the change.
 #' @inheritParams branch_point
@@ -156,7 +156,7 @@ past_change <- function(member, before, beyond, value, call) {
   structure(after %||% list(), bifurcation = before)
 }
 
-#' Those points as a result of `continuation()`
+#' The points of a branch, as a result of `continuation()`
 #' @param points List.
 #' @inheritParams new_continuation
 #' @inheritParams standing_patches

@@ -1,7 +1,7 @@
 # Events on a landscape. A run is cut into stages at the events' times, and each stage has the
 # spatial model that holds in it.
 
-#' Plan those stages
+#' Plan the stages of a run
 #' @inheritParams plan_events
 #' @inheritParams standing_patches
 #' @return List of the `space` with the terms that the events need; the stages' `starts` and

@@ -1,17 +1,17 @@
-# Fishing effort that moves among patches. `?spatial_model` has the public side, and
-# src/space/fishing.h the equations.
+# Fishing effort that moves among patches. The help for users is `?spatial_model`, and the equations
+# are in src/space/fishing.h.
 
 #' Is any effort somewhere other than where the local models have it?
 #' @inheritParams standing_patches
 #' @noRd
 moves_effort <- function(space) space$mobility > 0 || any(space[["closed"]])
 
-#' The names of a model's fleets. One without any has a single fleet, which takes its harvest
+#' The names of a model's fleets. A model without fleets counts as one fleet that takes its harvest
 #' @param model A checked model.
 #' @noRd
 space_fleets <- function(model) first_term(model, "fleets")$keys$species %||% "all"
 
-#' A spatial model with the term of its web's fleets, if it has any; or else that of a harvest
+#' A spatial model with the term for harvest, and with the term for fleets if its web has any
 #' @inheritParams change_space
 #' @noRd
 with_fishing_terms <- function(space, call) {
@@ -64,8 +64,8 @@ fishing_core <- function(space, kept, call) {
   open <- 1 - (space[["closed"]] %||% (0 * effort))
   takes <- fishing_takes(model)
   takes$row <- takes$from
-  # What no fleet takes, as in an event's harvest, has a fleet that keeps out of fully closed
-  # patches.
+  # A harvest that belongs to no fleet, such as an event's, is given to an extra fleet. That fleet
+  # stays out of the patches that are closed to all fleets.
   others <- setdiff(which(rowSums(harvest) > 0), takes$from[takes$share < 0])
   if (length(others) > 0) {
     effort <- rbind(effort, 1)

@@ -1,7 +1,7 @@
-# The master stability function of identical patches. `?spatial-questions` has the public side.
+# The master stability function of identical patches. The help for users is `?spatial-questions`.
 
-#' One patch's Jacobian, as `local`, and the slopes of what a unit of weight carries away, as
-#' `leaving`
+#' One patch's Jacobian, as `local`; and the Jacobian of emigration along a connection of weight 1,
+#' as `leaving`
 #' @inheritParams space_stability
 #' @noRd
 patch_slopes <- function(space, state, ..., call) {

@@ -5,87 +5,95 @@
 #' for a species' rate of dispersal,
 #' \deqn{\frac{dB_{ip}}{dt} = \mathrm{local\ rates} + d_i \sum_q (W_{pq} B_{iq} - W_{qp} B_{ip}).}{
 #'   dB_ip/dt = local rates + d_i sum_q (W_pq B_iq - W_qp B_ip).}
-#' All patches have the same area. [spatial-questions] says what can be asked of the result, and
-#' `vignette("space")` is a guide.
+#' All patches have the same area. [spatial-questions] lists the analyses that take a spatial model,
+#' and `vignette("space")` is a guide.
 #'
 #' # Patches
 #'
 #' | `patches` | Connections |
 #' |---|---|
-#' | a square matrix of numbers, dense or sparse | it is `W[to, from]` |
+#' | a square matrix of numbers, dense or sparse | the matrix is `W[to, from]` |
 #' | an igraph | its edges, with any `weight` and `distance` |
-#' | a table of `from`, `to`, and perhaps `weight` and `distance` | one way for each row |
+#' | a table of `from`, `to`, and perhaps `weight` and `distance` | one for each row, one-way |
 #' | `c(rows, columns)` | a grid, in which each cell is joined to the four beside it |
 #' | a matrix of `TRUE` and `FALSE` | a grid with holes |
-#' | a matrix of the names of habitats, with `NA` for holes | the same |
+#' | a matrix of the names of habitats, with `NA` for holes | a grid with holes and habitats |
 #' | a table of `x`, `y`, and perhaps `patch` and `habitat` | by the `kernel` of their distance |
 #'
-#' Patches without names are numbered; those of a grid go down each column in turn. A grid has
-#' closed edges, and its first row is at the top.
+#' Patches without names are numbered. In a grid, the numbers go down each column in turn. Nothing
+#' crosses the edges of a grid, and its first row is at the top.
 #'
 #' # Dispersal
 #'
-#' What leaves a patch is multiplied by \eqn{((1 + B / B_0) / 2)^a}, where \eqn{a} is the
-#' `density_dependence` and \eqn{B_0} the species' biomass at the steady state of one patch when
-#' that was set; without such a state, it is the start. What leaves is also multiplied by \eqn{2 /
-#' (1 + e^{b g})}{2 / (1 + exp(b g))}, where \eqn{b} is the `avoidance` and \eqn{g} the local rate
-#' of growth (Ryser et al. 2021). Both are 1 at the model's own steady state.
+#' Two factors multiply emigration from a patch. Both are 1 at the model's own steady state.
 #'
-#' Migrants carry only biomass. They take on the ages, the foraging and any other inner state of the
-#' population that they join.
+#' * \eqn{((1 + B / B_0) / 2)^a}, where \eqn{a} is the `density_dependence`. \eqn{B_0} is the
+#'   species' biomass at the steady state of one patch, as it was when `density_dependence` was set.
+#'   If there is no such state, \eqn{B_0} is the starting biomass.
+#' * \eqn{2 / (1 + e^{b g})}{2 / (1 + exp(b g))}, where \eqn{b} is the `avoidance` and \eqn{g} is
+#'   the local rate of growth (Ryser et al. 2021).
+#'
+#' Migrants carry only biomass. They take on the age structure, the foraging and any other such
+#' state of the population that they join.
 #'
 #' # Differences between patches
 #'
 #' `set_parameters(model, ..., patch = )` changes any parameter or setting in some patches. `patch`
-#' takes their names or numbers, a habitat, or `TRUE` or `FALSE` for each patch or cell of the grid.
-#' A value may also have one number for each of those patches, or be a matrix of them by named
-#' species. The table `parameters` does the same when the model is built, and [event()] during a
-#' run, with one value for all of its patches.
+#' takes the patches' names or numbers, a habitat, or `TRUE` or `FALSE` for each patch or cell of
+#' the grid. A new value may also have one number for each chosen patch. It may also be a matrix
+#' with a row for each chosen patch and columns named by species. The table `parameters` makes such
+#' changes when the model is built. An [event()] makes them during a run, with one value for all of
+#' its patches.
 #'
-#' `set_parameters()` also takes the four arguments of dispersal, and these:
+#' `set_parameters()` also takes `dispersal`, `migrant_survival`, `density_dependence` and
+#' `avoidance`, and these:
 #'
 #' | Parameter | Means |
 #' |---|---|
-#' | `initial` | where a run starts; 0 leaves a patch to be colonised |
+#' | `initial` | the biomasses at the start of a run; 0 leaves a patch to be colonised |
 #' | `destroyed` | `TRUE` takes the patch and its connections away |
-#' | `closed` | `TRUE` closes it to fishing; so do the names of some fleets, for those alone |
+#' | `closed` | `TRUE` closes the patch to fishing; names of fleets close it to those fleets alone |
 #' | `mobility` | how strongly fishing effort moves to where it pays; for all patches at once |
 #'
 #' Each fleet keeps its total effort, which it shares among its open patches in proportion to
-#' (revenue per unit of effort)^`mobility`, as in Ecospace. At the default of 0, the effort of
-#' closed patches is spread over the rest. Fish without a price count by weight. A model without
-#' fleets has one, which takes its `harvest`. To remove effort instead, set `effort` or `harvest` to
-#' 0 in those patches.
+#' (revenue per unit of effort)^`mobility`, as in Ecospace. At the default `mobility` of 0, the
+#' effort of closed patches is spread over the open patches. Fish without a price count by weight.
+#' In a model without fleets, the whole `harvest` counts as one fleet. To remove effort instead of
+#' moving it, set `effort` or `harvest` to 0 in those patches.
 #'
 #' `remove_links(model, data.frame(from = , to = ))` removes connections, one way for each row.
 #'
 #' # Size
 #'
-#' The patches times the model's variables may be at most 5 million, and fewer for a model of over
-#' 25 variables; see [trophodyn-limits]. Replicator models and control rules are refused.
+#' The number of patches times the number of the model's variables may be at most 5 million. The
+#' limit is lower for a model of over 25 variables; see [trophodyn-limits]. Replicator models and
+#' models with control rules are refused.
 #'
 #' @param model A model; or a generalized model, which takes only `dispersal` and [stability()].
 #' @param patches The landscape, in one of the forms above.
 #' @param dispersal Numbers [by species][trophodyn-species], 0 or more, per unit of time; or a
-#'   formula in `mass`, such as `~ 0.1 * mass^0.25`. One number is for all that are alive. Species
-#'   that a named vector leaves out do not move.
+#'   formula in `mass`, such as `~ 0.1 * mass^0.25`. A single number applies to all living species.
+#'   Species that a named vector leaves out do not move.
 #' @param ... Must be empty.
-#' @param parameters `NULL`, or a data frame with a column `patch` or `habitat`, perhaps one of
-#'   `species`, and one for each parameter to set there. `NA` leaves a value as it is.
+#' @param parameters `NULL`, or a data frame of values by place. It has a column `patch` or
+#'   `habitat`, optionally a column `species`, and a column for each parameter to set. `NA` leaves a
+#'   value as it is.
 #' @param migrant_survival Numbers by species, from 0 to 1: the share of migrants that arrive. Where
-#'   connections have a distance, it is per unit of that.
-#' @param density_dependence,avoidance Numbers by species, as above.
-#' @param mobility Number, 0 or more.
-#' @param kernel For coordinates: the distance in which a connection weakens e-fold from 1, or a
-#'   function from distances to weights. `NULL` takes half the mean spacing of the patches.
-#' @param reach For coordinates: the longest connection. `NULL` takes 7 times a `kernel` that is a
-#'   number, and otherwise has no limit.
-#' @param current `NULL`, or two numbers: a current along `x` and `y`, for patches that have those.
-#'   On a grid, a species then drifts at its `dispersal` times the current.
+#'   connections have a distance, it is the share that survives each unit of distance.
+#' @param density_dependence,avoidance Numbers by species: see "Dispersal".
+#' @param mobility Number, 0 or more: how strongly fishing effort moves to where it pays.
+#' @param kernel For patches with coordinates: a function from distances to weights, or a number. A
+#'   number gives the weights `exp(-distance / kernel)`. `NULL` takes half the mean spacing of the
+#'   patches.
+#' @param reach Number, for patches with coordinates: the length of the longest connection. `NULL`
+#'   takes 7 times `kernel`, or no limit if `kernel` is a function.
+#' @param current `NULL`, or two numbers: a current along `x` and `y`, for patches that have those
+#'   coordinates. On a grid, a species then drifts at its `dispersal` times the current.
 #' @param x,object A spatial model.
 #' @param table String: `"patches"`, `"connections"`, `"dispersal"`, or the `"parameters"` that
 #'   differ between patches.
-#' @return A spatial model, which has the local `$model`. `autoplot()` draws its landscape.
+#' @return A spatial model. Its `$model` is the model of one patch. `autoplot()` draws the
+#'   landscape.
 #' @references
 #' Ryser, R., Hirt, M. R., Häussler, J., Gravel, D. and Brose, U. (2021) Landscape heterogeneity
 #' buffers biodiversity of simulated meta-food-webs under global change through rescue and drainage
@@ -160,7 +168,7 @@ check_local_model <- function(model, call = caller_env()) {
 
 #' Check a spatial model
 #' @param x Any value.
-#' @param specific Flag: refuse one of a generalized model?
+#' @param specific Flag: refuse a spatial model that was made from a generalized model?
 #' @inheritParams check_object
 #' @noRd
 check_spatial <- function(x, specific = TRUE, arg = caller_arg(x), call = caller_env()) {

@@ -153,7 +153,7 @@ with_local_change <- function(space, name, value, at, are_chosen, call) {
   with_one_change(space, name, value, at, call)
 }
 
-#' The same for one value, as `set_parameters()` takes it for a model
+#' `with_local_change()` for one value, as `set_parameters()` takes it for a model
 #' @inheritParams with_destruction
 #' @noRd
 with_one_change <- function(space, name, value, at, call) {
@@ -191,7 +191,7 @@ local_edits <- function(model, name, value, call) {
   enrichment_edits(model, unname(factor), call)
 }
 
-#' The same for a number in each patch, without a call of `change_parameters()` for each
+#' Set a different number in each patch, without calling `change_parameters()` for each patch
 #' @param values Any value.
 #' @param species String, or `NULL` for all that have the parameter.
 #' @inheritParams with_destruction
@@ -219,7 +219,8 @@ with_patch_values <- function(space, name, values, species, at, call) {
   )
   by_patch <- function(part) matrix(part, length(part), length(at))
   if (name == "enrichment") {
-    # Each value is multiplied or divided by the factor, and two of the patches have had theirs.
+    # Each value is multiplied or divided by the factor. The check above has already enriched two
+    # patches, so their factor is now 1.
     values[match(range(values), values)] <- 1
     edits$factor <- outer(log2(edits$factor), values, function(power, value) value^power)
   } else {
@@ -262,8 +263,8 @@ with_patch_edits <- function(space, edits, at, call) {
     index <- edits$index[rows]
     values[index, at] <- rows_of(edits$factor, rows) * values[index, at] +
       rows_of(edits$amount, rows)
-    # A logistic producer's capacity is stored as its growth over that, so it follows the local
-    # growth.
+    # A logistic producer stores crowding (growth / capacity), so a new capacity is converted with
+    # each patch's own growth.
     index <- if (name == "crowding") intersect(index, sets_capacity)
     if (length(index) > 0) {
       values[index, at] <- values_by_patch(space, "growth")[index, at] /

@@ -1,7 +1,7 @@
 # The forms that `patches` may take in spatial_model(). Each becomes a list of two tables:
 # `patches`, and the one-way `connections` between their rows.
 
-#' A user's patches in that form
+#' A user's patches as the tables `patches` and `connections`
 #' @param patches Any value.
 #' @param kernel,reach Any values: for a table of coordinates.
 #' @inheritParams refuse
@@ -54,7 +54,7 @@ check_patch_count <- function(count, call, variables = 1) {
   )
 }
 
-#' Those two tables
+#' Make the tables `patches` and `connections`
 #' @param patches List of columns; without `patch`, the patches are numbered.
 #' @param count Whole number of patches.
 #' @param from,to Integer vectors.

@@ -14,7 +14,7 @@ spatial_removals <- function(space, targets, of, options, method, duration, exti
   )
 }
 
-#' The same, once the method is checked
+#' `spatial_removals()`, once the method is checked
 #' @param targets Any value: what to remove; or `NULL` to go `by` a rule.
 #' @param of String: `"species"`, `"patches"` or `"connections"`.
 #' @param options List of `by`, `seed`, `duration`, `extinction`, and whether all go `together`.
@@ -114,7 +114,7 @@ removal_items <- function(space, targets, of, options, call) {
 }
 
 #' The `state` in which a run ends, and whether it had `settled`
-#' @param duration Number; 0 to run until it has.
+#' @param duration Number; 0 to run until the model has settled.
 #' @inheritParams settle_space
 #' @noRd
 settled_region <- function(space, state, duration, call) {

@@ -1,6 +1,6 @@
 # A run on a landscape: the object, its tables, and its diversity and synchrony.
 
-#' That object
+#' Make a run on a landscape
 #' @param result List from `run_stages()`.
 #' @inheritParams run_stages
 #' @inheritParams standing_patches
@@ -47,7 +47,7 @@ new_spatial_run <- function(result, space, times, thresholds) {
   )), "trophodyn_spatial_run")
 }
 
-#' Check one
+#' Check a run on a landscape
 #' @param x Any value.
 #' @inheritParams check_object
 #' @noRd
@@ -171,7 +171,7 @@ simulate.trophodyn_spatial_run <- function(object, nsim = 1, seed = NULL, ...) {
   ))
 }
 
-#' `persistence()` of such a run
+#' `persistence()` of a run on a landscape
 #' @param run Any value.
 #' @inheritParams refuse
 #' @noRd
@@ -190,7 +190,7 @@ space_diversity <- function(run, call = caller_env()) {
   ), "trophodyn_persistence")
 }
 
-#' `variability()` of such a run
+#' `variability()` of a run on a landscape
 #' @param from Any value.
 #' @inheritParams space_diversity
 #' @noRd
@@ -206,7 +206,7 @@ space_variability <- function(run, from, call = caller_env()) {
     deviations <- biomass - rep(colMeans(biomass), each = length(rows))
     spread <- c(sum(sqrt(colSums(deviations^2))), sqrt(sum(rowSums(deviations)^2)))
     cv <- spread / sqrt(length(rows) - 1) / mean(rowSums(biomass))
-    # Patches that are at rest have only the solver's errors to be in step with.
+    # In patches at rest, synchrony would measure only the solver's errors.
     synchrony <- if (isTRUE(cv[1] > 1e-7)) (cv[2] / cv[1])^2 else NA_real_
     list(mean = mean(biomass), local = cv[1], regional = cv[2], synchrony = synchrony)
   })

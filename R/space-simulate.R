@@ -1,6 +1,7 @@
 #' Runs, steady states and experiments on a landscape
 #'
-#' A [spatial_model()] takes these questions. Any other analysis refuses it, and so does noise.
+#' These analyses work on a [spatial_model()]. Any other analysis gives an error, and runs cannot
+#' have noise.
 #'
 #' | Call | Gives |
 #' |---|---|
@@ -8,62 +9,72 @@
 #' | `persistence(run)` | local and regional richness, and their ratio, by time |
 #' | `variability(run)` | local and regional variability, and the synchrony of the patches |
 #' | `equilibrium(model)` | a matrix of patches by species |
-#' | `derivatives(model, state)`, `jacobian(model, state)` | the same for rates; a dense matrix |
-#' | `stability(model, state, count = )` | as for one patch |
+#' | `derivatives(model, state)` | a matrix of rates of change, patches by species |
+#' | `jacobian(model, state)` | a dense matrix |
+#' | `stability(model, state, count = )` | the same as for one patch |
 #' | `stability(model, master = TRUE)` | the master stability function |
-#' | `press_response(model, state, patch = )` | each patch's response to a press in some or all |
+#' | `press_response(model, state, patch = )` | each patch's response to a press in chosen patches |
 #' | `continuation(model, parameter, range, patch = )` | steady states along a parameter |
-#' | `robustness(model, of = )` | what the region loses with its species, patches or connections |
-#' | `secondary_extinctions(model, remove)` | the same for one removal |
+#' | `robustness(model, of = )` | regional losses as species, patches or connections are removed |
+#' | `secondary_extinctions(model, remove)` | regional losses after one removal |
 #'
-#' A state is a matrix of patches by species, as `equilibrium()` gives; a table of `patch`,
-#' `species` and `biomass`; biomasses by species, for every patch; or a run, for its end. Only a run
-#' has the ages of stanzas. A matrix or table takes those of a steady state within 10% of it, or
-#' else the model's own.
+#' A state can be given as:
+#'
+#' * a matrix of patches by species, as `equilibrium()` gives;
+#' * a table of `patch`, `species` and `biomass`;
+#' * biomasses by species, which apply to every patch;
+#' * a run, whose last state is used.
+#'
+#' Only a run records the age structure of stanzas. A matrix or a table gets the age structure of a
+#' steady state within 10% of it, or else the model's own.
 #'
 #' # Runs
 #'
 #' A population dies out in a patch when it falls below its `extinction` threshold, and is then set
-#' to 0. Migrants may found it again. Below the threshold, positive growth is multiplied by `2 * B /
-#' threshold - 1`, so a mere trace of them cannot. The default threshold is so low that almost any
-#' migrants do. If distance or rarity should hinder colonisation, set it to the biomass of a few
-#' individuals. A fixed `catch` in an empty patch takes the migrants as they arrive.
+#' to 0. Migrants may found the population again. Below the threshold, positive growth is multiplied
+#' by `2 * B / threshold - 1`, so a mere trace of migrants is not enough. The default threshold is
+#' so low that almost any migrants succeed. If distance or rarity should hinder colonisation, set
+#' the threshold to the biomass of a few individuals. A fixed `catch` in an empty patch takes the
+#' migrants as they arrive.
 #'
-#' The solver keeps each biomass to about `rtol` of itself, or to a thousandth of its threshold if
-#' that is coarser. Unlike in one patch, it does not stop where a formula's condition changes, so a
-#' model that slides along such a threshold runs very slowly.
+#' The solver keeps each biomass accurate to a relative error of about `rtol`, or to a thousandth of
+#' its threshold if that is coarser. On a landscape, the solver does not stop where a condition in a
+#' formula switches between true and false. A model that stays on the edge of such a condition
+#' therefore runs very slowly.
 #'
 #' Runs are quickest if the model has plain Holling or Lotka-Volterra equations, and its patches
-#' differ only in parameters that go by species. Several patches are then worked out in one
-#' instruction.
+#' differ only in parameters that are given by species. The processor then computes several patches
+#' at once.
 #'
-#' In `variability()`, `local` is the sum of the patches' standard deviations over the regional
-#' mean, and `regional` the region's coefficient of variation. `synchrony` is the square of their
-#' ratio, from 0 to 1 (Wang and Loreau 2014). The first row is for the biomass of all species
-#' together. The result is a plain data frame. In `persistence()`, a patch that an event destroys
-#' counts as empty.
+#' `variability()` gives a plain data frame, whose first row is for the biomass of all species
+#' together. `local` is the sum of the patches' standard deviations, divided by the regional mean.
+#' `regional` is the region's coefficient of variation. `synchrony` is `(regional / local)^2`, from
+#' 0 to 1 (Wang and Loreau 2014). In `persistence()`, a patch that an event destroys counts as
+#' empty.
 #'
 #' # Steady states and stability
 #'
-#' If the steady state of one patch also holds on the landscape, that is the one that stands for the
-#' model, stable or not. Otherwise, or if it lacks a species that a reserve or a current might keep,
-#' it is found as in [equilibrium()]. So it is from any `initial`.
+#' If the steady state of one patch is also steady on the landscape, it is used as the spatial
+#' model's steady state, stable or not. Otherwise a steady state is searched for as in
+#' [equilibrium()]. The search is also made if you give an `initial`, or if the state of one patch
+#' lacks a species that a reserve or a current might keep.
 #'
-#' `stability()` gives all eigenvalues for up to 2,000 variables in all, and else the leading
-#' `count`. It ignores the thresholds, and its `invasion` has the species that are absent from all
-#' patches.
+#' `stability()` gives all eigenvalues for up to 2,000 variables over all patches. For more, it
+#' gives only the leading eigenvalue, unless `count` asks for more. It ignores the extinction
+#' thresholds. Its `invasion` covers the species that are absent from all patches.
 #'
 #' For identical patches with two-way connections, the eigenvalues are those of \eqn{J - \kappa D}.
 #' Here \eqn{J} is one patch's Jacobian, \eqn{D} holds the rates of dispersal, and \eqn{\kappa} is
 #' any eigenvalue of the landscape's Laplacian. The master stability function is the leading real
-#' part against \eqn{\kappa} (Brechtel et al. 2018). A pattern forms on exactly those landscapes
-#' that have a \eqn{\kappa} where it is positive. The result has that `curve`, the `unstable`
-#' ranges, and for up to 2,000 patches the `modes` of this landscape. Further arguments of a
-#' generalized model go to [jacobian()].
+#' part against \eqn{\kappa} (Brechtel et al. 2018). A spatial pattern forms on exactly those
+#' landscapes that have a \eqn{\kappa} at which this function is positive. The result has the
+#' function as `curve`, and the `unstable` ranges of \eqn{\kappa}. For up to 2,000 patches, `modes`
+#' has the function at each \eqn{\kappa} of this landscape. Further arguments of a generalized model
+#' go to [jacobian()].
 #'
-#' `continuation()` steps along the parameter, which may be one of dispersal. It does not follow a
-#' branch back round a fold, but goes on from the state to which the model then jumps. Its `biomass`
-#' is the mean over the patches, and `as.data.frame()` has each patch.
+#' `continuation()` steps along the parameter, which may be a parameter of dispersal. It does not
+#' follow a branch back round a fold, but goes on from the state to which the model then jumps. Its
+#' `biomass` is the mean over the patches, and `as.data.frame()` has each patch.
 #'
 #' @param object A spatial model; or for `autoplot()`, its run.
 #' @param nsim,seed Must be 1 and `NULL`.
@@ -73,8 +84,9 @@
 #' @param threads Whole number, as in [ensemble()]. No result depends on it.
 #' @param ... Must be empty.
 #' @param x A run.
-#' @param table String: `"biomass"`, `"auxiliary"`, `"extinctions"` or `"colonisations"`; the
-#'   `"catch"` since the time before; or each fleet's `"effort"`, if that moves.
+#' @param table String: `"biomass"`, `"auxiliary"`, `"extinctions"` or `"colonisations"`; `"catch"`,
+#'   for the catch since the previous output time; or `"effort"`, for each fleet's effort if effort
+#'   moves between patches.
 #' @return `simulate()` gives a run, whose `biomass` is an array of times by patches by species.
 #'   `as.data.frame()` gives its tables, each with a column `patch`, and `as.matrix()` the mean over
 #'   the patches.
@@ -130,7 +142,7 @@ simulate.trophodyn_spatial <- function(object, nsim = 1, seed = NULL, times = 0:
   })
 }
 
-#' Warn of a run that cannot form the pattern that any displacement would start
+#' Add a note if a run starts uniform and will stay so, since no pattern can then form
 #' @param state Matrix of variables by patches.
 #' @inheritParams standing_patches
 #' @noRd

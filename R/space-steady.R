@@ -1,5 +1,5 @@
-# Steady states on a landscape, and their Jacobian, stability and presses. `?spatial-questions` has
-# the public side. A state here is a matrix of variables by patches.
+# Steady states on a landscape, and their Jacobian, stability and presses. The help for users is
+# `?spatial-questions`. A state here is a matrix of variables by patches.
 
 #' Ask C++ about a spatial model at a state
 #' @param quantity String that `cpp_space_evaluate()` knows.
@@ -15,7 +15,7 @@ ask_space <- function(space, core, state, quantity, time = 0, ...) {
 }
 
 #' The steady state near a state, or the one that a run from it reaches, as `outcome` and `state`
-#' @param search Flag.
+#' @param search Flag: run from the state, instead of using Newton's method alone?
 #' @inheritParams note_uniform_start
 #' @inheritParams refuse
 #' @noRd
@@ -64,7 +64,7 @@ own_steady_state <- function(model) {
   )
 }
 
-#' Does such a state stand for the whole landscape?
+#' Can the steady state of one patch serve as the steady state of the whole landscape?
 #' @param own Numeric vector by variable.
 #' @inheritParams change_space
 #' @noRd
@@ -87,7 +87,7 @@ steady_space_state <- function(space, state, call) {
   }
   check_unforced(space$model, call)
   given <- space_state(state, space, "state", call)
-  # This also finds the inner variables, which a user's state need not give.
+  # This also finds the inner variables, such as ages, which a user's state need not give.
   found <- settle_space(space, given, FALSE, call)
   outer <- !variable_names(space$model) %in% inner_names(space$model)
   moved <- abs(found$state - given) > 1e-4 * apply(abs(given), 1, max)
@@ -151,8 +151,8 @@ jacobian.trophodyn_spatial <- function(model, state = NULL, time = 0, ...) {
   `dimnames<-`(check_rates_finite(cells, state, call), list(names, names))
 }
 
-#' The positions of a model's variables that are not constant; and of those, the living species that
-#' are absent from all patches
+#' The positions of a model's variables that are not constant. `absent_variables()` gives those of
+#' them that are living species absent from all patches
 #' @param model A checked model.
 #' @inheritParams note_uniform_start
 #' @noRd
@@ -198,7 +198,7 @@ space_stability <- function(space, state = NULL, ..., count, master, call = call
   replace(verdict, "in_space", TRUE)
 }
 
-#' The same at a state that is known to be steady
+#' `stability()` of a spatial model, at a state that is known to be steady
 #' @param count Whole number, or `NULL`.
 #' @inheritParams settle_space
 #' @noRd

@@ -7,37 +7,41 @@
 #'
 #' Let \eqn{r} and \eqn{l} be the right and left eigenvectors of the leading eigenvalue
 #' \eqn{\lambda}, scaled so that \eqn{l \cdot r = 1}{l . r = 1}. A species' `share` is
-#' \eqn{|l_i r_i|} over its sum, which does not depend on the unit of any biomass.
+#' \eqn{|l_i r_i|} divided by the sum over all species. It does not depend on the unit of any
+#' biomass.
 #'
-#' The `contribution` of an effect \eqn{J_{ij}}{J_ij} is the real part of
-#' \eqn{l_i J_{ij} r_j}{l_i J_ij r_j}. Making that effect 1% stronger moves the leading real part by
-#' 1% of it, so a positive one destabilises. A species' contribution is that of its effect on
-#' itself, and a link's is the sum over its two effects. Together they add up to the leading real
-#' part. For a repeated eigenvalue, all are means over its eigenvectors, and a small change may
-#' split it.
+#' The `contribution` of an effect \eqn{J_{ij}}{J_ij} is the real part of \eqn{l_i J_{ij} r_j}{l_i
+#' J_ij r_j}. Making that effect 1% stronger moves the leading real part by 1% of the contribution,
+#' so a positive contribution destabilises. A species' contribution comes from its effect on itself.
+#' A link's contribution is the sum over its two effects. All contributions add up to the leading
+#' real part. For a repeated eigenvalue, the shares and contributions are means over its
+#' eigenvectors, and a small change to the model may split the eigenvalue.
 #'
 #' # Loops
 #'
 #' A loop's `weight` is the geometric mean of its effects, divided by the geometric mean of its
 #' species' `losses` (Neutel, Heesterbeek and de Ruiter 2002). A heavy positive loop is a feedback
 #' that self-regulation must outweigh. For a species without losses, the size of its effect on
-#' itself is used instead, and pools are left out.
+#' itself takes the place of its losses. Pools are left out.
 #'
 #' # Self-regulation
 #'
-#' For a model, this is the least `self_regulation` of [parameterise()] at which it is stable. It is
-#' 0 if none is needed or, for a neutral state, if any amount will do; and `NA` if 1 is not enough.
-#' For a model that was edited or built otherwise, it is a share of the consumers' present
-#' mortality. With `losses` \eqn{d}, it is the least \eqn{s} for which \eqn{J -
-#' s\,\mathrm{diag}(d)}{J - s diag(d)} is stable: Neutel's diagonal strength, which may exceed 1.
-#' Values are scanned in steps of 0.025 or less up to 1, so a narrower window of stability may be
+#' For a model, the result's `self_regulation` is the least value of that argument of
+#' [parameterise()] at which the model is stable. It is 0 if none is needed, or if the state is
+#' neutral and any amount will do. It is `NA` if 1 is not enough. For a model that was edited, or
+#' that did not come from [parameterise()], it is a share of the consumers' present mortality.
+#'
+#' If you give `losses` \eqn{d}, it is the least \eqn{s} for which \eqn{J - s\,\mathrm{diag}(d)}{J -
+#' s diag(d)} is stable. This is Neutel's diagonal strength, which may exceed 1.
+#'
+#' Up to 1, values are scanned in steps of 0.025 or less, so a narrower window of stability may be
 #' missed.
 #'
 #' @inheritParams stability
 #' @param losses `NULL`, or numbers by species, 0 or more: loss rates per unit biomass, apart from
-#'   predation. `NULL` takes a model's mortality and harvest, as does a species that is left out. In
-#'   a matrix or a generalized model such a species gets 0; with `NULL` there is then no
-#'   `self_regulation`, and the loops are weighed with losses of 1.
+#'   predation. For a model, `NULL` takes its mortality and harvest, and so does any species that
+#'   you leave out. For a matrix or a generalized model, a species that you leave out gets 0. There,
+#'   `NULL` gives no `self_regulation`, and the loops are weighed with losses of 1.
 #' @param loops Whole number from 2 to 12: the most species in a loop. The search can be slow beyond
 #'   5 in a large web.
 #' @return A list of the `class` and the `eigenvalue`, and these parts. `as.data.frame()` gives
@@ -50,10 +54,10 @@
 #'   | `loops` | the five heaviest of each `length` and `sign`: their `weight` and `species` |
 #'   | `self_regulation` | the least that is needed |
 #'   | `groups` | for a neutral state, the sets of species that can drift |
-#'   | `assumption` | a sentence if a default sets the slowest mode; or else `NA` |
+#'   | `assumption` | a sentence, if a default or an assumption sets the slowest mode; or `NA` |
 #'
-#'   `feeding` is `FALSE` for a pair that interacts otherwise, as two prey of a saturating consumer
-#'   do; the order of its two species then means nothing.
+#'   `feeding` is `FALSE` for a pair that interacts without one eating the other, as two prey of a
+#'   saturating consumer do. The order of the two species then means nothing.
 #' @references Neutel, A.-M., Heesterbeek, J. A. P. and de Ruiter, P. C. (2002) Stability in real
 #'   food webs: weak links in long loops. *Science* 296, 1120-1123.
 #' @examples

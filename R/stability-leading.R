@@ -69,7 +69,7 @@ leading_stability <- function(model, state = NULL, ..., count, call) {
   is_absent <- seq_along(state) %in% absent_variables(model, cbind(state))
   growth <- cpp_evaluate(core, list(state = state, time = 0), "growth")
   names(growth) <- model$species$species
-  # A fixed catch takes a returning species at once, so that has no eigenvalue to give.
+  # A fixed catch removes a returning species at once, so that species has no eigenvalue.
   invaders <- lapply(
     growth[is_absent[species] & growth > -1e60], function(rate) cpp_spectrum(cbind(rate))
   )

@@ -6,8 +6,8 @@
 #' too, whose eigenvectors are arbitrary.
 #' @param slopes Square matrix.
 #' @param spectrum List from `cpp_spectrum()`.
-#' @return List of the complex `value`, the `count` of its repeats, the `projector` over that, and
-#'   whether it is `defective`: short of eigenvectors.
+#' @return List of the complex `value`, the `count` of its repeats, the `projector` divided by that
+#'   count, and whether the eigenvalue is `defective`: short of eigenvectors.
 #' @noRd
 leading_mode <- function(slopes, spectrum) {
   values <- spectrum$eigenvalues

@@ -52,7 +52,7 @@ invasion_sentence <- function(why) {
 #' The sentences on the neutral groups, on the strongest effects, and on the heaviest loop
 #' @param groups List of character vectors.
 #' @param loops Data frame from `loop_table()`.
-#' @param species Character vector: those of which the loop must hold one.
+#' @param species Character vector: the loop must include one of these.
 #' @inheritParams mode_sentences
 #' @noRd
 group_sentences <- function(groups, mode, names) {

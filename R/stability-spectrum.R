@@ -8,32 +8,39 @@
 #' because consumers that share a diet can replace one another, and rounding gives such a zero an
 #' arbitrary sign. Self-limitation of consumers removes such zeros.
 #'
-#' Where species have died out, the verdict has two parts. The survivors may return from any small
-#' displacement of their own, and yet an absent species may grow if it is brought back. `class` and
-#' `leading` cover both, and `survivor_class` and `survivor_leading` the first alone.
+#' Where species have died out, there are two questions. Do the survivors return after any small
+#' displacement of their own? And can an absent species grow if it is brought back? `class` and
+#' `leading` cover both questions. `survivor_class` and `survivor_leading` cover only the first.
 #'
 #' # Large webs
 #'
 #' With a `count`, the eigenvalues of a model of over 400 variables are found without a dense
-#' matrix. Plain Arnoldi iteration would miss the slow modes of a stiff web, so it is run on the
-#' inverse of the Jacobian at a ladder of shifts, and then beside each estimate that might lead. An
-#' eigenvalue that is repeated may be listed once, and the `reactivity` is `NA`. If the search does
-#' not finish, a model of up to 3,000 variables gets its dense spectrum. A larger one gets a
-#' warning, and its `doubt` says how much larger a real part might be. No such search can prove that
-#' it has missed nothing.
+#' matrix. The method is Arnoldi iteration, which in its plain form would miss the slow modes of a
+#' stiff web. It is therefore run on the inverse of the Jacobian at a series of shifts, and then
+#' again near each estimate that might be the leading eigenvalue. A repeated eigenvalue may be
+#' listed only once, and the `reactivity` is `NA`.
 #'
-#' @param count `NULL` for all eigenvalues, or a whole number: only that many leading ones.
+#' If the search does not finish, a model of up to 3,000 variables has all its eigenvalues computed
+#' from the dense matrix. A larger model gets a warning, and the result's `doubt` says how much
+#' larger a real part might be. No such search can prove that it has missed nothing.
+#'
+#' @param count `NULL` for all eigenvalues, or a whole number: how many leading eigenvalues to give.
 #' @param master Flag: for a [spatial_model()], give the [master stability
 #'   function][spatial-questions]?
 #' @param model A model, a generalized model, or a square numeric matrix taken as the Jacobian.
 #' @param ... Passed to [jacobian()]: `state` for a model; `production`, `feeding` and `mortality`
 #'   for a generalized model.
-#' @return A list of `class` (`"stable"`, `"neutral"` or `"unstable"`), `leading`
-#'   (\eqn{\lambda}), `eigenvalues` (complex, by falling real part) and `reactivity` (the largest
-#'   eigenvalue of the Jacobian's symmetric part, in the model's units of biomass; when positive,
-#'   some displacements grow at first); and `survivor_class`, `survivor_leading` and `invasion` (the
-#'   growth rate when rare of each absent species). `as.data.frame()` lists the eigenvalues and
-#'   [autoplot()][autoplot.trophodyn_stability] draws them.
+#' @return A list of:
+#' * `class`: `"stable"`, `"neutral"` or `"unstable"`;
+#' * `leading`: \eqn{\lambda};
+#' * `eigenvalues`: complex numbers, by falling real part;
+#' * `reactivity`: the largest eigenvalue of the Jacobian's symmetric part, in the model's units of
+#'   biomass. When it is positive, some displacements grow at first;
+#' * `survivor_class` and `survivor_leading`: the class and \eqn{\lambda} of the survivors alone;
+#' * `invasion`: each absent species' growth rate when rare.
+#'
+#' `as.data.frame()` lists the eigenvalues and [autoplot()][autoplot.trophodyn_stability] draws
+#' them.
 #' @seealso [explain_stability()] for the causes.
 #' @examples
 #' result <- stability(parameterise(benguela, self_limitation = 0.1))
@@ -65,7 +72,7 @@ stability <- function(model, ..., count = NULL, master = FALSE) {
   )), "trophodyn_stability")
 }
 
-#' The reactivity of displacements that leave any inner variables alone
+#' The reactivity of displacements that leave the inner variables, such as ages, unchanged
 #' @param slopes Matrix from `steady_jacobian()`.
 #' @param spectrum List: its `cpp_spectrum()`.
 #' @noRd

@@ -2,36 +2,40 @@
 #'
 #' Webs, models and results all give plain data frames, for dplyr and ggplot2.
 #'
-#' * `tidy()` has a row for each part: a link of a web, a species of a model, a species at one time
-#'   of a run, an eigenvalue of a [stability()]. It is the table of `as.data.frame()`, which each
-#'   object's help page describes. For many runs it is their `summary()`, and for a
-#'   [fit][fit_model] its coefficients.
-#'   A model from [parameterise()] also has the columns of its balance, such as `biomass` and
-#'   `feeding`, until an edit ends that balance.
-#' * `glance()` has one row for the whole, so that those of several can be stacked.
+#' * `tidy()` has a row for each part of the object: a link of a web, a species of a model, a
+#'   species at one time of a run, or an eigenvalue from [stability()]. The table is the same as
+#'   from `as.data.frame()`, which each object's help page describes. For a set of many runs,
+#'   `tidy()` gives their `summary()`, and for a [fit][fit_model] it gives the coefficients. A model
+#'   from [parameterise()] also has the columns of its balance, such as `biomass` and `feeding`,
+#'   until an edit ends that balance.
+#' * `glance()` has one row for the whole object, so that the rows of several objects can be
+#'   stacked.
 #' * `ggplot(x)` draws from the table of `as.data.frame()`.
 #'
 #' @section The columns of `glance()`:
-#' Most are parts of the object, under the same name. The others are these:
+#' Most columns are parts of the object, under the same name. The other columns are:
 #'
-#' * Of a web, those of its [summary()][summary.foodweb].
-#' * Of a model, the counts of living `species`, `pools` and `links`; whether it is `forced`; and
-#'   the living `steady_biomass`, if it was built at a steady state.
-#' * Of a run, its `start` and `end`; the living `species`, with their `survivors` and
-#'   `total_biomass` at the end; and the counts of `extinctions` and `steps`.
-#' * Of a prediction from a recipe, the draws `tried` and `kept`, and for presses the responses that
-#'   are `sure`, going one way in 95% of draws.
-#' * Of a stability, the `leading` real part and its `imaginary` part.
-#' * Of press responses, the largest in size, and the share of direct effects that are `reversed`.
-#' * Of keystones, the `first`, and the number `with_secondary` extinctions.
-#' * Of a table that has no summary, its number of `rows`.
+#' * For a web: the columns of its [summary()][summary.foodweb].
+#' * For a model: the counts of living `species`, `pools` and `links`, and whether it is `forced`.
+#'   `steady_biomass` is the total living biomass, if the model was built at a steady state.
+#' * For a run: its `start` and `end`; the number of living `species`; their `survivors` and
+#'   `total_biomass` at the end; and the counts of `extinctions` and of the solver's `steps`.
+#' * For a prediction from a recipe: the numbers of draws `tried` and `kept`. For presses, `sure`
+#'   counts the responses that have the same sign in at least 95% of draws.
+#' * For a result of `stability()`: the real part (`leading`) and the `imaginary` part of the
+#'   leading eigenvalue.
+#' * For press responses: the size of the largest, and the share of direct effects that are
+#'   `reversed`.
+#' * For keystones: the `first` species, and the number of species whose removal causes secondary
+#'   extinctions (`with_secondary`).
+#' * For a table that has no summary: its number of `rows`.
 #'
 #' @param x,model An object made by trophodyn.
 #' @param data Not used.
 #' @param table String: which table, as in the object's own `as.data.frame()`. A web has `"links"`,
 #'   `"species"`, `"fates"` and `"interactions"`. A model has `"species"`, `"links"` and `"fluxes"`,
 #'   and a run `"biomass"`, `"auxiliary"` and `"fleets"`. See also [assemble()].
-#' @param relative Flag: give each biomass over its own run's start?
+#' @param relative Flag: divide each biomass by its value at the start of its own run?
 #' @param ... Not used.
 #' @return A data frame.
 #' @examples
