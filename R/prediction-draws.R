@@ -128,17 +128,17 @@ is_draws_record <- function(x) {
 #' @inheritParams ask_draws
 #' @param level Any value: the share of the draws that an interval holds.
 #' @param width Number of answers.
-#' @param keep,keep_width Numbers: how many draws to keep whole, and how many answers of each.
+#' @param keep,keep_widths Numbers: how many draws to keep whole, and how many answers of each.
 #' @return The list from `ask_draws()`, with the record of the `draws`, and `spread` as a data frame
 #'   of `lower`, `median`, `upper`, `positive` and `negative`.
 #' @noRd
-predict_spread <- function(study, level, width, keep, keep_width, threads, progress,
+predict_spread <- function(study, level, width, keep, keep_widths, threads, progress,
                            call = caller_env()) {
   check_number(level, above = 0, below = 1, call = call)
   remedy <- "Ask about fewer presses or times."
   check_limit(c(width, min(study$replicates, 1000)), "cells", "The summary", remedy, call)
-  check_limit(c(keep_width, min(study$replicates, keep)), "cells", "The draws", remedy, call)
-  request <- list(probabilities = (1 + -1:1 * level) / 2, keep = keep, keep_width = keep_width)
+  check_limit(c(sum(keep_widths), min(study$replicates, keep)), "cells", "The draws", remedy, call)
+  request <- list(probabilities = (1 + -1:1 * level) / 2, keep = keep, keep_widths = keep_widths)
   found <- ask_draws(study, cpp_predict, request, threads, progress, call)
   colnames(found$spread) <- c("lower", "median", "upper", "positive", "negative")
   found$spread <- as.data.frame(found$spread)

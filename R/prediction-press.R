@@ -64,7 +64,7 @@ press_response.trophodyn_recipe <- function(model, pressed = NULL, replicates = 
     increase = spread$positive, decrease = spread$negative, spread[c("median", "lower", "upper")]
   )
   labels <- list(paste(table$pressed, "->", table$species), found$replicates)
-  responses <- if (keep) matrix(found$kept, width, dimnames = labels)
+  responses <- if (keep) `dimnames<-`(found$kept[[1]], labels)
   for (member in known_members(model)) warn_of_terms(member)
   if (nrow(found$rejected) > 0) inform(paste(draws_lines(found$draws), collapse = " "))
   new_table(

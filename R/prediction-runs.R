@@ -153,16 +153,20 @@ run_many <- function(study, question, model, level, keep, threads, progress, cal
   width <- own + cells + 1 + if (is.null(sums)) 0 else (length(times) - 1) * ncol(sums$weights)
   # Scores come first, and are kept for every draw. The runs then are too, unless they are too many.
   scored <- if (is.null(question[["scores"]])) 0 else 4 * length(species) + 6
-  kept <- if (scored > 0) c(Inf, scored + own * (study$replicates <= keep)) else c(keep, own)
-  found <- predict_spread(study, level, scored + width, kept[1], kept[2], threads, progress, call)
-  scores <- NULL
+  is_whole <- scored == 0 || study$replicates <= keep
+  widths <- c(scored, is_whole * c(cells, length(species)))
+  found <- predict_spread(
+    study, level, scored + width, if (scored > 0) Inf else keep, widths, threads, progress, call
+  )
+  kept <- stats::setNames(found$kept, c("scores", "biomass", "lasted"))
   if (scored > 0) {
-    answers <- matrix(found$kept, kept[2], dimnames = list(NULL, found$replicates))
-    scores <- answers[seq_len(scored), , drop = FALSE]
+    colnames(kept$scores) <- found$replicates
     found$spread <- found$spread[-seq_len(scored), ]
-    found$kept <- c(answers[-seq_len(scored), ])
-    if (kept[2] == scored) found$replicates <- integer()
     study$question$scores <- NULL
+  }
+  if (!is_whole) {
+    found$replicates <- integer()
+    kept[-1] <- list(matrix(0, cells, 0), matrix(0, length(species), 0))
   }
   ends <- c("median", "lower", "upper")
   biomass <- found$spread[seq_len(cells), ]
@@ -174,20 +178,19 @@ run_many <- function(study, question, model, level, keep, threads, progress, cal
       list(increase = change$positive, decrease = change$negative, extinct = 1 - biomass$positive)
     ))
   }
-  whole <- matrix(found$kept, own)
-  individual <- question[["demography"]]$individual %||% 0
+  individual <- question[["demography"]]$individual
+  if (!is.null(individual)) {
+    individual <- rep_len(rep(individual, each = length(times)), length(kept$biomass))
+    kept$biomass <- in_whole_individuals(kept$biomass, individual)
+  }
   runs <- new_object(list(
     absolute = table(biomass[ends]), relative = table(change[ends] + 1), level = level,
     replicates = found$replicates, draws = found$draws, seed = study$seed, study = study,
-    biomass = in_whole_individuals(
-      whole[seq_len(cells), , drop = FALSE],
-      rep_len(rep(individual, each = length(times)), cells * ncol(whole))
-    ),
-    lasted = replace(whole, whole < 0, NA)[-seq_len(cells), , drop = FALSE],
+    biomass = kept$biomass, lasted = replace(kept$lasted, kept$lasted < 0, NA),
     notes = inform(as.character(c(question$noise$notes, question[["demography"]]$notes)))
   ), "trophodyn_runs")
   runs$fleets <- fleet_spread(sums, found$spread[-seq_len(own + cells + 1), ends], times)
-  runs$scores <- scores
+  runs$scores <- if (scored > 0) kept$scores
   if (nrow(found$rejected) > 0) inform(paste(draws_lines(found$draws), collapse = " "))
   with_notes({
     warn_of_runs(found, unstable = found$spread$positive[own + cells + 1])

@@ -108,7 +108,7 @@ all_answers <- function(source, question, width, asked, call) {
     }
   )
   if (nrow(found$rejected) > 0) inform(paste(draws_lines(found$draws), collapse = " "))
-  list(answers = matrix(found$kept, width), draws = if (!is_one) found$draws)
+  list(answers = found$kept[[1]], draws = if (!is_one) found$draws)
 }
 
 #' By row of a matrix, the median `value` and its `lower` and `upper` bounds. Gaps are left out

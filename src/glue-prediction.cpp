@@ -1,5 +1,6 @@
 #include <Rcpp/Lightest>
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <map>
 #include <memory>
@@ -18,7 +19,7 @@
 #include "ensemble/attribution.h"
 #include "ensemble/question.h"
 #include "ensemble/recipe.h"
-#include "ensemble/spread.h"
+#include "ensemble/summary.h"
 #include "ensemble/surveyor.h"
 #include "glue-ensemble.h"
 #include "glue-model.h"
@@ -63,23 +64,27 @@ class Draws {
         request_(read_settings(request)),
         seed_(static_cast<int>(request_.number("seed"))) {}
 
-  int width() const { return question_->width(); }
+  const Question& question() const { return *question_; }
   int threads() const { return request_.count("threads", 1); }
 
   // Calls `read` with the accepted draws of each block, and `progress` with the count done so far.
   template <class Reader>
   void run(const Rcpp::Function& progress, const Reader& read) {
     const int total = request_.count("replicates", 1);
-    const int size = std::clamp(kBlockCells / std::max(width(), 1), 4 * threads(), 4096);
+    const int size = std::clamp(kBlockCells / std::max(question_->written(), 1), 4 * threads(), 4096);
     std::vector<Draw> block(std::min(size, total));
     for (int done = 0; done < total;) {
       const int count = std::min(size, total - done);
+      // Each thread has a few batches, so that none is left with all the slow draws.
+      const int batch = std::clamp(count / (threads() > 1 ? 4 * threads() : 1), 1, kLargestBatch);
       const Task task = [&](std::size_t k, int /*worker*/, const Interrupt& interrupt) {
-        answer(block[k], done + 1 + static_cast<int>(k), interrupt);
+        const int first = static_cast<int>(k) * batch;
+        answer(&block[first], std::min(batch, count - first), done + first + 1, interrupt);
       };
-      run_tasks(count, threads(), task,
-                [&](std::size_t finished) { progress(done + static_cast<double>(finished)); });
-      std::vector<const Draw*> accepted;
+      run_tasks((count + batch - 1) / batch, threads(), task, [&](std::size_t finished) {
+        progress(done + std::min<double>(count, static_cast<double>(finished) * batch));
+      });
+      std::vector<Draw*> accepted;
       for (int k = 0; k < count; ++k) {
         if (const auto& rejection = block[k].rejection) {
           ++rejections_[*rejection];
@@ -107,21 +112,38 @@ class Draws {
 
  private:
   static constexpr int kBlockCells = 1 << 22;
+  static constexpr int kLargestBatch = 128;
 
-  void answer(Draw& draw, int replicate, const Interrupt& interrupt) const {
-    draw.replicate = replicate;
-    draw.rejection.reset();
-    try {
-      Random random(seed_, replicate, kDrawing);
-      Member member = recipe_->draw(random, interrupt);
-      if (!member.model) throw Error("The recipe draws no models.");
-      draw.answers.resize(width());
-      Random own(seed_, replicate, kMeasuring);
-      question_->answer(*member.model, own, interrupt, draw.answers.data());
-      require(all_finite(draw.answers), "The results are not finite.");
-      draw.inputs = std::move(member.inputs);
-    } catch (const Error& error) {
-      draw.rejection.emplace(error.what(), error.cause());
+  void answer(Draw* draws, int count, int first_replicate, const Interrupt& interrupt) const {
+    std::vector<Member> members;
+    members.reserve(count);
+    std::vector<Asked> asked;
+    std::vector<Draw*> drawn;
+    for (int k = 0; k < count; ++k) {
+      Draw& draw = draws[k];
+      draw.replicate = first_replicate + k;
+      draw.rejection.reset();
+      interrupt();
+      try {
+        Random random(seed_, draw.replicate, kDrawing);
+        Member& member = members.emplace_back(recipe_->draw(random, interrupt));
+        if (!member.model) throw Error("The recipe draws no models.");
+        draw.inputs = std::move(member.inputs);
+        draw.answers.resize(question_->written());
+        asked.push_back(
+            {&*member.model, Random(seed_, draw.replicate, kMeasuring), draw.answers.data()});
+        drawn.push_back(&draw);
+      } catch (const Error& error) {
+        draw.rejection.emplace(error.what(), error.cause());
+      }
+    }
+    question_->answer_each(asked, interrupt);
+    for (std::size_t k = 0; k < asked.size(); ++k) {
+      if (const std::optional<Error>& error = asked[k].rejection) {
+        drawn[k]->rejection.emplace(error->what(), error->cause());
+      } else if (!all_finite(drawn[k]->answers)) {
+        drawn[k]->rejection.emplace("The results are not finite.", "other");
+      }
     }
   }
 
@@ -132,56 +154,57 @@ class Draws {
   std::map<Rejection, int> rejections_;
 };
 
-using Accepted = std::vector<const Draws::Draw*>;
+using Accepted = std::vector<Draws::Draw*>;
+
+// Some rows of the kept draws' answers, with a column for each draw.
+Rcpp::NumericMatrix write_rows(const std::vector<Vector>& kept, int first, int rows) {
+  Rcpp::NumericMatrix part = Rcpp::no_init(rows, static_cast<int>(kept.size()));
+  double* out = part.begin();
+  for (const Vector& answers : kept) out = std::copy_n(answers.begin() + first, rows, out);
+  return part;
+}
 
 }  // namespace
 
 // The spread of each answer, as a row of its three `probabilities` and its shares above and below
-// 0. The first `keep` draws also give their first `keep_width` answers whole.
+// 0. The first `keep` draws also give their first answers whole, as a matrix for each of the
+// `keep_widths`.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_predict(const Rcpp::List& recipe, const Rcpp::List& question,
                        const Rcpp::List& request, const Rcpp::Function& progress) {
   Draws draws(recipe, question, request);
-  const int width = draws.width();
   const Vector probabilities = read_vector(request, "probabilities", 3);
-  const double keep = read_number(request, "keep"), keep_width = read_number(request, "keep_width");
-  require_intact(keep_width >= 0 && keep_width <= width, "keep_width");
-  std::vector<Spread> spreads(width);
-  const auto for_each_answer = [&](const auto& work) {
-    constexpr int kRun = 32;
-    run_tasks((width + kRun - 1) / kRun, draws.threads(),
-              [&](std::size_t k, int, const Interrupt&) {
-                const int first = static_cast<int>(k) * kRun;
-                for (int cell = first; cell < std::min(first + kRun, width); ++cell) work(cell);
-              });
-  };
+  const Vector widths = read_vector(request, "keep_widths");
+  const auto is_count = [](double width) { return width >= 0 && width == std::floor(width); };
+  require_intact(
+      std::all_of(widths.begin(), widths.end(), is_count) && sum(widths) <= draws.question().written(),
+      "keep_widths");
+  const double keep = read_number(request, "keep");
+  Summary summary(draws.question(), keep, static_cast<int>(sum(widths)),
+                  [&](std::size_t count, const Summary::Work& work) {
+                    run_tasks(count, draws.threads(),
+                              [&](std::size_t k, int worker, const Interrupt&) { work(k, worker); });
+                  },
+                  draws.threads());
   int count = 0;
   std::vector<int> replicates;
-  Vector kept;
-  kept.reserve(static_cast<std::size_t>(keep_width *
-                                        std::clamp(keep, 0.0, read_number(request, "replicates"))));
   draws.run(progress, [&](const Accepted& accepted) {
-    for_each_answer([&](int cell) {
-      for (const auto* draw : accepted) spreads[cell].add(draw->answers[cell]);
-    });
-    for (const auto* draw : accepted) {
-      if (++count > keep) continue;
-      replicates.push_back(draw->replicate);
-      const auto first = draw->answers.begin();
-      kept.insert(kept.end(), first, first + static_cast<int>(keep_width));
+    std::vector<Vector*> answers;
+    for (Draws::Draw* const draw : accepted) {
+      if (++count <= keep) replicates.push_back(draw->replicate);
+      answers.push_back(&draw->answers);
     }
+    summary.add(answers);
   });
-  Matrix table(width, 5);
-  for_each_answer([&](int cell) {
-    for (int k = 0; k < 3 && count > 0; ++k) {
-      table(cell, k) = spreads[cell].quantile(std::clamp(probabilities[k], 0.0, 1.0));
-    }
-    table(cell, 3) = spreads[cell].share_positive();
-    table(cell, 4) = spreads[cell].share_negative();
-  });
+  const Matrix table = summary.table(probabilities);
+  const std::vector<Vector> kept = summary.take_kept();
+  Rcpp::List parts(widths.size());
+  for (int k = 0, first = 0; k < parts.size(); first += static_cast<int>(widths[k++])) {
+    parts[k] = write_rows(kept, first, static_cast<int>(widths[k]));
+  }
   return Rcpp::List::create(_["accepted"] = count, _["rejected"] = draws.rejections(),
                             _["spread"] = write_matrix(table), _["replicates"] = replicates,
-                            _["kept"] = kept);
+                            _["kept"] = parts);
 }
 
 // What each input explains of the answer `cell`.
@@ -189,11 +212,15 @@ Rcpp::List cpp_predict(const Rcpp::List& recipe, const Rcpp::List& question,
 Rcpp::List cpp_attribute(const Rcpp::List& recipe, const Rcpp::List& question,
                          const Rcpp::List& request, const Rcpp::Function& progress) {
   Draws draws(recipe, question, request);
-  const int cell = read_indices(request, "cell", draws.width(), 1)[0];
+  const int cell = read_indices(request, "cell", draws.question().width(), 1)[0];
   Attribution attribution;
   int count = 0;
   draws.run(progress, [&](const Accepted& accepted) {
-    for (const auto* draw : accepted) attribution.add(draw->inputs, draw->answers[cell]);
+    for (const auto* draw : accepted) {
+      double answer = 0;
+      draws.question().unpack(draw->answers.data(), cell, 1, &answer);
+      attribution.add(draw->inputs, answer);
+    }
     count += static_cast<int>(accepted.size());
   });
   Vector explained, correlation;

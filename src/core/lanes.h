@@ -38,6 +38,7 @@ using LaneBits = std::int64_t __attribute__((vector_size(8 * kLanes)));
 // less() has bit l set where a[l] < b[l], and so never for NaN.
 #if TROPHODYN_LANES == 8
 LANE_CODE Lanes larger(Lanes a, Lanes b) { return _mm512_maskz_max_pd(kAllLanes, a, b); }
+LANE_CODE Lanes smaller(Lanes a, Lanes b) { return _mm512_maskz_min_pd(kAllLanes, a, b); }
 LANE_CODE Lanes root(Lanes x) { return _mm512_maskz_sqrt_pd(kAllLanes, x); }
 LANE_CODE unsigned less(Lanes a, Lanes b) { return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ); }
 LANE_CODE double smallest_lane(Lanes x) {
@@ -52,6 +53,7 @@ LANE_CODE double smallest_lane(Lanes x) {
   return two[0] < two[1] ? two[0] : two[1];
 }
 LANE_CODE Lanes larger(Lanes a, Lanes b) { return _mm256_max_pd(a, b); }
+LANE_CODE Lanes smaller(Lanes a, Lanes b) { return _mm256_min_pd(a, b); }
 LANE_CODE Lanes root(Lanes x) { return _mm256_sqrt_pd(x); }
 LANE_CODE unsigned less(Lanes a, Lanes b) {
   return _mm256_movemask_pd(_mm256_cmp_pd(a, b, _CMP_LT_OQ));
@@ -59,6 +61,7 @@ LANE_CODE unsigned less(Lanes a, Lanes b) {
 #else
 LANE_CODE double smallest_lane(Lanes x) { return x[0] < x[1] ? x[0] : x[1]; }
 LANE_CODE Lanes larger(Lanes a, Lanes b) { return a > b ? a : b; }
+LANE_CODE Lanes smaller(Lanes a, Lanes b) { return a < b ? a : b; }
 LANE_CODE Lanes root(Lanes x) { return Lanes{std::sqrt(x[0]), std::sqrt(x[1])}; }
 LANE_CODE unsigned less(Lanes a, Lanes b) {
   const auto mask = a < b;

@@ -1,5 +1,6 @@
 #include "ensemble/attribution.h"
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <vector>
@@ -11,12 +12,17 @@ namespace trophodyn {
 
 void Attribution::add(const Vector& inputs, double answer) {
   if (count_ > 0) return accumulate(inputs, answer);
-  answers_.add(answer);
   waiting_.emplace_back(inputs, answer);
   if (waiting_.size() == Spread::kExact) flush();
 }
 
 void Attribution::flush() {
+  if (waiting_.empty()) return;
+  Vector sorted;
+  sorted.reserve(waiting_.size());
+  for (const auto& draw : waiting_) sorted.push_back(draw.second);
+  std::sort(sorted.begin(), sorted.end());
+  answers_.start(sorted.data(), static_cast<int>(sorted.size()), 1);
   for (const auto& [inputs, answer] : waiting_) accumulate(inputs, answer);
   waiting_.clear();
 }

@@ -58,7 +58,7 @@ struct Fishery {
 
 // By target: its own value, yield and biomass; those at the largest yield; its unfished biomass;
 // its collapse; whether the yield was still rising; and where each species is lost.
-class ReferenceQuestion : public Question {
+class ReferenceQuestion : public PlainQuestion {
  public:
   explicit ReferenceQuestion(const Settings& settings)
       : fishery_(settings), caught_(settings.matrix("caught")), free_(settings.matrix("free")) {
@@ -106,7 +106,7 @@ class ReferenceQuestion : public Question {
 
 // The weighted catch now and at the best; whether that is unstable; each value now and then; each
 // one's yield then; and each species' biomass over its own. The last weights are the objective's.
-class BestFishingQuestion : public Question {
+class BestFishingQuestion : public PlainQuestion {
  public:
   explicit BestFishingQuestion(const Settings& settings)
       : fishery_(settings), limits_(settings.numbers("limit", fishery_.size)) {}

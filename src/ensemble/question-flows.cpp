@@ -14,7 +14,7 @@
 namespace trophodyn {
 namespace {
 
-class FlowsQuestion : public Question {
+class FlowsQuestion : public PlainQuestion {
  public:
   explicit FlowsQuestion(const Settings& settings) : size_(settings.count("size", 1)) {
     Settings::check(size_ < 20000, "size");

@@ -30,7 +30,7 @@ Vector searched_state(const Model& model, Kernel& kernel, const Interrupt& inter
   return search.biomass;
 }
 
-class PressQuestion : public Question {
+class PressQuestion : public PlainQuestion {
  public:
   explicit PressQuestion(const Settings& settings)
       : presses_(settings.matrix("presses")),

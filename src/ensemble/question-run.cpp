@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstddef>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "core/error.h"
@@ -18,6 +19,7 @@
 #include "ensemble/question.h"
 #include "ensemble/scores.h"
 #include "model/model.h"
+#include "run/abreast.h"
 #include "run/control.h"
 #include "run/noise.h"
 #include "run/run-settings.h"
@@ -26,6 +28,7 @@
 #include "run/settle.h"
 #include "run/simulate.h"
 #include "solver/integrator.h"
+#include "solver/vector-ops.h"
 
 namespace trophodyn {
 namespace {
@@ -51,64 +54,22 @@ class RunQuestion : public Question {
     Settings::check(static_cast<double>(periods()) * sums_.cols < 1e8, "sums");
   }
 
-  int width() const override {
-    return (scores_ ? scores_->width() : 0) + 2 * size_ * (periods() + 1) + size_ + 1 +
-           periods() * sums_.cols;
-  }
-
-  void answer(const Model& model, Random& random, const Interrupt& interrupt,
-              double* out) const override {
-    Settings::check(model.species == size_, "size");
-    // Noise moves a run off an unstable state, so a noisy run is checked only if unstable draws are
-    // to be rejected.
-    const bool judged =
-        (stable_only_ || (!noise_ && !request_.has("demography"))) && !model.equilibrium.empty();
-    const bool unstable = judged && judge_rest(model, model.equilibrium, 1e-6) == Rest::unstable;
-    require(!(unstable && stable_only_), "The steady state is unstable.", "unsteady");
-
-    Vector initial = initial_;
-    for (int i = size_; i < std::min<int>(model.size, initial.size()); ++i) {
-      initial[i] = model.variables[i].level(initial[i]);
-    }
-    RunSettings settings = default_settings(model, initial);
-    if (divergence_ > 0) settings.divergence = divergence_;
-    settings.times = times_;
-    settings.control = control_;
-    set_thresholds(settings, model, extinction_);
-    settings.scenario = &scenario_;
-    settings.catches = sums_.cols > 0 || scores_;
-    settings.survey_seed = survey_seed_of(random);
-    const Run run =
-        simulate(model, settings, request_, noise_ ? &*noise_ : nullptr, random, interrupt);
-    require(run.status != RunStatus::diverged, "The run diverged.", "stopped");
-    require(run.status == RunStatus::completed, "The run failed.", "stopped");
-
-    if (scores_) {
-      scores_->write(run, times_, out);
-      out += scores_->width();
-    }
-    const std::size_t cells = times_.size() * size_;
-    double* const lasted = out + cells;
-    double* const changes = lasted + size_;
-    std::fill_n(lasted, size_, -1.0);
-    for (const auto& [i, time] : run.extinctions) {
-      if (lasted[i] < 0) lasted[i] = time - times_.front();
-    }
-    // A change within the solver's error is no rise or fall.
-    const double unseen = std::min(100 * control_.tolerance, 1e-3);
-    for (std::size_t k = 0; k < cells; ++k) {
-      const std::size_t i = k / times_.size();
-      const double start = settings.initial[i] > 0 ? settings.initial[i] : settings.usual[i];
-      out[k] = std::exp(run.log_biomass.values[k]);
-      const double change = out[k] / start - 1;
-      changes[k] = std::abs(change) > unseen ? change : 0;
-    }
-    changes[cells] = unstable ? 1 : 0;
-    sum_catches(run.itemised, changes + cells + 1);
-  }
+  int width() const override { return written() + cells() - size_; }
+  // In place of the relative changes, it writes the start of each species.
+  int written() const override { return first_change() + size_ + 1 + periods() * sums_.cols; }
+  void unpack(const double* numbers, int first, int count, double* out) const override;
+  void answer_each(std::vector<Asked>& draws, const Interrupt& interrupt) const override;
 
  private:
   int periods() const { return static_cast<int>(times_.size()) - 1; }
+  int cells() const { return size_ * (periods() + 1); }
+  int first_biomass() const { return scores_ ? scores_->width() : 0; }
+  int first_change() const { return first_biomass() + cells() + size_; }
+  bool is_left_to_chance() const { return noise_ || request_.has("demography"); }
+
+  RunSettings settings_for(const Model& model, Random& random) const;
+  std::vector<Asked*> judge(std::vector<Asked>& draws, const Interrupt& interrupt) const;
+  void write(const Run& run, const RunSettings& settings, double* out) const;
 
   void sum_catches(const Matrix& itemised, double* out) const {
     Settings::check(sums_.cols == 0 || itemised.cols == 0 || itemised.cols == sums_.rows, "sums");
@@ -134,6 +95,113 @@ class RunQuestion : public Question {
   double divergence_ = 0;
   std::optional<Noise> noise_;
 };
+
+void RunQuestion::unpack(const double* numbers, int first, int count, double* out) const {
+  // A change within the solver's error is no rise or fall.
+  const double unseen = std::min(100 * control_.tolerance, 1e-3);
+  const int last = first + count, changes = first_change(), rows = periods() + 1;
+  int at = std::clamp(changes, first, last);
+  out = std::copy(numbers + std::min(first, changes), numbers + std::min(at, changes), out);
+  while (at < std::min(last, changes + cells())) {
+    const int species = (at - changes) / rows;
+    const int length = std::min(last, changes + (species + 1) * rows) - at;
+    vector_ops().relative_changes(numbers + first_biomass() + (at - changes),
+                                  numbers[changes + species], unseen, out, length);
+    at += length;
+    out += length;
+  }
+  for (; at < last; ++at) *out++ = numbers[at - cells() + size_];
+}
+
+RunSettings RunQuestion::settings_for(const Model& model, Random& random) const {
+  Vector initial = initial_;
+  for (int i = size_; i < std::min<int>(model.size, initial.size()); ++i) {
+    initial[i] = model.variables[i].level(initial[i]);
+  }
+  RunSettings settings = default_settings(model, initial);
+  if (divergence_ > 0) settings.divergence = divergence_;
+  settings.times = times_;
+  settings.control = control_;
+  set_thresholds(settings, model, extinction_);
+  settings.scenario = &scenario_;
+  settings.catches = sums_.cols > 0 || scores_;
+  settings.survey_seed = survey_seed_of(random);
+  return settings;
+}
+
+// Writes whether each draw starts on an unstable state, and returns those that are to be run.
+std::vector<Asked*> RunQuestion::judge(std::vector<Asked>& draws,
+                                       const Interrupt& interrupt) const {
+  constexpr double kResting = 1e-6;
+  // Noise moves a run off an unstable state, so a noisy run is checked only if unstable draws are
+  // to be rejected.
+  const bool is_judged = stable_only_ || !is_left_to_chance();
+  std::vector<const Model*> models;
+  for (const Asked& draw : draws) models.push_back(draw.model);
+  std::vector<std::optional<Rest>> verdicts(draws.size());
+  if (is_judged) verdicts = judge_equilibria(models, kResting, interrupt);
+  std::vector<Asked*> passed;
+  for (std::size_t k = 0; k < draws.size(); ++k) {
+    const Model& model = *models[k];
+    interrupt();
+    try {
+      Settings::check(model.species == size_, "size");
+      if (is_judged && !verdicts[k] && !model.equilibrium.empty()) {
+        verdicts[k] = judge_rest(model, model.equilibrium, kResting);
+      }
+      const bool unstable = verdicts[k] == Rest::unstable;
+      require(!(unstable && stable_only_), "The steady state is unstable.", "unsteady");
+      draws[k].out[first_change() + size_] = unstable ? 1 : 0;
+      passed.push_back(&draws[k]);
+    } catch (const Error& error) {
+      draws[k].rejection = error;
+    }
+  }
+  return passed;
+}
+
+void RunQuestion::answer_each(std::vector<Asked>& draws, const Interrupt& interrupt) const {
+  const std::vector<Asked*> passed = judge(draws, interrupt);
+  std::vector<const Model*> models;
+  std::vector<RunSettings> settings;
+  for (Asked* const draw : passed) {
+    models.push_back(draw->model);
+    settings.push_back(settings_for(*draw->model, draw->random));
+  }
+  std::vector<std::optional<Run>> runs(passed.size());
+  if (!is_left_to_chance() && !request_.has("rewiring")) {
+    runs = simulate_abreast(models, settings, interrupt);
+  }
+  for (std::size_t k = 0; k < passed.size(); ++k) {
+    interrupt();
+    try {
+      const Run run = runs[k] ? std::move(*runs[k])
+                              : simulate(*models[k], settings[k], request_,
+                                         noise_ ? &*noise_ : nullptr, passed[k]->random, interrupt);
+      write(run, settings[k], passed[k]->out);
+    } catch (const Error& error) {
+      passed[k]->rejection = error;
+    }
+  }
+}
+
+void RunQuestion::write(const Run& run, const RunSettings& settings, double* out) const {
+  require(run.status != RunStatus::diverged, "The run diverged.", "stopped");
+  require(run.status == RunStatus::completed, "The run failed.", "stopped");
+  if (scores_) scores_->write(run, times_, out);
+  double* const biomass = out + first_biomass();
+  double* const lasted = biomass + cells();
+  double* const starts = lasted + size_;
+  vector_ops().exponentials(run.log_biomass.values.data(), biomass, cells());
+  std::fill_n(lasted, size_, -1.0);
+  for (const auto& [i, time] : run.extinctions) {
+    if (lasted[i] < 0) lasted[i] = time - times_.front();
+  }
+  for (int i = 0; i < size_; ++i) {
+    starts[i] = settings.initial[i] > 0 ? settings.initial[i] : settings.usual[i];
+  }
+  sum_catches(run.itemised, starts + size_ + 1);
+}
 
 const bool registered = Registry<Question>::add<RunQuestion>("run");
 

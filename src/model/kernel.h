@@ -94,6 +94,7 @@ class Kernel final : public System {
   // If growth is own_rate + own_slope * biomass and one term's rates, all with fixed parameters,
   // this is that term. Otherwise it is null.
   const Evaluator* only_term() const;
+  const Equations& equations() const { return equations_; }
   const Coefficients& coefficients() const { return coefficients_; }
 
   // Evaluating the rates brings their margins up to date.

@@ -127,6 +127,12 @@ void Runner::set_log_biomass(int variable, double value, double slope) {
   scale_displacements(variable, after > 0 ? slope * before / after : 0);
 }
 
+void Runner::skip_to(double time, const Vector& log_biomass) {
+  mark(Stale::state);
+  time_ = time;
+  for (std::size_t k = 0; k < living_.size(); ++k) log_biomass_[living_[k]] = log_biomass[k];
+}
+
 void Runner::scale_displacements(int variable, double factor) {
   for (int k = 0; k < slopes_.cols; ++k) slopes_(variable, k) *= factor;
   if (covariance() != nullptr) covariance()->scale(variable, factor);

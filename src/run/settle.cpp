@@ -6,7 +6,11 @@
 #include <utility>
 #include <vector>
 
+#include "core/instruction-set.h"
 #include "core/interrupt.h"
+#include "core/scratch.h"
+#include "solver/vector-ops.h"
+#include "stability/batch.h"
 #include "core/matrix.h"
 #include "core/random.h"
 #include "core/vector.h"
@@ -137,11 +141,15 @@ bool has_come_to_rest(const Model& model, Vector& biomass, const Interrupt& inte
   return true;
 }
 
-}  // namespace
+// What judge_rest() says, unless the Jacobian of the species that are at rest proves unstable.
+struct RestingPart {
+  Rest otherwise;
+  std::optional<BalancedForm> jacobian = {};
+};
 
-Rest judge_rest(const Model& model, const Vector& biomass, double tolerance, double time) {
+RestingPart resting_part(const Model& model, const Vector& biomass, double tolerance, double time) {
   const double period = model.longest_period();
-  if (period == kInfinity) return Rest::moving;
+  if (period == kInfinity) return {Rest::moving};
   const std::vector<int> present = model.active(biomass);
   Kernel kernel(model, present);
   const Vector state = select(biomass, present);
@@ -153,21 +161,60 @@ Rest judge_rest(const Model& model, const Vector& biomass, double tolerance, dou
     if (period == 0) break;
   }
   const auto moving = std::count(moves.begin(), moves.end(), true);
-  if (size > kLargestJudged) return moving == 0 ? judge_large(kernel, time, state) : Rest::moving;
+  if (size > kLargestJudged) return {moving == 0 ? judge_large(kernel, time, state) : Rest::moving};
   const Rest otherwise = moving == 0 ? Rest::holding : Rest::moving;
-  if (moving == size) return otherwise;
+  if (moving == size) return {otherwise};
 
   Matrix slopes = kernel.growth_slopes(time, state);
   spread_motion(slopes, moves);
   std::vector<int> resting;
+  Vector weights(size);
   for (int i = 0; i < size; ++i) {
     if (!moves[i] && can_change(model, biomass, present[i])) resting.push_back(i);
-    for (int j = 0; j < size; ++j) slopes(i, j) *= kernel.weight(i, state[i]);
+    weights[i] = kernel.weight(i, state[i]);
   }
-  slopes = select(slopes, resting);
-  if (resting.empty() || !all_finite(slopes.values)) return otherwise;
-  const bool unstable = stability_class(BalancedForm(slopes)) == StabilityClass::unstable;
+  for (int j = 0; j < size; ++j) {
+    vector_ops().arithmetic(Arithmetic::multiply, &slopes(0, j), weights.data(), &slopes(0, j), size);
+  }
+  if (static_cast<int>(resting.size()) < size) slopes = select(slopes, resting);
+  if (resting.empty() || !all_finite(slopes.values)) return {otherwise};
+  return {otherwise, BalancedForm(slopes)};
+}
+
+}  // namespace
+
+Rest judge_rest(const Model& model, const Vector& biomass, double tolerance, double time) {
+  const auto [otherwise, jacobian] = resting_part(model, biomass, tolerance, time);
+  const bool unstable = jacobian && stability_class(*jacobian) == StabilityClass::unstable;
   return unstable ? Rest::unstable : otherwise;
+}
+
+std::vector<std::optional<Rest>> judge_equilibria(const std::vector<const Model*>& models,
+                                                  double tolerance, const Interrupt& interrupt) {
+  std::vector<std::optional<Rest>> verdicts(models.size());
+  std::vector<BalancedForm> forms;
+  std::vector<std::size_t> owners;
+  Scratch scratch;
+  for (std::size_t k = 0; k < models.size(); ++k) {
+    interrupt();
+    // A large matrix would be judged twice, since the lanes do not take it.
+    if (!models[k]->equilibrium.empty() && models[k]->size <= kLargestInLanes) {
+      auto [otherwise, jacobian] = resting_part(*models[k], models[k]->equilibrium, tolerance, 0);
+      verdicts[k] = otherwise;
+      if (jacobian) forms.push_back(std::move(*jacobian));
+      if (jacobian) owners.push_back(k);
+    }
+    const bool is_full = static_cast<int>(forms.size()) == lanes_in_use();
+    if (forms.empty() || (!is_full && k + 1 < models.size())) continue;
+    const auto classes = clear_classes(forms, scratch);
+    for (std::size_t lane = 0; lane < forms.size(); ++lane) {
+      if (!classes[lane]) verdicts[owners[lane]].reset();
+      if (classes[lane] == StabilityClass::unstable) verdicts[owners[lane]] = Rest::unstable;
+    }
+    forms.clear();
+    owners.clear();
+  }
+  return verdicts;
 }
 
 void displace(const Model& model, Vector& biomass, int variant) {

@@ -3,6 +3,8 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
+#include <vector>
 
 #include "core/interrupt.h"
 #include "core/vector.h"
@@ -23,6 +25,11 @@ enum class Rest : std::uint8_t {
 // Whether some biomasses are steady to within `tolerance`, as imbalance() measures it, and what
 // follows if they are. Absent species are left out.
 Rest judge_rest(const Model& model, const Vector& biomass, double tolerance, double time = 0);
+
+// The same of each model's own equilibrium, several at a time. A verdict is left empty where the
+// model has none, is large or is close to neutral.
+std::vector<std::optional<Rest>> judge_equilibria(const std::vector<const Model*>& models,
+                                                  double tolerance, const Interrupt& interrupt);
 
 // Moves each species that can change by up to 1%, in a direction that only `variant` decides.
 void displace(const Model& model, Vector& biomass, int variant = 1);

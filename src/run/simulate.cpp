@@ -135,15 +135,19 @@ Run simulate(const Model& model, const RunSettings& settings, const Interrupt& i
     write_row(run.itemised, run.reached, totals.itemised);
     write_row(run.catches, run.reached++, totals.caught);
   }
+  record_end(runner, run);
+  if (controller) run.decisions = controller->decisions();
+  return run;
+}
+
+void record_end(Runner& runner, Run& run) {
   static_cast<RunReport&>(run) = runner.report();
   std::stable_sort(run.extinctions.begin(), run.extinctions.end(),
                    [](const Extinction& a, const Extinction& b) { return a.time < b.time; });
   run.end_time = runner.time();
   run.final_biomass = exponentials(runner.log_biomass());
   run.sliding = runner.is_sliding();
-  if (controller) run.decisions = controller->decisions();
   run.counts = runner.integrator().counts();
-  return run;
 }
 
 }  // namespace trophodyn

@@ -30,5 +30,7 @@ struct Run : RunReport {
 
 // Throws if it cannot go on because a formula gives no number.
 Run simulate(const Model& model, const RunSettings& settings, const Interrupt& interrupt);
+// Fills in how a run ended.
+void record_end(Runner& runner, Run& run);
 
 }  // namespace trophodyn

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/lanes.h"
+#include "solver/lanes-sort.h"
 #include "solver/lanes-vector.h"
 #include "solver/vector-ops.h"
 
@@ -128,7 +129,7 @@ inline constexpr VectorOps kLaneOps{exponentials,  exponentials_less_one,
                                     relative_norm, dot_in_lanes,
                                     shift,         spread,
                                     multiply,      factorise,
-                                    solve};
+                                    solve, relative_changes, sort_lanes};
 
 }  // namespace
 }  // namespace trophodyn

@@ -149,6 +149,14 @@ LANE_CODE void multiply_add(const double* base, double factor, const double* x, 
   }
 }
 
+LANE_CODE void relative_changes(const double* values, double start, double unseen, double* out,
+                                int size) {
+  for (int i = 0; i < size; i += kLanes) {
+    const Lanes change = load_some(values + i, size - i) / start - 1.0;
+    store_some(out + i, magnitude(change) > unseen ? change : Lanes{}, size - i);
+  }
+}
+
 LANE_CODE bool near_bounds(const double* state, const double* slope, double length,
                            const double* floors, double ceiling, int size) {
   unsigned found = 0;

@@ -72,6 +72,11 @@ struct VectorOps {
   void (*factorise)(PaddedMatrix& matrix, int* pivots);
   // `values` has room for a whole padded column.
   void (*solve)(const PaddedMatrix& factors, const int* pivots, double* values);
+  // values / start - 1, or 0 where that is no larger than `unseen` either way.
+  void (*relative_changes)(const double* values, double start, double unseen, double* out,
+                           int size);
+  // Sorts each lane of `count` registers. The count is a power of two, and no value is NaN.
+  void (*sort_lanes)(double* registers, int count);
 };
 
 // Those of the instruction set in use.

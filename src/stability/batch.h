@@ -12,7 +12,8 @@ namespace trophodyn {
 // The QR algorithm on several matrices at once, one in each lane of a SIMD register.
 
 // For more species a register's worth of matrices does not fit the cache.
-inline bool fits_lanes(const BalancedForm& form) { return form.size <= 400; }
+constexpr int kLargestInLanes = 400;
+inline bool fits_lanes(const BalancedForm& form) { return form.size <= kLargestInLanes; }
 
 // For each of at most lanes_in_use() matrices, the largest real part of its eigenvalues as a share
 // of its largest entry, or else the first found that is at least `enough`. It is NaN where the
