@@ -1,12 +1,36 @@
-#' A function that keeps its last answer, since the same question often comes many times in a row
+#' A function that keeps its last answers, since the same question often comes many times in a row
+#'
+#' Comparing questions is quick, because `identical()` does not look inside parts that they share.
 #' @param answer Function, whose first argument is a `question` that decides its result.
+#' @param count Number of answers to keep. The one that was asked for longest ago is dropped.
 #' @noRd
-remembering <- function(answer) {
-  last <- NULL
+remembering <- function(answer, count = 1) {
+  kept <- list()
   function(question, ...) {
-    if (!identical(question, last$question)) {
-      last <<- list(question = question, answer = answer(question, ...))
+    for (k in seq_along(kept)) {
+      if (identical(question, kept[[k]]$question)) {
+        if (k > 1) kept <<- c(kept[k], kept[-k])
+        return(kept[[1]]$answer)
+      }
     }
-    last$answer
+    found <- answer(question, ...)
+    others <- kept[seq_len(min(length(kept), count - 1))]
+    kept <<- c(list(list(question = question, answer = found)), others)
+    found
+  }
+}
+
+#' A check that is not made again for the last value about which it had nothing to say
+#' @param check Function of one value, which is called only for the conditions that it signals.
+#' @noRd
+skipping_if_silent <- function(check) {
+  passed <- NULL
+  function(value) {
+    if (!identical(list(value), passed)) {
+      is_silent <- TRUE
+      withCallingHandlers(check(value), condition = function(condition) is_silent <<- FALSE)
+      if (is_silent) passed <<- list(value)
+    }
+    invisible()
   }
 }

@@ -143,7 +143,7 @@ dynamic_columns <- function(run, log = FALSE, call = caller_env()) {
   check_intact(identical(run$model$species$species, colnames(run$biomass)), "model", "run", call)
   if (run$status != "completed") warn("{stop_summary(run)} Only its output so far is used.")
   # The first output is the start, unless an event changed it.
-  rest <- cpp_judge_rest(core, list(state = state_in_row(run, 1)))
+  rest <- rest_at(list(core, list(state = state_in_row(run, 1), time = 0)))
   if (is.null(run[["noise"]]) && is.null(run[["demography"]])) with_notes(list(note_rest(rest)))
   as.matrix(run, log = log)[, !core$constant, drop = FALSE]
 }

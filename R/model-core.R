@@ -6,6 +6,12 @@
 #' @inheritParams refuse
 #' @noRd
 check_model <- function(model, arg = caller_arg(model), call = caller_env()) {
+  check_given(model, arg, call)
+  invisible(checked_core(model, arg, call))
+}
+
+# A loop often goes back and forth between a model and a changed copy of it.
+checked_core <- remembering(count = 3, function(model, arg, call) {
   fields <- list(species = is.data.frame, label = rlang::is_string, notes = is.character)
   what <- "a model, such as one from `parameterise()` or `glv_model()`"
   check_object(model, "trophodyn_model", what, fields, arg, call)
@@ -32,8 +38,8 @@ check_model <- function(model, arg = caller_arg(model), call = caller_env()) {
   if (!is.null(balance)) {
     intact(is.data.frame(balance) && identical(.subset2(balance, "species"), species), "balance")
   }
-  invisible(core)
-}
+  core
+})
 
 #' The values of a model's parameters, named as C++ knows them
 #' @param model List: the parts of a model whose species have been checked.

@@ -83,7 +83,7 @@ set_parameters <- function(model, ...) {
     return(changed)
   }
   with_notes({
-    warn_of_pace(changed, before = model)
+    warn_of_pace(changed, among = species_with_new_pace(model, changed), before = model)
     changed
   })
 }
@@ -93,6 +93,24 @@ pace_parameters <- c(
   "vulnerability", "intake", "half_saturation", "handling", "preference", "gain", "mortality",
   "saturation", "self_regulation"
 )
+
+#' The species whose own rates of feeding or loss differ between two models
+#' @param before,after Checked models.
+#' @return Character vector; or `NULL` for all, if more than the table of species differs.
+#' @noRd
+species_with_new_pace <- function(before, after) {
+  old <- unclass(.subset2(before, "species"))
+  new <- unclass(.subset2(after, "species"))
+  others <- c("links", "terms", "parameters", "web")
+  if (!identical(.subset(before, others), .subset(after, others))) {
+    return(NULL)
+  }
+  differs <- FALSE
+  for (name in names(new)) {
+    if (!identical(old[[name]], new[[name]])) differs <- differs | old[[name]] != new[[name]]
+  }
+  if (length(differs) > 0 && !anyNA(differs)) new$species[differs]
+}
 
 #' `set_parameters()` for a checked model
 #' @param model A checked model.
@@ -136,6 +154,9 @@ change_parameters <- function(model, changes, call = caller_env()) {
 check_settable <- function(changes, model, call, settings = NULL) {
   allowed <- c(stored_parameters(model), settings)
   known <- all(rlang::names2(changes) %in% allowed)
+  if (known && !anyDuplicated(names(changes))) {
+    return(changes)
+  }
   if (!known && "temperature" %in% setdiff(names(changes), allowed)) {
     refuse(c(
       "This model was not built from a {.field temperature}, as after {.fn add_physiology}.",
@@ -158,14 +179,16 @@ setting_order <- function(names) order(match(names, c("capacity", "enrichment"),
 #' @inheritParams change_parameters
 #' @noRd
 leave_equilibrium <- function(model) {
-  if (!is.null(model$equilibrium)) {
-    model$initial <- model$initial %||% model$equilibrium
-    model$extinction <- usual_extinction(model)
-    model$reference <- model$equilibrium
+  # Without its class, a list is many times quicker to change.
+  parts <- unclass(model)
+  if (!is.null(parts$equilibrium)) {
+    parts$initial <- parts$initial %||% parts$equilibrium
+    parts$extinction <- usual_extinction(parts)
+    parts$reference <- parts$equilibrium
   }
-  model["equilibrium"] <- list(NULL)
-  model$balance <- model$is_mid_event <- NULL
-  model
+  parts["equilibrium"] <- list(NULL)
+  parts$balance <- parts$is_mid_event <- NULL
+  `oldClass<-`(parts, oldClass(model))
 }
 
 #' The thresholds below which a model's species count as extinct by default

@@ -104,6 +104,11 @@ allometric_increase <- function(web) {
 #' @inheritParams measured_increase
 #' @noRd
 growth_ceilings <- function(model, call) {
+  parts <- .subset(model, c("web", "physiology", "method", "terms"))
+  ceilings_for(list(parts, model$species$species, class(model)), model, call)
+}
+
+ceilings_for <- remembering(function(question, model, call) {
   web <- model[["web"]]
   if (!inherits(web, "foodweb")) {
     return(rep(NA_real_, nrow(model$species)))
@@ -118,24 +123,27 @@ growth_ceilings <- function(model, call) {
   # A stanza also grows by what reaches it from the others.
   ceiling[web$species$species %in% unlist(lapply(terms_of(model, "stanzas"), stanza_names))] <- NA
   ceiling[match(model$species$species, web$species$species)]
-}
+})
 
 #' How many times its ceiling each species can grow, where that is far too fast
 #' @inheritParams growth_ceilings
+#' @param among Character vector of the species to judge, or `NULL` for all.
 #' @return Numeric vector named by species, largest first.
 #' @noRd
-growth_excess <- function(model, call) {
+growth_excess <- function(model, call, among = NULL) {
   ceiling <- growth_ceilings(model, call)
   state <- reference_state(model)
-  judged <- which(!is.na(ceiling) & state > 0)
+  species <- model$species$species
+  judged <- which(!is.na(ceiling) & state > 0 & species %in% (among %||% species))
   if (length(judged) == 0) {
     return(numeric())
   }
   point <- list(state = state, time = 0, species = judged)
   excess <- cpp_evaluate(check_model(model), point, "fastest_growth") / ceiling[judged]
-  names(excess) <- model$species$species[judged]
+  names(excess) <- species[judged]
   # A third of the measured rates lie over a factor of 3 from the regression.
-  sort(excess[which(excess > 5)], decreasing = TRUE)
+  excess <- excess[which(excess > 5)]
+  if (length(excess) > 1) sort(excess, decreasing = TRUE) else excess
 }
 
 #' Warn of the species that can grow far faster than their kind does
@@ -145,8 +153,7 @@ growth_excess <- function(model, call) {
 #' @inheritParams growth_excess
 #' @noRd
 warn_of_pace <- function(model, among = NULL, before = NULL, call = caller_env()) {
-  excess <- growth_excess(model, call)
-  if (!is.null(among)) excess <- excess[names(excess) %in% among]
+  excess <- growth_excess(model, call, among)
   if (length(excess) > 0 && !is.null(before)) {
     excess <- excess[!names(excess) %in% names(growth_excess(before, call))]
   }

@@ -13,10 +13,10 @@ parameter_table <- function(model) {
   if (!has_terms(model)) {
     return(equations_of(model)$parameters)
   }
-  table_with_terms(list(.subset2(model, "terms"), class(model)), model)
+  table_with_terms(list(.subset2(model, "terms"), oldClass(model)), model)
 }
 
-table_with_terms <- remembering(function(question, model) {
+table_with_terms <- remembering(count = 2, function(question, model) {
   table <- check_model(model)$declared
   own <- table$table == "parameters"
   # A user's own parameter hides a built-in one of the same name that has no values.
@@ -44,8 +44,9 @@ variable_parameters <- function(model) {
 }
 
 stored_parameters <- function(model) {
-  others <- c(names(equations_of(model)$choices()), parameter_table(model)$name)
-  union(species_parameters(model), c(others, "initial", "extinction"))
+  table <- unclass(parameter_table(model))
+  others <- c(names(equations_of(model)$choices()), table$name, "initial", "extinction")
+  unique(c(table$name[table$table == "species"], "enrichment", others))
 }
 
 #' The same names, and those of the other columns of `$species`, without asking C++

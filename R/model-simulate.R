@@ -13,8 +13,8 @@
 #'
 #' A run that diverges or fails warns, and keeps the output that it had reached. There is a
 #' warning too if it starts on an unstable steady state, as a model from [parameterise()] may:
-#' nothing moves it away, so it looks persistent. Above 1,000 species a message says that this was
-#' not checked.
+#' nothing moves it away, so it looks persistent. Above 1,000 species that is checked by an
+#' iteration, and a message says so if the iteration cannot tell.
 #'
 #' Runs may have [environmental and demographic noise][chance], and [rewiring].
 #'
@@ -148,7 +148,11 @@ simulate.trophodyn_model <- function(object, nsim = 1, seed = NULL, times = 0:10
   with_notes({
     warn_of_terms(run[["final_model"]] %||% object)
     warn_of_cut_events(object)
-    if (!is_noisy && is.null(run[["controls"]])) note_rest(result$rest)
+    if (!is_noisy && is.null(run[["controls"]])) {
+      # An event at the very start may already have displaced it.
+      start <- list(state = state_in_row(run, 1), time = request$times[1])
+      note_rest(rest_at(list(core, c(start, request[names(request) %in% c("rewiring", "mass")]))))
+    }
     if (result$unfinished) {
       warn_and_note(c(
         "The run has not settled by time 100, which is only the default end.",
@@ -174,8 +178,14 @@ warn_of_lost_starts <- function(run, start) {
   }
 }
 
+#' Whether a model rests at a state, and whether it would stay there. The eigenvalues that tell can
+#' take longer than a run, and a loop over events asks for the same ones each time
+#' @param question List of a model's core, and a list of the `state`, `time` and any `rewiring`.
+#' @noRd
+rest_at <- remembering(function(question) cpp_judge_rest(question[[1]], question[[2]]))
+
 #' Say that a run starts on a steady state which it would leave if displaced
-#' @param rest String from `cpp_judge_rest()`.
+#' @param rest String from `rest_at()`.
 #' @noRd
 note_rest <- function(rest) {
   if (rest == "unstable") {

@@ -9,28 +9,43 @@
 #   acts(model, name)     by species: would multiplying that parameter do anything?
 #   refreshed(model)      the model with its derived columns up to date
 
+#' A flow model's species, links and competing pairs, as positions
+#' @param keys List of all that the result depends on. Changing a rate leaves it the same.
+#' @param parts The model, without its class.
+#' @param intact Function that refuses the model unless a condition holds.
+#' @noRd
+flow_structure <- remembering(function(keys, parts, intact) {
+  tables <- parts[c("species", "links", "competition")]
+  rows <- vapply(tables, row_count, 1L)
+  tables <- lapply(tables, unclass)
+  positions <- function(table, column, among = tables$species$species) {
+    values <- tables[[table]][[column]]
+    found <- if (is.character(values)) match(values, among)
+    intact(is.character(values) && length(found) == rows[[table]] && !anyNA(found), column)
+    found
+  }
+  core <- list(
+    values = list(production = positions("species", "production", core_choices$production)),
+    constant = tables$species[["constant"]],
+    resource = positions("links", "resource"), consumer = positions("links", "consumer"),
+    affected = positions("competition", "species"),
+    competitor = positions("competition", "competitor")
+  )
+  intact(rlang::is_logical(core$constant, rows[["species"]]) && !anyNA(core$constant), "constant")
+  intact(!anyDuplicated(pair_keys(core$consumer, core$resource, rows[["species"]])), "links")
+  core
+})
+
 kind_flow_equations <- list(
   core = function(parts, intact) {
     for (table in c("links", "competition")) intact(is.data.frame(parts[[table]]), table)
-    tables <- parts[c("species", "links", "competition")]
-    rows <- vapply(tables, row_count, 1L)
-    tables <- lapply(tables, unclass)
-    positions <- function(table, column, among = tables$species$species) {
-      values <- tables[[table]][[column]]
-      found <- if (is.character(values)) match(values, among)
-      intact(is.character(values) && length(found) == rows[[table]] && !anyNA(found), column)
-      found
-    }
-    core <- list(
-      values = list(production = positions("species", "production", core_choices$production)),
-      constant = tables$species[["constant"]],
-      resource = positions("links", "resource"), consumer = positions("links", "consumer"),
-      affected = positions("competition", "species"),
-      competitor = positions("competition", "competitor")
+    keys <- c(
+      .subset(parts$species, c("species", "production", "constant")),
+      .subset(parts$links, c("resource", "consumer")),
+      .subset(parts$competition, c("species", "competitor")),
+      row_count(parts$species), row_count(parts$links), row_count(parts$competition)
     )
-    intact(rlang::is_logical(core$constant, rows[["species"]]) && !anyNA(core$constant), "constant")
-    intact(!anyDuplicated(pair_keys(core$consumer, core$resource, rows[["species"]])), "links")
-    core
+    flow_structure(keys, parts, intact)
   },
   choices = function() list(production = core_choices$production, constant = c(FALSE, TRUE)),
   remade = function(model, forcing, ...) {

@@ -88,9 +88,9 @@ through_terms <- function(model, entry, ...) {
 #' One fact of every kind, such as all the parameters that take a catch
 #' @inheritParams terms_of
 #' @noRd
-of_all_kinds <- function(entry) {
+of_all_kinds <- remembering(count = 4, function(entry) {
   unlist(lapply(term_kinds[kinds_with[[entry]]], `[[`, entry), use.names = FALSE)
-}
+})
 
 #' One field of all a model's terms
 #' @inheritParams terms_of
@@ -105,7 +105,7 @@ of_all_terms <- function(model, field) {
 #' @noRd
 holds_flows <- function(model) length(terms_with(model, "holds_flows")) > 0
 
-warn_of_terms <- function(model) invisible(ask_terms(model, "doubts"))
+warn_of_terms <- skipping_if_silent(function(model) ask_terms(model, "doubts"))
 
 #' Add to a model the terms that bring any of some parameters
 #' @inheritParams terms_of

@@ -60,7 +60,7 @@ check_free_names <- function(names, model, call) {
 #' @noRd
 core_terms <- function(model, intact) {
   parts <- unclass(model)
-  pairs <- lapply(parts[c("links", "competition")], function(table) utils::head(c(table), 2))
+  pairs <- lapply(parts[c("links", "competition")], .subset, 1:2)
   names <- list(parts$species$species, names(parts$parameters))
   intact(rlang::is_bare_list(parts$terms) && rlang::is_bare_list(parts$parameters), "terms")
   indexed_terms(list(parts$terms, pairs, names), model, intact)

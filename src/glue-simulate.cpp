@@ -143,8 +143,9 @@ std::vector<double> cpp_usual_thresholds(const std::vector<double>& start,
 // [[Rcpp::export(rng = false)]]
 std::string cpp_judge_rest(const Rcpp::List& model, const Rcpp::List& request) {
   const Model core = read_model(model);
-  return rest_name(
-      judge_rest(core, to_levels(core, read_vector(request, "state", core.size)), kResting));
+  const Vector state = to_levels(core, read_vector(request, "state", core.size));
+  const double time = read_number(request, "time");
+  return rest_name(judge_rest(rewired(core, read_run(core, request), state), state, kResting, time));
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -165,9 +166,6 @@ Rcpp::List cpp_simulate(const Rcpp::List& model, const Rcpp::List& request) {
   }
   settings.extinction.resize(core.species);
   const SolverCounts& counts = run.counts;
-  // An event at the very start may already have displaced it.
-  Vector start(core.size);
-  for (int i = 0; i < core.size; ++i) start[i] = std::exp(run.log_biomass(0, i));
   const bool unfinished =
       read_number(request, "judge_end") != 0 && run.status == RunStatus::completed &&
       !seems_settled(rewired(core, settings, run.final_biomass), settings.times, run);
@@ -182,8 +180,6 @@ Rcpp::List cpp_simulate(const Rcpp::List& model, const Rcpp::List& request) {
       _["integrals"] = first_rows(run.integrals, run.reached, core), _["extinct"] = extinct,
       _["extinction_times"] = extinction_times, _["extinction"] = settings.extinction,
       _["divergence"] = settings.divergence, _["unfinished"] = unfinished,
-      _["rest"] = rest_name(
-          judge_rest(rewired(core, settings, start), start, kResting, settings.times.front())),
       _["counts"] = std::vector<double>{
           static_cast<double>(counts.steps), static_cast<double>(counts.stiff_steps),
           static_cast<double>(counts.rejections), static_cast<double>(counts.evaluations),

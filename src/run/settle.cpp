@@ -36,6 +36,8 @@ constexpr int kSamples = 512;  // of each span
 // slowest species, and took this many steps. A cheaper span is simply followed by a longer one.
 constexpr double kTellingTurnovers = 100;
 constexpr double kTellingSteps = 1000;
+// Spans that are far too short to tell grow by this factor, and need no samples.
+constexpr double kHaste = 32;
 
 bool can_change(const Model& model, const Vector& biomass, int species) {
   return biomass[species] > 0 && !model.is_constant(species);
@@ -259,9 +261,9 @@ Outcome run_to_outcome(const Model& model, RunSettings settings, const Outcome& 
   if (rest == Rest::unstable || rest == Rest::unjudged) displace(model, now.biomass);
   const double longest = model.longest_period();
   const double period = longest < kInfinity ? longest : 0;
-  const auto run_on = [&](double span) {
+  const auto run_on = [&](double span, bool is_sampled = true) {
     settings.initial = now.biomass;
-    settings.times = sample_times(now.time, span);
+    settings.times = is_sampled ? sample_times(now.time, span) : Vector{now.time, now.time + span};
     Run run = simulate(model, settings, interrupt);
     now.biomass = run.final_biomass;
     // Without forcing the rates do not depend on the time, so it is not advanced: small times are
@@ -277,26 +279,36 @@ Outcome run_to_outcome(const Model& model, RunSettings settings, const Outcome& 
     return now;
   }
 
-  settings.integrals = true;
   settings.control.max_steps = std::min(settings.control.max_steps, kStepBudget);
   const double fastest = turnover_range(current(), now).second;
   double span = period > 0 ? period : fastest > 0 ? 10 / fastest : 1;
   std::vector<Motion> earlier;
   int agreements = 0;
+  bool is_cheap = longest == 0;  // so far, no span has taken many steps
   for (int round = 0; round < kMostSpans; ++round, span *= 2) {
     if (cull) cull(now.biomass, now.time);
     now.settled = agreements == 2 || has_come_to_rest(current(), now.biomass, interrupt);
     if (now.settled && agreements < 2) now.mean.clear();
     if (now.settled) break;
-    const Run run = run_on(span);
+    const double telling_span = kTellingTurnovers / turnover_range(current(), now).first;
+    const bool hastens = is_cheap && 2 * span < telling_span;
+    settings.integrals = !hastens;
+    const Run run = run_on(span, !hastens);
     if (run.status != RunStatus::completed) {
       if (run.failure == StepOutcome::too_many_steps) now.status = RunStatus::completed;
       break;
     }
-    now.mean.resize(model.size);
-    for (int i = 0; i < model.size; ++i) now.mean[i] = run.integrals(run.reached - 1, i) / span;
     const auto steps = static_cast<double>(run.counts.steps);
     settings.control.max_steps -= steps;
+    is_cheap = is_cheap && steps < kTellingSteps;
+    if (hastens) {
+      for (int k = 2; is_cheap && k < kHaste && 4 * span < telling_span; k *= 2) span *= 2;
+      now.mean.clear();
+      earlier.clear();
+      continue;
+    }
+    now.mean.resize(model.size);
+    for (int i = 0; i < model.size; ++i) now.mean[i] = run.integrals(run.reached - 1, i) / span;
     std::vector<Motion> later = motions(run, present_species(now.biomass), span);
     const bool telling = steps >= kTellingSteps && later.size() == earlier.size() &&
                          span * turnover_range(current(), now).first >= kTellingTurnovers;
