@@ -193,6 +193,14 @@ cpp_allometric_model <- function(web, settings) {
     .Call(`_trophodyn_cpp_allometric_model`, web, settings)
 }
 
+cpp_safe_region <- function(plane, request) {
+    .Call(`_trophodyn_cpp_safe_region`, plane, request)
+}
+
+cpp_trace_border <- function(plane, seed, longest) {
+    .Call(`_trophodyn_cpp_trace_border`, plane, seed, longest)
+}
+
 cpp_predict <- function(recipe, question, request, progress) {
     .Call(`_trophodyn_cpp_predict`, recipe, question, request, progress)
 }

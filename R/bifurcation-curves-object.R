@@ -12,8 +12,7 @@ new_curves <- function(curves, region, plane, names, call) {
   taken <- intersect(plane$names, taken)
   refuse_culprits(taken, "A parameter may not be called", "Rename it.", call)
   values <- function(positions) {
-    cells <- apply(positions, 1, plane$values)
-    stats::setNames(list(cells[1, ], cells[2, ]), plane$names)
+    stats::setNames(lapply(1:2, function(k) plane$along(positions[, k], k)), plane$names)
   }
   rows <- Map(function(curve, number) {
     data.frame(
@@ -33,8 +32,11 @@ new_curves <- function(curves, region, plane, names, call) {
   ), "trophodyn_curves")
   with_notes({
     for (k in seq_along(curves)) {
-      for (why in setdiff(curves[[k]]$stopped, c("range", "closed", "vanished"))) {
-        add_note("Curve {k} ends where {why}.")
+      if ("slowed" %in% curves[[k]]$stopped) {
+        add_note("Curve {k} ends where the oscillation becomes infinitely slow.")
+      }
+      if ("stalled" %in% curves[[k]]$stopped) {
+        add_note("Curve {k} ends where it could not be followed further.")
       }
     }
     if (!any(region$safe)) {

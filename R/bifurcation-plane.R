@@ -11,34 +11,30 @@ continue_in_plane <- function(model, parameter, range, species, from, state, ste
   names <- first$species$species
   core <- check_smooth_model(first, call)
   check_not_replicator(core, "A replicator cannot be continued in two parameters.", call)
-  # Each point of the grid is a list in R, of about 100 cells besides its state.
   points <- ceiling(steps / 5)^2
   check_limit(c(points, 100 + length(names)), "cells", "The plane", "Use fewer `steps`.", call)
-  for (corner in list(c(0, 0), c(1, 1))) plane$core_at(corner)
   seeds <- branch_seeds(core, first, state, plane$values(plane$start)[1], call)
-  seeds <- as_levels(seeds, length(names))
   line <- function(axis) {
     ends <- lapply(0:1, function(end) replace(plane$start, axis, end))
     bifurcations_between(plane, ends, seeds, plane$start[axis], ceiling(steps / 4))
   }
   lines <- lapply(1:2, line)
-  moving <- is_moving(first, core)
-  tracer <- new_tracer(plane, free = seeds[, 1] > 0 & moving, moving = moving, longest = 2 / steps)
-  stable <- do.call(rbind, lapply(lines, `[[`, "stable"))
-  region <- safe_region(tracer, stable, max(5, ceiling(steps / 5)))
+  stable <- do.call(cbind, lapply(lines, `[[`, "stable"))
+  region <- safe_region(plane, seeds[, 1], stable, max(5, ceiling(steps / 5)))
 
   curves <- list()
   follow <- function(found) {
     for (seed in found) {
       known <- vapply(curves, passes_through, NA, seed = seed)
-      if (!any(known)) curves <<- c(curves, list(trace_curve(tracer, seed)))
+      if (!any(known)) curves <<- c(curves, list(trace_curve(plane, seed, 2 / steps)))
       curves <<- Filter(length, curves)
     }
   }
   follow(Filter(function(seed) seed$type != "boundary", c(lines[[1]]$found, lines[[2]]$found)))
   for (edge in region$edges) {
-    if (any(vapply(curves, crosses, NA, ends = edge$ends))) next
-    follow(utils::head(bifurcations_between(plane, edge$ends, matrix(edge$state), 0, 5)$found, 1))
+    ends <- lapply(edge$points, function(point) region$positions[point, ])
+    if (any(vapply(curves, crosses, NA, ends = ends))) next
+    follow(utils::head(bifurcations_between(plane, ends, matrix(edge$state), 0, 5)$found, 1))
   }
   new_curves(curves, region, plane, names, call)
 }
@@ -47,7 +43,8 @@ continue_in_plane <- function(model, parameter, range, species, from, state, ste
 #' @inheritParams continue_in_plane
 #' @return List of their `names`, `log` and `start`; the `size` of the model in species; and three
 #'   functions of a position: `values` gives the two parameters, `model_at` the model, and `core_at`
-#'   the model as C++ takes it.
+#'   the model as C++ takes it. `core` is that at the start, and `axes` is from `plain_axes()`.
+#'   `along(shares, k)` gives the values of parameter `k` at some shares of its range.
 #' @noRd
 new_plane <- function(model, parameter, range, species, from, log, call) {
   axes <- parameter %||% names(range) %||% if (is.function(model)) names(formals(model))[1:2]
@@ -73,13 +70,12 @@ new_plane <- function(model, parameter, range, species, from, log, call) {
     check_range(ends, above = if (log) 0 else -Inf, arg = "range", call = call)
   }, by_axis(range, "range"), log)
   warp <- function(x, k) if (log[k]) base::log(x) else x
-  values <- function(position) {
-    vapply(1:2, function(k) {
-      ends <- warp(range[[k]], k)
-      value <- ends[1] + position[k] * diff(ends)
-      min(max(if (log[k]) exp(value) else value, range[[k]][1]), range[[k]][2])
-    }, 1)
+  along <- function(shares, k) {
+    ends <- warp(range[[k]], k)
+    value <- ends[1] + unname(shares) * (ends[2] - ends[1])
+    pmin.int(pmax.int(if (log[k]) exp(value) else value, range[[k]][1]), range[[k]][2])
   }
+  values <- function(position) c(along(position[1], 1), along(position[2], 2))
 
   if (is.function(model)) {
     if (length(unlist(species)) > 0) refuse("{.arg species} has no use for a function.", call)
@@ -104,10 +100,39 @@ new_plane <- function(model, parameter, range, species, from, log, call) {
   model_at <- function(position) build(values(position))
   first <- model_at(start)
   core_at <- function(position) check_family_member(model_at(position), first, call)
-  list(
+  plane <- list(
     names = make.unique(axes), log = log, start = start, values = values, model_at = model_at,
-    core_at = core_at, size = nrow(first$species)
+    core_at = core_at, along = along, size = nrow(first$species), core = core_at(start)
   )
+  corners <- lapply(list(c(0, 0), c(1, 0), c(0, 1), c(1, 1)), core_at)
+  is_stored <- !is.function(model) && all(axes %in% parameter_table(model)$name)
+  plane$axes <- if (is_stored) plain_axes(plane, corners, core_names(axes, model), range)
+  plane
+}
+
+#' The stored values that each axis sets, so that C++ can make the models without calling R
+#' @param plane List from `new_plane()`.
+#' @param corners List of the cores at the plane's four corners, with the first axis moving first.
+#' @param stored Character vector: the two parameters, as C++ knows them.
+#' @param range List of their two ranges.
+#' @return A list of edits for each axis. It is `NULL` if an axis does anything more than set some
+#'   of its parameter's values, as a capacity does.
+#' @noRd
+plain_axes <- function(plane, corners, stored, range) {
+  moved <- lapply(1:2, function(k) {
+    which(corners[[1]]$values[[stored[k]]] != corners[[k + 1]]$values[[stored[k]]])
+  })
+  set_to <- function(position) {
+    core <- plane$core
+    for (k in 1:2) core$values[[stored[k]]][moved[[k]]] <- plane$values(position)[k]
+    core
+  }
+  if (!identical(lapply(list(c(0, 0), c(1, 0), c(0, 1), c(1, 1)), set_to), corners)) {
+    return(NULL)
+  }
+  lapply(c(first = 1, second = 2), function(k) {
+    c(new_edits(stored[k], moved[[k]]), list(range = range[[k]], log = plane$log[k]))
+  })
 }
 
 #' Refuse two axes of which one would overwrite the other
@@ -136,70 +161,56 @@ check_distinct_axes <- function(model, axes, species, call) {
 #' @param start Number from 0 to 1: where on the line those are.
 #' @param steps Whole number.
 #' @return List of the bifurcations `found`, nearest to the start first, each with its `type`,
-#'   `species`, `frequency`, `position` and `biomass`; and a matrix of the `stable` points, whose
-#'   rows are a position and then its biomasses.
+#'   `species`, `frequency`, `position` and `state`; and a matrix of the `stable` points, whose
+#'   columns are a position and then its state.
 #' @noRd
 bifurcations_between <- function(plane, ends, states, start, steps) {
   position_at <- function(share) ends[[1]] + share * (ends[[2]] - ends[[1]])
   size <- plane$size
-  branches <- cpp_continuation(function(share) plane$core_at(position_at(share)), list(
-    seeds = as_values(states, size), start = start, steps = steps, max_points = steps * (20 + size)
+  branches <- cpp_continuation(list(plane = plane, from = ends[[1]], to = ends[[2]]), list(
+    seeds = states, start = start, steps = steps, max_points = steps * (20 + size)
   ))
   numbered <- list(species = plain_table(list(species = as.character(seq_len(size)))))
   numbered$terms <- list(list(variables = as.character(seq_len(nrow(states))[-seq_len(size)])))
   branch <- new_continuation(branches, numbered, identity, "", FALSE)
-  branch$biomass <- t(as_levels(t(cbind(branch$biomass, branch[["auxiliary"]])), size))
+  states <- unname(t(cbind(branch$biomass, branch[["auxiliary"]])))
   table <- branch$bifurcations[branch$bifurcations$type != "branch", ]
   table <- table[!duplicated(table$point), ]
   found <- lapply(order(abs(table$value - start)), function(k) {
     list(
       type = table$type[k], species = as.integer(table$species[k]), frequency = table$frequency[k],
-      position = position_at(table$value[k]), biomass = unname(branch$biomass[table$point[k], ])
+      position = position_at(table$value[k]), state = states[, table$point[k]]
     )
   })
   stable <- which(branch$points$class == "stable")
-  positions <- t(vapply(branch$points$value[stable], position_at, numeric(2)))
-  list(found = found, stable = cbind(positions, unname(branch$biomass[stable, , drop = FALSE])))
+  positions <- vapply(branch$points$value[stable], position_at, numeric(2))
+  list(found = found, stable = rbind(positions, states[, stable, drop = FALSE]))
 }
 
-#' Where on a grid the starting community has a stable steady state, by spreading from cell to cell
-#' @param tracer List from `new_tracer()`.
+#' Where on a grid the starting community has a stable steady state
+#' @inheritParams bifurcations_between
+#' @param community Numeric vector: the state at the start.
 #' @param stable Matrix from `bifurcations_between()`.
 #' @param cells Whole number of intervals along each side.
 #' @return List of the grid's `positions`, which are `safe`, and the `edges` from a safe point to
-#'   one that is not, each with its `ends` and the `state` at the first.
+#'   one that is not. Each edge has those two `points`, and the `state` at the first.
 #' @noRd
-safe_region <- function(tracer, stable, cells) {
-  grid <- as.matrix(expand.grid(0:cells, 0:cells))
-  positions <- unname(grid) / cells
-  states <- vector("list", nrow(grid))
-  safe <- rep(NA, nrow(grid))
-  queue <- integer()
-  visit <- function(k, guess) {
-    states[k] <<- list(safe_state(tracer, positions[k, ], guess))
-    safe[k] <<- !is.null(states[[k]])
-    if (safe[k]) queue <<- c(queue, k)
-  }
-  differs <- (t(stable[, -(1:2), drop = FALSE]) > 0) != tracer$free
-  stable <- stable[colSums(differs & tracer$moving) == 0, , drop = FALSE]
-  for (row in seq_len(nrow(stable))) {
-    k <- 1 + sum(round(stable[row, 1:2] * cells) * c(1, cells + 1))
-    if (is.na(safe[k])) visit(k, stable[row, -(1:2)])
-  }
-  edges <- list()
-  while (length(queue) > 0) {
-    here <- queue[1]
-    queue <- queue[-1]
-    for (k in which(abs(grid[, 1] - grid[here, 1]) + abs(grid[, 2] - grid[here, 2]) == 1)) {
-      # Each safe neighbour gives its own guess, since Newton's method may fail from one of them.
-      if (!isTRUE(safe[k])) visit(k, states[[here]])
-      if (safe[k]) next
-      edge <- list(ends = list(positions[here, ], positions[k, ]), state = states[[here]], to = k)
-      edges <- c(edges, list(edge))
-    }
-  }
-  edges <- Filter(function(edge) !safe[edge$to], edges)
-  list(positions = positions, safe = safe %in% TRUE, edges = edges)
+safe_region <- function(plane, community, stable, cells) {
+  found <- cpp_safe_region(plane, list(community = community, stable = stable, cells = cells))
+  c(found, list(positions = cbind(rep(0:cells, cells + 1), rep(0:cells, each = cells + 1)) / cells))
+}
+
+#' Follow a bifurcation both ways
+#' @inheritParams bifurcations_between
+#' @param seed List: one of the bifurcations from `bifurcations_between()`.
+#' @param longest Number: the longest step, as a share of a parameter's range.
+#' @return List of its `type` and `species`, and by point its `positions`, `frequency` and whether
+#'   it is `bounding` stable states; and why each end `stopped`. `NULL` if it cannot be followed.
+#' @noRd
+trace_curve <- function(plane, seed, longest) {
+  known <- list(invader = given_or(seed$species, 0), frequency = given_or(seed$frequency, 0))
+  curve <- cpp_trace_border(plane, c(known, seed[c("position", "state")]), longest)
+  if (length(curve$bounding) > 0) c(seed[c("type", "species")], curve)
 }
 
 #' Is a bifurcation on a curve already? Does a curve cross the line between two positions?

@@ -27,8 +27,8 @@ that can be \link[=set_forcing]{forced}.}
 
 \item{rule}{A one-sided formula.}
 
-\item{species}{The names of the species, or of the fleets, whose parameter is set. \code{NULL} is for
-a \code{table}, or for a parameter that does not go by species.}
+\item{species}{The names of the species, or of the fleets, whose parameter is set. Leave it
+\code{NULL} if you give a \code{table}, or if the parameter does not belong to species.}
 
 \item{every}{Number above 0: the time from one decision to the next.}
 
@@ -36,42 +36,46 @@ a \code{table}, or for a parameter that does not go by species.}
 
 \item{from}{\code{NULL} for the start of each run, or the time of the first decision.}
 
-\item{lag}{Number: how long before a decision its survey is taken. A survey from before the run
-sees the start.}
+\item{lag}{Number: how long before a decision its survey is taken. A survey that would fall
+before the start of the run uses the starting biomasses.}
 
 \item{survey_error}{Numbers by species: the standard deviation of the logarithm of each
 assessment.}
 
-\item{implementation_error}{Number: the same for what is done, about what was advised.}
+\item{implementation_error}{Number: the standard deviation of the logarithm of the applied value,
+around the advised value.}
 
 \item{parameters}{A list of numbers that the rule names. \code{\link[=set_parameters]{set_parameters()}} can change them.}
 
 \item{table}{\code{NULL}, or a data frame with a row for each \code{species} that is managed, and columns
-of numbers that the rule names. There, \code{species} stands for that row's assessed biomass.}
+of numbers that the rule names. In the rule, \code{species} then stands for that row's assessed
+biomass.}
 }
 \value{
 The model. \code{tidy(run, table = "controls")} gives what a run \code{advised} and \code{applied}.
 }
 \description{
-From the start of a run, and then \code{every} so often, the stocks are assessed and a parameter is
-set to a formula of what the assessment found. It keeps that value until the next time.
+Adds a control rule to a model. At the start of a run, and then at intervals of \code{every}, the
+stocks are assessed. A formula then turns the assessed biomasses into advice: a new value for one
+parameter. The parameter keeps that value until the next decision.
 }
 \details{
-The formula is like those of \code{\link[=add_term]{add_term()}}. A species' name stands for its assessed biomass, and
-\code{time} for the time of the decision. The parameter's own name stands for the last advice, so
-\code{~ min(1.2 * catch, 0.2 * Cod)} lets a quota rise by a fifth at most. The first decision takes
-the value just before it, or for a quota all that was being caught. Advice below 0 counts as 0.
+The formula is written as in \code{\link[=add_term]{add_term()}}. A species' name stands for its assessed biomass, and
+\code{time} for the time of the decision. The parameter's own name stands for the previous advice, so
+\code{~ min(1.2 * catch, 0.2 * Cod)} lets a quota rise by a fifth at most. At the first decision, that
+name stands for the parameter's value just before; for a quota, it stands for all that was being
+caught. Advice below 0 counts as 0.
 
-Both kinds of error are lognormal, with a mean of 1. They depend on the seed, the draw, the time
-and the species alone, so rules that are run with one seed meet the same errors and the same
-noise.
+The survey error and the implementation error are both lognormal, with a mean of 1. They depend
+only on the seed, the draw, the time and the species. Rules that are run with the same seed
+therefore get the same errors and the same noise.
 
-A rule takes the place of any series of its parameter, once it has begun. So a model can follow
-its history, and then a rule \code{from} some year. A \code{harvest} is still multiplied by any \code{effort},
-and a fixed \code{catch} comes on top of a \code{harvest}.
+Once a rule has begun, it replaces any series of its parameter. So a model can follow its
+history, and then follow a rule \code{from} some year. A \code{harvest} is still multiplied by any
+\code{effort}, and a fixed \code{catch} comes on top of a \code{harvest}.
 
-Only \code{\link[=simulate]{simulate()}} carries a rule out, of a model or of its \link[=perturb_recipe]{recipe}. For the
-steady state under a rule without delays, give the rule to \code{\link[=modify_rate]{modify_rate()}}.
+Only \code{\link[=simulate]{simulate()}} applies a rule, either to a model or to its \link[=perturb_recipe]{recipe}. To find
+the steady state under a rule without delays, give the formula to \code{\link[=modify_rate]{modify_rate()}}.
 }
 \examples{
 example <- function(name) system.file("extdata", name, package = "trophodyn")
@@ -82,6 +86,6 @@ run <- simulate(model, times = 0:20, seed = 1)
 head(tidy(run, table = "controls"))
 }
 \seealso{
-\link[=simulate.trophodyn_recipe]{simulate()} with \code{rules} compares several, and
-\code{vignette("advice")} has the whole story.
+\link[=simulate.trophodyn_recipe]{simulate()} with \code{rules} compares several rules, and
+\code{vignette("advice")} is a guide.
 }

@@ -24,8 +24,8 @@ value, and optionally \code{inverted}, \code{TRUE} where the ratio of masses is 
 \item optionally \code{resident}: a species with \code{FALSE} is drawn only if \code{include} names it.
 }}
 
-\item{size}{Whole numbers: the species in a web. All the values of \code{size}, \code{traits}, \code{weights}
-and \code{habitats} are crossed.}
+\item{size}{Whole numbers: how many species a web has. The recipe covers every combination of the
+values of \code{size}, \code{traits}, \code{weights} and \code{habitats}.}
 
 \item{traits}{Flags: use each species' own foraging traits, instead of the standard ones?}
 
@@ -33,15 +33,16 @@ and \code{habitats} are crossed.}
 
 \item{habitats}{Flags: link only species that share a habitat?}
 
-\item{include, exclude}{Character vectors: species that are in every web, and in none.}
+\item{include, exclude}{Character vectors: the species to put in every web, and the species never
+to draw.}
 }
 \value{
 A recipe.
 }
 \description{
-A recipe for \code{\link[=ensemble]{ensemble()}} and \code{\link[=draw]{draw()}}, after Awender (2023, chapter 4). It draws \code{size} species
-from a pool, and links them at random by their ratio of masses. Species and links are redrawn
-until they form one connected web.
+A recipe tells \code{\link[=ensemble]{ensemble()}} and \code{\link[=draw]{draw()}} how to make random webs. This one follows Awender (2023,
+chapter 4). It draws \code{size} species from a pool, and links them at random by their ratio of
+masses. Species and links are redrawn until they form one connected web.
 }
 \details{
 A consumer eats a resource with the probability \code{plogis(a + b * x + c * x^2)}, where

@@ -22,9 +22,10 @@ instead of 1?}
 \value{
 \code{as.matrix()} gives a square matrix with species names, whose \verb{[resource, consumer]} is
 1 for a link and otherwise 0, as in cheddar, fluxweb and ATNr. \code{as.data.frame()} gives the
-table. That of fates has each group's \code{production}, and the shares of it that go to
-\code{predation}, \code{catch}, \code{death}, \code{export} and \code{accumulation}, and to the \code{decay} of any detritus
-that respires; then its \code{main_consumer}, and \code{its_share} of the production.
+table. The table \code{"fates"} has each group's \code{production}, and the shares of it that go to
+\code{predation}, \code{catch}, \code{death}, \code{export} and \code{accumulation}. If any detritus respires, that
+share is \code{decay}. \code{main_consumer} names the consumer that eats most of the group, and
+\code{its_share} is the share of the group's production that this consumer takes.
 }
 \description{
 A web as a matrix or a data frame

@@ -43,14 +43,15 @@ more are coloured by trophic level, where the model has a web.}
 \item{labels}{The names of species whose lines to stress and label, or a flag for all or none.
 Among over 16 species, \code{NULL} takes the eight that move most.}
 
-\item{colour, color}{What to colour the species by: the name of one of their columns, \code{"level"},
-or values \link[=trophodyn-species]{by species}, which may be colours; or \code{NULL}.}
+\item{colour, color}{What to colour the species by. Give the name of a column of the species
+table, \code{"level"} for trophic level, or values \link[=trophodyn-species]{by species}, which may
+themselves be colours. \code{NULL} keeps the usual colours.}
 
 \item{against}{Another run, or a set of runs, to compare with; or \code{NULL}. Each species then has a
 panel, by default the 12 that differ most.}
 
 \item{names}{Two strings: what the legend calls \code{object} and \code{against}. \code{NULL} takes the names of
-the variables.}
+the R variables that you passed.}
 
 \item{show}{String: \code{"biomass"}; \code{"auxiliary"} for those variables, such as foraging efforts, of
 all species or of the \code{species}; or each fleet's \code{"catch"}, \code{"landings"}, \code{"discards"} or

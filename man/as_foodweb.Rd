@@ -65,11 +65,11 @@ as_foodweb(x, ...)
 
 \item{scenario}{\code{NULL}, or a result of Rpath's \code{rsim.scenario()} for that model; see \link{ecosim}.}
 
-\item{from}{String: \code{"resource"} or \code{"consumer"}, whichever the first column, the rows or the
-tails of the arrows are.}
+\item{from}{String: \code{"resource"} or \code{"consumer"}. It says which of the two is in the first column
+of a list, in the rows of a matrix, or at the tails of a graph's arrows.}
 
-\item{recycling}{Flag: keep a flow network's flows into non-living compartments as links,
-and not as columns of the species?}
+\item{recycling}{Flag: keep a flow network's flows into non-living compartments as links? By
+default they become columns of the species table.}
 
 \item{species}{Data frame of species, as in \code{\link[=foodweb]{foodweb()}}, or \code{NULL}.}
 
@@ -81,8 +81,8 @@ the columns are \code{"V1"}, \code{"V2"} and so on.}
 no link and \code{NA} for a link of unknown weight. ECOWeB and GlobalWeb need
 \code{c("-1" = NA, "-2" = 0)}.}
 
-\item{relation}{Character or numeric vector: the kinds of link to keep, from Pajek's relations or
-from the column with that role.}
+\item{relation}{Character or numeric vector: the kinds of link to keep. The kinds are a Pajek
+file's relations, or the values in the column with the role \code{relation}.}
 }
 \value{
 A web, as from \code{\link[=foodweb]{foodweb()}}.
@@ -93,22 +93,25 @@ Makes a web from a matrix, a data frame or another package's object. For the way
 }
 \details{
 \itemize{
-\item A numeric or logical matrix, or a two-way table, is \verb{[resource, consumer]}. Values other than 0
-and 1 are weights.
+\item A numeric or logical matrix, or a two-way table, has resources in rows and consumers in
+columns. Values other than 0 and 1 are weights.
 \item A data frame, tibble or character matrix lists links, with the column names that
-\code{\link[=read_foodweb]{read_foodweb()}} knows. One that is all numbers beside the names of its rows is a matrix.
+\code{\link[=read_foodweb]{read_foodweb()}} knows. A data frame that holds only numbers, apart from the names of its rows,
+is read as a matrix.
 \item An igraph graph has arrows from resource to consumer. Its attributes become columns.
 \item In a cheddar community, \code{M} is the mass and \code{M} times \code{N} the biomass, with their units in
 \code{mass_unit} and \code{biomass_unit}; \code{category} gives \code{metabolic_type}.
-\item A fluxweb list has \code{mat} and may have \code{names}, \code{bodymasses}, \code{biomasses} and \code{efficiencies},
-which go to the links by resource. Its other values for each species are kept.
-\item rglobi's tables and rmangal's networks say themselves who eats whom; see \code{\link[=read_foodweb]{read_foodweb()}}.
+\item A fluxweb list has \code{mat} and may have \code{names}, \code{bodymasses}, \code{biomasses} and \code{efficiencies}.
+Each link gets the efficiency of its resource. Any other vector with a value for each species
+becomes a column of the species table.
+\item rglobi's tables and rmangal's networks state who eats whom; see \code{\link[=read_foodweb]{read_foodweb()}}.
 \item Rpath's parameters or balanced model, and enaR's flow networks, become webs that are ready for
 \code{\link[=mass_balance]{mass_balance()}}. Any other object of the network package is taken as a graph.
 }
 
-The direction of a matrix or graph is an assumption, which is reported and checked as in
-\code{\link[=read_foodweb]{read_foodweb()}} unless you give \code{from}. The web gets the same check for signs of a misreading.
+Unless you give \code{from}, the direction of the links in a matrix or graph has to be assumed. The
+assumption is reported and checked as in \code{\link[=read_foodweb]{read_foodweb()}}. The web is also checked for the signs
+of a misreading that are listed there.
 }
 \examples{
 diets <- rbind(Algae = c(Daphnia = 1, Perch = 0), Daphnia = c(0, 1))

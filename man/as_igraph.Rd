@@ -19,22 +19,22 @@ as_fluxweb(web)
 
 \item{title}{String: the community's title.}
 
-\item{mass_unit, density_unit}{Strings: the community's unit of mass, and the space that its
-abundances refer to, as cheddar writes them. If not given, they are the web's own \code{mass_unit}
-and \code{biomass_unit} where it has them. If given, a web that states its units is converted, and
-any other is taken to be in these.}
+\item{mass_unit, density_unit}{Strings, as cheddar writes them: the community's unit of mass, and
+the area or volume that its abundances refer to. If you leave them out, they come from the
+web's own \code{mass_unit} and \code{biomass_unit}, where it has them. If you give them, a web that
+states its units is converted. A web that states none is assumed to be in these units already.}
 }
 \value{
-\code{as_igraph()}: a directed graph with arrows from resource to consumer, and the columns of the two
-tables as attributes; for a projection, an undirected graph with its weights.
+\code{as_igraph()}: a directed graph with arrows from resource to consumer. The columns of the web's
+species and links become attributes. A projection gives an undirected graph with its weights.
 
 \code{as_cheddar()}: a community with \code{M} from the masses, \code{N} from biomass over mass, and \code{category}
 from \code{metabolic_type}.
 
-\code{as_fluxweb()}: a list like fluxweb's examples, of \code{mat} (weights if every link has one, else 1),
-\code{names}, and what is known of \code{bodymasses}, \code{biomasses}, their units and \code{efficiencies}. fluxweb
-has one efficiency for each resource, so these are left out, with a message, if a resource's
-links differ.
+\code{as_fluxweb()}: a list like fluxweb's examples. The matrix \code{mat} holds the weights if every link
+has one, and otherwise 1 for each link. The list also has \code{names} and, where known, \code{bodymasses},
+\code{biomasses}, their units and \code{efficiencies}. fluxweb has one efficiency for each resource. If the
+links from one resource differ in efficiency, \code{efficiencies} is left out, with a message.
 }
 \description{
 \code{\link[=as_foodweb]{as_foodweb()}} reverses each of these.

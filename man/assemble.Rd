@@ -32,8 +32,8 @@ replicate draws its own pool. Webs are made into models as in \code{\link[=measu
 
 \item{...}{Settings of \code{model}, or drivers such as \code{adaptation}, by name. None is crossed.}
 
-\item{model}{\code{NULL} for \code{\link[=parameterise]{parameterise()}}, or a function from a member to a model, such as
-\code{\link[=bioenergetic_model]{bioenergetic_model()}}, \code{\link[=flow_model]{flow_model()}} or your own.}
+\item{model}{\code{NULL} for \code{\link[=parameterise]{parameterise()}}, or a function that makes a model from each drawn web or
+model, such as \code{\link[=bioenergetic_model]{bioenergetic_model()}}, \code{\link[=flow_model]{flow_model()}} or your own.}
 
 \item{order}{\code{NULL} for arrivals at random, or the names of the species in the order of their
 arrival. A name may be repeated.}
@@ -47,7 +47,7 @@ least ten times the threshold of extinction.}
 
 \item{nsim}{Whole number of replicates.}
 
-\item{seed}{Whole number. \code{NULL} takes that of the checkpoint, or else one from R's generator.}
+\item{seed}{Whole number. \code{NULL} takes the checkpoint's seed, or else a seed from R's generator.}
 
 \item{threads}{Whole number: the threads of this process, or of each worker. \code{NULL} takes the
 option \code{trophodyn.threads}, or else the cores available.}

@@ -23,12 +23,12 @@
 \item{object}{A result of \code{\link[=attractor]{attractor()}}, \code{\link[=lyapunov]{lyapunov()}}, \code{\link[=periodic_orbit]{periodic_orbit()}},
 \code{\link[=bifurcation_diagram]{bifurcation_diagram()}} or \code{\link[=regime_map]{regime_map()}}.}
 
-\item{species}{\code{NULL}, or the names of the species to draw. By default an attractor shows the two
-that vary most, a diagram up to four, and an orbit all.}
+\item{species}{\code{NULL}, or the names of the species to draw. By default, an attractor shows the
+two species that vary most, a bifurcation diagram up to four, and an orbit all.}
 
-\item{type}{String, the first by default:\tabular{ll}{
+\item{type}{String: what to draw. The default is the first that is listed for the object:\tabular{ll}{
    Object \tab \code{type} \cr
-   attractor \tab \code{"section"}: one species' samples against another's, or each against the next \cr
+   attractor \tab \code{"section"}: one species against another, or each sample against the next \cr
     \tab \code{"time"}: the samples through time \cr
    orbit \tab \code{"cycle"}, or \code{"multipliers"} with the unit circle \cr
    diagram \tab \code{"biomass"} or \code{"lyapunov"} \cr

@@ -20,16 +20,16 @@ attractor(
 )
 }
 \arguments{
-\item{model}{A model; or a completed run, to go on from its end with the
-model as its events left it. The run's repeating events (those with an \code{every}) continue,
+\item{model}{A model, or a completed run. For a run, the search goes on from its end, with the
+model as the run's events left it. The run's repeating events (those with an \code{every}) continue,
 unless you give \code{events}.}
 
 \item{initial, extinction, rtol, method}{As in \link[=simulate.trophodyn_model]{simulate()}.}
 
 \item{transient}{Number: the time to discard. \code{NULL} is 64 cycles, or 512 if \code{duration} is given.}
 
-\item{duration}{Number: a fixed time to observe, or \code{NULL} to extend it as needed. Under forcing
-both are rounded up to whole cycles, and the duration to at least 8.}
+\item{duration}{Number: a fixed time to observe, or \code{NULL} to extend it as needed. Under forcing,
+\code{transient} and \code{duration} are rounded up to whole cycles, and \code{duration} to at least 8 cycles.}
 
 \item{...}{Must be empty.}
 
@@ -37,11 +37,12 @@ both are rounded up to whole cycles, and the duration to at least 8.}
 
 \item{tolerance}{Number: the relative difference below which biomasses count as the same.}
 
-\item{max_steps}{Number: the most steps for any one transient or observation.}
+\item{max_steps}{Number: the most steps of the solver in any one transient or observation.}
 
-\item{events}{\code{NULL}, or \link[=event]{events} that repeat for ever, such as a yearly cull. Each needs
-its \code{every}, unless its times are evenly spaced or lie within one cycle of the forcing. They
-count as forcing. A sample at the very time of a pulse shows the state after it.}
+\item{events}{\code{NULL}, or \link[=event]{events} that repeat for ever, such as a yearly cull. Each event
+needs its \code{every}, unless its times are evenly spaced or lie within one cycle of the forcing. A
+model with such events counts as forced. A sample at the exact time of a pulse shows the state
+after the pulse.}
 }
 \value{
 A list with\tabular{ll}{
@@ -59,34 +60,39 @@ A list with\tabular{ll}{
 \code{as.data.frame()} gives \code{samples}.
 }
 \description{
-Runs a model past its transient, samples it, measures its largest Lyapunov exponent, and classes
-what it settles on. A forced model is sampled once a cycle, as by a stroboscope; an unforced one
-at each species' maxima and minima. A model may have several attractors: try other starts.
+Finds whether a model settles on a steady state, a cycle, quasi-periodic motion or chaos. The
+model is run past its transient and then sampled, and its largest Lyapunov exponent is measured.
+A forced model is sampled once in each cycle of the forcing. An unforced model is sampled at each
+species' maxima and minima. A model may have several attractors, so try other starts too.
 }
 \details{
 \tabular{ll}{
    \code{regime} \tab Meaning, with \eqn{\lambda} the exponent and \eqn{T} the duration \cr
-   \code{"steady"} \tab no log biomass moves by \code{tolerance} \cr
-   \code{"period-1"}, \code{"period-2"}, ... \tab the samples repeat after so many cycles of the forcing; if \cr
-    \tab there is none, after so many maxima of the species that has fewest \cr
-   \code{"quasi-periodic"} \tab they fill a fixed band, and \eqn{\lambda T} is within 4 of 0 \cr
-   \code{"chaotic"} \tab \eqn{\lambda T > 10}, and \eqn{\lambda} is over three standard errors \cr
+   \code{"steady"} \tab no log biomass moves by as much as \code{tolerance} \cr
+   \code{"period-1"}, \code{"period-2"}, ... \tab the samples repeat after that many cycles of the forcing; \cr
+    \tab without forcing, after that many maxima of the species that has fewest \cr
+   \code{"quasi-periodic"} \tab the samples fill a fixed band, and \eqn{\lambda T} is within 4 of 0 \cr
+   \code{"chaotic"} \tab \eqn{\lambda T > 10}, and \eqn{\lambda} is over three standard errors above 0 \cr
    \code{"unresolved"} \tab none of these yet, as near a bifurcation or while a species slowly dies out \cr
    \code{"extinct"} \tab no species is left \cr
    \code{"diverged"}, \code{"failed"} \tab as in \link[=simulate.trophodyn_model]{simulate()} \cr
 }
 
 
-Default times are counted in cycles: of the forcing, or else \eqn{2 \pi} over the geometric mean
-of the species' turnover rates at the start. The search discards 64 cycles and observes 64
-more. While the verdict is unresolved, it doubles the wait, up to 8,192 cycles, and observes for
-a quarter of the wait. Chaos and quasi-periodicity are observed for at least 512 cycles, and a
-regular orbit until two observations agree on its exponent. An extinction starts the observation
-afresh, so the result describes the survivors. A start that is exactly a steady state is moved by
-up to 1\%, so that the run can leave it if it is unstable.
+Default times are counted in cycles. For a forced model, a cycle is the period of the forcing.
+Otherwise it is \eqn{2 \pi} divided by the geometric mean of the species' turnover rates at the
+start.
 
-The exponent of an unforced cycle, and of quasi-periodic motion, is 0 in theory and is given as
-0. Its error is then at least the size of the estimate.
+The search discards 64 cycles and observes 64 more. While the regime is unresolved, it tries
+again and discards twice as long, up to 8,192 cycles. It then observes for a quarter of that
+time, if that is longer than before. Chaos and quasi-periodicity are observed for at least 512
+cycles. A steady state or a cycle is observed until two observations agree on its exponent.
+
+An extinction starts the observation afresh, so the result describes the survivors. A start that
+is exactly a steady state is moved by up to 1\%, so that the run can leave an unstable state.
+
+The exponent of an unforced cycle, and of quasi-periodic motion, is 0 in theory and is reported
+as 0. The reported error is then at least as large as the exponent that was measured.
 }
 \examples{
 # Rosenzweig and MacArthur's model, with a seasonal half-saturation.

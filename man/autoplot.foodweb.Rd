@@ -22,41 +22,44 @@
 \item{labels}{The names of the species to label; a flag, for all or none; or \code{NULL}, which labels
 as many as there is room for.}
 
-\item{colour, color}{What to colour the species by: the name of one of their columns, \code{"level"},
-or values \link[=trophodyn-species]{by species}, which may be colours; or \code{NULL}.}
+\item{colour, color}{What to colour the species by. Give the name of a column of the species
+table, \code{"level"} for trophic level, or values \link[=trophodyn-species]{by species}, which may
+themselves be colours. \code{NULL} keeps the usual colours.}
 
 \item{...}{Not used.}
 
-\item{show}{String: \code{"links"}; \code{"interactions"} for a panel of each kind of
-\link[=interactions]{non-trophic link}; or for a balanced web \code{"flows"}, or \code{"fates"} for bars of
-where each group's production goes. \code{NULL} takes the flows where there are any, unless \code{colour}
-or \code{against} is given.}
+\item{show}{String: what to draw. \code{"links"} draws the web, and \code{"interactions"} a panel for each
+kind of \link[=interactions]{non-trophic link}. For a balanced web, \code{"flows"} draws the flow diagram,
+and \code{"fates"} draws bars of where each group's production goes. \code{NULL} takes \code{"flows"} for a
+balanced web, unless \code{colour} or \code{against} is given, and \code{"links"} otherwise.}
 
-\item{threshold}{Number from 0 to 1. The flow diagram leaves out a link that is less than this
-share of both the consumer's diet and what is eaten of the resource, unless it is the largest
-of either. \code{NULL} takes 0 for up to 60 links, and otherwise a share that leaves about two links
-for each group. The caption says which.}
+\item{threshold}{Number from 0 to 1, which thins the flow diagram. A link is left out if it is
+less than this share of the consumer's diet, and also of all that is eaten of the resource.
+Each group's largest link in and largest link out are always drawn. \code{NULL} takes 0 for up to 60
+links. In a larger web it takes a share, up to 0.5, that leaves at most 60 links or 2.5 for
+each group, whichever is more. The caption gives the share.}
 
 \item{against}{Another web to compare with, or \code{NULL}. The figure then marks the species and
-links that only one has; with \code{show = "flows"}, how each flow differs.}
+links that only one of the webs has. With \code{show = "flows"}, it shows how each flow differs.}
 
 \item{names}{Two strings: what the legend calls \code{object} and \code{against}. \code{NULL} takes the names of
-the variables.}
+the R variables that you passed.}
 }
 \value{
 A ggplot, whose data are the species with their \code{x} and \code{level}.
 }
 \description{
-Each species stands at its prey-averaged trophic level, near the species it is linked to, with
-room for its name in a figure of about 7 by 7 inches. Links that run down or level are orange,
-and cannibals are ringed. Species with no path from a basal one stand at level 0.
+Each species is drawn at its prey-averaged trophic level, near the species it is linked to. The
+names are spaced for a figure of about 7 by 7 inches. A link is orange if its consumer is no
+higher than its resource. Cannibals are ringed. Species with no path from a basal species are
+drawn at level 0.
 }
 \details{
-A \link[=mass_balance]{balanced web} is drawn as a flow diagram: each group at its level by diet, as a
-circle that grows with the logarithm of its biomass, and each link the wider and darker for its
-flow. Where many groups crowd a level, they stand in rows within bands of half a level, which
-keeps about 100 names legible at 7 by 8 inches. Flows to detritus are drawn for up to 20 groups,
-and cannibalism is not drawn. The circles span at most six powers of ten.
+A \link[=mass_balance]{balanced web} is drawn as a flow diagram, with trophic levels weighted by diet.
+Each group is a circle that grows with the logarithm of its biomass, over at most six powers of
+ten. Larger flows are wider and darker. Where many groups crowd a level, they are set in rows
+within bands of half a level. This keeps about 100 names legible at 7 by 8 inches. Flows to
+detritus are drawn only in webs of up to 20 groups. Cannibalism is not drawn.
 }
 \examples{
 autoplot(benguela)

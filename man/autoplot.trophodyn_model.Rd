@@ -22,36 +22,39 @@
 \arguments{
 \item{object}{A model.}
 
-\item{show}{String: \code{"fluxes"} draws the \link[=autoplot.foodweb]{flow diagram}, and \code{"jacobian"} the
-sign and size of each effect; \code{"interactions"} draws its \link[=interactions]{non-trophic links}.
-\code{NULL} takes the first for a model with links.}
+\item{show}{String: \code{"fluxes"} draws the \link[=autoplot.foodweb]{flow diagram}. \code{"jacobian"} draws the
+sign and size of each species' direct effect on each other. \code{"interactions"} draws the
+\link[=interactions]{non-trophic links}. \code{NULL} takes \code{"fluxes"} for a model with links, and
+\code{"jacobian"} otherwise.}
 
-\item{state}{Biomasses, as in \code{\link[=fluxes]{fluxes()}}. \code{NULL} takes \code{\link[=equilibrium]{equilibrium()}}, as that does. A model
-that has no steady state, or none at which anything is eaten, is drawn at its initial state.
-The subtitle says which.}
+\item{state}{The biomasses at which to draw the model, as in \code{\link[=fluxes]{fluxes()}}. \code{NULL} takes the steady
+state from \code{\link[=equilibrium]{equilibrium()}}. If there is none, the model is drawn at its initial state. So are
+its fluxes if nothing is eaten at the steady state. The subtitle says when this happens.}
 
-\item{time}{Number: the time, under periodic forcing.}
+\item{time}{Number: the time at which to draw a model with periodic forcing.}
 
 \item{labels}{The names of the species to label; a flag, for all or none; or \code{NULL}, which labels
 as many as there is room for.}
 
 \item{...}{Not used.}
 
-\item{colour, color}{What to colour the species by: the name of one of their columns, \code{"level"},
-or values \link[=trophodyn-species]{by species}, which may be colours; or \code{NULL}.}
+\item{colour, color}{What to colour the species by. Give the name of a column of the species
+table, \code{"level"} for trophic level, or values \link[=trophodyn-species]{by species}, which may
+themselves be colours. \code{NULL} keeps the usual colours.}
 
-\item{threshold}{Number from 0 to 1. The flow diagram leaves out a link that is less than this
-share of both the consumer's diet and what is eaten of the resource, unless it is the largest
-of either. \code{NULL} takes 0 for up to 60 links, and otherwise a share that leaves about two links
-for each group. The caption says which.}
+\item{threshold}{Number from 0 to 1, which thins the flow diagram. A link is left out if it is
+less than this share of the consumer's diet, and also of all that is eaten of the resource.
+Each group's largest link in and largest link out are always drawn. \code{NULL} takes 0 for up to 60
+links. In a larger web it takes a share, up to 0.5, that leaves at most 60 links or 2.5 for
+each group, whichever is more. The caption gives the share.}
 
 \item{species}{For the Jacobian, the names of the species to draw, in order; or \code{NULL} for all.}
 
-\item{against}{Another model to compare with, or \code{NULL}. Each flux is then coloured by its ratio
-in the two, or the Jacobians stand side by side.}
+\item{against}{Another model to compare with, or \code{NULL}. Each flux is then coloured by the ratio
+of its values in the two models. Jacobians are drawn side by side.}
 
 \item{names}{Two strings: what the legend calls \code{object} and \code{against}. \code{NULL} takes the names of
-the variables.}
+the R variables that you passed.}
 }
 \value{
 A ggplot.

@@ -9,8 +9,8 @@
 \arguments{
 \item{object}{A result of \code{\link[=stability]{stability()}}.}
 
-\item{log}{Flag: make both axes logarithmic, on either side of a linear stretch about 0? \code{NULL}
-does so when a few fast eigenvalues would otherwise crowd the rest into one spot.}
+\item{log}{Flag: use logarithmic axes? Each axis then shows both signs, and is linear close to 0.
+\code{NULL} uses them when a few large eigenvalues would crowd the rest into one spot.}
 
 \item{...}{Not used.}
 }

@@ -4,89 +4,109 @@
 \alias{balanced-models}
 \title{Models of balanced webs}
 \description{
-\code{\link[=parameterise]{parameterise()}} turns a web from \code{\link[=mass_balance]{mass_balance()}} into a model that rests at its biomasses and
-flows. It is a \link[=trophodyn-models]{flow model} with detritus, imports and catches, and every
-analysis takes it.
+\code{\link[=parameterise]{parameterise()}} turns a web from \code{\link[=mass_balance]{mass_balance()}} into a model whose steady state has the web's
+biomasses and flows. The result is a \link[=trophodyn-models]{flow model} with detritus, imports and
+catches, and it works in every analysis.
 }
 \section{Feeding}{
 
-Types I to III are as for any web, and producers grow logistically. In the foraging arena of
-Ecosim (Walters, Christensen and Pauly 1997), with \eqn{y = B / B^*}{y = B / B*},
+With functional responses of types I to III, feeding is the same as for an unbalanced web, and
+producers grow logistically. The response \code{"arena"} is the foraging arena of Ecosim (Walters,
+Christensen and Pauly 1997). Let a star mark a value in the balance, and let
+\eqn{y = B / B^*}{y = B / B*} be relative biomass. The flow from resource \eqn{i} to consumer
+\eqn{j} is then
 \deqn{Q_{ij} = Q^*_{ij} y_i \phi_j, \quad \phi_j = \frac{V_j y_j}{V_j - 1 + y_j},}{
   Q_ij = Q*_ij y_i phi_j,  phi_j = V_j y_j / (V_j - 1 + y_j),}
-and producers gain their net production times \eqn{\phi}. The \code{vulnerability} \eqn{V} is the most
-by which a consumer can multiply the mortality that it inflicts: near 1, prey control predators,
-and at large values feeding is linear. This is Rpath's model with \code{mhandle = 1e12}.
-\link{ecosim} has the rest: age stanzas, rates by link, handling, switching and foraging time.
+and producers gain their net production times \eqn{\phi}. The \code{vulnerability} \eqn{V} is the
+largest factor by which a growing consumer can raise the mortality that it inflicts. Near 1, prey
+control predators. At large values, feeding is linear. This is Rpath's model with
+\code{mhandle = 1e12}. See \link{ecosim} for age stanzas, rates by link, handling, switching and foraging
+time.
 
-Imported food never runs out, and responds to the consumer like its other food. A link from
-\code{\link[=add_links]{add_links()}} gets its consumer's median \code{preference} and \code{gain}, unless you give them.
+Imported food never runs out. Its flow depends on the consumer's biomass as the consumer's other
+food does. A link from \code{\link[=add_links]{add_links()}} gets the median \code{preference} and \code{gain} of its consumer's
+other links, unless you give them.
 }
 
 \section{Losses}{
 
-Egestion follows intake, and death and export follow biomass. Respiration follows intake for
-Ecopath and soil input. Otherwise it follows biomass, but for the species of the next section.
-\code{respiration} sets one rule for all. A producer's growth is net of it. All that follows biomass
-is the \code{mortality}, on which the \code{self_regulation} of \code{\link[=parameterise]{parameterise()}} acts.
+Egestion is proportional to intake. Death and export are proportional to biomass. Respiration
+depends on how the web was balanced:
+\itemize{
+\item For Ecopath and soil webs, it is proportional to intake.
+\item For other webs, it is proportional to biomass, except in the species of the next section.
+}
 
-Detritus is a \link[=add_pool]{pool}. It receives fixed shares of each group's egestion and mortality,
-discards, and its \code{supply}; it is eaten, and loses \code{outflow} times its stock, some of it to other
-detritus. So mass is conserved: it enters only as imports, and leaves as respiration, landings,
-exports and accumulation.
+The argument \code{respiration} of \code{\link[=parameterise]{parameterise()}} sets one of these rules for all species. A
+producer's growth is net of its respiration. The losses that are proportional to biomass make up
+the parameter \code{mortality}. The argument \code{self_regulation} makes a share of that mortality
+density-dependent.
+
+Detritus is a non-living \link[=add_pool]{pool}. It receives discards, its \code{supply} from outside, and
+fixed shares of each group's egestion and mortality. It loses what is eaten of it, and \code{outflow}
+times its stock. Some of the outflow may go to other detritus. Mass is conserved: it enters only
+as imports, and leaves as respiration, landings, exports and accumulation.
 }
 
 \section{How fast populations grow}{
 
 Birds and mammals turn only 1 to 3\% of what they assimilate into young. If all extra food became
-biomass, they would breed some 80 times too fast. So they respire most of it: with \eqn{A} for
-what is assimilated and a star for the balanced value, respiration is
+biomass, they would breed some 80 times too fast. The model therefore has them respire most of
+any extra food. With \eqn{A} for what is assimilated and a star for the balanced value,
+respiration is
 \deqn{R = R^* y + (1 - p)(A - A^* y).}{R = R* y + (1 - p) (A - A* y).}
-No flow at the steady state changes. The share \eqn{p} is chosen so that an unfished population
-on twice its usual food grows at its largest rate of increase. A rare consumer in the default
-arena eats just that much, and so does a sated one at the default \code{saturation}.\tabular{ll}{
-   Rate of increase \tab For \cr
-   the web's column \code{rate_of_increase}, or \code{rmax}, in its unit of time \tab any consumer \cr
-   \eqn{0.85 M^{-0.32}}{0.85 M^-0.32} a year, with \eqn{M} in kg \tab other birds and mammals \cr
+This changes no flow at the steady state. The share \eqn{p} is chosen so that an unfished
+population on twice its usual food grows at its maximum rate of increase. Twice the usual food is
+what a rare consumer eats in the default arena, and what a sated consumer eats at the default
+\code{saturation}.\tabular{ll}{
+   Maximum rate of increase \tab Used for \cr
+   the web's column \code{rate_of_increase}, or \code{rmax}, in the web's unit of time \tab any consumer \cr
+   \eqn{0.85 M^{-0.32}}{0.85 M^-0.32} a year, for mass \eqn{M} in kg \tab other birds and mammals \cr
 }
 
 
-The second needs a \code{metabolic_type}, and a web balanced from a \code{metabolic_rate}. Where that is
-your own, its unit of time is not known, so the rate of increase is taken in proportion to it.
-The rule is our regression on the 69 mammals of Hutchings et al. (2012), of which it puts 65\%
-within a factor of 3. No birds were tested, and long-lived seabirds are slower still, so give
-measured rates where you can. \code{respiration = "biomass"} switches all this off.
+The formula is used only if the web has a \code{metabolic_type} and was balanced from a
+\code{metabolic_rate}. If you supplied the metabolic rates yourself, their unit of time is not known.
+The rate of increase is then taken in proportion to the metabolic rate.
 
-The rate is no hard limit. A population grows faster where its food more than doubles, where
-\code{vulnerability} is below 2 or \code{saturation} below 0.5, or where its production in the balance is
-above that rate. It also starves as slowly as it breeds. Any model in years warns if a bird or a
-mammal, when rare or on twice its food, can grow over 5 times as fast as its rate of increase.
+The formula is our regression on the 69 mammals of Hutchings et al. (2012). It predicts 65\% of
+them to within a factor of 3. No birds were tested, and long-lived seabirds are slower still, so
+give measured rates where you can. If you give \code{\link[=parameterise]{parameterise()}} a \code{respiration}, such as
+\code{"biomass"}, no rate of increase is used.
+
+The rate of increase is not a hard limit. A population can grow faster if its food more than
+doubles, if \code{vulnerability} is below 2, if \code{saturation} is below 0.5, or if its production per
+unit biomass in the balance is above that rate. A population that breeds slowly also starves
+slowly. Any model in years warns if a bird or a mammal, when rare or on twice its food, can grow
+over 5 times as fast as its rate of increase.
 }
 
 \section{Further parameters}{
 
-These go by species, and work in \code{\link[=set_parameters]{set_parameters()}}, the \code{set} of an \code{\link[=event]{event()}}, \code{\link[=set_forcing]{set_forcing()}}
-and \code{\link[=continuation]{continuation()}}.\tabular{ll}{
+Each of these has a value for each species. They work in \code{\link[=set_parameters]{set_parameters()}}, the \code{set} of an
+\code{\link[=event]{event()}}, \code{\link[=set_forcing]{set_forcing()}} and \code{\link[=continuation]{continuation()}}.\tabular{ll}{
    Parameter \tab Meaning \cr
-   \code{harvest} \tab fishing mortality: all catch, over biomass \cr
+   \code{harvest} \tab fishing mortality: the whole catch divided by biomass \cr
    \code{discard_limit} \tab fishing beyond this rate is all landed; by default \code{1e100}, for no limit \cr
-   \code{accumulation} \tab net accumulation over biomass, held as a loss; 0 lets a group drift \cr
+   \code{accumulation} \tab net accumulation per unit biomass, removed as a loss; 0 lets a group drift \cr
    \code{vulnerability}, \code{usual_biomass} \tab \eqn{V} and \eqn{B^*}{B*} of the arena \cr
    \code{imported}, \code{import_gain} \tab the food available outside, and the share of it that is gained \cr
-   \code{supply}, \code{outflow} \tab of detritus \cr
+   \code{supply}, \code{outflow} \tab the input of detritus from outside, and its rate of loss \cr
 }
 
 
-Each group's discards stay the same share of all that is caught of it, whether by \code{harvest}, by
-an event or as a fixed \code{\link[=drivers]{catch}}. So a \code{catch} is landings and discards together. An
-event's \code{harvest} comes on top of the model's own; to close a fishery, use
+Discards stay a constant share of each group's catch, whether the catch comes from \code{harvest},
+from an event or from a fixed \code{\link[=drivers]{catch}}. A \code{catch} therefore means landings and discards
+together. An event's \code{harvest} is added to the model's own. To close a fishery, use
 \code{event(time, set = list(harvest = c(Cod = 0)))}.
 
-A held accumulation keeps a rising or falling stock at rest. Results warn of that where it is
-over 2\% of the group's production. Net immigration is held as a negative accumulation too.
+A stock that is rising or falling in the balance has an accumulation. The model removes the
+accumulation as a loss, so that the stock stays steady. Results warn of this where the
+accumulation is over 2\% of the group's production. Net immigration is treated as a negative
+accumulation.
 
-A producer in the arena has no \code{growth} or \code{capacity}. \code{enrichment} scales it, and its \code{intake}
-is its rate of production.
+A producer in the arena has no \code{growth} or \code{capacity}. Use \code{enrichment} to scale its production
+and biomass. The producer's \code{intake} is its rate of production.
 }
 
 \examples{

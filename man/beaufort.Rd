@@ -10,11 +10,13 @@ A data frame of 31 rows:
 \item{\code{species}, \code{latin_name}}{Common and scientific names; groups of species have no
 scientific one.}
 \item{\code{mass}}{Mean body mass, in kg.}
-\item{\code{habitats}}{The habitats it frequents, by the source's numbers 1 to 5. The source names
-oceanic, neritic, littoral, benthic and midwater habitats, but prints no key.}
-\item{\code{trait_a}, \code{trait_b}, \code{trait_c}, \code{trait_d}}{Foraging traits. The six resident mammals
-have their own; the rest have the standard ones.}
-\item{\code{inverted}}{\code{TRUE} for the walrus, which takes the ratio of masses upside down.}
+\item{\code{habitats}}{The habitats that the species uses, numbered 1 to 5 as in the source. The
+source names oceanic, neritic, littoral, benthic and midwater habitats, but does not say
+which number is which.}
+\item{\code{trait_a}, \code{trait_b}, \code{trait_c}, \code{trait_d}}{Foraging traits; see \code{\link[=allometric_recipe]{allometric_recipe()}}.
+The six resident mammals have values of their own, and the rest have the standard values.}
+\item{\code{inverted}}{\code{TRUE} for the walrus: its links follow the ratio of prey mass to predator
+mass, and not the usual ratio of predator to prey.}
 \item{\code{resident}}{\code{FALSE} for the killer whale.}
 }
 }
@@ -26,9 +28,9 @@ Alaska Fairbanks. The spelling of two scientific names is corrected.
 beaufort
 }
 \description{
-The pool from which Awender (2023, chapter 4) draws Arctic food webs: 30 resident species, from
-copepods to the bowhead whale, and the killer whale as a newcomer. Use it with
-\code{\link[=allometric_recipe]{allometric_recipe()}}.
+The species pool from which Awender (2023, chapter 4) draws Arctic food webs. It has 30 resident
+species, from copepods to the bowhead whale, and the killer whale as a newcomer. Use it with
+\code{\link[=allometric_recipe]{allometric_recipe()}}, which draws random webs from a pool.
 }
 \examples{
 head(beaufort)

@@ -22,14 +22,14 @@ regime_map(model, values, species = NULL, ..., threads = NULL)
 or for two (\code{regime_map()}).}
 
 \item{parameter}{String: a numeric parameter of \code{\link[=set_parameters]{set_parameters()}}, or the \code{"amplitude"} or
-\code{"forcing_period"} of the forcing that the model has. An amplitude keeps the sign it had. If
-\code{model} is a function, only the name for the axis.}
+\code{"forcing_period"} of the model's forcing. An amplitude keeps the sign it had. If \code{model} is a
+function, \code{parameter} only names the axis.}
 
 \item{values}{For \code{bifurcation_diagram()}, numbers. For \code{regime_map()}, a list of two vectors of
-numbers, named like \code{parameter}.}
+numbers. Each vector is named after its parameter, as in \code{parameter}.}
 
 \item{species}{\code{NULL} for all the species that have the parameter, or the names of those in which
-it changes. For \code{regime_map()}, also a list of two such values.}
+it changes. \code{regime_map()} also takes a list of two such choices, one for each parameter.}
 
 \item{...}{Passed to \code{\link[=attractor]{attractor()}}: \code{initial}, \code{transient}, \code{duration} and so on.}
 
@@ -39,16 +39,19 @@ value.}
 \item{threads}{Whole number, or \code{NULL} for \code{getOption("trophodyn.threads")}, else all cores.}
 }
 \value{
-A data frame. Its first one or two columns have the parameters; \code{regime}, \code{cycles},
-\code{period}, \code{lyapunov} and \code{lyapunov_error} are as in \code{\link[=attractor]{attractor()}}, and \code{survivors} counts the
-species left. \code{regime_map()} has a row for each cell, with the number of species \code{lost}.
-\code{bifurcation_diagram()} has one for each point, with its \code{species}, \code{biomass} and \code{kind}, which
-are \code{NA} where there is no attractor.
+A data frame. Its first one or two columns hold the values of the parameters. \code{regime},
+\code{cycles}, \code{period}, \code{lyapunov} and \code{lyapunov_error} are as in \code{\link[=attractor]{attractor()}}, and \code{survivors}
+counts the species left.
+
+\code{regime_map()} has a row for each cell of the grid, with the number of species \code{lost}.
+\code{bifurcation_diagram()} has a row for each sampled point, with its \code{species}, \code{biomass} and
+\code{kind}. These three are \code{NA} where there is no attractor.
 }
 \description{
 Finds the \code{\link[=attractor]{attractor()}} of a model at each value of one parameter, or on a grid of two, in
-parallel. Every search has the same start, so the result does not depend on the threads or on the
-order of the values; where attractors coexist, another \code{initial} may show another.
+parallel. Every search starts from the same biomasses, so the result does not depend on the
+threads or on the order of the values. Where attractors coexist, a different \code{initial} may lead
+to a different attractor.
 }
 \examples{
 model <- flow_model(

@@ -15,12 +15,14 @@ break_loops(web, cannibals = TRUE)
 A web. What was cut is reported and kept in \verb{$notes}.
 }
 \description{
-Removes cannibalism. Then, while loops remain, removes the link on a loop whose resource is
-heaviest relative to its consumer; of equals, the first in the table. If a species on a loop has
-no mass, the length of its shortest chain from a basal species stands in for every mass.
+Removes cannibalism, and then removes one link at a time until no loop is left. The link removed
+is the one on a loop whose resource is heaviest relative to its consumer. Ties go to the first
+link in the table. If any species on a loop has no mass, every species' shortest-chain trophic
+level is used in place of its mass.
 }
 \details{
-\code{\link[=parameterise]{parameterise()}} does not need this: it treats loops exactly, and damps them only where it must.
+You need not do this before \code{\link[=parameterise]{parameterise()}}, which solves loops exactly. It weakens the links of
+a loop only if the loop cannot be balanced otherwise.
 }
 \examples{
 max(trophic_levels(break_loops(benguela), "longest"))

@@ -48,7 +48,7 @@ original study when you use one.
 \details{
 \tabular{llll}{
    Web \tab Species \tab Links \tab Also holds \cr
-   \code{ythan} \tab 92 \tab 417 \tab mass, abundance and biomass for the whole estuary, but for detritus \cr
+   \code{ythan} \tab 92 \tab 417 \tab mass, abundance and biomass for the whole estuary; none for detritus \cr
    \code{tuesday_lake} \tab 56 \tab 269 \tab mass; abundance and biomass per cubic metre, in 1984 \cr
    \code{benguela} \tab 29 \tab 203 \tab mass; percentage of the consumer's diet as \code{weight} \cr
    \code{broadstone} \tab 37 \tab 132 \tab mass; abundance and biomass per square metre, for 32 species \cr
@@ -56,8 +56,8 @@ original study when you use one.
 }
 
 
-Biomass is mass times abundance. cheddar labels the Ythan masses as kilograms, but they are grams
-(its otter weighs 12,000) and are left as they are.
+Biomass is mass times abundance. cheddar labels the Ythan masses as kilograms, but they are
+grams: the otter's mass is 12,000. The numbers are unchanged here.
 }
 \examples{
 ythan

@@ -13,23 +13,28 @@ or together. With \code{nsim} above 1, \code{summary(runs)} has the risk of exti
 }
 \section{Environmental noise}{
 With \code{noise} \eqn{\sigma}, each biomass changes by a further \eqn{\sigma B \, dW}{sigma B dW}, in
-Ito's sense: the mean growth rate stays, and that of log biomass falls by \eqn{\sigma^2 /
-2}{sigma^2 / 2}. Over each \code{noise_step} the noise is held as a constant addition to growth, and
-the usual solver follows the model through it. That is stable however stiff the model is, and
+Ito's sense. The mean growth rate of biomass is unchanged, and the growth rate of log biomass
+falls by \eqn{\sigma^2 / 2}{sigma^2 / 2}. \code{\link[=variability]{variability()}} of the model gives the exact answer for
+small noise.
+
+During each \code{noise_step}, the noise is a constant addition to growth, and the usual solver
+follows the model through the step. This method is stable however stiff the model is, and
 converges as the step shrinks. It smooths fluctuations that are quicker than the step, and a note
-names the species that this affects. A species may also touch its \code{extinction} threshold within a
-step. That is drawn with the chance of a Brownian bridge, and dated at the step's end.
-\code{\link[=variability]{variability()}} of the model gives the exact answer for small noise.
+names the species affected. A species may also touch its \code{extinction} threshold within a step.
+Whether it does is drawn at random, with the probability given by a Brownian bridge. Such an
+extinction is dated at the step's end.
 
 With \code{noise_on}, the noise instead multiplies one rate, such as \code{"mortality"}, \code{"growth"},
 \code{"capacity"} or \code{"intake"}. The factor is lognormal with a mean of 1, and \eqn{\sigma}{sigma} is
-the standard deviation of its logarithm. That logarithm needs a \code{correlation_time}, since a rate
-cannot jump infinitely fast and stay positive. A rate by link follows its consumer.
+the standard deviation of its logarithm. You must then give a \code{correlation_time}, since a rate
+cannot jump infinitely fast and stay positive. A rate that belongs to a link gets the noise of
+the link's consumer.
 }
 
 \section{Demographic noise}{
 With \code{demographic = TRUE}, each species is a whole number of individuals: its biomass times
-\code{area}, over its mass. Masses are converted to the unit of the biomasses if the web states both.
+\code{area}, divided by its mass. Masses are converted to the unit of the biomasses if the web states
+both units.
 Pools, and species without a mass, stay continuous. If no species has a mass, each individual has
 a biomass of 1.
 
@@ -37,27 +42,30 @@ a biomass of 1.
    Births \tab Deaths \cr
    \code{growth}, before any crowding \tab crowding, self-limitation and competition \cr
    what is gained from food or nutrients \tab mortality, predation and harvest \cr
-   positive \code{r}, and positive effects in \code{A} \tab negative ones \cr
-   a term of your own, while it adds \tab the same, while it takes \cr
+   positive \code{r}, and positive effects in \code{A} \tab negative \code{r}, and negative effects in \code{A} \cr
+   a term of your own, while it adds biomass \tab a term of your own, while it removes biomass \cr
 }
 
 
 So the mean change is that of the model's equations. Metabolism that is part of \code{mortality}
 counts as deaths, and the food that pays for it as births. That overstates the noise of animals
-that respire much and breed slowly, such as fishes. A note gives the births of the rarest
+that respire much and breed slowly, such as fishes. A note gives the birth rate of the rarest
 species, and birds and mammals get a warning.
 
 A species with up to 100 individuals changes by one birth or death at a time, until it passes 200
-(Gillespie 1977). If all are that few, and the rates are steady, the run is exact. A species with
-more follows its equation, plus a normal noise with the variance of its births and deaths, and is
-rounded for output. The solver then takes steps in which an individual has a quarter of a birth
-or death on average. Only species of over a million may turn over faster, and their own tiny
-fluctuations are then understated.
+individuals (Gillespie 1977). If all species are that rare, and the rates are steady, the run is
+exact. A more numerous species follows its equation, plus a normal noise with the variance of its
+births and deaths. Its numbers are rounded for output. The solver then takes steps in which an
+individual has, on average, a quarter of a birth or death. Only species of over a million
+individuals may have more in a step, and their own tiny fluctuations are then understated.
 
 A species is extinct at 0 individuals, or at its \code{extinction} threshold if that is higher. If an
-event leaves a fraction of an individual, that is rounded up or down by chance. A catch is the
-one expected from the biomasses. Environmental noise on growth also acts through births and
-deaths, and adds to them when it is strong and quick; \code{noise_on} does not have that fault.
+event leaves a fraction of an individual, the number is rounded up or down at random. The
+reported catch is the catch expected from the biomasses.
+
+Environmental noise on growth also acts through births and deaths. When it is strong and quick,
+it adds to their number, and so exaggerates the demographic noise. \code{noise_on} does not have that
+fault.
 }
 
 \examples{

@@ -19,33 +19,36 @@ compare_densities(
 \method{autoplot}{trophodyn_densities}(object, type = "scatter", ..., labels = NULL)
 }
 \arguments{
-\item{model}{A model from \code{\link[=seasonal_model]{seasonal_model()}}, or a run of one with output at the times needed.}
+\item{model}{A model from \code{\link[=seasonal_model]{seasonal_model()}}, or a run of such a model that has output at the
+times of year in \code{seasons}.}
 
 \item{years}{Whole number of years to simulate; not used for a run.}
 
 \item{last}{Whole number of years, at the end, to average over.}
 
-\item{seasons}{Numbers from 0 to below 1, named \code{spring}, \code{summer} or \code{winter}: the time of year
-at which to read each.}
+\item{seasons}{Numbers from 0 to below 1, named \code{spring}, \code{summer} or \code{winter}: when each
+season's biomass is read, as a fraction of the year.}
 
-\item{...}{For a model, passed to \link[=simulate.trophodyn_model]{simulate()}. Not used by the
-methods.}
+\item{...}{For a model, passed to \link[=simulate.trophodyn_model]{simulate()}. Not used by \code{summary()}
+or \code{autoplot()}.}
 
 \item{object}{A result of \code{compare_densities()}.}
 
 \item{type}{String: \code{"scatter"} for simulated against observed, or \code{"rank"} for rank-abundance
 curves.}
 
-\item{labels}{In a scatter, the species to name; a flag, for all or none; or \code{NULL}, which
-names up to 12, and among more the 3 that are furthest from their observations.}
+\item{labels}{The names of the species to label in the scatter plot, or a flag for all or none.
+\code{NULL} labels all if there are up to 12, and otherwise the 3 that are furthest from their
+observations.}
 }
 \value{
 A data frame of \code{species}, \code{group}, \code{season}, \code{observed} and \code{simulated} biomass, and the
 rank of each within its season.
 
-\code{summary()} gives, for all rows together, then by season and by group: the number of \code{species},
-the \code{survivors}, their share (\code{persistence}), and over the survivors Pearson's \code{correlation} of
-log biomass and the geometric mean \code{ratio} of simulated to observed.
+\code{summary()} has a row for the whole comparison, then one for each season and each group. It
+gives the number of \code{species}, the number of \code{survivors}, and their share (\code{persistence}). For
+the survivors, it gives Pearson's \code{correlation} of log biomass, and the geometric mean \code{ratio}
+of simulated to observed biomass.
 }
 \description{
 Sets each species' simulated biomass at fixed times of year beside the field data that the model
@@ -53,10 +56,10 @@ was built from. Those data also enter the estimates, so agreement is a check of 
 an independent validation.
 }
 \details{
-Prey are compared with their \code{spring_biomass} (else the mean of summer and winter),
-\code{summer_biomass} and \code{winter_biomass}; predators with their pre-breeding biomass in spring and
-their post-breeding biomass in summer. The simulated value is the mean over the last years, and 0
-for a species that has died out by the end.
+Prey are compared with their \code{spring_biomass}, \code{summer_biomass} and \code{winter_biomass}. A missing
+spring biomass is taken as the mean of summer and winter. Predators are compared with their
+pre-breeding biomass in spring, and their post-breeding biomass in summer. The simulated value is
+the mean over the \code{last} years, or 0 for a species that has died out by the end.
 }
 \examples{
 densities <- compare_densities(do.call(seasonal_model, woodland))

@@ -9,11 +9,11 @@ competition_model(web, growth = 1, capacity = 1, consumption = 0.1)
 \arguments{
 \item{web}{A web, or a model that has one.}
 
-\item{growth, capacity}{Positive numbers, \eqn{r} and \eqn{K}: one for all, one for each species,
-or a vector named by species.}
+\item{growth, capacity}{Positive numbers: the growth rates \eqn{r} and the carrying capacities
+\eqn{K}. Give one number for all species, one for each, or a vector named by species.}
 
-\item{consumption}{Numbers from 0, given likewise: how fast a basal species uses the external
-resource. It is ignored for the others, and enters only the renewability that
+\item{consumption}{Numbers, 0 or more, given like \code{growth}: how fast a basal species uses the
+external resource. It is ignored for other species. It affects only the \code{renewability} that
 \code{\link[=competition_verdict]{competition_verdict()}} gives.}
 }
 \value{
@@ -24,10 +24,10 @@ default \code{growth} and \code{capacity}, \eqn{\alpha} is \code{-model$A}.
 The model of Palamara, Zlatic and Caldarelli (2011):
 \deqn{dN_i/dt = r_i N_i (1 - \sum_j \alpha_{ij} N_j / K_i).}{
   dN_i/dt = r_i N_i (1 - sum_j alpha_ij N_j / K_i).}
-The kernel \eqn{\alpha} is the \code{\link[=projection]{projection()}} on consumers less that on resources, with 1 on its
-diagonal. Species that share resources compete, species that share consumers benefit each other,
-and predation itself does not enter. The web is taken as it is; the paper uses its
-\code{\link[=trophic_species]{trophic_species()}}.
+The matrix of competition coefficients \eqn{\alpha}, called the kernel, is the \code{\link[=projection]{projection()}} on
+consumers minus the projection on resources, with 1 on its diagonal. So species that share
+resources compete, and species that share consumers benefit each other. Predation itself does not
+enter. The web is used as it is; the paper first merges it into \code{\link[=trophic_species]{trophic_species()}}.
 }
 \examples{
 model <- competition_model(chesapeake)

@@ -13,22 +13,24 @@ competition_recipe(
 )
 }
 \arguments{
-\item{size}{Whole numbers: the species drawn, before simplifying.}
+\item{size}{Whole numbers: how many species to draw, before the web is simplified.}
 
-\item{connectance, complexity}{Numbers; give one of the two. Complexity is \code{size} times
-connectance, which must be below 0.5.}
+\item{connectance, complexity}{Numbers; give one of the two. Connectance must be below 0.5.
+Complexity is \code{size} times connectance.}
 
-\item{filter}{Flags: redraw until the renewability passes?}
+\item{filter}{Flags: redraw each web until its renewability is within the limits?}
 
-\item{max_renewability}{Positive number.}
+\item{max_renewability}{Positive number: the largest renewability that the filter accepts.}
 }
 \value{
-A recipe, which crosses its values of all but \code{max_renewability}. Its column \code{attempts}
-counts the webs drawn for each member, and \code{\link[=draw]{draw()}} gives a model with its \verb{$web}.
+A recipe for every combination of the values of its arguments, except \code{max_renewability}.
+In an ensemble, the column \code{attempts} counts the webs drawn for each row. \code{\link[=draw]{draw()}} gives a
+model with its \verb{$web}.
 }
 \description{
-A recipe for the sweep of stability against complexity of Palamara, Zlatic and Caldarelli (2011).
-It draws a simplified web as \code{\link[=niche_recipe]{niche_recipe()}} does, and makes its \code{\link[=competition_model]{competition_model()}}.
+A recipe tells \code{\link[=ensemble]{ensemble()}} and \code{\link[=draw]{draw()}} how to make random models. This one is for the study of
+stability against complexity by Palamara, Zlatic and Caldarelli (2011). It draws a simplified web
+as \code{\link[=niche_recipe]{niche_recipe()}} does, and makes the web's \code{\link[=competition_model]{competition_model()}}.
 }
 \details{
 The paper redraws each web until its \link[=competition_verdict]{renewability} is above 0 and at most

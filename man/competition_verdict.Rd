@@ -18,21 +18,22 @@ named by species. \code{NULL} takes the model's own.}
 \value{
 A data frame of one row, or a measure, with these columns:
 \itemize{
-\item \code{verdict};
+\item \code{verdict}: as in the table above;
 \item \code{definite}: is the kernel positive definite?
-\item \code{renewability}: the supply \eqn{c \cdot \alpha^{-1} K}{c . alpha^-1 K} of the external resource
-that would balance its consumption \eqn{c} where all net growth is 0. That state may have
-negative biomasses. It is \code{NA} if the kernel is singular.
+\item \code{renewability}: the supply of the external resource that would balance its consumption \eqn{c}
+at the state where all net growth is 0. It equals \eqn{c \cdot \alpha^{-1} K}{c . alpha^-1 K},
+and is \code{NA} if the kernel is singular. That state may have negative biomasses.
 }
 }
 \description{
-Stability as Palamara, Zlatic and Caldarelli (2011) mean it: a run reaches a steady state, with
-extinctions allowed. \code{measure_competition()} gives the same for the \code{\link[=competition_model]{competition_model()}}, with
-its defaults, of each web in an \code{\link[=ensemble]{ensemble()}}.
+Tests stability as Palamara, Zlatic and Caldarelli (2011) define it: a run reaches a steady
+state, with extinctions allowed. \code{measure_competition()} makes the same test for each web in an
+\code{\link[=ensemble]{ensemble()}}, using a \code{\link[=competition_model]{competition_model()}} with the default arguments.
 }
 \details{
-A positive definite kernel \eqn{\alpha} settles from any start, at its \code{\link[=saturated_point]{saturated_point()}}, and
-is not simulated. Any other model is run until one of these holds:\tabular{ll}{
+If the kernel \eqn{\alpha}, the matrix of competition coefficients, is positive definite, the
+model settles at its \code{\link[=saturated_point]{saturated_point()}} from any start. Such a model is not simulated. Any other
+model is run until one of these is true:\tabular{ll}{
    Verdict \tab When, with changes per unit time \cr
    \code{"steady"} \tab no biomass changes by \eqn{10^{-6} r K}, or grows by \eqn{10^{-5} r N} \cr
    \code{"diverged"} \tab a biomass passes \eqn{10^8} times the largest capacity or initial biomass \cr

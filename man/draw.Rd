@@ -2,27 +2,28 @@
 % Please edit documentation in R/ensemble-recipe.R
 \name{draw}
 \alias{draw}
-\title{Rebuild one member of an ensemble}
+\title{Draw one web or model from a recipe}
 \usage{
 draw(recipe, seed = NULL, replicate = 1)
 }
 \arguments{
 \item{recipe}{A recipe, such as \code{\link[=niche_recipe]{niche_recipe()}} or \code{\link[=allometric_recipe]{allometric_recipe()}}; or the list or
-function that \code{\link[=ensemble]{ensemble()}} was given. If that had \code{settings} or was \code{paired}, give its table
-here instead, and no \code{seed}.}
+function that \code{\link[=ensemble]{ensemble()}} was given. If the ensemble was made with \code{settings} or \code{paired},
+give the ensemble's table here instead, and no \code{seed}.}
 
 \item{seed}{Whole number: the seed of the ensemble, which is kept as its attribute \code{"seed"}.
 \code{NULL} takes one from R's generator.}
 
 \item{replicate}{Whole number: the row's \code{replicate}. Replicates cycle through the recipe's
-settings, so this also decides the setting.}
+settings (the combinations of its values), so this number also decides the setting.}
 }
 \value{
 A food web; or a model, from a recipe for models.
 }
 \description{
-Every member is decided by the recipe, the seed and its replicate number alone. So an ensemble
-stores no webs, and any row of it can be looked at again.
+A recipe, such as \code{\link[=niche_recipe]{niche_recipe()}}, describes how to make random webs or models. Each web or
+model depends only on the recipe, the seed and its replicate number. An \code{\link[=ensemble]{ensemble()}} therefore
+stores no webs, and \code{draw()} can rebuild the web or model of any row.
 }
 \examples{
 recipe <- allometric_recipe(beaufort, size = c(8, 12))

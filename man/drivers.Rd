@@ -6,20 +6,22 @@
 \description{
 Warming, harvest and catch are parameters that are added to a model when you first set them. They
 work in \code{\link[=set_parameters]{set_parameters()}}, the \code{set} of an \code{\link[=event]{event()}}, \code{\link[=set_forcing]{set_forcing()}}, \code{\link[=modify_rate]{modify_rate()}},
-\code{\link[=continuation]{continuation()}}, \code{\link[=bifurcation_diagram]{bifurcation_diagram()}} and \code{\link[=regime_map]{regime_map()}}; \code{warming} and \code{harvest} also in the
-\link[=measure_stability]{measures of models}. Each takes values \link[=trophodyn-species]{by species}.
+\code{\link[=continuation]{continuation()}}, \code{\link[=bifurcation_diagram]{bifurcation_diagram()}} and \code{\link[=regime_map]{regime_map()}}. \code{warming} and \code{harvest} also work
+in the \link[=measure_stability]{measures of models}. Each takes values
+\link[=trophodyn-species]{by species}.
 }
 \section{Harvest}{
 
 \code{harvest} is a mortality, per unit biomass and time. One unnamed number applies to the consumers
 and to any species that is harvested already. \code{catch} is instead a fixed amount per unit time,
-such as an observed catch, which is taken until the stock is gone. A run's \verb{$catch} adds up both,
-and the harvest of its events. All three include any discards, which are a fixed share in the
-\link[=balanced-models]{model of a balanced web}.
+such as an observed catch, which is taken until the stock is gone. A run's \verb{$catch} adds up
+\code{harvest}, \code{catch} and the harvest of its events. All three include any discards, which are a
+fixed share in the \link[=balanced-models]{model of a balanced web}.
 \code{\link[=yield_curve]{yield_curve()}} finds the harvest that yields most.
 
-An event's harvest is added to \code{harvest}. If a series, a wave, a factor or an effort moves that,
-the event's is kept apart from it as \code{extra_harvest}. A run's \verb{$final_model} has either.
+An event's harvest is added to \code{harvest}. If \code{harvest} is changed by a series, a wave, a factor
+or an effort, the event's harvest is kept apart as \code{extra_harvest}. A run's \verb{$final_model} has
+the event's harvest under whichever name was used.
 }
 
 \section{Migration and forced biomass}{
@@ -27,58 +29,63 @@ the event's is kept apart from it as \code{extra_harvest}. A run's \verb{$final_
 \code{emigration} is a further loss per unit biomass and time, which nobody catches. It is negative
 for net immigration.
 
-A species whose \code{forced_biomass} is above 0 is held at that biomass, whatever happens to it. It
-is drawn there at its \code{forced_biomass_rate}, by default 10,000 times its turnover, and so stays
-within about 0.01\%. A species that has died out is not brought back.
+A species whose \code{forced_biomass} is above 0 is held at that biomass, whatever happens to it. The
+species is pulled towards that biomass at its \code{forced_biomass_rate}, by default 10,000 times its
+turnover. It therefore stays within about 0.01\%. A species that has died out is not brought back.
 }
 
 \section{Fleets}{
 
 In the model of a balanced web with fleets, \code{effort} multiplies each fleet's share of every
-\code{harvest}, and its discards with it. It is 1 at the balance, and goes by fleet where the others
-go by species: \code{set_parameters(model, effort = c(Trawlers = 2))}. A series may have a column for
+\code{harvest}, and the fleet's discards too. Effort is 1 in the balanced state. It is given by fleet,
+not by species: \code{set_parameters(model, effort = c(Trawlers = 2))}. A series may have a column for
 each fleet, and \code{\link[=yield_curve]{yield_curve()}} takes a fleet. An event's harvest and a fixed \code{catch} belong to
 no fleet.
 
-\code{\link[=read_foodweb]{read_foodweb()}} keeps the fleets of an Ecopath model. To add your own, give the web these
-columns of species before you balance it. Its own \code{landings} and \code{discards} count where it has
-them: the fleets' are scaled down to those, and a fleet "Other" takes any rest.\tabular{ll}{
+\code{\link[=read_foodweb]{read_foodweb()}} keeps the fleets of an Ecopath model. To add your own fleets, add the columns
+below to the web's table of species before you balance the web. If the table also has plain
+\code{landings} and \code{discards}, those are the totals. The fleets' values are scaled down if they
+exceed the totals, and a fleet "Other" takes any remainder.\tabular{ll}{
    Column \tab Holds, for the fleet X \cr
-   \code{landings: X}, \verb{dead discards: X} \tab its part of each \cr
+   \code{landings: X}, \verb{dead discards: X} \tab its part of the species' landings and dead discards \cr
    \code{price: X} \tab what it gets for a unit of landings \cr
-   \verb{fixed cost: X} \tab a cost, as a share of its revenue in the balance \cr
-   \verb{effort cost: X} \tab the same for a cost that follows its effort \cr
+   \verb{fixed cost: X} \tab a fixed cost, as a share of its revenue in the balanced state \cr
+   \verb{effort cost: X} \tab a cost that changes with effort, as a share of the same revenue \cr
    \verb{fate of X: D} \tab the share of its discards that reaches the detritus D, if fleets differ \cr
 }
 
 
 Once a model or an event has named \code{effort}, \code{tidy(run, table = "fleets")} gives the \code{catch},
-\code{landings}, \code{discards} and \code{revenue} of each \code{fleet} and \code{species}, between the output times
-\code{from} and \code{time}, and any \code{cost}. \code{autoplot(run, show = "catch")} draws them. Both also take
-many runs, of which only each fleet's whole cost is kept.
+\code{landings}, \code{discards}, \code{revenue} and any \code{cost} of each \code{fleet} and \code{species}. Each row covers
+the period between the output times \code{from} and \code{time}. \code{autoplot(run, show = "catch")} draws
+these catches. Both functions also take a set of many runs, which keeps costs only as a total for
+each fleet.
 }
 
 \section{Warming}{
 
 \code{warming} is a change of temperature \eqn{\Delta T}{dT}, in degrees. It multiplies each rate by
 \deqn{f(E) = \exp \frac{E \Delta T}{k T (T + \Delta T)},}{f(E) = exp(E dT / (k T (T + dT))),}
-with \eqn{k} Boltzmann's constant and \eqn{T} the \code{usual_temperature} in kelvin. That is the one
-given to \code{\link[=add_physiology]{add_physiology()}}, or else 20 degrees Celsius. The model's own rates are kept, so its
-steady state moves. Parameterising a warmer web afresh would hide that, since it refits feeding
-to the same biomasses.\tabular{lll}{
+with \eqn{k} Boltzmann's constant, \eqn{E} an activation energy from the table, and \eqn{T} the
+\code{usual_temperature} in kelvin. The usual temperature is the one given to \code{\link[=add_physiology]{add_physiology()}}, or
+else 20 degrees Celsius. Warming scales the model's existing rates, so the steady state moves.
+Parameterising a warmer web afresh would hide that shift, since it refits feeding to the same
+biomasses.\tabular{lll}{
    Energy \eqn{E}, in eV \tab Default \tab Multiplies \cr
    \code{energy_metabolism} \tab 0.65 \tab \code{mortality} and \code{self_limitation} \cr
    \code{energy_growth} \tab 0.84 \tab producers' \code{growth} \cr
-   \code{energy_capacity} \tab -0.71 \tab their capacity, and so divides \code{crowding} and their competition \cr
+   \code{energy_capacity} \tab -0.71 \tab producers' capacity, and so divides \code{crowding} and competition \cr
    \code{energy_intake} \tab 0.26 \tab the most that a consumer can eat: \code{intake} \cr
    \code{energy_attack} \tab 0.38 \tab its rate of attack, through \code{half_saturation} and \code{interference} \cr
 }
 
 
-The defaults are means over many ectotherms (Rall et al. 2012; Binzer et al. 2016), and results
-depend strongly on their differences, so set your own where you can. Species that the web calls
-endotherms get 0 for all five. Respiration warms only as far as it is part of \code{mortality}, which
-in an Ecopath model it is not, unless \code{respiration = "biomass"}. Harvest, pools, efficiencies and
+The defaults are means over many ectotherms (Rall et al. 2012; Binzer et al. 2016). Results
+depend strongly on the differences between the energies, so set your own where you can. Species
+that the web calls endotherms get 0 for all five.
+
+Respiration responds to warming only as far as it is part of \code{mortality}. In an Ecopath model it
+is not part of \code{mortality}, unless \code{respiration = "biomass"}. Harvest, pools, efficiencies and
 the parameters of your own terms are left alone. A Lotka-Volterra model cannot be warmed,
 because it has no separate rates of growth, feeding and metabolism.
 }

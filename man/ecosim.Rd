@@ -4,124 +4,146 @@
 \alias{ecosim}
 \title{Ecosim's dynamics: stanzas, the arena by link, and scenarios}
 \description{
-\code{parameterise(web, "arena")} gives the model of Ecosim, in continuous time.
-\link{balanced-models} has its core, and \link{drivers} its fleets. This page has the rest. Time is in
-years. The parameters named here can be set, forced, modified, continued in and fitted. The
-columns that describe the stanzas cannot: change them with \code{set_parameters(stanzas = table)}.
+\code{parameterise(web, "arena")} gives the model of Ecosim, in continuous time. Its basic equations
+are in \link{balanced-models}, and its fishing fleets in \link{drivers}. This page covers the rest. Time is
+in years.
+}
+\details{
+The parameters named here can be set, forced, modified, varied in \code{\link[=continuation]{continuation()}} and fitted.
+The columns that describe the stanzas are not parameters: change them with
+\code{set_parameters(stanzas = table)}.
 }
 \section{Age stanzas}{
 
-Groups with the same \code{StanzaGroup} are the ages of one stock. All fish of a stanza share one
-mortality and one ration. The ration sets their growth, and their appetite goes with weight to
-the power \code{VBGF_d}. Each fish spawns in proportion to its weight above \code{Wmat}. There is no curve
-of stock and recruitment: the young compensate because they share a foraging arena.
+A stanza is an age group of a stock. Groups with the same \code{StanzaGroup} belong to one stock. All
+fish of a stanza share one mortality and one ration. The ration sets their growth, and their
+appetite is proportional to weight to the power \code{VBGF_d}. Each fish spawns in proportion to its
+weight above \code{Wmat}. There is no stock-recruitment curve. Density dependence arises because the
+young compete for food in the same foraging arena.
 
-A web gets these columns from its files. Or give them to \code{\link[=parameterise]{parameterise()}} as the table \code{stanzas},
-with a row and a \code{species} for each stanza. A gap there keeps the web's own value.\tabular{lll}{
+A web gets the columns below from its files. You can also give them to \code{\link[=parameterise]{parameterise()}} as the
+table \code{stanzas}, with a row for each stanza and its name in the column \code{species}. An \code{NA} in that
+table keeps the web's own value.\tabular{lll}{
    Column \tab Holds \tab Default \cr
    \code{StanzaGroup} \tab the name of the stock \tab  \cr
    \code{First} \tab the stanza's first age in months; 0 for the youngest \tab  \cr
    \code{VBGF_Ksp} \tab von Bertalanffy's K, per year \tab  \cr
-   \code{Wmat} \tab the weight at maturity, as a share of the largest \tab 0.09 \cr
-   \code{VBGF_d} \tab the power of weight that feeding follows \tab 2/3 \cr
-   \code{RecPower} \tab the power of spawning that recruitment follows \tab 1 \cr
+   \code{Wmat} \tab the weight at maturity, as a share of the largest weight \tab 0.09 \cr
+   \code{VBGF_d} \tab feeding is proportional to weight to this power \tab 2/3 \cr
+   \code{RecPower} \tab recruitment is proportional to spawning to this power \tab 1 \cr
    \code{SpawnProp} \tab the share of the stanza's mature fish that spawn \tab 1 \cr
-   \code{BAB} \tab the stock's rate of increase in the balance, held as \code{accumulation} \tab 0 \cr
+   \code{BAB} \tab the stock's rate of increase in the balance, offset by \code{accumulation} \tab 0 \cr
 }
 
 
-The parameter \code{recruitment} multiplies a stock's recruits. Name just one of its stanzas.
+The parameter \code{recruitment} multiplies a stock's recruits. To set it, name just one of the
+stock's stanzas.
 
-Each stanza stays a species of the model, so whatever changes its biomass takes fish of all its
-ages alike. A stanza that is at 0 stays out, even while the others live. To fish one down and let
-it return, leave a trace of it. An absent stock has one rate of invasion, which each of its
-stanzas shows.
+Each stanza is a species of the model. Anything that changes a stanza's biomass affects all the
+ages within it alike. A stanza whose biomass is 0 stays at 0, even while the stock's other
+stanzas live. To fish a stanza down and let it return, leave a tiny biomass. An absent stock has
+a single invasion growth rate, which is reported for each of its stanzas.
 }
 
 \section{How ages are followed}{
 
-Ecosim follows each month of age. Here a stanza has two to four classes, with the numbers and the
-mean age of each, so that a stock needs only some 15 variables. Those are
-\link[=add_term]{auxiliaries}, and are 0 in the balance. They are in \code{\link[=jacobian]{jacobian()}} and in a run's
-\verb{$auxiliary}. Other results leave them out, or count them with their stanza.
+Ecosim follows each month of age. Here a stanza is split into two to four age classes, and the
+model follows the numbers and the mean age of each class. A stock then needs only about 15
+variables. These are \link[=add_term]{auxiliary variables}, and are 0 in the balance. They appear in
+\code{\link[=jacobian]{jacobian()}} and in a run's \verb{$auxiliary}. Other results leave them out, or count them with their
+stanza.
 
-A state of biomasses alone gets the ages that would hold if those biomasses had lasted. So
-\code{initial = equilibrium(fished)} starts with the young stock of a fished model. A fit starts with
-the model's own ages.
+If you give a state as biomasses alone, each stock gets the age structure that it would have if
+those biomasses had long been constant. For example, \code{initial = equilibrium(fished)} starts with
+the young age structure of the model \code{fished}. A fit starts with the model's own age structure.
 
-Steady ages are exact in continuous time. Rapid changes of recruitment are smoothed, and
-\code{stanzas = 2} doubles the classes to show by how much. \code{vignette("ecopath")} gives the errors.
+At a steady state, the age structure is exact in continuous time. The classes do smooth rapid
+changes of recruitment. To see by how much, compare with \code{stanzas = 2}, which doubles the number
+of classes. \code{vignette("ecopath")} gives the size of the errors.
 }
 
 \section{The arena by link}{
 
-With \eqn{x} for the consumer's appetite and \eqn{y} for the resource's biomass, both relative to
-the balance, a link's flow is
+Let \eqn{x} be the consumer's appetite and \eqn{y} the resource's biomass, both relative to their
+values in the balance. With \eqn{Q^*}{Q*} for the flow in the balance, a link's flow is
 \deqn{Q = Q^* \frac{x V}{V - 1 + x} \frac{y^h D}{D - 1 + y^h}.}{
   Q = Q* (x V / (V - 1 + x)) (y^h D / (D - 1 + y^h)).}\tabular{llll}{
-   Parameter \tab By \tab Meaning \tab Default \cr
+   Parameter \tab Set for each \tab Meaning \tab Default \cr
    \code{vulnerability} \tab consumer or link \tab \eqn{V} \tab 2 \cr
    \code{handling_ratio} \tab link \tab \eqn{D}, the most by which intake can rise \tab \code{1e100}: no limit \cr
-   \code{switching} \tab link \tab \eqn{h}, beyond any \code{hill} \tab 1 \cr
+   \code{switching} \tab link \tab \eqn{h}; its excess over 1 is added to any \code{hill} \tab 1 \cr
    \code{search}, \code{relative_search} \tab consumer; link \tab factors on \eqn{x} \tab 1 \cr
    \code{exposure} \tab link \tab a factor on \eqn{y} \tab 1 \cr
-   \code{switching_power} \tab consumer \tab \eqn{p}: \eqn{x} is scaled by \eqn{y^p} over its mean \tab 0 \cr
+   \code{switching_power} \tab consumer \tab \eqn{p}: scales \eqn{x} by \eqn{y^p} over its diet mean \tab 0 \cr
    \code{switching_share} \tab link \tab the link's weight in that mean \tab its share of the diet \cr
 }
 
 
-Give \code{\link[=parameterise]{parameterise()}} or \code{\link[=set_parameters]{set_parameters()}} a \code{vulnerability} by link as a matrix
-\verb{[resource, consumer]}, or as a data frame of \code{resource}, \code{consumer} and \code{vulnerability}. The
-model keeps it as each link's \code{relative_vulnerability}, which multiplies its consumer's
-\eqn{V - 1}. Setting a consumer's \code{vulnerability} sets all its links. Forcing or fitting it keeps
-their ratios. A producer and imported food have the vulnerability of their species.
+To set \code{vulnerability} by link, give \code{\link[=parameterise]{parameterise()}} or \code{\link[=set_parameters]{set_parameters()}} a matrix
+\verb{[resource, consumer]}, or a data frame of \code{resource}, \code{consumer} and \code{vulnerability}. The model
+stores each link's value as \code{relative_vulnerability}, a factor on the consumer's \eqn{V - 1}.
+Setting a consumer's \code{vulnerability} gives all its links that value. Forcing or fitting a
+consumer's \code{vulnerability} keeps the ratios between its links. A producer's growth uses the
+producer's \code{vulnerability}, and imported food uses the consumer's.
 
-For mediation, use \code{\link[=modify_rate]{modify_rate()}} on \code{relative_search} or \code{exposure}. For an anomaly of
-production, give a producer's \code{intake} a \code{relative} series with \code{\link[=set_forcing]{set_forcing()}}.
+For Ecosim's mediation, use \code{\link[=modify_rate]{modify_rate()}} on \code{relative_search} or \code{exposure}. For an anomaly of
+primary production, force a producer's \code{intake} with a \code{relative} series in \code{\link[=set_forcing]{set_forcing()}}.
 }
 
 \section{Foraging time}{
 
-A hungry consumer forages for longer. Its relative time \eqn{T} multiplies its \eqn{x}, and its
-\eqn{y} as prey. At the rate of one month, \eqn{T} moves towards
-\eqn{l + (1 - l) T (1 - a + a q)}, where \eqn{q} is the ration that it wants over the one that it
-gets.\tabular{lll}{
+A hungry consumer forages for longer, so it eats more and is eaten more. Its foraging time
+\eqn{T} is 1 in the balance. \eqn{T} multiplies its \eqn{x} as a consumer and its \eqn{y} as
+prey. With a time constant of one month, \eqn{T} moves towards \eqn{l + (1 - l) T (1 - a + a q)}.
+Here \eqn{q} is the ration that the consumer wants, divided by the ration that it gets.\tabular{lll}{
    Parameter \tab Meaning \tab Default \cr
    \code{foraging_adjustment} \tab \eqn{a}, from 0 to 1 \tab 0 \cr
    \code{shortest_foraging} \tab \eqn{l} \tab 0.1 \cr
    \code{longest_foraging} \tab the most that \eqn{T} can be \tab 2 \cr
    \code{foraging_mortality} \tab the share of \code{mortality} that is in proportion to \eqn{T} \tab 0 \cr
-   \code{foraging_caution} \tab the share of the wanted ration lost to risk above \code{usual_risk} \tab 0 \cr
+   \code{foraging_caution} \tab the share of the wanted ration that scales with \code{usual_risk} / risk \tab 0 \cr
 }
+
+
+The risk is the rate of death from predation and \code{mortality}. \code{usual_risk} is that rate in the
+balance.
 }
 
 \section{Scenarios}{
 
 \code{\link[=read_foodweb]{read_foodweb()}} reads a scenario of Ecopath with Ecosim, from an \code{.eiixml} file or from exported
-tables. \code{as_foodweb(params, scenario = )} reads one of Rpath. Its settings become columns of the
-web, named as above, which \code{\link[=parameterise]{parameterise()}} uses. The rest is in \code{web$scenario}:\tabular{ll}{
+tables. \code{as_foodweb(params, scenario = )} reads a scenario of Rpath. The scenario's settings
+become columns of the web, with the names above, and \code{\link[=parameterise]{parameterise()}} uses them. The rest of the
+scenario is in \code{web$scenario}:\tabular{ll}{
    Part \tab Holds \cr
    \code{times} \tab the years at which it starts and ends \cr
    \code{forcing} \tab its forced effort, fishing, catch, biomass and recruitment, and other series \cr
    \code{mediation} \tab its functions of mediation \cr
    \code{observations} \tab its other time series, as a table for \code{\link[=fit_model]{fit_model()}} \cr
    \code{pedigree} \tab a table for \code{\link[=perturb_recipe]{perturb_recipe()}}, from an \code{.eiixml} file \cr
-   \code{shapes} \tab forcing functions from exported tables, which do not say where those apply \cr
-   \code{unused} \tab what we do not use. Reading lists it, and so does each result that it concerns \cr
+   \code{shapes} \tab forcing functions from exported tables, which do not say what each one acts on \cr
+   \code{unused} \tab the parts that trophodyn does not use; reading and any affected result list them \cr
 }
 
 
-\code{set_forcing(model, "scenario")} applies the \code{forcing} and the \code{mediation}, and lets each group
-drift by its accumulation, as Ecosim does. Until then the model rests, so that its steady states
-can be studied.
+\code{set_forcing(model, "scenario")} applies the \code{forcing} and the \code{mediation}. It also lets each
+group rise or fall by its biomass accumulation, as Ecosim does. Without that call the model stays
+at its balance, so that you can study its steady states.
 
-The two programs' arenas differ, and the web's column \code{arena_form} says which it has. For
-\code{"EwE"}, the 1 in \eqn{V - 1} is scaled by the mean of 1 and the prey's exposure, handling
-depends on all that a consumer eats, and imported food is in proportion to biomass.
+Ecopath with Ecosim and Rpath have different arena equations. The web's column \code{arena_form} says
+which to use. The equation above is Rpath's, and \code{"EwE"} differs from it in three ways:
+\itemize{
+\item The 1 in \eqn{V - 1} becomes the mean of 1 and the prey's exposure.
+\item Handling depends on all that a consumer eats.
+\item Imported food is in proportion to the consumer's biomass.
+}
 
-We do not copy these faults of Rpath 1.0.0: a stanza's foraging time moves even in the balance;
-forced recruitment comes 13 months early; and a stanza heeds neither a forced search nor, in its
-ages, a forced biomass.
+trophodyn does not copy these faults of Rpath 1.0.0:
+\itemize{
+\item A stanza's foraging time changes even in the balance.
+\item Forced recruitment comes 13 months early.
+\item A stanza ignores a forced search rate, and its age structure ignores a forced biomass.
+}
 }
 
 \examples{

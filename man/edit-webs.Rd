@@ -22,52 +22,62 @@ remove_links(x, links)
 \item{species}{Character vector of names. For \code{add_species()} it may be a data frame, as in
 \code{\link[=foodweb]{foodweb()}}.}
 
-\item{diet}{For a model, what the newcomers eat: names of residents, relative preferences named
-by resident, or a data frame of \code{resource}, \code{consumer} and perhaps \code{weight}. A producer's is
-\code{character()}. \code{species} then needs a \code{mass}, in the unit of the model's web.}
+\item{diet}{For a model, what the new species eat. Give the names of resident species, relative
+preferences named by resident, or a data frame of \code{resource}, \code{consumer} and optionally
+\code{weight}. For a producer, give \code{character()}. With \code{diet}, \code{species} needs a column \code{mass}, in
+the same unit as the masses in the model's web.}
 
-\item{links}{Data frame of \code{resource} and \code{consumer}, as in \code{\link[=foodweb]{foodweb()}}. They must be species of
-the web, and the links new to it for \code{add_links()} and in it for \code{remove_links()}. A
-table of \code{source}, \code{target} and \code{kind} holds \link[=interactions]{non-trophic links}.}
+\item{links}{Data frame of \code{resource} and \code{consumer}, as in \code{\link[=foodweb]{foodweb()}}. Both must be species of
+the web. \code{add_links()} needs links that the web lacks, and \code{remove_links()} links that it has.
+For \link[=interactions]{non-trophic links}, give a table of \code{source}, \code{target} and \code{kind}.}
 }
 \value{
 A web or a model.
 }
 \description{
-Each returns a changed copy of a web or a model. Removing a species removes its links. In a web,
-a consumer that loses its last resource would count as basal from then on, so that is reported.
+Each function returns a changed copy of a web or a model. Removing a species removes its links.
+In a web, a consumer that loses its last resource counts as basal from then on, and a message
+says so.
 }
 \details{
-In a model all other parameters stay as they are, and its steady state becomes its initial state,
-as with \code{\link[=set_parameters]{set_parameters()}}. The tables of newcomers hold parameters, as in \link{trophodyn-models}:
+In a model, all other parameters stay as they are. The old steady state becomes the initial
+state, as with \code{\link[=set_parameters]{set_parameters()}}. The tables of new species and links may have columns of
+parameters, which \link{trophodyn-models} explains:
 \itemize{
-\item \code{species}: any parameter of a flow model, or a Lotka-Volterra model's \code{r} and \code{self_effect};
-and the \code{initial} biomass, 1 by default. Without these, or a mass and a diet, a newcomer
-neither grows nor dies. It feeds linearly, or by the model's own formula with the consumers'
-median parameters.
-\item \code{links}: \code{preference}, \code{gain} and \code{loss}, each 1 by default. In a Lotka-Volterra model,
-\code{preference} times \code{gain} is added to the effect on the consumer, and \code{preference} times \code{loss}
-is taken from the effect on the resource.
+\item \code{species} may have any parameter of a flow model, or a Lotka-Volterra model's \code{r} and
+\code{self_effect}. It may also have the \code{initial} biomass, 1 by default. A new species neither
+grows nor dies unless you give it parameters, or a mass and a diet. It feeds linearly. If the
+model has its own formula for feeding, the new species uses that, with the median parameters of
+the other consumers.
+\item \code{links} may have \code{preference}, \code{gain} and \code{loss}, each 1 by default. In a Lotka-Volterra model,
+\code{preference} times \code{gain} is added to the resource's effect on the consumer. \code{preference} times
+\code{loss} is subtracted from the consumer's effect on the resource.
 }
 
-A \link[=add_term]{term} is dropped with any species that it takes from. In the other terms, a removed
-species counts as 0.
+Removing a species also removes any \link[=add_term]{added term} that takes biomass from it. In the
+other terms, the removed species' biomass counts as 0.
 }
 \section{A newcomer like the residents}{
 
-Given a \code{mass} and a \code{diet}, a newcomer to a flow model follows the resident consumer, or
-producer, that is nearest in mass; given a \code{metabolic_type} too, the nearest of that type. It
-takes that species' parameters, with \code{growth}, \code{crowding}, \code{mortality}, \code{self_limitation} and
-\code{intake} scaled by mass to the power -1/4. Any parameters that you give replace these. Nothing
-eats it, and forcing and terms do not reach it.
-
-Each link has the median \code{gain} and \code{loss} of those from the same resource, or else from
-resources of its kind, basal or not. Other rates by link are that resident's medians. Preferences
-sum to 1 if the residents' do, and otherwise have the mean of that resident's. In a model from
-\code{\link[=parameterise]{parameterise()}}, whose feeding was fitted to each consumer's food, they give the newcomer as
-much food as that resident usually has. In the model of a balanced web, it also keeps the same
-share of that food. Its \code{initial} biomass is a hundredth of that resident's usual biomass or of
-its diet's, whichever is less.
+If you give a \code{mass} and a \code{diet}, a new species in a flow model is patterned on one resident
+species. That resident is the consumer nearest in mass, or for a new producer the nearest
+producer. If you also give a \code{metabolic_type}, only residents of that type are considered.
+\itemize{
+\item The newcomer takes that resident's parameters. \code{growth}, \code{crowding}, \code{mortality},
+\code{self_limitation} and \code{intake} are scaled by the ratio of the two masses to the power -1/4. Any
+parameters that you give replace these.
+\item Nothing eats the newcomer. The model's forcing and added terms do not apply to it.
+\item Each new link gets the median \code{gain} and \code{loss} of the existing links from the same resource.
+If there are none, it uses the links from resources of the same kind, basal or not basal. Other
+rates by link are the medians of that resident's links.
+\item The newcomer's preferences sum to 1 if the residents' preferences do. Otherwise they have the
+same mean as that resident's.
+\item In a model from \code{\link[=parameterise]{parameterise()}}, feeding was fitted to each consumer's food. There the
+preferences are instead scaled so that the newcomer finds as much food as that resident usually
+does. In the model of a balanced web, the newcomer also retains the same share of its food.
+\item The \code{initial} biomass is a hundredth of that resident's usual biomass, or a hundredth of the
+total biomass of the newcomer's resources if that is less.
+}
 }
 
 \examples{

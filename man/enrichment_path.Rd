@@ -15,10 +15,10 @@ enrichment_path(
 \arguments{
 \item{model}{A generalized model, from \code{\link[=generalise]{generalise()}}.}
 
-\item{production, feeding, mortality}{Numbers: the values that each exponent passes through, at
-equal distances and joined by straight lines. One number fixes the exponent, and \code{NULL} leaves
-every species its own value. The defaults suit a type III response; for type II take
-\code{feeding = c(1, 0)}.}
+\item{production, feeding, mortality}{Numbers: the values that each exponent passes through. The
+values are spaced evenly along the path and joined by straight lines. One number fixes the
+exponent, and \code{NULL} leaves every species its own value. The defaults suit a type III response;
+for type II use \code{feeding = c(1, 0)}.}
 
 \item{steps}{Whole number of steps along the path.}
 }
@@ -26,24 +26,25 @@ every species its own value. The defaults suit a type III response; for type II 
 A list of three data frames, each with the \code{position} on the path, from 0 to 1.
 \itemize{
 \item \code{path} has the three exponents, the \code{leading} real part and the \code{class} (see \code{\link[=stability]{stability()}}).
-\code{as.data.frame()} gives this one.
+\code{as.data.frame()} gives this table.
 \item \code{eigenvalues} has the \code{real} and \code{imaginary} part of every eigenvalue.
 \item \code{bifurcations} has the three exponents; the \code{type}, \code{"hopf"} or \code{"zero"}; the angular
 \code{frequency}; and the numbers of eigenvalues with positive real part \code{before} and \code{after}.
-Stability changes where one of these is 0.
+Stability changes where \code{before} or \code{after} is 0.
 }
 
 \code{autoplot()} draws the real parts nearest to 0, and marks where stability changes.
 }
 \description{
-Enrichment frees producers from their limits and saturates consumers: the exponent of production
-rises, and that of feeding falls (Awender 2023, section 2.7). This follows the eigenvalues along
-such a path, or any other, and locates the bifurcations on it.
+Enrichment frees producers from their limits and saturates consumers. The exponent of production
+therefore rises, and the exponent of feeding falls (Awender 2023, section 2.7). This function
+follows the eigenvalues along such a path of exponents, or along any other, and locates the
+bifurcations on it.
 }
 \details{
-A bifurcation is found wherever two neighbouring steps differ in how many eigenvalues have a
-positive real part, and is then located by bisection. Two crossings that undo each other within
-one step are missed; more \code{steps} find them.
+A bifurcation is detected wherever two neighbouring steps differ in how many eigenvalues have a
+positive real part. It is then located by bisection. Two crossings that undo each other within
+one step are missed; raise \code{steps} to find them.
 }
 \examples{
 path <- enrichment_path(generalise(rank_web(30, upper = 6, lower = 9)), mortality = 2)

@@ -19,26 +19,27 @@ ensemble(
 }
 \arguments{
 \item{recipe}{What to draw: \code{\link[=niche_recipe]{niche_recipe()}}, \code{\link[=allometric_recipe]{allometric_recipe()}}, \code{\link[=rank_recipe]{rank_recipe()}} or another
-recipe. It may also be a list of webs or models, such as \code{\link[=read_foodwebs]{read_foodwebs()}} gives, each of which
-is then a setting named in the column \code{member}. Or it may be a function, as below.}
+recipe. It may also be a list of webs or models, such as \code{\link[=read_foodwebs]{read_foodwebs()}} gives. Each item of
+the list is then one setting, named in the column \code{member}. Or it may be a function, as below.}
 
 \item{measure}{What to record: \code{\link[=measure_topology]{measure_topology()}}, \code{\link[=measure_profile]{measure_profile()}} or another built-in
-measure; an R function of one member; or a list of these. A name in the list is put in front
-of that measure's columns.}
+measure; an R function of one web or model; or a list of these. A name in the list becomes the
+prefix of that measure's columns.}
 
 \item{replicates}{Whole number: the draws \strong{for each setting}. A setting is one combination of
 the recipe's values and of those that a measure \link[=measure_stability]{crosses} with them.}
 
-\item{seed}{Whole number. \code{NULL} takes that of the checkpoint, or else one from R's generator.}
+\item{seed}{Whole number. \code{NULL} takes the checkpoint's seed, or else a seed from R's generator.}
 
 \item{threads}{Whole number: the threads of this process, or of each worker. \code{NULL} takes the
 option \code{trophodyn.threads}, or else the cores available.}
 
-\item{checkpoint}{String: a folder in which each batch is saved as it finishes. The same call
-resumes from it, and one with more \code{replicates} extends it. A folder that holds a different
-study is refused.}
+\item{checkpoint}{String: a folder in which each batch is saved as it finishes. Repeat the same
+call to resume from the folder, or raise \code{replicates} to extend the study. A folder that holds
+a different study is refused.}
 
-\item{batch_size}{Whole number: the replicates in a batch. \code{NULL} fits it to their speed.}
+\item{batch_size}{Whole number: the replicates in a batch. \code{NULL} chooses the size from how fast
+the replicates run.}
 
 \item{progress}{Flag: show a progress bar with the time remaining?}
 
@@ -48,41 +49,52 @@ setting.}
 \item{paired}{Flag: do the settings share their random numbers?}
 }
 \value{
-A data frame of the settings, \code{replicate}, the measures and \code{error}. It has the attribute
-\code{"seed"}, and \code{"notes"} if R built models and had to assume something. \code{replicate} numbers the
-rows, which cycle through the settings. A replicate that fails has its message in \code{error} and
-\code{NA} for what could not be measured, and one warning counts them. A measure named like an
-earlier column gets a suffix, such as \code{size_1}.
+A data frame of the settings, \code{replicate}, the measures and \code{error}. \code{replicate} numbers
+the rows, which cycle through the settings. A replicate that fails has its message in \code{error},
+and \code{NA} for what could not be measured. One warning counts the failures. A measured column
+with the same name as an earlier column gets a suffix, as in \code{size_1}.
+
+The table has the attribute \code{"seed"}. It also has \code{"notes"} if R built models and had to assume
+something.
 \link[=summary.trophodyn_ensemble]{summary()} and \code{autoplot()} give means by setting.
 }
 \description{
-Draws replicates from a recipe, measures each, and returns one row for each. The webs are not
-kept: \code{\link[=draw]{draw()}} rebuilds any of them. A seed gives the same table on any number of threads or
-workers, and whether or not the run was interrupted.
+Draws many webs or models, measures each, and returns one row for each. A \emph{recipe} says what to
+draw, and a \emph{measure} says what to record. A \emph{setting} is one combination of the values that you
+gave the recipe, such as one size with one connectance.
 }
 \details{
-Recipes and built-in measures run in C++, on all the \code{threads}. An R function runs on one thread
-of each R process. It is given what \code{\link[=draw]{draw()}} returns, and R's generator is seeded for each
-replicate. It may return a vector, a list of single values, or a data frame of one row.
+The webs are not kept, but \code{\link[=draw]{draw()}} rebuilds any of them. A seed gives the same table on any
+number of threads or workers, and whether or not the run was interrupted.
 
-If a \code{\link[future:plan]{future::plan()}} is set, batches of replicates go to its workers; in a forked process, as
-under \code{\link[parallel:mclapply]{parallel::mclapply()}}, they run on one thread where they are. See
+Recipes and built-in measures run in C++, on all the \code{threads}. A measure that is an R function
+runs on one thread of each R process. The function is given what \code{\link[=draw]{draw()}} returns, and R's
+generator is seeded for each replicate. It may return a vector, a list of single values, or a
+data frame of one row.
+
+If a \code{\link[future:plan]{future::plan()}} is set, batches of replicates go to its workers. In a forked process, as
+under \code{\link[parallel:mclapply]{parallel::mclapply()}}, the batches instead run in that process, on one thread. See
 \code{vignette("large-studies")} for clusters, Slurm and checkpoints.
 }
 \section{A function as the recipe}{
-R's generator is seeded for each replicate. The function is given its \code{settings} by name, and the
-replicate's number if its first argument is no setting and has no default. It may return a web, a
-model or a matrix. A matrix without negative entries is a web, with its resources in the rows.
-Any other is a community matrix: the Jacobian of a Lotka-Volterra model at biomasses of 1. Of a
-model, \code{\link[=measure_profile]{measure_profile()}} takes the steady state, and the other measures of webs take the links.
+R's generator is seeded for each replicate. The function is given its \code{settings} by name. It is
+also given the replicate's number, if its first argument is not a setting and has no default.
+
+The function may return a web, a model or a matrix. A matrix without negative entries is read as
+a web, with its resources in the rows. Any other matrix is read as a community matrix: the
+Jacobian of a Lotka-Volterra model at biomasses of 1. Given a model, \code{\link[=measure_profile]{measure_profile()}} uses its
+steady state, and the other measures of webs use its links.
 }
 
 \section{Paired designs}{
-By default every row has its own random numbers. With \code{paired = TRUE}, the settings share theirs
-in each \code{block}, which is a further column. The settings of a measure then meet the same web, the
-same start and the same noise, so their differences need far fewer replicates. The settings of a
-recipe get webs that are as alike as they can be. \code{summary()} treats the settings apart, so take
-differences within blocks yourself. To rebuild a row's web, give \code{\link[=draw]{draw()}} the table itself.
+By default every row has its own random numbers. With \code{paired = TRUE}, the rows come in blocks of
+one row for each setting, numbered in the column \code{block}. The rows of a block share their random
+numbers. The settings of a measure then get the same web, the same start and the same noise, so
+far fewer replicates are needed to compare them. The settings of a recipe get webs that are as
+alike as possible.
+
+\code{summary()} ignores the blocks, so take differences within blocks yourself. To rebuild a row's
+web, give \code{\link[=draw]{draw()}} the table itself.
 }
 
 \examples{

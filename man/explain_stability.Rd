@@ -12,8 +12,9 @@ explain_stability(model, ..., losses = NULL, loops = 3)
 \arguments{
 \item{object}{A result of \code{explain_stability()}.}
 
-\item{labels}{Whole number: the most species to name. Only those with a share of 2\% or more, or
-at a link that is drawn in colour, are named. Or the names of the species to label.}
+\item{labels}{Whole number: the most species to name. A species is named only if it has a share
+of 2\% or more of the mode, or is at one end of a coloured link. You can also give the names of
+the species to label.}
 
 \item{...}{Passed to \code{\link[=jacobian]{jacobian()}}: \code{state} for a model; \code{production}, \code{feeding} and \code{mortality}
 for a generalized model.}
@@ -21,9 +22,9 @@ for a generalized model.}
 \item{model}{A model, a generalized model, or a square numeric matrix taken as the Jacobian.}
 
 \item{losses}{\code{NULL}, or numbers by species, 0 or more: loss rates per unit biomass, apart from
-predation. \code{NULL} takes a model's mortality and harvest, as does a species that is left out. In
-a matrix or a generalized model such a species gets 0; with \code{NULL} there is then no
-\code{self_regulation}, and the loops are weighed with losses of 1.}
+predation. For a model, \code{NULL} takes its mortality and harvest, and so does any species that
+you leave out. For a matrix or a generalized model, a species that you leave out gets 0. There,
+\code{NULL} gives no \code{self_regulation}, and the loops are weighed with losses of 1.}
 
 \item{loops}{Whole number from 2 to 12: the most species in a loop. The search can be slow beyond
 5 in a large web.}
@@ -37,12 +38,12 @@ A list of the \code{class} and the \code{eigenvalue}, and these parts. \code{as.
    \code{loops} \tab the five heaviest of each \code{length} and \code{sign}: their \code{weight} and \code{species} \cr
    \code{self_regulation} \tab the least that is needed \cr
    \code{groups} \tab for a neutral state, the sets of species that can drift \cr
-   \code{assumption} \tab a sentence if a default sets the slowest mode; or else \code{NA} \cr
+   \code{assumption} \tab a sentence, if a default or an assumption sets the slowest mode; or \code{NA} \cr
 }
 
 
-\code{feeding} is \code{FALSE} for a pair that interacts otherwise, as two prey of a saturating consumer
-do; the order of its two species then means nothing.
+\code{feeding} is \code{FALSE} for a pair that interacts without one eating the other, as two prey of a
+saturating consumer do. The order of the two species then means nothing.
 }
 \description{
 Finds the species, links and loops behind the leading eigenvalue, and the self-regulation that
@@ -51,30 +52,34 @@ stability needs. It prints the answer in sentences, and \code{autoplot()} draws 
 \section{Species and links}{
 Let \eqn{r} and \eqn{l} be the right and left eigenvectors of the leading eigenvalue
 \eqn{\lambda}, scaled so that \eqn{l \cdot r = 1}{l . r = 1}. A species' \code{share} is
-\eqn{|l_i r_i|} over its sum, which does not depend on the unit of any biomass.
+\eqn{|l_i r_i|} divided by the sum over all species. It does not depend on the unit of any
+biomass.
 
-The \code{contribution} of an effect \eqn{J_{ij}}{J_ij} is the real part of
-\eqn{l_i J_{ij} r_j}{l_i J_ij r_j}. Making that effect 1\% stronger moves the leading real part by
-1\% of it, so a positive one destabilises. A species' contribution is that of its effect on
-itself, and a link's is the sum over its two effects. Together they add up to the leading real
-part. For a repeated eigenvalue, all are means over its eigenvectors, and a small change may
-split it.
+The \code{contribution} of an effect \eqn{J_{ij}}{J_ij} is the real part of \eqn{l_i J_{ij} r_j}{l_i
+J_ij r_j}. Making that effect 1\% stronger moves the leading real part by 1\% of the contribution,
+so a positive contribution destabilises. A species' contribution comes from its effect on itself.
+A link's contribution is the sum over its two effects. All contributions add up to the leading
+real part. For a repeated eigenvalue, the shares and contributions are means over its
+eigenvectors, and a small change to the model may split the eigenvalue.
 }
 
 \section{Loops}{
 A loop's \code{weight} is the geometric mean of its effects, divided by the geometric mean of its
 species' \code{losses} (Neutel, Heesterbeek and de Ruiter 2002). A heavy positive loop is a feedback
 that self-regulation must outweigh. For a species without losses, the size of its effect on
-itself is used instead, and pools are left out.
+itself takes the place of its losses. Pools are left out.
 }
 
 \section{Self-regulation}{
-For a model, this is the least \code{self_regulation} of \code{\link[=parameterise]{parameterise()}} at which it is stable. It is
-0 if none is needed or, for a neutral state, if any amount will do; and \code{NA} if 1 is not enough.
-For a model that was edited or built otherwise, it is a share of the consumers' present
-mortality. With \code{losses} \eqn{d}, it is the least \eqn{s} for which \eqn{J -
-s\,\mathrm{diag}(d)}{J - s diag(d)} is stable: Neutel's diagonal strength, which may exceed 1.
-Values are scanned in steps of 0.025 or less up to 1, so a narrower window of stability may be
+For a model, the result's \code{self_regulation} is the least value of that argument of
+\code{\link[=parameterise]{parameterise()}} at which the model is stable. It is 0 if none is needed, or if the state is
+neutral and any amount will do. It is \code{NA} if 1 is not enough. For a model that was edited, or
+that did not come from \code{\link[=parameterise]{parameterise()}}, it is a share of the consumers' present mortality.
+
+If you give \code{losses} \eqn{d}, it is the least \eqn{s} for which \eqn{J - s\,\mathrm{diag}(d)}{J -
+s diag(d)} is stable. This is Neutel's diagonal strength, which may exceed 1.
+
+Up to 1, values are scanned in steps of 0.025 or less, so a narrower window of stability may be
 missed.
 }
 

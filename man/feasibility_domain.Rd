@@ -20,8 +20,9 @@ feasibility_domain(
 \itemize{
 \item a numeric matrix of \eqn{\gamma} for each unit of predator biomass, with prey in rows;
 \item a web of two levels, with \eqn{\gamma} its links' \code{weight}, or 1 if they have none;
-\item a model from \code{\link[=seasonal_model]{seasonal_model()}}, with \eqn{\gamma} its type I discovery rates over predator
-mass, for the species that eat or are eaten in \code{season}, constant resources aside;
+\item a model from \code{\link[=seasonal_model]{seasonal_model()}}, with \eqn{\gamma} its type I discovery rates divided by
+predator mass. Only the species that eat or are eaten in \code{season} count, and constant
+resources are left out;
 \item a model from \code{\link[=glv_model]{glv_model()}}, whose own \code{A} is used.
 }}
 
@@ -29,8 +30,9 @@ mass, for the species that eat or are eaten in \code{season}, constant resources
 
 \item{...}{Must be empty.}
 
-\item{efficiency, self_limitation}{Numbers: \eqn{e} and \eqn{s}, one for all predators or one for
-each. Not used for a Lotka-Volterra model.}
+\item{efficiency, self_limitation}{Numbers: the predators' conversion efficiency \eqn{e} and
+self-limitation \eqn{s}. Give one number for all predators, or one for each. Not used for a
+Lotka-Volterra model.}
 
 \item{season}{String, for a seasonal model: \code{"summer"} or \code{"winter"}.}
 
@@ -44,25 +46,32 @@ to the power of one over the number of species), \code{relative_error} (the stan
 size; 0 if exact) and the number of \code{species}. \code{as.data.frame()} gives them as one row.
 }
 \description{
-The share of growth and death rates for which all species coexist at a steady state, in a
-Lotka-Volterra model with given interactions. For prey with unit self-limitation and predators
-that attack them at the rates \eqn{\gamma}, the steady state solves \eqn{A (N, P) = (r, m)},
-where \eqn{A} has the blocks \eqn{I} and \eqn{\gamma} above, and \eqn{e \gamma^T} and \eqn{-s I}
-below.
+The feasibility domain is the set of growth and death rates for which all species coexist at a
+steady state, in a Lotka-Volterra model with given interactions. Its size is a share of all
+rates.
 }
 \details{
-The two measures are not interchangeable, and both depend on the units of \eqn{\gamma}.
+In a web of two levels, prey \eqn{N} grow at the rates \eqn{r} and have a self-limitation of 1.
+Predators \eqn{P} die at the rates \eqn{m} and attack at the rates \eqn{\gamma}. The steady state
+solves \eqn{A (N, P) = (r, m)}. The upper blocks of \eqn{A} are \eqn{I} and \eqn{\gamma}, and the
+lower blocks are \eqn{e \gamma^T} and \eqn{-s I}.
+
+There are two measures of the size. They are not interchangeable, and both depend on the units of
+\eqn{\gamma}.
 \itemize{
-\item \code{"determinant"} is \eqn{|\det A|} over the product of its column sums: the feasible share of
-positive rates that sum to 1 (Saavedra et al. 2016). It is exact, and computed in logarithms.
-It is refused where a row of \eqn{A} has both signs, as under self-limitation of predators.
-\item \code{"solid_angle"} is the feasible share of all directions, whatever their signs (Song et al.
-2018). It is estimated with ten random shifts of a lattice, under Botev's (2017) minimax
-tilting, and refused if its standard error is over 10\% or rests on a few points.
+\item \code{"determinant"} is the feasible share of the positive rates that sum to 1 (Saavedra et al.
+2016). It equals \eqn{|\det A|} divided by the product of the column sums of \eqn{A}. It is
+exact, and computed in logarithms. It gives an error if a row of \eqn{A} has both signs, as
+when predators limit themselves.
+\item \code{"solid_angle"} is the feasible share of all directions of the vector of rates, whatever their
+signs (Song et al. 2018). It is estimated with ten random shifts of a lattice, under Botev's
+(2017) minimax tilting. It gives an error if the standard error is over 10\%, or if the estimate
+rests on only a few points.
 }
 
-Both are 0 when \eqn{A} is singular: with more predators than prey, proportional diets or an
-empty diet. That describes this model only, and self-limited predators may still coexist.
+Both measures are 0 when \eqn{A} is singular. That happens with more predators than prey, with
+proportional diets, or with an empty diet. A size of 0 describes this model only: predators that
+limit themselves may still coexist.
 }
 \examples{
 attacks <- cbind(owl = c(1, 2, 0), fox = c(0, 1, 3))

@@ -15,8 +15,8 @@ feasibility_test(
 )
 }
 \arguments{
-\item{x}{A matrix or a two-level web, as in \code{\link[=feasibility_domain]{feasibility_domain()}}, which is summer if \code{winter}
-is given; or a model from \code{\link[=seasonal_model]{seasonal_model()}}, for both its seasons.}
+\item{x}{A matrix or a two-level web, as in \code{\link[=feasibility_domain]{feasibility_domain()}}. If you give \code{winter}, \code{x} is
+the summer web. \code{x} may also be a model from \code{\link[=seasonal_model]{seasonal_model()}}, which has both seasons.}
 
 \item{winter}{\code{NULL}, or a second matrix or web. Species are matched by name.}
 
@@ -26,7 +26,8 @@ is given; or a model from \code{\link[=seasonal_model]{seasonal_model()}}, for b
 
 \item{...}{Must be empty.}
 
-\item{efficiency}{Number: one for all predators, or a vector named by predator.}
+\item{efficiency}{Number: the conversion efficiency of all predators, or a vector named by
+predator.}
 
 \item{seed}{Whole number, or \code{NULL} to draw one from R's generator.}
 }
@@ -35,10 +36,11 @@ A data frame with a row for each \code{web} (\code{"web"}, or \code{"summer"}, \
 \code{"change"}, which is winter minus summer) and \code{null}:\tabular{ll}{
     \tab  \cr
    \code{species}, \code{links} \tab the web's size \cr
-   \code{observed}, \code{per_species} \tab log10 of the measure, and that over the number of species \cr
+   \code{observed}, \code{per_species} \tab log10 of the measure, and that log divided by \code{species} \cr
    \code{mean}, \code{sd} \tab of log10 of the measure, over the draws that are not singular \cr
-   \code{singular} \tab the draws whose domain has size 0, in either season for a change \cr
-   \code{p_lower}, \code{p_upper} \tab (1 + draws at most, or at least, the observed) / (1 + draws) \cr
+   \code{singular} \tab the number of draws whose domain has size 0 (for a change, in either season) \cr
+   \code{p_lower} \tab (1 + draws at or below the observed value) / (1 + all draws) \cr
+   \code{p_upper} \tab (1 + draws at or above the observed value) / (1 + all draws) \cr
 }
 
 
@@ -46,23 +48,23 @@ The p-values of a change compare its absolute size, so a small \code{p_lower} sa
 are more alike than by chance. \code{autoplot()} draws each null's mean and two standard deviations.
 }
 \description{
-Sets the determinant measure of \code{\link[=feasibility_domain]{feasibility_domain()}} against that of randomised webs with the
-same species. Given two seasons, it does so for each, and for the change between them. A larger
-web has a smaller domain, so the raw change mostly reflects the number of species: read
-\code{per_species}, and the change against its null.
+Compares the determinant measure of \code{\link[=feasibility_domain]{feasibility_domain()}} for a web with the same measure for
+randomised webs of the same species. Given two seasons, it tests each season and the change
+between them.
 }
 \details{
-\tabular{ll}{
+A larger web has a smaller domain, so the raw change mostly reflects the number of species. Look
+instead at \code{per_species}, and at how the change compares with its null model.\tabular{ll}{
    Null model \tab Holds fixed \cr
    \code{"links"} \tab the number of links \cr
    \code{"predator_degrees"} \tab each predator's number of prey \cr
-   \code{"both_degrees"} \tab that, and each prey's number of predators (by the curveball algorithm) \cr
-   \code{"shared_links"} \tab summer, and the links that winter shares with it \cr
+   \code{"both_degrees"} \tab each species' number of prey or of predators (by the curveball algorithm) \cr
+   \code{"shared_links"} \tab the whole summer web, and the winter links that also occur in summer \cr
 }
 
 
-A link keeps its attack rate when it is moved. Under the two degree models it also keeps its
-predator.
+A link keeps its attack rate when it is moved. Under \code{"predator_degrees"} and \code{"both_degrees"} it
+also keeps its predator.
 }
 \examples{
 result <- feasibility_test(do.call(seasonal_model, woodland), replicates = 199, seed = 1)

@@ -32,16 +32,17 @@ Builds a web from a table of who eats whom and, optionally, a table of species. 
 }
 
 
-Other columns are kept, factors as text. These changes are reported and kept in \verb{$notes}:
+Other columns are kept, and factors become text. The following changes are reported and kept in
+\verb{$notes}:
 \itemize{
-\item Repeated links become one, with their weights added, their efficiencies averaged and other
-columns from the first.
+\item Repeated links become one. Their weights are added and their efficiencies averaged. Other
+columns take the value in the first of the rows.
 \item A weight of 0 means no link, as in a matrix, so the row is dropped. A missing weight leaves the
-link in place, but weights can only be used when every link has one. If your \code{weight} is
-something else, rename it.
-\item Masses in several units are converted to that of the first species, and so are biomasses. A
-species whose unit is \code{NA} has that of the others.
-\item A biomass of 0 becomes unknown, since no steady state can hold it.
+link in place, but weights can only be used when every link has one. If your column \code{weight} is
+not a preference, a diet share or a flow, rename it.
+\item Masses in several units are converted to the unit of the first species, and so are biomasses. A
+species whose unit is \code{NA} is taken to have the same unit as the others.
+\item A biomass of 0 becomes \code{NA}, since every species needs a positive biomass at the steady state.
 \item A name in the links that differs from one in the species table only by case or spacing, or
 by the dots that \code{read.csv()} puts in a header, takes the table's spelling.
 }

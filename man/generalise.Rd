@@ -36,18 +36,19 @@ generalize(x, turnover = NULL, ...)
 
 \item{...}{For \code{generalise()}, any of the five exponents, by name.}
 
-\item{weighted}{Flag: share flows by the links' \code{weight}? \code{NULL} does if every link has one.}
+\item{weighted}{Flag: divide flows by the links' \code{weight}? \code{NULL} does so if every link has one.}
 
-\item{loop_mortality}{\code{NULL}, or a number from 0 to 1: the share of their losses that is
-mortality for the species of a loop at the top of the web.}
+\item{loop_mortality}{\code{NULL}, or a number from 0 to 1. For the species of a feeding loop at the
+top of the web, it is the share of their losses that is mortality.}
 
 \item{state}{Biomasses of a steady state. \code{NULL} takes \code{\link[=equilibrium]{equilibrium()}}.}
 
 \item{model}{A generalized model.}
 
-\item{production, feeding, mortality, consumer, switching}{Exponents, given like \code{turnover};
-\code{switching} is by consumer. \code{NULL}, or a species that is not named, keeps the value it has.
-From a web these are 0.5, 1, 1.6, 1 and 1.}
+\item{production, feeding, mortality, consumer, switching}{Numbers: the exponents, given by species
+like \code{turnover}. \code{switching} is given by consumer. With \code{NULL}, or for a species that is not
+named, the exponent keeps its value. A model made from a web starts with 0.5, 1, 1.6, 1 and 1,
+in this order.}
 
 \item{table}{String: \code{"species"}, \code{"links"} or \code{"competition"}.}
 }
@@ -58,56 +59,67 @@ shares. \code{jacobian()} gives the Jacobian in biomasses relative to the steady
 \code{\link[=stability]{stability()}} takes the same arguments.
 }
 \description{
-A generalized model (Gross and Feudel 2006) stands for every model of a web that shares out its
-flows in the same way at a steady state. It needs no functional forms, only their \emph{exponents}:
-the percentage by which a flow grows when its argument grows by one per cent.
+A generalized model (Gross and Feudel 2006) stands for all models of a web whose flows have the
+same proportions at a steady state. It needs no functional forms, only their \emph{exponents}. An
+exponent is the percentage by which a flow grows when a quantity that it depends on grows by 1\%.
 }
 \section{From a web}{
 
-Species without resources gain by production and the others by feeding. Species without consumers
-lose by mortality and the others by predation. Links share those flows by their \code{weight} if every
-link has one, and otherwise evenly. Turnover is the species table's \code{turnover} if it has that
-column, and otherwise mass to the power -0.3, as in Awender (2023).
+Species without resources gain biomass by production, and the others by feeding. Species without
+consumers lose biomass by mortality, and the others by predation. These flows are divided among
+the links by \code{weight} if every link has a weight, and otherwise evenly. Turnover comes from the
+species table's column \code{turnover}. Without that column it is mass to the power -0.3, as in
+Awender (2023).
 
-A cannibal that nothing else eats is a top predator too, and so are the species of any loop that
-no outsider feeds on. Their mortality counts as one more consumer: a lone cannibal loses half to
-its own kind and half to mortality.
+A cannibal that nothing else eats counts as a top predator. So do the species of any feeding loop
+that no other species feeds on. Their mortality takes the same share as one more consumer would:
+a lone cannibal loses half to its own kind and half to mortality.
 
-Such a model is often singular: two species with the same resources and consumers can replace one
-another freely, so no point is stable. A model from \code{\link[=parameterise]{parameterise()}} gives every consumer some
-mortality, and a mortality exponent above 1 then removes these zeros.
+A generalized model of a web is often singular. Two species with the same resources and consumers
+can replace one another freely, which gives an eigenvalue of 0, so no state is stable. To remove
+such eigenvalues, start from a model from \code{\link[=parameterise]{parameterise()}}, which gives every consumer some
+mortality, and use a mortality exponent above 1.
 }
 
 \section{From a model}{
 
-Shares come from the flows at the steady state and exponents from their elasticities, so the
-eigenvalues are the model's own. Species at 0 are left out, and constant species eat and are
-eaten but have no row or column in the Jacobian. Production is net of crowding, unless that
-leaves nothing: crowding then counts as quadratic mortality. In a Lotka-Volterra model a species'
-own terms are production where positive and mortality where negative, every positive effect of
-another species is a link, and a negative effect that belongs to no link is competition.
+The shares come from the model's flows at the steady state, and the exponents from the
+elasticities of those flows. The eigenvalues are therefore the model's own. Species at 0 are left
+out. Constant species eat and are eaten, but have no row or column in the Jacobian. Production is
+growth minus crowding. If that leaves no production, crowding counts as quadratic mortality
+instead.
 
-A \link[=add_term]{term} of your own is a link if it moves biomass between species, and otherwise
-production or mortality. What the exponents cannot express, such as facilitation, is in
-\verb{$effects}: the \code{elasticity} of the net growth of a \code{species} in a \code{cause}, as a share of its
-gains. These are added inside the square brackets of the Jacobian below, and stay as they are
-when the exponents are varied.
+In a Lotka-Volterra model, a species' own terms count as production where positive, and as
+mortality where negative. Every positive effect of another species counts as a link. A negative
+effect that belongs to no link counts as competition.
+
+A \link[=add_term]{term} of your own counts as a link if it moves biomass between species, and
+otherwise as production or mortality. Effects that the exponents cannot express, such as
+facilitation, are in the table \verb{$effects}. Each row has the \code{elasticity} of the net growth of a
+\code{species} with respect to a \code{cause}, as a share of that species' gains. These effects are added
+inside the square brackets of the Jacobian below. They do not change when the exponents are
+varied.
 }
 
 \section{Recycling}{
 
 The \link[=balanced-models]{model of a balanced web} has three more shares, on which no exponent acts:
-\code{inflow_share}, all the gains of detritus; \code{import_share}, the part of feeding that is on a
-constant food outside; and \code{removal_share}, the losses to harvest, accumulation and the outflow
-of detritus. \verb{$recycling} gives the shares of each \code{detritus}' gains that come from a \code{species}'
-feeding, mortality and removal. Each has the elasticities of the flow that it comes from, so when
-the exponents are varied, egestion still follows feeding and dead matter follows mortality.
+\itemize{
+\item \code{inflow_share}: all the gains of detritus;
+\item \code{import_share}: the part of feeding that is on a constant food from outside the web;
+\item \code{removal_share}: the losses to harvest, accumulation and the outflow of detritus.
+}
+
+\verb{$recycling} gives the shares of the gains of each \code{detritus} that come from the feeding,
+mortality and removal of each \code{species}. Each such gain has the elasticities of the flow that it
+comes from. So when the exponents are varied, egestion still follows feeding, and dead matter
+still follows mortality.
 }
 
 \section{Parameters}{
 \tabular{llll}{
    Table \tab Column \tab Symbol \tab Meaning \cr
-   species \tab \code{turnover} \tab \eqn{\alpha} \tab gains, and so losses, per unit biomass \cr
+   species \tab \code{turnover} \tab \eqn{\alpha} \tab gains per unit biomass, which equal the losses \cr
     \tab \code{production_share}, \code{feeding_share} \tab \eqn{\sigma}, \eqn{\phi} \tab shares of the gains \cr
     \tab \code{mortality_share}, \code{predation_share} \tab \eqn{\mu}, \eqn{\lambda} \tab shares of the losses \cr
     \tab \code{competition_share} \tab  \tab the rest of the losses \cr

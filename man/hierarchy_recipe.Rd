@@ -10,11 +10,12 @@ hierarchy_recipe(size, growth = "uniform", sorted = TRUE)
 measure_saturation()
 }
 \arguments{
-\item{size}{Whole numbers of species. The recipe crosses all values of its three arguments.}
+\item{size}{Whole numbers of species. The recipe covers every combination of the values of its
+three arguments.}
 
 \item{growth}{Strings: the distribution of the intrinsic growth rates. With \code{"uniform"}, from -1
-to 1, half of a sorted hierarchy persists at any size. With \code{"normal"}, the paper's, that share
-falls as the hierarchy grows.}
+to 1, half of the species of a sorted hierarchy persist, at any size. With \code{"normal"}, as in
+the paper, the share that persists falls as the hierarchy grows.}
 
 \item{sorted}{Flags: do the growth rates fall with rank? If not, few species persist.}
 }
@@ -23,20 +24,21 @@ A recipe, from which \code{\link[=draw]{draw()}} gives a \link[=trophodyn-models
 (the lowest), \code{s2}, ...; or a measure with these columns:
 \itemize{
 \item \code{saturation}: \code{"unique"}, \code{"not unique"} or \code{"none"};
-\item \code{persistent} and \code{prop_persistent}: the number and share of species in the point, \code{NA} without
-one.
+\item \code{persistent} and \code{prop_persistent}: the number and share of species present at the saturated
+point, or \code{NA} if there is no such point.
 }
 }
 \description{
-A recipe for Tokita's (2015) Lotka-Volterra models, in which every species eats all those of
-lower rank and gains what they lose. \code{A} is antisymmetric, and its entries below the diagonal are
-the sizes of standard normal draws. \code{measure_saturation()} finds the \code{\link[=saturated_point]{saturated_point()}} of each
-member of an \code{\link[=ensemble]{ensemble()}}.
+A recipe tells \code{\link[=ensemble]{ensemble()}} and \code{\link[=draw]{draw()}} how to make random models. This one makes Tokita's
+(2015) Lotka-Volterra models, in which every species eats all species of lower rank and gains
+what they lose. \code{A} is antisymmetric, and its entries below the diagonal are the absolute values
+of standard normal draws. \code{measure_saturation()} finds the \code{\link[=saturated_point]{saturated_point()}} of each model in
+an ensemble.
 }
 \details{
-The models start from 1 / \code{size} of each species. They have no extinction threshold, since
-persistent species come back from below \eqn{10^{-40}}. A saturated point exists exactly when the
-top species' growth rate is not positive.
+Every species starts at a biomass of 1 / \code{size}. The models have no extinction threshold, since
+persistent species can recover from biomasses below \eqn{10^{-40}}. A saturated point exists
+exactly when the top species' growth rate is not positive.
 }
 \examples{
 draw(hierarchy_recipe(15), seed = 1)

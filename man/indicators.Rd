@@ -23,12 +23,13 @@ indicators(
 \method{autoplot}{trophodyn_indicators}(object, show = NULL, ...)
 }
 \arguments{
-\item{x}{A web; a run; or a model, a recipe or a fit, at their steady states. For \code{tidy()} and
-\code{glance()}, the result.}
+\item{x}{A web, a run, a model, a recipe or a fit. The last three are measured at their steady
+states. For \code{tidy()} and \code{glance()}, a result of \code{indicators()}.}
 
 \item{...}{Must be empty.}
 
-\item{convention}{\code{"EwE"} or \code{"network"}. \code{NULL} takes the first for an Ecopath model.}
+\item{convention}{\code{"EwE"} or \code{"network"}. \code{NULL} takes \code{"EwE"} for an Ecopath model, and
+\code{"network"} otherwise.}
 
 \item{replicates}{Whole number: the draws to try.}
 
@@ -43,74 +44,87 @@ option \code{trophodyn.threads}, or else the cores available.}
 
 \item{table}{String: \code{"system"}, \code{"species"}, \code{"levels"}, \code{"impacts"} or \code{"diagnostics"}.}
 
-\item{object}{The result.}
+\item{object}{A result of \code{indicators()}.}
 
-\item{show}{\code{NULL}, or \code{"spine"}, \code{"impacts"}, \code{"keystones"} or \code{"diagnostics"}. For a run, the
-names of the system's indicators to draw through time.}
+\item{show}{What to draw: \code{"spine"}, \code{"impacts"}, \code{"keystones"} or \code{"diagnostics"}. \code{NULL} draws
+the spine, or the diagnostics of an unbalanced web. For a run, give the names of the system's
+indicators to draw through time.}
 }
 \value{
 A list of the tables \code{system}, \code{species}, \code{levels} and \code{diagnostics}, and the matrix
-\code{impacts}. A run has the first three, with a column \code{time}. Draws give medians, and the same
-parts in \code{lower} and \code{upper}. \code{tidy()} gives any of them in long form, and \code{glance()} the last
+\code{impacts}. The result for a run has only the first three, each with a column \code{time}. For a
+recipe or a fit, the values are medians over the draws, and the lists \code{lower} and \code{upper} hold
+the ends of the intervals. \code{tidy()} gives any part in long form, and \code{glance()} gives the last
 row of \code{system}.
 }
 \description{
-Works out the usual indices of network analysis: for a balanced web, at each time of a run, or
-with intervals over the draws of a recipe. For a web, they come with Link's diagnostics of its
-inputs, which are all that an unbalanced web gets.
+Works out the usual indices of ecological network analysis. You can get them for a balanced web,
+at each time of a run, or with intervals over the random models that a recipe draws. A web also
+gets the diagnostic checks of its inputs from Link (2010). An unbalanced web gets only those
+checks.
 }
 \section{The system}{
 \tabular{ll}{
    Indicator \tab Is \cr
    \code{throughput} \tab the sum of all flows \cr
-   \code{consumption}, \code{export}, \code{respiration}, \code{to_detritus} \tab its parts; \code{export} includes landings \cr
-   \code{primary_production}, \code{production_over_respiration} \tab net of the producers' respiration \cr
-   \code{biomass}, \code{diversity} \tab of what lives; Shannon's index of its shares, in natural logarithms \cr
-   \code{catch}, \code{catch_level} \tab with discards; its mean trophic level \cr
-   \code{production_required} \tab what is eaten of producers and detritus, for the sake of the catch \cr
-   \code{required_share} \tab that over the primary production; detritus can take it above 1 \cr
-   \code{transfer_efficiency} \tab the geometric mean over levels 2 to 4 \cr
-   \code{omnivory} \tab the consumers' mean, weighted by the logarithm of what they eat \cr
-   \code{throughflow}, \code{cycling}, \code{path_length} \tab those of Finn (1976) \cr
-   \code{ascendency}, \code{capacity}, \code{relative_ascendency} \tab those of Ulanowicz (1986), in bits \cr
+   \code{consumption}, \code{export}, \code{respiration}, \code{to_detritus} \tab parts of that sum \cr
+   \code{primary_production} \tab production by producers, net of their respiration \cr
+   \code{production_over_respiration} \tab \code{primary_production} divided by \code{respiration} \cr
+   \code{biomass} \tab the total biomass of the living groups \cr
+   \code{diversity} \tab Shannon's index of the living groups' biomasses, in natural logarithms \cr
+   \code{catch}, \code{catch_level} \tab the catch, discards included; its mean trophic level \cr
+   \code{production_required} \tab how much of the producers and detritus is eaten to support the catch \cr
+   \code{required_share} \tab that amount over \code{primary_production}; detritus can take it above 1 \cr
+   \code{transfer_efficiency} \tab the geometric mean of the \code{efficiency} of trophic levels 2 to 4 \cr
+   \code{omnivory} \tab the consumers' mean omnivory, weighted by the logarithm of their consumption \cr
+   \code{throughflow}, \code{cycling}, \code{path_length} \tab the indices of Finn (1976) \cr
+   \code{ascendency}, \code{capacity}, \code{relative_ascendency} \tab the indices of Ulanowicz (1986), in bits \cr
 }
 
 
-What a stock gains or loses over time counts as an export or an input in the last two rows.
+\code{export} includes landings. In the indices of Finn and Ulanowicz, a rise in a stock counts as an
+export, and a fall counts as an input.
 }
 
 \section{Species, levels and impacts}{
-Each species has its trophic \code{level}, with detritus at 1, and its \code{omnivory}, which is the
-variance of the levels of its food. The mixed trophic \code{impacts} are those of each row on each
-column (Ulanowicz and Puccia 1990). A species' \code{impact} is the root of the sum of their squares,
-over the other living ones. The three keystone indices set that against its biomass, as in
-Libralato et al. (2006), Power et al. (1996) and Valls et al. (2015). For what a removal would
-really do, see \code{\link[=keystones]{keystones()}}.
+The table \code{species} gives each species' trophic \code{level}, with detritus at 1. A species'
+\code{omnivory} is the variance of the trophic levels of its food.
 
-The \code{levels} are the Lindeman spine: each species is shared among whole levels as its diet says.
-A level's \code{efficiency} is the share of its \code{throughput} that is \code{eaten} or caught. Loops of
-feeding are followed, both here and for the production required. Ecopath with Ecosim and enaR
-first take them out, and enaR leaves out imported food. So their efficiencies differ where a web
-has those.
+The matrix \code{impacts} holds the mixed trophic impact of each row on each column (Ulanowicz and
+Puccia 1990). A species' overall \code{impact} is the square root of the sum of its squared impacts on
+the other living species. The three keystone indices compare that \code{impact} with the species'
+biomass, as in Libralato et al. (2006), Power et al. (1996) and Valls et al. (2015). To find what
+removing a species would do in a model, use \code{\link[=keystones]{keystones()}}.
+
+The table \code{levels} is the Lindeman spine: each species is divided among whole trophic levels
+according to its diet. A level's \code{efficiency} is the share of its \code{throughput} that is \code{eaten} or
+caught. Feeding loops are included, both in the spine and in \code{production_required}. Ecopath with
+Ecosim and enaR remove loops first, and enaR also leaves out imported food. Their efficiencies
+therefore differ from ours in a web with loops or imports.
 }
 
 \section{Two conventions}{
-\tabular{lll}{
-    \tab \code{"EwE"} \tab \code{"network"}, as in enaR \cr
-   \code{throughput} leaves out \tab what producers and pools take in, and what is stored \tab nothing \cr
+The argument \code{convention} chooses whose definitions to follow.\tabular{lll}{
+    \tab \code{"EwE"}, as in Ecopath with Ecosim \tab \code{"network"}, as in enaR \cr
+   \code{throughput} leaves out \tab imports to producers and detritus; accumulation \tab nothing \cr
    a predator's harm is its share of \tab all predation and catch \tab the prey's net production \cr
    fleets have impacts \tab yes \tab no \cr
    detritus gains from its sources \tab no \tab yes \cr
    imported food in a cannibal's \code{level} \tab lowers its share of cannibalism \tab is left out \cr
-   imported food in \code{omnivory} \tab stays in the diet, at level 0 for its mean \tab is left out \cr
+   imported food in \code{omnivory} \tab stays in the diet, as level 0 in the mean \tab is left out \cr
 }
 }
 
 \section{Diagnostics}{
-These follow Link (2010). Biomass should span five to seven orders of magnitude. It, \code{PB} and
-\code{QB} should fall with trophic level, and we flag a species that is a hundredfold from the others'
-line. Most groups turn 10\% to 30\% of their food into production, though birds and mammals turn
-far less. A failed check is a reason to look at an input, and no proof of an error.
+The checks follow Link (2010):
+\itemize{
+\item Biomass should span five to seven orders of magnitude.
+\item Biomass, \code{PB} and \code{QB} should fall with trophic level. A species is flagged if its value is a
+hundredfold from the regression line through the other species.
+\item Most groups turn 10\% to 30\% of their food into production. Birds and mammals turn far less.
+}
+
+A failed check is a reason to look at an input. It does not prove an error.
 }
 
 \examples{

@@ -21,22 +21,22 @@ add columns.}
 
 \item{y}{String: the numeric column to average.}
 
-\item{by}{Character vector: the columns that tell the models apart. \code{NULL} takes the settings
-that vary, except \code{x}. If \code{x} is not a setting, \code{size} is left out too.}
+\item{by}{Character vector: the columns whose values define each curve. \code{NULL} takes the
+ensemble's settings that vary, except \code{x}. If \code{x} is not a setting, \code{size} is left out too.}
 
-\item{bins}{Whole numbers. Unless it is a setting, \code{x} is cut into each of these numbers of equal
-intervals, and the areas are averaged.}
+\item{bins}{Whole numbers. If \code{x} is not a setting, it is cut into equal intervals, once for each
+number in \code{bins}. The resulting areas are averaged.}
 }
 \value{
-A data frame of the \code{by} columns; \code{from} and \code{to}, the range of \code{x} that the model's webs
-cover; \code{integral}; and \code{change}, the integral relative to that of the first row, less 1. A
-wider range alone makes an integral larger, so filter the rows to a common range for a fair
-comparison.
+A data frame with a row for each curve. It has the \code{by} columns; \code{from} and \code{to}, the
+range of \code{x} that the curve's webs cover; and the \code{integral}. \code{change} is the integral divided
+by the first row's integral, minus 1. A wider range alone makes an integral larger, so filter
+the rows to a common range for a fair comparison.
 }
 \description{
-Awender's (2023) integral web stability: the mean of \code{prop_stable} is found along some property
-of the webs, and integrated by the trapezium rule. It compares models whose webs differ in that
-property.
+Awender's (2023) integral web stability. The mean of \code{prop_stable} is plotted against some
+property of the webs, and the area under that curve is found by the trapezium rule. Use it to
+compare ways of making webs, when their webs differ in that property.
 }
 \examples{
 recipe <- allometric_recipe(beaufort, 3:12, habitats = c(FALSE, TRUE))

@@ -14,43 +14,47 @@ unless you give one.
 \details{
 \tabular{llll}{
    \code{kind} \tab Parameter \tab For a producer as target \tab For a consumer \cr
-   \code{"facilitation"} \tab \code{facilitation} \tab production times \eqn{1 + z} \tab mortality over \eqn{1 + z} \cr
-   \code{"refuge"} \tab \code{refuge} \tab attacks on it over \eqn{1 + z} \tab the same \cr
+   \code{"facilitation"} \tab \code{facilitation} \tab production times \eqn{1 + z} \tab mortality / \eqn{(1 + z)} \cr
+   \code{"refuge"} \tab \code{refuge} \tab attacks on it divided by \eqn{1 + z} \tab the same \cr
    \code{"interference"} \tab \code{cross_interference} \tab  \tab \code{half_saturation} times \eqn{1 + z} \cr
-   \code{"competition"} \tab \code{space_competition} \tab production times \eqn{1 - z} \tab gain, likewise \cr
+   \code{"competition"} \tab \code{space_competition} \tab production times \eqn{1 - z} \tab gain times \eqn{1 - z} \cr
 }
 
 
-Here \eqn{z} is the target's value of the parameter, times the sum of \code{strength} times biomass
-over its sources of that kind. The factor \eqn{1 - z} stops at 0. A link acts one way, so two
-species that compete need two rows.
+To get \eqn{z}, sum \code{strength} times the source's biomass over the target's links of that kind.
+Then multiply by the target's value of the parameter. The factor \eqn{1 - z} never goes below 0.
+A link acts one way, so two species that compete need two rows.
 
-These are the forms of Kéfi et al. (2012), as EcologicalNetworksDynamics.jl has them. There,
-competition for space multiplies a producer's growth less its metabolism, and only while that is
-positive. The two agree for a producer without metabolism that is below its capacity.
+These are the equations of Kéfi et al. (2012), as EcologicalNetworksDynamics.jl has them, with
+one difference. In that package, competition for space multiplies a producer's growth minus its
+metabolism, and only while this net growth is positive. The two packages agree for a producer
+that has no metabolism and is below its carrying capacity.
 }
 \section{Getting them into a web}{
 \itemize{
 \item \code{\link[=add_links]{add_links()}} takes a data frame of \code{source}, \code{target}, \code{kind} and perhaps \code{strength}.
 \code{\link[=remove_links]{remove_links()}} takes the same.
-\item \code{read_foodweb(interactions = )} takes the path of such a table. It also takes several files,
-named by their kinds. Each is a list of \code{source} and \code{target}, or a matrix with the targets in
-its rows.
+\item \code{read_foodweb(interactions = )} takes the path of such a table. It also takes several paths,
+each named by the kind of link in it. Each of those files is a list of \code{source} and \code{target},
+or a matrix with the targets in its rows.
 \item The Chilean rocky-shore web of Kéfi et al. (2016) has only the signs of its links, so the files
 may be named \code{positive} and \code{negative}. For a sessile target these become facilitation and
 competition, and for a mobile one refuge and interference. The basal species are taken as
 sessile, unless the species have a column such as \code{sessile}.
-\item \code{interactions} draws them at random in \code{\link[=niche_recipe]{niche_recipe()}} and \code{\link[=mass_recipe]{mass_recipe()}}.
+\item In \code{\link[=niche_recipe]{niche_recipe()}} and \code{\link[=mass_recipe]{mass_recipe()}}, the argument \code{interactions} adds such links at random.
 }
 
 \code{autoplot(web, show = "interactions")} draws them, and \code{as.data.frame(web, table = "interactions")} gives the table. Both also take a model.
 }
 
 \section{Getting them into a model}{
-The links act once their parameter is set, as in \code{set_parameters(model, facilitation = 0.5)}. One
-number is for all targets, and a named vector for some. The parameters can be forced, continued
-in and fitted, and crossed in a measure such as \code{\link[=measure_dynamics]{measure_dynamics()}}. Links that are added to a
-model with \code{\link[=add_links]{add_links()}} act at once, with a parameter of 1 unless theirs is set already.
+The links have no effect until you set their parameter, as in
+\code{set_parameters(model, facilitation = 0.5)}. A single number applies to all targets, and a named
+vector to the targets that it names. The parameters can be forced, varied in \code{\link[=continuation]{continuation()}} and
+fitted. A measure such as \code{\link[=measure_dynamics]{measure_dynamics()}} can try every combination of their values.
+
+Links that you add to a model with \code{\link[=add_links]{add_links()}} act at once. Their parameter becomes 1, unless
+it is already set.
 }
 
 \examples{

@@ -7,14 +7,16 @@
 landscape_recipe(model, size, dispersal, ..., degree = 4, kind = "geometric")
 }
 \arguments{
-\item{model}{A model; or a recipe that draws models or webs, so that each landscape has its own.
-A web is made into a model by \code{\link[=parameterise]{parameterise()}}.}
+\item{model}{A model; or a recipe that draws models or webs, so that each landscape has its own
+model. A web is made into a model by \code{\link[=parameterise]{parameterise()}}.}
 
-\item{size}{Whole numbers of patches. The recipe crosses these, \code{degree} and \code{kind}.}
+\item{size}{Whole numbers of patches. The recipe covers every combination of \code{size}, \code{degree} and
+\code{kind}.}
 
 \item{dispersal, ...}{As in \code{\link[=spatial_model]{spatial_model()}}.}
 
-\item{degree}{Positive numbers: the mean number of neighbours. On a ring it is made even.}
+\item{degree}{Positive numbers: the mean number of neighbours of a patch. For \code{"small-world"} it
+is rounded to an even number.}
 
 \item{kind}{Strings from the table.}
 }
@@ -22,8 +24,9 @@ A web is made into a model by \code{\link[=parameterise]{parameterise()}}.}
 A recipe.
 }
 \description{
-A recipe whose members are \link[=spatial_model]{spatial models}. \code{\link[=draw]{draw()}} gives one. In an
-\code{\link[=ensemble]{ensemble()}}, the measure is a function of one, which may ask it any of the \link{spatial-questions}.
+A recipe for \link[=spatial_model]{spatial models} on random landscapes. \code{\link[=draw]{draw()}} gives one such model,
+and \code{\link[=ensemble]{ensemble()}} measures many. The measure must be your own function of a spatial model. It may
+use any of the analyses in \link{spatial-questions}.
 }
 \details{
 \tabular{ll}{

@@ -14,32 +14,37 @@ link_sequence(web, links, from = "top", turnover = NULL, weighted = NULL, ...)
 
 \item{turnover}{Positive numbers, \link[=trophodyn-species]{by species}, that replace the turnovers.}
 
-\item{weighted}{Flag: share flows by the links' \code{weight}? \code{NULL} does if every link has one.}
+\item{weighted}{Flag: divide flows by the links' \code{weight}? \code{NULL} does so if every link has one.}
 
 \item{...}{Passed to \code{\link[=stability_profile]{stability_profile()}}: the grid, and \code{threads}.}
 
 \item{links}{The links to add: a data frame of \code{resource} and \code{consumer}, and of \code{weight} if the
 web's links have weights; or a web. Those already in \code{web} are skipped.}
 
-\item{from}{String. \code{"top"} starts with the consumer of slowest turnover, which is the largest,
-and \code{"bottom"} with the fastest; ties go by the order of the species, the last being on top.
-\code{"given"} keeps the order of \code{links}.}
+\item{from}{String: the order in which links are added. \code{"top"} starts with the consumer of
+slowest turnover, which is the largest. \code{"bottom"} starts with the fastest. In a tie, the
+species that is listed later counts as nearer the top. \code{"given"} keeps the order of \code{links}.}
 }
 \value{
-A data frame with a plot. That of \code{link_effects()} has \code{resource}, \code{consumer},
-\code{prop_stable} without the link, \code{effect} (the whole web's share minus that, so positive for a
-link that stabilises) and \code{sole} (is it a species' only resource or only consumer?), sorted by
-falling size of effect. That of \code{link_sequence()} has \code{step} (0 for \code{web} itself), the
-\code{resource} and \code{consumer} added, and \code{prop_stable}.
+A data frame with an \code{autoplot()} method. \code{prop_stable} is the share of the grid's points
+that are stable.
+
+\code{link_effects()} gives each link's \code{resource} and \code{consumer}, and \code{prop_stable} without that
+link. \code{effect} is the whole web's share minus \code{prop_stable}, and so is positive for a link that
+stabilises. \code{sole} says whether the link is a species' only resource or only consumer. The
+largest effects come first, whatever their sign.
+
+\code{link_sequence()} gives the \code{step} (0 for \code{web} itself), the \code{resource} and \code{consumer} of the
+link added, and \code{prop_stable}.
 }
 \description{
 One link can decide whether a web has any stable steady state (Awender 2023, section 2.5).
 \code{link_effects()} removes each link in turn, and \code{link_sequence()} adds links one at a time.
 }
 \details{
-Each web is generalized from its topology (see \code{\link[=generalise]{generalise()}}), with the same turnovers. So a
-species that loses its last resource becomes a producer, and one that loses its last consumer
-dies by mortality instead.
+Each changed web is made into a generalized model from its topology (see \code{\link[=generalise]{generalise()}}), and the
+species keep their turnovers. So a species that loses its last resource becomes a producer. A
+species that loses its last consumer has its losses as mortality instead of predation.
 }
 \examples{
 effects <- link_effects(rank_web(8, upper = 2, lower = 4), threads = 1)

@@ -19,41 +19,46 @@ lyapunov(
 )
 }
 \arguments{
-\item{model}{A model; or a completed run, to go on from its end with the
-model as its events left it. The run's repeating events (those with an \code{every}) continue,
+\item{model}{A model, or a completed run. For a run, the search goes on from its end, with the
+model as the run's events left it. The run's repeating events (those with an \code{every}) continue,
 unless you give \code{events}.}
 
 \item{initial, extinction, rtol, method}{As in \link[=simulate.trophodyn_model]{simulate()}.}
 
-\item{transient, duration}{Numbers: the times to discard and to average over. \code{NULL} is 512 and
-2,048 cycles, as \code{\link[=attractor]{attractor()}} counts them.}
+\item{transient, duration}{Numbers: the time to discard, and the time to average over. \code{NULL}
+discards 512 cycles and averages over 2,048. \code{\link[=attractor]{attractor()}} says how long a cycle is.}
 
 \item{count}{Whole number: how many of the largest exponents to find.}
 
 \item{...}{Must be empty.}
 
-\item{max_steps}{Number: the most steps for any one transient or observation.}
+\item{max_steps}{Number: the most steps of the solver in any one transient or observation.}
 
-\item{events}{\code{NULL}, or \link[=event]{events} that repeat for ever, such as a yearly cull. Each needs
-its \code{every}, unless its times are evenly spaced or lie within one cycle of the forcing. They
-count as forcing. A sample at the very time of a pulse shows the state after it.}
+\item{events}{\code{NULL}, or \link[=event]{events} that repeat for ever, such as a yearly cull. Each event
+needs its \code{every}, unless its times are evenly spaced or lie within one cycle of the forcing. A
+model with such events counts as forced. A sample at the exact time of a pulse shows the state
+after the pulse.}
 }
 \value{
-A list of \code{exponents} and their standard \code{errors}, per unit time and largest first; the
-species \code{lost}; and \code{history}, a data frame of each \code{exponent}'s plain running mean
-(\code{estimate}) by \code{time}, which \code{autoplot()} draws. \code{as.data.frame()} lists the exponents.
+A list. \code{exponents} and their standard \code{errors} are per unit time, largest first. \code{lost}
+names the species that died out. \code{history} is a data frame of each \code{exponent}'s unweighted
+running mean (\code{estimate}) by \code{time}, which \code{autoplot()} draws. \code{as.data.frame()} lists the
+exponents.
 }
 \description{
-The long-run rates at which nearby trajectories part: the largest is positive for chaos, 0 for an
-unforced cycle or a torus, and negative for a stable steady state or forced cycle. Any model will
-do, forced or not.
+Lyapunov exponents are the long-run rates at which nearby trajectories move apart. The largest is
+positive for chaos, and 0 for an unforced cycle or a torus. It is negative for a stable steady
+state or a stable forced cycle. The model may be forced or unforced.
 }
 \details{
-The variational equations are integrated in log biomass with the analytic Jacobian. The growth of
-each displacement is averaged with weights that fade to 0 at both ends, which makes the estimate
-converge fast on a regular orbit. Its standard error comes from eight blocks of the run, and
-overstates the error there. The exponents belong to the species that survive: with
-\code{extinction = 0}, a species that declines for ever adds an exponent of 0.
+The variational equations, which follow small displacements from the run, are integrated in log
+biomass with the analytic Jacobian. The growth of each displacement is averaged with weights that
+fade to 0 at both ends of the run. The estimate then converges fast on an orbit that is not
+chaotic. The standard error comes from eight blocks of the run, and on such an orbit it
+overstates the true error.
+
+The exponents describe the species that survive. With \code{extinction = 0}, a species that declines
+for ever is never removed, and adds an exponent of 0.
 }
 \examples{
 # Hastings and Powell's chaotic food chain.

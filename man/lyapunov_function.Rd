@@ -7,22 +7,24 @@
 lyapunov_function(run)
 }
 \arguments{
-\item{run}{A run of a dissipative Lotka-Volterra model, in either form.}
+\item{run}{A run of a dissipative Lotka-Volterra model, or of its replicator form.}
 }
 \value{
 A data frame of \code{time}, \code{volterra} (\eqn{V}) and \code{tokita} (\eqn{L}), with an \code{autoplot()}
-method. Both are infinite once a persistent species is at 0.
+method. Both functions are infinite once a persistent species is at 0.
 }
 \description{
 Volterra's function of the biomasses \eqn{y} and the \code{\link[=saturated_point]{saturated_point()}} \eqn{p} is
 \deqn{V = \sum_i d_i (y_i - p_i \ln y_i),}{V = sum_i d_i (y_i - p_i ln y_i),}
-where the weights \eqn{d} are those that make the model dissipative, all 1 if \code{A} is
-antisymmetric. It never rises. In an antisymmetric model it is constant once only the persistent
-species are left, so its drift measures the error of a run that is too chaotic to repeat.
+where the weights \eqn{d} are those that make the model dissipative, as \code{\link[=saturated_point]{saturated_point()}}
+explains. The weights are all 1 if \code{A} is antisymmetric. \eqn{V} never rises. In an antisymmetric
+model, \eqn{V} is constant once only the persistent species are left. Its drift then measures the
+numerical error of a run, even if the run is too chaotic to repeat.
 }
 \details{
-Tokita's (2015) function of the shares \eqn{x} and their saturated point \eqn{q} in the
-\code{\link[=replicator_form]{replicator_form()}} is \eqn{L = \sum_i q_i \ln x_i}{L = sum_i q_i ln x_i}. It rises and falls.
+Tokita's (2015) function is \eqn{L = \sum_i q_i \ln x_i}{L = sum_i q_i ln x_i}. Here \eqn{x} are
+the species' shares in the \code{\link[=replicator_form]{replicator_form()}}, and \eqn{q} is their saturated point. \eqn{L} can
+both rise and fall.
 }
 \examples{
 run <- simulate(draw(hierarchy_recipe(10), seed = 1), times = 0:300)

@@ -17,38 +17,40 @@ mass_balance(
 )
 }
 \arguments{
-\item{web}{A web, or a model that has one.
-If it is balanced already, it is balanced again from its inputs, as is needed
-after any edit.}
+\item{web}{A web, or a model that has one. A web that is already balanced is balanced again from
+its inputs.}
 
 \item{weights}{String: what the links' \code{weight} is. \code{"flow"} is the amount eaten, \code{"diet"} the
 share of what the consumer eats, and \code{"preference"} a factor on the resource's biomass. \code{NULL}
-tells it from the data, and asks where that is not safe. Without weights, each resource is
-eaten in proportion to its biomass.}
+works it out from the data, and gives an error if the data are ambiguous. Without weights, each
+resource is eaten in proportion to its biomass.}
 
 \item{...}{Must be empty; the later arguments are given by name.}
 
-\item{method}{String: \code{"metabolic"}, \code{"soil"}, \code{"ecopath"} or \code{"network"}; or \code{NULL}.}
+\item{method}{String: \code{"metabolic"}, \code{"soil"}, \code{"ecopath"} or \code{"network"}. \code{NULL} chooses by the
+web's columns.}
 
-\item{metabolism, efficiency, loops}{As in \code{\link[=parameterise]{parameterise()}}; \code{NULL} takes the web's own rates and
-efficiencies, or else the defaults there. The first two are for metabolic input alone.}
+\item{metabolism, efficiency, loops}{As in \code{\link[=parameterise]{parameterise()}}. For \code{metabolism} and \code{efficiency},
+\code{NULL} takes the web's own values, or else the defaults of \code{\link[=parameterise]{parameterise()}}. These two apply
+only to the metabolic method. \code{loops} applies to the soil method too.}
 
-\item{turnover}{Positive numbers by species: throughflow per unit biomass, for the stocks that
-must be guessed. \code{NULL} takes the median of the compartments of the same kind, or for Ecopath's
-detritus its \code{PB}, or else 0.5.}
+\item{turnover}{Positive numbers by species: throughflow per unit biomass, used to guess missing
+biomasses. With \code{NULL}, Ecopath's detritus uses its \code{PB}, or else 0.5. In the other methods,
+\code{NULL} takes the median turnover of the compartments of the same kind: producers, consumers or
+detritus.}
 
 \item{unassimilated}{Numbers by species, from 0 to below 1: the share of its intake that a
 consumer egests. \code{NULL} takes the web's \code{Unassim}, or else 0.2. In a network, a consumer's flow
-to detritus is egestion up to this share, and beyond it death.}
+to detritus counts as egestion up to this share of its intake, and the rest counts as death.}
 }
 \value{
-A web, which \code{\link[=write_foodweb]{write_foodweb()}} keeps whole. \verb{$links$flow} is what is eaten along each
-link. \verb{$species} keeps its inputs and gains these columns, with flows per unit time:\tabular{ll}{
+A web, whose balance \code{\link[=write_foodweb]{write_foodweb()}} can save. \verb{$links$flow} is what is eaten along
+each link. \verb{$species} keeps its inputs and gains these columns, with flows per unit time:\tabular{ll}{
    Column \tab Holds \cr
-   \code{living}, \code{biomass}, \code{estimated} \tab is it alive; its stock; was that estimated? \cr
+   \code{living}, \code{biomass}, \code{estimated} \tab is it alive; its biomass; was the biomass estimated? \cr
    \code{import} \tab gross production, imported food, or an outside input of detritus \cr
    \code{consumption} \tab all that it eats, imports included \cr
-   \code{egestion}, \code{respiration}, \code{production} \tab where that goes; detritus produces its inflow \cr
+   \code{egestion}, \code{respiration}, \code{production} \tab where consumption goes \cr
    \code{predation}, \code{catch}, \code{death}, \code{export}, \code{accumulation} \tab where production goes \cr
    \code{ecotrophic_efficiency} \tab the share of production that is used, or of detritus eaten \cr
    \code{to: X}, \code{discards: X} \tab the egestion and death, and the discards, that reach X \cr
@@ -56,29 +58,31 @@ link. \verb{$species} keeps its inputs and gains these columns, with flows per u
 }
 
 
-\code{catch} includes discards. The death of detritus is what it passes to other detritus.
-\code{as.data.frame(web, table = "fates")} has the shares of each group's production, and
-\link[=autoplot.foodweb]{autoplot()} draws the flows.
+\code{catch} includes discards. For detritus, \code{production} is its inflow, and \code{death} is what it
+passes to other detritus. \code{as.data.frame(web, table = "fates")} gives the share of each group's
+production that goes each way. \link[=autoplot.foodweb]{autoplot()} draws the flows.
 }
 \description{
-Finds flows at which each compartment gains what it loses, from metabolic rates, the death rates
-of a soil web, an Ecopath model or measured flows. Known biomasses are never changed. Gaps are
-estimated, and messages say what was solved, estimated and changed. \code{\link[=parameterise]{parameterise()}} then gives a
-model that rests at these biomasses and flows.
+Finds flows at which each compartment gains as much as it loses. The input can be metabolic
+rates, the death rates of a soil web, an Ecopath model or measured flows. Known biomasses are
+never changed, and missing values are estimated. Messages say what was solved, estimated and
+changed. \code{\link[=parameterise]{parameterise()}} then gives a model whose steady state has these biomasses and flows.
 }
 \section{Kinds of input}{
-The \code{method} is told from the columns of \code{web$species}, whatever their case and units.
+There are four methods. Unless you give \code{method}, the names of the columns of \code{web$species}
+decide which is used. Case and units in those names do not matter.
 
 \strong{\code{"metabolic"}} needs masses or metabolic rates, as from \code{\link[=add_physiology]{add_physiology()}}. Each consumer
-assimilates what it respires and loses to its own consumers, and egests the rest of what it eats.
-The flows are those of \code{fluxweb::fluxing(ef.level = "prey")}.
+assimilates enough to cover its respiration and its losses to predators. It egests the rest of
+what it eats. The flows are those of \code{fluxweb::fluxing(ef.level = "prey")}.
 
 \strong{\code{"soil"}} needs \code{mortality} (deaths per unit biomass and time), \code{assimilation} and
 \code{production_efficiency}. Each consumer's production covers its deaths and what is eaten of it
 (Hunt et al. 1987).
 
-Both take known \code{catch} and \code{export} flows, and an \code{import} on the scale of a diet's weights.
-Detritus gets an outside input or outflow that closes its balance.
+Both of these methods accept known flows in the columns \code{catch} and \code{export}. They also accept
+imported food in the column \code{import}, on the same scale as the diet shares in \code{weight}. Detritus
+gets whatever outside input or outflow it needs to balance.
 
 \strong{\code{"ecopath"}} takes the model that \code{\link[=read_foodweb]{read_foodweb()}} reads, or these columns:\tabular{ll}{
    Column \tab Holds \cr
@@ -94,29 +98,34 @@ Detritus gets an outside input or outflow that closes its balance.
 }
 
 
-A model that does not balance is refused, with each group at fault, its largest consumers and the
-changes that would mend it; the error's \code{faults} has all of them as a table. Diets within 0.1\% of
-1 are used as they are, and those within 5\% are rescaled. Where both \code{biomass} and \code{EE} are
-given, both are kept and any difference becomes accumulation. A missing \code{QB} is solved from a
-prey whose biomass, \code{PB} and \code{EE} are known. A mixotroph eats 1 - \code{Type} of its \code{QB}, as in
-Rpath.
+A model that does not balance gives an error. The error names each group at fault, its largest
+consumers, and the changes that would balance it. The error's field \code{faults} has every fault as a
+table. Other rules are:
+\itemize{
+\item A diet that sums to within 0.1\% of 1 is used as it is. One within 5\% is rescaled.
+\item If a group has both \code{biomass} and \code{EE}, both are kept, and any imbalance becomes accumulation.
+\item A consumer's missing \code{QB} is solved from a prey whose biomass, \code{PB} and \code{EE} are known.
+\item A mixotroph eats the share 1 - \code{Type} of its \code{QB}, as in Rpath.
+}
 
-\strong{\code{"network"}} takes measured flows as weights, with \code{import}, \code{export} and \code{respiration}.
-Flows into detritus are links, or columns \code{to: X}. A boundary flow that is \code{NA} or absent closes
-its compartment's balance. Any imbalance that is left is removed by the least rescaling of all
-flows, in the sense of relative entropy (Osborne 1960), and the largest changes are reported.
+\strong{\code{"network"}} takes measured flows as the links' weights, with the species' columns \code{import},
+\code{export} and \code{respiration}. If one of these three is \code{NA} or absent, it is estimated so as to
+balance its compartment. Give flows into a detritus X as links, or as a column \code{to: X}. Any
+imbalance that is left is removed by rescaling all flows as little as possible, as measured by
+relative entropy (Osborne 1960). The largest changes are reported.
 }
 
 \section{Age stanzas}{
-In an Ecopath model, groups with the same \code{StanzaGroup} are the ages of one stock. Each one's
-\code{PB} is its total mortality. Give the biomass and \code{QB} of the leading stanza, and leave the
-others \code{NA}. They then follow from a stable distribution of ages, by month, as in Rpath. \code{QB}
-stays an input, so look for the result in \code{consumption}.\tabular{ll}{
+In an Ecopath model, groups with the same \code{StanzaGroup} are the age groups (stanzas) of one
+stock. A stanza's \code{PB} is its total mortality. Give the biomass and \code{QB} of one stanza, the
+leading one, and leave those of the other stanzas \code{NA}. The missing values are worked out from a
+stable age distribution, by month, as in Rpath. The column \code{QB} keeps its \code{NA}s, so look for the
+result in \code{consumption}.\tabular{ll}{
    Column \tab Holds \cr
    \code{First} \tab the stanza's first age in months, which is 0 for the youngest \cr
    \code{Leading} \tab \code{TRUE} for the leading stanza; by default the oldest that has a biomass \cr
-   \code{VBGF_Ksp}, \code{VBGF_d} \tab von Bertalanffy's K per year, and the exponent, by default 2/3 \cr
-   \code{BAB} \tab the stock's rate of increase, which shapes its ages and is no part of any EE \cr
+   \code{VBGF_Ksp}, \code{VBGF_d} \tab von Bertalanffy's K per year, and \link[=ecosim]{its exponent} (default 2/3) \cr
+   \code{BAB} \tab the stock's rate of increase; it shapes the age distribution, and enters no \code{EE} \cr
 }
 
 
@@ -125,25 +134,44 @@ In a model of the web, the stanzas \link[=ecosim]{grow up and spawn}.
 
 \section{Detritus}{
 A compartment is detritus if its \code{living} is \code{FALSE}, its \code{Type} is 2 or its \code{metabolic_type}
-says so; failing those, if it eats nothing and has a name such as "Detritus" or "POM". A link
-into it is not feeding, and is moved out of \verb{$links}. A column \code{fate: X} gives the share of each
-group's egestion and deaths, or of other detritus' surplus, that reaches the detritus X. Without
-such columns they are shared equally.
+says so. If those columns do not say, a compartment is detritus when it eats nothing and has a
+name such as "Detritus" or "POM". A link into detritus is not feeding, and is moved out of
+\verb{$links}.
+
+A column \code{fate: X} gives the share of each group's egestion and deaths that reaches the detritus
+X. In the row of another detritus, it gives the share of that detritus' surplus. Without such
+columns, egestion and deaths are shared equally among the detritus compartments.
 }
 
 \section{Missing biomasses}{
-With metabolic or soil input, a missing biomass is \code{abundance} times \code{mass}; or else follows the
-web's own regression of log biomass on log mass, if five species have both; or else is the
-geometric mean of the others. Detritus, a basal species without a mass and any compartment of a
-network get their throughflow over \code{turnover}. Such a guess changes no flow: where diets follow
-preference times biomass, such a resource's share of a diet is set by its preference alone.
+With metabolic or soil input, a missing biomass is estimated by the first rule that applies:
+\enumerate{
+\item It is \code{abundance} times \code{mass}.
+\item It follows the web's own regression of log biomass on log mass, if at least five species have
+both and their masses differ by more than a factor of e.
+\item It is the geometric mean of the other biomasses.
+}
+
+Detritus, a basal species without a mass and any compartment of a network are treated
+differently. Their missing biomass is their throughflow divided by \code{turnover}. This guess changes
+no flow. Where diets follow preference times biomass, the share of such a resource in a diet is
+set by its preference alone.
 }
 
 \section{Editing a balanced web}{
-Edit its inputs, and balance it again; until then \code{\link[=parameterise]{parameterise()}} refuses it. \code{catch}, \code{import},
-\code{export}, \code{accumulation} and \code{ecotrophic_efficiency} are results. Inputs that had those names are
-kept as \code{landings}, \code{given_import}, \code{emigration}, \code{BioAcc} and \code{EE}, except in a network, which
-starts again from its balanced flows.
+Edit the input columns, and call \code{mass_balance()} again. Until you do, \code{\link[=parameterise]{parameterise()}} refuses
+the web. Five columns look like inputs but are results. If your inputs had these names, they were
+renamed, so edit the column on the right:\tabular{ll}{
+   Result \tab Input \cr
+   \code{catch} \tab \code{landings} \cr
+   \code{import} \tab \code{given_import} \cr
+   \code{export} \tab \code{emigration} \cr
+   \code{accumulation} \tab \code{BioAcc} \cr
+   \code{ecotrophic_efficiency} \tab \code{EE} \cr
+}
+
+
+The method \code{"network"} renames nothing, and starts again from the balanced flows.
 }
 
 \examples{

@@ -17,33 +17,36 @@ mass_recipe(
 )
 }
 \arguments{
-\item{producers, consumers}{Whole numbers of species. The recipe crosses these, and the next
-three.}
+\item{producers, consumers}{Whole numbers of species. The recipe covers every combination of these
+two, \code{best_ratio}, \code{narrowness} and \code{herbivores}.}
 
-\item{best_ratio, narrowness}{Positive numbers.}
+\item{best_ratio, narrowness}{Positive numbers: the ratio of masses at which attacks succeed best,
+and how sharply success falls away from that ratio.}
 
-\item{herbivores}{Numbers from 0 to 1: the chance that a consumer eats only producers. One that
-is over \code{best_ratio} times the largest possible producer never does.}
+\item{herbivores}{Numbers from 0 to 1: the chance that a consumer eats only producers. A consumer
+is never restricted in this way if its mass is over \code{best_ratio} times the greatest
+\code{producer_mass}.}
 
-\item{threshold}{Number from 0 to 1.}
+\item{threshold}{Number from 0 to 1: the least chance of success that makes a link.}
 
 \item{producer_mass, consumer_mass}{Two positive numbers each: the least and the greatest mass.}
 
 \item{interactions}{\code{NULL}, or the connectance of some kinds of \link[=interactions]{non-trophic link},
-as in \code{c(refuge = 0.01)}. Facilitation acts on producers, and refuge comes from them.
-Competition joins two producers both ways, and interference two consumers that share a
-resource. A web may have too few such pairs, so an ensemble counts its links in the column
-\code{interactions}.}
+as in \code{c(refuge = 0.01)}. Facilitation acts on producers, and refuge is given by producers.
+Competition joins two producers both ways, and interference joins two consumers that share a
+resource. A web may have too few such pairs to reach that connectance. An ensemble therefore
+counts each web's non-trophic links in the column \code{interactions}.}
 }
 \value{
-A recipe. Its webs have the producers first, each kind by rising \code{mass}, and the chance
-of each link as \code{success}.
+A recipe. Its webs list the producers and then the consumers, each by rising \code{mass}. The
+links' column \code{success} has the chance that an attack succeeds.
 }
 \description{
-A recipe for the webs of Schneider et al. (2016), which ATNr calls the allometric niche model.
-Log masses are drawn uniformly. With \eqn{x} for a consumer's mass over \code{best_ratio} times a
-resource's, an attack succeeds with the chance \eqn{(x e^{1 - x})^n}{(x exp(1 - x))^n}, where
-\eqn{n} is the \code{narrowness}. There is a link wherever that chance reaches the \code{threshold}.
+A recipe tells \code{\link[=ensemble]{ensemble()}} and \code{\link[=draw]{draw()}} how to make random webs. This one makes the webs of
+Schneider et al. (2016), which the package ATNr calls the allometric niche model. Log masses are
+drawn uniformly. An attack succeeds with the chance \eqn{(x e^{1 - x})^n}{(x exp(1 - x))^n}. Here
+\eqn{x} is the ratio of consumer mass to resource mass, divided by \code{best_ratio}, and \eqn{n} is
+the \code{narrowness}. There is a link wherever that chance reaches the \code{threshold}.
 }
 \details{
 A web is drawn again unless every producer is eaten, and every consumer has a chain of food from

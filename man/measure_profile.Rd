@@ -22,27 +22,31 @@ mortality. Every combination is judged.}
 
 \item{pressure}{Number from 0 to 1: the weight of a background link.}
 
-\item{loop_mortality}{\code{NULL}, or a number from 0 to 1: the share of their losses that is
-mortality for the species of a loop at the top of the web.}
+\item{loop_mortality}{\code{NULL}, or a number from 0 to 1. For the species of a feeding loop at the
+top of the web, it is the share of their losses that is mortality.}
 }
 \value{
 A measure with the column \code{prop_stable}. Neutral states do not count as stable.
 }
 \description{
 A measure for \code{\link[=ensemble]{ensemble()}}. It makes a generalized model of each web, as \code{\link[=generalise]{generalise()}} does, and
-gives its verdicts on a grid of exponents, as \code{\link[=stability_profile]{stability_profile()}} does. The default grid is
-that of Awender (2023, chapter 4). Turnover is mass to the power -0.3; a rank web has its own,
-and in a web without masses, such as a niche web, it is 1 for every species.
+tests its stability on a grid of exponents, as \code{\link[=stability_profile]{stability_profile()}} does. The default grid is
+that of Awender (2023, chapter 4). Turnover is mass to the power -0.3, but a rank web has its own
+turnovers. In a web without masses, such as a niche web, every turnover is 1.
 }
 \section{Background species}{
 
-A web lies within a larger one of rare species. Given that \code{background}, each of its links that
-the web lacks takes the share \code{pressure} of its consumer's diet and of its resource's loss to
-predation, and the web's own links share the rest. A species whose own links would each get less
-than \code{pressure}, or that has none, shares evenly. A basal species that eats in the background
-gains the share \code{pressure} from feeding, and a top species that is eaten there loses that share
-to predation. The background's biomasses are constant. These are equations 4.17 to 4.20 of the
-thesis.
+A web can be treated as part of a larger web of rare species, the \code{background}, whose biomasses
+are constant. The rules are equations 4.17 to 4.20 of Awender (2023):
+\itemize{
+\item Each background link that the web lacks takes the share \code{pressure} of its consumer's diet, and
+of its resource's loss to predation. The web's own links share the rest.
+\item If a species' own links would get less than \code{pressure} each on average, or it has none, all its
+links get equal shares.
+\item A basal species that eats in the background gets the share \code{pressure} of its gains from
+feeding. A top species that is eaten in the background has that share of its losses as
+predation.
+}
 }
 
 \examples{

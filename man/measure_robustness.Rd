@@ -24,35 +24,36 @@ measure_press(..., model = NULL)
 
 \item{method}{String: \code{"topological"} or \code{"dynamic"}.}
 
-\item{...}{The constructor's settings, by name. An unnamed vector of several values is
-\strong{crossed} with the recipe's settings, and becomes a column of the ensemble. To pass such a
-vector whole, name its values by species or wrap it in \code{\link[=I]{I()}}. Some parameters are set on the
-model once it is built: the \link{drivers} \code{warming} and \code{harvest}, the \code{\link[=add_foraging]{adaptation}}
-of foraging, and those of \link[=interactions]{non-trophic links}.}
+\item{...}{The constructor's arguments, by name. An unnamed vector of several values is
+\strong{crossed} with the recipe's settings: each value is tried with each setting, and the values
+become a column of the ensemble. To pass such a vector whole, name its values by species or
+wrap it in \code{\link[=I]{I()}}. You may also give some parameters that are set after the model is built: the
+\link{drivers} \code{warming} and \code{harvest}, the \code{\link[=add_foraging]{adaptation}} of foraging, and the
+parameters of \link[=interactions]{non-trophic links}.}
 
-\item{model}{\code{NULL} for \code{\link[=parameterise]{parameterise()}}, or a function from a member to a model, such as
-\code{\link[=bioenergetic_model]{bioenergetic_model()}}, \code{\link[=flow_model]{flow_model()}} or your own.}
+\item{model}{\code{NULL} for \code{\link[=parameterise]{parameterise()}}, or a function that makes a model from each drawn web or
+model, such as \code{\link[=bioenergetic_model]{bioenergetic_model()}}, \code{\link[=flow_model]{flow_model()}} or your own.}
 
-\item{all}{Flag: measure the surviving community in every sense, as \code{\link[=resilience]{resilience()}} does?}
+\item{all}{Flag: measure the surviving community, as \code{\link[=resilience]{resilience()}} does with \code{all = TRUE}?}
 }
 \value{
 A measure, with these columns:
 \itemize{
 \item \code{measure_robustness()}: \code{r50}, and the number of \code{secondary} extinctions by the time that no
-species is left. \code{\link[=ensemble]{ensemble()}} warns of members that lost species with nothing removed, or
-whose runs did not settle;
+species is left. \code{\link[=ensemble]{ensemble()}} warns of models that lost species with nothing removed, or whose
+runs did not settle.
 \item \code{measure_resilience()}: \code{return_time}, \code{reactivity}, \code{max_amplification} and
-\code{amplification_time}, of which only the reactivity is known unless the state is stable; or with
-\code{all}, the columns of that table;
-\item \code{measure_press()}: the \code{mean_response} and \code{max_response}, ignoring sign, and the share of
-direct effects between species whose sign is \code{reversed} in the response; all \code{NA} if the state
-is unstable.
+\code{amplification_time}. Unless the state is stable, only the reactivity is known. With
+\code{all = TRUE}, the columns are those of the table from \code{\link[=resilience]{resilience()}}.
+\item \code{measure_press()}: the \code{mean_response} and \code{max_response}, ignoring sign. \code{reversed} is the
+share of direct effects between species whose sign is opposite to the response. All three are
+\code{NA} if the state is unstable.
 }
 }
 \description{
 Measures for \code{\link[=ensemble]{ensemble()}} that do what \code{\link[=robustness]{robustness()}}, \code{\link[=resilience]{resilience()}} and \code{\link[=press_response]{press_response()}} do.
-A member that is a web is made into a model first, as in \code{\link[=measure_stability]{measure_stability()}}, unless only its
-topology is needed. For an \code{\link[=event]{event()}}, use \code{\link[=measure_dynamics]{measure_dynamics()}}.
+A web is first made into a model, as in \code{\link[=measure_stability]{measure_stability()}}, unless only its topology is
+needed. To measure the effect of an \code{\link[=event]{event()}}, use \code{\link[=measure_dynamics]{measure_dynamics()}}.
 }
 \examples{
 recipe <- perturb_recipe(benguela, self_limitation = 0.1)

@@ -16,32 +16,32 @@ measure_sample(
 )
 }
 \arguments{
-\item{draws}{Whole number: the draws for each member.}
+\item{draws}{Whole number: how many sets of exponents to draw for each web or model.}
 
-\item{production, feeding, mortality, consumer}{The range of each exponent (see \code{\link[=generalise]{generalise()}}): two
-numbers; or one, to fix it; or \code{NULL}, to leave every species its own value.}
+\item{production, feeding, mortality, consumer}{The range of each exponent (see \code{\link[=generalise]{generalise()}}), as
+two numbers. One number fixes the exponent, and \code{NULL} leaves every species its own value.}
 
-\item{switching}{The range of each link's exponent of prey switching, in the same forms. At 1 a
-consumer takes its prey in proportion to their biomass, and at 2 it favours the common ones.}
+\item{switching}{The range of each link's exponent of prey switching, given like \code{production}. At
+1 a consumer takes its prey in proportion to their biomass, and at 2 it favours common prey.}
 
-\item{niche_turnover}{Positive number: the turnover of a species at the top of the niche axis,
-where one at the bottom has 1.}
+\item{niche_turnover}{Positive number: the turnover of a species at the top of the niche axis. A
+species at the bottom has a turnover of 1.}
 
-\item{loop_mortality}{\code{NULL}, or a number from 0 to 1: the share of their losses that is
-mortality for the species of a loop at the top of the web.}
+\item{loop_mortality}{\code{NULL}, or a number from 0 to 1. For the species of a feeding loop at the
+top of the web, it is the share of their losses that is mortality.}
 }
 \value{
 A measure with the column \code{prop_stable}.
 }
 \description{
-A measure for \code{\link[=ensemble]{ensemble()}}, after Gross et al. (2009). It makes a generalized model of each
-member, as \code{\link[=generalise]{generalise()}} does. It then draws every species' exponents, and every link's
-switching, independently and uniformly, and judges each draw. \code{\link[=stability_sample]{stability_sample()}} does that for
-one model.
+A measure for \code{\link[=ensemble]{ensemble()}}, after Gross et al. (2009). It makes a generalized model of each web
+or model, as \code{\link[=generalise]{generalise()}} does. It then draws every species' exponents, and every link's
+exponent of switching, independently and uniformly. Each draw is tested for stability.
+\code{\link[=stability_sample]{stability_sample()}} does the same for one model.
 }
 \details{
-A niche web's species turn over at \code{niche_turnover} to the power of their niche value. Any other
-member has the turnover that \code{\link[=measure_profile]{measure_profile()}} gives it.
+In a niche web, a species' turnover is \code{niche_turnover} to the power of its niche value. Any
+other web or model has the turnovers that \code{\link[=measure_profile]{measure_profile()}} gives it.
 }
 \examples{
 recipe <- niche_recipe(c(10, 15, 20), 0.15, cannibals = FALSE, exact = TRUE)

@@ -29,24 +29,26 @@ measure_dynamics(
 )
 }
 \arguments{
-\item{...}{The constructor's settings, by name. An unnamed vector of several values is
-\strong{crossed} with the recipe's settings, and becomes a column of the ensemble. To pass such a
-vector whole, name its values by species or wrap it in \code{\link[=I]{I()}}. Some parameters are set on the
-model once it is built: the \link{drivers} \code{warming} and \code{harvest}, the \code{\link[=add_foraging]{adaptation}}
-of foraging, and those of \link[=interactions]{non-trophic links}.}
+\item{...}{The constructor's arguments, by name. An unnamed vector of several values is
+\strong{crossed} with the recipe's settings: each value is tried with each setting, and the values
+become a column of the ensemble. To pass such a vector whole, name its values by species or
+wrap it in \code{\link[=I]{I()}}. You may also give some parameters that are set after the model is built: the
+\link{drivers} \code{warming} and \code{harvest}, the \code{\link[=add_foraging]{adaptation}} of foraging, and the
+parameters of \link[=interactions]{non-trophic links}.}
 
-\item{class_only}{Flag: give the two classes alone? That is several times quicker, because
-several models are then judged at once. The classes are the same.}
+\item{class_only}{Flag: give only \code{class} and \code{survivor_class}? That is several times quicker,
+because several models are then tested at once. The classes are the same either way.}
 
-\item{model}{\code{NULL} for \code{\link[=parameterise]{parameterise()}}, or a function from a member to a model, such as
-\code{\link[=bioenergetic_model]{bioenergetic_model()}}, \code{\link[=flow_model]{flow_model()}} or your own.}
+\item{model}{\code{NULL} for \code{\link[=parameterise]{parameterise()}}, or a function that makes a model from each drawn web or
+model, such as \code{\link[=bioenergetic_model]{bioenergetic_model()}}, \code{\link[=flow_model]{flow_model()}} or your own.}
 
 \item{duration}{Positive number: the length of the run. With the default, \code{\link[=ensemble]{ensemble()}} warns
 of the runs that have not settled by their end.}
 
-\item{start, noise}{Numbers. Each species starts at \code{start} times its usual biomass (the model's
-own start, else its steady state, else 1), times a lognormal factor whose logarithm has the
-standard deviation \code{noise}. A member that would start on an unstable steady state fails.}
+\item{start, noise}{Numbers. Each species starts at \code{start} times its usual biomass, times a
+lognormal factor. \code{noise} is the standard deviation of that factor's logarithm. The usual
+biomass is the model's own start, or else its steady state, or else 1. A replicate fails if its
+run would start on an unstable steady state.}
 
 \item{extinction}{Number: the biomass at which a species is lost, or 0 for none. \code{NULL} takes the
 thresholds of \code{\link[=simulate]{simulate()}}.}
@@ -58,13 +60,14 @@ thresholds of \code{\link[=simulate]{simulate()}}.}
 \item{environmental}{Number, or \code{NULL}: the \link[=chance]{environmental noise} of every species, which
 \code{\link[=simulate]{simulate()}} calls \code{noise}.}
 
-\item{correlation}{Number from 0 to 1: that of the environmental noise between species.}
+\item{correlation}{Number from 0 to 1: the correlation of environmental noise between species.}
 
 \item{correlation_time, noise_on, noise_step, demographic, area, rewiring}{As in
 \link[=simulate.trophodyn_model]{simulate()}.}
 
-\item{arrivals}{Whole number, or \code{NULL}. The run then starts from the community that so many
-invaders leave, as in \code{\link[=assemble]{assemble()}}, and \code{persistence} is a share of the whole pool.}
+\item{arrivals}{Whole number, or \code{NULL}. With a number, the run starts from the community that is
+left after that many invaders have arrived, as in \code{\link[=assemble]{assemble()}}. \code{persistence} is then a share
+of the whole species pool.}
 }
 \value{
 A measure. The columns of \code{measure_stability()} are \code{class}, \code{leading}, \code{reactivity},
@@ -74,8 +77,8 @@ A measure. The columns of \code{measure_stability()} are \code{class}, \code{lea
 \item \code{survivors}, \code{persistence} (their share of the species ever present) and \code{total_biomass} at the
 end, which leave out pools and constant species and are \code{NA} unless the run was completed;
 \item \code{first_extinction}, a time, or \code{NA} if no species was lost;
-\item \code{variability}, the coefficient of variation of total biomass at 101 even times in the second
-half of the run;
+\item \code{variability}, the coefficient of variation of total biomass at 101 evenly spaced times in the
+second half of the run;
 \item \code{settled}: had the run stopped trending by its end? If not, its outcome depends on \code{duration}.
 It is \code{NA} for a run with noise.
 }
@@ -87,15 +90,21 @@ Measures for \code{\link[=ensemble]{ensemble()}}. \code{measure_stability()} giv
 \code{measure_dynamics()} the outcome of one \code{\link[=simulate]{simulate()}} from a displaced start.
 }
 \details{
-A member that is a model is measured as it is. One that is a web is first given to the
-constructor \code{model}, with the settings in \code{...}. A niche, cascade, random or rank web has no
-masses or biomasses; and a web with a species that has no path from a basal one fails, which the
-\code{tolerance} of \code{\link[=niche_recipe]{niche_recipe()}} prevents.
+A model is measured as it is. A web is first made into a model by the function \code{model}, called
+the constructor, with the settings in \code{...}. Note that a niche, cascade, random or rank web has
+no masses or biomasses. A web fails if it has a species with no path from a basal species; the
+\code{tolerance} of \code{\link[=niche_recipe]{niche_recipe()}} prevents that.
 
-Models are built in C++, on all threads, if a recipe draws the webs, the constructor is
-\code{\link[=parameterise]{parameterise()}}, \code{\link[=bioenergetic_model]{bioenergetic_model()}} or \code{\link[=allometric_model]{allometric_model()}}, there are no \code{events} or
-nutrients, and each setting is one value for all species. Otherwise R builds them one by one,
-with all that a web has measured, and the threads then measure them.
+Models are built in C++, on all threads, if all of these are true:
+\itemize{
+\item a recipe draws the webs;
+\item the constructor is \code{\link[=parameterise]{parameterise()}}, \code{\link[=bioenergetic_model]{bioenergetic_model()}} or \code{\link[=allometric_model]{allometric_model()}};
+\item there are no \code{events} or nutrients;
+\item each setting is one value for all species.
+}
+
+Otherwise R builds the models one by one, using all of each web's measurements. The threads then
+measure them.
 }
 \examples{
 recipe <- niche_recipe(15, c(0.1, 0.2), tolerance = 0.1)

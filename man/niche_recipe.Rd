@@ -48,8 +48,8 @@ random_recipe(
 )
 }
 \arguments{
-\item{size}{Whole numbers: the species drawn. A recipe crosses all its values of \code{size} and
-\code{connectance}; \code{niche_web()} takes one of each.}
+\item{size}{Whole numbers: how many species to draw. A recipe covers every combination of its
+values of \code{size} and \code{connectance}. \code{niche_web()} takes one value of each.}
 
 \item{connectance}{Numbers: the expected links divided by \code{size}^2. Below 0.5 for the niche
 model, and at most (\code{size} - 1) / (2 \code{size}) for the cascade.}
@@ -67,53 +67,56 @@ path from a basal one.}
 so that exactly \code{size} are left? That raises the connectance a little.}
 
 \item{interactions}{\code{NULL}, or the connectance of some kinds of \link[=interactions]{non-trophic link},
-as in \code{c(refuge = 0.01)}. Facilitation acts on producers, and refuge comes from them.
-Competition joins two producers both ways, and interference two consumers that share a
-resource. A web may have too few such pairs, so an ensemble counts its links in the column
-\code{interactions}.}
+as in \code{c(refuge = 0.01)}. Facilitation acts on producers, and refuge is given by producers.
+Competition joins two producers both ways, and interference joins two consumers that share a
+resource. A web may have too few such pairs to reach that connectance. An ensemble therefore
+counts each web's non-trophic links in the column \code{interactions}.}
 
 \item{seed}{Whole number, or \code{NULL} to take one from R's generator.}
 
-\item{strength, pairs}{Positive numbers, and strings from the table. Both are crossed.}
+\item{strength, pairs}{Positive numbers, and strings from the table under "Random community
+matrices". The recipe covers every combination of their values too.}
 }
 \value{
-A recipe; from \code{niche_web()}, a food web, the first that the recipe draws with this seed.
+A recipe. \code{niche_web()} gives a food web: the first that the recipe draws with this seed.
 }
 \description{
-Recipes for \code{\link[=ensemble]{ensemble()}} and \code{\link[=draw]{draw()}} that make webs from a size and a connectance.
-\code{niche_web()} gives one niche web at once.
+A recipe tells \code{\link[=ensemble]{ensemble()}} and \code{\link[=draw]{draw()}} how to make random webs. These recipes make webs from a
+size and a connectance. \code{niche_web()} gives one niche web directly.
 }
 \details{
 \itemize{
 \item \strong{Niche} (Williams and Martinez 2000). Each species has a niche value \eqn{n}, uniform on
-(0, 1), and eats all those in an interval. Its width is \eqn{n} times a draw from
-Beta(1, 1 / (2 \code{connectance}) - 1), and its centre is uniform between half the width and
-\eqn{n}. The lowest species eats nothing.
-\item \strong{Cascade} (Cohen and Newman 1985). Each species eats each one of lower rank with the same
+(0, 1), and eats all species whose values lie in an interval. The interval's width is \eqn{n}
+times a draw from Beta(1, 1 / (2 \code{connectance}) - 1). Its centre is uniform between half the
+width and \eqn{n}. The species with the lowest niche value eats nothing.
+\item \strong{Cascade} (Cohen and Newman 1985). Each species eats each species of lower rank with the same
 probability.
 \item \strong{Random.} Each of the \code{size}^2 links, cannibal ones too, has the probability \code{connectance}.
 }
 
 Species are named \code{s1}, \code{s2}, ... by rising niche value or rank, and a niche web has those values
-in the column \code{niche}. A draw with no link is redrawn. Simplifying leaves \strong{fewer species than
-\code{size}}: for the niche model about 70\% of them at one link per species, and 96\% at five. For
-exactly \code{size}, set \code{exact = TRUE} or \code{simplify = FALSE}.
+in the column \code{niche}. A draw with no link is redrawn.
 
-Without a \code{tolerance}, some webs have species with no path from a basal one, which no model can
-feed. With one, each web is redrawn until it passes. After 100,000 draws (fewer above 44
-species) the error says what was wrong with them.
+By default each web is simplified (see \code{simplify}), which leaves \strong{fewer species than \code{size}}.
+In the niche model, about 70\% are left at one link per species, and 96\% at five. For exactly
+\code{size} species, set \code{exact = TRUE} or \code{simplify = FALSE}.
+
+Without a \code{tolerance}, some webs have species with no path from a basal species, and no model can
+feed such species. With a \code{tolerance}, each web is redrawn until it passes. If 100,000 draws all
+fail, an error says what was wrong with them. Above 44 species, fewer draws are tried.
 }
 \section{Random community matrices}{
 With a \code{strength}, \code{random_recipe()} draws the matrices of May (1972) and of Allesina and Tang
-(2012). Each member is a Lotka-Volterra model whose Jacobian is that matrix, at biomasses of 1.
-The diagonal is -1. An effect has the size of a normal draw whose standard deviation is
-\code{strength}. Large matrices are stable while \code{strength * sqrt(size * connectance)} is below a
-limit:\tabular{lll}{
+(2012). Each draw is a Lotka-Volterra model whose Jacobian, at biomasses of 1, is such a matrix.
+The diagonal is -1. The size of an effect is the absolute value of a normal draw with the
+standard deviation \code{strength}. Large matrices are stable while
+\code{strength * sqrt(size * connectance)} is below a limit:\tabular{lll}{
    \code{pairs} \tab With the chance \code{connectance} \tab Limit \cr
    \code{"random"} \tab each effect is there, with either sign \tab 1 \cr
    \code{"predator-prey"} \tab a pair has one effect of each sign \tab \eqn{\pi / (\pi - 2)}{pi / (pi - 2)} \cr
-   \code{"mixture"} \tab a pair has two of either one sign \tab \eqn{\pi / (\pi + 2)}{pi / (pi + 2)} \cr
-   \code{"competition"}, \code{"mutualism"} \tab a pair has two negative, or two positive ones \tab lower \cr
+   \code{"mixture"} \tab a pair has two effects of one sign \tab \eqn{\pi / (\pi + 2)}{pi / (pi + 2)} \cr
+   \code{"competition"}, \code{"mutualism"} \tab a pair has two negative, or two positive, effects \tab lower \cr
    \code{"cascade"} \tab the species of higher rank eats the other \tab  \cr
 }
 }

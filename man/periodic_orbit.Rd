@@ -19,37 +19,45 @@ periodic_orbit(
 
 \item{initial}{\code{NULL}, or biomasses at time 0, \link[=trophodyn-species]{by species}.}
 
-\item{period}{\code{NULL}, or a number: a whole multiple of the forcing's period, or for an unforced
-model a guess.}
+\item{period}{\code{NULL}, or a number. For a forced model, it is a whole multiple of the forcing's
+period. For an unforced model, it is a guess at the period.}
 
 \item{...}{Passed to \code{\link[=attractor]{attractor()}}.}
 
 \item{rtol, method}{As in \link[=simulate.trophodyn_model]{simulate()}.}
 
-\item{events}{\code{NULL}, or \link[=event]{events} that repeat for ever, such as a yearly cull. Each needs
-its \code{every}, unless its times are evenly spaced or lie within one cycle of the forcing. They
-count as forcing. A sample at the very time of a pulse shows the state after it.}
+\item{events}{\code{NULL}, or \link[=event]{events} that repeat for ever, such as a yearly cull. Each event
+needs its \code{every}, unless its times are evenly spaced or lie within one cycle of the forcing. A
+model with such events counts as forced. A sample at the exact time of a pulse shows the state
+after the pulse.}
 }
 \value{
-A list of \code{class} (\code{"stable"}, \code{"neutral"} or \code{"unstable"}), \code{period}, \code{state} (at time
-0), \code{points} (a matrix of the state at the start of each cycle of forcing), \code{multipliers}
-(complex, by falling modulus), \code{exponent} (the log of the largest modulus that counts, per unit
-time), \code{monodromy} (the matrix whose eigenvalues they are, in log biomass) and \code{run}, one
-period as a run. \code{as.data.frame()} gives that run's biomasses.
+A list of:
+\itemize{
+\item \code{class}: \code{"stable"}, \code{"neutral"} or \code{"unstable"};
+\item \code{period}, and the \code{state} at time 0;
+\item \code{points}: a matrix of the state at the start of each cycle of forcing;
+\item \code{multipliers}: complex numbers, by falling modulus;
+\item \code{exponent}: the log of the modulus that decides \code{class}, divided by the period;
+\item \code{monodromy}: the matrix, in log biomass, whose eigenvalues are the multipliers;
+\item \code{run}: a run of one period, whose biomasses \code{as.data.frame()} gives.
+}
 }
 \description{
-Finds a cycle by the shooting method, and its Floquet multipliers: the factors by which small
-displacements from the cycle grow in one whole period. The orbit is stable if all are below 1 in
-modulus, and neutral if the largest is within \code{sqrt(rtol)} of 1. An unforced orbit always has a
-multiplier of 1, for a shift along itself, which the verdict leaves out.
+Finds a cycle by the shooting method, and its Floquet multipliers. These are the factors by which
+small displacements from the cycle grow in one whole period. The orbit is stable if all
+multipliers are below 1 in modulus, and neutral if the largest is within \code{sqrt(rtol)} of 1. An
+unforced orbit always has one multiplier of 1, for a shift along the orbit itself. That
+multiplier is ignored when stability is judged.
 }
 \details{
 Without \code{period}, the model is first run to its \code{\link[=attractor]{attractor()}}, which must be periodic. With
-\code{period}, the search starts from \code{initial}, or else from the middle and then the end of the
-attractor, and finds unstable orbits too, such as the annual cycle inside a two-year one.
+\code{period}, the search can also find unstable orbits, such as the annual cycle inside a two-year
+cycle. It then starts from \code{initial}. If you give no \code{initial}, it starts from the attractor: for
+a forced model, first from its mean log biomasses and then from its last state.
 
-Species that are absent or constant have no multiplier, so the verdict says nothing of invasion.
-Multipliers are accurate to about 100 \code{rtol}, and smaller ones are noise.
+Species that are absent or constant have no multiplier, so a stable orbit may still be open to
+invasion. Multipliers are accurate to about 100 times \code{rtol}; any smaller multiplier is noise.
 }
 \examples{
 model <- do.call(seasonal_model, woodland)

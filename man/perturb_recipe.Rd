@@ -19,34 +19,37 @@ perturb_recipe(
 
 \item{...}{Arguments of \code{\link[=parameterise]{parameterise()}}, by name.}
 
-\item{noise}{Numbers, 0 or more: the standard deviation of the factors' logarithms. Several give
-several settings. For a balanced web it may also be a list named by quantity, of numbers by
-species, as in \code{list(diet = 0.3, biomass = c(Cod = 0.5))}; or a data frame with a column of
-\code{species} and one for each quantity. Anything that they leave out gets no noise. With a
-\code{pedigree}, the default is no noise.}
+\item{noise}{Numbers, 0 or more: the standard deviation of the factors' logarithms. With several
+numbers, the recipe covers each in turn. For a balanced web, \code{noise} may also be a list named
+by quantity, of numbers by species, as in \code{list(diet = 0.3, biomass = c(Cod = 0.5))}. It may
+also be a data frame with a column of \code{species} and a column for each quantity. Whatever the
+list or data frame leaves out gets no noise. With a \code{pedigree}, the default is no noise.}
 
-\item{pedigree}{For a balanced web, \code{NULL} or such a list or data frame, or the path of a table.
-A value \eqn{p} from 0 to 1 is a factor that is uniform between \eqn{1 - p} and \eqn{1 + p}. As
-in Rpath, the columns after \code{Diet} may be fleets; the largest applies to a group's catch.}
+\item{pedigree}{For a balanced web: \code{NULL}, a list or data frame as for \code{noise}, or the path of a
+table. A value \eqn{p} from 0 to 1 gives a factor that is uniform between \eqn{1 - p} and
+\eqn{1 + p}. As in Rpath, the columns after \code{Diet} may be fleets. The largest of a group's
+values in those columns applies to its catch.}
 
-\item{sweeps}{Whole number, for an Ecopath model: see below. With 0, a draw that does not balance
-is rejected.}
+\item{sweeps}{Whole number, for an Ecopath model: see "When no draw balances". With 0, a draw
+that does not balance is rejected.}
 
 \item{draws}{For a fit, \code{NULL} or a sampler's draws of its coefficients: a data frame, matrix or
 array, with the names of \code{coef()} along one side. See \link[=logLik.trophodyn_fit]{logLik()}.}
 
-\item{diets}{String: how a \code{pedigree} moves a diet. \code{"uniform"} is as for the rest. \code{"gamma"} is
-Rpath's wider rule: each share \eqn{s} is drawn from a gamma distribution of shape \eqn{s /
-  p^2}, so a small one may vanish or grow severalfold.}
+\item{diets}{String: how a \code{pedigree} varies a diet. \code{"uniform"} uses uniform factors, as for
+other quantities. \code{"gamma"} is Rpath's rule, which varies diets more. Each share \eqn{s} is
+then drawn from a gamma distribution of shape \eqn{s / p^2}, so a small share may vanish or
+grow severalfold.}
 }
 \value{
-A recipe for models. That of a plain web adds these columns to an ensemble: \code{feasible}
+A recipe for models. For a plain web, it adds these columns to an ensemble: \code{feasible}
 and the number of \code{infeasible} consumers, as in \code{\link[=feasibility]{feasibility()}}; the \code{slope} of
 \code{\link[=allometric_slope]{allometric_slope()}}; and the \code{largest_ratio} of a consumer's feeding to its metabolism.
 }
 \description{
-Each member is the web parameterised anew, after its measurements have been multiplied by
-independent random factors. Use it in \code{\link[=ensemble]{ensemble()}},
+A recipe describes how to draw many random models. Here each draw multiplies the web's
+measurements by independent random factors, and then parameterises the web anew. Use the recipe
+in \code{\link[=ensemble]{ensemble()}},
 \link[=press_response.trophodyn_recipe]{press_response()} and \link[=simulate.trophodyn_recipe]{simulate()}.
 }
 \section{A plain web}{
@@ -55,8 +58,8 @@ Pimenov (2022).
 }
 
 \section{A balanced web}{
-Each draw is \link[=mass_balance]{balanced} again, and fails if it cannot be, as when an EE passes 1.
-These quantities can be uncertain:\tabular{lll}{
+Each draw is \link[=mass_balance]{balanced} again. A draw that cannot be balanced is rejected, as when
+an ecotrophic efficiency (EE) passes 1. These quantities can be uncertain:\tabular{lll}{
    Quantity \tab For \tab The factor is on \cr
    \code{biomass} \tab all \tab each biomass that is not solved for \cr
    \code{PB}, \code{QB}, \code{EE} \tab Ecopath \tab each that is not solved for \cr
@@ -69,34 +72,39 @@ These quantities can be uncertain:\tabular{lll}{
 
 
 A plain number for \code{noise} applies to biomasses, \code{PB}, \code{QB}, metabolism, mortality and flows.
-Rejection shifts the kept draws towards what balances easily, such as more prey and fewer
-predators, so their median need not be your web.
+Rejection shifts the kept draws towards webs that balance easily, such as those with more prey
+and fewer predators. The median of the draws may therefore differ from your web.
 }
 
 \section{When no draw balances}{
-In a large Ecopath model with a full pedigree, some EE passes 1 in nearly every draw. With
-\code{sweeps}, each draw starts from your model instead. In each sweep every measurement in turn is
-drawn afresh, and put back if the model then fails to balance. No draw is lost, and enough sweeps
-give the distribution that rejection would. Too few leave the draws close to your model and the
-intervals too narrow: start with 20, and check that twice as many change nothing. Sweeps are
-some twenty times as quick if every biomass is given, since none need then be solved for.
+In a large Ecopath model with a full pedigree, some EE passes 1 in nearly every draw. The remedy
+is \code{sweeps}. Each draw then starts from your balanced model. In one sweep, every measurement in
+turn is drawn afresh, and gets its previous value back if the model then fails to balance. No
+draw is lost, and enough sweeps give the same distribution as rejection would.
+
+Too few sweeps leave the draws close to your model, and the intervals too narrow. Start with 20,
+and check that twice as many change nothing. Sweeps are about twenty times as quick if every
+biomass is given, since no biomass then has to be solved for.
 }
 
 \section{A model}{
-The draws of a model from \code{\link[=parameterise]{parameterise()}} are built with its settings, unless \code{...} gives
-others. They then get its edits: its terms, drivers and forcing, its enrichment as a factor, and
-each value that was set. Such a value is the same in every draw, so a large uncertainty moves the
-draws off their steady states. Any other model, or one whose species or links were edited, gives
-draws of its web alone, with a warning. An edited web that was balanced must first be balanced
-again.
+The draws of a model from \code{\link[=parameterise]{parameterise()}} are built with that model's settings, unless \code{...}
+gives others. Each draw then gets the edits that you made to the model: its terms, drivers and
+forcing, its enrichment as a factor, and each value that you set. A value that you set is the
+same in every draw, so a large uncertainty moves the draws off their steady states.
+
+For any other model, or a model whose species or links were edited, the draws are built from its
+web alone, with a warning. If you edit a balanced web, balance it again first.
 }
 
 \section{A fit}{
 The coefficients of a \link[=fit_model]{fit} are drawn together, within their bounds, from a normal
-distribution of their logarithms. They become columns of an ensemble. The draws are copies of the
-fit's \verb{$model}, so to study steady states, first drop any series from that with \code{\link[=set_forcing]{set_forcing()}}.
-The coefficients are correlated, so their shares in \code{\link[=rank_inputs]{rank_inputs()}} overlap. With \code{draws}, each
-member is one of those, chosen at random.
+distribution of their logarithms. If you give \code{draws}, one of your draws is instead picked at
+random each time. The coefficients become columns of an ensemble. They are correlated, so their
+shares in \code{\link[=rank_inputs]{rank_inputs()}} overlap.
+
+Each drawn model is a copy of the fit's \verb{$model}. To study steady states, first drop any series
+from that model with \code{\link[=set_forcing]{set_forcing()}}.
 }
 
 \examples{

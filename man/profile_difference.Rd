@@ -9,13 +9,15 @@ profile_difference(before, after, leading = FALSE)
 \arguments{
 \item{before, after}{Results of \code{\link[=stability_profile]{stability_profile()}} on the same grid.}
 
-\item{leading}{Flag: also find the change in the leading real part at each point? That needs
-every spectrum, and so takes far longer than the profiles did.}
+\item{leading}{Flag: also find the change in the real part of the leading eigenvalue at each
+point? That needs all the eigenvalues, and so takes far longer than the profiles did.}
 }
 \value{
-A data frame with a row for each point: \code{production}, \code{feeding}, \code{mortality}, the
-verdicts \code{before} and \code{after}, the factor \code{change}, and if asked \code{leading_change}, which is
-after minus before. \code{autoplot()} draws \code{change}, or \code{autoplot(x, fill = "leading_change")}.
+A data frame with a row for each point of the grid. It has the exponents \code{production},
+\code{feeding} and \code{mortality}; the flags \code{before} and \code{after}, which are \code{TRUE} where the point is
+stable; and the factor \code{change}. With \code{leading = TRUE} it also has \code{leading_change}, which is
+after minus before. \code{autoplot(x)} draws \code{change}, and \code{autoplot(x, fill = "leading_change")}
+draws that column instead.
 }
 \description{
 Shows where a change to a web, such as a new link, gains or loses stability.

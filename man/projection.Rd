@@ -28,15 +28,15 @@ diagonal is 0. \code{as.matrix()} gives the weights, \code{as.data.frame()} the 
 with similar ones side by side.
 }
 \description{
-The projections of Palamara, Zlatic and Caldarelli (2011). On \code{"consumers"}, the nodes are the
-species that eat something, and two are linked if they share a resource. The link's weight is the
-number of resources they share, over the number of species that are eaten. On \code{"resources"} the
-roles are swapped. A cannibal is its own resource and consumer, and the web's own weights are not
-used.
+Makes the projections of Palamara, Zlatic and Caldarelli (2011). In the projection on
+\code{"consumers"}, the nodes are the species that eat something, and two are linked if they share a
+resource. A link's weight is the number of shared resources, divided by the number of species
+that are eaten. In the projection on \code{"resources"}, the roles are swapped. A cannibal is its own
+resource and consumer. The web's own weights are not used.
 }
 \details{
-The web is taken as it is. The paper first merges species that have the same resources and
-consumers: use \code{\link[=trophic_species]{trophic_species()}} to compare with it.
+The paper first merges species that have the same resources and consumers, but this function does
+not. To compare with the paper, apply \code{\link[=trophic_species]{trophic_species()}} first.
 }
 \examples{
 rivals <- projection(benguela, "consumers")

@@ -20,7 +20,7 @@ A data frame with a row for each projection, named in \code{on}. For \eqn{n} spe
    \code{links_per_species} \tab z \tab \eqn{m / n}, which is half the mean degree \cr
    \code{connectance} \tab C \tab the share of pairs that are linked \cr
    \code{clustering} \tab Cl \tab the mean local clustering; a species with under two links scores 0 \cr
-   \code{mean_weight} \tab w \tab over the links \cr
+   \code{mean_weight} \tab w \tab the mean weight of the links \cr
    \code{diameter} \tab D \tab the longest of the shortest paths \cr
    \code{path_all} \tab lG \tab the mean shortest path, taken as 0 for a pair that no path joins \cr
    \code{path_connected} \tab lR \tab the same, over the pairs that a path joins \cr
@@ -28,13 +28,13 @@ A data frame with a row for each projection, named in \code{on}. For \eqn{n} spe
 }
 
 
-A mean or maximum over nothing is \code{NA}. \code{measure_projection()} gives a measure with the same
-columns twice, led by \code{consumers_} and by \code{resources_}.
+A mean or a maximum of no values is \code{NA}. \code{measure_projection()} gives a measure that has these
+columns twice, with the prefixes \code{consumers_} and \code{resources_}.
 }
 \description{
 The measures of Table 1 of Palamara, Zlatic and Caldarelli (2011), for both \code{\link[=projection]{projection()}}s of
 one web, or of each web in an \code{\link[=ensemble]{ensemble()}}. Only \code{mean_weight} uses the weights, and paths are
-counted in links. The web is taken as it is; the paper uses its \code{\link[=trophic_species]{trophic_species()}}.
+counted in links. The web is used as it is; the paper first merges it into \code{\link[=trophic_species]{trophic_species()}}.
 }
 \examples{
 projection_metrics(chesapeake)

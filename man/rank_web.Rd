@@ -10,15 +10,15 @@ rank_web(size, upper, lower)
 rank_recipe(size, upper, lower)
 }
 \arguments{
-\item{size}{Whole numbers: the species. \code{rank_web()} takes one value of each argument;
-\code{rank_recipe()} crosses them all, and keeps the combinations with
-\verb{upper <= lower < size}.}
+\item{size}{Whole numbers of species. \code{rank_web()} takes one value of each argument.
+\code{rank_recipe()} takes several, and covers every combination with \verb{upper <= lower < size}.}
 
 \item{upper, lower}{Whole numbers: how many ranks below a consumer its largest and its smallest
 prey lie. Both are 1 in a chain.}
 }
 \value{
-A food web with species \code{s1} (the smallest), \code{s2}, ...; or a recipe.
+\code{rank_web()} gives a food web with species \code{s1} (the smallest), \code{s2}, ... \code{rank_recipe()}
+gives a recipe, which tells \code{\link[=ensemble]{ensemble()}} and \code{\link[=draw]{draw()}} how to make such webs.
 }
 \description{
 The webs of Awender (2023, chapter 2). Species are ranked by body size, and rank \code{i} eats the

@@ -31,8 +31,8 @@ read_foodweb(
 \item{file}{String: the path of a file, or of the folder of a cheddar community or Ecopath model.}
 
 \item{species}{The species table: a path, a data frame, the name of another sheet of the same
-workbook, or \code{NULL}. A sheet called "species" or "nodes" is used without asking. For
-an Ecopath model, several paths or sheets.}
+workbook, or \code{NULL}. With \code{NULL}, a sheet called "species" or "nodes" is used if there is one.
+For an Ecopath model, you may give several paths or sheets.}
 
 \item{...}{Not used; give the other arguments by name.}
 
@@ -40,125 +40,138 @@ an Ecopath model, several paths or sheets.}
 \code{c(resource = "Beute", consumer = "Fisch")}. \code{NA} gives the role to no column. Without a header
 the columns are \code{"V1"}, \code{"V2"} and so on.}
 
-\item{from}{String: \code{"resource"} or \code{"consumer"}, whichever the first column, the rows or the
-tails of the arrows are.}
+\item{from}{String: \code{"resource"} or \code{"consumer"}. It says which of the two is in the first column
+of a list, in the rows of a matrix, or at the tails of a graph's arrows.}
 
-\item{format}{String from the table above.}
+\item{format}{String: one of the formats in the table under "Formats".}
 
-\item{sheet}{String or number: the sheet of a workbook. By default one called "links", "edges" or
-"diet", else the first that holds a table and is no title sheet.}
+\item{sheet}{String or number: the sheet of a workbook. The default is a sheet called "links",
+"edges" or "diet". Failing that, it is the first sheet that holds a table and is not a title
+sheet.}
 
 \item{header}{Flag: does a list of links start with column names?}
 
 \item{skip}{Whole number: lines to ignore at the top of a table.}
 
-\item{separator}{String: \code{","}, \code{";"}, \code{"\\t"}, \code{"|"}, or \code{" "} for any white space.}
+\item{separator}{String: what separates the cells. \code{","}, \code{";"}, \code{"\\t"}, \code{"|"}, or \code{" "} for any
+white space.}
 
-\item{decimal}{String: \code{"."} or \code{","}.}
+\item{decimal}{String: the decimal mark, \code{"."} or \code{","}.}
 
-\item{na}{Character or numeric vector: more spellings of a missing number, such as a mass of \code{0}.}
+\item{na}{Character or numeric vector: further values that mean a missing number, such as \code{0} for
+an unknown mass.}
 
-\item{encoding}{String, such as \code{"windows-1251"}.}
+\item{encoding}{String: the text's encoding, such as \code{"windows-1251"}.}
 
-\item{omit}{Character vector of nodes that are not species, such as an "environment".}
+\item{omit}{Character vector: nodes to leave out because they are not species, such as an
+"environment".}
 
-\item{recycling}{Flag: keep a flow network's flows into non-living compartments as links,
-and not as columns of the species?}
+\item{recycling}{Flag: keep a flow network's flows into non-living compartments as links? By
+default they become columns of the species table.}
 
 \item{codes}{Named numeric vector: the weight that each code in a matrix stands for, with 0 for
 no link and \code{NA} for a link of unknown weight. ECOWeB and GlobalWeb need
 \code{c("-1" = NA, "-2" = 0)}.}
 
-\item{relation}{Character or numeric vector: the kinds of link to keep, from Pajek's relations or
-from the column with that role.}
+\item{relation}{Character or numeric vector: the kinds of link to keep. The kinds are a Pajek
+file's relations, or the values in the column with the role \code{relation}.}
 
-\item{scenario}{The name or number of one of an \code{.eiixml} file's \link[=ecosim]{scenarios}, by default
-the first. For exported tables, the folder or the files of the scenario, if they are not with
-the model's. \code{FALSE} reads none.}
+\item{scenario}{Which Ecosim \link[=ecosim]{scenario} to read. For an \code{.eiixml} file, give its name or
+number; the default is the first. For exported tables, give the scenario's folder or files, if
+they are not with the model's files. \code{FALSE} reads no scenario.}
 
-\item{time_series}{The same for an \code{.eiixml} file's sets of time series.}
+\item{time_series}{The name or number of one of an \code{.eiixml} file's sets of time series. The
+default is the first, and \code{FALSE} reads none.}
 
-\item{interactions}{The path of a table of \link[=interactions]{non-trophic links}, or several paths
-named by their kinds.}
+\item{interactions}{The path of a table of \link[=interactions]{non-trophic links}. Or several paths,
+each named by the kind of link in it, as in \code{c(refuge = "refuge.csv")}.}
 }
 \value{
 A web, as from \code{\link[=foodweb]{foodweb()}}. Arguments left \code{NULL} are worked out from the file.
 }
 \description{
-Reads links or a diet matrix, as people save them, and says what it had to assume.
+Reads a list of links, a diet matrix, a graph or an Ecopath model, and says what it had to
+assume.
 \code{vignette("your-data")} has examples.
 }
 \section{Formats}{
-The format is told from the contents. Text may be packed with gzip, bzip2 or xz.\tabular{ll}{
+The format is recognised from the file's contents. Text may be compressed with gzip, bzip2 or xz.\tabular{ll}{
    \code{format} \tab File \cr
    \code{"links"} \tab a row for each link, in delimited text or an Excel sheet (needs readxl) \cr
-   \code{"matrix"} \tab a diet matrix in the same: square or not, binary, weighted or marked with x \cr
-   \code{"pajek"} \tab \code{.net} or \code{.paj}, of one mode or two, with its vectors and partitions \cr
+   \code{"matrix"} \tab a diet matrix in text or Excel, square or not: binary, weighted or marked x \cr
+   \code{"pajek"} \tab \code{.net} or \code{.paj}, one-mode or two-mode, with its vectors and partitions \cr
    \code{"graphml"}, \code{"gml"} \tab a graph with its attributes; GraphML needs xml2 \cr
    \code{"scor"} \tab an ecosystem flow network in the SCOR format of NETWRK \cr
    \code{"eiixml"} \tab a whole model from Ecopath with Ecosim; needs xml2 \cr
    \code{"ecobase"} \tab the XML of a model's input from EcoBase, without its stanzas; needs xml2 \cr
-   \code{"json"} \tab Mangal's interactions, with its nodes as \code{species}, or the like; needs jsonlite \cr
+   \code{"json"} \tab a list of links, such as Mangal's (give its nodes as \code{species}); needs jsonlite \cr
 }
 
 
 \code{file} may also be a cheddar folder (see \code{\link[=as_foodweb]{as_foodweb()}}), or a file from \code{\link[=write_foodweb]{write_foodweb()}}. If a
 file has several networks, the first is read; \code{\link[=read_foodwebs]{read_foodwebs()}} gives them all.
 
-A workbook is opened in a second R process, so that no file can crash yours. A cell with an error
-or a date is refused, by its address, if it stands where a name or a number is needed.
+A workbook is opened in a second R process, so that a damaged file cannot crash your R session.
+If a cell holds an error or a date where a name or a number is needed, reading stops and gives
+the cell's address.
 
-In a flow network (SCOR, foodwebviz's matrix with its \code{IsAlive}, or a graph whose nodes have an
-\code{ECO} type), input, output and respiration are not species, and flows into detritus are not
-feeding. They are kept for \code{\link[=mass_balance]{mass_balance()}} in the species' columns \code{import}, \code{export},
-\code{respiration} and \code{to: X}, for each detritus X.
+Some files are flow networks: SCOR files, foodwebviz's matrices with a column \code{IsAlive}, and
+graphs whose nodes have an \code{ECO} type. In these, input, output and respiration are not read as
+species, and flows into detritus are not read as feeding. Those flows are kept for
+\code{\link[=mass_balance]{mass_balance()}} in the species' columns \code{import}, \code{export}, \code{respiration} and \code{to: X}, for each
+detritus X.
 }
 
 \section{Ecopath models}{
 Give the diets as \code{file} and the groups as \code{species}, and pass the web to \code{\link[=mass_balance]{mass_balance()}}.
 \itemize{
-\item From Rpath, the groups are its base table. The columns after \code{DetInput} go by position,
-unless those of discards are named like the fleets with \code{.disc}. Add its two tables of stanzas
-as in \code{species = c("model.csv", "stanza_groups.csv", "stanzas.csv")}. As in Rpath, the leading
-stanza then decides the biomass and QB of the others.
-\item From Ecopath with Ecosim, they are its basic input or estimates. Catches and fates are separate
-exports, so \code{species} may be several files or sheets, or \code{file} the folder that has them all.
-They are told apart by these words in their names: basic input, diet, landings or catch,
-discards, discard mortality, discard fate, detritus fate, off-vessel price, definition of
-fleets, growth input, and other production, migration or accumulation. They may also lie in the
-folders within \code{file}.
-\item An \code{.eiixml} file has all of the model.
+\item \strong{Rpath:} \code{species} is Rpath's base table. The columns after \code{DetInput} are read by position,
+unless the discard columns are named after the fleets with the ending \code{.disc}. For stanzas, add
+Rpath's two tables, as in \code{species = c("model.csv", "stanza_groups.csv", "stanzas.csv")}. As in
+Rpath, the leading stanza then decides the biomass and QB of the other stanzas.
+\item \strong{Ecopath with Ecosim:} \code{species} is the table of basic input or basic estimates. Catches and
+fates are exported separately, so \code{species} may name several files or sheets. Alternatively,
+\code{file} may be a folder that has them all, directly or in its subfolders. The tables are
+recognised by these words in their names: basic input, diet, landings or catch, discards,
+discard mortality, discard fate, detritus fate, off-vessel price, definition of fleets, growth
+input, and other production, migration or accumulation.
+\item An \code{.eiixml} file holds the whole model, and needs no \code{species}.
 }
 
 Each \link[=drivers]{fleet} keeps its landings, prices, costs and the discards that die. An
-\link[=ecosim]{Ecosim scenario} is read too. Where the two programs differ, a file is read as its own
-program reads it.
+\link[=ecosim]{Ecosim scenario} is read too. Where Rpath and Ecopath with Ecosim interpret an input
+differently, each file is read as its own program would read it.
 }
 
 \section{Matrices}{
-Whether a table is a matrix or a list of links is told from its contents, unless you give
-\code{format}. A matrix may be labelled with names, numbers or both, in several rows and columns. The
-labels that its two sides share say which row is which column; the species get the fullest names,
-or those that the species table uses. Repeated names are numbered. Totals, trophic levels and
-columns of remarks are set aside, and a column of masses or biomasses is used.
+The contents show whether a table is a matrix or a list of links, unless you give \code{format}. A
+matrix may be labelled with names, numbers or both, in several rows and columns. Rows are matched
+to columns by the labels that they share. The species get the fullest names among the labels, or
+the names that the species table uses. Repeated names are numbered. Totals, trophic levels and
+columns of remarks are set aside. A column of masses or biomasses is used.
 
-Ecopath's "Import" is not a species. What each consumer takes from it is kept in the species'
-column \code{import}, on the scale of the links' weights.
+Ecopath's "Import" is not read as a species. Each consumer's imported food is kept in the
+species' column \code{import}, on the same scale as the links' weights.
 }
 
 \section{Signs of a misreading}{
-A web whose only names are 0 and 1 is refused. There is a warning, which \verb{$notes} keeps, if no
-species is basal, if every species is in exactly one link, if rows or columns of numbers went
-unused, if a matrix looks like a table of traits, or if links of a kind such as pollination were
-taken for feeding.
+A web whose only species are called 0 and 1 is refused. You get a warning, also kept in \verb{$notes},
+if:
+\itemize{
+\item no species is basal;
+\item every species is in exactly one link;
+\item rows or columns of numbers went unused;
+\item a matrix looks like a table of traits; or
+\item links of a kind such as pollination were taken for feeding.
+}
 }
 
 \section{Columns}{
-Case, order, punctuation and units do not matter.\tabular{ll}{
+A column's name decides its role. Case, order, punctuation and units do not matter.\tabular{ll}{
    Role \tab Names \cr
    \code{resource} \tab resource, prey, res, food, eats, host; also with name, species, id and the like \cr
    \code{consumer} \tab consumer, predator, con, pred, eaten by, parasite; likewise \cr
-   either \tab from and to, source and target, tail and head, or the first two columns \cr
+   either end \tab from and to, source and target, tail and head, or the first two columns \cr
    \code{weight} \tab weight, flow, flux, strength, diet fraction, proportion, value, freq \cr
    \code{efficiency} \tab efficiency, assimilation efficiency \cr
    \code{flag} \tab feeding link, link, present: rows with 0 or no are left out \cr
@@ -170,16 +183,18 @@ Case, order, punctuation and units do not matter.\tabular{ll}{
 }
 
 
-Other columns are kept, with a note if one looks like a mass. There is a warning if one could
-change what the rows mean: if it holds only yes and no, or verbs that are not known, or a few
-values for each of which links are repeated.
+Other columns are kept, with a note if one looks like a mass. You get a warning if such a column
+could change what the rows mean. That is so if it holds only yes and no, if it holds unknown
+verbs, or if it splits the rows into a few groups that repeat the same links, as sites or years
+would.
 
-Repeated links and weights or biomasses of 0 are treated as in \code{\link[=foodweb]{foodweb()}}. A species that the
+Repeated links, and weights or biomasses of 0, are treated as in \code{\link[=foodweb]{foodweb()}}. A species that the
 species table lacks is added and reported. A row with a consumer and no resource names a species
 that eats nothing.
 
-A unit in a heading, as in "Body mass (kg)" or "biomass_g_m2", in a row below it or in a column
-beside it, is kept in \code{mass_unit} or \code{biomass_unit}. The numbers stay as they are.
+Units are kept in \code{mass_unit} or \code{biomass_unit}, and the numbers stay as they are. A unit may be
+in the heading, as in "Body mass (kg)" or "biomass_g_m2", in the row below the heading, or in a
+column of its own.
 }
 
 \section{Direction}{
@@ -188,11 +203,13 @@ So does a verb in each row, as in GloBI: "eats", "preysOn", "parasite of" and "h
 "eaten by", "host of" and the like. Rows with other verbs are left out, with a warning. In
 Mangal's tables \code{node_from} eats \code{node_to}, and kinds such as mutualism are left out too.
 
-Otherwise the resource is assumed to come first: in the first or \code{from} column, in the rows of a
-matrix (unless its corner reads like "predator / prey"), at the tail of an arrow. A note says so.
-There is a warning if most resources are then heavier than their consumers, if detritus, algae or
-what the species table calls producers are at the top, or if diet shares add up the wrong way.
-\code{from} settles it.
+Otherwise the resource is assumed to come first, and a note says so. The resource is then in the
+first or \code{from} column, in the rows of a matrix, or at the tail of an arrow. A label such as
+"predator / prey" in the corner of a matrix reverses that.
+
+You get a warning if the web then looks upside down: if most resources are heavier than their
+consumers, if detritus, algae or other producers are at the top, or if diet shares add up by
+resource and not by consumer. Give \code{from} to state the direction yourself.
 }
 
 \section{Text and numbers}{
@@ -201,10 +218,10 @@ macintosh, cp850 and windows-1250, with a note. Titles, comments and empty rows 
 skipped. Names lose stray spaces and nothing else, so \code{NA} and \code{001} are names.
 
 Numbers may have decimal commas, marks between thousands, or a per cent sign, which divides them
-by 100. If nothing in the file shows whether the comma in \verb{1,234} is a decimal mark, you are
-asked for \code{decimal}. In a file separated by semicolons it is taken as one, with a note, and so is
-the point in \code{1.234}. An empty cell, \code{NA}, \code{N/A}, \verb{#N/A}, \code{NaN}, \code{NULL}, \code{n.d.}, \verb{?}, \code{-}, \code{.},
--999 and -9999 are missing.
+by 100. The comma in \verb{1,234} could mark decimals or thousands. If nothing in the file shows
+which, an error asks you for \code{decimal}. In a file separated by semicolons, both \verb{1,234} and
+\code{1.234} are then read as decimals, with a note. These all count as missing values: an empty cell,
+\code{NA}, \code{N/A}, \verb{#N/A}, \code{NaN}, \code{NULL}, \code{n.d.}, \verb{?}, \code{-}, \code{.}, -999 and -9999.
 }
 
 \section{Limits}{

@@ -27,15 +27,16 @@ read_foodwebs(
 
 \item{...}{Not used; give the other arguments by name.}
 
-\item{by}{Character vector: the columns that tell the webs apart; or \code{NULL} for the above.}
+\item{by}{Character vector: the columns that tell the webs apart. Leave it \code{NULL} for the two
+databases.}
 
 \item{life_stages}{String: \code{"keep"} the life stages of a taxon as separate species, or \code{"merge"}
 them.}
 
-\item{mass}{Character vector: the sources of a species' mass, each tried where those before it
-give none. \code{"recorded"} is the mass in the table; \code{"length"} is worked out with \code{allometry};
-\code{"ratio"} is worked out from the masses of its partners and the column of mass ratios in Brose
-et al. (2005).}
+\item{mass}{Character vector: where to get a species' mass, in order of preference. \code{"recorded"}
+is the mass in the table. \code{"length"} works it out from body length with \code{allometry}. \code{"ratio"}
+works it out from the masses of the species' consumers and resources, and the column of mass
+ratios in Brose et al. (2005).}
 
 \item{allometry}{Two positive numbers, \code{a} and \code{b} of mass = \code{a} length^\code{b}, in grams and metres.}
 
@@ -46,44 +47,49 @@ et al. (2005).}
 \code{c(resource = "Beute", consumer = "Fisch")}. \code{NA} gives the role to no column. Without a header
 the columns are \code{"V1"}, \code{"V2"} and so on.}
 
-\item{from}{String: \code{"resource"} or \code{"consumer"}, whichever the first column, the rows or the
-tails of the arrows are.}
+\item{from}{String: \code{"resource"} or \code{"consumer"}. It says which of the two is in the first column
+of a list, in the rows of a matrix, or at the tails of a graph's arrows.}
 
-\item{sheet}{String or number: the sheet of a workbook. By default one called "links", "edges" or
-"diet", else the first that holds a table and is no title sheet.}
+\item{sheet}{String or number: the sheet of a workbook. The default is a sheet called "links",
+"edges" or "diet". Failing that, it is the first sheet that holds a table and is not a title
+sheet.}
 
-\item{decimal}{String: \code{"."} or \code{","}.}
+\item{decimal}{String: the decimal mark, \code{"."} or \code{","}.}
 
-\item{na}{Character or numeric vector: more spellings of a missing number, such as a mass of \code{0}.}
+\item{na}{Character or numeric vector: further values that mean a missing number, such as \code{0} for
+an unknown mass.}
 
-\item{encoding}{String, such as \code{"windows-1251"}.}
+\item{encoding}{String: the text's encoding, such as \code{"windows-1251"}.}
 
-\item{recycling}{Flag: keep a flow network's flows into non-living compartments as links,
-and not as columns of the species?}
+\item{recycling}{Flag: keep a flow network's flows into non-living compartments as links? By
+default they become columns of the species table.}
 
-\item{relation}{Character or numeric vector: the kinds of link to keep, from Pajek's relations or
-from the column with that role.}
+\item{relation}{Character or numeric vector: the kinds of link to keep. The kinds are a Pajek
+file's relations, or the values in the column with the role \code{relation}.}
 }
 \value{
 A named list of webs, in order of appearance.
 }
 \description{
-Splits a table with a row for each link of many webs. It knows the columns of the body-size
-database of Brose et al. (2005) and of GATEWAy (Brose 2018) as they are published, and reads any
-other table of links given \code{by}. It also reads every network of a SCOR, Pajek, GraphML or GML
-file. Files may take the forms, and have the limits, described in \code{\link[=read_foodweb]{read_foodweb()}}.
+Reads a table that has a row for each link of many webs, and splits it into those webs. Two
+databases are recognised as they are published: the body-size database of Brose et al. (2005),
+and GATEWAy (Brose 2018). For any other table of links, name the columns that identify the web in
+\code{by}. The function also reads every network of a SCOR, Pajek, GraphML or GML file. File types and
+size limits are as in \code{\link[=read_foodweb]{read_foodweb()}}.
 }
 \details{
 In the two databases:
 \itemize{
-\item Webs are told apart by \code{foodweb.name} in GATEWAy and by the link reference in Brose et al.
-(2005), ignoring the last page number, which counts up from row to row for Skipwith Pond.
+\item Webs are told apart by \code{foodweb.name} in GATEWAy, and by the link reference in Brose et al.
+(2005). The reference's last page number is ignored, because for Skipwith Pond it changes from
+row to row.
 \item A species is named by its taxonomy, or else by its common name. Where a web has several life
 stages of it, the stage follows in brackets. "adult", "adults" and "adults." are one stage.
-\item Repeated links become one, and \code{records} counts their rows.
+\item Repeated links become one link, whose \code{records} is the number of rows merged.
 \item A species' \code{mass} (grams) and \code{length} (metres) are geometric means over the rows that give a
 positive mean for it, as consumer or as resource.
-\item \code{metabolic_type} is the first that is given. It and the life stage are put in lower case.
+\item A species' \code{metabolic_type} is the first that its rows give. Types and life stages are put in
+lower case.
 }
 
 Each web's \verb{$notes} say what was merged or estimated in it. One warning names the webs that look

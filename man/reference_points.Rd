@@ -23,25 +23,28 @@ reference_points(
 )
 }
 \arguments{
-\item{object}{The result.}
+\item{object}{A result of \code{reference_points()}.}
 
 \item{...}{Must be empty.}
 
 \item{x}{A model that has a steady state, a recipe from \code{\link[=perturb_recipe]{perturb_recipe()}}, or a fit. A fit's
-series and anomaly are its history, and are set aside.}
+forcing series and its anomaly of production describe the past, and are left out.}
 
-\item{species}{\code{NULL}, or the names of stocks. By default they are those that are fished, with
-one stanza for each, unless there is a \code{goal} and the model has fleets.}
+\item{species}{\code{NULL}, or the names of stocks. \code{NULL} takes the stocks that are fished, and of a
+stock with stanzas only the stanza that is caught most. If there is a \code{goal} and the model has
+fleets, \code{NULL} takes the fleets instead.}
 
 \item{fleets}{\code{NULL}, the names of fleets, or \code{TRUE} for all; in place of \code{species}.}
 
 \item{others}{String: do the other species \code{"respond"}, or are they \code{"held"} at their biomasses,
 as in an assessment of a single stock?}
 
-\item{goal}{\code{NULL}, or what to make largest over all of them together: \code{"yield"} or \code{"profit"}.}
+\item{goal}{\code{NULL}, or the total to maximise over all the stocks or fleets: \code{"yield"} or
+\code{"profit"}.}
 
 \item{limit}{For a \code{goal}, numbers by species, below 1: the least biomass allowed, as a share of
-that in the model's steady state. Any species that is left out must keep a thousandth.}
+the species' biomass in the model's steady state. A species that is left out must keep a
+thousandth.}
 
 \item{replicates}{Whole number: the draws to try.}
 
@@ -59,25 +62,27 @@ A list of these tables, in which a \code{value} is the median of the draws, with
 and \code{upper} bounds. \code{tidy()} gives the first, and \code{autoplot()} draws it.\tabular{ll}{
    Table \tab Holds \cr
    \code{points} \tab each \code{point} of each \code{species} or \code{fleet} \cr
-   \code{overfishing} \tab for each, the \code{share} of the draws in which \code{now} is above \code{best} \cr
-   \code{lost} \tab without a \code{goal}: where each species is \code{lost}, if it is in most draws \cr
-   \code{total}, \code{biomass} \tab with a \code{goal}: its value \code{now} and at \code{best}; biomasses over their own \cr
+   \code{overfishing} \tab for each stock or fleet, the \code{share} of the draws with \code{now} above \code{best} \cr
+   \code{lost} \tab without a \code{goal}: each species \code{lost} in most draws, and at what fishing \cr
+   \code{total} \tab with a \code{goal}: the total yield or profit, \code{now} and at \code{best} \cr
+   \code{biomass} \tab with a \code{goal}: each biomass at \code{best}, as a share of its present value \cr
 }
 }
 \description{
 Finds the fishing that gives each stock or fleet its largest yield, and the fishing at which
-stocks collapse. With a \code{goal}, it finds the best fishing by all of them at once. Of a recipe or
-a fit, it does so for each draw. All are steady states, which are found without long runs.
+stocks collapse. With a \code{goal}, it finds the best fishing of all stocks or fleets at once. For a
+recipe from \code{\link[=perturb_recipe]{perturb_recipe()}} or for a fit, it does so for each random draw of the model. All
+results are steady states, which are found without long runs.
 }
 \section{One stock or fleet at a time}{
-Its \code{harvest} or \code{effort} moves, and all other fishing stays as it is. The results agree with
-\code{\link[=yield_curve]{yield_curve()}}.\tabular{ll}{
+The \code{harvest} of one stock, or the \code{effort} of one fleet, is varied while all other fishing stays
+as it is. The results agree with \code{\link[=yield_curve]{yield_curve()}}.\tabular{ll}{
    \code{point} \tab Is \cr
-   \code{now}, \code{now_yield}, \code{now_biomass} \tab the model's own harvest or effort, and what it gives \cr
-   \code{best}, \code{best_yield}, \code{best_biomass} \tab the same at the largest yield \cr
-   \code{now_over_best} \tab their ratio, which is above 1 in overfishing \cr
+   \code{now}, \code{now_yield}, \code{now_biomass} \tab the model's own harvest or effort, its yield and biomass \cr
+   \code{best}, \code{best_yield}, \code{best_biomass} \tab the same three at the largest yield \cr
+   \code{now_over_best} \tab \code{now} divided by \code{best}, which is above 1 in overfishing \cr
    \code{unfished_biomass} \tab the biomass without this fishing \cr
-   \code{collapse} \tab where the stock, or a fleet's first, is lost; \code{Inf} if it never is \cr
+   \code{collapse} \tab the fishing at which the stock, or a fleet's first stock, is lost; or \code{Inf} \cr
 }
 
 
@@ -85,9 +90,9 @@ A fleet's biomass is that of all the species that it catches.
 }
 
 \section{All at once}{
-The search climbs from the model's own fishing, and keeps every species above its \code{limit}. So it
-finds the nearest peak, which need not be the highest. Profit is revenue less any costs; see
-\link{drivers}. The points are \code{now}, \code{best} and \code{best_yield}.
+The search starts from the model's own fishing and climbs towards the \code{goal}, keeping every
+species above its \code{limit}. It finds the nearest peak, which need not be the highest. Profit is
+revenue less any costs; see \link{drivers}. The points are \code{now}, \code{best} and \code{best_yield}.
 }
 
 \examples{

@@ -18,7 +18,7 @@ regulation_sensitivity(
 \arguments{
 \item{model}{A model from \code{\link[=seasonal_model]{seasonal_model()}}.}
 
-\item{factors}{Positive numbers.}
+\item{factors}{Positive numbers by which to multiply the regulation.}
 
 \item{species}{\code{NULL} for all predators, or the names of those whose regulation changes.}
 
@@ -32,13 +32,13 @@ regulation_sensitivity(
 }
 \value{
 A data frame of \code{factor}, the run's \code{status}, the numbers of \code{prey} and \code{predators} that
-survive, and \code{persistence}, \code{correlation} and \code{ratio} as in \code{\link[=compare_densities]{compare_densities()}}. They are
-\code{NA} unless the run was completed.
+survive, and \code{persistence}, \code{correlation} and \code{ratio} as in \code{\link[=compare_densities]{compare_densities()}}. The columns
+after \code{status} are \code{NA} unless the run was completed.
 }
 \description{
-The predators' density dependence is the least certain estimate of a seasonal model. This
-multiplies it by each factor, simulates in parallel, and summarises each run as
-\code{\link[=compare_densities]{compare_densities()}} does with its default seasons.
+The predators' regulation, or density dependence, is the least certain estimate of a seasonal
+model. This function multiplies the regulation by each of \code{factors}, and simulates the models in
+parallel. It summarises each run as \code{\link[=compare_densities]{compare_densities()}} does with its default seasons.
 }
 \examples{
 model <- do.call(seasonal_model, woodland)

@@ -15,26 +15,28 @@ lotka_volterra_form(x)
 environment; or a flow model with linear feeding and logistic growth.}
 }
 \value{
-A model or a run, like \code{x}. A change to or from shares drops the extinction thresholds.
+A model or a run, like \code{x}. Converting to or from the replicator form drops the
+extinction thresholds.
 }
 \description{
-A Lotka-Volterra model of biomasses \eqn{y} has the same orbits as a replicator equation for the
-shares \eqn{x = (y, 1) / (1 + \sum y)} of its species and of one more, the environment:
+A Lotka-Volterra model of biomasses \eqn{y} has the same orbits as a replicator equation. That
+equation follows the shares \eqn{x = (y, 1) / (1 + \sum y)} of the species and of one extra
+species, called the environment:
 \deqn{dx_i/d\tau = x_i ((G x)_i - x \cdot G x),}{dx_i/dtau = x_i ((G x)_i - x . G x),}
 where \eqn{G} is \code{A} with \code{r} as a last column and zeros as a last row. Shares stay bounded even
 where biomasses do not.
 }
 \details{
-The two forms keep \strong{different clocks}: \eqn{dt = x_M d\tau}, where \eqn{x_M} is the share of
-the environment. Converting a run changes its times accordingly, from the same start. The new
-times are computed from the run's time averages, so it must be made with \code{averages = TRUE}, and
-be completed. The times of any extinctions are interpolated between those of the output.
+\strong{Time runs differently} in the two forms: \eqn{dt = x_M d\tau}, where \eqn{x_M} is the share of
+the environment. Converting a run therefore changes all its times but the first. The new times
+are computed from the run's time averages, so the run must be completed and made with
+\code{averages = TRUE}. The times of any extinctions are interpolated between the output times.
 
 A flow model with linear feeding and logistic growth, such as the default of \code{\link[=parameterise]{parameterise()}}, is
-a Lotka-Volterra model too. \code{lotka_volterra_form()} gives it as one, with its \code{r} and \code{A}. The
-dynamics are the same, but \code{A} holds only the net effect of cannibalism, and of a pair that eat
-each other or also compete. So take \code{\link[=fluxes]{fluxes()}}, \code{\link[=robustness]{robustness()}} and \code{\link[=generalise]{generalise()}} from the flow
-model.
+a Lotka-Volterra model too. \code{lotka_volterra_form()} rewrites it with an \code{r} and an \code{A}. The
+dynamics are the same, but \code{A} has only one entry for each effect of one species on another. It
+keeps only the net effect of cannibalism, and of a pair that eat each other or also compete. Use
+the flow model itself for \code{\link[=fluxes]{fluxes()}}, \code{\link[=robustness]{robustness()}} and \code{\link[=generalise]{generalise()}}.
 }
 \examples{
 model <- draw(hierarchy_recipe(6), seed = 1)

@@ -10,21 +10,21 @@ saturated_point(model, details = FALSE)
 \item{model}{A Lotka-Volterra model, such as one from \code{\link[=glv_model]{glv_model()}} or \code{\link[=hierarchy_recipe]{hierarchy_recipe()}}; its
 replicator form; or a flow model that has a \code{\link[=lotka_volterra_form]{lotka_volterra_form()}}.}
 
-\item{details}{Flag: give the whole result?}
+\item{details}{Flag: return the list described below, instead of the biomasses alone?}
 }
 \value{
-A numeric vector of biomasses named by species, 0 for those that die out. It is an error
-if there is no such point. If there are many, it warns, and gives one that has every species
-found in any of them.
+A numeric vector of biomasses named by species, with 0 for the species that die out. If
+there is no saturated point, that is an error. If there are many, the function warns. It then
+returns a point in which every species is present that is present in any of them.
 
 With \code{details = TRUE} there is neither error nor warning, and the result is a list with
 \code{as.data.frame()} and \code{autoplot()} methods:\tabular{ll}{
     \tab  \cr
    \code{status} \tab \code{"unique"}, \code{"not unique"} or \code{"none"} \cr
-   \code{biomass} \tab the point, or \code{NA} for every species \cr
-   \code{invasion} \tab each species' growth per unit biomass there \cr
+   \code{biomass} \tab the biomasses at the point; all \code{NA} if there is no point \cr
+   \code{invasion} \tab each species' growth per unit biomass at the point \cr
    \code{persistent} \tab the names of the species present \cr
-   \code{unbounded} \tab without a point, species of which at least one grows without bound \cr
+   \code{unbounded} \tab if there is no point: species of which at least one grows without bound \cr
    \code{weights} \tab \eqn{d}, for the species of the Lotka-Volterra form \cr
 }
 }
@@ -35,16 +35,18 @@ for the species present, and at most 0 for the rest.
 }
 \details{
 The model must be dissipative: for some positive weights \eqn{d}, the symmetric part of
-\eqn{\mathrm{diag}(d) A}{diag(d) A} has no positive eigenvalue. If all are negative, every run
-that starts with all species ends at \eqn{p}. If \code{A} is antisymmetric, runs keep moving and their
-time averages tend to \eqn{p}.
+\eqn{\mathrm{diag}(d) A}{diag(d) A} has no positive eigenvalue. If all its eigenvalues are
+negative, every run that starts with all species ends at \eqn{p}. If \code{A} is antisymmetric, runs
+keep moving and their time averages tend to \eqn{p}.
 
-Equal weights are tried first, then those that make \code{A} symmetric or antisymmetric. Others are
-searched for if there are at most 300 species and all limit themselves. A model for which none
-are found is refused, as are most webs with omnivores and with losses in assimilation.
+The function looks for the weights itself. It first tries equal weights, then weights that make
+\code{A} symmetric or antisymmetric. It searches for other weights only if there are at most 300
+species and all limit themselves. If it finds no weights, it gives an error. That is the case for
+most webs that have omnivores and losses in assimilation.
 
-The method is Andersen and Ye's (1999) homogeneous interior-point algorithm, and its answer is
-checked against the definition to \eqn{10^{-11}} of each species' gains and losses.
+The method is Andersen and Ye's (1999) homogeneous interior-point algorithm. The growth rates at
+its answer are checked against the definition above, to within \eqn{10^{-11}} times each species'
+gains and losses.
 }
 \examples{
 model <- draw(hierarchy_recipe(10), seed = 1)

@@ -31,7 +31,7 @@ names. \code{groups} may be \code{NULL} if every prey has a \code{growth_rate}.}
 
 \item{response}{String: \code{"type1"} or \code{"type2"}.}
 
-\item{...}{Must be empty, but see \code{show}.}
+\item{...}{Must be empty, except in the plots that \code{show} describes.}
 
 \item{regulation}{\code{"model"} or \code{"data"}: which estimate of \eqn{g} to use. Further elements,
 named by predator, make exceptions: \code{c("data", Otter = "model")}.}
@@ -40,12 +40,12 @@ named by predator, make exceptions: \code{c("data", Otter = "model")}.}
 
 \item{efficiency}{Number: the share \eqn{e} of intake that becomes predator biomass.}
 
-\item{headroom}{Number \eqn{c}: a predator that always eats its fill settles at this multiple of
-its post-breeding biomass, under regulation from the model.}
+\item{headroom}{Number \eqn{c}, used when \code{regulation} is \code{"model"}. A predator that always eats
+its fill settles at this multiple of its post-breeding biomass.}
 
-\item{summer_days}{Number: the length of summer. Winter has the rest of 365 days.}
+\item{summer_days}{Number: the length of summer, in days. Winter has the rest of 365 days.}
 
-\item{extinction}{Number: the biomass at which a species is lost for good.}
+\item{extinction}{Number: the biomass, in g/ha, at which a species is lost for good.}
 
 \item{decimal, encoding}{For files, as in \code{\link[=read_foodweb]{read_foodweb()}}.}
 
@@ -57,9 +57,10 @@ its post-breeding biomass, under regulation from the model.}
 \item{labels}{The names of the species to label, or a flag for all or none. \code{NULL} is all.}
 }
 \value{
-A \link[=trophodyn-models]{flow model} that also holds \verb{$observed} biomasses and \verb{$estimates},
-a list of data frames that records them as they were built: \code{predators}, \code{prey}, \code{diet} (by
-link and season) and \code{links} (each discovery rate's mean and signed amplitude).
+A \link[=trophodyn-models]{flow model} with two more parts. \verb{$observed} has the field
+biomasses. \verb{$estimates} records the estimates as they were when the model was built, in four
+data frames: \code{predators}, \code{prey}, \code{diet} (by link and season) and \code{links} (each discovery
+rate's mean and signed amplitude).
 }
 \description{
 Estimates every rate of a year-round model from diets, daily intakes and densities in summer and
@@ -71,7 +72,9 @@ in grams, and biomasses in g/ha. Prey \eqn{N} and predators \eqn{P} of mass \eqn
   dN_k/dt = N_k (r_k(t) - beta_k N_k) - sum_i f_ki P_i / M_i}
 \deqn{\frac{dP_i}{dt} = P_i (-m_i - g_i P_i + e_i \sum_k f_{ki} / M_i)}{
   dP_i/dt = P_i (-m_i - g_i P_i + e_i sum_k f_ki / M_i)}
-with \eqn{h = 0} for a type I response.
+The handling time \eqn{h} is 0 for a type I response. \eqn{a} is the discovery rate, \eqn{r} and
+\eqn{\beta} are the prey's growth rate and crowding, and \eqn{m}, \eqn{g} and \eqn{e} are the
+predator's mortality, regulation (density dependence) and efficiency.
 }
 \section{Tables}{
 
@@ -84,23 +87,24 @@ Rows are joined by name. A column, or a cell, may be left out if no estimate nee
     \tab \code{spring_biomass}, \code{max_biomass}, \code{initial_biomass} \cr
     \tab \code{migratory}: gives no food in winter; \code{constant}: held at 1, like carrion \cr
    \code{diet} \tab \code{resource}, \code{consumer}, \code{season} (\code{"summer"} or \code{"winter"}), \code{share} of biomass \cr
-   \code{groups} \tab \code{group}, \code{max_young} a pair and year, or \code{reference_rate}; \code{reference_mass} \cr
+   \code{groups} \tab \code{group}, \code{max_young} per pair and year, or \code{reference_rate}; \code{reference_mass} \cr
 }
 }
 
 \section{Estimates}{
 
-Each is in \verb{$estimates}. To override one, add its column to the table named here; \code{NA} keeps the
-estimate, and what depends on the value follows it. \eqn{\eta} is a season's share of the year.\tabular{lll}{
+Every estimate is kept in \verb{$estimates}. To override an estimate, add its column to the table
+named below. An \code{NA} in that column keeps the estimate. Other estimates that depend on the value
+then use yours. \eqn{\eta} is a season's share of the year.\tabular{lll}{
    Table \tab Column \tab Estimate \cr
-   \code{diet} \tab \code{intake} \tab \eqn{G = D} times days present times share, rescaled to sum to 1 \cr
-   \code{diet} \tab \code{discovery} \tab type I: \eqn{G / (\eta N)}; type II: that over \eqn{1 - u} \cr
+   \code{diet} \tab \code{intake} \tab \eqn{G = D} times days present times share (shares rescaled to sum to 1) \cr
+   \code{diet} \tab \code{discovery} \tab type I: \eqn{G / (\eta N)}; type II: the same divided by \eqn{1 - u} \cr
     \tab  \tab with the saturation \eqn{u = h \sum G / \eta} \cr
    \code{predators} \tab \code{handling_time} \tab \eqn{h = 1 / (365 (D + B D_j))} \cr
    \code{predators} \tab \code{mortality} \tab \eqn{m} = 1 / longevity \cr
    \code{predators} \tab \code{regulation} \tab from the model: \eqn{g = (e / (h M) - m) / (c C_1)} \cr
     \tab  \tab from the data: \eqn{g = \log(C_1 / C_0) / (\eta C_0)}, with summer's \eqn{\eta} \cr
-   \code{predators} \tab \code{efficiency} \tab the argument \cr
+   \code{predators} \tab \code{efficiency} \tab the argument \code{efficiency} \cr
    \code{prey} \tab \code{growth_rate} \tab the reference rate times (mass / reference mass) to the power -1/4 \cr
    \code{prey} \tab \code{crowding} \tab growth rate / maximum biomass \cr
 }
@@ -112,11 +116,15 @@ arithmetic mean, which one large species can dominate.
 
 \section{Forcing}{
 
-A discovery rate swings between its summer and its winter value, and prey growth between twice
-its mean and 0. \code{"sinusoidal"} reaches those values at times 0.25 and 0.75, so its half-year
-means keep only \eqn{2 / \pi} of the contrast. \code{"rectangular"} holds each for half a year.
-\code{"seasons"} holds each for the season's true length, with all the year's growth in summer; only
-this returns the observed intakes exactly.
+Each discovery rate swings between its summer and its winter value. Prey growth swings between
+twice its mean and 0. The argument \code{forcing} sets the shape of the swing:
+\itemize{
+\item \code{"sinusoidal"} reaches those values at times 0.25 and 0.75. Its half-year means therefore keep
+only \eqn{2 / \pi} of the contrast between the seasons.
+\item \code{"rectangular"} keeps each value for half a year.
+\item \code{"seasons"} keeps each value for the season's true length, with all the year's growth in
+summer. Only this shape reproduces the observed intakes exactly.
+}
 }
 
 \examples{

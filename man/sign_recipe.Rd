@@ -7,24 +7,29 @@
 sign_recipe(x, self_limitation = 1, efficiency = 1)
 }
 \arguments{
-\item{x}{A web; a data frame of links, as for \code{\link[=foodweb]{foodweb()}}; a data frame of \code{affecting},
-\code{affected} and \code{sign}, in which each species limits itself unless a row says otherwise; or a
-square matrix of signs \verb{[affected, affecting]}, whose diagonal says which species limit
-themselves.}
+\item{x}{One of
+\itemize{
+\item a web, or a data frame of links as for \code{\link[=foodweb]{foodweb()}};
+\item a data frame of \code{affecting}, \code{affected} and \code{sign}, in which each species limits itself
+unless a row says otherwise;
+\item a square matrix of signs \verb{[affected, affecting]}, whose diagonal says which species limit
+themselves.
+}}
 
-\item{self_limitation}{Numbers by species, 0 or more: the largest size of its effect on itself.
-For a matrix, 0 on the diagonal stays 0.}
+\item{self_limitation}{Numbers by species, 0 or more: the largest size of a species' effect on
+itself. For a matrix, 0 on the diagonal stays 0.}
 
 \item{efficiency}{Positive number: the largest size of a positive effect on another species.}
 }
 \value{
-A recipe for models. Each is the Lotka-Volterra model that has the drawn Jacobian at a
-steady state of ones, so \code{jacobian(draw(recipe))} is one draw.
+A recipe for models. Each model is the Lotka-Volterra model that has the drawn Jacobian
+at a steady state where all biomasses are 1. \code{jacobian(draw(recipe))} gives one such Jacobian.
 }
 \description{
-Draws Jacobians in which each effect is its sign times a number that is uniform between 0 and 1
-(Melbourne-Thomas et al. 2012). \link[=press_response.trophodyn_recipe]{press_response()} of the recipe
-then says which responses follow from the links alone.
+This recipe draws random Jacobians, in which each effect is its sign times a number that is
+uniform between 0 and 1 (Melbourne-Thomas et al. 2012). Give the recipe to
+\link[=press_response.trophodyn_recipe]{press_response()} to learn which responses follow from the
+links alone.
 }
 \details{
 In a web, each consumer gains from its resources, each resource loses to its consumers, and every

@@ -126,8 +126,8 @@ the forcing and each change of a formula's condition.
 
 A run that diverges or fails warns, and keeps the output that it had reached. There is a
 warning too if it starts on an unstable steady state, as a model from \code{\link[=parameterise]{parameterise()}} may:
-nothing moves it away, so it looks persistent. Above 1,000 species a message says that this was
-not checked.
+nothing moves it away, so it looks persistent. Above 1,000 species that is checked by an
+iteration, and a message says so if the iteration cannot tell.
 
 Runs may have \link[=chance]{environmental and demographic noise}, and \link{rewiring}.
 }

@@ -106,7 +106,7 @@ or each fleet's \code{"catch"}, \code{"landings"}, \code{"discards"} or \code{"r
 panel, by default the 12 that differ most.}
 
 \item{names}{Two strings: what the legend calls \code{object} and \code{against}. \code{NULL} takes the names of
-the variables.}
+the R variables that you passed.}
 }
 \value{
 The runs: a list whose \code{draws} has the numbers \code{tried} and \code{kept} and a table of those

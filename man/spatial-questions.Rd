@@ -33,18 +33,21 @@
 
 \item{...}{Must be empty.}
 
-\item{show}{String: \code{"map"} for each species at some times, \code{"series"} for a panel for each
-patch, or \code{NULL} for the second with up to 12 patches.}
+\item{show}{String: \code{"map"} draws a map of each species at several times. \code{"series"} draws
+biomass through time, with a panel for each patch. \code{NULL} takes \code{"series"} for up to 12
+patches, and \code{"map"} for more.}
 
-\item{species}{Names, or \code{NULL} for those that differ most between patches.}
+\item{species}{Names of the species to draw, or \code{NULL} for those that differ most between
+patches.}
 
-\item{at}{For a map, some of the run's times; for series, some patches. \code{NULL} spreads them
-evenly.}
+\item{at}{For \code{"map"}, which of the run's times to draw. For \code{"series"}, which patches. \code{NULL}
+picks evenly spaced ones.}
 
 \item{x}{A run.}
 
-\item{table}{String: \code{"biomass"}, \code{"auxiliary"}, \code{"extinctions"} or \code{"colonisations"}; the
-\code{"catch"} since the time before; or each fleet's \code{"effort"}, if that moves.}
+\item{table}{String: \code{"biomass"}, \code{"auxiliary"}, \code{"extinctions"} or \code{"colonisations"}; \code{"catch"},
+for the catch since the previous output time; or \code{"effort"}, for each fleet's effort if effort
+moves between patches.}
 
 \item{nsim, seed}{Must be 1 and \code{NULL}.}
 
@@ -62,7 +65,8 @@ evenly.}
 the patches.
 }
 \description{
-A \code{\link[=spatial_model]{spatial_model()}} takes these questions. Any other analysis refuses it, and so does noise.
+These analyses work on a \code{\link[=spatial_model]{spatial_model()}}. Any other analysis gives an error, and runs cannot
+have noise.
 }
 \details{
 \tabular{ll}{
@@ -71,62 +75,74 @@ A \code{\link[=spatial_model]{spatial_model()}} takes these questions. Any other
    \code{persistence(run)} \tab local and regional richness, and their ratio, by time \cr
    \code{variability(run)} \tab local and regional variability, and the synchrony of the patches \cr
    \code{equilibrium(model)} \tab a matrix of patches by species \cr
-   \code{derivatives(model, state)}, \code{jacobian(model, state)} \tab the same for rates; a dense matrix \cr
-   \code{stability(model, state, count = )} \tab as for one patch \cr
+   \code{derivatives(model, state)} \tab a matrix of rates of change, patches by species \cr
+   \code{jacobian(model, state)} \tab a dense matrix \cr
+   \code{stability(model, state, count = )} \tab the same as for one patch \cr
    \code{stability(model, master = TRUE)} \tab the master stability function \cr
-   \code{press_response(model, state, patch = )} \tab each patch's response to a press in some or all \cr
+   \code{press_response(model, state, patch = )} \tab each patch's response to a press in chosen patches \cr
    \code{continuation(model, parameter, range, patch = )} \tab steady states along a parameter \cr
-   \code{robustness(model, of = )} \tab what the region loses with its species, patches or connections \cr
-   \code{secondary_extinctions(model, remove)} \tab the same for one removal \cr
+   \code{robustness(model, of = )} \tab regional losses as species, patches or connections are removed \cr
+   \code{secondary_extinctions(model, remove)} \tab regional losses after one removal \cr
 }
 
 
-A state is a matrix of patches by species, as \code{equilibrium()} gives; a table of \code{patch},
-\code{species} and \code{biomass}; biomasses by species, for every patch; or a run, for its end. Only a run
-has the ages of stanzas. A matrix or table takes those of a steady state within 10\% of it, or
-else the model's own.
+A state can be given as:
+\itemize{
+\item a matrix of patches by species, as \code{equilibrium()} gives;
+\item a table of \code{patch}, \code{species} and \code{biomass};
+\item biomasses by species, which apply to every patch;
+\item a run, whose last state is used.
+}
+
+Only a run records the age structure of stanzas. A matrix or a table gets the age structure of a
+steady state within 10\% of it, or else the model's own.
 }
 \section{Runs}{
 A population dies out in a patch when it falls below its \code{extinction} threshold, and is then set
-to 0. Migrants may found it again. Below the threshold, positive growth is multiplied by \code{2 * B / threshold - 1}, so a mere trace of them cannot. The default threshold is so low that almost any
-migrants do. If distance or rarity should hinder colonisation, set it to the biomass of a few
-individuals. A fixed \code{catch} in an empty patch takes the migrants as they arrive.
+to 0. Migrants may found the population again. Below the threshold, positive growth is multiplied
+by \code{2 * B / threshold - 1}, so a mere trace of migrants is not enough. The default threshold is
+so low that almost any migrants succeed. If distance or rarity should hinder colonisation, set
+the threshold to the biomass of a few individuals. A fixed \code{catch} in an empty patch takes the
+migrants as they arrive.
 
-The solver keeps each biomass to about \code{rtol} of itself, or to a thousandth of its threshold if
-that is coarser. Unlike in one patch, it does not stop where a formula's condition changes, so a
-model that slides along such a threshold runs very slowly.
+The solver keeps each biomass accurate to a relative error of about \code{rtol}, or to a thousandth of
+its threshold if that is coarser. On a landscape, the solver does not stop where a condition in a
+formula switches between true and false. A model that stays on the edge of such a condition
+therefore runs very slowly.
 
 Runs are quickest if the model has plain Holling or Lotka-Volterra equations, and its patches
-differ only in parameters that go by species. Several patches are then worked out in one
-instruction.
+differ only in parameters that are given by species. The processor then computes several patches
+at once.
 
-In \code{variability()}, \code{local} is the sum of the patches' standard deviations over the regional
-mean, and \code{regional} the region's coefficient of variation. \code{synchrony} is the square of their
-ratio, from 0 to 1 (Wang and Loreau 2014). The first row is for the biomass of all species
-together. The result is a plain data frame. In \code{persistence()}, a patch that an event destroys
-counts as empty.
+\code{variability()} gives a plain data frame, whose first row is for the biomass of all species
+together. \code{local} is the sum of the patches' standard deviations, divided by the regional mean.
+\code{regional} is the region's coefficient of variation. \code{synchrony} is \code{(regional / local)^2}, from
+0 to 1 (Wang and Loreau 2014). In \code{persistence()}, a patch that an event destroys counts as
+empty.
 }
 
 \section{Steady states and stability}{
-If the steady state of one patch also holds on the landscape, that is the one that stands for the
-model, stable or not. Otherwise, or if it lacks a species that a reserve or a current might keep,
-it is found as in \code{\link[=equilibrium]{equilibrium()}}. So it is from any \code{initial}.
+If the steady state of one patch is also steady on the landscape, it is used as the spatial
+model's steady state, stable or not. Otherwise a steady state is searched for as in
+\code{\link[=equilibrium]{equilibrium()}}. The search is also made if you give an \code{initial}, or if the state of one patch
+lacks a species that a reserve or a current might keep.
 
-\code{stability()} gives all eigenvalues for up to 2,000 variables in all, and else the leading
-\code{count}. It ignores the thresholds, and its \code{invasion} has the species that are absent from all
-patches.
+\code{stability()} gives all eigenvalues for up to 2,000 variables over all patches. For more, it
+gives only the leading eigenvalue, unless \code{count} asks for more. It ignores the extinction
+thresholds. Its \code{invasion} covers the species that are absent from all patches.
 
 For identical patches with two-way connections, the eigenvalues are those of \eqn{J - \kappa D}.
 Here \eqn{J} is one patch's Jacobian, \eqn{D} holds the rates of dispersal, and \eqn{\kappa} is
 any eigenvalue of the landscape's Laplacian. The master stability function is the leading real
-part against \eqn{\kappa} (Brechtel et al. 2018). A pattern forms on exactly those landscapes
-that have a \eqn{\kappa} where it is positive. The result has that \code{curve}, the \code{unstable}
-ranges, and for up to 2,000 patches the \code{modes} of this landscape. Further arguments of a
-generalized model go to \code{\link[=jacobian]{jacobian()}}.
+part against \eqn{\kappa} (Brechtel et al. 2018). A spatial pattern forms on exactly those
+landscapes that have a \eqn{\kappa} at which this function is positive. The result has the
+function as \code{curve}, and the \code{unstable} ranges of \eqn{\kappa}. For up to 2,000 patches, \code{modes}
+has the function at each \eqn{\kappa} of this landscape. Further arguments of a generalized model
+go to \code{\link[=jacobian]{jacobian()}}.
 
-\code{continuation()} steps along the parameter, which may be one of dispersal. It does not follow a
-branch back round a fold, but goes on from the state to which the model then jumps. Its \code{biomass}
-is the mean over the patches, and \code{as.data.frame()} has each patch.
+\code{continuation()} steps along the parameter, which may be a parameter of dispersal. It does not
+follow a branch back round a fold, but goes on from the state to which the model then jumps. Its
+\code{biomass} is the mean over the patches, and \code{as.data.frame()} has each patch.
 }
 
 \examples{

@@ -38,27 +38,29 @@ spatial_model(
 \item{patches}{The landscape, in one of the forms above.}
 
 \item{dispersal}{Numbers \link[=trophodyn-species]{by species}, 0 or more, per unit of time; or a
-formula in \code{mass}, such as \code{~ 0.1 * mass^0.25}. One number is for all that are alive. Species
-that a named vector leaves out do not move.}
+formula in \code{mass}, such as \code{~ 0.1 * mass^0.25}. A single number applies to all living species.
+Species that a named vector leaves out do not move.}
 
-\item{parameters}{\code{NULL}, or a data frame with a column \code{patch} or \code{habitat}, perhaps one of
-\code{species}, and one for each parameter to set there. \code{NA} leaves a value as it is.}
+\item{parameters}{\code{NULL}, or a data frame of values by place. It has a column \code{patch} or
+\code{habitat}, optionally a column \code{species}, and a column for each parameter to set. \code{NA} leaves a
+value as it is.}
 
 \item{migrant_survival}{Numbers by species, from 0 to 1: the share of migrants that arrive. Where
-connections have a distance, it is per unit of that.}
+connections have a distance, it is the share that survives each unit of distance.}
 
-\item{density_dependence, avoidance}{Numbers by species, as above.}
+\item{density_dependence, avoidance}{Numbers by species: see "Dispersal".}
 
-\item{mobility}{Number, 0 or more.}
+\item{mobility}{Number, 0 or more: how strongly fishing effort moves to where it pays.}
 
-\item{kernel}{For coordinates: the distance in which a connection weakens e-fold from 1, or a
-function from distances to weights. \code{NULL} takes half the mean spacing of the patches.}
+\item{kernel}{For patches with coordinates: a function from distances to weights, or a number. A
+number gives the weights \code{exp(-distance / kernel)}. \code{NULL} takes half the mean spacing of the
+patches.}
 
-\item{reach}{For coordinates: the longest connection. \code{NULL} takes 7 times a \code{kernel} that is a
-number, and otherwise has no limit.}
+\item{reach}{Number, for patches with coordinates: the length of the longest connection. \code{NULL}
+takes 7 times \code{kernel}, or no limit if \code{kernel} is a function.}
 
-\item{current}{\code{NULL}, or two numbers: a current along \code{x} and \code{y}, for patches that have those.
-On a grid, a species then drifts at its \code{dispersal} times the current.}
+\item{current}{\code{NULL}, or two numbers: a current along \code{x} and \code{y}, for patches that have those
+coordinates. On a grid, a species then drifts at its \code{dispersal} times the current.}
 
 \item{x, object}{A spatial model.}
 
@@ -66,7 +68,8 @@ On a grid, a species then drifts at its \code{dispersal} times the current.}
 differ between patches.}
 }
 \value{
-A spatial model, which has the local \verb{$model}. \code{autoplot()} draws its landscape.
+A spatial model. Its \verb{$model} is the model of one patch. \code{autoplot()} draws the
+landscape.
 }
 \description{
 Puts a copy of a model in each patch, and lets its species disperse between them. With
@@ -74,65 +77,71 @@ Puts a copy of a model in each patch, and lets its species disperse between them
 for a species' rate of dispersal,
 \deqn{\frac{dB_{ip}}{dt} = \mathrm{local\ rates} + d_i \sum_q (W_{pq} B_{iq} - W_{qp} B_{ip}).}{
   dB_ip/dt = local rates + d_i sum_q (W_pq B_iq - W_qp B_ip).}
-All patches have the same area. \link{spatial-questions} says what can be asked of the result, and
-\code{vignette("space")} is a guide.
+All patches have the same area. \link{spatial-questions} lists the analyses that take a spatial model,
+and \code{vignette("space")} is a guide.
 }
 \section{Patches}{
 \tabular{ll}{
    \code{patches} \tab Connections \cr
-   a square matrix of numbers, dense or sparse \tab it is \code{W[to, from]} \cr
+   a square matrix of numbers, dense or sparse \tab the matrix is \code{W[to, from]} \cr
    an igraph \tab its edges, with any \code{weight} and \code{distance} \cr
-   a table of \code{from}, \code{to}, and perhaps \code{weight} and \code{distance} \tab one way for each row \cr
+   a table of \code{from}, \code{to}, and perhaps \code{weight} and \code{distance} \tab one for each row, one-way \cr
    \code{c(rows, columns)} \tab a grid, in which each cell is joined to the four beside it \cr
    a matrix of \code{TRUE} and \code{FALSE} \tab a grid with holes \cr
-   a matrix of the names of habitats, with \code{NA} for holes \tab the same \cr
+   a matrix of the names of habitats, with \code{NA} for holes \tab a grid with holes and habitats \cr
    a table of \code{x}, \code{y}, and perhaps \code{patch} and \code{habitat} \tab by the \code{kernel} of their distance \cr
 }
 
 
-Patches without names are numbered; those of a grid go down each column in turn. A grid has
-closed edges, and its first row is at the top.
+Patches without names are numbered. In a grid, the numbers go down each column in turn. Nothing
+crosses the edges of a grid, and its first row is at the top.
 }
 
 \section{Dispersal}{
-What leaves a patch is multiplied by \eqn{((1 + B / B_0) / 2)^a}, where \eqn{a} is the
-\code{density_dependence} and \eqn{B_0} the species' biomass at the steady state of one patch when
-that was set; without such a state, it is the start. What leaves is also multiplied by \eqn{2 /
-(1 + e^{b g})}{2 / (1 + exp(b g))}, where \eqn{b} is the \code{avoidance} and \eqn{g} the local rate
-of growth (Ryser et al. 2021). Both are 1 at the model's own steady state.
+Two factors multiply emigration from a patch. Both are 1 at the model's own steady state.
+\itemize{
+\item \eqn{((1 + B / B_0) / 2)^a}, where \eqn{a} is the \code{density_dependence}. \eqn{B_0} is the
+species' biomass at the steady state of one patch, as it was when \code{density_dependence} was set.
+If there is no such state, \eqn{B_0} is the starting biomass.
+\item \eqn{2 / (1 + e^{b g})}{2 / (1 + exp(b g))}, where \eqn{b} is the \code{avoidance} and \eqn{g} is
+the local rate of growth (Ryser et al. 2021).
+}
 
-Migrants carry only biomass. They take on the ages, the foraging and any other inner state of the
-population that they join.
+Migrants carry only biomass. They take on the age structure, the foraging and any other such
+state of the population that they join.
 }
 
 \section{Differences between patches}{
 \code{set_parameters(model, ..., patch = )} changes any parameter or setting in some patches. \code{patch}
-takes their names or numbers, a habitat, or \code{TRUE} or \code{FALSE} for each patch or cell of the grid.
-A value may also have one number for each of those patches, or be a matrix of them by named
-species. The table \code{parameters} does the same when the model is built, and \code{\link[=event]{event()}} during a
-run, with one value for all of its patches.
+takes the patches' names or numbers, a habitat, or \code{TRUE} or \code{FALSE} for each patch or cell of
+the grid. A new value may also have one number for each chosen patch. It may also be a matrix
+with a row for each chosen patch and columns named by species. The table \code{parameters} makes such
+changes when the model is built. An \code{\link[=event]{event()}} makes them during a run, with one value for all of
+its patches.
 
-\code{set_parameters()} also takes the four arguments of dispersal, and these:\tabular{ll}{
+\code{set_parameters()} also takes \code{dispersal}, \code{migrant_survival}, \code{density_dependence} and
+\code{avoidance}, and these:\tabular{ll}{
    Parameter \tab Means \cr
-   \code{initial} \tab where a run starts; 0 leaves a patch to be colonised \cr
+   \code{initial} \tab the biomasses at the start of a run; 0 leaves a patch to be colonised \cr
    \code{destroyed} \tab \code{TRUE} takes the patch and its connections away \cr
-   \code{closed} \tab \code{TRUE} closes it to fishing; so do the names of some fleets, for those alone \cr
+   \code{closed} \tab \code{TRUE} closes the patch to fishing; names of fleets close it to those fleets alone \cr
    \code{mobility} \tab how strongly fishing effort moves to where it pays; for all patches at once \cr
 }
 
 
 Each fleet keeps its total effort, which it shares among its open patches in proportion to
-(revenue per unit of effort)^\code{mobility}, as in Ecospace. At the default of 0, the effort of
-closed patches is spread over the rest. Fish without a price count by weight. A model without
-fleets has one, which takes its \code{harvest}. To remove effort instead, set \code{effort} or \code{harvest} to
-0 in those patches.
+(revenue per unit of effort)^\code{mobility}, as in Ecospace. At the default \code{mobility} of 0, the
+effort of closed patches is spread over the open patches. Fish without a price count by weight.
+In a model without fleets, the whole \code{harvest} counts as one fleet. To remove effort instead of
+moving it, set \code{effort} or \code{harvest} to 0 in those patches.
 
 \code{remove_links(model, data.frame(from = , to = ))} removes connections, one way for each row.
 }
 
 \section{Size}{
-The patches times the model's variables may be at most 5 million, and fewer for a model of over
-25 variables; see \link{trophodyn-limits}. Replicator models and control rules are refused.
+The number of patches times the number of the model's variables may be at most 5 million. The
+limit is lower for a model of over 25 variables; see \link{trophodyn-limits}. Replicator models and
+models with control rules are refused.
 }
 
 \examples{

@@ -12,17 +12,24 @@ stability(model, ..., count = NULL, master = FALSE)
 \item{...}{Passed to \code{\link[=jacobian]{jacobian()}}: \code{state} for a model; \code{production}, \code{feeding} and \code{mortality}
 for a generalized model.}
 
-\item{count}{\code{NULL} for all eigenvalues, or a whole number: only that many leading ones.}
+\item{count}{\code{NULL} for all eigenvalues, or a whole number: how many leading eigenvalues to give.}
 
 \item{master}{Flag: for a \code{\link[=spatial_model]{spatial_model()}}, give the \link[=spatial-questions]{master stability function}?}
 }
 \value{
-A list of \code{class} (\code{"stable"}, \code{"neutral"} or \code{"unstable"}), \code{leading}
-(\eqn{\lambda}), \code{eigenvalues} (complex, by falling real part) and \code{reactivity} (the largest
-eigenvalue of the Jacobian's symmetric part, in the model's units of biomass; when positive,
-some displacements grow at first); and \code{survivor_class}, \code{survivor_leading} and \code{invasion} (the
-growth rate when rare of each absent species). \code{as.data.frame()} lists the eigenvalues and
-\link[=autoplot.trophodyn_stability]{autoplot()} draws them.
+A list of:
+\itemize{
+\item \code{class}: \code{"stable"}, \code{"neutral"} or \code{"unstable"};
+\item \code{leading}: \eqn{\lambda};
+\item \code{eigenvalues}: complex numbers, by falling real part;
+\item \code{reactivity}: the largest eigenvalue of the Jacobian's symmetric part, in the model's units of
+biomass. When it is positive, some displacements grow at first;
+\item \code{survivor_class} and \code{survivor_leading}: the class and \eqn{\lambda} of the survivors alone;
+\item \code{invasion}: each absent species' growth rate when rare.
+}
+
+\code{as.data.frame()} lists the eigenvalues and \link[=autoplot.trophodyn_stability]{autoplot()} draws
+them.
 }
 \description{
 Classes a steady state by the eigenvalues of its Jacobian.
@@ -34,18 +41,20 @@ With \eqn{\lambda} the largest real part of the eigenvalues, the state is \stron
 because consumers that share a diet can replace one another, and rounding gives such a zero an
 arbitrary sign. Self-limitation of consumers removes such zeros.
 
-Where species have died out, the verdict has two parts. The survivors may return from any small
-displacement of their own, and yet an absent species may grow if it is brought back. \code{class} and
-\code{leading} cover both, and \code{survivor_class} and \code{survivor_leading} the first alone.
+Where species have died out, there are two questions. Do the survivors return after any small
+displacement of their own? And can an absent species grow if it is brought back? \code{class} and
+\code{leading} cover both questions. \code{survivor_class} and \code{survivor_leading} cover only the first.
 }
 \section{Large webs}{
 With a \code{count}, the eigenvalues of a model of over 400 variables are found without a dense
-matrix. Plain Arnoldi iteration would miss the slow modes of a stiff web, so it is run on the
-inverse of the Jacobian at a ladder of shifts, and then beside each estimate that might lead. An
-eigenvalue that is repeated may be listed once, and the \code{reactivity} is \code{NA}. If the search does
-not finish, a model of up to 3,000 variables gets its dense spectrum. A larger one gets a
-warning, and its \code{doubt} says how much larger a real part might be. No such search can prove that
-it has missed nothing.
+matrix. The method is Arnoldi iteration, which in its plain form would miss the slow modes of a
+stiff web. It is therefore run on the inverse of the Jacobian at a series of shifts, and then
+again near each estimate that might be the leading eigenvalue. A repeated eigenvalue may be
+listed only once, and the \code{reactivity} is \code{NA}.
+
+If the search does not finish, a model of up to 3,000 variables has all its eigenvalues computed
+from the dense matrix. A larger model gets a warning, and the result's \code{doubt} says how much
+larger a real part might be. No such search can prove that it has missed nothing.
 }
 
 \examples{

@@ -20,8 +20,8 @@ suit a type II response.}
 
 \item{mortality}{Number: the exponent of mortality. \code{NULL} leaves every species its own.}
 
-\item{threads}{Whole number, or \code{NULL} for the option \code{trophodyn.threads}, else the cores
-available. Small jobs use one. The result does not depend on it.}
+\item{threads}{Whole number. \code{NULL} takes the option \code{trophodyn.threads}, or else the cores
+available. Small jobs use one thread. The result does not depend on the number of threads.}
 }
 \value{
 A list with

@@ -21,8 +21,8 @@ prop_stable(x)
 \item{production, feeding, mortality}{Numbers: the values of each exponent. Every combination is
 judged. \code{NULL} leaves every species its own value, and the exponent's column is then \code{NA}.}
 
-\item{threads}{Whole number, or \code{NULL} for the option \code{trophodyn.threads}, else the cores
-available. Small jobs use one. The result does not depend on it.}
+\item{threads}{Whole number. \code{NULL} takes the option \code{trophodyn.threads}, or else the cores
+available. Small jobs use one thread. The result does not depend on the number of threads.}
 
 \item{x}{A result of \code{stability_profile()} or \code{\link[=stability_sample]{stability_sample()}}.}
 }
@@ -35,27 +35,29 @@ mortalities superimposed.
 \code{prop_stable()} gives the share of the points that are stable, Awender's \eqn{P}.
 }
 \description{
-Tells where a generalized model is stable as the exponents of production, feeding and mortality
-vary, each shared by all species. The default grid is that of Awender (2023, chapter 4).
+Finds where a generalized model is stable on a grid of the exponents of production, feeding and
+mortality. At each point of the grid, all species have the same exponents. The default grid is
+that of Awender (2023, chapter 4).
 }
 \details{
-Neutral points (see \code{\link[=stability]{stability()}}) are not stable. If zero is an eigenvalue on the whole grid, a
-message says so and names the species that can replace one another.
+Neutral points (see \code{\link[=stability]{stability()}}) do not count as stable. If zero is an eigenvalue on the whole
+grid, a message says so and names the species that can replace one another.
 }
 \section{Method}{
 
 Three methods share the work:
 \itemize{
-\item Routh's test judges several points at once, one in each lane of a vector register. The
-characteristic polynomial is computed repeatedly with different rounding, and a verdict counts
-only if it holds for every polynomial within 1,000 times the error so measured.
-\item Large webs are judged by regions. The Jacobian is linear in the exponents, so a Lyapunov matrix
-that proves two points stable proves all between them. At an unstable point one growing mode is
-enough, and it is found by correcting a neighbour's until its residual is negligible.
+\item Routh's test classes several points at once, using the processor's vector instructions. The
+characteristic polynomial is computed repeatedly with different rounding, to measure its error.
+The answer is accepted only if it holds for every polynomial within 1,000 times that error.
+\item For large webs, whole regions of the grid are classed at once. The Jacobian is linear in the
+exponents, so a Lyapunov matrix that proves two points stable also proves every point between
+them stable. To show that a point is unstable, one growing mode is enough. That mode is found
+by correcting the mode of a neighbouring point until the residual is negligible.
 \item The QR algorithm takes every point that is still in doubt.
 }
 
-The verdicts are those of \code{\link[=stability]{stability()}}, except that a leading real part between
+The classes agree with \code{\link[=stability]{stability()}}, with one exception. A leading real part between
 \eqn{-10^{-10}} and \eqn{-10^{-12}} times the largest Jacobian entry may count as neutral.
 
 \link{trophodyn-options} says how to choose the instruction set.

@@ -20,14 +20,14 @@ stability_sample(
 
 \item{replicates}{Whole number of draws.}
 
-\item{production, feeding, mortality, consumer}{The range of each exponent (see \code{\link[=generalise]{generalise()}}): two
-numbers; or one, to fix it; or \code{NULL}, to leave every species its own value.}
+\item{production, feeding, mortality, consumer}{The range of each exponent (see \code{\link[=generalise]{generalise()}}), as
+two numbers. One number fixes the exponent, and \code{NULL} leaves every species its own value.}
 
 \item{seed}{Whole number, or \code{NULL} to take one from R's generator. Each draw depends only on the
 seed and its replicate.}
 
-\item{threads}{Whole number, or \code{NULL} for the option \code{trophodyn.threads}, else the cores
-available. Small jobs use one. The result does not depend on it.}
+\item{threads}{Whole number. \code{NULL} takes the option \code{trophodyn.threads}, or else the cores
+available. Small jobs use one thread. The result does not depend on the number of threads.}
 }
 \value{
 A list of \code{stable}, a flag for each replicate; \code{exponents}, four matrices
@@ -37,7 +37,8 @@ exponent's mean over the species. \code{autoplot()} draws the share against thos
 }
 \description{
 Draws every species' exponents independently and uniformly, as Gross et al. (2009) did, and
-judges each draw. \code{\link[=stability_profile]{stability_profile()}} instead gives all species the same exponents.
+finds whether each draw is stable. \code{\link[=stability_profile]{stability_profile()}} instead gives all species the same
+exponents.
 }
 \examples{
 draws <- stability_sample(generalise(rank_web(8, 2, 4)), 2000, seed = 1, threads = 1)

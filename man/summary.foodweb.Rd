@@ -11,8 +11,8 @@
 
 \item{...}{Not used.}
 
-\item{weighted}{Flag: weigh the trophic levels by diet, as Ecopath does, or count each resource
-once? \code{NULL} weighs them in a \link[=mass_balance]{balanced} web.}
+\item{weighted}{Flag: weight the trophic levels by diet, as Ecopath does? \code{FALSE} counts each
+resource once. \code{NULL} means \code{TRUE} for a \link[=mass_balance]{balanced} web, and \code{FALSE} otherwise.}
 }
 \value{
 A list of the descriptors and of \code{problems}, a character vector. \code{as.data.frame()} gives
@@ -25,7 +25,7 @@ refuse.
 \details{
 \tabular{ll}{
    Descriptor \tab Meaning \cr
-   \code{species}, \code{links} \tab S and L, cannibal links included \cr
+   \code{species}, \code{links} \tab the numbers of species, S, and of links, L, cannibal links included \cr
    \code{link_density}, \code{connectance} \tab L / S and L / S^2 \cr
    \code{basal} \tab species that are eaten and eat nothing \cr
    \code{top} \tab species that eat, and that no other species eats \cr
@@ -33,8 +33,9 @@ refuse.
    \code{cannibals} \tab species that eat themselves \cr
    \code{omnivores} \tab species whose resources, themselves aside, differ in trophic level \cr
    \code{in_loops} \tab species on a loop of two or more \cr
-   \code{mean_level}, \code{max_level} \tab of the \code{\link[=trophic_levels]{trophic_levels()}} \cr
-   \code{generality}, \code{vulnerability} \tab mean resources of a consumer, and consumers of a resource \cr
+   \code{mean_level}, \code{max_level} \tab the mean and the highest of the \code{\link[=trophic_levels]{trophic_levels()}} \cr
+   \code{generality} \tab the mean number of resources of a consumer \cr
+   \code{vulnerability} \tab the mean number of consumers of a resource \cr
 }
 }
 \examples{

@@ -13,20 +13,20 @@
 \item{object}{The result of \code{\link[=ensemble]{ensemble()}}. You may filter its rows and add columns.}
 
 \item{by}{Character vector: the columns to group by. \code{NULL} takes the settings that vary. In
-\code{autoplot()} they set the colour, and \code{NULL} leaves out \code{x}, and also \code{size} if \code{x} is not a
-setting.}
+\code{autoplot()} the groups set the colour. There \code{NULL} leaves out \code{x}, and also leaves out \code{size}
+if \code{x} is not a setting.}
 
-\item{bins}{Whole number: cut each numeric column of \code{by}, or \code{x}, that has more distinct values
-than this into so many intervals of equal width, named by their midpoints. \code{NULL} cuts none;
-but \code{autoplot()} cuts \code{x} into 20 unless it is a setting.}
+\item{bins}{Whole number. If \code{x} or a numeric column of \code{by} has more distinct values than
+\code{bins}, it is cut into that many intervals of equal width, named by their midpoints. \code{NULL}
+cuts nothing, except that \code{autoplot()} cuts \code{x} into 20 intervals unless \code{x} is a setting.}
 
 \item{...}{Unused.}
 
 \item{x}{String: the column for the horizontal axis. \code{NULL} takes the first setting that varies;
 if there is none, the plot is a histogram of \code{y}.}
 
-\item{y}{String: the measure. \code{NULL} takes \code{prop_stable}, \code{persistence} or \code{class}, or else the
-first.}
+\item{y}{String: the measure to draw. \code{NULL} takes \code{prop_stable}, \code{persistence} or \code{class}, or
+else the first measure.}
 }
 \value{
 \code{summary()} gives a data frame of the \code{by} columns, \code{measure}, \code{mean}, its standard error

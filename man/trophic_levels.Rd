@@ -9,11 +9,11 @@ trophic_levels(web, method = "prey_averaged")
 \arguments{
 \item{web}{A web, or a model that has one.}
 
-\item{method}{String. \code{"prey_averaged"} counts each resource once, and \code{"weighted"} by the
-\code{weight} of its link, or by its \code{flow} in a balanced web.
-\code{"shortest"} and \code{"longest"} count the species along the shortest and the
-longest chain up from a basal species. \code{"longest"} ignores cannibalism and refuses longer
-loops.}
+\item{method}{String. \code{"prey_averaged"} gives all of a species' resources equal weight.
+\code{"weighted"} weights each resource by the \code{weight} of its link, or by its \code{flow} in a balanced
+web. \code{"shortest"} and \code{"longest"} count the species along the shortest and the longest chain up
+from a basal species. \code{"longest"} ignores cannibalism, and gives an error if the web has any
+other loop.}
 }
 \value{
 A numeric vector named by species.

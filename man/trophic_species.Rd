@@ -17,9 +17,10 @@ Species whose rows and columns of \code{\link[=as.matrix.foodweb]{as.matrix.food
 Cannibal links count like any other, and are kept.
 }
 \details{
-A group takes the name of its first member, and the column \code{members} lists them all. Its mass is
-the geometric mean of those known, and its biomass their sum. Other columns of the species keep a
-value only where the members agree. Links are merged as in \code{\link[=foodweb]{foodweb()}}, so weights are added.
+A merged species takes the name of the first species in it, and the column \code{members} lists them
+all. Its mass is the geometric mean of their known masses. Its biomass is the sum of their
+biomasses, or \code{NA} if any is unknown. Other columns keep a value only where the merged species
+agree. Links are merged as in \code{\link[=foodweb]{foodweb()}}, so weights are added.
 }
 \examples{
 merged <- trophic_species(tuesday_lake)

@@ -39,7 +39,7 @@
 
 \item{...}{Not used.}
 
-\item{relative}{Flag: give each biomass over its own run's start?}
+\item{relative}{Flag: divide each biomass by its value at the start of its own run?}
 
 \item{table}{String: which table, as in the object's own \code{as.data.frame()}. A web has \code{"links"},
 \code{"species"}, \code{"fates"} and \code{"interactions"}. A model has \code{"species"}, \code{"links"} and \code{"fluxes"},
@@ -55,31 +55,35 @@ Webs, models and results all give plain data frames, for dplyr and ggplot2.
 }
 \details{
 \itemize{
-\item \code{tidy()} has a row for each part: a link of a web, a species of a model, a species at one time
-of a run, an eigenvalue of a \code{\link[=stability]{stability()}}. It is the table of \code{as.data.frame()}, which each
-object's help page describes. For many runs it is their \code{summary()}, and for a
-\link[=fit_model]{fit} its coefficients.
-A model from \code{\link[=parameterise]{parameterise()}} also has the columns of its balance, such as \code{biomass} and
-\code{feeding}, until an edit ends that balance.
-\item \code{glance()} has one row for the whole, so that those of several can be stacked.
+\item \code{tidy()} has a row for each part of the object: a link of a web, a species of a model, a
+species at one time of a run, or an eigenvalue from \code{\link[=stability]{stability()}}. The table is the same as
+from \code{as.data.frame()}, which each object's help page describes. For a set of many runs,
+\code{tidy()} gives their \code{summary()}, and for a \link[=fit_model]{fit} it gives the coefficients. A model
+from \code{\link[=parameterise]{parameterise()}} also has the columns of its balance, such as \code{biomass} and \code{feeding},
+until an edit ends that balance.
+\item \code{glance()} has one row for the whole object, so that the rows of several objects can be
+stacked.
 \item \code{ggplot(x)} draws from the table of \code{as.data.frame()}.
 }
 }
 \section{The columns of \code{glance()}}{
 
-Most are parts of the object, under the same name. The others are these:
+Most columns are parts of the object, under the same name. The other columns are:
 \itemize{
-\item Of a web, those of its \link[=summary.foodweb]{summary()}.
-\item Of a model, the counts of living \code{species}, \code{pools} and \code{links}; whether it is \code{forced}; and
-the living \code{steady_biomass}, if it was built at a steady state.
-\item Of a run, its \code{start} and \code{end}; the living \code{species}, with their \code{survivors} and
-\code{total_biomass} at the end; and the counts of \code{extinctions} and \code{steps}.
-\item Of a prediction from a recipe, the draws \code{tried} and \code{kept}, and for presses the responses that
-are \code{sure}, going one way in 95\% of draws.
-\item Of a stability, the \code{leading} real part and its \code{imaginary} part.
-\item Of press responses, the largest in size, and the share of direct effects that are \code{reversed}.
-\item Of keystones, the \code{first}, and the number \code{with_secondary} extinctions.
-\item Of a table that has no summary, its number of \code{rows}.
+\item For a web: the columns of its \link[=summary.foodweb]{summary()}.
+\item For a model: the counts of living \code{species}, \code{pools} and \code{links}, and whether it is \code{forced}.
+\code{steady_biomass} is the total living biomass, if the model was built at a steady state.
+\item For a run: its \code{start} and \code{end}; the number of living \code{species}; their \code{survivors} and
+\code{total_biomass} at the end; and the counts of \code{extinctions} and of the solver's \code{steps}.
+\item For a prediction from a recipe: the numbers of draws \code{tried} and \code{kept}. For presses, \code{sure}
+counts the responses that have the same sign in at least 95\% of draws.
+\item For a result of \code{stability()}: the real part (\code{leading}) and the \code{imaginary} part of the
+leading eigenvalue.
+\item For press responses: the size of the largest, and the share of direct effects that are
+\code{reversed}.
+\item For keystones: the \code{first} species, and the number of species whose removal causes secondary
+extinctions (\code{with_secondary}).
+\item For a table that has no summary: its number of \code{rows}.
 }
 }
 

@@ -12,7 +12,7 @@ woodland
 }
 \description{
 Three predators, six prey and carrion, in the four tables that \code{\link[=seasonal_model]{seasonal_model()}} takes. The
-numbers are invented, to be of a plausible size: they are no field data. The same tables are CSV
+numbers are invented, with plausible sizes: they are not field data. The same tables are CSV
 files in \code{system.file("extdata", "woodland", package = "trophodyn")}, to copy as templates.
 }
 \examples{

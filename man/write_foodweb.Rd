@@ -9,32 +9,34 @@ write_foodweb(web, file, format = "trophodyn")
 \arguments{
 \item{web}{A web, or a model that has one.}
 
-\item{file}{String: the path, which is overwritten. It gets tabs if it ends in \code{.tsv} and
-otherwise commas; a further \code{.gz} packs it.}
+\item{file}{String: the path. An existing file is overwritten. Cells are separated by tabs if the
+name ends in \code{.tsv}, and otherwise by commas. Add \code{.gz} to the name to compress the file.}
 
-\item{format}{String. \code{"rpath"} writes a balanced Ecopath model, as it was solved, for Rpath's
-\code{read.rpath.params()}. \code{file} is then the start of each path, which ends in \verb{_model.csv},
-\verb{_diet.csv} and, for stanzas, \verb{_stanza_groups.csv} and \verb{_stanzas.csv}. Prices and the
-settings of Ecosim, such as vulnerabilities, are left out.}
+\item{format}{String: \code{"trophodyn"} writes the table described above. \code{"rpath"} writes a balanced
+Ecopath model, with its solved values, for Rpath's \code{read.rpath.params()}. \code{file} is then the
+prefix of several paths, which end in \verb{_model.csv}, \verb{_diet.csv} and, for stanzas,
+\verb{_stanza_groups.csv} and \verb{_stanzas.csv}. Rpath's files leave out prices and the settings of
+Ecosim, such as vulnerabilities.}
 }
 \value{
 \code{web}, invisibly.
 }
 \description{
 Writes one table in UTF-8 from which \code{\link[=read_foodweb]{read_foodweb()}} gives back the identical web: names,
-numbers to the last bit, column types, species without links, and notes. Only
-\link[=interactions]{non-trophic links} are left out, with a warning: save their table beside it.
+numbers to the last bit, column types, species without links, and notes. Two things are left out,
+each with a warning: \link[=interactions]{non-trophic links}, and an Ecosim \code{\link[=ecosim]{$scenario}}. Save
+\code{web$interactions} to a file of its own, or use \code{\link[=saveRDS]{saveRDS()}} to keep everything.
 }
 \details{
-The first column, \code{record}, says what each row is. A \code{link} row fills the columns of the links
-and a \code{species} row those of the species. The last column, \code{text}, holds each \code{note}, and the
-types of the columns in the rows \verb{link types} and \verb{species types}. A missing value is an empty
-cell.
+The first column, \code{record}, says what each row is. A \code{link} row fills the columns of the links,
+and a \code{species} row fills the columns of the species. The other rows use only the last column,
+\code{text}. A \code{note} row holds one note, and the rows \verb{link types} and \verb{species types} hold the types
+of the columns. A missing value is an empty cell.
 
 Text that starts with \code{=}, \code{+}, \code{-} or \code{@} gets an apostrophe in front, so that no spreadsheet
-runs it as a formula; so does text that is empty or starts with a space or an apostrophe. Reading
-removes it. Columns that are not text, numbers, flags or dates are written as text, with a
-message.
+runs it as a formula. Text that is empty, or starts with a space or an apostrophe, gets one too.
+\code{\link[=read_foodweb]{read_foodweb()}} removes the added apostrophe. Columns that are not text, numbers, flags or dates
+are written as text, with a message.
 
 For other programs, write \code{web$links} or \code{as.matrix(web)} with \code{\link[=write.csv]{write.csv()}}, or see
 \code{\link[=as_igraph]{as_igraph()}} and \code{\link[=as_cheddar]{as_cheddar()}}.

@@ -12,34 +12,43 @@ yield_curve(model, species, range = NULL, ...)
 \arguments{
 \item{model}{A model without periodic forcing.}
 
-\item{species}{Character vector: the species to harvest, all at the same rate. Or some
-\link[=drivers]{fleets}: the yield is then all that they catch, and \code{effort} stands for \code{harvest}. A
-fleet that has a species' name is \code{c(fleet = "herring")}.}
+\item{species}{Character vector: the species to harvest, all at the same rate. It may instead
+name some \link[=drivers]{fleets}. The yield is then all that those fleets catch, and \code{effort} takes
+the place of \code{harvest}. If a fleet has the same name as a species, write
+\code{c(fleet = "herring")}.}
 
 \item{range}{\code{NULL}, or two numbers: the least and the greatest harvest.}
 
 \item{...}{Passed to \code{\link[=continuation]{continuation()}}, such as \code{steps} or \code{state}. Not used by \code{autoplot()}.}
 
-\item{object}{The result.}
+\item{object}{A result of \code{yield_curve()}.}
 
-\item{labels}{The species whose loss is marked; a flag, for all or none; or \code{NULL} for up to 24:
-those harvested, and then the first to be lost.}
+\item{labels}{The names of the species whose loss is marked, or a flag for all or none. \code{NULL}
+marks up to 24: the harvested species, and then the first to be lost.}
 }
 \value{
-A list of the \code{curve}, a data frame of \code{harvest}, \code{yield}, their \code{biomass} and the
-\code{class} of the state; the \code{maximum}, one such row; \code{lost}, a data frame of each \code{species} that
-dies out on the way and the \code{harvest} at which it does; and the \code{continuation}.
+A list of:
+\itemize{
+\item \code{curve}: a data frame of \code{harvest}, \code{yield}, the \code{biomass} of the harvested species, and the
+stability \code{class} of the state;
+\item \code{maximum}: one such row, at the largest yield;
+\item \code{lost}: a data frame of each \code{species} that dies out, and the \code{harvest} at which it does;
+\item \code{continuation}: the result of \code{\link[=continuation]{continuation()}}.
+}
+
 \code{as.data.frame()} gives the curve, and \code{autoplot()} draws it.
 }
 \description{
-Follows the steady state by \code{\link[=continuation]{continuation()}} as the harvest of some species rises from 0 to their
-collapse. The yield is all that a run would catch of them, with the rest of the web responding.
-So it includes discards and any fixed \code{catch}, and follows a \link[=modify_rate]{factor} on the
-harvest, such as a control rule or an \code{effort}. Any other species keeps its own harvest.
+Follows the steady state by \code{\link[=continuation]{continuation()}} as the harvest of some species rises from 0 until
+they collapse. The rest of the web responds, and every other species keeps its own harvest. The
+yield is all that a run would catch of the harvested species in a unit of time. It includes
+discards and any fixed \code{catch}. It also allows for any \link[=modify_rate]{factor} on the harvest, such
+as a control rule or an \code{effort}.
 }
 \details{
-The maximum is taken over the states that are not unstable, since a web does not stay at the
-others. It says nothing of the cost to other species, which \verb{$lost} and \verb{$continuation} show.
+The maximum is taken over the states that are not unstable, since a web does not stay at an
+unstable state. The maximum ignores the cost to other species; see \verb{$lost} and \verb{$continuation}
+for that.
 }
 \examples{
 example <- function(name) system.file("extdata", name, package = "trophodyn")

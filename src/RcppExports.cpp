@@ -132,11 +132,11 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_continuation
-Rcpp::List cpp_continuation(const Rcpp::Function& family, const Rcpp::List& request);
+Rcpp::List cpp_continuation(SEXP family, const Rcpp::List& request);
 RcppExport SEXP _trophodyn_cpp_continuation(SEXP familySEXP, SEXP requestSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::Function& >::type family(familySEXP);
+    Rcpp::traits::input_parameter< SEXP >::type family(familySEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_continuation(family, request));
     return rcpp_result_gen;
@@ -535,6 +535,29 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::List& >::type web(webSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_allometric_model(web, settings));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_safe_region
+Rcpp::List cpp_safe_region(const Rcpp::List& plane, const Rcpp::List& request);
+RcppExport SEXP _trophodyn_cpp_safe_region(SEXP planeSEXP, SEXP requestSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type plane(planeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_safe_region(plane, request));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_trace_border
+Rcpp::List cpp_trace_border(const Rcpp::List& plane, const Rcpp::List& seed, double longest);
+RcppExport SEXP _trophodyn_cpp_trace_border(SEXP planeSEXP, SEXP seedSEXP, SEXP longestSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type plane(planeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< double >::type longest(longestSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_trace_border(plane, seed, longest));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -937,6 +960,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_trophodyn_cpp_masses_by_level", (DL_FUNC) &_trophodyn_cpp_masses_by_level, 2},
     {"_trophodyn_cpp_bioenergetic_model", (DL_FUNC) &_trophodyn_cpp_bioenergetic_model, 2},
     {"_trophodyn_cpp_allometric_model", (DL_FUNC) &_trophodyn_cpp_allometric_model, 2},
+    {"_trophodyn_cpp_safe_region", (DL_FUNC) &_trophodyn_cpp_safe_region, 2},
+    {"_trophodyn_cpp_trace_border", (DL_FUNC) &_trophodyn_cpp_trace_border, 3},
     {"_trophodyn_cpp_predict", (DL_FUNC) &_trophodyn_cpp_predict, 4},
     {"_trophodyn_cpp_attribute", (DL_FUNC) &_trophodyn_cpp_attribute, 4},
     {"_trophodyn_cpp_projection", (DL_FUNC) &_trophodyn_cpp_projection, 2},

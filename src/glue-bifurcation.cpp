@@ -17,6 +17,7 @@
 #include "core/vector.h"
 #include "glue-model.h"
 #include "glue-parallel.h"
+#include "glue-plane.h"
 #include "glue.h"
 #include "model/kernel.h"
 #include "model/model.h"
@@ -231,16 +232,17 @@ Rcpp::List cpp_branch_seeds(const Rcpp::List& model, SEXP guesses) {
 // `family` is an R function from a position to a model. `request` holds the `seeds` as columns,
 // their position `start`, `steps` and `max_points`.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_continuation(const Rcpp::Function& family, const Rcpp::List& request) {
+Rcpp::List cpp_continuation(SEXP family, const Rcpp::List& request) {
   const ContinuationSettings settings{read_number(request, "start"),
                                       static_cast<int>(read_number(request, "steps")),
                                       static_cast<std::size_t>(read_number(request, "max_points"))};
   const int size = Rf_nrows(field(request, "seeds"));
-  const Family members = [&](double position) {
-    Model member = read_model(family(position));
+  const Family ask_r = [&](double position) {
+    Model member = read_model(Rcpp::Function(family)(position));
     require_intact(member.size == size, "species");
     return member;
   };
+  const Family members = Rf_isFunction(family) ? ask_r : read_line(family);
   const Model first = members(settings.start);
   const std::vector<Vector> seeds = read_states(field(request, "seeds"), first);
   Rcpp::List branches;
