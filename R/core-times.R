@@ -20,7 +20,12 @@ are_same_time <- function(x, y, start) abs(x - y) <= time_rounding * pmax(abs(y)
 #' @param x,times Numeric vectors: the other times, and the checked output times.
 #' @noRd
 distinct_times <- function(x, times) {
-  x <- sort(setdiff(snap_times(x, times), times))
+  x <- snap_times(x, times)
+  x <- x[!x %in% times]
+  if (length(x) == 0) {
+    return(times)
+  }
+  x <- sort(unique(x))
   repeated <- are_same_time(x, c(times[1], x)[seq_along(x)], times[1])
   sort(c(times, x[!repeated]))
 }

@@ -66,7 +66,10 @@ variable_table <- function(model) {
 #' @noRd
 usual_state <- function(model) c(usual_start(model), of_all_terms(model, "start"))
 
-state_in_row <- function(result, row) cbind(result$biomass, result[["auxiliary"]])[row, ]
+state_in_row <- function(result, row) {
+  cells <- cbind(result$biomass[row, , drop = FALSE], result[["auxiliary"]][row, , drop = FALSE])
+  cells[seq_len(nrow(cells)), ]
+}
 
 #' A user's state, with a value for each variable
 #' @param state Any value. Without names, it may be for the species alone.

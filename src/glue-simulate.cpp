@@ -30,6 +30,7 @@
 #include "run/steady.h"
 #include "solver/integrator.h"
 #include "solver/stepper.h"
+#include "solver/vector-ops.h"
 #include "terms/control.h"
 
 using namespace trophodyn;
@@ -39,22 +40,29 @@ namespace {
 
 // The first rows, for the species and pools.
 Rcpp::NumericMatrix first_rows(const Matrix& matrix, int rows, const Model& model) {
-  Rcpp::NumericMatrix part(rows, std::min(matrix.cols, model.species));
+  Rcpp::NumericMatrix part = Rcpp::no_init(rows, std::min(matrix.cols, model.species));
   double* out = part.begin();
-  for (int j = 0; j < part.cols(); ++j) {
-    for (int i = 0; i < rows; ++i) *out++ = matrix(i, j);
+  for (std::ptrdiff_t j = 0, count = part.cols(); j < count; ++j) {
+    out = std::copy_n(matrix.values.begin() + j * matrix.rows, rows, out);
   }
   return part;
 }
 
 // A biomass that has not moved comes back as it was given, without the rounding of exp(log()).
 Rcpp::NumericMatrix biomass_of(const Run& run, const Vector& initial, const Model& model) {
-  Rcpp::NumericMatrix biomass(run.reached, model.species);
+  Rcpp::NumericMatrix biomass = Rcpp::no_init(run.reached, model.species);
   double* out = biomass.begin();
-  for (int j = 0; j < model.species; ++j) {
+  for (std::ptrdiff_t j = 0; j < model.species; ++j, out += run.reached) {
+    const double* const logs = &run.log_biomass.values[j * run.log_biomass.rows];
     const double start = std::log(initial[j]);
+    vector_ops().exponentials(logs, out, run.reached);
     for (int i = 0; i < run.reached; ++i) {
-      *out++ = run.log_biomass(i, j) == start ? initial[j] : std::exp(run.log_biomass(i, j));
+      if (logs[i] == start) {
+        out[i] = initial[j];
+      } else if (out[i] == 0) {
+        // The vector code gives 0 a little sooner than it must.
+        out[i] = std::exp(logs[i]);
+      }
     }
   }
   return biomass;

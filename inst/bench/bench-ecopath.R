@@ -20,6 +20,8 @@ files <- vapply(c("diet", "model", "pedigree"), function(part) {
 }, "")
 web <- suppressMessages(mass_balance(read_foodweb(files[["diet"]], files[["model"]])))
 model <- suppressMessages(parameterise(web, "arena"))
+# Rpath's forced fishing makes no discards.
+model <- set_parameters(model, discard_limit = model$species$harvest)
 fishing <- event(0, harvest = c("Walleye pollock" = 0.2))
 months <- 0:600 / 12
 ours <- function(tolerance) simulate(model, times = months, events = fishing, rtol = tolerance)

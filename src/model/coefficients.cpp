@@ -22,18 +22,27 @@ Coefficients::Coefficients(Equations& equations, const Evaluators& evaluators)
   std::size_t count = 2 * size_;
   for (const auto& evaluator : evaluators_) count += evaluator->coefficient_count();
   values_.resize(count);
+  stays_packed_.resize(evaluators_.size());
   pack();
   index_drivers();
   if (!equations.forcing.empty()) index_forcing(equations);
   moves_ = !forced_.empty() || !modifiers_.empty() || !series_.empty() || !scalings_.empty();
+  for (std::size_t k = 0; k < evaluators_.size() && moves_; ++k) {
+    stays_packed_[k] = 1;
+    for (int p = 0; p < static_cast<int>(equations.parameters.size()); ++p) {
+      if (!equations.is_driven(p)) continue;
+      if (evaluators_[k]->repacks_for(equations.parameters[p].values)) stays_packed_[k] = 0;
+    }
+    if (evaluators_[k]->coefficient_count() == 0) stays_packed_[k] = 0;
+  }
 }
 
 void Coefficients::pack() {
   std::fill_n(values_.begin(), 2 * size_, 0.0);
   Packing out{values_.data(), values_.data() + size_, values_.data() + 2 * size_};
-  for (const auto& evaluator : evaluators_) {
-    evaluator->pack(out);
-    out.coefficients += evaluator->coefficient_count();
+  for (std::size_t k = 0; k < evaluators_.size(); ++k) {
+    if (stays_packed_[k] == 0) evaluators_[k]->pack(out);
+    out.coefficients += evaluators_[k]->coefficient_count();
   }
 }
 

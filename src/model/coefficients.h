@@ -65,6 +65,7 @@ class Coefficients {
   const Evaluators& evaluators_;
   std::size_t size_;
   Vector values_;
+  std::vector<char> stays_packed_;  // by evaluator: nothing that it packs ever moves
 
   std::vector<Wave> waves_;
   Vector signals_;

@@ -111,6 +111,9 @@ class Evaluator {
   virtual void pack(const Packing& /*out*/) {}
   // Whether add_rates() reads a parameter only as packed, where it must enter linearly.
   virtual bool packs(const Vector& /*parameter*/) const { return false; }
+  // Whether pack() must be called again when a parameter changes. A term that adds to the shared
+  // rates and slopes must always be packed again.
+  virtual bool repacks_for(const Vector& /*parameter*/) const { return true; }
   // Whether add_rates() reads a parameter as it is, although some term packs it.
   virtual bool reads(const Vector& /*parameter*/) const { return false; }
   // Whether add_rates() has anything to add to what was packed.

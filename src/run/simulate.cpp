@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <cstdlib>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "core/error.h"
@@ -27,16 +29,29 @@ namespace {
 // Each variable's biomass and catch, summed over the time that a run has passed.
 class Totals {
  public:
-  Totals(Runner& runner, bool with_catch, const Interrupt& interrupt)
+  Totals(Runner& runner, const RunSettings& settings, const Interrupt& interrupt)
       : biomass(runner.model().size),
         caught(runner.model().size),
         runner_(runner),
-        with_catch_(with_catch),
+        settings_(settings),
         interrupt_(interrupt) {}
 
-  // Three-point Gauss quadrature on the dense output.
+  // Gauss quadrature on the dense output. A stretch that is a small part of the solver's step, over
+  // which little changes, needs fewer than three points to be well within the tolerance.
   void add(double from, double to) {
-    const int pieces = pieces_between(from, to);
+    const Integrator& integrator = runner_.integrator();
+    const double change = fastest_rate() * (to - from);
+    const double part = (to - from) / (integrator.time() - integrator.previous_time());
+    const double square = std::pow(std::max(change, part), 2);
+    const double allowed = settings_.control.tolerance / 10;
+    if (square / 24 < allowed) return add_point((from + to) / 2, to - from);
+    if (square * square / 4320 < allowed) {
+      for (const double node : kTwoGaussNodes) add_point(from + node * (to - from), (to - from) / 2);
+      return;
+    }
+    // Over each piece, no species that matters changes by more than a third. In logarithms, steady
+    // growth takes steps of any length.
+    const int pieces = 1 + static_cast<int>(std::min(1e5, change / 0.3));
     const double width = (to - from) / pieces;
     for (int piece = 0; piece < pieces; ++piece) {
       if (piece % 1024 == 1023) interrupt_();
@@ -49,27 +64,31 @@ class Totals {
   Vector biomass, caught, itemised;
 
  private:
-  // Over each piece, no species that matters changes by more than a third. In logarithms, steady
-  // growth takes steps of any length.
-  int pieces_between(double from, double to) const {
+  // Of the species that are not too rare to count, in the solver's last step.
+  double fastest_rate() {
     const Integrator& integrator = runner_.integrator();
-    double fastest = 0;
-    for (std::size_t k = 0; k < runner_.living().size(); ++k) {
-      const double rate = integrator.slope()[k];
-      const double highest =
-          integrator.state()[k] + std::max(0.0, -rate) * (integrator.time() - from);
-      if (highest > -690) fastest = std::max(fastest, std::abs(rate));
+    if (std::exchange(measured_step_, integrator.counts().steps) == integrator.counts().steps) {
+      return fastest_;
     }
-    return 1 + static_cast<int>(std::min(1e5, fastest * (to - from) / 0.3));
+    const Vector &state = integrator.state(), &slope = integrator.slope();
+    const double length = integrator.time() - integrator.previous_time();
+    fastest_ = 0;
+    for (std::size_t k = 0; k < runner_.living().size(); ++k) {
+      const double highest = state[k] + std::max(0.0, -slope[k]) * length;
+      if (highest > -690) fastest_ = std::max(fastest_, std::abs(slope[k]));
+    }
+    return fastest_;
   }
 
   void add_point(double time, double duration) {
     const std::vector<int>& living = runner_.living();
     runner_.integrator().interpolate(time, coordinates_);
-    rates_.resize(living.size());
-    runner_.solver_layout().expand(coordinates_.data(), rates_);
-    for (std::size_t k = 0; k < living.size(); ++k) biomass[living[k]] += duration * rates_[k];
-    if (!with_catch_) return;
+    if (settings_.integrals) {
+      rates_.resize(living.size());
+      runner_.solver_layout().expand(coordinates_.data(), rates_);
+      for (std::size_t k = 0; k < living.size(); ++k) biomass[living[k]] += duration * rates_[k];
+    }
+    if (!settings_.catches) return;
     runner_.catches_at(time, coordinates_.data(), rates_);
     for (std::size_t k = 0; k < living.size(); ++k) caught[living[k]] += duration * rates_[k];
     const std::size_t items = rates_.size() - living.size();
@@ -80,9 +99,11 @@ class Totals {
   }
 
   Runner& runner_;
-  bool with_catch_;
+  const RunSettings& settings_;
   const Interrupt& interrupt_;
   Vector coordinates_, rates_;  // by living variable
+  std::int64_t measured_step_ = -1;
+  double fastest_ = 0;
 };
 
 void write_row(Matrix& matrix, int row, const Vector& values) {
@@ -109,7 +130,7 @@ Run simulate(const Model& model, const RunSettings& settings, const Interrupt& i
     if (controller) return controller->advance(runner, time);
     runner.advance(time, demography ? time : kInfinity);
   };
-  Totals totals(runner, settings.catches, interrupt);
+  Totals totals(runner, settings, interrupt);
   if (settings.integrals || settings.catches) {
     runner.on_pass = [&](double from, double to) { totals.add(from, to); };
   }

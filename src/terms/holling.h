@@ -32,6 +32,7 @@ class HollingEvaluator : public Evaluator {
     return &parameter == &preference_ || &parameter == &gain_ || &parameter == &loss_ ||
            &parameter == attack_ || &parameter == handling_time_;
   }
+  bool repacks_for(const Vector& parameter) const override { return packs(parameter); }
   double cost() const override { return 0.8 * links_; }
 
   void add_rates(const State& state, const Rates& out) override;

@@ -2,6 +2,7 @@
 // activation energy E for each kind of rate and species.
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <map>
 #include <memory>
 #include <utility>
@@ -20,6 +21,12 @@ namespace {
 constexpr double kBoltzmann = 8.617333262e-5;  // eV per kelvin
 constexpr double kFreezing = 273.15;
 
+double kelvin_of(double usual, double warming) { return std::max(usual + kFreezing + warming, 1.0); }
+// How much warming lowers the inverse of the absolute temperature.
+double thaw_of(double usual, double warming) {
+  return 1 / (usual + kFreezing) - 1 / kelvin_of(usual, warming);
+}
+
 // One value that warming scales.
 struct Target {
   Parameter* parameter;
@@ -33,39 +40,43 @@ struct Target {
   double energy() const {
     return (*raising)[species] - (lowering == nullptr ? 0 : (*lowering)[species]);
   }
+  void scale(double thaw) {
+    unscaled = value();
+    factor = std::exp(energy() * thaw / kBoltzmann);
+    value() *= factor;
+  }
 };
 
 std::vector<Target> find_targets(Equations& equations) {
   const auto named = [&](const char* name) -> Parameter* {
     return equations.has(name) ? &equations.parameters[equations.position_of(name)] : nullptr;
   };
+  std::vector<bool> eats(equations.size);
+  for (const int consumer : equations.consumer) eats[consumer] = true;
   std::vector<Target> targets;
-  const auto add = [&](const char* name, int i, const Vector& raising,
+  targets.reserve(8 * eats.size());
+  enum Among : std::uint8_t { kAll, kConsumers, kProducers };
+  const auto add = [&](const char* name, Among among, const Vector& raising,
                        const Vector* lowering = nullptr) {
     Parameter* const parameter = named(name);
-    const bool warms = raising[i] != 0 || (lowering != nullptr && (*lowering)[i] != 0);
-    if (parameter != nullptr && warms) targets.push_back({parameter, i, i, &raising, lowering});
+    for (int i = 0; i < equations.size && parameter != nullptr; ++i) {
+      const bool applies = equations.is_alive(i) && among != (eats[i] ? kProducers : kConsumers);
+      const bool warms = raising[i] != 0 || (lowering != nullptr && (*lowering)[i] != 0);
+      if (applies && warms) targets.push_back({parameter, i, i, &raising, lowering});
+    }
   };
   const Vector &metabolism = equations["energy_metabolism"], &growth = equations["energy_growth"];
   const Vector &capacity = equations["energy_capacity"], &intake = equations["energy_intake"];
   const Vector& attack = equations["energy_attack"];
-  std::vector<bool> eats(equations.size);
-  for (const int consumer : equations.consumer) eats[consumer] = true;
-  for (int i = 0; i < equations.size; ++i) {
-    if (!equations.is_alive(i)) continue;
-    for (const char* name : {"mortality", "self_limitation"}) add(name, i, metabolism);
-    for (const char* name : {"growth", "max_growth"}) add(name, i, growth);
-    add("crowding", i, growth, &capacity);
-    add("capacity", i, capacity);
-    if (eats[i]) {
-      add("intake", i, intake);
-      for (const char* name : {"half_saturation", "interference"}) add(name, i, intake, &attack);
-    } else {
-      // A producer in a foraging arena grows by its intake, and its usual biomass is its capacity.
-      add("intake", i, growth);
-      add("usual_biomass", i, capacity);
-    }
-  }
+  for (const char* name : {"mortality", "self_limitation"}) add(name, kAll, metabolism);
+  for (const char* name : {"growth", "max_growth"}) add(name, kAll, growth);
+  add("crowding", kAll, growth, &capacity);
+  add("capacity", kAll, capacity);
+  add("intake", kConsumers, intake);
+  for (const char* name : {"half_saturation", "interference"}) add(name, kConsumers, intake, &attack);
+  // A producer in a foraging arena grows by its intake, and its usual biomass is its capacity.
+  add("intake", kProducers, growth);
+  add("usual_biomass", kProducers, capacity);
   // Competition among producers is a part of their crowding.
   Parameter* const strength = named("strength");
   for (int k = 0; k < equations.count(Per::competition); ++k) {
@@ -92,12 +103,7 @@ class Warming final : public Scaling {
   double cost() const override { return 8.0 * static_cast<double>(targets_.size()); }
 
   void scale() override {
-    for (Target& target : targets_) {
-      const int i = target.species;
-      target.unscaled = target.value();
-      target.factor = std::exp(target.energy() * thaw(i) / kBoltzmann);
-      target.value() *= target.factor;
-    }
+    for (Target& target : targets_) target.scale(thaw(target.species));
   }
 
   void restore() override {
@@ -126,8 +132,8 @@ class Warming final : public Scaling {
   }
 
  private:
-  double kelvin(int i) const { return std::max(usual_[i] + kFreezing + warming_[i], 1.0); }
-  double thaw(int i) const { return 1 / (usual_[i] + kFreezing) - 1 / kelvin(i); }
+  double kelvin(int i) const { return kelvin_of(usual_[i], warming_[i]); }
+  double thaw(int i) const { return thaw_of(usual_[i], warming_[i]); }
 
   const Vector &warming_, &usual_;
   std::vector<Target> targets_;
@@ -162,9 +168,16 @@ class WarmingTerm final : public Term {
   }
 
   void prepare(Equations& part) const override {
-    const std::vector<Target> targets = find_targets(part);
-    if (!moves(part, targets)) return Warming(part, targets).scale();
-    for (const Target& target : targets) target.parameter->modified = true;
+    std::vector<Target> targets = find_targets(part);
+    const bool is_steady = !moves(part, targets);
+    const Vector &usual = part["usual_temperature"], &warming = part["warming"];
+    for (Target& target : targets) {
+      if (is_steady) {
+        target.scale(thaw_of(usual[target.species], warming[target.species]));
+      } else {
+        target.parameter->modified = true;
+      }
+    }
   }
 
   std::unique_ptr<Evaluator> bind(Equations& part, const Selection& /*selection*/) const override {
