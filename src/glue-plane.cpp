@@ -119,10 +119,9 @@ Rcpp::List cpp_trace_border(const Rcpp::List& plane, const Rcpp::List& seed, dou
   require_intact(invader >= 0 && invader <= first.size && longest > 0, "invader");
   const PlanePoint point{read_position(seed, "position"),
                          to_levels(first, read_vector(seed, "state", first.size))};
-  const Border border =
-      trace_border(read_plane(plane),
-                   {point, static_cast<int>(invader) - 1, read_number(seed, "frequency")}, longest,
-                   r_interrupt());
+  const Border border = trace_border(
+      read_plane(plane), {point, static_cast<int>(invader) - 1, read_number(seed, "frequency")},
+      longest, r_interrupt());
   Matrix positions(static_cast<int>(border.points.size()), 2);
   Vector frequency;
   std::vector<bool> bounding;

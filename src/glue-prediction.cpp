@@ -71,7 +71,8 @@ class Draws {
   template <class Reader>
   void run(const Rcpp::Function& progress, const Reader& read) {
     const int total = request_.count("replicates", 1);
-    const int size = std::clamp(kBlockCells / std::max(question_->written(), 1), 4 * threads(), 4096);
+    const int size =
+        std::clamp(kBlockCells / std::max(question_->written(), 1), 4 * threads(), 4096);
     std::vector<Draw> block(std::min(size, total));
     for (int done = 0; done < total;) {
       const int count = std::min(size, total - done);
@@ -176,16 +177,17 @@ Rcpp::List cpp_predict(const Rcpp::List& recipe, const Rcpp::List& question,
   const Vector probabilities = read_vector(request, "probabilities", 3);
   const Vector widths = read_vector(request, "keep_widths");
   const auto is_count = [](double width) { return width >= 0 && width == std::floor(width); };
-  require_intact(
-      std::all_of(widths.begin(), widths.end(), is_count) && sum(widths) <= draws.question().written(),
-      "keep_widths");
+  require_intact(std::all_of(widths.begin(), widths.end(), is_count) &&
+                     sum(widths) <= draws.question().written(),
+                 "keep_widths");
   const double keep = read_number(request, "keep");
-  Summary summary(draws.question(), keep, static_cast<int>(sum(widths)),
-                  [&](std::size_t count, const Summary::Work& work) {
-                    run_tasks(count, draws.threads(),
-                              [&](std::size_t k, int worker, const Interrupt&) { work(k, worker); });
-                  },
-                  draws.threads());
+  Summary summary(
+      draws.question(), keep, static_cast<int>(sum(widths)),
+      [&](std::size_t count, const Summary::Work& work) {
+        run_tasks(count, draws.threads(),
+                  [&](std::size_t k, int worker, const Interrupt&) { work(k, worker); });
+      },
+      draws.threads());
   int count = 0;
   std::vector<int> replicates;
   draws.run(progress, [&](const Accepted& accepted) {

@@ -13,6 +13,7 @@
 #include "core/matrix.h"
 #include "core/random.h"
 #include "core/settings.h"
+#include "core/vector-ops.h"
 #include "core/vector.h"
 #include "ensemble/surveyor.h"
 #include "glue-model.h"
@@ -30,7 +31,6 @@
 #include "run/steady.h"
 #include "solver/integrator.h"
 #include "solver/stepper.h"
-#include "solver/vector-ops.h"
 #include "terms/control.h"
 
 using namespace trophodyn;
@@ -153,7 +153,8 @@ std::string cpp_judge_rest(const Rcpp::List& model, const Rcpp::List& request) {
   const Model core = read_model(model);
   const Vector state = to_levels(core, read_vector(request, "state", core.size));
   const double time = read_number(request, "time");
-  return rest_name(judge_rest(rewired(core, read_run(core, request), state), state, kResting, time));
+  return rest_name(
+      judge_rest(rewired(core, read_run(core, request), state), state, kResting, time));
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -30,7 +30,8 @@ struct Border {
   std::vector<BorderEnd> ends;
 };
 
-// Follows a bifurcation both ways. `longest` is the longest step, as a share of a parameter's range.
+// Follows a bifurcation both ways. `longest` is the longest step, as a share of a parameter's
+// range.
 Border trace_border(const Plane& plane, const BorderSeed& seed, double longest,
                     const Interrupt& interrupt);
 

@@ -1,12 +1,15 @@
 #include "core/linear.h"
 
+#include <cmath>
 #include <cstddef>
 #include <memory>
+#include <vector>
 
 #include "core/eigen.h"
 #include "core/instruction-set.h"
 #include "core/matrix.h"
 #include "core/product.h"
+#include "core/vector-ops.h"
 #include "core/vector.h"
 
 namespace trophodyn {
@@ -76,10 +79,27 @@ void add_multiple(Matrix& total, double factor, const Matrix& term) {
   view(total) += factor * view(term);
 }
 
+// Each column is brought up to date only when its turn comes, in one pass of the vector code.
 bool positive_definite(const Matrix& symmetric) {
-  const Eigen::LLT<Eigen::MatrixXd> factor(view(symmetric));
-  // Eigen takes a pivot that is not a number for a positive one.
-  return factor.info() == Eigen::Success && factor.matrixLLT().diagonal().allFinite();
+  const int size = symmetric.rows;
+  Matrix lower = symmetric;
+  Vector factors(size + 1, 1);
+  std::vector<const double*> columns(size + 1);
+  for (int j = 0; j < size; ++j) {
+    double* const own = &lower(j, j);
+    columns[0] = own;
+    int count = 1;
+    for (int k = 0; k < j; ++k) {
+      factors[count] = -lower(j, k);
+      columns[count] = &lower(j, k);
+      count += lower(j, k) != 0 ? 1 : 0;
+    }
+    vector_ops().combine(count, factors.data(), columns.data(), own, size - j);
+    if (!(*own > 0 && *own < kInfinity)) return false;
+    const double scale = 1 / std::sqrt(*own);
+    vector_ops().combine(1, &scale, columns.data(), own, size - j);
+  }
+  return true;
 }
 
 }  // namespace trophodyn

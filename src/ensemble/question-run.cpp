@@ -15,6 +15,7 @@
 #include "core/random.h"
 #include "core/registry.h"
 #include "core/settings.h"
+#include "core/vector-ops.h"
 #include "core/vector.h"
 #include "ensemble/question.h"
 #include "ensemble/scores.h"
@@ -28,7 +29,6 @@
 #include "run/settle.h"
 #include "run/simulate.h"
 #include "solver/integrator.h"
-#include "solver/vector-ops.h"
 
 namespace trophodyn {
 namespace {

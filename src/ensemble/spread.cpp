@@ -33,7 +33,8 @@ void Spread::count(const double* values, int count, int stride) {
     for (int k = 0; k < used; ++k) sought[k] = values[(first + k) * stride];
     for (std::size_t width = kExact; width > 1; width -= width / 2) {
       _Pragma("GCC unroll 8") for (int k = 0; k < kSearches; ++k) {
-        above[k] += width / 2 * static_cast<std::size_t>(kept[above[k] + width / 2 - 1] < sought[k]);
+        above[k] +=
+            width / 2 * static_cast<std::size_t>(kept[above[k] + width / 2 - 1] < sought[k]);
       }
     }
     for (int k = 0; k < used; ++k) {

@@ -7,10 +7,10 @@
 
 #include "core/instruction-set.h"
 #include "core/matrix.h"
+#include "core/vector-ops.h"
 #include "core/vector.h"
 #include "ensemble/question.h"
 #include "ensemble/spread.h"
-#include "solver/vector-ops.h"
 
 namespace trophodyn {
 namespace {
@@ -103,10 +103,11 @@ Matrix Summary::table(const Vector& probabilities) {
     crew_(spreads_.size(), [&](std::size_t k, int) { write(static_cast<int>(k), spreads_[k]); });
   } else if (!held_.empty()) {
     std::vector<Spread> spreads(scratch_.size());
-    read_answers(first_draws(), true, [&](int answer, const double* values, int stride, int worker) {
-      spreads[worker].start(values, static_cast<int>(held_.size()), stride);
-      write(answer, spreads[worker]);
-    });
+    read_answers(first_draws(), true,
+                 [&](int answer, const double* values, int stride, int worker) {
+                   spreads[worker].start(values, static_cast<int>(held_.size()), stride);
+                   write(answer, spreads[worker]);
+                 });
   }
   return table;
 }

@@ -12,8 +12,8 @@
 #include <utility>
 
 #include "core/settings.h"
+#include "core/vector-ops.h"
 #include "core/vector.h"
-#include "solver/vector-ops.h"
 
 namespace trophodyn {
 

@@ -8,12 +8,12 @@
 #include <utility>
 #include <vector>
 
+#include "core/vector-ops.h"
 #include "core/vector.h"
 #include "model/drivers.h"
 #include "model/equations.h"
 #include "model/forcing.h"
 #include "model/term.h"
-#include "solver/vector-ops.h"
 
 namespace trophodyn {
 

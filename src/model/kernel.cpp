@@ -9,6 +9,7 @@
 
 #include "core/error.h"
 #include "core/matrix.h"
+#include "core/vector-ops.h"
 #include "core/vector.h"
 #include "model/coefficients.h"
 #include "model/equations.h"
@@ -16,7 +17,6 @@
 #include "model/layout.h"
 #include "model/model.h"
 #include "model/term.h"
-#include "solver/vector-ops.h"
 
 namespace trophodyn {
 namespace {
@@ -95,6 +95,16 @@ inline void Kernel::evaluate(const State& state, double* growth) {
 
 void Kernel::rates(double time, const double* state, double* out) {
   evaluate(load_coordinates(time, state, false), out);
+  to_coordinates(out);
+}
+
+void Kernel::linearised_rates(double* out) const {
+  std::copy(growth_.begin(), growth_.end(), out);
+  to_coordinates(out);
+}
+
+// Turns the growth that evaluate() gave into the rates of the coordinates.
+void Kernel::to_coordinates(double* out) const {
   for (const OpenRow& row : open_) {
     const int i = row.variable;
     out[i] = (biomass_[i] * out[i] + inflow_[i]) / layout_.stretch(i, biomass_[i]);

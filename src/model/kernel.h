@@ -34,6 +34,8 @@ class Kernel final : public System {
   int size() const override { return equations_.size; }
   void rates(double time, const double* state, double* out) override;
   void linearise(double time, const double* state) override;
+  // What rates() gives at the point of linearise(), if nothing has been evaluated since.
+  void linearised_rates(double* out) const;
   void jacobian(Matrix& out) override;
   void jacobian_times(const double* direction, double* out) override;
   void jacobian_diagonal(double* out) override;
@@ -116,6 +118,7 @@ class Kernel final : public System {
   State load(double time, const Vector& biomass);
   State load_coordinates(double time, const double* coordinates, bool whole);
   void evaluate(const State& state, double* growth);
+  void to_coordinates(double* out) const;
   void find_catches(const State& state, Vector& out) const;
   void differentiate(const State& state, bool in_coordinates);
 

@@ -5,9 +5,9 @@
 #include <cstddef>
 #include <vector>
 
+#include "core/vector-ops.h"
 #include "core/vector.h"
 #include "model/equations.h"
-#include "solver/vector-ops.h"
 
 namespace trophodyn {
 namespace {

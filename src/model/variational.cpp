@@ -3,13 +3,13 @@
 #include <cstddef>
 #include <vector>
 
+#include "core/vector-ops.h"
 #include "core/vector.h"
 #include "model/equations.h"
 #include "model/forcing.h"
 #include "model/kernel.h"
 #include "model/layout.h"
 #include "model/model.h"
-#include "solver/vector-ops.h"
 
 namespace trophodyn {
 
@@ -43,15 +43,12 @@ double VariationalSystem::cost() const {
 }
 
 void VariationalSystem::rates(double time, const double* state, double* out) {
-  kernel_.rates(time, state, out);
   kernel_.linearise(time, state);
+  kernel_.linearised_rates(out);
   if (is_dense()) {
     kernel_.jacobian(slopes_);
     padded_.assign(slopes_);
-    const VectorOps& ops = vector_ops();
-    for (int at = variables_; at < size(); at += variables_) {
-      ops.multiply(padded_, state + at, nullptr, out + at);
-    }
+    vector_ops().multiply_each(padded_, state + variables_, count_, out + variables_);
   } else {
     for (int at = variables_; at < size(); at += variables_) {
       kernel_.jacobian_times(state + at, out + at);

@@ -4,12 +4,12 @@
 #include <vector>
 
 #include "core/matrix.h"
+#include "core/vector-ops.h"
 #include "core/vector.h"
 #include "model/kernel.h"
 #include "model/layout.h"
 #include "model/model.h"
 #include "solver/system.h"
-#include "solver/vector-ops.h"
 
 namespace trophodyn {
 

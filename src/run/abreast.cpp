@@ -99,7 +99,8 @@ SharedWeb share(const DietIndex& diets, int size) {
   const Elimination& plan = *web.plan;
   std::vector<int> packed_loss(links);
   for (int k = 0; k < links; ++k) packed_loss[diets.predation_link[k]] = k;
-  for (int k = 0; k < feeders; ++k) web.own_pressure.push_back(plan.slot(size + k, diets.feeders[k]));
+  for (int k = 0; k < feeders; ++k)
+    web.own_pressure.push_back(plan.slot(size + k, diets.feeders[k]));
   for_each_link([&](int i, int j, int pressure, int link) {
     web.links.push_back(
         {plan.slot(j, i), plan.slot(pressure, i), plan.slot(i, pressure), packed_loss[link]});

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "core/interrupt.h"
+#include "core/lanes-vector.h"
 #include "core/lanes.h"
 #include "core/scratch.h"
 #include "core/vector.h"
@@ -16,7 +17,6 @@
 #include "run/leg.h"
 #include "solver/elimination.h"
 #include "solver/lanes-lu.h"
-#include "solver/lanes-vector.h"
 #include "solver/rodas.h"
 
 namespace trophodyn {
@@ -113,13 +113,15 @@ class LaneStepper {
     Lanes *const stages = stages_, *const own = stages + Stage * size, *const next = next_;
     for (std::ptrdiff_t i = 0; i < size; ++i) {
       Lanes move{};
-      LANE_UNROLL for (int s = 0; s < Stage; ++s) move += rodas::kA[Stage][s] * stages[s * size + i];
+      LANE_UNROLL for (int s = 0; s < Stage; ++s) move +=
+          rodas::kA[Stage][s] * stages[s * size + i];
       next[i] = state_[i] + move;
     }
     models_.rates(next, own);
     for (std::ptrdiff_t i = 0; i < size; ++i) {
       Lanes push{};
-      LANE_UNROLL for (int s = 0; s < Stage; ++s) push += rodas::kC[Stage][s] * stages[s * size + i];
+      LANE_UNROLL for (int s = 0; s < Stage; ++s) push +=
+          rodas::kC[Stage][s] * stages[s * size + i];
       own[i] += per_step * push;
     }
     solve(own);
@@ -168,7 +170,8 @@ class LaneStepper {
     const double error = std::max(trial.error[lane], 1e-10), step = end - leg.time;
     double growth = 0.9 * std::pow(error, -0.2);
     const bool is_accurate = error <= 1;
-    const bool is_taken = is_accurate && trial.margin[lane] > 0 && trial.highest[lane] < leg.ceiling;
+    const bool is_taken =
+        is_accurate && trial.margin[lane] > 0 && trial.highest[lane] < leg.ceiling;
     if (is_taken) {
       write_output(lane, leg, end);
       leg.time = end;

@@ -3,12 +3,12 @@
 
 #include <cstddef>
 
+#include "core/lanes-vector.h"
 #include "core/lanes.h"
 #include "core/scratch.h"
 #include "core/vector.h"
 #include "run/leg.h"
 #include "solver/elimination.h"
-#include "solver/lanes-vector.h"
 #include "terms/diet-index.h"
 
 namespace trophodyn {
@@ -62,7 +62,8 @@ class LaneModels {
   LANE_CODE void shifted_jacobian(Lanes diagonal, const Elimination& plan, Lanes* slots) {
     const int* const pivot = plan.pivot.data();
     for (std::size_t s = 0, count = plan.column.size(); s < count; ++s) slots[s] = Lanes{};
-    for (int i = 0; i < size_; ++i) slots[pivot[i]] = diagonal - own(Leg::kOwnSlope)[i] * biomass_[i];
+    for (int i = 0; i < size_; ++i)
+      slots[pivot[i]] = diagonal - own(Leg::kOwnSlope)[i] * biomass_[i];
     for (int f = 0; f < foods_; ++f) {
       const auto [i, hill] = diets_.foods[f];
       slots[pivot[i]] += (hill - 1) * exposure_[f] * grazing_[f];

@@ -28,8 +28,8 @@ struct Leg {
   double ceiling;
   double tolerance, steps_left;
 
-  // Output is written for each of the `times` from `next_output` on that is passed. Each species has
-  // a column, with a row for each time.
+  // Output is written for each of the `times` from `next_output` on that is passed. Each species
+  // has a column, with a row for each time.
   const Vector* times;
   int next_output;
   std::vector<double*> columns;

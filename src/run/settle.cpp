@@ -8,11 +8,10 @@
 
 #include "core/instruction-set.h"
 #include "core/interrupt.h"
-#include "core/scratch.h"
-#include "solver/vector-ops.h"
-#include "stability/batch.h"
 #include "core/matrix.h"
 #include "core/random.h"
+#include "core/scratch.h"
+#include "core/vector-ops.h"
 #include "core/vector.h"
 #include "model/kernel.h"
 #include "model/model.h"
@@ -23,6 +22,7 @@
 #include "run/steady.h"
 #include "solver/integrator.h"
 #include "solver/rightmost.h"
+#include "stability/batch.h"
 #include "stability/spectrum.h"
 
 namespace trophodyn {
@@ -176,7 +176,8 @@ RestingPart resting_part(const Model& model, const Vector& biomass, double toler
     weights[i] = kernel.weight(i, state[i]);
   }
   for (int j = 0; j < size; ++j) {
-    vector_ops().arithmetic(Arithmetic::multiply, &slopes(0, j), weights.data(), &slopes(0, j), size);
+    vector_ops().arithmetic(Arithmetic::multiply, &slopes(0, j), weights.data(), &slopes(0, j),
+                            size);
   }
   if (static_cast<int>(resting.size()) < size) slopes = select(slopes, resting);
   if (resting.empty() || !all_finite(slopes.values)) return {otherwise};

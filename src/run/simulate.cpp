@@ -46,7 +46,8 @@ class Totals {
     const double allowed = settings_.control.tolerance / 10;
     if (square / 24 < allowed) return add_point((from + to) / 2, to - from);
     if (square * square / 4320 < allowed) {
-      for (const double node : kTwoGaussNodes) add_point(from + node * (to - from), (to - from) / 2);
+      for (const double node : kTwoGaussNodes)
+        add_point(from + node * (to - from), (to - from) / 2);
       return;
     }
     // Over each piece, no species that matters changes by more than a third. In logarithms, steady

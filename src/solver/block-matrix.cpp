@@ -9,10 +9,10 @@
 #include <vector>
 
 #include "core/matrix.h"
+#include "core/vector-ops.h"
 #include "core/vector.h"
 #include "solver/krylov.h"
 #include "solver/sparse-lu.h"
-#include "solver/vector-ops.h"
 
 namespace trophodyn {
 namespace {

@@ -6,9 +6,9 @@
 #include <optional>
 
 #include "core/search.h"
+#include "core/vector-ops.h"
 #include "core/vector.h"
 #include "solver/integrator.h"
-#include "solver/vector-ops.h"
 
 namespace trophodyn {
 std::optional<Crossing> first_crossing(const Integrator& integrator, const Bounds& bounds) {

@@ -6,8 +6,8 @@
 #include <functional>
 #include <vector>
 
+#include "core/vector-ops.h"
 #include "core/vector.h"
-#include "solver/vector-ops.h"
 
 namespace trophodyn {
 

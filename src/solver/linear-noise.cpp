@@ -7,8 +7,8 @@
 
 #include "core/linear.h"
 #include "core/matrix.h"
+#include "core/vector-ops.h"
 #include "core/vector.h"
-#include "solver/vector-ops.h"
 
 namespace trophodyn {
 namespace {

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "core/matrix.h"
+#include "core/vector-ops.h"
 #include "core/vector.h"
-#include "solver/vector-ops.h"
 
 namespace trophodyn {
 

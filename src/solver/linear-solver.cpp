@@ -6,9 +6,10 @@
 
 #include "core/linear.h"
 #include "core/matrix.h"
+#include "core/quick-lu.h"
+#include "core/vector-ops.h"
 #include "core/vector.h"
 #include "solver/krylov.h"
-#include "solver/vector-ops.h"
 
 namespace trophodyn {
 namespace {
@@ -32,24 +33,14 @@ class DenseSolver final : public LinearSolver {
 // LU in vector registers, which is the quickest for a small matrix.
 class SmallSolver final : public LinearSolver {
  public:
-  void prepare(LinearMap& map) override {
-    lu_.assign(map.dense());
-    pivots_.resize(lu_.rows());
-    solution_.resize(lu_.stride());
-    vector_ops().factorise(lu_, pivots_.data());
-  }
-
+  void prepare(LinearMap& map) override { lu_.factorise(map.dense()); }
   bool solve(double* values) override {
-    std::copy_n(values, pivots_.size(), solution_.begin());
-    vector_ops().solve(lu_, pivots_.data(), solution_.data());
-    std::copy_n(solution_.begin(), pivots_.size(), values);
+    lu_.solve(values);
     return true;
   }
 
  private:
-  PaddedMatrix lu_;
-  std::vector<int> pivots_;
-  Vector solution_;
+  QuickLu lu_;
 };
 
 // GMRES, with the diagonal as its preconditioner.

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "core/matrix.h"
+#include "core/vector-ops.h"
 #include "core/vector.h"
 #include "solver/block-matrix.h"
 #include "solver/linear-solver.h"
@@ -21,6 +22,7 @@ namespace {
 constexpr int kLargestFactorised = 1500;
 // About so many solves share one factorisation.
 constexpr double kSolvesPerFactorisation = 15;
+constexpr int kFewestForInverse = 4;
 
 double factorising_work(double size) { return 200 + (3 + 0.015 * size) * size * size; }
 double solving_work(double size, double values) { return 50 + (6 + 0.05 * size) * values; }
@@ -65,6 +67,9 @@ void NewtonSolver::prepare(double time, const Vector& state, double gamma) {
     system.jacobian_diagonal(diagonal_.data());
   }
   solver_->prepare(*this);
+  // With many blocks, a product with the inverse is several times as quick as a solve for each.
+  has_inverse_ = direct_ && system.blocks() >= kFewestForInverse + size / 4;
+  if (has_inverse_) inverse_.assign(solver_->inverse(size));
 }
 
 // In units of each component's own size, the residual of an iteration is a relative error.
@@ -136,12 +141,19 @@ bool NewtonSolver::solve(Vector& values, double gamma) {
     if (!solve_by_blocks(values)) return false;
   } else {
     const std::size_t block = matrix_.rows;
-    for (std::size_t at = 0; at < values.size(); at += block) solver_->solve(&values[at]);
+    if (has_inverse_) {
+      right_sides_ = values;
+      vector_ops().multiply_each(inverse_, right_sides_.data(), context_.system->blocks(),
+                                 values.data());
+    } else {
+      for (std::size_t at = 0; at < values.size(); at += block) solver_->solve(&values[at]);
+    }
     context_.counts.work += solving_work(matrix_.rows, size());
   }
   // Halves the error that an outdated gamma makes in the stiff components.
   const double correction = 2 / (1 + gamma / gamma_);
-  for (double& value : values) value *= correction;
+  double* const out = values.data();
+  vector_ops().combine(1, &correction, &out, out, static_cast<int>(values.size()));
   return true;
 }
 

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "core/matrix.h"
+#include "core/vector-ops.h"
 #include "core/vector.h"
 #include "solver/block-matrix.h"
 #include "solver/linear-solver.h"
@@ -46,7 +47,9 @@ class NewtonSolver final : private LinearMap {
   double gamma_ = 0;
   int products_ = 0;  // in this solve
   Matrix matrix_;
-  Vector diagonal_;
+  Vector diagonal_, right_sides_;
+  bool has_inverse_ = false;
+  PaddedMatrix inverse_;
   // The work that iterating has lately cost beyond that of dense factors.
   double excess_ = 0;
   bool gave_up_iterating_ = false;

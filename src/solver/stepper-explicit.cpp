@@ -7,9 +7,9 @@
 #include <memory>
 #include <vector>
 
+#include "core/vector-ops.h"
 #include "core/vector.h"
 #include "solver/stepper.h"
-#include "solver/vector-ops.h"
 
 namespace trophodyn {
 namespace {

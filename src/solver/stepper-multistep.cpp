@@ -9,11 +9,11 @@
 #include <optional>
 #include <vector>
 
+#include "core/vector-ops.h"
 #include "core/vector.h"
 #include "solver/multistep-formula.h"
 #include "solver/newton-solver.h"
 #include "solver/stepper.h"
-#include "solver/vector-ops.h"
 
 namespace trophodyn {
 namespace {

@@ -5,9 +5,9 @@
 #include <memory>
 #include <vector>
 
+#include "core/vector-ops.h"
 #include "core/vector.h"
 #include "solver/system.h"
-#include "solver/vector-ops.h"
 
 namespace trophodyn {
 

@@ -3,8 +3,8 @@
 
 #include <cstddef>
 
+#include "core/lanes-vector.h"
 #include "core/lanes.h"
-#include "solver/lanes-vector.h"
 #include "space/landscape.h"
 #include "space/patch-ops.h"
 #include "terms/diet-index.h"

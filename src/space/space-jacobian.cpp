@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "core/matrix.h"
+#include "core/vector-ops.h"
 #include "core/vector.h"
 #include "solver/sparse-lu.h"
-#include "solver/vector-ops.h"
 #include "space/fishing.h"
 #include "space/landscape.h"
 #include "space/patch-ops.h"

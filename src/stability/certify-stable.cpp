@@ -11,6 +11,7 @@
 #include "core/interrupt.h"
 #include "core/linear.h"
 #include "core/matrix.h"
+#include "core/quick-lu.h"
 #include "core/vector.h"
 #include "stability/certificates.h"
 #include "stability/family.h"
@@ -42,7 +43,9 @@ Matrix solve_lyapunov(const Matrix& member, const Vector& damping, double shift,
   const int size = member.rows;
   Matrix power = member;
   for (int i = 0; i < size; ++i) power(i, i) -= shift;
-  power = DenseLu(power).inverse();
+  QuickLu factors;
+  factors.factorise(power);
+  power = factors.inverse();
   Matrix weighted = power;
   for (int j = 0; j < size; ++j) {
     for (int i = 0; i < size; ++i) weighted(i, j) *= 2 * shift * damping[i];

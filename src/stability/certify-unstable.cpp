@@ -6,10 +6,13 @@
 #include <complex>
 #include <memory>
 #include <type_traits>
+#include <utility>
 
 #include "core/eigen.h"
 #include "core/interrupt.h"
 #include "core/matrix.h"
+#include "core/quick-lu.h"
+#include "core/vector-ops.h"
 #include "core/vector.h"
 #include "stability/certificates.h"
 #include "stability/family.h"
@@ -28,39 +31,6 @@ constexpr double kShiftOffset = 1e-3;
 constexpr int kMostIterations = 16;
 constexpr int kMostFactorisations = 3;
 
-// to -= factor * from, on pairs of real and imaginary parts.
-void subtract_multiple(std::complex<double>* to, std::complex<double> factor,
-                       const std::complex<double>* from, Eigen::Index count) {
-  using Pair = double __attribute__((vector_size(16), aligned(8), may_alias));
-  const Pair straight{factor.real(), factor.real()}, crossed{-factor.imag(), factor.imag()};
-  Pair* const target = reinterpret_cast<Pair*>(to);
-  const Pair* const source = reinterpret_cast<const Pair*>(from);
-  for (Eigen::Index i = 0; i < count; ++i) {
-    target[i] -= straight * source[i] + crossed * Pair{source[i][1], source[i][0]};
-  }
-}
-
-// Eigen's own substitution for complex numbers takes ten times as long under gcc.
-Eigen::VectorXcd solve_with(const Eigen::PartialPivLU<Eigen::MatrixXcd>& lu,
-                            const Eigen::VectorXcd& values) {
-  const Eigen::MatrixXcd& factors = lu.matrixLU();
-  const Eigen::Index size = factors.rows();
-  Eigen::VectorXcd x = lu.permutationP() * values;
-  for (Eigen::Index j = 0; j + 1 < size; ++j) {
-    subtract_multiple(&x[j + 1], x[j], &factors(j + 1, j), size - j - 1);
-  }
-  for (Eigen::Index j = size - 1; j >= 0; --j) {
-    x[j] *= std::conj(factors(j, j)) / std::norm(factors(j, j));
-    subtract_multiple(x.data(), x[j], &factors(0, j), j);
-  }
-  return x;
-}
-
-Eigen::VectorXd solve_with(const Eigen::PartialPivLU<Eigen::MatrixXd>& lu,
-                           const Eigen::VectorXd& values) {
-  return lu.solve(values);
-}
-
 template <typename Number>
 class ModeCertificate final : public Certificate {
  public:
@@ -71,7 +41,7 @@ class ModeCertificate final : public Certificate {
 
   // Finds the eigenvector by inverse iteration from an irregular start.
   bool start(const Matrix& member, Number eigenvalue) {
-    line_ = member;
+    set_line(member);
     mode_ = {eigenvalue, Column(member.rows)};
     for (int i = 0; i < member.rows; ++i) mode_.shape[i] = std::cos(1.0 + i * (i + 1.0));
     factorise(0);
@@ -83,7 +53,7 @@ class ModeCertificate final : public Certificate {
   }
 
   Stretch cover(const Vector& weights, const double* positions, int count, int seed) override {
-    line_ = family_.member(weights);
+    set_line(family_.member(weights));
     mode_ = at_seed_;
     if (!follow(positions[seed])) return {};
     at_seed_ = mode_;
@@ -98,38 +68,55 @@ class ModeCertificate final : public Certificate {
 
  private:
   using Column = Eigen::Matrix<Number, Eigen::Dynamic, 1>;
-  using Square = Eigen::Matrix<Number, Eigen::Dynamic, Eigen::Dynamic>;
+  static constexpr bool kIsReal = std::is_same_v<Number, double>;
 
   struct Mode {
     Number value;
     Column shape;
   };
 
+  void set_line(Matrix line) {
+    line_ = std::move(line);
+    padded_line_.assign(line_);
+  }
+
+  Eigen::VectorXd line_times(const Eigen::VectorXd& values) const {
+    Eigen::VectorXd result(values.size());
+    vector_ops().multiply(padded_line_, values.data(), nullptr, result.data());
+    return result;
+  }
+
   Column image(double position) const {
     Column result = position * along_.cwiseProduct(mode_.shape);
-    if constexpr (std::is_same_v<Number, double>) {
-      result.noalias() += view(line_) * mode_.shape;
+    if constexpr (kIsReal) {
+      result += line_times(mode_.shape);
     } else {
-      const Eigen::VectorXd real = mode_.shape.real(), imaginary = mode_.shape.imag();
-      result.real() += view(line_) * real;
-      result.imag() += view(line_) * imaginary;
+      result.real() += line_times(mode_.shape.real());
+      result.imag() += line_times(mode_.shape.imag());
     }
     return result;
   }
 
   void factorise(double position) {
-    Square shifted = view(line_).template cast<Number>();
-    const Number shift = mode_.value + kShiftOffset * std::real(mode_.value);
+    Matrix shifted = line_;
+    const double shift = (1 + kShiftOffset) * std::real(mode_.value);
     for (int i = 0; i < line_.rows; ++i) shifted(i, i) += position * along_[i] - shift;
-    lu_.compute(shifted);
+    if constexpr (kIsReal) {
+      lu_.factorise(shifted);
+    } else {
+      lu_.factorise(shifted, -mode_.value.imag());
+    }
   }
 
-  Column solve(const Column& values) const { return solve_with(lu_, values); }
+  Column solve(Column values) {
+    lu_.solve(values.data());
+    return values;
+  }
 
   // Nearly the left eigenvector, which makes the estimate of the eigenvalue good to second order.
   void aim() {
-    const Column conjugate = mode_.shape.conjugate();
-    left_ = lu_.transpose().solve(conjugate);
+    left_ = mode_.shape.conjugate();
+    lu_.solve_transposed(left_.data());
   }
 
   // Improves the mode for as long as the factorisation makes good progress.
@@ -169,7 +156,8 @@ class ModeCertificate final : public Certificate {
   const Interrupt& interrupt_;
   Eigen::VectorXd along_;
   Matrix line_;
-  Eigen::PartialPivLU<Square> lu_;
+  PaddedMatrix padded_line_;
+  std::conditional_t<kIsReal, QuickLu, QuickComplexLu> lu_;
   Column left_;
   Mode mode_, at_seed_, first_;
 };

@@ -22,6 +22,7 @@
 #include "core/error.h"
 #include "core/registry.h"
 #include "core/settings.h"
+#include "core/vector-ops.h"
 #include "core/vector.h"
 #include "model/drivers.h"
 #include "model/equations.h"
@@ -29,7 +30,6 @@
 #include "model/model.h"
 #include "model/term.h"
 #include "model/variable.h"
-#include "solver/vector-ops.h"
 #include "terms/holling.h"
 #include "terms/inner-variables.h"
 

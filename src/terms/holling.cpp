@@ -5,11 +5,11 @@
 #include <vector>
 
 #include "core/matrix.h"
+#include "core/vector-ops.h"
 #include "core/vector.h"
 #include "model/equations.h"
 #include "model/flows.h"
 #include "model/term.h"
-#include "solver/vector-ops.h"
 
 namespace trophodyn {
 

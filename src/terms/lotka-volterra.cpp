@@ -12,12 +12,12 @@
 #include "core/error.h"
 #include "core/linear.h"
 #include "core/matrix.h"
+#include "core/vector-ops.h"
 #include "core/vector.h"
 #include "model/equations.h"
 #include "model/flows.h"
 #include "model/model.h"
 #include "model/term.h"
-#include "solver/vector-ops.h"
 
 namespace trophodyn {
 namespace {

@@ -7,11 +7,11 @@
 #include <utility>
 #include <vector>
 
+#include "core/vector-ops.h"
 #include "core/vector.h"
 #include "formula/program.h"
 #include "model/equations.h"
 #include "model/term.h"
-#include "solver/vector-ops.h"
 #include "terms/diet-index.h"
 #include "terms/formula.h"
 

@@ -21,7 +21,9 @@ namespace {
 constexpr double kBoltzmann = 8.617333262e-5;  // eV per kelvin
 constexpr double kFreezing = 273.15;
 
-double kelvin_of(double usual, double warming) { return std::max(usual + kFreezing + warming, 1.0); }
+double kelvin_of(double usual, double warming) {
+  return std::max(usual + kFreezing + warming, 1.0);
+}
 // How much warming lowers the inverse of the absolute temperature.
 double thaw_of(double usual, double warming) {
   return 1 / (usual + kFreezing) - 1 / kelvin_of(usual, warming);
@@ -73,7 +75,8 @@ std::vector<Target> find_targets(Equations& equations) {
   add("crowding", kAll, growth, &capacity);
   add("capacity", kAll, capacity);
   add("intake", kConsumers, intake);
-  for (const char* name : {"half_saturation", "interference"}) add(name, kConsumers, intake, &attack);
+  for (const char* name : {"half_saturation", "interference"})
+    add(name, kConsumers, intake, &attack);
   // A producer in a foraging arena grows by its intake, and its usual biomass is its capacity.
   add("intake", kProducers, growth);
   add("usual_biomass", kProducers, capacity);

@@ -4,8 +4,8 @@
 #include <cstdint>
 
 #include "core/lanes.h"
+#include "core/vector-ops.h"
 #include "core/vector.h"
-#include "solver/vector-ops.h"
 
 namespace trophodyn {
 namespace {
@@ -120,24 +120,39 @@ LANE_CODE void arithmetic(Arithmetic operation, const double* x, const double* y
   }
 }
 
-// The small terms of a step come last in `vectors`, so they are added first.
+// `Registers` of them from entry `first`, the last of which has `rest` entries. The small terms of a
+// step come last in `vectors`, so they are added first.
+template <int Registers>
+__attribute__((always_inline)) LANE_CODE void combine_part(int count, const double* factors,
+                                                           const double* const* vectors,
+                                                           double* out, int first, int rest) {
+  constexpr int kLast = Registers - 1;
+  Lanes total[Registers] = {};
+  for (int k = count - 1; k >= 0; --k) {
+    const double* const values = vectors[k] + first;
+    LANE_UNROLL for (int v = 0; v < kLast; ++v) total[v] += factors[k] * load(values + v * kLanes);
+    total[kLast] += factors[k] * load_some(values + kLast * kLanes, rest);
+  }
+  LANE_UNROLL for (int v = 0; v < kLast; ++v) store(out + first + v * kLanes, total[v]);
+  store_some(out + first + kLast * kLanes, total[kLast], rest);
+}
+
+// Several registers are summed at once, so that their additions do not wait on each other.
+template <int Registers = 8>
+LANE_CODE void combine_rest(int count, const double* factors, const double* const* vectors,
+                            double* out, int first, int size) {
+  const int rest = size - first - (Registers - 1) * kLanes;
+  if (rest > 0) return combine_part<Registers>(count, factors, vectors, out, first, rest);
+  if constexpr (Registers > 1) combine_rest<Registers - 1>(count, factors, vectors, out, first, size);
+}
+
 LANE_CODE void combine(int count, const double* factors, const double* const* vectors, double* out,
                        int size) {
-  int i = 0;
-  for (; i + 4 * kLanes <= size; i += 4 * kLanes) {
-    Lanes total[4] = {};
-    for (int k = count - 1; k >= 0; --k) {
-      LANE_UNROLL
-      for (int v = 0; v < 4; ++v) total[v] += factors[k] * load(vectors[k] + i + v * kLanes);
-    }
-    LANE_UNROLL
-    for (int v = 0; v < 4; ++v) store(out + i + v * kLanes, total[v]);
+  int first = 0;
+  for (; first + 8 * kLanes <= size; first += 8 * kLanes) {
+    combine_part<8>(count, factors, vectors, out, first, kLanes);
   }
-  for (; i < size; i += kLanes) {
-    Lanes total{};
-    for (int k = count - 1; k >= 0; --k) total += factors[k] * load_some(vectors[k] + i, size - i);
-    store_some(out + i, total, size - i);
-  }
+  combine_rest(count, factors, vectors, out, first, size);
 }
 
 LANE_CODE void multiply_add(const double* base, double factor, const double* x, const double* y,

@@ -1,4 +1,4 @@
-#include "solver/vector-ops.h"
+#include "core/vector-ops.h"
 
 #include <algorithm>
 #include <cstddef>

@@ -68,6 +68,8 @@ struct VectorOps {
   // base + matrix * vector; a null `base` is 0.
   void (*multiply)(const PaddedMatrix& matrix, const double* vector, const double* base,
                    double* out);
+  // A square matrix times each of `count` vectors, which lie one after another.
+  void (*multiply_each)(const PaddedMatrix& matrix, const double* vectors, int count, double* out);
   // LU with partial pivoting, in place; several times faster than Eigen's without compiler flags.
   void (*factorise)(PaddedMatrix& matrix, int* pivots);
   // `values` has room for a whole padded column.

@@ -50,7 +50,8 @@ LANE_CODE void sort_lanes(double* registers, int count) {
   Lanes* const values = reinterpret_cast<Lanes*>(registers);
   for (int level = 1; (1 << level) <= count; ++level) {
     for (int left = level; left > 0;) {
-      // The widest comparisons are made in the smallest group, because they share sets of the cache.
+      // The widest comparisons are made in the smallest group, because they share sets of the
+      // cache.
       const int rounds = (left - 1) % kRoundsAtOnce + 1;
       left -= rounds;
       merge_some_rounds<kRoundsAtOnce>(rounds, values, count, 1 << level, 1 << left);

@@ -1,5 +1,5 @@
 #define TROPHODYN_LANES 2
-#include "solver/lanes-matrix.h"
-#include "solver/vector-ops.h"
+#include "core/lanes-matrix.h"
+#include "core/vector-ops.h"
 
 const trophodyn::VectorOps trophodyn::kBaselineOps = kLaneOps;
