@@ -144,7 +144,7 @@ with_event_drivers <- function(model, events, call) {
 takes_catch <- function(core, edits) {
   caught <- of_all_kinds("caught")
   moved <- c(of_all_terms(core, "parameter"), unlist(lapply(edits, `[[`, "parameter")))
-  any(unlist(core$values[caught]) != 0) || any(moved %in% caught)
+  any(unlist(core$values[caught], use.names = FALSE) != 0) || any(moved %in% caught)
 }
 
 #' Warn of a series of catches on top of a harvest

@@ -88,7 +88,7 @@ with_edits <- function(model, edits) {
 #' @noRd
 column_edits <- function(model, columns) {
   size <- nrow(model$species)
-  values <- unlist(model$species[columns], use.names = FALSE)
+  values <- unlist(.subset(model$species, columns), use.names = FALSE)
   new_edits(rep(as.character(columns), each = size), rep(seq_len(size), length(columns)), 0, values)
 }
 
@@ -113,6 +113,9 @@ event_edits <- function(event, model, call) {
 #' @noRd
 set_edits <- function(set, model, call) {
   edits <- NULL
+  if (length(set) == 0) {
+    return(new_edits())
+  }
   for (name in names(set)[setting_order(names(set))]) {
     own <- parameter_edits(with_edits(model, edits), name, set[[name]], call)
     edits <- chain_edits(list(edits, own))

@@ -24,8 +24,8 @@ plan_events <- function(events, model, times, call = caller_env()) {
     event$time <- event$time[event$time > event$done]
     biomass_jumps(event, model, call)
   })
-  table <- bind_rows(c(jumps, list(changes$table)))
-  added <- utils::tail(driven[["terms"]], length(driven[["terms"]]) - length(model[["terms"]]))
+  table <- if (length(jumps) > 0) bind_rows(c(jumps, list(changes$table))) else c(changes$table)
+  added <- driven[["terms"]][seq_along(driven[["terms"]]) > length(model[["terms"]])]
   for_core <- function(edits) c(list(parameter = core_names(edits$parameter, driven)), edits[-1])
   scenario <- c(
     list(
@@ -87,7 +87,7 @@ final_model <- function(plan) {
 #' @noRd
 timed_events <- function(events, is_past, model, times, call) {
   starts <- lapply(events, event_times, model, max(times), call)
-  owner <- factor(rep(seq_along(events), lengths(starts)), seq_along(events))
+  owner <- numbered_factor(rep(seq_along(events), lengths(starts)), length(events))
   starts <- unlist(starts, use.names = FALSE)
   ends <- starts + vapply(events, function(event) as.double(event$duration), 1)[owner]
   moments <- distinct_times(c(starts, ends[ends < Inf]), times)
@@ -173,8 +173,9 @@ parameter_changes <- function(events, model, end, call) {
   if (any(until == from)) {
     refuse(c("A {.arg duration} is lost in the rounding of its time.", i = "Use a pulse."), call)
   }
-  switches <- sort(unique(c(from, until[until <= end])))
-  starting <- split(seq_along(from), factor(match(from, switches), seq_along(switches)))
+  switches <- unique(c(from, until[until <= end]))
+  if (is.unsorted(switches)) switches <- sort(switches)
+  starting <- split(seq_along(from), numbered_factor(match(from, switches), length(switches)))
   active <- vector("list", length(switches))
   now <- integer()
   for (k in seq_along(switches)) {
@@ -189,4 +190,12 @@ parameter_changes <- function(events, model, end, call) {
     edits = state_edits(active[distinct], events, model, call),
     ends_within = any(until > end & until < Inf)
   )
+}
+
+#' A factor with the levels 1 to `count`, made more quickly than by `factor()`
+#' @param codes Integer vector.
+#' @param count Whole number.
+#' @noRd
+numbered_factor <- function(codes, count) {
+  `attributes<-`(codes, list(levels = as.character(seq_len(count)), class = "factor"))
 }

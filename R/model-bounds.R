@@ -19,7 +19,7 @@ check_has_parameter <- function(model, name, changed, call, value = NULL) {
 #' @inheritParams check_has_parameter
 #' @noRd
 least_value <- function(model, name) {
-  declared <- parameter_table(model)
+  declared <- unclass(parameter_table(model))
   declared$least[match(name, declared$name)]
 }
 
@@ -40,7 +40,7 @@ wave_troughs <- function(model, name) {
 #' @inheritParams check_has_parameter
 #' @noRd
 check_waves <- function(model, names, call) {
-  for (name in intersect(names, model[["forcing"]]$parameter)) {
+  for (name in unique(names[names %in% .subset2(model, "forcing")$parameter])) {
     now <- parameter_values(model, name)
     for (term in series_terms(model, name)) {
       follows <- value_keys(now) %in% value_keys(term)

@@ -50,8 +50,9 @@ checked_core <- remembering(count = 3, function(model, arg, call) {
 core_values <- function(model, declared, equations, intact) {
   values <- vector("list", length(declared$name))
   counts <- rep(row_count(model$species)^2, length(values))
-  for (table in setdiff(declared$table, "cells")) {
+  for (table in c("species", "links", "competition", "parameters")) {
     rows <- declared$table == table
+    if (!any(rows)) next
     values[rows] <- .subset(model[[table]], declared$name[rows])
     own <- table == "parameters"
     counts[rows] <- if (own) pmax(lengths(values[rows]), 1) else row_count(model[[table]])

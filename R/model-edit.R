@@ -58,8 +58,8 @@ set_parameters <- function(model, ...) {
   changes <- rlang::list2(...)
   # R takes a parameter called `m` for an abbreviation of `model`.
   labels <- names(match.call(function(...) NULL, sys.call(), envir = parent.frame()))
-  short <- intersect(labels, c("m", "mo", "mod", "mode"))
-  unnamed <- match("", rlang::names2(changes))
+  short <- labels[labels %in% c("m", "mo", "mod", "mode")]
+  unnamed <- if (length(short) == 1) match("", rlang::names2(changes))
   if (length(short) == 1 && !"model" %in% labels && !is.na(unnamed)) {
     value <- model
     model <- changes[[unnamed]]
@@ -72,8 +72,8 @@ set_parameters <- function(model, ...) {
   }
   check_model(model)
   changed <- change_parameters(model, changes)
-  rests <- fitting_method(model) != "none"
-  if ("temperature" %in% names(changes) && rests && is_setting("temperature", model)) {
+  rests <- "temperature" %in% names(changes) && fitting_method(model) != "none"
+  if (rests && is_setting("temperature", model)) {
     inform(text_of(c(
       "Built the model anew at that {.field temperature}, so it still rests at its biomasses.",
       "For what a warmer world does to them, set {.field warming}."
@@ -118,29 +118,32 @@ species_with_new_pace <- function(before, after) {
 #' @inheritParams refuse
 #' @noRd
 change_parameters <- function(model, changes, call = caller_env()) {
-  change <- function(model, name) change_parameter(model, name, changes[[name]], call)
   model <- upgrade(model)
   # The model is built anew first, so that the other changes are made to what that gives.
-  settings <- Filter(function(name) is_setting(name, model), rlang::names2(changes))
+  settings <- rlang::names2(changes)
+  settings <- settings[vapply(settings, is_setting, NA, model)]
   if (length(settings) > 0) {
     model <- with_new_settings(model, changes[settings], call)
     inform_of_hidden_settings(model, settings, names(changes))
   }
-  if (is_by_link(changes[["vulnerability"]], model)) {
+  if (!is.null(changes[["vulnerability"]]) && is_by_link(changes$vulnerability, model)) {
     model <- with_drivers(model, "relative_vulnerability", call)
     changes$relative_vulnerability <- relative_vulnerabilities(changes$vulnerability, model, call)
     changes$vulnerability <- NULL
   }
   # The start goes next, because the default extinction thresholds follow it.
-  states <- intersect(c("initial", "extinction"), names(changes))
-  model <- with_drivers(Reduce(change, states, model), names(changes), call)
-  before <- model
-  given <- rlang::names2(check_settable(changes, model, call, settings))
-  rates <- setdiff(given, c(states, settings))
-  if (length(rates) > 0) {
-    model <- Reduce(change, rates[setting_order(rates)], leave_equilibrium(model))
+  states <- c("initial", "extinction")
+  for (name in states[states %in% names(changes)]) {
+    model <- change_parameter(model, name, changes[[name]], call)
   }
-  if (length(given) > 0) model$notes <- union(model$notes, paste0("Changed `", given, "`."))
+  model <- before <- with_drivers(model, names(changes), call)
+  given <- rlang::names2(check_settable(changes, model, call, settings))
+  rates <- given[!given %in% c(states, settings)]
+  if (length(rates) > 0) model <- leave_equilibrium(model)
+  for (name in rates[setting_order(rates)]) {
+    model <- change_parameter(model, name, changes[[name]], call)
+  }
+  if (length(given) > 0) model$notes <- unique(c(model$notes, paste0("Changed `", given, "`.")))
   check_model(model, "model", call)
   check_not_following(before, model, changes[rates], call)
   check_waves(model, given, call)
@@ -173,7 +176,9 @@ check_settable <- function(changes, model, call, settings = NULL) {
 #' Capacity follows growth, and enrichment comes last, because each depends on the one before.
 #' @param names Character vector.
 #' @noRd
-setting_order <- function(names) order(match(names, c("capacity", "enrichment"), 0))
+setting_order <- function(names) {
+  if (length(names) == 1) 1L else order(match(names, c("capacity", "enrichment"), 0))
+}
 
 #' Leave the steady state that a model was built at, which stays as its reference and its start
 #' @inheritParams change_parameters

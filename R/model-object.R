@@ -128,10 +128,11 @@ uncrowded_names <- function(species) {
 }
 
 show_capacity <- function(species) {
-  capacity <- species$growth / species$crowding
-  known <- which(is_logistic(species) & capacity > 1e-300 & capacity < Inf)
-  species$capacity[known] <- capacity[known]
-  species
+  columns <- unclass(species)
+  capacity <- columns$growth / columns$crowding
+  known <- which(is_logistic(columns) & capacity > 1e-300 & capacity < Inf)
+  columns$capacity[known] <- capacity[known]
+  `oldClass<-`(columns, oldClass(species))
 }
 
 #' Make a Lotka-Volterra model from valid parameters

@@ -132,9 +132,10 @@ ceilings_for <- remembering(function(question, model, call) {
 #' @noRd
 growth_excess <- function(model, call, among = NULL) {
   ceiling <- growth_ceilings(model, call)
-  state <- reference_state(model)
   species <- model$species$species
-  judged <- which(!is.na(ceiling) & state > 0 & species %in% (among %||% species))
+  judged <- which(!is.na(ceiling) & species %in% (among %||% species))
+  state <- if (length(judged) > 0) reference_state(model)
+  judged <- judged[which(state[judged] > 0)]
   if (length(judged) == 0) {
     return(numeric())
   }

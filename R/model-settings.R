@@ -59,7 +59,7 @@ model_settings <- function(model) {
 }
 
 is_setting <- function(name, model) {
-  !name %in% parameter_table(model)$name && name %in% model_settings(model)
+  is.na(table_of_parameter(model, name)) && name %in% model_settings(model)
 }
 
 input_temperature <- function(settings) {

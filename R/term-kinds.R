@@ -113,7 +113,7 @@ warn_of_terms <- skipping_if_silent(function(model) ask_terms(model, "doubts"))
 #' @inheritParams refuse
 #' @noRd
 with_drivers <- function(model, names, call = caller_env()) {
-  wanted <- if (is.character(names)) intersect(names, of_all_kinds("brings"))
+  wanted <- if (is.character(names)) names[names %in% of_all_kinds("brings")]
   # If the user has a parameter of their own with that name, no driver is added for it.
   if (length(wanted) > 0) wanted <- setdiff(wanted, taken_names(model))
   for (kind in if (length(wanted) > 0) driver_order(kinds_with$brings)) {

@@ -109,4 +109,5 @@ for (drawn in c(12, 22, 30)) {
     "%d species: sum of squares %.4f in %.0f ms; the peer takes %.1f times as long\n",
     size, best, 1000 * seconds, if (all(is.na(peer))) NA else min(peer, na.rm = TRUE) / seconds
   ))
+  cat(sprintf("  the descent is %.0f%% of our time\n", 100 * share_of(ours, "cpp_fit_descend")))
 }

@@ -1,7 +1,7 @@
 # One large Jacobian: stability() beside eigen(), and press_response() beside eigen() and solve().
 #
 # Both sides get the same matrix, that of a niche web with ten links a species. Ours also gives the
-# reactivity and a table of the responses. Last comes the removal of each species of a real web.
+# reactivity and a table of the responses.
 
 library(trophodyn)
 source(system.file("bench", "timing.R", package = "trophodyn"))
@@ -31,9 +31,3 @@ compare <- function(size) {
 }
 
 print(do.call(rbind, lapply(c(200, 500, 1000, 1200, 2000), compare)), digits = 3, row.names = FALSE)
-
-estuary <- suppressMessages(parameterise(mass_balance(add_physiology(ythan, 10)), "arena"))
-cat(sprintf(
-  "keystones() of Ythan, one thread: %.1f s\n",
-  seconds_each(function() suppressMessages(keystones(estuary, threads = 1)))
-))

@@ -12,6 +12,16 @@ seconds_each <- function(work, round_seconds = 0.05) {
   min(replicate(3, round(ceiling(round_seconds / max(first, 5e-4)))))
 }
 
+# The share of a call's time that is spent in one function.
+share_of <- function(work, name, seconds = 2) {
+  path <- tempfile()
+  end <- proc.time()[["elapsed"]] + seconds
+  utils::Rprof(path, interval = 0.005)
+  while (proc.time()[["elapsed"]] < end) work()
+  utils::Rprof(NULL)
+  utils::summaryRprof(path)$by.total[paste0("\"", name, "\""), "total.pct"] / 100
+}
+
 # Compiles C source, as R would a package's, and loads it under `name` for deSolve.
 load_c <- function(source, name) {
   path <- file.path(tempdir(), name)

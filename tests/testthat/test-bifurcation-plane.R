@@ -66,3 +66,22 @@ test_that("a capacity means the same whichever range comes first", {
     expect_within(range(curves$capacity[curves$type == "hopf"]), c(7, 7) / 3, 1e-6)
   }
 })
+
+test_that("stored parameters give the plane that a function of them gives", {
+  chain <- flow_model(
+    chain_web(), "type2",
+    capacity = 0.8, efficiency = 0.5, intake = c(C = 2, P = 1), mortality = c(C = 0.3, P = 0.1)
+  )
+  range <- list(mortality = c(0.02, 0.25), crowding = c(0.2, 1.5))
+  stored <- continuation(chain, range = range, species = list("P", "R"), steps = 30)
+  built <- function(mortality, crowding) {
+    set_parameters(chain, mortality = c(P = mortality), crowding = c(R = crowding))
+  }
+  expect_equal(continuation(built, range = range, from = stored$from, steps = 30), stored)
+  hopf <- stored$curves[stored$curves$type == "hopf" & stored$curves$bounding, ]
+  point <- hopf[which.min(abs(hopf$mortality - 0.06)), ]
+  found <- continuation(built(point$mortality, 1), "crowding", c(0.2, 1.5), "R")$bifurcations
+  nearest <- found[which.min(abs(found$value - point$crowding)), ]
+  expect_identical(nearest$type, "hopf")
+  expect_within(c(nearest$value, nearest$frequency), c(point$crowding, point$frequency), 1e-5)
+})
