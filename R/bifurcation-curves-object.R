@@ -127,7 +127,7 @@ autoplot.trophodyn_curves <- function(object, ...) {
     (if (nrow(lines) > 0) {
       ggplot2::scale_colour_manual(NULL, values = setdiff(colours, plot_colours[["yellow"]]))
     }) +
-    list(ggplot2::scale_x_log10(), ggplot2::scale_y_log10())[object$log] +
+    list(scale_x_log10(), scale_y_log10())[object$log] +
     ggplot2::labs(
       x = object$parameters[1], y = object$parameters[2],
       caption = paste(

@@ -331,13 +331,13 @@ autoplot.trophodyn_yield <- function(object, ..., labels = NULL) {
     ggplot2::geom_point(data = best, size = 2.5) +
     ggplot2::scale_colour_manual(NULL, values = class_colours) +
     ggplot2::scale_linetype_manual(NULL, values = class_lines) +
-    ggplot2::scale_y_continuous(expand = ggplot2::expansion(c(0.03, 0.1))) +
+    scale_y_continuous(expand = ggplot2::expansion(c(0.03, 0.1))) +
     ggplot2::labs(
       x = harvest_title(object$species, varied), y = "Yield",
       caption = if (nrow(lost) < nrow(object$lost)) {
         paste(nrow(lost), "of the", nrow(object$lost), "species that are lost are marked.")
       },
-      subtitle = paste("Largest yield", three_digits(best$yield), "at", three_digits(best$harvest))
+      subtitle = paste("Largest yield", number_text(best$yield), "at", number_text(best$harvest))
     )
 }
 

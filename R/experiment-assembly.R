@@ -237,7 +237,9 @@ autoplot.trophodyn_assembly <- function(object, ...) {
     ggplot2::geom_tile(ggplot2::aes(fill = .data$biomass), height = 0.8) +
     ggplot2::geom_point(data = failed, shape = 4, size = 1.2, colour = "grey40") +
     ggplot2::scale_y_discrete(NULL, drop = FALSE, limits = names) +
-    ggplot2::scale_fill_viridis_c("Biomass", trans = "log10", labels = three_digits) +
+    transformed_scale(
+      ggplot2::scale_fill_viridis_c, "log10", name = "Biomass", labels = number_labels
+    ) +
     ggplot2::labs(x = "Arrival", caption = if (nrow(failed) > 0) "Cross: an invader that failed.") +
     plot_theme()
 }

@@ -161,9 +161,9 @@ autoplot.trophodyn_keystones <- function(object, ..., species = NULL) {
     ggplot2::geom_col(fill = plot_colours[["blue"]], width = 0.7) +
     ggplot2::geom_blank(ggplot2::aes(pmax(.data$value, 1)), bars[bars$measure == titles[1], ]) +
     ggplot2::facet_grid(cols = ggplot2::vars(.data$measure), scales = "free_x") +
-    ggplot2::scale_x_continuous(
+    scale_x_continuous(
       NULL,
-      breaks = function(limits) pretty(limits, 2), labels = three_digits,
+      breaks = function(limits) pretty(limits, 2),
       expand = ggplot2::expansion(c(0, 0.08))
     ) +
     ggplot2::labs(y = NULL, caption = if (is.null(species) && nrow(object) > nrow(shown)) {

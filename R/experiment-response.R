@@ -148,7 +148,7 @@ autoplot.trophodyn_resilience <- function(object, ...) {
       ggplot2::aes(.data$amplification_time, .data$max_amplification), peak,
       colour = plot_colours[["vermilion"]]
     ) +
-    ggplot2::scale_x_log10() +
+    scale_x_log10() +
     ggplot2::labs(x = "Time since the displacement", y = "Largest size, relative to the start") +
     plot_theme()
 }

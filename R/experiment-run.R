@@ -183,8 +183,8 @@ autoplot.trophodyn_variability <- function(object, ..., labels = NULL) {
     ) +
     ggplot2::geom_point(colour = plot_colours[["blue"]]) +
     point_names(by_falling_cv, asked = !is.null(labels)) +
-    ggplot2::scale_x_log10(breaks = log_breaks, labels = distinct_digits) +
-    ggplot2::scale_y_continuous(limits = c(0, NA), expand = ggplot2::expansion(c(0.03, 0.1))) +
+    scale_x_log10(breaks = log_breaks) +
+    scale_y_continuous(limits = c(0, NA), expand = ggplot2::expansion(c(0.03, 0.1))) +
     ggplot2::labs(
       x = if (ranked) "Rank" else "Mean biomass", y = "Coefficient of variation",
       caption = "Dashed: total biomass"

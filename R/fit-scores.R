@@ -124,7 +124,7 @@ autoplot.trophodyn_backtest <- function(object, species = NULL, ...) {
     panels +
     ggplot2::scale_colour_manual(NULL, values = colours) +
     ggplot2::scale_linewidth_manual(values = c("FALSE" = 0.4, "TRUE" = 1), guide = "none") +
-    ggplot2::scale_x_continuous(breaks = function(ends) unique(round(pretty(ends)))) +
+    scale_x_continuous(breaks = function(ends) unique(round(pretty(ends)))) +
     ggplot2::labs(x = "Steps ahead", y = NULL) +
     plot_theme()
 }

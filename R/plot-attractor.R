@@ -34,7 +34,7 @@ autoplot.trophodyn_attractor <- function(object, species = NULL, type = "section
       species_panels(shown) +
       ggplot2::labs(x = "Time", y = biomass_label(points))
   } else {
-    section_plot(points, shown) + if (check_flag(log)) ggplot2::scale_x_log10()
+    section_plot(points, shown) + if (check_flag(log)) scale_x_log10()
   }
   few_points <- type == "section" && object$regime %in% "steady" || !is.na(object$period)
   remarks <- c(choice, if (type == "section" && !is.na(object$period)) {
@@ -42,7 +42,7 @@ autoplot.trophodyn_attractor <- function(object, species = NULL, type = "section
   })
   figure +
     ggplot2::geom_point(size = if (few_points) 2 else 0.6, colour = plot_colours[["blue"]]) +
-    (if (check_flag(log)) ggplot2::scale_y_log10()) +
+    (if (check_flag(log)) scale_y_log10()) +
     # A lone point gives its axes no range.
     (if (few_points && type == "section" && !log) ggplot2::expand_limits(x = 0, y = 0)) +
     ggplot2::labs(
@@ -195,7 +195,7 @@ autoplot.trophodyn_bifurcation <- function(object, species = NULL, type = "bioma
     size <- min(2, max(0.4, 12 / sqrt(nrow(points) / length(shown))))
     list(
       ggplot2::geom_point(ggplot2::aes(y = .data$biomass), size = size), species_panels(shown),
-      if (log) ggplot2::scale_y_log10(), ggplot2::labs(y = biomass_label(points), caption = choice)
+      if (log) scale_y_log10(), ggplot2::labs(y = biomass_label(points), caption = choice)
     )
   } else {
     points <- points[!duplicated(points$x) & !is.na(points$lyapunov), ]
@@ -230,7 +230,7 @@ autoplot.trophodyn_regime_map <- function(object, type = "regime", ...) {
       regime = ggplot2::scale_fill_manual("Regime", values = regime_colours[levels(cells$regime)]),
       lyapunov = ggplot2::scale_fill_gradient2(
         "Largest\nLyapunov\nexponent",
-        low = plot_colours[["blue"]], high = plot_colours[["vermilion"]]
+        low = plot_colours[["blue"]], high = plot_colours[["vermilion"]], labels = number_labels
       ),
       survivors = ggplot2::scale_fill_viridis_c("Species left")
     ) +

@@ -179,7 +179,7 @@ compare_runs <- function(runs, names, species, log, relative, call = caller_env(
     ) +
     ggplot2::scale_linetype_manual(NULL, values = c("solid", "42")) +
     (if (log && nrow(points) > 0) {
-      ggplot2::scale_y_log10(breaks = log_breaks, labels = distinct_digits)
+      scale_y_log10(breaks = log_breaks)
     }) +
     species_panels(shown) +
     ggplot2::labs(

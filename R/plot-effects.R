@@ -45,12 +45,12 @@ signed_scale <- function(values, title) {
   lowest <- min(floor(stats::quantile(powers, 0.05, names = FALSE)), highest - 1, na.rm = TRUE)
   shade <- function(power) 0.12 + 0.88 * pmax(power - lowest, 0) / (highest - lowest)
   ticks <- unique(round(seq(lowest, highest, length.out = 3)))
-  labels <- sprintf("%g", 10^ticks)
+  labels <- number_labels(c(-rev(10^ticks), 10^ticks))
   list(shade = sign(values) * shade(powers), fill = ggplot2::scale_fill_gradientn(
     title,
     colours = c("#8C2D04", "#F08A3C", "#FDE6CE", "#DCEAF6", "#5BA3D0", "#08306B"),
     values = (1 + c(-1, -0.56, -0.001, 0.001, 0.56, 1)) / 2, limits = c(-1, 1),
-    breaks = c(-rev(shade(ticks)), shade(ticks)), labels = c(paste0("-", rev(labels)), labels),
+    breaks = c(-rev(shade(ticks)), shade(ticks)), labels = labels,
     guide = ggplot2::guide_colourbar(barwidth = 16, barheight = 0.6, title.vjust = 1)
   ))
 }

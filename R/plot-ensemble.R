@@ -24,7 +24,7 @@ autoplot.trophodyn_ensemble <- function(object, x = NULL, y = NULL, by = NULL, b
   )
   keys <- lapply(unname(groups), function(column) {
     values <- column[match(seq_len(max(series)), series)]
-    if (is.double(values)) signif(values, 4) else values
+    if (is.double(values)) number_text(values, 4) else values
   })
   labels <- if (length(by) > 0) do.call(paste, c(keys, sep = ", ")) else "all"
   means$series <- factor(means$series, seq_along(labels), make.unique(labels))
@@ -94,13 +94,8 @@ setting_axis <- function(values) {
     return(NULL)
   }
   wide <- max(values) >= 100 * values[1] && stats::median(values) < max(values) / 4
-  if (wide) ggplot2::scale_x_log10(labels = format_breaks)
+  if (wide) scale_x_log10()
 }
-
-#' Axis labels without trailing zeros
-#' @param breaks Numeric vector.
-#' @noRd
-format_breaks <- function(breaks) vapply(breaks, format, "")
 
 #' What an axis calls a column of an ensemble
 #' @param names Character vector.

@@ -23,7 +23,7 @@ fate_plot <- function(web, labels, call = caller_env()) {
   ggplot2::ggplot(bars, ggplot2::aes(.data$share, .data$species, fill = .data$fate)) +
     ggplot2::geom_col(position = ggplot2::position_stack(reverse = TRUE), width = 0.8) +
     ggplot2::scale_fill_manual(NULL, values = colours) +
-    ggplot2::scale_x_continuous("Share of production", labels = percent_text, expand = c(0.01, 0)) +
+    scale_x_continuous("Share of production", labels = percent_text, expand = c(0.01, 0)) +
     species_axis("y", table$species, "Group, by trophic level", named) +
     ggplot2::labs(caption = caption) +
     plot_theme() +

@@ -69,7 +69,7 @@ autoplot.trophodyn_fit <- function(object, species = NULL, ..., type = NULL,
       values = c(fitted = 16, "held out" = 1, "below the limit" = 6), limits = force,
       guide = legend(any(seen$kind != "fitted"))
     ) +
-    (if (logarithmic) ggplot2::scale_y_log10(breaks = log_breaks, labels = distinct_digits)) +
+    (if (logarithmic) scale_y_log10(breaks = log_breaks)) +
     ggplot2::labs(
       x = "Time", y = observed_title(seen, setup),
       caption = paste(

@@ -13,7 +13,7 @@ flow_layout <- function(core, level) {
   }
   columns <- min(columns + 2, 7)
   x <- free_columns(untangle(core, floor((level - min(level)) / height)), level, height, columns)
-  axis <- ggplot2::scale_y_continuous(
+  axis <- scale_y_continuous(
     "Trophic level, weighted by flow",
     breaks = seq_len(max(level) + 0.5), expand = c(0, 0.8 * height)
   )
@@ -78,7 +78,7 @@ layout_in_rows <- function(core, level) {
       bands[seq_along(rows) %% 2 == 1, ],
       fill = "grey96", inherit.aes = FALSE
     ),
-    ggplot2::scale_y_continuous(
+    scale_y_continuous(
       "Trophic level, weighted by flow",
       breaks = unname(rowMeans(bands)), labels = unname(names), limits = c(0.1, max(top) + 0.3),
       expand = c(0, 0), oob = scales::squish

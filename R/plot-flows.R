@@ -71,7 +71,7 @@ flow_diagram <- function(flows, labels, threshold, colouring = NULL, call = call
     flow_lines(feeding, returns, scale) +
     flow_nodes(nodes, scale, colouring) +
     (if (any(named)) flow_labels(nodes, named, layout)) +
-    ggplot2::scale_x_continuous(NULL, breaks = NULL, limits = c(0, 1), expand = c(0.02, 0)) +
+    scale_x_continuous(NULL, breaks = NULL, limits = c(0, 1), expand = c(0.02, 0)) +
     ggplot2::labs(caption = paste0(
       flow_caption(shown[flowing], threshold, nodes, feeding, returns),
       if (is.null(labels) && !all(named)) "\nThe 30 groups with the largest flows are named."
@@ -120,7 +120,7 @@ flow_lines <- function(feeding, returns, scale) {
   rank <- if (length(classes) > 1) seq(0, 1, length.out = length(classes)) else 0.6
   by_class <- function(scale, values) {
     key <- ggplot2::guide_legend(order = 3, reverse = TRUE)
-    scale("Flow", values = values, limits = classes, guide = key)
+    scale("Flow", values = values, limits = classes, labels = class_labels(edges), guide = key)
   }
   draw <- function(links, geom, mapping = NULL, ...) {
     if (NROW(links) == 0) {
@@ -203,7 +203,7 @@ flow_nodes <- function(nodes, scale, colouring) {
     },
     transformed_scale(
       ggplot2::scale_radius, "log10",
-      name = "Biomass", range = c(2.5, 10) * scale, breaks = log_breaks, labels = three_digits,
+      name = "Biomass", range = c(2.5, 10) * scale, breaks = log_breaks, labels = number_labels,
       limits = range(with_floor(nodes$biomass), largest * if (narrow) c(1 / 3, 3)),
       guide = ggplot2::guide_legend(order = 2, reverse = TRUE)
     )

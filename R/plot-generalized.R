@@ -18,7 +18,7 @@ plane_axes <- function(points) {
 #' @param fill String: the column that sets the colour.
 #' @noRd
 plot_plane <- function(points, axes, fill) {
-  scales <- list(x = ggplot2::scale_x_continuous, y = ggplot2::scale_y_continuous)
+  scales <- list(x = scale_x_continuous, y = scale_y_continuous)
   for (k in 1:2) {
     side <- names(scales)[k]
     values <- points[[axes[k]]]
@@ -29,7 +29,7 @@ plot_plane <- function(points, axes, fill) {
     scales[[k]] <- scales[[k]](
       exponent_labels[[axes[k]]],
       expand = c(0, 0), breaks = if (length(ticks) == 1) ticks else ggplot2::waiver(),
-      labels = if (own) "own" else ggplot2::waiver()
+      labels = if (own) "own" else number_labels
     )
   }
   ggplot2::ggplot(points) +
@@ -87,7 +87,8 @@ autoplot.trophodyn_difference <- function(object, fill = "change", ...) {
       } else {
         ggplot2::scale_fill_gradient2(
           "Change in leading\nreal part",
-          low = class_colours[["stable"]], high = class_colours[["unstable"]]
+          low = class_colours[["stable"]], high = class_colours[["unstable"]],
+          labels = number_labels
         )
       },
       if (!"mortality" %in% axes && length(unique(object$mortality)) > 1) {
@@ -119,7 +120,7 @@ autoplot.trophodyn_generalized <- function(object, ...) {
   ggplot2::ggplot(shares[shares$share != 0, ], ggplot2::aes(.data$share, .data$species)) +
     ggplot2::geom_col(ggplot2::aes(fill = .data$flow), orientation = "y", width = 1) +
     ggplot2::scale_fill_manual(NULL, values = stats::setNames(colours, names(signs))) +
-    ggplot2::scale_x_continuous(labels = abs) +
+    scale_x_continuous(labels = function(x) number_labels(abs(x))) +
     species_axis("y", levels(shares$species), "Species, by turnover") +
     ggplot2::labs(x = "Share of losses (left) and of gains (right)") +
     plot_theme() +
@@ -188,7 +189,7 @@ autoplot.trophodyn_link_sequence <- function(object, ...) {
   ggplot2::ggplot(plain_table(object), ggplot2::aes(.data$step, .data$prop_stable)) +
     ggplot2::geom_step(colour = "grey50") +
     ggplot2::geom_point(colour = class_colours[["stable"]]) +
-    ggplot2::scale_x_continuous(breaks = function(limits) unique(round(pretty(limits)))) +
+    scale_x_continuous(breaks = function(limits) unique(round(pretty(limits)))) +
     ggplot2::expand_limits(y = 0) +
     ggplot2::labs(x = "Links added", y = "Share stable, P") +
     plot_theme()
@@ -214,7 +215,7 @@ autoplot.trophodyn_path <- function(object, ...) {
       "Eigenvalue",
       values = c(real = "black", "complex pair" = plot_colours[["green"]])
     ) +
-    ggplot2::scale_x_continuous(limits = c(0, 1), sec.axis = if (nrow(changes) > 0) {
+    scale_x_continuous(limits = c(0, 1), sec.axis = if (nrow(changes) > 0) {
       labels <- ifelse(changes$type == "hopf", "H", "Z")
       ggplot2::dup_axis(name = "Z: zero; H: Hopf", breaks = changes$position, labels = labels)
     } else {

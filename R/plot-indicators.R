@@ -77,10 +77,10 @@ spine_plot <- function(x, call) {
     ggplot2::scale_shape_manual(
       "Flow", values = stats::setNames(c(16, 2, 0, 4), titles), limits = unname(titles)
     ) +
-    ggplot2::scale_x_continuous(
+    scale_x_continuous(
       breaks = spine$level, expand = ggplot2::expansion(add = c(0.2, 0.5))
     ) +
-    ggplot2::scale_y_log10(breaks = log_breaks, labels = three_digits) +
+    scale_y_log10(breaks = log_breaks) +
     ggplot2::labs(
       x = "Trophic level", y = "Flow",
       caption = "The numbers are the shares that are eaten or caught."
@@ -99,7 +99,8 @@ impacts_plot <- function(impacts) {
   ggplot2::ggplot(cells, ggplot2::aes(.data$impacted, .data$impacting, fill = .data$impact)) +
     ggplot2::geom_tile() +
     ggplot2::scale_fill_gradient2(
-      "Impact", low = plot_colours[["vermilion"]], high = plot_colours[["blue"]]
+      "Impact", low = plot_colours[["vermilion"]], high = plot_colours[["blue"]],
+      labels = number_labels
     ) +
     species_axis("x", names, "Impacted") +
     species_axis("y", rev(names), "Impacting") +
@@ -120,7 +121,7 @@ keystone_index_plot <- function(species) {
   ggplot2::ggplot(species, ggplot2::aes(.data$relative_impact, .data$keystone_valls)) +
     ggplot2::geom_point(colour = plot_colours[["blue"]], size = 2) +
     point_names(utils::head(species, 20), FALSE) +
-    ggplot2::scale_y_continuous(expand = ggplot2::expansion(c(0.05, 0.1))) +
+    scale_y_continuous(expand = ggplot2::expansion(c(0.05, 0.1))) +
     ggplot2::labs(x = "Whole impact, over the largest", y = "Keystone index of Valls et al.") +
     plot_theme()
 }
@@ -148,8 +149,8 @@ diagnostics_plot <- function(x, call) {
     ggplot2::geom_point(colour = plot_colours[["blue"]]) +
     point_names(points[points$is_far, ], FALSE) +
     ggplot2::facet_wrap(ggplot2::vars(.data$input), scales = "free_y") +
-    ggplot2::scale_y_log10(
-      breaks = log_breaks, labels = three_digits, expand = ggplot2::expansion(c(0.05, 0.15))
+    scale_y_log10(
+      breaks = log_breaks, expand = ggplot2::expansion(c(0.05, 0.15))
     ) +
     ggplot2::labs(x = "Trophic level", y = NULL) +
     plot_theme()

@@ -56,7 +56,7 @@ autoplot.trophodyn_run <- function(object, species = NULL, log = TRUE, ..., rela
     colours +
     (if (length(labelled) > 0) line_names(lines, labelled, last$species, log)) +
     least_range(points) +
-    (if (log && nrow(points) > 0) ggplot2::scale_y_log10(breaks = log_breaks)) +
+    (if (log && nrow(points) > 0) scale_y_log10(breaks = log_breaks)) +
     ggplot2::labs(
       x = "Time", y = biomass_title(relative),
       subtitle = if (object$status != "completed") stop_summary(object),
@@ -156,7 +156,7 @@ line_names <- function(lines, labelled, extinct, log) {
       ggplot2::aes(.data$margin, .data$height, label = .data$label), ends,
       hjust = 0, size = min(3, 75 / nrow(ends)), colour = "grey15", lineheight = 0.8
     ),
-    ggplot2::scale_x_continuous(
+    scale_x_continuous(
       breaks = Filter(function(time) time <= span[2], pretty(span)),
       expand = ggplot2::expansion(c(0.03, room))
     )

@@ -125,9 +125,10 @@ run_maps <- function(table, space) {
   span <- pmax(most - least, 1e-4 * most, 1e-300)
   table$value <- (table$biomass - least[table$species]) / span[table$species]
   levels(table$species) <- paste0(
-    wrap_names(names(most), 18), "\n", three_digits(least), " to ", three_digits(most)
+    wrap_names(names(most), 18), "\n", number_text(least), " to ", number_text(most)
   )
-  table$time <- factor(table$time, unique(table$time), paste("Time", signif(unique(table$time), 8)))
+  times <- unique(table$time)
+  table$time <- factor(table$time, times, paste("Time", number_text(times, 8)))
   table <- cbind(table, patch_places(space)[table$patch, ], row.names = NULL)
   patch_map(table, space, max(0.7, min(3, 15 / sqrt(nrow(space$patches))))) +
     ggplot2::facet_grid(ggplot2::vars(.data$species), ggplot2::vars(.data$time)) +
@@ -148,9 +149,7 @@ patch_series <- function(table, space) {
   ggplot2::ggplot(table, ggplot2::aes(.data$time, .data$biomass, group = .data$species)) +
     ggplot2::geom_line() +
     run_colours(levels(table$species), nlevels(table$species) <= 16) +
-    (if (is_wide) ggplot2::scale_y_log10(labels = three_digits) else ggplot2::expand_limits(
-      y = 0
-    )) +
+    (if (is_wide) scale_y_log10() else ggplot2::expand_limits(y = 0)) +
     ggplot2::facet_wrap(ggplot2::vars(.data$patch)) +
     ggplot2::labs(x = "Time", y = "Biomass") +
     plot_theme()

@@ -140,7 +140,7 @@ colouring_scale <- function(colouring, aesthetic = "colour") {
   transformed_scale(
     ggplot2::scale_colour_viridis_c, if (wide) "log10" else "identity",
     name = colouring$title, end = 0.9, na.value = "grey70", aesthetics = aesthetic,
-    labels = distinct_digits
+    labels = number_labels
   )
 }
 

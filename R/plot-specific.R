@@ -26,7 +26,7 @@ autoplot.trophodyn_fixed_points <- function(object, ...) {
 #' @param biomass Numeric vector.
 #' @noRd
 biomass_scale <- function(biomass) {
-  if (min(biomass) > 0 && max(biomass) > 1000 * min(biomass)) ggplot2::scale_y_log10()
+  if (min(biomass) > 0 && max(biomass) > 1000 * min(biomass)) scale_y_log10()
 }
 
 #' @rdname continuation
@@ -125,7 +125,7 @@ labelled_lines <- function(marks, limits, log = FALSE, above = FALSE) {
   if (above) {
     axis <- ggplot2::dup_axis(name = NULL, breaks = marks$place, labels = marks$label)
     return(list(
-      lines, (if (log) ggplot2::scale_x_log10 else ggplot2::scale_x_continuous)(sec.axis = axis),
+      lines, (if (log) scale_x_log10 else scale_x_continuous)(sec.axis = axis),
       ggplot2::theme(
         axis.text.x.top = ggplot2::element_text(angle = 90, hjust = 0, vjust = 0.5, size = 7),
         axis.ticks.x.top = ggplot2::element_blank()
@@ -179,7 +179,7 @@ continuation_axes <- function(x, type, heights, count) {
     return(mean_exponent_axes(heights))
   }
   list(
-    if (x$log) ggplot2::scale_x_log10(),
+    if (x$log) scale_x_log10(),
     ggplot2::labs(
       x = sentence_case(x$parameter), y = if (type == "biomass") "Biomass" else "Leading real part"
     ),
@@ -199,10 +199,7 @@ mean_exponent_axes <- function(production) {
     if (min(production) < -3) {
       decades <- pretty(c(0, log10(-min(production))))
       breaks <- c(1, 0, -10^unique(round(decades)), if (max(decades) <= 2) c(-3, -30))
-      transformed_scale(
-        ggplot2::scale_y_continuous, "pseudo_log",
-        breaks = breaks, labels = as.character(breaks)
-      )
+      transformed_scale(scale_y_continuous, "pseudo_log", breaks = breaks)
     }
   )
 }

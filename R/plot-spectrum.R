@@ -22,8 +22,8 @@ autoplot.trophodyn_stability <- function(object, log = NULL, ...) {
       data = points[leads, ], shape = 21, size = 4, stroke = 1,
       colour = class_colours[[object$class]]
     ) +
-    (if (log) signed_log_axis(ggplot2::scale_x_continuous, above_noise(abs(points$real)))) +
-    (if (log) signed_log_axis(ggplot2::scale_y_continuous, above_noise(abs(points$imaginary)))) +
+    (if (log) signed_log_axis(scale_x_continuous, above_noise(abs(points$real)))) +
+    (if (log) signed_log_axis(scale_y_continuous, above_noise(abs(points$imaginary)))) +
     ggplot2::labs(
       x = "Real part of eigenvalue (per unit time)", y = "Imaginary part (per unit time)",
       subtitle = wrap_names(paste0(
@@ -44,8 +44,5 @@ signed_log_axis <- function(scale, sizes) {
   decades <- seq(floor(log10(min(sizes))), ceiling(log10(max(sizes))))
   ticks <- 10^decades[seq(1, length(decades), by = ceiling(length(decades) / 6))]
   shown <- c(-rev(ticks), 0, ticks)
-  transformed_scale(
-    scale, scales::pseudo_log_trans(ticks[1] / 50),
-    breaks = shown, labels = sprintf("%g", shown)
-  )
+  transformed_scale(scale, scales::pseudo_log_trans(ticks[1] / 50), breaks = shown)
 }

@@ -22,7 +22,7 @@ autoplot.trophodyn_survey <- function(object, type = "class", ...) {
     survey_plane(object, factor(colour), panel, type)
   }
   scales <- if (histogram) "free_y" else "fixed"
-  figure + ggplot2::scale_x_continuous(breaks = 0:2 / 2, labels = c("0", "0.5", "1")) +
+  figure + scale_x_continuous(breaks = 0:2 / 2, labels = c("0", "0.5", "1")) +
     plot_theme() + if (nlevels(panel) > 1) ggplot2::facet_wrap("panel", scales = scales)
 }
 

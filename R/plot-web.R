@@ -155,8 +155,8 @@ web_frame <- function(layout, labels, call = caller_env()) {
   margin <- if (any(named) && !few_named) 1.2 * layout$height else 0.03 * layout$span
   list(
     names,
-    ggplot2::scale_x_continuous(NULL, breaks = NULL, limits = c(0, 1), expand = c(0.01, 0)),
-    ggplot2::scale_y_continuous(
+    scale_x_continuous(NULL, breaks = NULL, limits = c(0, 1), expand = c(0.01, 0)),
+    scale_y_continuous(
       "Trophic level",
       breaks = breaks[breaks <= max(layout$species$level) + 0.5], expand = c(0, margin)
     ),

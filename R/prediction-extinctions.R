@@ -70,7 +70,7 @@ extinction_plot <- function(table, species, draws, call = caller_env()) {
   ggplot2::ggplot(table, ggplot2::aes(.data$time, .data$extinct, group = .data$species)) +
     ggplot2::geom_line(linewidth = 0.7) +
     run_colours(shown, length(shown) <= 16) +
-    ggplot2::scale_y_continuous(
+    scale_y_continuous(
       "Extinct, share of runs", labels = percent_text, limits = c(0, NA)
     ) +
     ggplot2::labs(x = "Time", caption = paste(c(draws_lines(draws)[1], choice), collapse = " ")) +

@@ -150,7 +150,7 @@ autoplot.trophodyn_inputs <- function(object, ...) {
     ggplot2::geom_linerange(ggplot2::aes(
       xmin = pmax(.data$share - 2 * .data$error, 0), xmax = .data$share + 2 * .data$error
     )) +
-    ggplot2::scale_x_continuous("Share of the spread explained", labels = percent_text) +
+    scale_x_continuous("Share of the spread explained", labels = percent_text) +
     ggplot2::labs(
       y = NULL, subtitle = if (rlang::is_string(prediction)) wrap_names(prediction, 80),
       caption = paste0(

@@ -158,7 +158,7 @@ autoplot.trophodyn_rules <- function(object, species = NULL, ...) {
       scales = "free_y", ncol = count_distinct(points$score)
     ) +
     ggplot2::expand_limits(x = 0, y = 0) +
-    ggplot2::scale_x_continuous("Risk of falling below the limit", labels = percent_text) +
+    scale_x_continuous("Risk of falling below the limit", labels = percent_text) +
     ggplot2::scale_colour_manual("Rule", values = group_colours(nlevels(points$rule))) +
     ggplot2::labs(
       y = "Score",

@@ -179,7 +179,7 @@ autoplot.trophodyn_projection <- function(object, ..., labels = NULL) {
     ggplot2::geom_text(text, named, size = text_size, lineheight = 0.8) +
     ggplot2::scale_colour_gradient(
       paste("Share of all", setdiff(projection_sides, object$on), "in common", sep = "\n"),
-      low = "grey90", high = plot_colours[["blue"]], limits = c(0, NA)
+      low = "grey90", high = plot_colours[["blue"]], limits = c(0, NA), labels = number_labels
     ) +
     ggplot2::coord_fixed(xlim = reach, ylim = reach, clip = "off") +
     plot_theme() +

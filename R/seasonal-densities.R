@@ -195,11 +195,11 @@ autoplot.trophodyn_densities <- function(object, type = "scatter", ..., labels =
       ) +
       ggplot2::scale_colour_manual("Group", values = rep_len(line_colours(), count)) +
       ggplot2::scale_shape_manual("Group", values = rep_len(c(16, 17, 15, 18, 1, 2, 8, 0), count)) +
-      ggplot2::scale_x_log10(labels = distinct_digits) +
+      scale_x_log10() +
       ggplot2::labs(x = "Observed biomass (g/ha)", y = "Simulated biomass (g/ha)")
   }
   figure +
-    ggplot2::scale_y_log10(labels = distinct_digits) +
+    scale_y_log10() +
     ggplot2::facet_wrap("season") +
     ggplot2::labs(subtitle = sprintf(
       "%d of %d species survive; their log biomasses correlate at %.2f",

@@ -40,7 +40,7 @@ autoplot.trophodyn_seasonal <- function(object, ..., show = "intake", labels = N
     species_axis("y", prey, "Prey", prey %in% named) +
     transformed_scale(
       ggplot2::scale_fill_viridis_c, "log10",
-      name = legend, labels = distinct_digits
+      name = legend, labels = number_labels
     ) +
     plot_theme() +
     ggplot2::theme(

@@ -72,7 +72,7 @@ autoplot.trophodyn_regulation <- function(object, ...) {
     ggplot2::geom_vline(xintercept = 1, linetype = "dashed", colour = "grey40") +
     (if (nrow(object) > 1) ggplot2::geom_line(colour = plot_colours[["blue"]])) +
     ggplot2::geom_point(colour = plot_colours[["blue"]]) +
-    ggplot2::scale_x_log10(labels = function(x) sprintf("%g", x)) +
+    scale_x_log10() +
     ggplot2::expand_limits(y = 0) +
     ggplot2::facet_wrap("measure", scales = "free_y") +
     ggplot2::labs(x = "Factor on predator regulation", y = "Value at the end of the run") +

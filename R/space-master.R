@@ -161,7 +161,7 @@ autoplot.trophodyn_master <- function(object, ...) {
     ggplot2::scale_colour_manual(
       values = unname(class_colours[c(1, 3)]), limits = c(FALSE, TRUE), guide = "none"
     ) +
-    ggplot2::scale_x_log10(labels = three_digits) +
+    scale_x_log10() +
     ggplot2::coord_cartesian(
       ylim = if (depth > 0) c(max(min(curve$leading), -depth), max(curve$leading, 0))
     ) +
