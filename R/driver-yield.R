@@ -321,6 +321,7 @@ autoplot.trophodyn_yield <- function(object, ..., labels = NULL) {
     label = c("the model's own", paste(lost$species, "lost", recycle0 = TRUE))
   )
   best <- object$maximum[1, ]
+  units <- continuation_units(object$continuation, object$species)
   ggplot2::ggplot(lines, ggplot2::aes(.data$harvest, .data$yield)) +
     plot_theme() +
     labelled_lines(marks[!is.na(marks$value), ], range(curve$harvest), above = nrow(lost) > 2) +
@@ -333,7 +334,8 @@ autoplot.trophodyn_yield <- function(object, ..., labels = NULL) {
     ggplot2::scale_linetype_manual(NULL, values = class_lines) +
     scale_y_continuous(expand = ggplot2::expansion(c(0.03, 0.1))) +
     ggplot2::labs(
-      x = harvest_title(object$species, varied), y = "Yield",
+      x = unit_title(harvest_title(object$species, varied), parameter_kinds[varied], units),
+      y = unit_title("Yield", "flow", units),
       caption = if (nrow(lost) < nrow(object$lost)) {
         paste(nrow(lost), "of the", nrow(object$lost), "species that are lost are marked.")
       },

@@ -90,7 +90,7 @@ anomaly_plot <- function(fit, level, call = caller_env()) {
     ) +
     ggplot2::geom_line(colour = colour, linewidth = 0.7) +
     ggplot2::labs(
-      x = "Time", y = "Factor on production",
+      x = time_title(model_units(fit$model)), y = "Factor on production",
       caption = paste("Band:", percent_text(level), "interval.")
     ) +
     plot_theme()

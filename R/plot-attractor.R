@@ -131,7 +131,7 @@ autoplot.trophodyn_orbit <- function(object, species = NULL, type = "cycle", log
   check_choice(type, c("cycle", "multipliers"))
   check_no_dots(...)
   title <- ggplot2::labs(
-    subtitle = paste("The orbit of period", signif(object$period, 5), "is", object$class)
+    subtitle = paste("The orbit of period", number_text(object$period, 5), "is", object$class)
   )
   if (type == "cycle") {
     moving <- intersect(rownames(object[["monodromy"]]), colnames(object$run$biomass))

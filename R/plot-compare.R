@@ -95,7 +95,8 @@ compare_flows <- function(flows, names, labels, threshold, call = caller_env()) 
   breaks <- limit * seq(-1, 1, 0.5)
   ratios <- distinct_digits(exp(breaks))
   if (limit == log(4)) ratios[c(1, 5)] <- paste(ratios[c(1, 5)], c("or less", "or more"))
-  figure <- flow_diagram(list(nodes = nodes, links = links), labels, threshold, call = call)
+  both <- list(nodes = nodes, links = links, units = shared_units(lapply(flows, `[[`, "units")))
+  figure <- flow_diagram(both, labels, threshold, call = call)
   figure + ggplot2::labs(caption = paste(c(figure$labels$caption, lacking), collapse = "\n")) +
     ggplot2::scale_colour_gradient2(
       paste0(names[1], " /\n", names[2]),
@@ -164,6 +165,7 @@ compare_runs <- function(runs, names, species, log, relative, call = caller_env(
     if (is.null(species)) choice_caption(shown, all, "that differ most")
   )
   points <- points[!log | points$biomass > 0, ]
+  units <- shared_units(lapply(runs, run_units, shown))
   bands <- points[!is.na(points$lower), ]
   ggplot2::ggplot(points, ggplot2::aes(.data$time, .data$biomass, colour = .data$run)) +
     (if (nrow(bands) > 0) {
@@ -183,7 +185,7 @@ compare_runs <- function(runs, names, species, log, relative, call = caller_env(
     }) +
     species_panels(shown) +
     ggplot2::labs(
-      x = "Time", y = biomass_title(relative),
+      x = time_title(units), y = biomass_title(relative, units),
       caption = if (length(remarks) > 0) paste(remarks, collapse = "\n")
     ) +
     plot_theme() +

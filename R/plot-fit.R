@@ -53,6 +53,7 @@ autoplot.trophodyn_fit <- function(object, species = NULL, ..., type = NULL,
   lines$species <- factor(lines$species, shown)
   seen$species <- factor(seen$species, shown)
   colours <- stats::setNames(group_colours(length(setup$series)), setup$series)
+  units <- model_units(object$model, panels$species)
   legend <- function(several) if (several) "legend" else "none"
   ggplot2::ggplot(lines, ggplot2::aes(.data$time, .data$biomass, colour = .data$series)) +
     ggplot2::geom_ribbon(
@@ -71,7 +72,7 @@ autoplot.trophodyn_fit <- function(object, species = NULL, ..., type = NULL,
     ) +
     (if (logarithmic) scale_y_log10(breaks = log_breaks)) +
     ggplot2::labs(
-      x = "Time", y = observed_title(seen, setup),
+      x = time_title(units), y = observed_title(seen, setup, units),
       caption = paste(
         if (has_process(setup)) paste0("Lines: ", filter_lines[[type]], "."),
         "Bands:", percent_text(level), interval, "intervals.", choice
@@ -89,10 +90,14 @@ filter_lines <- c(
 #' The title of the axis of what was observed
 #' @param rows Data frame: the observations that are drawn.
 #' @param setup List: the fit's `$setup`.
+#' @inheritParams unit_title
 #' @noRd
-observed_title <- function(rows, setup) {
-  title <- toString(union("biomass", rows[["quantity"]]))
-  sentence_case(paste0(title, if ("scale" %in% setup$unknowns$kind) ", or its index"))
+observed_title <- function(rows, setup, units) {
+  quantities <- union("biomass", rows[["quantity"]])
+  indexed <- "scale" %in% setup$unknowns$kind
+  title <- sentence_case(paste0(toString(quantities), if (indexed) ", or its index"))
+  # Panels of indices, or of several quantities, share no unit.
+  if (indexed || length(quantities) > 1) title else unit_title(title, "biomass", units)
 }
 
 #' The predictions to draw. After the last fitted observation they are the forecast
@@ -150,7 +155,8 @@ residuals_plot <- function(fit, shown, choice) {
       values = colours, guide = if (length(colours) > 1) "legend" else "none"
     ) +
     ggplot2::labs(
-      x = "Time", y = if (filtered) "One-step residual (SD)" else "Residual (SD)",
+      x = time_title(model_units(fit$model)),
+      y = if (filtered) "One-step residual (SD)" else "Residual (SD)",
       caption = paste("They should form no runs, and 95% should lie between the dashes.", choice)
     ) +
     plot_theme()

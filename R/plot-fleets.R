@@ -26,13 +26,14 @@ fleets_plot <- function(run, show, species, call = caller_env()) {
     fleet = factor(rep(steps$fleet, each = 2), fleets), time = c(rbind(steps$from, steps$time)),
     rate = rep(steps$rate, each = 2)
   )
+  units <- run_units(run)
   whom <- if (length(chosen) > 4) paste(length(chosen), "species") else toString(chosen)
   ggplot2::ggplot(lines, ggplot2::aes(.data$time, .data$rate, colour = .data$fleet)) +
     ggplot2::geom_path(linewidth = 0.7) +
     ggplot2::expand_limits(y = 0) +
     ggplot2::scale_colour_manual("Fleet", values = group_colours(length(fleets))) +
     ggplot2::labs(
-      x = "Time", y = amount_title(show),
+      x = time_title(units), y = amount_title(show, units),
       subtitle = if (!is.null(species)) wrap_names(paste("Of", whom), 70)
     ) +
     plot_theme()
@@ -61,6 +62,7 @@ many_fleets_plot <- function(runs, show, species, call = caller_env()) {
   steps$time <- c(rbind(rows$from, rows$time))
   steps$species <- factor(steps$fleet, unique(steps$fleet))
   colour <- plot_colours[["blue"]]
+  units <- run_units(runs)
   ggplot2::ggplot(steps, ggplot2::aes(.data$time, .data$median)) +
     ggplot2::geom_rect(
       ggplot2::aes(xmin = .data$from, xmax = .data$time, ymin = .data$lower, ymax = .data$upper),
@@ -70,13 +72,22 @@ many_fleets_plot <- function(runs, show, species, call = caller_env()) {
     ggplot2::expand_limits(y = 0) +
     species_panels(levels(steps$species)) +
     ggplot2::labs(
-      x = "Time", y = amount_title(show), subtitle = if (!is.null(species)) paste("Of", chosen),
+      x = time_title(units), y = amount_title(show, units),
+      subtitle = if (!is.null(species)) paste("Of", chosen),
       caption = paste("Median and", percent_text(runs$level), "interval.")
     ) +
     plot_theme()
 }
 
-amount_title <- function(show) paste(tools::toTitleCase(show), "per unit of time")
+#' The title of an axis of fleets' amounts. The unit of money is never known
+#' @param show String: one of `fleet_shown`.
+#' @inheritParams unit_title
+#' @noRd
+amount_title <- function(show, units) {
+  units$time <- units[["time"]] %||% "unit of time"
+  if (show %in% c("revenue", "cost")) units$biomass <- NULL
+  unit_title(tools::toTitleCase(show), "flow", units)
+}
 
 #' Refuse to draw the revenue of fleets that lack a price
 #' @param fleets Character vector: the fleets that lack a price, if any.

@@ -8,7 +8,7 @@ node_colours <- c(
 #' @param web A checked web.
 #' @inheritParams refuse
 #' @return List of the `nodes` (`species`, `biomass`, `kind`, `fished`), the `links` (`resource`,
-#'   `consumer`, `flux`), and any `returns` to detritus.
+#'   `consumer`, `flux`), any `returns` to detritus, and the `units`.
 #' @noRd
 balanced_flows <- function(web, call = caller_env()) {
   budget <- core_budget(web, call)
@@ -23,7 +23,7 @@ balanced_flows <- function(web, call = caller_env()) {
     links = data.frame(
       resource = names[core$resource], consumer = names[core$consumer], flux = core$weight
     ),
-    returns = budget$returns
+    returns = budget$returns, units = web_units(web)
   )
 }
 
@@ -68,8 +68,8 @@ flow_diagram <- function(flows, labels, threshold, colouring = NULL, call = call
   scale <- min(1, sqrt(20 / core$size))
   ggplot2::ggplot(nodes, ggplot2::aes(.data$x, .data$y)) +
     layout$frame +
-    flow_lines(feeding, returns, scale) +
-    flow_nodes(nodes, scale, colouring) +
+    flow_lines(feeding, returns, scale, flows$units) +
+    flow_nodes(nodes, scale, colouring, flows$units) +
     (if (any(named)) flow_labels(nodes, named, layout)) +
     scale_x_continuous(NULL, breaks = NULL, limits = c(0, 1), expand = c(0.02, 0)) +
     ggplot2::labs(caption = paste0(
@@ -113,14 +113,16 @@ usual_threshold <- function(importance, size) {
 #' The layers of the flows
 #' @param feeding,returns Data frames of `x`, `y`, `xend`, `yend`, `flow` and `falls`; or `NULL`.
 #' @param scale Number: 1 in a small web, and less in a large one.
+#' @inheritParams unit_title
 #' @noRd
-flow_lines <- function(feeding, returns, scale) {
+flow_lines <- function(feeding, returns, scale, units) {
   edges <- flow_edges(c(feeding$flow, returns$flow))
   classes <- paste(three_digits(edges[-length(edges)]), "to", three_digits(edges[-1]))
   rank <- if (length(classes) > 1) seq(0, 1, length.out = length(classes)) else 0.6
   by_class <- function(scale, values) {
     key <- ggplot2::guide_legend(order = 3, reverse = TRUE)
-    scale("Flow", values = values, limits = classes, labels = class_labels(edges), guide = key)
+    title <- unit_title("Flow", "flow", units, "\n")
+    scale(title, values = values, limits = classes, labels = class_labels(edges), guide = key)
   }
   draw <- function(links, geom, mapping = NULL, ...) {
     if (NROW(links) == 0) {
@@ -181,7 +183,7 @@ with_floor <- function(x, largest = max(x)) pmax(x, largest / 1e6)
 #' @param named Logical vector by group.
 #' @param layout List from `flow_layout()`.
 #' @noRd
-flow_nodes <- function(nodes, scale, colouring) {
+flow_nodes <- function(nodes, scale, colouring, units) {
   largest <- max(nodes$biomass)
   # Widen a narrow scale, so that nearly equal biomasses get nearly equal circles.
   narrow <- min(nodes$biomass) > largest / 10
@@ -203,7 +205,8 @@ flow_nodes <- function(nodes, scale, colouring) {
     },
     transformed_scale(
       ggplot2::scale_radius, "log10",
-      name = "Biomass", range = c(2.5, 10) * scale, breaks = log_breaks, labels = number_labels,
+      name = unit_title("Biomass", "biomass", units, "\n"), range = c(2.5, 10) * scale,
+      breaks = log_breaks, labels = number_labels,
       limits = range(with_floor(nodes$biomass), largest * if (narrow) c(1 / 3, 3)),
       guide = ggplot2::guide_legend(order = 2, reverse = TRUE)
     )

@@ -60,9 +60,10 @@ autoplot.trophodyn_profile <- function(object, ...) {
   }
   plane <- points[seq_len(nrow(points) / layers), axes]
   plane$prop_stable <- as.vector(rowMeans(object$stable, dims = 2))
+  ends <- number_text(range(object$mortality))
   plot_plane(plane, axes, "prop_stable") +
     ggplot2::scale_fill_gradient(
-      paste0("Share stable,\nM from ", span_text(object$mortality)),
+      paste("Share stable,\nM from", paste(ends, collapse = " to ")),
       low = "grey88", high = class_colours[["stable"]], limits = c(0, 1)
     ) +
     ggplot2::labs(subtitle = subtitle)
@@ -92,7 +93,10 @@ autoplot.trophodyn_difference <- function(object, fill = "change", ...) {
         )
       },
       if (!"mortality" %in% axes && length(unique(object$mortality)) > 1) {
-        ggplot2::facet_wrap(ggplot2::vars(M = signif(.data$mortality, 6)), labeller = "label_both")
+        ggplot2::facet_wrap(
+          ggplot2::vars(M = signif(.data$mortality, 6)),
+          labeller = ggplot2::as_labeller(function(m) paste("M:", number_text(as.numeric(m), 6)))
+        )
       }
     )
 }

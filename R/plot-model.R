@@ -61,7 +61,7 @@ autoplot.trophodyn_model <- function(object, show = NULL, state = NULL, time = 0
       compare_flows(flows, names, labels, threshold)
     }
   } else {
-    jacobian_plot(Map(jacobian, models, states, list(time)), names, species, labels)
+    jacobian_plot(Map(jacobian, models, states, list(time)), models, names, species, labels)
   }
   figure + ggplot2::labs(subtitle = if (length(subtitles) > 0) paste(subtitles, collapse = "\n"))
 }
@@ -98,16 +98,16 @@ model_flows <- function(model, state, time, call) {
   fished <- rowSums(model$species[intersect(of_all_kinds("caught"), names(model$species))]) > 0
   list(
     nodes = data.frame(species = names, biomass = state[seq_along(names)], kind, fished),
-    links = links
+    links = links, units = model_units(model, names)
   )
 }
 
 #' One Jacobian as a matrix of colours, or two side by side
-#' @param jacobians List of matrices.
+#' @param jacobians,models Lists of matrices, and of the checked models that they belong to.
 #' @inheritParams autoplot.trophodyn_model
 #' @inheritParams refuse
 #' @noRd
-jacobian_plot <- function(jacobians, names, species, labels, call = caller_env()) {
+jacobian_plot <- function(jacobians, models, names, species, labels, call = caller_env()) {
   all <- unique(unlist(lapply(jacobians, rownames)))
   shown <- all[check_species(species %||% all, all, "species", call)]
   effects <- do.call(rbind, Map(function(cells, name) {
@@ -117,7 +117,11 @@ jacobian_plot <- function(jacobians, names, species, labels, call = caller_env()
     )
   }, jacobians, names %||% ""))
   named <- all[chosen_labels(labels, all, TRUE, call)]
-  titles <- c(legend = "Effect", x = "Effect of species", y = "On species")
+  # An effect is a rate only between variables that share a unit, as the members of a web do.
+  members <- unlist(lapply(models, nested, "web", "species", "species"))
+  units <- if (all(shown %in% members)) shared_units(lapply(models, model_units))
+  legend <- unit_title("Effect", "rate", units)
+  titles <- c(legend = legend, x = "Effect of species", y = "On species")
   effects_plot(effects, shown, shown, named, titles, length(jacobians), call) +
     if (length(jacobians) > 1) ggplot2::facet_wrap("model")
 }

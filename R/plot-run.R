@@ -37,6 +37,7 @@ autoplot.trophodyn_run <- function(object, species = NULL, log = TRUE, ..., rela
   named <- length(shown) <= 16 && is.null(colour) && is.null(labels)
   model <- if (inherits(object$model, "trophodyn_model")) object$model
   if (!named && !is.null(model[["web"]])) colour <- colour %||% "level"
+  units <- model_units(model, shown)
   colouring <- species_colouring(colour, names, model)
   colours <- run_colours(shown, named)
   if (!is.null(colouring)) {
@@ -58,7 +59,7 @@ autoplot.trophodyn_run <- function(object, species = NULL, log = TRUE, ..., rela
     least_range(points) +
     (if (log && nrow(points) > 0) scale_y_log10(breaks = log_breaks)) +
     ggplot2::labs(
-      x = "Time", y = biomass_title(relative),
+      x = time_title(units), y = biomass_title(relative, units),
       subtitle = if (object$status != "completed") stop_summary(object),
       caption = if (length(moving) > 0) choice_caption(moving, shown, "that move most are named")
     ) +
@@ -119,8 +120,11 @@ least_range <- function(points, by = NULL) {
 
 #' The title of an axis of biomass
 #' @param relative Flag.
+#' @inheritParams unit_title
 #' @noRd
-biomass_title <- function(relative) if (relative) "Biomass, relative to the start" else "Biomass"
+biomass_title <- function(relative, units) {
+  if (relative) "Biomass, relative to the start" else unit_title("Biomass", "biomass", units)
+}
 
 #' The layers that highlight some lines, and name them beyond their ends
 #' @param lines Data frame of `time`, `species` and `biomass`.
@@ -210,7 +214,7 @@ auxiliary_plot <- function(run, species, call = caller_env()) {
     ggplot2::scale_colour_hue(NULL, l = 55, guide = if (length(roles) <= 16) "legend" else "none") +
     species_panels(shown) +
     ggplot2::labs(
-      x = "Time", y = NULL,
+      x = time_title(run_units(run)), y = NULL,
       caption = if (is.null(species)) choice_caption(shown, owners, "that come first")
     ) +
     plot_theme()

@@ -110,15 +110,17 @@ autoplot.trophodyn_spatial_run <- function(object, ..., show = NULL, species = N
   cells <- object$biomass[rows, patches, shown, drop = FALSE]
   table <- by_patch_table(cells, list(time = object$times[rows]), patches, c("species", "biomass"))
   table$species <- factor(table$species, shown)
-  figure <- if (is_map) run_maps(table, space) else patch_series(table, space)
+  units <- model_units(space$model, shown)
+  figure <- if (is_map) run_maps(table, space, units) else patch_series(table, space, units)
   figure + ggplot2::labs(caption = caption)
 }
 
 #' Draw a spatial run as maps, or as a panel of time series for each patch
 #' @param table Data frame of `time`, `species`, `biomass` and the row of each `patch`.
 #' @inheritParams standing_patches
+#' @inheritParams unit_title
 #' @noRd
-run_maps <- function(table, space) {
+run_maps <- function(table, space, units) {
   least <- tapply(table$biomass, table$species, min)
   most <- tapply(table$biomass, table$species, max)
   # Set a least range, or differences that are only the solver's error would look like a pattern.
@@ -128,17 +130,19 @@ run_maps <- function(table, space) {
     wrap_names(names(most), 18), "\n", number_text(least), " to ", number_text(most)
   )
   times <- unique(table$time)
-  table$time <- factor(table$time, times, paste("Time", number_text(times, 8)))
+  titles <- unit_title(paste("Time", number_text(times, 8)), "time", units)
+  table$time <- factor(table$time, times, titles)
   table <- cbind(table, patch_places(space)[table$patch, ], row.names = NULL)
   patch_map(table, space, max(0.7, min(3, 15 / sqrt(nrow(space$patches))))) +
     ggplot2::facet_grid(ggplot2::vars(.data$species), ggplot2::vars(.data$time)) +
     ggplot2::scale_fill_viridis_c(
-      "Biomass", limits = 0:1, breaks = 0:1, labels = c("lowest", "highest")
+      unit_title("Biomass", "biomass", units, "\n"),
+      limits = 0:1, breaks = 0:1, labels = c("lowest", "highest")
     ) +
     ggplot2::theme(strip.text.y = ggplot2::element_text(angle = 0))
 }
 
-patch_series <- function(table, space) {
+patch_series <- function(table, space, units) {
   labels <- space$patches$patch
   rows <- unique(table$patch)
   table$patch <- factor(
@@ -151,6 +155,6 @@ patch_series <- function(table, space) {
     run_colours(levels(table$species), nlevels(table$species) <= 16) +
     (if (is_wide) scale_y_log10() else ggplot2::expand_limits(y = 0)) +
     ggplot2::facet_wrap(ggplot2::vars(.data$patch)) +
-    ggplot2::labs(x = "Time", y = "Biomass") +
+    ggplot2::labs(x = time_title(units), y = biomass_title(FALSE, units)) +
     plot_theme()
 }

@@ -109,7 +109,8 @@ species_colouring <- function(colour, species, x, call = caller_env()) {
   columns <- do.call(c, lapply(tables, by_species))
   check_choice(colour, unique(names(columns)), call = call)
   own <- colour %in% names(web$species)
-  title <- if (colour == "level" && !own) "Trophic level" else sentence_case(colour)
+  of_model <- modelled && colour %in% names(tables[[1]])
+  title <- if (colour == "level" && !own) "Trophic level" else colouring_title(colour, x, of_model)
   list(values = columns[[colour]], title = title)
 }
 

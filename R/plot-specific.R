@@ -68,7 +68,7 @@ autoplot.trophodyn_continuation <- function(object, type = "biomass", species = 
     ggplot2::scale_colour_manual(NULL, values = class_colours) +
     ggplot2::scale_linetype_manual(NULL, values = class_lines) +
     plot_theme()
-  axes <- continuation_axes(object, type, lines$y, ncol(y))
+  axes <- continuation_axes(object, type, lines$y, colnames(y))
   # With many species, the events are named on a second x axis, whose scale replaces the first.
   marks <- if (crowded) crowd_marks(object, lines) else bifurcation_marks(marks)
   suppressMessages(figure + axes + marks)
@@ -172,18 +172,24 @@ bifurcation_marks <- function(marks) {
 #' @param x A checked continuation.
 #' @param type String: what is drawn.
 #' @param heights Numeric vector: the vertical coordinates.
-#' @param count Whole number of species drawn.
+#' @param shown Character vector: the species drawn.
 #' @noRd
-continuation_axes <- function(x, type, heights, count) {
+continuation_axes <- function(x, type, heights, shown) {
   if (type == "exponents") {
     return(mean_exponent_axes(heights))
   }
+  units <- continuation_units(x, shown)
   list(
     if (x$log) scale_x_log10(),
     ggplot2::labs(
-      x = sentence_case(x$parameter), y = if (type == "biomass") "Biomass" else "Leading real part"
+      x = unit_title(sentence_case(x$parameter), parameter_kinds[x$parameter], units),
+      y = if (type == "biomass") {
+        biomass_title(FALSE, units)
+      } else {
+        unit_title("Leading real part", "rate", units)
+      }
     ),
-    if (type == "biomass" && count <= 12) {
+    if (type == "biomass" && length(shown) <= 12) {
       ggplot2::facet_wrap("species", scales = "free_y", labeller = wrapped_titles(16))
     },
     if (type == "biomass") biomass_scale(heights)

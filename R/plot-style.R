@@ -30,6 +30,12 @@ group_colours <- function(count) {
 #'
 #' `plot(x)` prints `autoplot(x)`. Use `autoplot()` to get the ggplot and restyle it.
 #'
+#' The titles of axes and legends give a unit wherever the object records it. Time is in years after
+#' [add_physiology()] and in Ecopath and seasonal models, and in seconds in two presets of
+#' [allometric_model()]. Biomass is in the web's `biomass_unit` if the model kept the web's
+#' biomasses. A result that does not hold its model, such as that of [stability()], has bare titles.
+#' Add a unit with [ggplot2::labs()]. Very large and very small numbers are drawn as powers of ten.
+#'
 #' @param x An object made by trophodyn.
 #' @param ... Passed to its `autoplot()` method.
 #' @return The ggplot, invisibly.

@@ -56,9 +56,10 @@ extinction_summary <- function(runs, call = caller_env()) {
 #' @param table Data frame from `summary()`.
 #' @param species Any value: those to draw, or `NULL` for the 12 most at risk.
 #' @param draws List: the record of the draws.
+#' @inheritParams unit_title
 #' @inheritParams check_runs
 #' @noRd
-extinction_plot <- function(table, species, draws, call = caller_env()) {
+extinction_plot <- function(table, species, draws, units, call = caller_env()) {
   names <- unique(table$species)
   risk <- tapply(table$extinct, factor(table$species, names), max)
   shown <- species %||% names[utils::head(order(-risk), min(12, sum(risk > 0)))]
@@ -73,6 +74,8 @@ extinction_plot <- function(table, species, draws, call = caller_env()) {
     scale_y_continuous(
       "Extinct, share of runs", labels = percent_text, limits = c(0, NA)
     ) +
-    ggplot2::labs(x = "Time", caption = paste(c(draws_lines(draws)[1], choice), collapse = " ")) +
+    ggplot2::labs(
+      x = time_title(units), caption = paste(c(draws_lines(draws)[1], choice), collapse = " ")
+    ) +
     plot_theme()
 }

@@ -139,8 +139,11 @@ autoplot.trophodyn_rules <- function(object, species = NULL, ...) {
   shown <- unique(summary(object, species)[["species"]]) %||% NA
   scores <- object$scores[object$scores$species %in% shown, ]
   scores$species <- given_or(scores$species, "All species")
+  units <- shared_units(lapply(object[["runs"]], run_units))
   titles <- c(
-    catch = "Mean catch", variability = "Change of the catch, as a share", revenue = "Revenue"
+    catch = unit_title("Mean catch", "flow", units, "\n"),
+    variability = "Change of the catch, as a share",
+    revenue = unit_title("Revenue", "flow", units["time"])
   )
   risks <- scores[scores$score == "risk", ]
   points <- scores[scores$score %in% names(titles), ]

@@ -301,7 +301,7 @@ autoplot.trophodyn_runs <- function(object, species = NULL, relative = FALSE, ..
   }
   names <- unique(table$species)
   if (check_choice(show, c("biomass", "extinct", fleet_shown)) == "extinct") {
-    return(extinction_plot(table, species, object$draws))
+    return(extinction_plot(table, species, object$draws, run_units(object)))
   }
   if (show != "biomass") {
     if (relative) refuse("{.arg relative} is for biomasses.")
@@ -315,6 +315,7 @@ autoplot.trophodyn_runs <- function(object, species = NULL, relative = FALSE, ..
   table <- table[table$species %in% shown, ]
   table$species <- factor(table$species, shown)
   colour <- plot_colours[["blue"]]
+  units <- run_units(object, shown)
   ggplot2::ggplot(table, ggplot2::aes(.data$time, .data$median)) +
     (if (relative) ggplot2::geom_hline(yintercept = 1, colour = "grey50", linetype = "dashed")) +
     ggplot2::geom_ribbon(
@@ -324,7 +325,7 @@ autoplot.trophodyn_runs <- function(object, species = NULL, relative = FALSE, ..
     ggplot2::geom_line(colour = colour) +
     species_panels(shown) +
     ggplot2::labs(
-      x = "Time", y = biomass_title(relative),
+      x = time_title(units), y = biomass_title(relative, units),
       caption = paste0(
         "Median and ", percent_text(object$level), " interval. ", draws_lines(object$draws)[1],
         if (is.null(species) && length(shown) < length(names)) {
