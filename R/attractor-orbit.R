@@ -34,7 +34,7 @@
 #' orbit <- periodic_orbit(model)
 #' orbit
 #' autoplot(orbit)
-#' autoplot(orbit, type = "multipliers")
+#' autoplot(orbit, show = "multipliers")
 #' @export
 periodic_orbit <- function(model, initial = NULL, period = NULL, ..., rtol = 1e-10,
                            method = "auto", events = NULL) {

@@ -163,6 +163,9 @@
 #' bay <- mass_balance(read_foodweb(example("bay-diets.csv"), example("bay-groups.csv")))
 #' as.data.frame(bay, table = "fates")
 #' autoplot(bay)
+#' @concept Ecopath
+#' @concept energy flux
+#' @concept stanza
 #' @export
 mass_balance <- function(web, weights = NULL, ..., method = NULL, metabolism = NULL,
                          efficiency = NULL, turnover = NULL, unassimilated = NULL, loops = "damp") {

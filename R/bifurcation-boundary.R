@@ -9,7 +9,8 @@
 #' between grid points is missed. Each change is then located to \eqn{10^{-10}} of a grid step, and
 #' \eqn{F_{min}}{F_min} is refined between the values of `production` beside the best.
 #'
-#' @param model A generalized model, from [generalise()].
+#' @param model A generalized model from [generalise()]; or an ordinary model, which is generalised
+#'   at its steady state.
 #' @param production,feeding Numbers: the grid of each exponent, shared by all species. The defaults
 #'   suit a type II response.
 #' @param mortality Number: the exponent of mortality. `NULL` leaves every species its own.
@@ -31,6 +32,7 @@
 #' @export
 stability_boundary <- function(model, production = seq(-1, 1, 0.02), feeding = seq(0, 1, 0.005),
                                mortality = NULL, threads = NULL) {
+  model <- as_generalized(model)
   spectrum <- spectrum_finder(model)
   warn_of_species_names(mget(exponent_axes), model$species$species)
   production <- sort(unique(check_numbers(production)))

@@ -51,7 +51,7 @@
 #' @param patch For a [spatial model][spatial-questions], the patches in which the parameter
 #'   changes.
 #' @param object A result of `continuation()`.
-#' @param type String: what to draw. `"biomass"` and `"leading"` are drawn against the parameter;
+#' @param show String: what to draw. `"biomass"` and `"leading"` are drawn against the parameter;
 #'   `"exponents"` is the path in the plane of the mean feeding and production exponents.
 #' @return A list with
 #' * `points`, a data frame in order along each `branch`: the parameter's `value`, and the columns
@@ -81,6 +81,8 @@
 #'
 #' plane <- list(capacity = c(0.5, 6), mortality = c(0.05, 0.4))
 #' autoplot(continuation(model, range = plane, steps = 50))
+#' @concept tipping point
+#' @concept bifurcation
 #' @export
 continuation <- function(model, parameter = NULL, range, species = NULL, ..., from = NULL,
                          state = NULL, steps = 100, log = FALSE, patch = NULL) {

@@ -25,8 +25,8 @@
 #' @param shape Positive number: the thesis's \eqn{R} or \eqn{b}. `NULL` gives 6 for `"bellows"` and
 #'   otherwise 2.
 #' @param growth Positive number: \eqn{D}. `NULL` gives the value at which \eqn{P(1) = 1}.
-#' @param assimilation Number above 0 and at most 1: \eqn{r}.
-#' @param mortality_exponent Number, at least 1: \eqn{p}.
+#' @param efficiency Number above 0 and at most 1: \eqn{r}.
+#' @param limitation_exponent Number, at least 1: \eqn{p}.
 #' @return A [model][trophodyn-models] of the species `x1` to `x4`.
 #' @inherit generalise references
 #' @seealso [four_species_survey()], [continuation()]
@@ -37,7 +37,10 @@
 #' @export
 four_species_model <- function(half_saturation, omnivory = 0, ..., intake = NULL,
                                production = "logistic", capacity = NULL, shape = NULL,
-                               growth = NULL, assimilation = 0.3, mortality_exponent = 2) {
+                               growth = NULL, efficiency = 0.3, limitation_exponent = 2) {
+  if (has_other_names("four_species_model", ...names())) {
+    return(with_own_names("four_species_model"))
+  }
   check_given(half_saturation)
   check_no_dots(...)
   given <- Filter(Negate(is.null), mget(four_species_arguments))
@@ -49,6 +52,7 @@ four_species_model <- function(half_saturation, omnivory = 0, ..., intake = NULL
     ))
   }
   settings <- four_species_settings(given, 1)
+  names(given) <- stored_names(names(given), "four_species_model")
   core <- cpp_four_species_model(settings)
   core$initial <- rep(1, 4)
   if (is.null(intake) && is.null(growth)) core$equilibrium <- core$initial
@@ -88,8 +92,8 @@ four_species_settings <- function(given, rows, call = caller_env()) {
     capacity = numbers("capacity", c(3, 1)[is_map + 1], above = 0),
     shape = numbers("shape", c(2, 6)[(production == "bellows") + 1], above = 0),
     growth = numbers("growth", NaN, above = 0),
-    assimilation = numbers("assimilation", defaults$assimilation, above = 0, max = 1),
-    mortality_exponent = numbers("mortality_exponent", defaults$mortality_exponent, min = 1)
+    assimilation = numbers("efficiency", defaults$efficiency, above = 0, max = 1),
+    mortality_exponent = numbers("limitation_exponent", defaults$limitation_exponent, min = 1)
   )
   if (is.null(given[["growth"]]) && any(!is_map & settings$capacity <= 1)) {
     refuse(c(

@@ -8,7 +8,7 @@
 #' @param threads Whole number, or `NULL` for the option `trophodyn.threads`, else the cores
 #'   available. The result does not depend on it.
 #' @param object A result of `four_species_survey()`, or some of its rows.
-#' @param type String: what to draw. `"class"`, `"signature"` and `"coexisting"` colour the plane of
+#' @param show String: what to draw. `"class"`, `"signature"` and `"coexisting"` colour the plane of
 #'   the feeding and production exponents by that column, with the commonest value in each small
 #'   cell. `"feeding"` and `"weights"` give histograms of the consumers' feeding exponents and of
 #'   the two link weights. Each production form and omnivory gets a panel, if there are at most 12.
@@ -43,7 +43,8 @@ four_species_survey <- function(settings, threads = NULL) {
   }
   rows <- nrow(settings)
   given <- as.list(settings)[seq_along(settings)]
-  wrong <- !names(given) %in% four_species_arguments | duplicated(names(given)) |
+  own <- given_or(other_names$four_species_model[names(given)], names(given))
+  wrong <- !own %in% four_species_arguments | duplicated(own) |
     lengths(given) != rows | !vapply(given, function(x) is.null(dim(x)), NA)
   if (any(wrong)) {
     refuse(c(
@@ -53,7 +54,7 @@ four_species_survey <- function(settings, threads = NULL) {
   }
   threads <- check_threads(threads)
   check_limit(25 * rows, "cells", "The survey", "Survey the models a part at a time.")
-  core <- four_species_settings(given, rows)
+  core <- four_species_settings(stats::setNames(given, own), rows)
   found <- cpp_four_species_survey(core, threads)
   as_factor <- function(codes, levels) structure(codes, levels = levels, class = "factor")
   signatures <- sort(found$signatures, method = "radix")

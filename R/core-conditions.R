@@ -39,9 +39,40 @@ text_of <- function(message, .envir = parent.frame()) {
 #' @param notes Character vector of plain text.
 #' @noRd
 inform <- function(notes) {
-  for (text in notes) cli::cli_inform(c(i = "{text}"), class = "trophodyn_message")
+  for (text in notes) {
+    formatted <- paste0(cli::format_message(c(i = "{text}")), "\n")
+    # Handlers always get the message. It is printed, and counted, only if none of them muffles it.
+    withRestarts(
+      {
+        signalCondition(rlang::message_cnd("trophodyn_message", message = formatted))
+        cat(unless_repeated(formatted), file = stderr())
+      },
+      muffleMessage = function() NULL
+    )
+  }
   invisible(notes)
 }
+
+#' What to print of a message, so that a loop does not print it again and again. The count starts
+#' afresh once the message has not come for a minute
+#' @param text String.
+#' @param now Number: the time, in seconds.
+#' @noRd
+unless_repeated <- local({
+  counts <- times <- numeric()
+  function(text, now = as.double(Sys.time())) {
+    recent <- abs(now - times) < 60
+    counts <<- counts[recent]
+    times <<- times[recent]
+    counts[text] <<- sum(counts[text], 1, na.rm = TRUE)
+    times[text] <<- now
+    most <- getOption("trophodyn.repeats", 2)
+    if (!isTRUE(counts[[text]] > most)) {
+      return(text)
+    }
+    if (counts[[text]] - 1 > most) "" else paste0(text, "  (Further repeats are not shown.)\n")
+  }
+})
 
 #' Refuse unless a suggested package is installed
 #' @param package String.

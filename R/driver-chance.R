@@ -1,12 +1,12 @@
 #' Chance in runs: environmental and demographic noise
 #'
 #' [simulate()][simulate.trophodyn_model] and [measure_dynamics()] take both kinds of noise, alone
-#' or together. With `nsim` above 1, `summary(runs)` has the risk of extinction by time, and
+#' or together. With `replicates` above 1, `summary(runs)` has the risk of extinction by time, and
 #' `summary(runs, table = "extinctions")` the times to extinction.
 #'
 #' # Environmental noise
 #'
-#' With `noise` \eqn{\sigma}, each biomass changes by a further \eqn{\sigma B \, dW}{sigma B dW}, in
+#' With `environmental` noise \eqn{\sigma}, each biomass changes by a further \eqn{\sigma B \, dW}{sigma B dW}, in
 #' Ito's sense. The mean growth rate of biomass is unchanged, and the growth rate of log biomass
 #' falls by \eqn{\sigma^2 / 2}{sigma^2 / 2}. [variability()] of the model gives the exact answer for
 #' small noise.
@@ -77,7 +77,7 @@
 #' runs <- simulate(model, 200, seed = 1, demographic = TRUE, area = 5, threads = 1)
 #' summary(runs, table = "extinctions")
 #'
-#' autoplot(simulate(model, seed = 1, noise = 0.3, noise_on = "mortality", correlation_time = 5))
+#' autoplot(simulate(model, seed = 1, environmental = 0.3, noise_on = "mortality", correlation_time = 5))
 #' @name chance
 #' @aliases noise demographic stochastic
 NULL
@@ -105,7 +105,7 @@ chance_request <- function(model, demography, rewiring, start, noise, times, cal
     swamped <- model$species$species[which(shocks > noise$turnover & count < 1e3)]
     if (length(swamped) > 0) {
       warn(c(
-        "The {.arg noise} adds more births and deaths than {.val {few(swamped)}} {?has/have}
+        "The {.arg environmental} noise adds more births and deaths than {.val {few(swamped)}} {?has/have}
          otherwise, so the demographic noise is too strong.",
         i = "Put it on a rate with {.arg noise_on}, or give it a longer {.arg correlation_time}."
       ))

@@ -50,6 +50,8 @@
 #'   add_control("harvest", ~ 0.5 * min(1, Cod / 2), "Cod", lag = 1, survey_error = 0.2)
 #' run <- simulate(model, times = 0:20, seed = 1)
 #' head(tidy(run, table = "controls"))
+#' @concept harvest control rule
+#' @concept management strategy evaluation
 #' @export
 add_control <- function(model, parameter, rule, species = NULL, every = 1, ..., from = NULL,
                         lag = 0, survey_error = 0, implementation_error = 0, parameters = list(),

@@ -13,13 +13,16 @@ check_noise <- function(model, noise, correlation, correlation_time, rate = NULL
   correlation_time <- check_number(correlation_time, min = 0, max = 1e100, call = call)
   if (is.null(noise)) {
     if (!identical(correlation, 0) || correlation_time > 0) {
-      refuse("A correlation needs {.arg noise} to apply to.", call)
+      refuse("A correlation needs {.arg environmental} noise to apply to.", call)
     }
-    if (!is.null(rate)) refuse("{.arg noise_on} needs {.arg noise}.", call)
+    if (!is.null(rate)) refuse("{.arg noise_on} needs {.arg environmental} noise.", call)
     return(NULL)
   }
   names <- model$species$species
-  strength <- check_per_species(noise, names, min = 0, max = 1e6, default = 0, call = call)
+  strength <- check_per_species(
+    noise, names,
+    min = 0, max = 1e6, default = 0, arg = "environmental", call = call
+  )
   if (!is.null(rate)) {
     strength <- noise_on_rate(
       model, check_noisy_rate(rate, correlation_time, call), strength, !is_one_number(noise), call
@@ -123,7 +126,7 @@ correlation_matrix <- function(correlation, names, call) {
 #' @noRd
 noise_settings <- function(noise, step, model, start, times, plan, call = caller_env()) {
   if (is.null(noise)) {
-    if (!is.null(step)) refuse("{.arg noise_step} needs {.arg noise}.", call)
+    if (!is.null(step)) refuse("{.arg noise_step} needs {.arg environmental} noise.", call)
     return(NULL)
   }
   names <- model$species$species

@@ -23,8 +23,9 @@
 #' for net immigration.
 #'
 #' A species whose `forced_biomass` is above 0 is held at that biomass, whatever happens to it. The
-#' species is pulled towards that biomass at its `forced_biomass_rate`, by default 10,000 times its
-#' turnover. It therefore stays within about 0.01%. A species that has died out is not brought back.
+#' species is pulled towards that biomass at its `forced_biomass_rate`, by default 10,000 times the
+#' sum of its gains and losses per unit biomass. It therefore stays within about 0.01%.
+#' A species that has died out is not brought back.
 #'
 #' @section Fleets:
 #' In the model of a balanced web with fleets, `effort` multiplies each fleet's share of every
@@ -90,5 +91,9 @@
 #' model <- parameterise(add_physiology(tuesday_lake, 15), "type3", self_regulation = 0.1)
 #' warmer <- set_parameters(model, warming = 3, harvest = c("Umbra limi" = 0.5))
 #' tail(equilibrium(warmer) / equilibrium(model))
+#' @concept warming
+#' @concept climate
+#' @concept fishing
+#' @concept enrichment
 #' @name drivers
 NULL

@@ -58,10 +58,12 @@
 #' bay <- mass_balance(read_foodweb(example("bay-diets.csv"), example("bay-groups.csv")))
 #' model <- parameterise(bay, "arena")
 #' reference_points(model, goal = "yield", limit = 0.5)
-#' recipe <- perturb_recipe(model, noise = list(PB = 0.1, vulnerability = 0.5))
+#' recipe <- perturb_recipe(model, uncertainty = list(PB = 0.1, vulnerability = 0.5))
 #' points <- reference_points(recipe, c("Cod", "Herring"), replicates = 30, seed = 1, threads = 1)
 #' points
 #' autoplot(points)
+#' @concept MSY
+#' @concept fishing
 #' @export
 reference_points <- function(x, species = NULL, fleets = NULL, ..., others = "respond", goal = NULL,
                              limit = 0.5, replicates = 200, seed = NULL, level = 0.95,

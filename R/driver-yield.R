@@ -34,6 +34,9 @@
 #' cod <- yield_curve(parameterise(bay, "arena"), "Cod")
 #' cod
 #' autoplot(cod)
+#' @concept maximum sustainable yield
+#' @concept MSY
+#' @concept fishing
 #' @export
 yield_curve <- function(model, species, range = NULL, ...) {
   core <- check_steady_model(model, "model")

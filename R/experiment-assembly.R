@@ -19,7 +19,7 @@
 #' @param duration Positive number: the time between arrivals; or `NULL` to wait until settled.
 #' @param propagule Positive number: an invader's biomass, as a share of its usual one. It is at
 #'   least ten times the threshold of extinction.
-#' @param nsim Whole number of replicates.
+#' @param replicates Whole number: how many communities to assemble.
 #' @inheritParams measure_stability
 #' @inheritParams ensemble
 #' @return A list of three data frames, each with the column `replicate`, and the `seed`.
@@ -41,18 +41,24 @@
 #' autoplot(built)
 #'
 #' recipe <- niche_recipe(20, 0.12, tolerance = 0.1)
-#' assemble(recipe, 60, model = bioenergetic_model, hill = 2, nsim = 5, seed = 1, threads = 1) |>
+#' assemble(recipe, 60, model = bioenergetic_model, hill = 2, replicates = 5, seed = 1, threads = 1) |>
 #'   autoplot()
+#' @concept invasion
+#' @concept assembly
+#' @concept colonisation
 #' @export
 assemble <- function(pool, arrivals = 100, ..., model = NULL, order = NULL, residents = NULL,
-                     duration = NULL, propagule = 1e-3, nsim = 1, seed = NULL, threads = NULL) {
+                     duration = NULL, propagule = 1e-3, replicates = 1, seed = NULL, threads = NULL) {
+  if (has_other_names("assemble", ...names())) {
+    return(with_own_names("assemble"))
+  }
   call <- environment()
   check_given(pool)
   if (!is.null(order) && !missing(arrivals)) {
     refuse("Give {.arg arrivals} or {.arg order}, not both.")
   }
   request <- assembly_plan(arrivals, duration, propagule)
-  request$replicates <- seq_len(check_count(nsim, max = 1e6))
+  request$replicates <- seq_len(check_count(replicates, max = 1e6))
   request$seed <- check_seed(seed)
   threads <- check_threads(threads)
   pools <- assembly_pools(pool, new_builder(model, list(...), NULL, call), request, call)
@@ -68,11 +74,11 @@ assemble <- function(pool, arrivals = 100, ..., model = NULL, order = NULL, resi
     request$order <- match(order, names)
   }
   check_limit(
-    c(nsim, max(arrivals, length(order)), length(names)), "cells", "The histories", "Ask for fewer."
+    c(replicates, max(arrivals, length(order)), length(names)), "cells", "The histories", "Ask for fewer."
   )
   warn_of_terms(pools[[1]])
   made <- cpp_assemble(lapply(pools, check_model), request, threads)
-  parts <- Map(assembly_tables, made, rep_len(pools, nsim), request$replicates)
+  parts <- Map(assembly_tables, made, rep_len(pools, replicates), request$replicates)
   tables <- lapply(
     rlang::set_names(names(parts[[1]])),
     function(name) plain_table(bind_rows(lapply(parts, `[[`, name)))

@@ -37,6 +37,9 @@
 #' )
 #' run <- simulate(model, times = 0:200, events = events)
 #' autoplot(run, species = c("Anchovy", "Hakes", "Seals", "Phytoplankton"))
+#' @concept invasion
+#' @concept disturbance
+#' @concept fishing
 #' @export
 event <- function(time, remove = NULL, pulse = NULL, introduce = NULL, harvest = NULL, set = NULL,
                   duration = Inf, every = NULL, patch = NULL) {

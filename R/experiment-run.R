@@ -3,7 +3,7 @@
 #' Both leave out constant species, and warn if the run ended early or started on an unstable steady
 #' state. A [pool][add_pool] is no survivor, and no part of the total biomass.
 #'
-#' `variability()` also takes a stable model and a `noise`, and then needs no run. It solves \eqn{J
+#' `variability()` also takes a stable model and its `environmental` noise, and then needs no run. It solves \eqn{J
 #' C + C J' + Q = 0} for the covariance \eqn{C} of the biomasses, which it keeps as the attribute
 #' `"covariance"`; \eqn{Q} is that of the noise. That is exact for small noise, and there is a
 #' warning if a coefficient of variation passes 0.3.
@@ -20,11 +20,12 @@
 #' middle of the window. They are `NA` where that state is not stable. A window must span many times
 #' 1 / `recovery`, or its estimates are too low.
 #'
-#' For a branch from [continuation()] and a `noise`, it gives the exact values at each stable point.
+#' For a branch from [continuation()] and such noise, it gives the exact values at each stable point.
 #' `summary()` gives each indicator's trend as Kendall's tau. Windows overlap, so tau is no test.
 #'
-#' @param run A run from [simulate()][simulate.trophodyn_model]; for `variability()`, also a model
-#'   or a branch.
+#' @param run A run from [simulate()][simulate.trophodyn_model].
+#' @param x A run, a model, or a branch from [continuation()].
+#' @param ... Must be empty.
 #' @param window `NULL`, or a positive number: the length of time that each window spans.
 #' @param lag Positive number: for a branch, the lag of the autocorrelation.
 #' @inheritParams simulate.trophodyn_model
@@ -50,7 +51,7 @@
 #' # A harvest that rises towards a collapse.
 #' stock <- glv_model(c(cod = 1), -1)
 #' fished <- set_forcing(stock, "harvest", series = data.frame(time = c(0, 4000), cod = c(0, 0.9)))
-#' noisy <- simulate(fished, seed = 1, times = 0:4000, noise = 0.02)
+#' noisy <- simulate(fished, seed = 1, times = 0:4000, environmental = 0.02)
 #' autoplot(variability(noisy, window = 600))
 #' @export
 persistence <- function(run) {
@@ -68,30 +69,36 @@ persistence <- function(run) {
 
 #' @rdname persistence
 #' @export
-variability <- function(run, from = NULL, noise = NULL, correlation = 0, correlation_time = 0,
-                        window = NULL, lag = 1) {
+variability <- function(x, from = NULL, environmental = NULL, correlation = 0, correlation_time = 0,
+                        window = NULL, lag = 1, ...) {
+  if (has_other_names("variability", ...names())) {
+    return(with_own_names("variability"))
+  }
+  check_no_dots(...)
+  check_given(x)
+  run <- x
   call <- environment()
-  is_branch <- !missing(run) && inherits(run, "trophodyn_continuation")
+  is_branch <- inherits(run, "trophodyn_continuation")
   if (!missing(lag) && !is_branch) refuse("{.arg lag} is for a branch from {.fn continuation}.")
   if (is_branch || is_model(run)) {
-    if (!is_branch) check_model(run)
-    if (is.null(noise) || !is.null(from) || !is.null(window)) {
+    if (!is_branch) check_model(x)
+    if (is.null(environmental) || !is.null(from) || !is.null(window)) {
       refuse(
-        "A {if (is_branch) 'branch' else 'model'} needs {.arg noise}, and no {.arg from} or
+        "A {if (is_branch) 'branch' else 'model'} needs {.arg environmental}, and no {.arg from} or
          {.arg window}."
       )
     }
     noise_of <- function(model) {
-      check_noise(model, noise, correlation, correlation_time, call = call)
+      check_noise(model, environmental, correlation, correlation_time, call = call)
     }
     if (is_branch) {
       return(branch_signals(run, noise_of, check_number(lag, above = 0, max = 1e100)))
     }
     return(model_variability(run, noise_of(run)))
   }
-  if (is_spatial(run)) refuse_spatial("run", environment())
-  if (!is.null(noise) || !missing(correlation) || !missing(correlation_time)) {
-    refuse("{.arg noise} and its correlations are for a model; a run has had its own.")
+  if (is_spatial(run)) refuse_spatial("x", environment())
+  if (!is.null(environmental) || !missing(correlation) || !missing(correlation_time)) {
+    refuse("{.arg environmental} and its correlations are for a model; a run has had its own.")
   }
   if (inherits(run, "trophodyn_spatial_run")) {
     if (!is.null(window)) refuse("{.arg window} is for a run in one patch.")

@@ -71,7 +71,7 @@ model_variability <- function(model, noise, call = caller_env()) {
   ) %||%
     refuse(c(
       "The steady state is not stable, so even small noise carries the model far from it.",
-      i = "Use {.code simulate(model, noise = ...)}; {.fn explain_stability} says why."
+      i = "Use {.code simulate(model, environmental = ...)}; {.fn explain_stability} says why."
     ), call)
   biomass <- found$biomass
   covariance <- found$covariance
@@ -85,7 +85,7 @@ model_variability <- function(model, noise, call = caller_env()) {
   if (length(wide) > 0) {
     warn(c(
       "The noise is not small for {.val {few(wide)}}, whose {.field cv} is over 0.3.",
-      i = "Their values are only rough. {.code simulate(model, noise = ...)} has no such limit."
+      i = "Their values are only rough. {.code simulate(model, environmental = ...)} has no such limit."
     ))
   }
   new_table(table, "trophodyn_variability", covariance = covariance)

@@ -77,7 +77,7 @@
 #'
 #' # With process error
 #'
-#' Each log biomass also takes a random walk, whose size is the `noise` of [simulate()]. As there,
+#' Each log biomass also takes a random walk, whose size is the `environmental` noise of [simulate()]. As there,
 #' the model's rates are those of the mean biomass. Its logarithm grows more slowly, by `process^2 /
 #' 2`, so `r` exceeds the trend that `arima()` or MARSS would report.
 #'
@@ -119,7 +119,7 @@
 #' @param seed Whole number for the random starts, or `NULL` to take one from R's generator.
 #' @param ... Must be empty.
 #' @param process `FALSE` for no process error; `TRUE` to estimate it for each species; `"shared"`
-#'   to estimate one for all; or known sizes by species, as for the `noise` of [simulate()].
+#'   to estimate one for all; or known sizes by species, as for the `environmental` noise of [simulate()].
 #' @param sigma The size of the observation errors: `"species"` to estimate each one's, `"shared"`
 #'   to estimate one for all, or known numbers by species. With process error, `NULL` is
 #'   `"species"`. Without, it weights all species alike, but gives each the intervals of its own
@@ -194,10 +194,13 @@
 #' autoplot(fit)
 #'
 #' # Chance moves these populations too, and nothing is known of their rates.
-#' counts <- simulate(truth, times = 0:30, initial = c(30, 5), noise = 0.1, seed = 1)
+#' counts <- simulate(truth, times = 0:30, initial = c(30, 5), environmental = 0.1, seed = 1)
 #' counts <- as.data.frame(counts)[c("time", "species", "biomass")]
 #' blank <- glv_model(c(hare = 0, lynx = 0), matrix(0, 2, 2))
 #' fit_model(blank, counts, c("r", "A"), seed = 1, process = TRUE, threads = 1)
+#' @concept forecast
+#' @concept calibration
+#' @concept time series
 #' @export
 fit_model <- function(model, data, parameters, seed = NULL, ..., process = FALSE, sigma = NULL,
                       shared = NULL, by_series = NULL, any_sign = NULL, lower = NULL, upper = NULL,

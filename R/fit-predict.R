@@ -47,8 +47,9 @@
 #'   of the `times`, or of `newdata`.
 #' @param covariates `NULL`, or further values of the fit's covariates, such as those of the future.
 #' @param type String. A `"forecast"` uses the observations before each time. With process error,
-#'   `"filtered"` also uses those at that time, and `"smoothed"` uses them all, which the plot does
-#'   by default. The plot can also show the `"residuals"`, or an `"anomaly"`.
+#'   `"filtered"` also uses those at that time, and `"smoothed"` uses them all.
+#' @param show String: what the plot draws. It is any `type`, the `"residuals"`, or an `"anomaly"`.
+#'   `NULL` is `"smoothed"` for a fit with process error, and otherwise `"forecast"`.
 #' @param method String. `"quadratic"` intervals come from the curvature at the optimum.
 #'   `"profile"` fits the other coefficients again at each trial value. That is
 #'   slower, and right also where an interval is lopsided or open on one side.
@@ -73,7 +74,8 @@
 #' # With process error, a new count moves the forecast after it.
 #' fit <- fit_model(fit$model, growth, c("r", "A"), seed = 1, process = TRUE, threads = 1)
 #' predict(fit, data.frame(time = 9:11, algae = c(35, NA, NA)), threads = 1)
-#' autoplot(fit, type = "residuals")
+#' autoplot(fit, show = "residuals")
+#' @concept forecast
 #' @export
 predict.trophodyn_fit <- function(object, newdata = NULL, ..., times = NULL, events = NULL,
                                   initial = NULL, covariates = NULL, type = "forecast",
@@ -109,7 +111,7 @@ predict.trophodyn_fit <- function(object, newdata = NULL, ..., times = NULL, eve
 #' @inheritParams refuse
 #' @noRd
 check_prediction_type <- function(type, fit, call, others = NULL) {
-  check_choice(type, c("forecast", "filtered", "smoothed", others), call = call)
+  check_choice(type, c("forecast", "filtered", "smoothed", others), caller_arg(type), call)
   if (type %in% c("filtered", "smoothed") && !has_process(fit$setup)) {
     refuse(c(
       "Only a fit with process error has {type} states.",

@@ -10,7 +10,7 @@ profile_changes <- c("stays stable", "becomes stable", "loses stability", "never
 #' @return A data frame with a row for each point of the grid. It has the exponents `production`,
 #'   `feeding` and `mortality`; the flags `before` and `after`, which are `TRUE` where the point is
 #'   stable; and the factor `change`. With `leading = TRUE` it also has `leading_change`, which is
-#'   after minus before. `autoplot(x)` draws `change`, and `autoplot(x, fill = "leading_change")`
+#'   after minus before. `autoplot(x)` draws `change`, and `autoplot(x, show = "leading_change")`
 #'   draws that column instead.
 #' @examples
 #' profile <- function(web) {

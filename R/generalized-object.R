@@ -119,3 +119,11 @@ as.data.frame.trophodyn_generalized <- function(x, ..., table = "species") {
   flows <- c("production", "feeding", "inflow", "mortality", "predation", "competition", "removal")
   plain_table(species, c("species", "turnover", paste0(flows, "_share")))
 }
+
+#' A generalized model, made from an ordinary one if need be
+#' @param model Any value.
+#' @inheritParams refuse
+#' @noRd
+as_generalized <- function(model, call = caller_env()) {
+  if (is_model(model, call, "model")) generalise(model) else model
+}

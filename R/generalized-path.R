@@ -32,6 +32,7 @@
 #' @export
 enrichment_path <- function(model, production = c(0, 1), feeding = c(2, 0), mortality = NULL,
                             steps = 200) {
+  model <- as_generalized(model)
   spectrum <- spectrum_finder(model)
   warn_of_species_names(mget(exponent_axes), model$species$species)
   route <- list(

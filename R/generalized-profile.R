@@ -24,7 +24,8 @@
 #'
 #' [trophodyn-options] says how to choose the instruction set.
 #'
-#' @param model A generalized model, from [generalise()].
+#' @param model A generalized model from [generalise()]; or an ordinary model, which is generalised
+#'   at its steady state.
 #' @param production,feeding,mortality Numbers: the values of each exponent. Every combination is
 #'   judged. `NULL` leaves every species its own value, and the exponent's column is then `NA`.
 #' @param threads Whole number. `NULL` takes the option `trophodyn.threads`, or else the cores
@@ -53,6 +54,7 @@
 stability_profile <- function(model, production = seq.int(-1, 1, length.out = 30),
                               feeding = seq.int(0.5, 2, length.out = 30), mortality = 1.6,
                               threads = NULL) {
+  model <- as_generalized(model)
   core <- check_generalized(model)
   warn_of_species_names(
     list(production = production, feeding = feeding, mortality = mortality), model$species$species

@@ -25,6 +25,7 @@
 stability_sample <- function(model, replicates = 1000, production = c(0, 1), feeding = c(0.5, 1.5),
                              mortality = c(1, 2), consumer = c(0.5, 1.5), seed = NULL,
                              threads = NULL) {
+  model <- as_generalized(model)
   core <- check_generalized(model)
   replicates <- check_count(replicates)
   warn_of_species_names(mget(c(exponent_axes, "consumer")), model$species$species)

@@ -31,15 +31,14 @@
 #'   because several models are then tested at once. The classes are the same either way.
 #' @param duration Positive number: the length of the run. With the default, [ensemble()] warns
 #'   of the runs that have not settled by their end.
-#' @param start,noise Numbers. Each species starts at `start` times its usual biomass, times a
-#'   lognormal factor. `noise` is the standard deviation of that factor's logarithm. The usual
+#' @param start,displacement Numbers. Each species starts at `start` times its usual biomass, times a
+#'   lognormal factor. `displacement` is the standard deviation of that factor's logarithm. The usual
 #'   biomass is the model's own start, or else its steady state, or else 1. A replicate fails if its
 #'   run would start on an unstable steady state.
 #' @param extinction Number: the biomass at which a species is lost, or 0 for none. `NULL` takes the
 #'   thresholds of [simulate()].
 #' @param rtol,max_steps Numbers, as in [simulate()].
-#' @param environmental Number, or `NULL`: the [environmental noise][chance] of every species, which
-#'   [simulate()] calls `noise`.
+#' @param environmental Number, or `NULL`: the [environmental noise][chance] of every species.
 #' @param correlation Number from 0 to 1: the correlation of environmental noise between species.
 #' @param correlation_time,noise_on,noise_step,demographic,area,rewiring As in
 #'   [simulate()][simulate.trophodyn_model].
@@ -77,15 +76,18 @@ measure_stability <- function(..., class_only = FALSE, model = NULL) {
 
 #' @rdname measure_stability
 #' @export
-measure_dynamics <- function(duration = 1000, ..., start = 1, noise = 0.1, extinction = NULL,
+measure_dynamics <- function(duration = 1000, ..., start = 1, displacement = 0.1, extinction = NULL,
                              rtol = 1e-6, max_steps = 1e6, model = NULL, events = NULL,
                              environmental = NULL, correlation = 0, correlation_time = 0,
                              noise_on = NULL, noise_step = NULL, demographic = FALSE, area = 1,
                              rewiring = NULL, arrivals = NULL) {
+  if (has_other_names("measure_dynamics", ...names())) {
+    return(with_own_names("measure_dynamics"))
+  }
   settings <- list(
     time = check_number(duration, above = 0, max = 1e100),
     start = check_number(start, min = 1e-100, max = 1e100),
-    noise = check_number(noise, min = 0, max = 10),
+    noise = check_number(displacement, min = 0, max = 10),
     extinction = if (!is.null(extinction)) check_number(extinction, min = 0)
   )
   settings$environment <- uniform_noise(

@@ -83,7 +83,8 @@ measure_profile <- function(production = seq(-1, 1, length.out = 30),
 #' In a niche web, a species' turnover is `niche_turnover` to the power of its niche value. Any
 #' other web or model has the turnovers that [measure_profile()] gives it.
 #'
-#' @param draws Whole number: how many sets of exponents to draw for each web or model.
+#' @param ... Must be empty.
+#' @param replicates Whole number: how many sets of exponents to draw for each web or model.
 #' @inheritParams stability_sample
 #' @param switching The range of each link's exponent of prey switching, given like `production`. At
 #'   1 a consumer takes its prey in proportion to their biomass, and at 2 it favours common prey.
@@ -97,11 +98,15 @@ measure_profile <- function(production = seq(-1, 1, length.out = 30),
 #' measures <- list(passive = measure_sample(), switching = measure_sample(switching = c(1, 2)))
 #' autoplot(ensemble(recipe, measures, 50, seed = 1, threads = 1))
 #' @export
-measure_sample <- function(draws = 100, production = c(0, 1), feeding = c(0.5, 1.5),
+measure_sample <- function(replicates = 100, production = c(0, 1), feeding = c(0.5, 1.5),
                            mortality = c(1, 2), consumer = c(0.5, 1.5), switching = NULL,
-                           niche_turnover = 0.008, loop_mortality = NULL) {
+                           niche_turnover = 0.008, loop_mortality = NULL, ...) {
+  if (has_other_names("measure_sample", ...names())) {
+    return(with_own_names("measure_sample"))
+  }
+  check_no_dots(...)
   new_measure("sample", list(
-    draws = check_count(draws, max = 1e8), production = check_exponent_range(production),
+    draws = check_count(replicates, max = 1e8), production = check_exponent_range(production),
     feeding = check_exponent_range(feeding), mortality = check_exponent_range(mortality),
     consumer = check_exponent_range(consumer), switching = check_exponent_range(switching),
     niche_turnover = check_number(niche_turnover, min = 1e-100, max = 1e100),

@@ -32,8 +32,10 @@ simulate.trophodyn_run <- function(object, nsim = 1, seed = NULL, times, ..., ev
   if ("initial" %in% ...names()) {
     refuse(c("A run goes on from its last state.", i = "To change that, give an {.fn event}."))
   }
-  if (!is.null(object[["noise"]]) && !"noise" %in% ...names()) {
-    refuse(c("The run had noise.", i = "Give {.arg noise} again, or {.code noise = NULL}."))
+  if (!is.null(object[["noise"]]) && !any(c("environmental", "noise") %in% ...names())) {
+    refuse(c(
+      "The run had noise.", i = "Give {.arg environmental} again, or {.code environmental = NULL}."
+    ))
   }
   if (!is.null(object[["demography"]]) && !"demographic" %in% ...names()) {
     refuse(c(

@@ -16,6 +16,9 @@
 #' smoothly with a setting over its range, which the damping of loops in [parameterise()] can
 #' prevent. Change other settings before you force one.
 #'
+#' A logistic producer's capacity is its `growth` over its `crowding`, so forcing `growth` moves the
+#' capacity too. To keep the capacity, give `crowding` the same wave.
+#'
 #' `set_forcing(model, "scenario")` gives a model all the series of its web's
 #' [Ecosim scenario][ecosim]. With `series`, it takes those of a file or a table instead: Ecosim's
 #' time series, or the catches in a table of Rpath's, as [fit_model()] describes them. Each catch

@@ -1,7 +1,9 @@
 #' Models
 #'
-#' Every model is one of two systems of equations for the biomasses \eqn{B}, and any terms of your
-#' own from [add_term()]. Simulation, stability, experiments and plots take any of them.
+#' A model is a sum of terms, each of which adds to the rates of change of the biomasses \eqn{B}.
+#' This page gives the terms that models start with. [Drivers][drivers],
+#' [age stanzas][ecosim], [adaptive foraging][add_foraging] and [your own terms][add_term] add more.
+#' Simulation, stability, experiments and plots take any model.
 #'
 #' @section Flow models:
 #' [parameterise()] and the other constructors that start from a web give a flow model. Consumer

@@ -52,6 +52,7 @@ model_settings <- function(model) {
   names <- c(
     if (is_flow_model(model)) balanced_shares,
     if (built) setdiff(names(formals(get(settings$constructor))), c("web", "tables", "...")),
+    if (built) names(other_names[[settings$constructor]]),
     if (built && !is.null(input_temperature(settings))) "temperature",
     if (built && is_ecopath_input(settings)) ecopath_settings
   )
@@ -122,7 +123,8 @@ setting_values <- function(model, name) {
   if (name %in% ecopath_settings && is_ecopath_input(settings)) {
     return(given_inputs(settings$input, name))
   }
-  (settings$values %||% as_built(settings, NULL)$model$settings$values)[[name]]
+  values <- settings$values %||% as_built(settings, NULL)$model$settings$values
+  values[[stored_names(name, settings$constructor)]]
 }
 
 #' The settings of a model that are numbers
@@ -217,6 +219,7 @@ built_anew <- function(model, changes, call) {
 #' @param value Any value. If it names some species, the others keep theirs.
 #' @noRd
 with_argument <- function(settings, name, value, model, call) {
+  name <- stored_names(name, settings$constructor)
   if (name %in% ecopath_settings && is_ecopath_input(settings)) {
     return(replace(settings, "input", list(rebalanced(settings$input, name, value, call))))
   }

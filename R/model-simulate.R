@@ -19,7 +19,8 @@
 #' Runs may have [environmental and demographic noise][chance], and [rewiring].
 #'
 #' @param object A model.
-#' @param nsim Whole number of runs, which must be 1 without noise.
+#' @param replicates Whole number of runs, which must be 1 without noise. `NULL` is 1.
+#' @param nsim The name that R's generic gives to `replicates`.
 #' @param seed Whole number, or `NULL` to take one from R's generator; for noise. It fixes each
 #'   run's path on any number of threads.
 #' @param times Rising numbers: the times of output, or dates if the model runs in years. The run
@@ -42,7 +43,7 @@
 #' @param max_steps Number: the run fails after so many steps.
 #' @param averages Flag: also keep each species' mean biomass from the start to each time? It is
 #'   integrated along the solver's steps, so it does not depend on how dense `times` is.
-#' @param noise `NULL`, or numbers by species, 0 or more: the [environmental noise][chance], per
+#' @param environmental `NULL`, or numbers by species, 0 or more: the [environmental noise][chance], per
 #'   square root of time. One number applies to every species but pools.
 #' @param correlation Number from -1 to 1, or a matrix: that of the noise between species.
 #' @param correlation_time Number, 0 or more: the time over which the noise keeps its sign, as in
@@ -55,7 +56,7 @@
 #' @inheritParams robustness
 #' @param level,keep,threads,progress For several runs, as for [a
 #'   recipe][simulate.trophodyn_recipe].
-#' @return If `nsim` is above 1, [runs with intervals][simulate.trophodyn_recipe], whose `summary()`
+#' @return If `replicates` is above 1, [runs with intervals][simulate.trophodyn_recipe], whose `summary()`
 #'   has the risk of extinction by species and time. Otherwise a [run][as.matrix.trophodyn_run], a
 #'   list with
 #'
@@ -83,24 +84,28 @@
 simulate.trophodyn_model <- function(object, nsim = 1, seed = NULL, times = 0:100, initial = NULL,
                                      extinction = NULL, rtol = 1e-8, ..., events = NULL,
                                      method = "auto", divergence = NULL, max_steps = 1e8,
-                                     averages = FALSE, noise = NULL, correlation = 0,
+                                     averages = FALSE, environmental = NULL, correlation = 0,
                                      correlation_time = 0, noise_step = NULL, level = 0.95,
                                      keep = 1000, threads = NULL, progress = interactive(),
                                      noise_on = NULL, demographic = FALSE, area = 1,
-                                     rewiring = NULL) {
+                                     rewiring = NULL, replicates = NULL) {
+  if (has_other_names("simulate.trophodyn_model", ...names())) {
+    return(with_own_names("simulate.trophodyn_model"))
+  }
   core <- check_model(object)
   check_no_dots(...)
-  noise <- check_noise(object, noise, correlation, correlation_time, noise_on)
+  noise <- check_noise(object, environmental, correlation, correlation_time, noise_on)
   demography <- check_demographic(demographic, area)
   is_noisy <- !is.null(noise) || !is.null(demography)
   is_random <- is_noisy || has_random_control(object)
-  if (!is_random && (!is.numeric(nsim) || !identical(as.double(nsim), 1))) {
+  asked <- replicates %||% nsim
+  if (!is_random && (!is.numeric(asked) || !identical(as.double(asked), 1))) {
     refuse(c(
-      "{.arg nsim} must be 1, since every run of a model without {.arg noise} is the same.",
+      "{.arg replicates} must be 1, since every run of a model without noise is the same.",
       i = "Did you mean {.code simulate(model, times = ...)}?"
     ))
   }
-  many <- check_count(nsim) > 1
+  replicates <- check_replicates(replicates, nsim, !missing(nsim))
   if (!is.null(seed) || is_random) seed <- check_seed(seed)
   species <- object$species$species
   check_limit(c(length(times), length(species)), "cells", "The run", "Ask for fewer `times`.")
@@ -121,9 +126,9 @@ simulate.trophodyn_model <- function(object, nsim = 1, seed = NULL, times = 0:10
       chance_request(object, demography, rewiring, request$initial, request$noise, request$times)
     )
   }
-  if (many) {
+  if (replicates > 1) {
     if (averages) refuse("{.arg averages} is for a single run.")
-    study <- list(recipe = list(core = core), replicates = nsim, seed = seed)
+    study <- list(recipe = list(core = core), replicates = replicates, seed = seed)
     question <- c(request, plan$scenario)
     warn_of_terms(object)
     return(run_many(study, question, plan[["model"]] %||% object, level, keep, threads, progress))

@@ -4,9 +4,9 @@
 #'   [bifurcation_diagram()] or [regime_map()].
 #' @param species `NULL`, or the names of the species to draw. By default, an attractor shows the
 #'   two species that vary most, a bifurcation diagram up to four, and an orbit all.
-#' @param type String: what to draw. The default is the first that is listed for the object:
+#' @param show String: what to draw. The default is the first that is listed for the object:
 #'
-#'   | Object | `type` |
+#'   | Object | `show` |
 #'   |---|---|
 #'   | attractor | `"section"`: one species against another, or each sample against the next |
 #'   | | `"time"`: the samples through time |
@@ -18,33 +18,36 @@
 #' @return A ggplot.
 #' @examples
 #' found <- attractor(do.call(seasonal_model, woodland), phase = 0.25)
-#' autoplot(found, species = c("Vole", "Owl"), type = "time")
+#' autoplot(found, species = c("Vole", "Owl"), show = "time")
 #' @name attractor-plots
 #' @export
-autoplot.trophodyn_attractor <- function(object, species = NULL, type = "section", log = FALSE,
+autoplot.trophodyn_attractor <- function(object, species = NULL, show = "section", log = FALSE,
                                          ...) {
+  if (has_other_names("autoplot.trophodyn_attractor", ...names())) {
+    return(with_own_names("autoplot.trophodyn_attractor"))
+  }
   points <- check_attractor(object)$samples
-  check_choice(type, c("section", "time"))
+  check_choice(show, c("section", "time"))
   check_no_dots(...)
   shown <- shown_species(points, species, 2)
   choice <- if (length(species) == 0) choice_caption(shown, points$species, "that vary most")
   points <- points[points$species %in% shown, ]
-  figure <- if (type == "time") {
+  figure <- if (show == "time") {
     ggplot2::ggplot(points, ggplot2::aes(.data$time, .data$biomass)) +
       species_panels(shown) +
       ggplot2::labs(x = "Time", y = biomass_label(points))
   } else {
     section_plot(points, shown) + if (check_flag(log)) scale_x_log10()
   }
-  few_points <- type == "section" && object$regime %in% "steady" || !is.na(object$period)
-  remarks <- c(choice, if (type == "section" && !is.na(object$period)) {
+  few_points <- show == "section" && object$regime %in% "steady" || !is.na(object$period)
+  remarks <- c(choice, if (show == "section" && !is.na(object$period)) {
     "Each cycle gives one point here; periodic_orbit() gives its whole course."
   })
   figure +
     ggplot2::geom_point(size = if (few_points) 2 else 0.6, colour = plot_colours[["blue"]]) +
     (if (check_flag(log)) scale_y_log10()) +
     # A lone point gives its axes no range.
-    (if (few_points && type == "section" && !log) ggplot2::expand_limits(x = 0, y = 0)) +
+    (if (few_points && show == "section" && !log) ggplot2::expand_limits(x = 0, y = 0)) +
     ggplot2::labs(
       subtitle = paste("Long-term behaviour:", object$regime),
       caption = if (length(remarks) > 0) paste(remarks, collapse = "\n")
@@ -126,14 +129,17 @@ autoplot.trophodyn_lyapunov <- function(object, ...) {
 
 #' @rdname attractor-plots
 #' @export
-autoplot.trophodyn_orbit <- function(object, species = NULL, type = "cycle", log = TRUE, ...) {
+autoplot.trophodyn_orbit <- function(object, species = NULL, show = "cycle", log = TRUE, ...) {
+  if (has_other_names("autoplot.trophodyn_orbit", ...names())) {
+    return(with_own_names("autoplot.trophodyn_orbit"))
+  }
   check_orbit(object)
-  check_choice(type, c("cycle", "multipliers"))
+  check_choice(show, c("cycle", "multipliers"))
   check_no_dots(...)
   title <- ggplot2::labs(
     subtitle = paste("The orbit of period", number_text(object$period, 5), "is", object$class)
   )
-  if (type == "cycle") {
+  if (show == "cycle") {
     moving <- intersect(rownames(object[["monodromy"]]), colnames(object$run$biomass))
     return(autoplot(object$run, species = species %||% moving, log = log) + title)
   }
@@ -180,14 +186,17 @@ sweep_points <- function(x, class, what, axes, text = NULL, numbers = NULL, call
 
 #' @rdname attractor-plots
 #' @export
-autoplot.trophodyn_bifurcation <- function(object, species = NULL, type = "biomass", log = FALSE,
+autoplot.trophodyn_bifurcation <- function(object, species = NULL, show = "biomass", log = FALSE,
                                            ...) {
+  if (has_other_names("autoplot.trophodyn_bifurcation", ...names())) {
+    return(with_own_names("autoplot.trophodyn_bifurcation"))
+  }
   what <- "a result of `bifurcation_diagram()`"
   points <- sweep_points(object, "trophodyn_bifurcation", what, 1, c("species", "kind"), "biomass")
-  check_choice(type, c("biomass", "lyapunov"))
+  check_choice(show, c("biomass", "lyapunov"))
   check_flag(log)
   check_no_dots(...)
-  layers <- if (type == "biomass") {
+  layers <- if (show == "biomass") {
     shown <- shown_species(points, species, 4)
     all <- points$species[!is.na(points$species)]
     choice <- if (length(species) == 0) choice_caption(shown, all, "that vary most")
@@ -215,18 +224,21 @@ autoplot.trophodyn_bifurcation <- function(object, species = NULL, type = "bioma
 
 #' @rdname attractor-plots
 #' @export
-autoplot.trophodyn_regime_map <- function(object, type = "regime", ...) {
+autoplot.trophodyn_regime_map <- function(object, show = "regime", ...) {
+  if (has_other_names("autoplot.trophodyn_regime_map", ...names())) {
+    return(with_own_names("autoplot.trophodyn_regime_map"))
+  }
   cells <- sweep_points(object, "trophodyn_regime_map", "a result of `regime_map()`", 2)
-  check_choice(type, c("regime", "lyapunov", "survivors"))
+  check_choice(show, c("regime", "lyapunov", "survivors"))
   check_no_dots(...)
   cells[c("xmin", "xmax")] <- cell_edges(cells$x)
   cells[c("ymin", "ymax")] <- cell_edges(cells$y)
   ggplot2::ggplot(cells, ggplot2::aes(
-    xmin = .data$xmin, xmax = .data$xmax, ymin = .data$ymin, ymax = .data$ymax, fill = .data[[type]]
+    xmin = .data$xmin, xmax = .data$xmax, ymin = .data$ymin, ymax = .data$ymax, fill = .data[[show]]
   )) +
     ggplot2::geom_rect() +
-    (if (type != "survivors") loss_marks(cells, object[["lost"]])) +
-    switch(type,
+    (if (show != "survivors") loss_marks(cells, object[["lost"]])) +
+    switch(show,
       regime = ggplot2::scale_fill_manual("Regime", values = regime_colours[levels(cells$regime)]),
       lyapunov = ggplot2::scale_fill_gradient2(
         "Largest\nLyapunov\nexponent",

@@ -2,14 +2,17 @@
 
 #' @rdname predict.trophodyn_fit
 #' @export
-autoplot.trophodyn_fit <- function(object, species = NULL, ..., type = NULL,
+autoplot.trophodyn_fit <- function(object, species = NULL, ..., show = NULL,
                                    interval = "confidence", level = 0.95) {
+  if (has_other_names("autoplot.trophodyn_fit", ...names())) {
+    return(with_own_names("autoplot.trophodyn_fit"))
+  }
   object <- check_fit(object)
   setup <- object$setup
   check_no_dots(...)
-  type <- type %||% if (has_process(setup)) "smoothed" else "forecast"
-  check_prediction_type(type, object, environment(), c("residuals", "anomaly"))
-  if (type == "anomaly") {
+  show <- show %||% if (has_process(setup)) "smoothed" else "forecast"
+  check_prediction_type(show, object, environment(), c("residuals", "anomaly"))
+  if (show == "anomaly") {
     if (!is.null(species)) refuse("The producers share one anomaly, so it takes no {.arg species}.")
     return(anomaly_plot(object, level))
   }
@@ -33,10 +36,10 @@ autoplot.trophodyn_fit <- function(object, species = NULL, ..., type = NULL,
   if (length(shown) == 0) refuse("{.arg species} names no species.")
   choice <- if (is.null(species)) choice_caption(shown, seen$panel, "that are fitted worst")
   if (!identical(seen$panel, seen$species)) choice <- sub("species", "series", choice)
-  if (type == "residuals") {
+  if (show == "residuals") {
     return(residuals_plot(object, shown, choice))
   }
-  lines <- fitted_lines(object, panels, type, interval, level)
+  lines <- fitted_lines(object, panels, show, interval, level)
   seen$species <- seen$panel
   logarithmic <- setup$error == "lognormal"
   lines <- lines[which(lines$biomass > 0), ]
@@ -74,7 +77,7 @@ autoplot.trophodyn_fit <- function(object, species = NULL, ..., type = NULL,
     ggplot2::labs(
       x = time_title(units), y = observed_title(seen, setup, units),
       caption = paste(
-        if (has_process(setup)) paste0("Lines: ", filter_lines[[type]], "."),
+        if (has_process(setup)) paste0("Lines: ", filter_lines[[show]], "."),
         "Bands:", percent_text(level), interval, "intervals.", choice
       )
     ) +

@@ -70,20 +70,23 @@ autoplot.trophodyn_profile <- function(object, ...) {
 }
 
 #' @export
-autoplot.trophodyn_difference <- function(object, fill = "change", ...) {
+autoplot.trophodyn_difference <- function(object, show = "change", ...) {
+  if (has_other_names("autoplot.trophodyn_difference", ...names())) {
+    return(with_own_names("autoplot.trophodyn_difference"))
+  }
   check_no_dots(...)
-  check_choice(fill, intersect(c("change", "leading_change"), c("change", names(object))))
+  check_choice(show, intersect(c("change", "leading_change"), c("change", names(object))))
   is_axis <- function(values) is.double(values) && (all(is.na(values)) || all(is.finite(values)))
   fields <- list(production = is_axis, feeding = is_axis, mortality = is_axis, change = is.factor)
   check_result(
     object, "trophodyn_difference", "a result of `profile_difference()`",
-    finite = setdiff(fill, "change"), fields = fields
+    finite = setdiff(show, "change"), fields = fields
   )
   axes <- plane_axes(object)
   colours <- c(plot_colours[c("sky", "blue", "vermilion")], "grey88")
-  plot_plane(plain_table(object), axes, fill) +
+  plot_plane(plain_table(object), axes, show) +
     list(
-      if (fill == "change") {
+      if (show == "change") {
         ggplot2::scale_fill_manual(NULL, values = stats::setNames(colours, profile_changes))
       } else {
         ggplot2::scale_fill_gradient2(

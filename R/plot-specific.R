@@ -31,16 +31,19 @@ biomass_scale <- function(biomass) {
 
 #' @rdname continuation
 #' @export
-autoplot.trophodyn_continuation <- function(object, type = "biomass", species = NULL, ...) {
+autoplot.trophodyn_continuation <- function(object, show = "biomass", species = NULL, ...) {
+  if (has_other_names("autoplot.trophodyn_continuation", ...names())) {
+    return(with_own_names("autoplot.trophodyn_continuation"))
+  }
   check_no_dots(...)
   check_continuation(object)
-  check_choice(type, c("biomass", "leading", "exponents"))
+  check_choice(show, c("biomass", "leading", "exponents"))
   names <- colnames(object$biomass)
   shown <- check_species(species %||% names, names, arg = "species")
   if (length(shown) == 0) refuse("{.arg species} must name at least one species.")
   points <- object$points
-  x <- if (type == "exponents") points$feeding_exponent else points$value
-  y <- switch(type,
+  x <- if (show == "exponents") points$feeding_exponent else points$value
+  y <- switch(show,
     biomass = object$biomass[, shown, drop = FALSE],
     leading = cbind(leading = points$leading),
     exponents = cbind(exponent = points$production_exponent)
@@ -56,7 +59,7 @@ autoplot.trophodyn_continuation <- function(object, type = "biomass", species = 
   runs <- stability_runs(object)
   lines <- at(runs$row, run = runs$run, class = runs$class)
   lines <- lines[!is.na(lines$x + lines$y), ]
-  if (nrow(lines) == 0) refuse("This continuation has no {type} to draw.")
+  if (nrow(lines) == 0) refuse("This continuation has no {show} to draw.")
   found <- object$bifurcations[!duplicated(object$bifurcations$point), ]
   if (nrow(found) > 20) found <- found[which(found$before != found$after), ]
   kinds <- factor(bifurcation_names[found$type], bifurcation_names)
@@ -68,7 +71,7 @@ autoplot.trophodyn_continuation <- function(object, type = "biomass", species = 
     ggplot2::scale_colour_manual(NULL, values = class_colours) +
     ggplot2::scale_linetype_manual(NULL, values = class_lines) +
     plot_theme()
-  axes <- continuation_axes(object, type, lines$y, colnames(y))
+  axes <- continuation_axes(object, show, lines$y, colnames(y))
   # With many species, the events are named on a second x axis, whose scale replaces the first.
   marks <- if (crowded) crowd_marks(object, lines) else bifurcation_marks(marks)
   suppressMessages(figure + axes + marks)

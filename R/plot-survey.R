@@ -2,24 +2,27 @@
 
 #' @rdname four_species_survey
 #' @export
-autoplot.trophodyn_survey <- function(object, type = "class", ...) {
+autoplot.trophodyn_survey <- function(object, show = "class", ...) {
+  if (has_other_names("autoplot.trophodyn_survey", ...names())) {
+    return(with_own_names("autoplot.trophodyn_survey"))
+  }
   check_no_dots(...)
-  check_choice(type, c("class", "signature", "coexisting", "feeding", "weights"))
-  numbers <- switch(type,
+  check_choice(show, c("class", "signature", "coexisting", "feeding", "weights"))
+  numbers <- switch(show,
     feeding = paste0("feeding", 2:4),
     weights = c("loss_share23", "diet_share42"),
     c("feeding_exponent", "production_exponent")
   )
   check_result(object, "trophodyn_survey", "a result of `four_species_survey()`", finite = numbers)
   panel <- survey_panels(object)
-  histogram <- type %in% c("feeding", "weights")
+  histogram <- show %in% c("feeding", "weights")
   figure <- if (histogram) {
-    survey_histogram(as.list(object)[numbers], panel, type)
+    survey_histogram(as.list(object)[numbers], panel, show)
   } else {
-    colour <- object[[type]]
+    colour <- object[[show]]
     sound <- is.atomic(colour) && length(colour) == nrow(object) && !anyNA(colour)
-    check_intact(sound && length(unique(colour)) < 100, type, "object")
-    survey_plane(object, factor(colour), panel, type)
+    check_intact(sound && length(unique(colour)) < 100, show, "object")
+    survey_plane(object, factor(colour), panel, show)
   }
   scales <- if (histogram) "free_y" else "fixed"
   figure + scale_x_continuous(breaks = 0:2 / 2, labels = c("0", "0.5", "1")) +

@@ -16,7 +16,7 @@ recipe_species <- function(recipe, call = caller_env()) {
   if (setting_count(recipe) > 1) {
     refuse(c(
       "The recipe has {setting_count(recipe)} settings, whose draws would be mixed.",
-      i = "Give one value of {.arg noise}."
+      i = "Give one value of {.arg uncertainty}."
     ), call)
   }
   species <- recipe$fixed[["species"]]

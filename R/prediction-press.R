@@ -21,7 +21,8 @@
 #'   fishing mortality, and a response is a share of the species' biomass. Use that to compare
 #'   species, or where biomasses are uncertain. If `FALSE`, both are in biomass, as for a model.
 #' @param level Number between 0 and 1: the share of the draws that the interval holds.
-#' @param keep Flag: also keep every draw's responses, as the attribute `"responses"`? That is a
+#' @param keep Whole number, or `TRUE` for all: how many draws' responses to keep, as the attribute
+#'   `"responses"`. That is a
 #'   matrix with a row named after each press and species, and a column for each kept replicate.
 #' @inheritParams ensemble
 #' @param seed Whole number, or `NULL` to take one from R's generator.
@@ -33,7 +34,7 @@
 #' @examples
 #' example <- function(name) system.file("extdata", name, package = "trophodyn")
 #' bay <- mass_balance(read_foodweb(example("bay-diets.csv"), example("bay-groups.csv")))
-#' recipe <- perturb_recipe(bay, response = "arena", noise = list(diet = 0.3, vulnerability = 1))
+#' recipe <- perturb_recipe(bay, response = "arena", uncertainty = list(diet = 0.3, vulnerability = 1))
 #' odds <- press_response(recipe, c(Cod = -1), relative = TRUE, seed = 1, threads = 1)
 #' odds
 #' autoplot(odds)
@@ -56,7 +57,7 @@ press_response.trophodyn_recipe <- function(model, pressed = NULL, replicates = 
     seed = check_seed(seed)
   )
   width <- length(presses)
-  kept <- if (check_flag(keep)) Inf else 0
+  kept <- check_keep(keep)
   found <- predict_spread(study, level, width, kept, width, threads, progress)
   spread <- found$spread
   table <- data.frame(
@@ -64,7 +65,7 @@ press_response.trophodyn_recipe <- function(model, pressed = NULL, replicates = 
     increase = spread$positive, decrease = spread$negative, spread[c("median", "lower", "upper")]
   )
   labels <- list(paste(table$pressed, "->", table$species), found$replicates)
-  responses <- if (keep) `dimnames<-`(found$kept[[1]], labels)
+  responses <- if (kept > 0) `dimnames<-`(found$kept[[1]], labels)
   for (member in known_members(model)) warn_of_terms(member)
   if (nrow(found$rejected) > 0) inform(paste(draws_lines(found$draws), collapse = " "))
   new_table(

@@ -33,16 +33,17 @@
 #' @param limit For `rules`, numbers by species: a share of its biomass at the first time scored.
 #' @param object A recipe from [perturb_recipe()]; for `summary()` and `autoplot()`, the runs.
 #' @param x The runs.
-#' @param nsim Whole number: the draws to try.
+#' @param replicates Whole number: the draws to try. `NULL` is 100.
+#' @param nsim The name that R's generic gives to `replicates`.
 #' @param times Rising numbers: the times of output. Each run starts at the first.
-#' @param noise,correlation,correlation_time,noise_step,noise_on,demographic,area,rewiring As in
+#' @param environmental,correlation,correlation_time,noise_step,noise_on,demographic,area,rewiring As in
 #'   [simulate()][simulate.trophodyn_model].
 #' @param initial,extinction,rtol,events,method,max_steps As in
 #'   [simulate()][simulate.trophodyn_model]. To displace each draw from its own state, use an
 #'   event's `pulse`.
 #' @param stable_only Flag: reject the draws whose steady state is unstable? Otherwise they are
 #'   kept, with a warning.
-#' @param keep Whole number, or `Inf`: how many runs to keep whole. The intervals use all.
+#' @param keep Whole number, or `TRUE` for all: how many runs to keep whole. The intervals use all.
 #' @param relative Flag: give each biomass over its own run's start, or its steady state if that is
 #'   0?
 #' @param species `NULL`, or the names of the species to draw, each in a panel. `NULL` takes up to
@@ -69,7 +70,7 @@
 #' @examples
 #' example <- function(name) system.file("extdata", name, package = "trophodyn")
 #' bay <- mass_balance(read_foodweb(example("bay-diets.csv"), example("bay-groups.csv")))
-#' recipe <- perturb_recipe(bay, response = "arena", noise = list(diet = 0.3, vulnerability = 1))
+#' recipe <- perturb_recipe(bay, response = "arena", uncertainty = list(diet = 0.3, vulnerability = 1))
 #' fishing <- event(2, harvest = c(Cod = 0.3))
 #' runs <- simulate(recipe, 100, seed = 1, times = 0:20, events = fishing, threads = 1)
 #' runs
@@ -79,10 +80,14 @@ simulate.trophodyn_recipe <- function(object, nsim = 100, seed = NULL, times = 0
                                       events = NULL, initial = NULL, extinction = NULL, rtol = 1e-6,
                                       method = "auto", max_steps = 1e6, stable_only = FALSE,
                                       level = 0.95, keep = 1000, threads = NULL,
-                                      progress = interactive(), noise = NULL, correlation = 0,
+                                      progress = interactive(), environmental = NULL,
+                                      correlation = 0,
                                       correlation_time = 0, noise_step = NULL, rules = NULL,
                                       limit = 0.5, noise_on = NULL, demographic = FALSE, area = 1,
-                                      rewiring = NULL) {
+                                      rewiring = NULL, replicates = NULL) {
+  if (has_other_names("simulate.trophodyn_recipe", ...names())) {
+    return(with_own_names("simulate.trophodyn_recipe"))
+  }
   call <- environment()
   species <- recipe_species(object)
   check_no_dots(...)
@@ -93,12 +98,13 @@ simulate.trophodyn_recipe <- function(object, nsim = 100, seed = NULL, times = 0
     initial = check_biomasses_with_gaps(initial, species),
     extinction = check_biomasses_with_gaps(extinction, species)
   ))
-  draws <- list(replicates = check_count(nsim), seed = check_seed(seed))
+  replicates <- check_replicates(replicates, nsim, !missing(nsim))
+  draws <- list(replicates = replicates, seed = check_seed(seed))
   run <- function(recipe, scores = NULL) {
     model <- representative_model(recipe, call)
     plan <- plan_drawn_events(events, model, times, call)
     question <- c(common, plan$scenario)
-    noise <- check_noise(model, noise, correlation, correlation_time, noise_on, call)
+    noise <- check_noise(model, environmental, correlation, correlation_time, noise_on, call)
     start <- check_start(initial, model, call = call)
     if (!is.null(start)) {
       inner <- auxiliary_names(model) %in% inner_names(model)
@@ -127,7 +133,7 @@ simulate.trophodyn_recipe <- function(object, nsim = 100, seed = NULL, times = 0
 #' @noRd
 check_many_runs <- function(level, keep, threads, progress, call = caller_env()) {
   check_number(level, above = 0, below = 1, call = call)
-  check_number(keep, min = 0, whole = TRUE, infinite = TRUE, call = call)
+  check_keep(keep, call)
   check_threads(threads, call)
   check_flag(progress, call = call)
 }
@@ -140,6 +146,7 @@ check_many_runs <- function(level, keep, threads, progress, call = caller_env())
 #' @noRd
 run_many <- function(study, question, model, level, keep, threads, progress, call = caller_env()) {
   check_many_runs(level, keep, threads, progress, call)
+  keep <- check_keep(keep, call)
   species <- model$species$species
   sums <- fleet_sums(model)
   question$sums <- sums$weights

@@ -181,6 +181,9 @@
 #' example <- function(name) system.file("extdata", name, package = "trophodyn")
 #' read_foodweb(example("pond-links.csv"), species = example("pond-species.csv"))
 #' read_foodweb(example("pond-diets.csv"), from = "consumer")
+#' @concept spreadsheet
+#' @concept Excel
+#' @concept Ecopath
 #' @export
 read_foodweb <- function(file, species = NULL, ..., columns = NULL, from = NULL, format = NULL,
                          sheet = NULL, header = NULL, skip = 0, separator = NULL, decimal = NULL,

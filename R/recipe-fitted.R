@@ -42,7 +42,10 @@ fitted_recipe <- function(fit, draws, call) {
     spread <- if (is.null(draws)) rowSums(root^2) else rowMeans((draws - unknowns$x)^2)
     warn_of_rough_powers(fit, setup, sqrt(spread))
     if (has_process(setup)) {
-      add_note("The draws have no process error. Its sizes for {.arg noise} are in `fit$errors`.")
+      add_note(
+        "The draws have no process error. Its sizes are in `fit$errors`, to give to {.fn simulate}
+         as {.arg environmental}."
+      )
     }
     loose <- edited$unknowns$term[unknown_errors(fit) == Inf & edited$unknowns$kind != "set"]
     if (length(loose) > 0 && is.null(draws)) {

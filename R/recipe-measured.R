@@ -15,9 +15,11 @@ measured_recipe <- function(web, given, noise, pedigree, sweeps, call, diets = "
   names <- web$species$species
   crossed <- if (!is.null(noise) && !is.list(noise)) {
     if (!is.null(names(noise))) {
-      refuse("Name {.arg noise} by quantity, as in {.code list(biomass = c(Cod = 0.3))}.", call)
+      refuse(
+        "Name {.arg uncertainty} by quantity, as in {.code list(biomass = c(Cod = 0.3))}.", call
+      )
     }
-    list(noise = check_numbers(noise, min = 0, max = 10, call = call))
+    list(noise = check_numbers(noise, min = 0, max = 10, arg = "uncertainty", call = call))
   }
   with_notes({
     inputs <- possible_inputs(budget, solver, rules$arena)

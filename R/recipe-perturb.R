@@ -25,7 +25,7 @@
 #' | `catch` | all | landings and discards |
 #' | `vulnerability` | the foraging arena | its excess over 1 |
 #'
-#' A plain number for `noise` applies to biomasses, `PB`, `QB`, metabolism, mortality and flows.
+#' A plain number for `uncertainty` applies to biomasses, `PB`, `QB`, metabolism, mortality and flows.
 #' Rejection shifts the kept draws towards webs that balance easily, such as those with more prey
 #' and fewer predators. The median of the draws may therefore differ from your web.
 #'
@@ -62,12 +62,13 @@
 #'
 #' @param web A web, a model that has one, or a fit from [fit_model()].
 #' @param ... Arguments of [parameterise()], by name.
-#' @param noise Numbers, 0 or more: the standard deviation of the factors' logarithms. With several
-#'   numbers, the recipe covers each in turn. For a balanced web, `noise` may also be a list named
+#' @param uncertainty Numbers, 0 or more: the standard deviation of the factors' logarithms. With several
+#'   numbers, the recipe covers each in turn. For a balanced web, `uncertainty` may also be a list named
 #'   by quantity, of numbers by species, as in `list(diet = 0.3, biomass = c(Cod = 0.5))`. It may
 #'   also be a data frame with a column of `species` and a column for each quantity. Whatever the
-#'   list or data frame leaves out gets no noise. With a `pedigree`, the default is no noise.
-#' @param pedigree For a balanced web: `NULL`, a list or data frame as for `noise`, or the path of a
+#'   list or data frame leaves out is taken as exact. With a `pedigree`, the default is none.
+#'   In an ensemble, the column `noise` holds each row's number.
+#' @param pedigree For a balanced web: `NULL`, a list or data frame as for `uncertainty`, or the path of a
 #'   table. A value \eqn{p} from 0 to 1 gives a factor that is uniform between \eqn{1 - p} and
 #'   \eqn{1 + p}. As in Rpath, the columns after `Diet` may be fleets. The largest of a group's
 #'   values in those columns applies to its catch.
@@ -84,15 +85,20 @@
 #'   [allometric_slope()]; and the `largest_ratio` of a consumer's feeding to its metabolism.
 #' @inherit parameterise references
 #' @examples
-#' recipe <- perturb_recipe(benguela, response = "type3", noise = c(0.1, 0.5))
+#' recipe <- perturb_recipe(benguela, response = "type3", uncertainty = c(0.1, 0.5))
 #' measures <- list(measure_stability(), measure_dynamics(duration = 200))
 #' summary(ensemble(recipe, measures, replicates = 10, seed = 1, threads = 1))
+#' @concept uncertainty
+#' @concept Monte Carlo
 #' @export
-perturb_recipe <- function(web, ..., noise = 0.3, pedigree = NULL, sweeps = 0, draws = NULL,
+perturb_recipe <- function(web, ..., uncertainty = 0.3, pedigree = NULL, sweeps = 0, draws = NULL,
                            diets = "uniform") {
+  if (has_other_names("perturb_recipe", ...names())) {
+    return(with_own_names("perturb_recipe"))
+  }
   call <- environment()
   if (!missing(web) && inherits(web, "trophodyn_fit")) {
-    if (...length() > 0 || !missing(noise) || !is.null(pedigree) || !missing(sweeps) ||
+    if (...length() > 0 || !missing(uncertainty) || !is.null(pedigree) || !missing(sweeps) ||
       !missing(diets)) {
       refuse("A fit has its own uncertainty, and takes no argument but {.arg draws}.")
     }
@@ -105,11 +111,11 @@ perturb_recipe <- function(web, ..., noise = 0.3, pedigree = NULL, sweeps = 0, d
   if (check_count(sweeps, min = 0) > 0 && !identical(balance_record(web)$method, "ecopath")) {
     refuse("{.arg sweeps} is for a balanced Ecopath model, whose draws often fail to balance.")
   }
-  if (missing(noise) && !is.null(pedigree)) noise <- NULL
+  if (missing(uncertainty) && !is.null(pedigree)) uncertainty <- NULL
   if (check_choice(diets, c("uniform", "gamma")) == "gamma" && is.null(pedigree)) {
     refuse("{.code diets = \"gamma\"} needs a {.arg pedigree} of the diets.")
   }
-  recipe_of <- function(given) web_recipe(web, given, noise, pedigree, sweeps, call, diets)
+  recipe_of <- function(given) web_recipe(web, given, uncertainty, pedigree, sweeps, call, diets)
   if (is.null(model)) recipe_of(given) else model_recipe(model, given, recipe_of)
 }
 
@@ -118,7 +124,9 @@ perturb_recipe <- function(web, ..., noise = 0.3, pedigree = NULL, sweeps = 0, d
 #' @noRd
 web_recipe <- function(web, given, noise, pedigree, sweeps, call, diets = "uniform") {
   if (!is.null(balance_record(web))) {
-    if (is.null(noise) && is.null(pedigree)) refuse("Give {.arg noise} or a {.arg pedigree}.", call)
+    if (is.null(noise) && is.null(pedigree)) {
+      refuse("Give an {.arg uncertainty} or a {.arg pedigree}.", call)
+    }
     return(measured_recipe(web, given, noise, pedigree, sweeps, call, diets))
   }
   if (is.list(noise) || !is.null(pedigree)) {
@@ -127,8 +135,8 @@ web_recipe <- function(web, given, noise, pedigree, sweeps, call, diets = "unifo
       i = "Use {.code perturb_recipe(mass_balance(web), ...)}."
     ), call)
   }
-  warn_of_species_names(list(noise = noise), web$species$species)
-  noise <- check_numbers(noise, min = 0, max = 10, call = call)
+  warn_of_species_names(list(uncertainty = noise), web$species$species)
+  noise <- check_numbers(noise, min = 0, max = 10, arg = "uncertainty", call = call)
   inputs <- given_balance_inputs(web, given, call)
   model <- build_balanced(inputs, call)
   fixed <- list(

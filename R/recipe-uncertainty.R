@@ -40,7 +40,7 @@ with_uncertainty <- function(inputs, names, noise, pedigree, call) {
     found
   }
   inputs$noise <- if (is.list(noise)) {
-    spread_over(uncertainty_by_quantity(noise, names, "noise", 10, call), "noise")
+    spread_over(uncertainty_by_quantity(noise, names, "uncertainty", 10, call), "uncertainty")
   } else {
     as.double(!is.null(noise) & kind %in% usual_uncertain)
   }

@@ -31,7 +31,7 @@
 #' densities <- compare_densities(do.call(seasonal_model, woodland))
 #' summary(densities)
 #' autoplot(densities)
-#' autoplot(densities, type = "rank")
+#' autoplot(densities, show = "rank")
 #' @export
 compare_densities <- function(model, years = 100, last = 10,
                               seasons = c(spring = 0, summer = 0.25), ...) {
@@ -154,18 +154,21 @@ summary.trophodyn_densities <- function(object, ...) {
 
 #' @rdname compare_densities
 #' @param object A result of `compare_densities()`.
-#' @param type String: `"scatter"` for simulated against observed, or `"rank"` for rank-abundance
+#' @param show String: `"scatter"` for simulated against observed, or `"rank"` for rank-abundance
 #'   curves.
 #' @export
-autoplot.trophodyn_densities <- function(object, type = "scatter", ..., labels = NULL) {
+autoplot.trophodyn_densities <- function(object, show = "scatter", ..., labels = NULL) {
+  if (has_other_names("autoplot.trophodyn_densities", ...names())) {
+    return(with_own_names("autoplot.trophodyn_densities"))
+  }
   rows <- check_densities(object)
-  check_choice(type, c("scatter", "rank"))
+  check_choice(show, c("scatter", "rank"))
   check_no_dots(...)
   fit <- agreement(rows)
   if (is.na(fit$ratio)) refuse("No observed species survives, so there is nothing to draw.")
   rows$season <- factor(rows$season, unique(rows$season))
-  figure <- if (type == "rank") {
-    if (!is.null(labels)) refuse("{.arg labels} has no use with {.code type = \"rank\"}.")
+  figure <- if (show == "rank") {
+    if (!is.null(labels)) refuse("{.arg labels} has no use with {.code show = \"rank\"}.")
     curves <- data.frame(
       season = rows$season, source = rep(c("Observed", "Simulated"), each = nrow(rows)),
       rank = c(rows$observed_rank, rows$simulated_rank), biomass = c(rows$observed, rows$simulated)

@@ -114,6 +114,9 @@
 #' land
 #' autoplot(simulate(land, times = 0:4 * 15, threads = 1))
 #' @aliases dispersal metacommunity patches space Ecospace
+#' @concept dispersal
+#' @concept metacommunity
+#' @concept marine reserve
 #' @export
 spatial_model <- function(model, patches, dispersal, ..., parameters = NULL, migrant_survival = 1,
                           density_dependence = 0, avoidance = 0, mobility = 0, kernel = NULL,

@@ -116,7 +116,7 @@ simulate.trophodyn_spatial <- function(object, nsim = 1, seed = NULL, times = 0:
   space <- check_spatial(object)
   check_no_dots(...)
   if (!is.numeric(nsim) || !identical(as.double(nsim), 1)) {
-    refuse("{.arg nsim} must be 1, since every run of a spatial model is the same.")
+    refuse("Every run of a spatial model is the same, so only one can be made.")
   }
   if (!is.null(seed)) check_seed(seed)
   times <- check_times(as_model_time(times, space$model, "times"))

@@ -58,8 +58,7 @@
 #' like a species. Its values are in a run's `$auxiliary`, and it follows the species in
 #' [equilibrium()], [jacobian()] and `initial`. The solver takes its starting value as its usual
 #' size, or 1 if that is 0. Events do not act on it, and a fit does not estimate its start.
-#' [generalise()], [explain_stability()], [phase_portrait()] and a continuation in two parameters
-#' refuse a model that has one.
+#' [generalise()], [explain_stability()] and [phase_portrait()] refuse a model that has one.
 #'
 #' @section Variables that can be fed while empty:
 #' A population that is 0 stays 0. A pool can fill again, and so can a species to which a term may
@@ -96,6 +95,9 @@
 #' @param parameter String: any parameter that [set_forcing()] can force, but for the settings of a
 #'   constructor. A factor on a logistic producer's `"capacity"` divides its `crowding`.
 #' @param factor Formula without a left side, which multiplies the parameter.
+#' @param keep_capacity Flag, for a factor on `"growth"`. A logistic producer's capacity is its
+#'   `growth` over its `crowding`, so such a factor also multiplies the capacity. With `TRUE` it
+#'   multiplies `crowding` too, and so changes only how fast the producer grows.
 #' @param species,other `NULL`, or the names of those whose parameter is multiplied, as in
 #'   [set_forcing()].
 #' @return A [model][trophodyn-models].

@@ -49,6 +49,8 @@
 #' adaptive <- add_foraging(model, 0.25)
 #' equilibrium(adaptive)
 #' autoplot(simulate(adaptive, times = 0:300 * 10), show = "auxiliary")
+#' @concept rewiring
+#' @concept prey switching
 #' @export
 add_foraging <- function(model, rate) {
   check_model(model)

@@ -1,7 +1,7 @@
 #' @rdname add_term
 #' @export
 modify_rate <- function(model, parameter, factor, species = NULL, ..., other = NULL,
-                        parameters = list(), table = NULL) {
+                        parameters = list(), table = NULL, keep_capacity = FALSE) {
   call <- environment()
   check_growing_model(model)
   check_no_dots(...)
@@ -21,6 +21,13 @@ modify_rate <- function(model, parameter, factor, species = NULL, ..., other = N
   if (parameter %in% names(parsed$values)) {
     refuse("{.arg factor} may not name {.field {parameter}}, which it multiplies.")
   }
+  if (parameter == "growth") {
+    is_chosen <- !missing(keep_capacity)
+    model <- with_modifier(model, parameter, species, other, parsed, table, call)
+    keeps <- if (is_chosen) check_flag(keep_capacity)
+    return(trust_model(with_kept_capacity(model, keeps, species, parsed, table, call)))
+  }
+  if (check_flag(keep_capacity)) refuse("{.arg keep_capacity} is for a factor on {.field growth}.")
   logistic <- if (parameter == "capacity") logistic_names(model$species)
   if (length(logistic) > 0) {
     names <- model$species$species
@@ -45,6 +52,35 @@ modify_rate <- function(model, parameter, factor, species = NULL, ..., other = N
     }
   }
   trust_model(with_modifier(model, parameter, species, other, parsed, table, call))
+}
+
+#' Put a factor on `growth` on `crowding` too, which keeps a logistic producer's capacity
+#' @param keeps Flag; or `NULL` if the user did not choose, and should be told of the choice.
+#' @inheritParams with_modifier
+#' @noRd
+with_kept_capacity <- function(model, keeps, species, parsed, table, call) {
+  crowded <- setdiff(logistic_names(model$species), uncrowded_names(model$species))
+  chosen <- intersect(as.character(species %||% crowded), crowded)
+  if (length(chosen) == 0 || isFALSE(keeps)) {
+    return(model)
+  }
+  if (is.null(keeps)) {
+    inform(text_of(c(
+      "A capacity is growth over crowding, so the factor also multiplies the capacity of",
+      "{.val {few(chosen)}}. Give {.code keep_capacity = TRUE} to change only how fast they grow,",
+      "or {.code FALSE} to accept this."
+    )))
+    return(model)
+  }
+  if (!is.null(table) && length(chosen) < length(species)) {
+    refuse("With {.arg keep_capacity}, give logistic producers a {.arg table} of their own.", call)
+  }
+  competes <- intersect(chosen, model$competition$species[model$competition$strength != 0])
+  refuse_culprits(
+    competes, "Competition also sets the capacity of",
+    "Give {.field growth}, {.field crowding} and {.field strength} the same factor in turn.", call
+  )
+  with_modifier(model, "crowding", chosen, NULL, parsed, table, call)
 }
 
 #' Refuse a parameter that cannot change in a run, or that is itself part of a factor

@@ -1,4 +1,66 @@
-#' @keywords internal
+#' Food-web dynamics
+#'
+#' Every study takes three steps: make a **web**, build a **model** of it, and ask the model
+#' questions. Start from the section that fits your data. Each has one guide.
+#'
+#' # A spreadsheet of who eats whom
+#'
+#' The guide is `vignette("trophodyn")`.
+#'
+#' | Step | Functions |
+#' |---|---|
+#' | Read the web | [read_foodweb()] |
+#' | Estimate its flows from masses and biomasses | [add_physiology()], [mass_balance()] |
+#' | Build a model that keeps them | [parameterise()] |
+#' | Ask whether it is stable, and why | [stability()], [explain_stability()], [keystones()] |
+#' | Disturb it | [event()], [simulate()][simulate.trophodyn_model] |
+#' | Ask how sure the answer is | [perturb_recipe()] |
+#'
+#' # An Ecopath model
+#'
+#' The guide is `vignette("ecopath")`.
+#'
+#' | Step | Functions |
+#' |---|---|
+#' | Read and balance it | [read_foodweb()], [mass_balance()] |
+#' | Build [Ecosim's model][ecosim] | [parameterise()] |
+#' | Run a scenario | [event()], [simulate()][simulate.trophodyn_model] |
+#' | Find the largest yield | [yield_curve()], [reference_points()] |
+#' | Fit it to surveys, and test its forecasts | [fit_model()], [backtest()] |
+#' | Try a harvest rule | [add_control()] |
+#'
+#' # Random webs
+#'
+#' The guide is `vignette("large-studies")`.
+#'
+#' | Step | Functions |
+#' |---|---|
+#' | Say which webs to draw | [niche_recipe()], [random_recipe()], [mass_recipe()] |
+#' | Choose their dynamics | [bioenergetic_model()], [glv_model()] |
+#' | Say what to record | [measure_stability()], [measure_dynamics()], [measure_robustness()] |
+#' | Run the study, and look at one of its webs | [ensemble()], [draw()] |
+#'
+#' # For everyone
+#'
+#' `autoplot()` draws most results, and [tidy()][trophodyn-tables] turns them into data frames.
+#' `vignette("models")` says which function answers which question, and [trophodyn-arguments] lists
+#' the arguments that functions share. `vignette("other-packages")` translates the calls of Rpath,
+#' ATNr and fluxweb. `vignette("does-it-predict")` tests predictions against observations.
+#'
+#' # Tools for one paper
+#'
+#' These reproduce published work, and most users will not need them.
+#'
+#' * Awender (2023): [four_species_model()], [four_species_survey()], [rank_web()], [rank_recipe()],
+#'   [link_sequence()], [link_effects()], [enrichment_path()] and [integral_stability()].
+#' * Sauve and Barraquand (2020): [compare_densities()], [regulation_sensitivity()] and
+#'   [feasibility_test()].
+#' * Tokita (2015): [hierarchy_recipe()], [saturated_point()], [replicator_form()] and
+#'   [lyapunov_function()].
+#' * Palamara et al. (2011): [projection()], [projection_metrics()], [competition_model()],
+#'   [competition_recipe()] and [competition_verdict()].
+#' * Pimenov (2022): [allometric_slope()].
+#'
 #' @useDynLib trophodyn, .registration = TRUE
 #' @importFrom Rcpp sourceCpp
 #' @importFrom RcppParallel RcppParallelLibs
@@ -33,6 +95,7 @@ generics::augment
 #' |---|---|---|
 #' | `trophodyn.threads` | the cores available | the `threads` of any call that is not given them |
 #' | `trophodyn.simd` | `"auto"`, the fastest there is | the instruction set of the vector code |
+#' | `trophodyn.repeats` | 2 | how often a message is repeated in a loop; `Inf` shows every one |
 #'
 #' The instruction set may be `"avx512"`, `"avx2"` or `"baseline"`, if the processor has it; Windows
 #' and ARM have only the last. It changes the speed, and the rounding of a simulation. An

@@ -68,6 +68,7 @@
 NULL
 
 #' @rdname edit-webs
+#' @concept invasion
 #' @export
 add_species <- function(x, species, diet = NULL) {
   if (is_model(x)) {

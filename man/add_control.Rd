@@ -89,3 +89,5 @@ head(tidy(run, table = "controls"))
 \link[=simulate.trophodyn_recipe]{simulate()} with \code{rules} compares several rules, and
 \code{vignette("advice")} is a guide.
 }
+\concept{harvest control rule}
+\concept{management strategy evaluation}

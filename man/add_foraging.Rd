@@ -67,3 +67,5 @@ autoplot(simulate(adaptive, times = 0:300 * 10), show = "auxiliary")
 Kondoh, M. (2003) Foraging adaptation and the relationship between food-web
 complexity and stability. \emph{Science} 299, 1388-1391.
 }
+\concept{prey switching}
+\concept{rewiring}

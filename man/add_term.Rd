@@ -24,7 +24,8 @@ modify_rate(
   ...,
   other = NULL,
   parameters = list(),
-  table = NULL
+  table = NULL,
+  keep_capacity = FALSE
 )
 
 add_pool(model, name, supply = 0, outflow = 0, ..., initial = NULL)
@@ -56,6 +57,10 @@ constructor. A factor on a logistic producer's \code{"capacity"} divides its \co
 \code{\link[=set_forcing]{set_forcing()}}.}
 
 \item{...}{Must be empty.}
+
+\item{keep_capacity}{Flag, for a factor on \code{"growth"}. A logistic producer's capacity is its
+\code{growth} over its \code{crowding}, so such a factor also multiplies the capacity. With \code{TRUE} it
+multiplies \code{crowding} too, and so changes only how fast the producer grows.}
 
 \item{name}{Character vector: the names of the new pools.}
 
@@ -135,8 +140,7 @@ be negative, never dies out, and is not counted among the species. Formulas and 
 like a species. Its values are in a run's \verb{$auxiliary}, and it follows the species in
 \code{\link[=equilibrium]{equilibrium()}}, \code{\link[=jacobian]{jacobian()}} and \code{initial}. The solver takes its starting value as its usual
 size, or 1 if that is 0. Events do not act on it, and a fit does not estimate its start.
-\code{\link[=generalise]{generalise()}}, \code{\link[=explain_stability]{explain_stability()}}, \code{\link[=phase_portrait]{phase_portrait()}} and a continuation in two parameters
-refuse a model that has one.
+\code{\link[=generalise]{generalise()}}, \code{\link[=explain_stability]{explain_stability()}} and \code{\link[=phase_portrait]{phase_portrait()}} refuse a model that has one.
 }
 
 \section{Variables that can be fed while empty}{

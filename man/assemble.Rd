@@ -15,7 +15,7 @@ assemble(
   residents = NULL,
   duration = NULL,
   propagule = 0.001,
-  nsim = 1,
+  replicates = 1,
   seed = NULL,
   threads = NULL
 )
@@ -45,7 +45,7 @@ arrival. A name may be repeated.}
 \item{propagule}{Positive number: an invader's biomass, as a share of its usual one. It is at
 least ten times the threshold of extinction.}
 
-\item{nsim}{Whole number of replicates.}
+\item{replicates}{Whole number: how many communities to assemble.}
 
 \item{seed}{Whole number. \code{NULL} takes the checkpoint's seed, or else a seed from R's generator.}
 
@@ -88,9 +88,12 @@ built
 autoplot(built)
 
 recipe <- niche_recipe(20, 0.12, tolerance = 0.1)
-assemble(recipe, 60, model = bioenergetic_model, hill = 2, nsim = 5, seed = 1, threads = 1) |>
+assemble(recipe, 60, model = bioenergetic_model, hill = 2, replicates = 5, seed = 1, threads = 1) |>
   autoplot()
 }
 \seealso{
 \code{measure_dynamics(arrivals = )}, which assembles each member of an ensemble.
 }
+\concept{assembly}
+\concept{colonisation}
+\concept{invasion}

@@ -9,15 +9,15 @@
 \alias{autoplot.trophodyn_regime_map}
 \title{Plots of long-term behaviour}
 \usage{
-\method{autoplot}{trophodyn_attractor}(object, species = NULL, type = "section", log = FALSE, ...)
+\method{autoplot}{trophodyn_attractor}(object, species = NULL, show = "section", log = FALSE, ...)
 
 \method{autoplot}{trophodyn_lyapunov}(object, ...)
 
-\method{autoplot}{trophodyn_orbit}(object, species = NULL, type = "cycle", log = TRUE, ...)
+\method{autoplot}{trophodyn_orbit}(object, species = NULL, show = "cycle", log = TRUE, ...)
 
-\method{autoplot}{trophodyn_bifurcation}(object, species = NULL, type = "biomass", log = FALSE, ...)
+\method{autoplot}{trophodyn_bifurcation}(object, species = NULL, show = "biomass", log = FALSE, ...)
 
-\method{autoplot}{trophodyn_regime_map}(object, type = "regime", ...)
+\method{autoplot}{trophodyn_regime_map}(object, show = "regime", ...)
 }
 \arguments{
 \item{object}{A result of \code{\link[=attractor]{attractor()}}, \code{\link[=lyapunov]{lyapunov()}}, \code{\link[=periodic_orbit]{periodic_orbit()}},
@@ -26,8 +26,8 @@
 \item{species}{\code{NULL}, or the names of the species to draw. By default, an attractor shows the
 two species that vary most, a bifurcation diagram up to four, and an orbit all.}
 
-\item{type}{String: what to draw. The default is the first that is listed for the object:\tabular{ll}{
-   Object \tab \code{type} \cr
+\item{show}{String: what to draw. The default is the first that is listed for the object:\tabular{ll}{
+   Object \tab \code{show} \cr
    attractor \tab \code{"section"}: one species against another, or each sample against the next \cr
     \tab \code{"time"}: the samples through time \cr
    orbit \tab \code{"cycle"}, or \code{"multipliers"} with the unit circle \cr
@@ -47,5 +47,5 @@ Plots of long-term behaviour
 }
 \examples{
 found <- attractor(do.call(seasonal_model, woodland), phase = 0.25)
-autoplot(found, species = c("Vole", "Owl"), type = "time")
+autoplot(found, species = c("Vole", "Owl"), show = "time")
 }

@@ -88,7 +88,7 @@ drives the model, such as catches or covariates, and whatever you built into the
 
 \examples{
 growth <- glv_model(c(algae = 1), -1)
-counts <- as.data.frame(simulate(growth, times = 0:40 / 2, initial = 0.1, noise = 0.2, seed = 1))
+counts <- as.data.frame(simulate(growth, times = 0:40 / 2, initial = 0.1, environmental = 0.2, seed = 1))
 counts <- counts[c("time", "species", "biomass")]
 fit <- fit_model(growth, counts, c("r", "A"), seed = 1, process = TRUE, threads = 1)
 tested <- backtest(fit, origins = c(10, 13, 16), horizon = 4, threads = 1)

@@ -8,11 +8,11 @@
 \title{Chance in runs: environmental and demographic noise}
 \description{
 \link[=simulate.trophodyn_model]{simulate()} and \code{\link[=measure_dynamics]{measure_dynamics()}} take both kinds of noise, alone
-or together. With \code{nsim} above 1, \code{summary(runs)} has the risk of extinction by time, and
+or together. With \code{replicates} above 1, \code{summary(runs)} has the risk of extinction by time, and
 \code{summary(runs, table = "extinctions")} the times to extinction.
 }
 \section{Environmental noise}{
-With \code{noise} \eqn{\sigma}, each biomass changes by a further \eqn{\sigma B \, dW}{sigma B dW}, in
+With \code{environmental} noise \eqn{\sigma}, each biomass changes by a further \eqn{\sigma B \, dW}{sigma B dW}, in
 Ito's sense. The mean growth rate of biomass is unchanged, and the growth rate of log biomass
 falls by \eqn{\sigma^2 / 2}{sigma^2 / 2}. \code{\link[=variability]{variability()}} of the model gives the exact answer for
 small noise.
@@ -82,7 +82,7 @@ autoplot(simulate(model, seed = 1, demographic = TRUE, area = 20))
 runs <- simulate(model, 200, seed = 1, demographic = TRUE, area = 5, threads = 1)
 summary(runs, table = "extinctions")
 
-autoplot(simulate(model, seed = 1, noise = 0.3, noise_on = "mortality", correlation_time = 5))
+autoplot(simulate(model, seed = 1, environmental = 0.3, noise_on = "mortality", correlation_time = 5))
 }
 \references{
 Gillespie, D. T. (1977) Exact stochastic simulation of coupled chemical reactions.

@@ -16,7 +16,7 @@ compare_densities(
 
 \method{summary}{trophodyn_densities}(object, ...)
 
-\method{autoplot}{trophodyn_densities}(object, type = "scatter", ..., labels = NULL)
+\method{autoplot}{trophodyn_densities}(object, show = "scatter", ..., labels = NULL)
 }
 \arguments{
 \item{model}{A model from \code{\link[=seasonal_model]{seasonal_model()}}, or a run of such a model that has output at the
@@ -34,7 +34,7 @@ or \code{autoplot()}.}
 
 \item{object}{A result of \code{compare_densities()}.}
 
-\item{type}{String: \code{"scatter"} for simulated against observed, or \code{"rank"} for rank-abundance
+\item{show}{String: \code{"scatter"} for simulated against observed, or \code{"rank"} for rank-abundance
 curves.}
 
 \item{labels}{The names of the species to label in the scatter plot, or a flag for all or none.
@@ -65,5 +65,5 @@ the mean over the \code{last} years, or 0 for a species that has died out by the
 densities <- compare_densities(do.call(seasonal_model, woodland))
 summary(densities)
 autoplot(densities)
-autoplot(densities, type = "rank")
+autoplot(densities, show = "rank")
 }

@@ -18,7 +18,7 @@ continuation(
   patch = NULL
 )
 
-\method{autoplot}{trophodyn_continuation}(object, type = "biomass", species = NULL, ...)
+\method{autoplot}{trophodyn_continuation}(object, show = "biomass", species = NULL, ...)
 }
 \arguments{
 \item{model}{A model without periodic forcing, or a function from one number to such a model. A
@@ -55,7 +55,7 @@ changes.}
 
 \item{object}{A result of \code{continuation()}.}
 
-\item{type}{String: what to draw. \code{"biomass"} and \code{"leading"} are drawn against the parameter;
+\item{show}{String: what to draw. \code{"biomass"} and \code{"leading"} are drawn against the parameter;
 \code{"exponents"} is the path in the plane of the mean feeding and production exponents.}
 }
 \value{
@@ -123,3 +123,5 @@ continuation(chain, range = c(1.3, 5))$bifurcations
 plane <- list(capacity = c(0.5, 6), mortality = c(0.05, 0.4))
 autoplot(continuation(model, range = plane, steps = 50))
 }
+\concept{bifurcation}
+\concept{tipping point}

@@ -30,8 +30,9 @@ the event's harvest under whichever name was used.
 for net immigration.
 
 A species whose \code{forced_biomass} is above 0 is held at that biomass, whatever happens to it. The
-species is pulled towards that biomass at its \code{forced_biomass_rate}, by default 10,000 times its
-turnover. It therefore stays within about 0.01\%. A species that has died out is not brought back.
+species is pulled towards that biomass at its \code{forced_biomass_rate}, by default 10,000 times the
+sum of its gains and losses per unit biomass. It therefore stays within about 0.01\%.
+A species that has died out is not brought back.
 }
 
 \section{Fleets}{
@@ -106,3 +107,7 @@ Rall, B. C. et al. (2012) Universal temperature and body-mass scaling of feeding
 \seealso{
 \code{vignette("drivers")}
 }
+\concept{climate}
+\concept{enrichment}
+\concept{fishing}
+\concept{warming}

@@ -96,3 +96,4 @@ autoplot(simulate(invaded, times = 0:300), species = c("Orcas", "Seals", "Tunas"
 \seealso{
 \code{\link[=prune]{prune()}}, \code{\link[=break_loops]{break_loops()}}, \code{\link[=trophic_species]{trophic_species()}}
 }
+\concept{invasion}

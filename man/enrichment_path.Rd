@@ -13,7 +13,8 @@ enrichment_path(
 )
 }
 \arguments{
-\item{model}{A generalized model, from \code{\link[=generalise]{generalise()}}.}
+\item{model}{A generalized model from \code{\link[=generalise]{generalise()}}; or an ordinary model, which is generalised
+at its steady state.}
 
 \item{production, feeding, mortality}{Numbers: the values that each exponent passes through. The
 values are spaced evenly along the path and joined by straight lines. One number fixes the

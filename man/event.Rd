@@ -68,3 +68,6 @@ events <- list(
 run <- simulate(model, times = 0:200, events = events)
 autoplot(run, species = c("Anchovy", "Hakes", "Seals", "Phytoplankton"))
 }
+\concept{disturbance}
+\concept{fishing}
+\concept{invasion}

@@ -57,7 +57,7 @@ and its consumer; for \code{A} and \code{strength}, the affected species and the
 \item{...}{Must be empty.}
 
 \item{process}{\code{FALSE} for no process error; \code{TRUE} to estimate it for each species; \code{"shared"}
-to estimate one for all; or known sizes by species, as for the \code{noise} of \code{\link[=simulate]{simulate()}}.}
+to estimate one for all; or known sizes by species, as for the \code{environmental} noise of \code{\link[=simulate]{simulate()}}.}
 
 \item{sigma}{The size of the observation errors: \code{"species"} to estimate each one's, \code{"shared"}
 to estimate one for all, or known numbers by species. With process error, \code{NULL} is
@@ -216,7 +216,7 @@ then come in runs, and it warns of that.
 }
 
 \section{With process error}{
-Each log biomass also takes a random walk, whose size is the \code{noise} of \code{\link[=simulate]{simulate()}}. As there,
+Each log biomass also takes a random walk, whose size is the \code{environmental} noise of \code{\link[=simulate]{simulate()}}. As there,
 the model's rates are those of the mean biomass. Its logarithm grows more slowly, by \code{process^2 / 2}, so \code{r} exceeds the trend that \code{arima()} or MARSS would report.
 
 An extended Kalman filter follows its mean and covariance through any events and drivers, and
@@ -256,7 +256,7 @@ fit
 autoplot(fit)
 
 # Chance moves these populations too, and nothing is known of their rates.
-counts <- simulate(truth, times = 0:30, initial = c(30, 5), noise = 0.1, seed = 1)
+counts <- simulate(truth, times = 0:30, initial = c(30, 5), environmental = 0.1, seed = 1)
 counts <- as.data.frame(counts)[c("time", "species", "biomass")]
 blank <- glv_model(c(hare = 0, lynx = 0), matrix(0, 2, 2))
 fit_model(blank, counts, c("r", "A"), seed = 1, process = TRUE, threads = 1)
@@ -264,3 +264,6 @@ fit_model(blank, counts, c("r", "A"), seed = 1, process = TRUE, threads = 1)
 \seealso{
 \code{vignette("fitting")}
 }
+\concept{calibration}
+\concept{forecast}
+\concept{time series}

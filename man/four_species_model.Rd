@@ -13,8 +13,8 @@ four_species_model(
   capacity = NULL,
   shape = NULL,
   growth = NULL,
-  assimilation = 0.3,
-  mortality_exponent = 2
+  efficiency = 0.3,
+  limitation_exponent = 2
 )
 }
 \arguments{
@@ -36,9 +36,9 @@ otherwise 2.}
 
 \item{growth}{Positive number: \eqn{D}. \code{NULL} gives the value at which \eqn{P(1) = 1}.}
 
-\item{assimilation}{Number above 0 and at most 1: \eqn{r}.}
+\item{efficiency}{Number above 0 and at most 1: \eqn{r}.}
 
-\item{mortality_exponent}{Number, at least 1: \eqn{p}.}
+\item{limitation_exponent}{Number, at least 1: \eqn{p}.}
 }
 \value{
 A \link[=trophodyn-models]{model} of the species \code{x1} to \code{x4}.

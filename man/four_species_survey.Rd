@@ -7,7 +7,7 @@
 \usage{
 four_species_survey(settings, threads = NULL)
 
-\method{autoplot}{trophodyn_survey}(object, type = "class", ...)
+\method{autoplot}{trophodyn_survey}(object, show = "class", ...)
 }
 \arguments{
 \item{settings}{Data frame with a row for each model, such as one from \code{\link[=expand.grid]{expand.grid()}}. Its
@@ -18,7 +18,7 @@ available. The result does not depend on it.}
 
 \item{object}{A result of \code{four_species_survey()}, or some of its rows.}
 
-\item{type}{String: what to draw. \code{"class"}, \code{"signature"} and \code{"coexisting"} colour the plane of
+\item{show}{String: what to draw. \code{"class"}, \code{"signature"} and \code{"coexisting"} colour the plane of
 the feeding and production exponents by that column, with the commonest value in each small
 cell. \code{"feeding"} and \code{"weights"} give histograms of the consumers' feeding exponents and of
 the two link weights. Each production form and omnivory gets a panel, if there are at most 12.}

@@ -196,3 +196,6 @@ Osborne, E. E. (1960) On pre-conditioning of matrices. \emph{Journal of the ACM}
 \seealso{
 \code{vignette("ecopath")}, and \link{balanced-models} for the dynamics.
 }
+\concept{Ecopath}
+\concept{energy flux}
+\concept{stanza}

@@ -5,18 +5,19 @@
 \title{Measure the share of random exponents at which each web is stable}
 \usage{
 measure_sample(
-  draws = 100,
+  replicates = 100,
   production = c(0, 1),
   feeding = c(0.5, 1.5),
   mortality = c(1, 2),
   consumer = c(0.5, 1.5),
   switching = NULL,
   niche_turnover = 0.008,
-  loop_mortality = NULL
+  loop_mortality = NULL,
+  ...
 )
 }
 \arguments{
-\item{draws}{Whole number: how many sets of exponents to draw for each web or model.}
+\item{replicates}{Whole number: how many sets of exponents to draw for each web or model.}
 
 \item{production, feeding, mortality, consumer}{The range of each exponent (see \code{\link[=generalise]{generalise()}}), as
 two numbers. One number fixes the exponent, and \code{NULL} leaves every species its own value.}
@@ -29,6 +30,8 @@ species at the bottom has a turnover of 1.}
 
 \item{loop_mortality}{\code{NULL}, or a number from 0 to 1. For the species of a feeding loop at the
 top of the web, it is the share of their losses that is mortality.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A measure with the column \code{prop_stable}.

@@ -11,7 +11,7 @@ measure_dynamics(
   duration = 1000,
   ...,
   start = 1,
-  noise = 0.1,
+  displacement = 0.1,
   extinction = NULL,
   rtol = 1e-06,
   max_steps = 1e+06,
@@ -45,8 +45,8 @@ model, such as \code{\link[=bioenergetic_model]{bioenergetic_model()}}, \code{\l
 \item{duration}{Positive number: the length of the run. With the default, \code{\link[=ensemble]{ensemble()}} warns
 of the runs that have not settled by their end.}
 
-\item{start, noise}{Numbers. Each species starts at \code{start} times its usual biomass, times a
-lognormal factor. \code{noise} is the standard deviation of that factor's logarithm. The usual
+\item{start, displacement}{Numbers. Each species starts at \code{start} times its usual biomass, times a
+lognormal factor. \code{displacement} is the standard deviation of that factor's logarithm. The usual
 biomass is the model's own start, or else its steady state, or else 1. A replicate fails if its
 run would start on an unstable steady state.}
 
@@ -57,8 +57,7 @@ thresholds of \code{\link[=simulate]{simulate()}}.}
 
 \item{events}{\code{NULL}, an \code{\link[=event]{event()}}, or a list of them, for every run.}
 
-\item{environmental}{Number, or \code{NULL}: the \link[=chance]{environmental noise} of every species, which
-\code{\link[=simulate]{simulate()}} calls \code{noise}.}
+\item{environmental}{Number, or \code{NULL}: the \link[=chance]{environmental noise} of every species.}
 
 \item{correlation}{Number from 0 to 1: the correlation of environmental noise between species.}
 

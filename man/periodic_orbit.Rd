@@ -64,5 +64,5 @@ model <- do.call(seasonal_model, woodland)
 orbit <- periodic_orbit(model)
 orbit
 autoplot(orbit)
-autoplot(orbit, type = "multipliers")
+autoplot(orbit, show = "multipliers")
 }

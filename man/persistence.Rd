@@ -11,13 +11,14 @@
 persistence(run)
 
 variability(
-  run,
+  x,
   from = NULL,
-  noise = NULL,
+  environmental = NULL,
   correlation = 0,
   correlation_time = 0,
   window = NULL,
-  lag = 1
+  lag = 1,
+  ...
 )
 
 \method{autoplot}{trophodyn_variability}(object, ..., labels = NULL)
@@ -27,14 +28,15 @@ variability(
 \method{autoplot}{trophodyn_signals}(object, ..., species = NULL)
 }
 \arguments{
-\item{run}{A run from \link[=simulate.trophodyn_model]{simulate()}; for \code{variability()}, also a model
-or a branch.}
+\item{run}{A run from \link[=simulate.trophodyn_model]{simulate()}.}
+
+\item{x}{A run, a model, or a branch from \code{\link[=continuation]{continuation()}}.}
 
 \item{from}{Number: the time from which output is used; \code{NULL} leaves out the first half, as a
 transient, unless there is a \code{window}. Each output counts once, so give the run evenly spaced
 \code{times}.}
 
-\item{noise}{\code{NULL}, or numbers by species, 0 or more: the \link[=chance]{environmental noise}, per
+\item{environmental}{\code{NULL}, or numbers by species, 0 or more: the \link[=chance]{environmental noise}, per
 square root of time. One number applies to every species but pools.}
 
 \item{correlation}{Number from -1 to 1, or a matrix: that of the noise between species.}
@@ -47,9 +49,9 @@ noise does.}
 
 \item{lag}{Positive number: for a branch, the lag of the autocorrelation.}
 
-\item{object}{A result of \code{variability()}.}
-
 \item{...}{Must be empty.}
+
+\item{object}{A result of \code{variability()}.}
 
 \item{labels}{The names of the species to label; a flag, for all or none; or \code{NULL}, which labels
 as many as there is room for.}
@@ -72,7 +74,7 @@ Both leave out constant species, and warn if the run ended early or started on a
 state. A \link[=add_pool]{pool} is no survivor, and no part of the total biomass.
 }
 \details{
-\code{variability()} also takes a stable model and a \code{noise}, and then needs no run. It solves \eqn{J
+\code{variability()} also takes a stable model and its \code{environmental} noise, and then needs no run. It solves \eqn{J
 C + C J' + Q = 0} for the covariance \eqn{C} of the biomasses, which it keeps as the attribute
 \code{"covariance"}; \eqn{Q} is that of the noise. That is exact for small noise, and there is a
 warning if a coefficient of variation passes 0.3.
@@ -88,7 +90,7 @@ from the Jacobian at the steady state near the run, with the parameters held as 
 middle of the window. They are \code{NA} where that state is not stable. A window must span many times
 1 / \code{recovery}, or its estimates are too low.
 
-For a branch from \code{\link[=continuation]{continuation()}} and a \code{noise}, it gives the exact values at each stable point.
+For a branch from \code{\link[=continuation]{continuation()}} and such noise, it gives the exact values at each stable point.
 \code{summary()} gives each indicator's trend as Kendall's tau. Windows overlap, so tau is no test.
 }
 
@@ -101,7 +103,7 @@ autoplot(variability(run))
 # A harvest that rises towards a collapse.
 stock <- glv_model(c(cod = 1), -1)
 fished <- set_forcing(stock, "harvest", series = data.frame(time = c(0, 4000), cod = c(0, 0.9)))
-noisy <- simulate(fished, seed = 1, times = 0:4000, noise = 0.02)
+noisy <- simulate(fished, seed = 1, times = 0:4000, environmental = 0.02)
 autoplot(variability(noisy, window = 600))
 }
 \seealso{

@@ -7,7 +7,7 @@
 perturb_recipe(
   web,
   ...,
-  noise = 0.3,
+  uncertainty = 0.3,
   pedigree = NULL,
   sweeps = 0,
   draws = NULL,
@@ -19,13 +19,14 @@ perturb_recipe(
 
 \item{...}{Arguments of \code{\link[=parameterise]{parameterise()}}, by name.}
 
-\item{noise}{Numbers, 0 or more: the standard deviation of the factors' logarithms. With several
-numbers, the recipe covers each in turn. For a balanced web, \code{noise} may also be a list named
+\item{uncertainty}{Numbers, 0 or more: the standard deviation of the factors' logarithms. With several
+numbers, the recipe covers each in turn. For a balanced web, \code{uncertainty} may also be a list named
 by quantity, of numbers by species, as in \code{list(diet = 0.3, biomass = c(Cod = 0.5))}. It may
 also be a data frame with a column of \code{species} and a column for each quantity. Whatever the
-list or data frame leaves out gets no noise. With a \code{pedigree}, the default is no noise.}
+list or data frame leaves out is taken as exact. With a \code{pedigree}, the default is none.
+In an ensemble, the column \code{noise} holds each row's number.}
 
-\item{pedigree}{For a balanced web: \code{NULL}, a list or data frame as for \code{noise}, or the path of a
+\item{pedigree}{For a balanced web: \code{NULL}, a list or data frame as for \code{uncertainty}, or the path of a
 table. A value \eqn{p} from 0 to 1 gives a factor that is uniform between \eqn{1 - p} and
 \eqn{1 + p}. As in Rpath, the columns after \code{Diet} may be fleets. The largest of a group's
 values in those columns applies to its catch.}
@@ -71,7 +72,7 @@ an ecotrophic efficiency (EE) passes 1. These quantities can be uncertain:\tabul
 }
 
 
-A plain number for \code{noise} applies to biomasses, \code{PB}, \code{QB}, metabolism, mortality and flows.
+A plain number for \code{uncertainty} applies to biomasses, \code{PB}, \code{QB}, metabolism, mortality and flows.
 Rejection shifts the kept draws towards webs that balance easily, such as those with more prey
 and fewer predators. The median of the draws may therefore differ from your web.
 }
@@ -108,7 +109,7 @@ from that model with \code{\link[=set_forcing]{set_forcing()}}.
 }
 
 \examples{
-recipe <- perturb_recipe(benguela, response = "type3", noise = c(0.1, 0.5))
+recipe <- perturb_recipe(benguela, response = "type3", uncertainty = c(0.1, 0.5))
 measures <- list(measure_stability(), measure_dynamics(duration = 200))
 summary(ensemble(recipe, measures, replicates = 10, seed = 1, threads = 1))
 }
@@ -116,3 +117,5 @@ summary(ensemble(recipe, measures, replicates = 10, seed = 1, threads = 1))
 Pimenov, A. (2022) Positive steady state in multi-species models of real food webs.
 Preprint, Weierstrass Institute, Berlin.
 }
+\concept{Monte Carlo}
+\concept{uncertainty}

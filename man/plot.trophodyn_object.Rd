@@ -17,6 +17,13 @@ The ggplot, invisibly.
 \description{
 \code{plot(x)} prints \code{autoplot(x)}. Use \code{autoplot()} to get the ggplot and restyle it.
 }
+\details{
+The titles of axes and legends give a unit wherever the object records it. Time is in years after
+\code{\link[=add_physiology]{add_physiology()}} and in Ecopath and seasonal models, and in seconds in two presets of
+\code{\link[=allometric_model]{allometric_model()}}. Biomass is in the web's \code{biomass_unit} if the model kept the web's
+biomasses. A result that does not hold its model, such as that of \code{\link[=stability]{stability()}}, has bare titles.
+Add a unit with \code{\link[ggplot2:labs]{ggplot2::labs()}}. Very large and very small numbers are drawn as powers of ten.
+}
 \examples{
 plot(benguela)
 }

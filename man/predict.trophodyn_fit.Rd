@@ -36,7 +36,7 @@
   object,
   species = NULL,
   ...,
-  type = NULL,
+  show = NULL,
   interval = "confidence",
   level = 0.95
 )
@@ -71,14 +71,16 @@ of the \code{times}, or of \code{newdata}.}
 \item{covariates}{\code{NULL}, or further values of the fit's covariates, such as those of the future.}
 
 \item{type}{String. A \code{"forecast"} uses the observations before each time. With process error,
-\code{"filtered"} also uses those at that time, and \code{"smoothed"} uses them all, which the plot does
-by default. The plot can also show the \code{"residuals"}, or an \code{"anomaly"}.}
+\code{"filtered"} also uses those at that time, and \code{"smoothed"} uses them all.}
 
 \item{interval}{String: \code{"confidence"} for the true biomass, or \code{"prediction"} for a new
 observation of weight 1.}
 
 \item{species}{The names of any species to draw, or \code{NULL} for those observed: if they are more
 than 20, the 20 that are fitted worst.}
+
+\item{show}{String: what the plot draws. It is any \code{type}, the \code{"residuals"}, or an \code{"anomaly"}.
+\code{NULL} is \code{"smoothed"} for a fit with process error, and otherwise \code{"forecast"}.}
 }
 \value{
 \code{predict()} gives a data frame of \code{series}, \code{time}, \code{species}, the predicted \code{biomass},
@@ -132,5 +134,6 @@ predict(fit, times = 0:3, initial = 80)
 # With process error, a new count moves the forecast after it.
 fit <- fit_model(fit$model, growth, c("r", "A"), seed = 1, process = TRUE, threads = 1)
 predict(fit, data.frame(time = 9:11, algae = c(35, NA, NA)), threads = 1)
-autoplot(fit, type = "residuals")
+autoplot(fit, show = "residuals")
 }
+\concept{forecast}

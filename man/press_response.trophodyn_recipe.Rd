@@ -44,7 +44,8 @@ species, or where biomasses are uncertain. If \code{FALSE}, both are in biomass,
 
 \item{level}{Number between 0 and 1: the share of the draws that the interval holds.}
 
-\item{keep}{Flag: also keep every draw's responses, as the attribute \code{"responses"}? That is a
+\item{keep}{Whole number, or \code{TRUE} for all: how many draws' responses to keep, as the attribute
+\code{"responses"}. That is a
 matrix with a row named after each press and species, and a column for each kept replicate.}
 
 \item{threads}{Whole number: the threads of this process, or of each worker. \code{NULL} takes the
@@ -76,7 +77,7 @@ each is within about 0.1 percentile of the exact one.
 \examples{
 example <- function(name) system.file("extdata", name, package = "trophodyn")
 bay <- mass_balance(read_foodweb(example("bay-diets.csv"), example("bay-groups.csv")))
-recipe <- perturb_recipe(bay, response = "arena", noise = list(diet = 0.3, vulnerability = 1))
+recipe <- perturb_recipe(bay, response = "arena", uncertainty = list(diet = 0.3, vulnerability = 1))
 odds <- press_response(recipe, c(Cod = -1), relative = TRUE, seed = 1, threads = 1)
 odds
 autoplot(odds)

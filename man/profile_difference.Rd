@@ -16,7 +16,7 @@ point? That needs all the eigenvalues, and so takes far longer than the profiles
 A data frame with a row for each point of the grid. It has the exponents \code{production},
 \code{feeding} and \code{mortality}; the flags \code{before} and \code{after}, which are \code{TRUE} where the point is
 stable; and the factor \code{change}. With \code{leading = TRUE} it also has \code{leading_change}, which is
-after minus before. \code{autoplot(x)} draws \code{change}, and \code{autoplot(x, fill = "leading_change")}
+after minus before. \code{autoplot(x)} draws \code{change}, and \code{autoplot(x, show = "leading_change")}
 draws that column instead.
 }
 \description{

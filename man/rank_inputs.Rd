@@ -54,7 +54,7 @@ chance.
 \examples{
 example <- function(name) system.file("extdata", name, package = "trophodyn")
 bay <- mass_balance(read_foodweb(example("bay-diets.csv"), example("bay-groups.csv")))
-recipe <- perturb_recipe(bay, response = "arena", noise = list(diet = 0.3, vulnerability = 1))
+recipe <- perturb_recipe(bay, response = "arena", uncertainty = list(diet = 0.3, vulnerability = 1))
 odds <- press_response(recipe, c(Cod = -1), relative = TRUE, seed = 1, threads = 1)
 ranked <- rank_inputs(odds, "Seals", threads = 1)
 head(ranked)

@@ -237,3 +237,6 @@ read_foodweb(example("pond-diets.csv"), from = "consumer")
 \seealso{
 \code{\link[=read_foodwebs]{read_foodwebs()}} for a database of many webs.
 }
+\concept{Ecopath}
+\concept{Excel}
+\concept{spreadsheet}

@@ -100,7 +100,7 @@ example <- function(name) system.file("extdata", name, package = "trophodyn")
 bay <- mass_balance(read_foodweb(example("bay-diets.csv"), example("bay-groups.csv")))
 model <- parameterise(bay, "arena")
 reference_points(model, goal = "yield", limit = 0.5)
-recipe <- perturb_recipe(model, noise = list(PB = 0.1, vulnerability = 0.5))
+recipe <- perturb_recipe(model, uncertainty = list(PB = 0.1, vulnerability = 0.5))
 points <- reference_points(recipe, c("Cod", "Herring"), replicates = 30, seed = 1, threads = 1)
 points
 autoplot(points)
@@ -108,3 +108,5 @@ autoplot(points)
 \seealso{
 \code{vignette("advice")}
 }
+\concept{MSY}
+\concept{fishing}

@@ -85,6 +85,9 @@ it sets \code{\link[=drivers]{warming}}, so that a warm year moves the biomasses
 smoothly with a setting over its range, which the damping of loops in \code{\link[=parameterise]{parameterise()}} can
 prevent. Change other settings before you force one.
 
+A logistic producer's capacity is its \code{growth} over its \code{crowding}, so forcing \code{growth} moves the
+capacity too. To keep the capacity, give \code{crowding} the same wave.
+
 \code{set_forcing(model, "scenario")} gives a model all the series of its web's
 \link[=ecosim]{Ecosim scenario}. With \code{series}, it takes those of a file or a table instead: Ecosim's
 time series, or the catches in a table of Rpath's, as \code{\link[=fit_model]{fit_model()}} describes them. Each catch

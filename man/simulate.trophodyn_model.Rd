@@ -18,7 +18,7 @@
   divergence = NULL,
   max_steps = 1e+08,
   averages = FALSE,
-  noise = NULL,
+  environmental = NULL,
   correlation = 0,
   correlation_time = 0,
   noise_step = NULL,
@@ -29,13 +29,14 @@
   noise_on = NULL,
   demographic = FALSE,
   area = 1,
-  rewiring = NULL
+  rewiring = NULL,
+  replicates = NULL
 )
 }
 \arguments{
 \item{object}{A model.}
 
-\item{nsim}{Whole number of runs, which must be 1 without noise.}
+\item{nsim}{The name that R's generic gives to \code{replicates}.}
 
 \item{seed}{Whole number, or \code{NULL} to take one from R's generator; for noise. It fixes each
 run's path on any number of threads.}
@@ -70,7 +71,7 @@ in finite time is recognised in any case.}
 \item{averages}{Flag: also keep each species' mean biomass from the start to each time? It is
 integrated along the solver's steps, so it does not depend on how dense \code{times} is.}
 
-\item{noise}{\code{NULL}, or numbers by species, 0 or more: the \link[=chance]{environmental noise}, per
+\item{environmental}{\code{NULL}, or numbers by species, 0 or more: the \link[=chance]{environmental noise}, per
 square root of time. One number applies to every species but pools.}
 
 \item{correlation}{Number from -1 to 1, or a matrix: that of the noise between species.}
@@ -91,9 +92,11 @@ noise does.}
 
 \item{rewiring}{\code{NULL}, \code{"overlap"} or \code{"mass"}: how consumers replace a lost resource. See
 \link{rewiring}.}
+
+\item{replicates}{Whole number of runs, which must be 1 without noise. \code{NULL} is 1.}
 }
 \value{
-If \code{nsim} is above 1, \link[=simulate.trophodyn_recipe]{runs with intervals}, whose \code{summary()}
+If \code{replicates} is above 1, \link[=simulate.trophodyn_recipe]{runs with intervals}, whose \code{summary()}
 has the risk of extinction by species and time. Otherwise a \link[=as.matrix.trophodyn_run]{run}, a
 list with\tabular{ll}{
     \tab  \cr

@@ -27,7 +27,7 @@
   keep = 1000,
   threads = NULL,
   progress = interactive(),
-  noise = NULL,
+  environmental = NULL,
   correlation = 0,
   correlation_time = 0,
   noise_step = NULL,
@@ -36,7 +36,8 @@
   noise_on = NULL,
   demographic = FALSE,
   area = 1,
-  rewiring = NULL
+  rewiring = NULL,
+  replicates = NULL
 )
 
 \method{summary}{trophodyn_runs}(object, relative = FALSE, ..., table = "biomass")
@@ -61,7 +62,7 @@
 
 \item{...}{Not used.}
 
-\item{nsim}{Whole number: the draws to try.}
+\item{nsim}{The name that R's generic gives to \code{replicates}.}
 
 \item{seed}{Whole number, or \code{NULL} to take one from R's generator.}
 
@@ -76,20 +77,22 @@ kept, with a warning.}
 
 \item{level}{Number between 0 and 1: the share of the draws that the interval holds.}
 
-\item{keep}{Whole number, or \code{Inf}: how many runs to keep whole. The intervals use all.}
+\item{keep}{Whole number, or \code{TRUE} for all: how many runs to keep whole. The intervals use all.}
 
 \item{threads}{Whole number: the threads of this process, or of each worker. \code{NULL} takes the
 option \code{trophodyn.threads}, or else the cores available.}
 
 \item{progress}{Flag: show a progress bar with the time remaining?}
 
-\item{noise, correlation, correlation_time, noise_step, noise_on, demographic, area, rewiring}{As in
+\item{environmental, correlation, correlation_time, noise_step, noise_on, demographic, area, rewiring}{As in
 \link[=simulate.trophodyn_model]{simulate()}.}
 
 \item{rules}{\code{NULL}, or a named list. Each item is the recipe's model with some edits, such as
 \code{\link[=add_control]{add_control()}}; or a function that makes them, with \code{identity} for no change.}
 
 \item{limit}{For \code{rules}, numbers by species: a share of its biomass at the first time scored.}
+
+\item{replicates}{Whole number: the draws to try. \code{NULL} is 100.}
 
 \item{relative}{Flag: give each biomass over its own run's start, or its steady state if that is
 0?}
@@ -156,7 +159,7 @@ intervals through time.
 \examples{
 example <- function(name) system.file("extdata", name, package = "trophodyn")
 bay <- mass_balance(read_foodweb(example("bay-diets.csv"), example("bay-groups.csv")))
-recipe <- perturb_recipe(bay, response = "arena", noise = list(diet = 0.3, vulnerability = 1))
+recipe <- perturb_recipe(bay, response = "arena", uncertainty = list(diet = 0.3, vulnerability = 1))
 fishing <- event(2, harvest = c(Cod = 0.3))
 runs <- simulate(recipe, 100, seed = 1, times = 0:20, events = fishing, threads = 1)
 runs

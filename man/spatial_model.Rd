@@ -167,3 +167,6 @@ patterns in trophic relationships of exploited ecosystems. \emph{Ecosystems} 2, 
 \seealso{
 \code{\link[=landscape_recipe]{landscape_recipe()}} for random landscapes.
 }
+\concept{dispersal}
+\concept{marine reserve}
+\concept{metacommunity}

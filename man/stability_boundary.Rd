@@ -13,7 +13,8 @@ stability_boundary(
 )
 }
 \arguments{
-\item{model}{A generalized model, from \code{\link[=generalise]{generalise()}}.}
+\item{model}{A generalized model from \code{\link[=generalise]{generalise()}}; or an ordinary model, which is generalised
+at its steady state.}
 
 \item{production, feeding}{Numbers: the grid of each exponent, shared by all species. The defaults
 suit a type II response.}

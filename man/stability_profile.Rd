@@ -16,7 +16,8 @@ stability_profile(
 prop_stable(x)
 }
 \arguments{
-\item{model}{A generalized model, from \code{\link[=generalise]{generalise()}}.}
+\item{model}{A generalized model from \code{\link[=generalise]{generalise()}}; or an ordinary model, which is generalised
+at its steady state.}
 
 \item{production, feeding, mortality}{Numbers: the values of each exponent. Every combination is
 judged. \code{NULL} leaves every species its own value, and the exponent's column is then \code{NA}.}

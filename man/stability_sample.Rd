@@ -16,7 +16,8 @@ stability_sample(
 )
 }
 \arguments{
-\item{model}{A generalized model, from \code{\link[=generalise]{generalise()}}.}
+\item{model}{A generalized model from \code{\link[=generalise]{generalise()}}; or an ordinary model, which is generalised
+at its steady state.}
 
 \item{replicates}{Whole number of draws.}
 

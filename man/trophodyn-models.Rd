@@ -4,8 +4,10 @@
 \alias{trophodyn-models}
 \title{Models}
 \description{
-Every model is one of two systems of equations for the biomasses \eqn{B}, and any terms of your
-own from \code{\link[=add_term]{add_term()}}. Simulation, stability, experiments and plots take any of them.
+A model is a sum of terms, each of which adds to the rates of change of the biomasses \eqn{B}.
+This page gives the terms that models start with. \link[=drivers]{Drivers},
+\link[=ecosim]{age stanzas}, \link[=add_foraging]{adaptive foraging} and \link[=add_term]{your own terms} add more.
+Simulation, stability, experiments and plots take any model.
 }
 \section{Flow models}{
 

@@ -8,6 +8,7 @@
    Option \tab Default \tab Sets \cr
    \code{trophodyn.threads} \tab the cores available \tab the \code{threads} of any call that is not given them \cr
    \code{trophodyn.simd} \tab \code{"auto"}, the fastest there is \tab the instruction set of the vector code \cr
+   \code{trophodyn.repeats} \tab 2 \tab how often a message is repeated in a loop; \code{Inf} shows every one \cr
 }
 }
 \details{

@@ -4,12 +4,68 @@
 \name{trophodyn-package}
 \alias{trophodyn}
 \alias{trophodyn-package}
-\title{trophodyn: Fast Food-Web Dynamics and Stability}
+\title{Food-web dynamics}
 \description{
-Turns a table of who eats whom into a dynamic model with a positive steady state, simulates it, and analyses its stability, for one food web or for millions. Covers mass balance of measured, soil and 'Ecopath' webs, steady-state parameterisation, generalized modelling, bioenergetic and seasonal models, projection graphs and hierarchical Lotka-Volterra systems, on a 'C++' core.
+Every study takes three steps: make a \strong{web}, build a \strong{model} of it, and ask the model
+questions. Start from the section that fits your data. Each has one guide.
 }
+\section{A spreadsheet of who eats whom}{
+The guide is \code{vignette("trophodyn")}.\tabular{ll}{
+   Step \tab Functions \cr
+   Read the web \tab \code{\link[=read_foodweb]{read_foodweb()}} \cr
+   Estimate its flows from masses and biomasses \tab \code{\link[=add_physiology]{add_physiology()}}, \code{\link[=mass_balance]{mass_balance()}} \cr
+   Build a model that keeps them \tab \code{\link[=parameterise]{parameterise()}} \cr
+   Ask whether it is stable, and why \tab \code{\link[=stability]{stability()}}, \code{\link[=explain_stability]{explain_stability()}}, \code{\link[=keystones]{keystones()}} \cr
+   Disturb it \tab \code{\link[=event]{event()}}, \link[=simulate.trophodyn_model]{simulate()} \cr
+   Ask how sure the answer is \tab \code{\link[=perturb_recipe]{perturb_recipe()}} \cr
+}
+}
+
+\section{An Ecopath model}{
+The guide is \code{vignette("ecopath")}.\tabular{ll}{
+   Step \tab Functions \cr
+   Read and balance it \tab \code{\link[=read_foodweb]{read_foodweb()}}, \code{\link[=mass_balance]{mass_balance()}} \cr
+   Build \link[=ecosim]{Ecosim's model} \tab \code{\link[=parameterise]{parameterise()}} \cr
+   Run a scenario \tab \code{\link[=event]{event()}}, \link[=simulate.trophodyn_model]{simulate()} \cr
+   Find the largest yield \tab \code{\link[=yield_curve]{yield_curve()}}, \code{\link[=reference_points]{reference_points()}} \cr
+   Fit it to surveys, and test its forecasts \tab \code{\link[=fit_model]{fit_model()}}, \code{\link[=backtest]{backtest()}} \cr
+   Try a harvest rule \tab \code{\link[=add_control]{add_control()}} \cr
+}
+}
+
+\section{Random webs}{
+The guide is \code{vignette("large-studies")}.\tabular{ll}{
+   Step \tab Functions \cr
+   Say which webs to draw \tab \code{\link[=niche_recipe]{niche_recipe()}}, \code{\link[=random_recipe]{random_recipe()}}, \code{\link[=mass_recipe]{mass_recipe()}} \cr
+   Choose their dynamics \tab \code{\link[=bioenergetic_model]{bioenergetic_model()}}, \code{\link[=glv_model]{glv_model()}} \cr
+   Say what to record \tab \code{\link[=measure_stability]{measure_stability()}}, \code{\link[=measure_dynamics]{measure_dynamics()}}, \code{\link[=measure_robustness]{measure_robustness()}} \cr
+   Run the study, and look at one of its webs \tab \code{\link[=ensemble]{ensemble()}}, \code{\link[=draw]{draw()}} \cr
+}
+}
+
+\section{For everyone}{
+\code{autoplot()} draws most results, and \link[=trophodyn-tables]{tidy()} turns them into data frames.
+\code{vignette("models")} says which function answers which question, and \link{trophodyn-arguments} lists
+the arguments that functions share. \code{vignette("other-packages")} translates the calls of Rpath,
+ATNr and fluxweb. \code{vignette("does-it-predict")} tests predictions against observations.
+}
+
+\section{Tools for one paper}{
+These reproduce published work, and most users will not need them.
+\itemize{
+\item Awender (2023): \code{\link[=four_species_model]{four_species_model()}}, \code{\link[=four_species_survey]{four_species_survey()}}, \code{\link[=rank_web]{rank_web()}}, \code{\link[=rank_recipe]{rank_recipe()}},
+\code{\link[=link_sequence]{link_sequence()}}, \code{\link[=link_effects]{link_effects()}}, \code{\link[=enrichment_path]{enrichment_path()}} and \code{\link[=integral_stability]{integral_stability()}}.
+\item Sauve and Barraquand (2020): \code{\link[=compare_densities]{compare_densities()}}, \code{\link[=regulation_sensitivity]{regulation_sensitivity()}} and
+\code{\link[=feasibility_test]{feasibility_test()}}.
+\item Tokita (2015): \code{\link[=hierarchy_recipe]{hierarchy_recipe()}}, \code{\link[=saturated_point]{saturated_point()}}, \code{\link[=replicator_form]{replicator_form()}} and
+\code{\link[=lyapunov_function]{lyapunov_function()}}.
+\item Palamara et al. (2011): \code{\link[=projection]{projection()}}, \code{\link[=projection_metrics]{projection_metrics()}}, \code{\link[=competition_model]{competition_model()}},
+\code{\link[=competition_recipe]{competition_recipe()}} and \code{\link[=competition_verdict]{competition_verdict()}}.
+\item Pimenov (2022): \code{\link[=allometric_slope]{allometric_slope()}}.
+}
+}
+
 \author{
 \strong{Maintainer}: trophodyn authors \email{maintainers@users.noreply.trophodyn.example} [copyright holder]
 
 }
-\keyword{internal}

@@ -57,3 +57,6 @@ cod <- yield_curve(parameterise(bay, "arena"), "Cod")
 cod
 autoplot(cod)
 }
+\concept{MSY}
+\concept{fishing}
+\concept{maximum sustainable yield}

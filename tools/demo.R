@@ -6,14 +6,14 @@ source("tools/setup.R")
 install_trophodyn()
 
 library(trophodyn)
-estuary <- mass_balance(add_physiology(ythan, temperature = 10))
-model <- parameterise(estuary, response = "arena")
-print(stability(model))
-dredging <- event(2, harvest = c("Mytilus edulis" = 1))
-run <- simulate(model, times = 0:200 / 10, events = dredging)
-shown <- c("Mytilus edulis", "Somateria mollissima", "Larus argentatus", "Ciliata mustela")
+tables <- system.file("extdata", c("bay-diets.csv", "bay-groups.csv"), package = "trophodyn")
+bay <- mass_balance(read_foodweb(tables[1], species = tables[2]))
+model <- parameterise(bay, response = "arena")
+fishing <- event(5, harvest = c(Cod = 0.2))
+run <- simulate(model, times = 0:120 / 4, events = fishing)
+shown <- c("Cod", "Whiting", "Flatfish", "Herring")
 biomass <- as.matrix(run)[, shown]
-cat("Biomass after 18 years of dredging mussels, relative to the start:\n")
+cat("Biomass after 25 years of fishing cod harder, relative to the start:\n")
 print(round(biomass[nrow(biomass), ] / biomass[1, ], 2))
 
 folder <- c(commandArgs(trailingOnly = TRUE), "demo-output")[1]
@@ -22,5 +22,5 @@ save_plot <- function(figure, name, height) {
   ggplot2::ggsave(file.path(folder, name), figure, width = 7, height = height, dpi = 120)
 }
 save_plot(autoplot(run, species = shown, relative = TRUE), "run.png", 4.5)
-save_plot(autoplot(estuary), "flows.png", 8)
+save_plot(autoplot(bay), "flows.png", 5.5)
 cat("The plots are in", normalizePath(folder), "\n")

@@ -33,7 +33,7 @@ compare <- function(name, inputs, fleet, stock) {
   managed <- function(error) add_control(model, "effort", rule, fleet, survey_error = error)
   ours <- quietly(simulate(managed(0), times = 0:50, rtol = 1e-3))$biomass[-1, ]
   difference <- max(abs(ours / loop(0)[, colnames(ours)] - 1))
-  recipe <- quietly(perturb_recipe(managed(0.2), noise = list(vulnerability = 0.5)))
+  recipe <- quietly(perturb_recipe(managed(0.2), uncertainty = list(vulnerability = 0.5)))
   peer <- seconds_each(function() loop(0.2), 1)
   own <- system.time(quietly(simulate(recipe, 1000, 1, 0:50, rtol = 1e-3, threads = 1)))[[1]] / 1000
   cat(sprintf(

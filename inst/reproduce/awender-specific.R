@@ -171,7 +171,7 @@ save_table(data.frame(difference = (seq_len(200) - 100.5) / 100, weights, logari
 # Fig. 3.10 ------------------------------------------------------------------------------------
 
 mapped <- free_intake_survey(match("exponential_map", terms$name), 0, even_saturations(1000))
-varied <- tied_intake_survey("logistic", list(mortality_exponent = 1 + seq_len(500) / 500), 0.5)
+varied <- tied_intake_survey("logistic", list(limitation_exponent = 1 + seq_len(500) / 500), 0.5)
 # The strip about the peak of production is narrower than a step of A above, so it has its own grid.
 H <- rep(even_saturations(200), each = 1000)
 peak <- four_species_survey(data.frame(

@@ -20,7 +20,7 @@ truth <- set_parameters(model, vulnerability = c(Cod = 5, Whiting = 1.5))
 values <- c("vulnerability[Cod]" = 5, "vulnerability[Whiting]" = 1.5, "scale[Herring]" = 100)
 
 trial <- function(seed, noise, process) {
-  run <- simulate(truth, times = 0:25, events = fishing, noise = noise, seed = seed)
+  run <- simulate(truth, times = 0:25, events = fishing, environmental = noise, seed = seed)
   set.seed(seed)
   seen <- run$biomass[, c("Cod", "Whiting", "Herring")] * rlnorm(78, sdlog = 0.1)
   surveys <- data.frame(year = 0:25, seen)

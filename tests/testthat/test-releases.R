@@ -14,6 +14,8 @@ test_that("every released export and method keeps its arguments, their order and
     for (name in names(then$arguments)) {
       old <- then$arguments[[name]]
       new <- now$arguments[[name]]
+      # An older name stands for the argument that took its place; see test-core-names.R.
+      if (name %in% names(other_names)) names(old) <- own_names(names(old), name)
       by_position <- seq_len(match("...", names(old), length(old)))
       expect_identical(names(new)[by_position], names(old)[by_position], label = name)
       kept <- names(old)[!paste(name, names(old)) %in% corrected_defaults]
