@@ -24,7 +24,8 @@
 namespace trophodyn {
 namespace {
 
-// A parameter that sets some stored values to its own value, and does nothing else.
+// An axis whose parameter is simply copied into some of the model's stored values. Moving along it
+// needs no call to R.
 struct PlainAxis {
   explicit PlainAxis(const Settings& settings)
       : edits(read_edits(settings)),
@@ -84,8 +85,8 @@ Family read_line(const Rcpp::List& line) {
 using namespace trophodyn;
 using Rcpp::_;
 
-// Each column of `stable` is a position and then its state. The edges give their safe point, their
-// unsafe point and the state at the first.
+// Each column of `stable` is a position and then its state. Each edge of the result gives a safe
+// point of the grid, its unsafe neighbour, and the state at the safe point.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_safe_region(const Rcpp::List& plane, const Rcpp::List& request) {
   const Model first = read_model(plane["core"]);

@@ -7,7 +7,7 @@
 
 namespace trophodyn {
 
-// From new_plane() in R.
+// Reads the list that new_plane() makes in R.
 Plane read_plane(const Rcpp::List& plane);
 // The models of a `plane` along a straight line, `from` one position `to` another.
 Family read_line(const Rcpp::List& line);

@@ -25,7 +25,8 @@ using Complex = std::complex<double>;
 
 constexpr double kNudge = 1e-7;
 
-// By inverse iteration. It gives the real parts and then the imaginary ones.
+// Finds the eigenvector for `value` by inverse iteration. The result holds all the real parts, and
+// then all the imaginary parts.
 Vector eigenvector(const Matrix& matrix, Complex value) {
   const int size = matrix.rows;
   // Exactly at the eigenvalue, the factors could be singular.
@@ -49,7 +50,9 @@ Vector eigenvector(const Matrix& matrix, Complex value) {
   return vector;
 }
 
-// The real part of an eigenvalue changes by the sum of left[p]' change right[p] over two parts p.
+// The left and right eigenvectors of one eigenvalue, each split into a real part (p = 0) and an
+// imaginary part (p = 1). They are scaled so that a small `change` of the matrix moves the
+// eigenvalue's real part by the sum over p of left[p]' change right[p].
 struct Sides {
   std::array<Vector, 2> left, right;
 
@@ -96,7 +99,7 @@ BorderEquations::BorderEquations(const Plane& plane, const BorderSeed& seed)
   origin_.insert(origin_.end(), seed.point.position.begin(), seed.point.position.end());
 }
 
-// The species' own entry in the Jacobian.
+// An absent species' rate of invasion, which is its diagonal entry in the Jacobian.
 double BorderEquations::invasion(Kernel& kernel, const Vector& biomass, int species) const {
   return kernel.is_open(species) ? kernel.growth_slopes(0, biomass)(species, species)
                                  : kernel.growth(0, biomass)[species];
@@ -140,8 +143,8 @@ Matrix BorderEquations::gradient(const Found& found) const {
   }
   std::optional<Sides> sides;
   if (invader_ < 0) {
-    // Second derivatives are symmetric, so moving along the eigenvector gives the slope in every
-    // biomass at once.
+    // Second derivatives are symmetric, so a finite difference along the eigenvector gives the
+    // eigenvalue's slope in every biomass at once.
     sides.emplace(slopes, found.value);
     Vector row(count);
     for (int part = 0; part < 2; ++part) {

@@ -30,11 +30,12 @@ class BorderEquations {
     Eigenvalues residents;       // left empty for an invader
   };
 
-  // The plane must outlive it.
+  // The plane must outlive these equations.
   BorderEquations(const Plane& plane, const BorderSeed& seed);
 
   const Vector& origin() const { return origin_; }
-  // Of the eigenvalues of the species present, the one closest to `near` is followed.
+  // Evaluates the equations at a point. Unless there is an invader, they use whichever eigenvalue
+  // of the species present is closest to `near`.
   std::optional<Found> examine(const Vector& point, std::complex<double> near) const;
   // The slopes of the residual in the unknowns, with a last row of zeros.
   Matrix gradient(const Found& found) const;

@@ -46,8 +46,8 @@ double distance(const Found& one, const Found& other) {
   return std::sqrt(total);
 }
 
-// Moves a guess onto the curve by the chord method. It gives nothing if that fails, or leaves the
-// plane. The last row of `bordered` is a direction along which not to move.
+// Moves a guess onto the curve by the chord method. Gives nothing if the method fails, or if the
+// guess leaves the plane. The last row of `bordered` is a direction along which not to move.
 std::optional<Found> correct(const BorderEquations& equations, Vector guess, const Matrix& bordered,
                              std::complex<double> near) {
   const DenseLu factors(bordered);
@@ -139,7 +139,8 @@ Border trace_border(const Plane& plane, const BorderSeed& seed, double longest,
   const std::optional<Found> first = equations.examine(equations.origin(), {0, seed.frequency});
   if (!first) return {};
   const Matrix slopes = equations.gradient(*first);
-  // Any heading will do that is not at right angles to the curve, and an irregular one never is.
+  // tangent_of() needs a heading that is not at right angles to the curve. A heading with irregular
+  // entries will not be, in practice.
   Vector heading(slopes.cols);
   for (int k = 0; k < slopes.cols; ++k) heading[k] = std::cos(1.0 + slopes.cols - k);
   Vector tangent = tangent_of(slopes, heading);

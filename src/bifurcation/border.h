@@ -16,6 +16,9 @@ struct BorderSeed {
   double frequency;  // of the eigenvalue that is on the imaginary axis, if there is no invader
 };
 
+// Why a curve ends: it reached the edge of the plane (`range`), it came back to its start
+// (`closed`), a biomass all but `vanished`, its frequency fell almost to 0 (`slowed`), or the steps
+// became too short or too many (`stalled`).
 enum class BorderEnd : std::uint8_t { range, closed, vanished, slowed, stalled };
 inline constexpr std::array kBorderEndNames{"range", "closed", "vanished", "slowed", "stalled"};
 

@@ -28,8 +28,9 @@ struct Attempt {
   Vector biomass;
 };
 
-// Newton's method on growth per unit biomass, in biomass, which is exact for linear feeding. It
-// gives the Jacobian in relative biomass, or nothing if it finds no steady state.
+// Moves `biomass` to a steady state by Newton's method on growth per unit biomass. The steps are in
+// biomass and not its logarithm, which makes them exact for linear feeding. Gives the Jacobian in
+// relative biomass, or nothing if it finds no steady state.
 std::optional<BalancedForm> settle(const Model& model, const std::vector<int>& free,
                                    Vector& biomass) {
   Kernel kernel(model);
@@ -78,7 +79,8 @@ class Spreader {
     return region.states[other].empty() ? std::optional(other) : std::nullopt;
   }
 
-  // Tries some different points, and appends those that prove safe to `reached`.
+  // Tries the attempts, no two of which may be at the same point. Appends the points that prove
+  // safe to `reached`.
   void visit(std::vector<Attempt> attempts) {
     for (Attempt& attempt : attempts) {
       interrupt_();

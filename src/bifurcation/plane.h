@@ -1,4 +1,5 @@
-// Models over a plane of two parameters, and the region of it in which a community is safe.
+// Models over a plane of two parameters, and the region of it in which a community is safe: where
+// it has a stable steady state.
 #pragma once
 
 #include <array>
@@ -22,9 +23,9 @@ struct Plane {
   BlockSolver solver;  // for eigenvalues
 };
 
-// The growth of some variables per unit biomass, all of which are present.
+// The growth per unit biomass of the variables `free`, which must all be present.
 Vector relative_growth(Kernel& kernel, const Vector& biomass, const std::vector<int>& free);
-// The slopes of that growth in their log biomasses.
+// The derivatives of relative_growth() in the log biomasses of the same variables.
 Matrix relative_slopes(Kernel& kernel, const Vector& biomass, const std::vector<int>& free);
 // The variables that are present and not constant.
 std::vector<int> changing_variables(const Model& model, const Vector& biomass);
@@ -34,7 +35,8 @@ struct PlanePoint {
   Vector biomass;
 };
 
-// On a grid with `cells` intervals along each side. Its points run along the first axis first.
+// The safe region on a grid with `cells` intervals along each side. The grid's points are numbered
+// with the first axis varying fastest.
 struct SafeRegion {
   struct Edge {
     int safe, unsafe;  // neighbouring points
@@ -44,8 +46,9 @@ struct SafeRegion {
   std::vector<Edge> edges;
 };
 
-// Spreads from neighbour to neighbour, starting near the `stable` points that have the same species
-// as `community`.
+// Finds the region by spreading from each safe point of the grid to its neighbours. The search
+// starts at the grid points nearest to those `stable` points that have the same species as
+// `community`.
 SafeRegion safe_region(const Plane& plane, const Vector& community,
                        const std::vector<PlanePoint>& stable, int cells,
                        const Interrupt& interrupt);

@@ -15,7 +15,7 @@ namespace {
 
 using Complex = std::complex<double>;
 
-// So many columns are taken from a vector in one pass over it.
+// The number of columns whose multiples are subtracted from a vector in one pass over that vector.
 constexpr int kPanel = 8;
 
 // The operator for complex numbers guards against infinities, which takes far longer.
@@ -68,8 +68,8 @@ Matrix QuickLu::inverse() {
   return result;
 }
 
-// From rows `begin` to `end` of a vector, takes the columns `first` to `last` times its entries
-// there.
+// For each column k of the factors from `first` up to `last`, subtracts that column times entry k
+// of a vector from the vector. Only the rows from `begin` up to `end` change.
 void QuickComplexLu::subtract_columns(int first, int last, int begin, int end, double* real,
                                       double* imaginary) const {
   double to_real[2 * kPanel + 1] = {1}, to_imaginary[2 * kPanel + 1] = {1};

@@ -1,5 +1,6 @@
 // LU with partial pivoting in vector registers, for matrices that fit the cache. Without compiler
-// flags Eigen's takes several times as long. A singular matrix gives solutions that are not finite.
+// flags, Eigen's LU takes several times as long. A singular matrix gives solutions that are not
+// finite.
 #pragma once
 
 #include <complex>
@@ -25,12 +26,12 @@ class QuickLu {
   Vector solution_;
 };
 
-// Of a real matrix with an imaginary `shift` added to its diagonal.
+// The LU factors of a real matrix with an imaginary `shift` added to its diagonal.
 class QuickComplexLu {
  public:
   void factorise(const Matrix& matrix, double shift);
   void solve(std::complex<double>* values);
-  // With the transpose, and not its conjugate.
+  // Solves with the plain transpose, and not the conjugate transpose.
   void solve_transposed(std::complex<double>* values) const;
 
  private:

@@ -1,7 +1,11 @@
-// A run of each model, with the same events and noise. The answers are the biomasses by time and
-// species, then how long each species lasted (-1 if to the end), then the relative changes since
-// the start, then whether it started on an unstable state, and last any weighted sums of the
-// itemised catches, by period and sum. If scores are asked for, they come before all of these.
+// A run of each model, with the same events and noise. The answers are, in order:
+//
+// 1. the scores, if they are asked for;
+// 2. the biomasses, by time and species;
+// 3. how long each species lasted, or -1 if it lasted to the end;
+// 4. the relative change of each biomass since the start;
+// 5. whether the model's own equilibrium is unstable;
+// 6. any weighted sums of the itemised catches, by period and sum.
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
@@ -55,7 +59,8 @@ class RunQuestion : public Question {
   }
 
   int width() const override { return written() + cells() - size_; }
-  // In place of the relative changes, it writes the start of each species.
+  // To save memory, the question writes each species' starting biomass in place of its relative
+  // changes. unpack() works those changes out.
   int written() const override { return first_change() + size_ + 1 + periods() * sums_.cols; }
   void unpack(const double* numbers, int first, int count, double* out) const override;
   void answer_each(std::vector<Asked>& draws, const Interrupt& interrupt) const override;
@@ -97,7 +102,7 @@ class RunQuestion : public Question {
 };
 
 void RunQuestion::unpack(const double* numbers, int first, int count, double* out) const {
-  // A change within the solver's error is no rise or fall.
+  // A change within the solver's error counts as neither a rise nor a fall.
   const double unseen = std::min(100 * control_.tolerance, 1e-3);
   const int last = first + count, changes = first_change(), rows = periods() + 1;
   int at = std::clamp(changes, first, last);
@@ -129,7 +134,8 @@ RunSettings RunQuestion::settings_for(const Model& model, Random& random) const 
   return settings;
 }
 
-// Writes whether each draw starts on an unstable state, and returns those that are to be run.
+// Writes whether each draw's model has an unstable equilibrium, and returns the draws that are to
+// be run.
 std::vector<Asked*> RunQuestion::judge(std::vector<Asked>& draws,
                                        const Interrupt& interrupt) const {
   constexpr double kResting = 1e-6;

@@ -15,7 +15,8 @@
 namespace trophodyn {
 namespace {
 
-// So many answers of each draw are read at a time: few enough for the cache to hold them all.
+// The number of answers that are read from each draw at a time. It is small enough for the cache to
+// hold those answers for all the draws.
 constexpr int kStrip = 64;
 
 }  // namespace
@@ -33,7 +34,8 @@ void Summary::read_answers(const std::vector<Vector*>& draws, bool sorted, const
   const std::ptrdiff_t lanes = lanes_in_use();
   int padded = 1;
   while (padded < count) padded *= 2;
-  // The spare register keeps the columns from sharing sets of the cache.
+  // Each column has one spare register. Without it the columns would lie a power of two apart, and
+  // compete for the same sets of the cache.
   const std::ptrdiff_t column = (padded + 1) * lanes;
   crew_((width + kStrip - 1) / kStrip, [&](std::size_t task, int worker) {
     const int first = static_cast<int>(task) * kStrip, used = std::min(kStrip, width - first);

@@ -16,21 +16,25 @@ namespace trophodyn {
 class Summary {
  public:
   using Work = std::function<void(std::size_t task, int worker)>;
-  // Does so many tasks, on workers that are numbered from 0.
+  // Does `count` tasks, on workers that are numbered from 0.
   using Crew = std::function<void(std::size_t count, const Work& work)>;
 
-  // The first `keep` draws keep their first `keep_width` answers. The question must outlive it.
+  // Of each of the first `keep` draws, the summary keeps the first `keep_width` numbers that the
+  // question wrote. The question must outlive the summary.
   Summary(const Question& question, double keep, int keep_width, Crew crew, int workers);
 
-  // What the question wrote for some more draws, in their order. It may take the vectors.
+  // Adds what the question wrote for some more draws, in their order. The vectors may be moved
+  // from.
   void add(const std::vector<Vector*>& draws);
   // A row for each answer: its quantiles, and then its shares above and below 0.
   Matrix table(const Vector& probabilities);
-  // Each holds at least `keep_width` answers. Nothing else may be called after it.
+  // Hands over the kept draws, each with at least `keep_width` numbers. No other method may be
+  // called afterwards.
   std::vector<Vector> take_kept();
 
  private:
-  // Is given one answer of each draw, `stride` apart.
+  // A Reader is called once for each answer. `values` holds that answer for every draw, `stride`
+  // apart.
   using Reader = std::function<void(int answer, const double* values, int stride, int worker)>;
 
   void read_answers(const std::vector<Vector*>& draws, bool sorted, const Reader& read);

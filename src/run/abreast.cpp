@@ -31,14 +31,16 @@
 namespace trophodyn {
 namespace {
 
-// The most that a step's factors may cost each run, in units of an explicit step that it takes
-// alone. The lanes take fewer steps, and far fewer if the web is stiff.
+// A limit on the cost of the LU factors of one step in the lanes. The cost is per run, in units of
+// one explicit step of that run by itself. The factors pay for themselves because the lanes take
+// fewer steps, and far fewer if the web is stiff.
 constexpr double kDearestFactors = 1;
 // For more species, planning the factors takes too long.
 constexpr int kMostSpecies = 300;
 // A finer tolerance comes near the rounding error of the Rosenbrock stages.
 constexpr double kFinestTolerance = 1e-11;
 
+// One run in progress: its Runner, its output so far, and its current leg (see leg.h).
 struct Traveller {
   Traveller(const Model& model, const RunSettings& own, std::optional<Run>& output,
             const Interrupt& interrupt)
@@ -68,7 +70,7 @@ struct Traveller {
   bool is_alone = false;  // the lanes have given it up
 };
 
-// The legs that share some links.
+// Legs whose living species have the same links, so that they can be solved side by side.
 struct Party {
   SharedWeb web;
   std::vector<Leg*> legs;
@@ -117,7 +119,7 @@ bool is_same_web(const DietIndex& a, const DietIndex& b) {
 }
 
 Vector coefficients_of(const Kernel& kernel, const HollingEvaluator& feeding) {
-  // A kernel's own slopes follow its own rates.
+  // In memory, own_slope() comes straight after own_rate(), so one copy takes both.
   const double* const own = kernel.coefficients().own_rate();
   Vector all(own, own + 2 * static_cast<std::ptrdiff_t>(kernel.size()));
   for (const char* name : {"intake", "half_saturation", "interference", "handling"}) {

@@ -22,7 +22,8 @@
 namespace trophodyn {
 namespace {
 
-// The estimate of the error is that of a method of order 4, and so is too large by at least this.
+// The method has order 5, but its estimate of the error is that of a method of order 4. The
+// estimate is therefore too large by at least this factor.
 inline constexpr double kOverestimate = 2;
 
 class LaneStepper {
@@ -59,6 +60,7 @@ class LaneStepper {
   }
 
  private:
+  // The leg that one lane is working on, and the control of its step size.
   struct Walker {
     Leg* leg = nullptr;
     double step = 0;  // 0 before the first
@@ -101,7 +103,8 @@ class LaneStepper {
     for (int i = 0; i < size_; ++i) state_[i] = accepted > 0.0 ? next_[i] : state_[i];
   }
 
-  // The feeders' unknowns spill over into what follows the stage, which is not yet in use.
+  // The system has more unknowns than a stage has entries: one more for each feeder. The extra
+  // unknowns use the memory after the stage, which is not yet in use.
   LANE_CODE void solve(Lanes* stage) {
     for (int k = size_, end = unknowns_; k < end; ++k) stage[k] = Lanes{};
     solve_lanes(plan_, slots_, stage);
@@ -128,7 +131,7 @@ class LaneStepper {
     if constexpr (Stage + 1 < rodas::kStages) solve_from<Stage + 1>(per_step);
   }
 
-  // The first stage holds the rates at the start of the step.
+  // On entry, the first stage must hold the rates at the start of the step.
   LANE_CODE void solve_stages(Lanes per_step) {
     models_.shifted_jacobian(per_step / rodas::kGamma, plan_, slots_);
     factorise_lanes(plan_, slots_);
@@ -136,7 +139,8 @@ class LaneStepper {
     solve_from<1>(per_step);
   }
 
-  // Finishes the new state and the curve that leads to it.
+  // Finishes the new state, and the curve that interpolates the step. Returns the step's error, and
+  // bounds on how high that curve goes and how near it comes to a floor.
   LANE_CODE Trial measure(Lanes tolerance) {
     const std::ptrdiff_t size = size_;
     Trial trial{Lanes{}, every(-kInfinity), every(kInfinity)};
@@ -195,7 +199,8 @@ class LaneStepper {
     return is_taken;
   }
 
-  // For the times before `end`. Here the lanes are times, and not legs.
+  // Writes one leg's output for the times before `end`. Here each lane of a register holds a
+  // different time, and not a different leg.
   LANE_CODE void write_output(int lane, Leg& leg, double end) {
     const Vector& times = *leg.times;
     const int first = leg.next_output, rows = static_cast<int>(times.size());

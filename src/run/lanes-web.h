@@ -58,7 +58,8 @@ class LaneModels {
     graze(growth);
   }
 
-  // Writes the equations of `diagonal` less the Jacobian, at the state that rates() was last given.
+  // Writes the matrix of an implicit step, diagonal * I - J, in the sparse form that SharedWeb
+  // describes. The Jacobian J is taken at the state that rates() was last given.
   LANE_CODE void shifted_jacobian(Lanes diagonal, const Elimination& plan, Lanes* slots) {
     const int* const pivot = plan.pivot.data();
     for (std::size_t s = 0, count = plan.column.size(); s < count; ++s) slots[s] = Lanes{};

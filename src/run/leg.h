@@ -12,15 +12,17 @@
 
 namespace trophodyn {
 
-// One run's stretch between two events. Its vectors are by living species.
+// A leg is the part of one run from one event to the next, or to the end of the run. Its vectors
+// have a value for each living species.
 struct Leg {
-  // The arrays of `coefficients` that go by species. After them come three numbers a link, as
-  // DietIndex packs them.
+  // `coefficients` starts with these arrays, each with a value for each species. After them come
+  // three numbers for each link, as DietIndex packs them.
   enum Array { kOwnRate, kOwnSlope, kIntake, kAlone, kCrowding, kHandling, kArrays };
 
   Vector coefficients;
-  // These two are moved on to `end`. They stop short of it before any step that would come near a
-  // floor or the ceiling, and where the steps fail or run out.
+  // The solver advances `time` and `log_biomass` to `end`. It stops early, before any step that
+  // would bring a log biomass near its floor (extinction) or the ceiling (divergence). It also
+  // stops early if the steps fail, or if `steps_left` runs out.
   double time;
   Vector log_biomass;
   double end;
@@ -39,10 +41,12 @@ struct Leg {
 // What the legs of one web share: its links, and the pattern of an implicit step's equations.
 //
 // A consumer couples every pair of its resources, so the Jacobian itself is nearly dense. The
-// equations stay sparse with one more unknown for each feeder: the change in the logarithm of its
-// pressure, which is intake B / D in terms/holling.h.
+// equations stay sparse with one more unknown for each feeder, that is, each species that has a
+// diet. The unknown is the change in the logarithm of the feeder's pressure, which is intake B / D
+// in terms/holling.h.
 struct SharedWeb {
-  // For one link, in the order of the diets.
+  // Where one link enters the matrix. A slot is an entry's position in the storage of an
+  // Elimination. `links` lists these in the order of the diets.
   struct LinkSlots {
     int gain, pressure, loss;  // in the rows of the consumer, its pressure and the resource
     int packed_loss;           // its place among the losses that DietIndex packs
@@ -52,7 +56,8 @@ struct SharedWeb {
   DietIndex diets;
   std::optional<Elimination> plan;  // empty if the lanes would be too slow
   std::vector<LinkSlots> links = {};
-  std::vector<int> own_pressure = {};  // by feeder: its slot in the row of its pressure
+  // By feeder: the slot in the row of its pressure and the column of its own biomass.
+  std::vector<int> own_pressure = {};
 };
 
 // No leg's result depends on the others.

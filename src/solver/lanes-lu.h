@@ -1,8 +1,8 @@
 // Sparse LU factors of several matrices with one pattern, one in each lane of a register.
 //
-// The pivots are fixed beforehand, since each lane would choose others. That suits the matrix of an
-// implicit step: where a pivot is too small the step fails, and a shorter step has a larger
-// diagonal.
+// The pivots are fixed beforehand, since pivoting by value would choose differently in each lane.
+// Fixed pivots suit the matrix of an implicit step: where a pivot is too small the step fails, and
+// a shorter step has a larger diagonal.
 #pragma once
 
 #include <cstddef>
@@ -13,7 +13,7 @@
 namespace trophodyn {
 namespace {
 
-// In place, with the pivots left inverted.
+// Overwrites the matrices with their factors. Each pivot is stored as its inverse.
 LANE_CODE void factorise_lanes(const Elimination& plan, Lanes* slots) {
   const auto *const products = plan.products.data(), *next = products;
   for (const auto [own, end, pivot] : plan.entries) {
@@ -33,7 +33,7 @@ LANE_CODE void factorise_lanes(const Elimination& plan, Lanes* slots) {
 }
 
 // Overwrites the right-hand side with the solution. In each row, the unknown that was found last is
-// used last, so that the rest need not wait for it.
+// used last, so that the processor can sum the other terms without waiting for that unknown.
 LANE_CODE void solve_lanes(const Elimination& plan, const Lanes* slots, Lanes* x) {
   const int *const column = plan.column.data(), *const pivot = plan.pivot.data();
   const int *const first = plan.first.data(), *const end = plan.end.data();
