@@ -1,5 +1,5 @@
 // A number that carries its derivatives in a few directions. A function that is written once as a
-// template then gives its value with doubles, and its exact slopes with these.
+// template then gives its value with doubles, and its exact slopes with Duals.
 #pragma once
 
 #include <array>
@@ -12,7 +12,7 @@ struct Dual {
   // Not explicit, so that formulas can mix duals with constants.
   constexpr Dual(double constant = 0) : value(constant) {}  // NOLINT(google-explicit-constructor)
 
-  // With a slope of 1 in one direction, or in none if that is out of range.
+  // A number with a slope of 1 in `direction`. If `direction` is out of range, every slope is 0.
   static Dual along(int direction, double value) {
     Dual seeded(value);
     if (direction >= 0 && direction < N) seeded.slope[direction] = 1;
@@ -25,7 +25,7 @@ struct Dual {
     for (int k = 0; k < N; ++k) out.slope[k] = derivative * slope[k];
     return out;
   }
-  // The same for a function of two.
+  // A function of this number and `other`, given the function's value and its derivative in each.
   Dual through(const Dual& other, double result, double by_this, double by_other) const {
     Dual out(result);
     for (int k = 0; k < N; ++k) out.slope[k] = by_this * slope[k] + by_other * other.slope[k];

@@ -15,10 +15,11 @@ constexpr int kMaxLanes = 8;
 // The names of the instruction sets that this processor can run, fastest first.
 const std::vector<std::string>& instruction_sets();
 
-// Takes one of those names, or "auto" for the first. For R's thread alone, while no other runs.
+// Takes one of those names, or "auto" for the first. Only R's thread may call this, and only while
+// no other thread runs.
 void use_instruction_set(const std::string& name);
 
-// 8 for AVX-512, 4 for AVX2 and 2 for the baseline.
+// How many doubles a register holds: 8 for AVX-512, 4 for AVX2 and 2 for the baseline.
 int lanes_in_use();
 
 // The copy of some code that was compiled for the instruction set in use.

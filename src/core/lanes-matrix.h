@@ -14,7 +14,8 @@
 namespace trophodyn {
 namespace {
 
-// Rows from `row` on, in panels of `Height` registers while they fit and then in lower ones.
+// Works on the rows from `row` on. It takes them in panels of `Height` registers while those fit,
+// and then in shorter panels.
 template <int Height>
 LANE_CODE void multiply_from(int row, const PaddedMatrix& matrix, const double* vector,
                              const double* base, double* out) {
@@ -77,11 +78,12 @@ LANE_CODE void multiply_each(const PaddedMatrix& matrix, const double* vectors, 
   multiply_each_from<kLanes == 8 ? 4 : 3>(0, matrix, vectors, count, out);
 }
 
-// A square matrix is factorised in panels of this many columns, of which the padding leaves none
-// part-filled.
+// A square matrix is factorised in panels of this many columns. A PaddedMatrix is padded so that
+// every panel is full.
 inline constexpr int kPanel = 8;
 
-// Takes the panel that starts at column `first`, times `known`, from rows `begin` to `end`.
+// Multiplies the panel that starts at column `first` by `known`, and subtracts the product from
+// rows `begin` to `end` of `values`.
 LANE_CODE void eliminate(const PaddedMatrix& lu, int first, const double* known, int begin, int end,
                          double* values) {
   const double* const panel = lu.column(first);
@@ -153,8 +155,8 @@ LANE_CODE void swap_rows(const int* pivots, int first, int last, double* column)
   }
 }
 
-// Each panel is brought up to date only when its turn comes, and then each of its columns. The
-// diagonal is left inverted.
+// Each panel is brought up to date only when its turn comes, and within a panel so is each column.
+// The diagonal is stored inverted.
 LANE_CODE void factorise(PaddedMatrix& matrix, int* pivots) {
   const int size = matrix.rows();
   for (int j = 0; j < size; ++j) {

@@ -9,7 +9,7 @@
 namespace trophodyn {
 namespace {
 
-// So many rounds of comparisons are made on values that stay in registers.
+// This many rounds of comparisons are made on values that stay in registers.
 inline constexpr int kRoundsAtOnce = kLanes == 8 ? 4 : 3;
 
 // Makes `Rounds` rounds of merging runs of length `run`. The last round compares values `gap`

@@ -40,8 +40,8 @@ LANE_CODE void store_some(double* out, Lanes x, int count) {
 
 using Bits = std::uint64_t __attribute__((vector_size(8 * kLanes)));
 
-// 2^k exp(r) with |r| at most ln(2) / 2, and exp(r) by its series; within 2 units of the last
-// place.
+// Writes exp(x) as 2^k exp(r), with |r| at most ln(2) / 2, and finds exp(r) by its series. The
+// result is right to within 2 units of the last place.
 template <bool LessOne = false>
 LANE_CODE Lanes exponential(Lanes x) {
   constexpr double kRounder = 0x1.8p52;
@@ -120,8 +120,9 @@ LANE_CODE void arithmetic(Arithmetic operation, const double* x, const double* y
   }
 }
 
-// `Registers` of them from entry `first`, the last of which has `rest` entries. The small terms of a
-// step come last in `vectors`, so they are added first.
+// Works out part of combine(): `Registers` registers of the sum, from entry `first` on. The last
+// register has only `rest` entries. The small terms of a step come last in `vectors`, so they are
+// added first.
 template <int Registers>
 __attribute__((always_inline)) LANE_CODE void combine_part(int count, const double* factors,
                                                            const double* const* vectors,
@@ -143,7 +144,8 @@ LANE_CODE void combine_rest(int count, const double* factors, const double* cons
                             double* out, int first, int size) {
   const int rest = size - first - (Registers - 1) * kLanes;
   if (rest > 0) return combine_part<Registers>(count, factors, vectors, out, first, rest);
-  if constexpr (Registers > 1) combine_rest<Registers - 1>(count, factors, vectors, out, first, size);
+  if constexpr (Registers > 1)
+    combine_rest<Registers - 1>(count, factors, vectors, out, first, size);
 }
 
 LANE_CODE void combine(int count, const double* factors, const double* const* vectors, double* out,

@@ -1,6 +1,7 @@
-// The vector type of the SIMD code. A source file sets TROPHODYN_LANES and so compiles the
-// lanes-*.h headers for one instruction set. R allows no -m flags, so every function carries
-// LANE_CODE; lambdas would not inherit it. The unnamed namespace keeps the copies apart.
+// The vector type of the SIMD code. A lane is one of the doubles that a vector register holds. A
+// source file sets TROPHODYN_LANES and so compiles the lanes-*.h headers for one instruction set. R
+// allows no -m flags, so every function carries LANE_CODE; a lambda would not inherit that
+// attribute. The unnamed namespace keeps the copies apart.
 #pragma once
 
 #include <cmath>

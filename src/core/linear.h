@@ -17,11 +17,12 @@ class DenseLu {
   void factorise(const Matrix& matrix);
   // Overwrites the right-hand side with the solution.
   void solve(double* values) const;
-  // Moves `solution` towards that of matrix x = right, by solving for its residual so many times.
-  // One solve leaves small entries to rounding, and the later passes mend them. The factors need
-  // only be those of a nearby matrix.
+  // Moves `solution` towards the solution of matrix x = right, by solving for the residual `passes`
+  // times. One solve leaves small entries to rounding, and the later passes mend them. The factors
+  // need only be those of a nearby matrix.
   Vector refine(const Matrix& matrix, const Vector& right, Vector solution, int passes) const;
-  // The same from zero, with enough passes for entries that span many orders of magnitude.
+  // Calls refine() from a solution of zero, with enough passes for entries that span many orders of
+  // magnitude.
   Vector solve_refined(const Matrix& matrix, const Vector& right) const;
   Matrix inverse() const;
   double reciprocal_condition() const;

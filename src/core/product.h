@@ -1,5 +1,5 @@
 // The product of two matrices, compiled for each instruction set. Without compiler flags, Eigen's
-// has only the baseline.
+// product uses only the baseline instructions.
 #pragma once
 
 #include "core/matrix.h"

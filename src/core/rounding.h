@@ -4,9 +4,9 @@
 
 namespace trophodyn {
 
-// Gives this thread another's floating-point settings, for as long as it lives. On Windows a new
-// thread starts at a lower x87 precision than R's, which changes the last digits of exp() and
-// pow().
+// Gives this thread the floating-point settings of another thread, for as long as the object lives.
+// On Windows a new thread starts at a lower x87 precision than R's, which changes the last digits
+// of exp() and pow().
 class BorrowedRounding {
  public:
   static std::fenv_t current() {

@@ -49,7 +49,8 @@ struct VectorOps {
   // base + factor * x * y; a null `base` is 0.
   void (*multiply_add)(const double* base, double factor, const double* x, const double* y,
                        double* out, int size);
-  // Whether any state is above the ceiling, or below its floor now or `length` ago by its slope.
+  // Whether any state is above the ceiling or below its floor. A state also counts if, going back
+  // along its slope, it was below its floor a time `length` ago.
   bool (*near_bounds)(const double* state, const double* slope, double length, const double* floors,
                       double ceiling, int size);
   // The largest error in units of the tolerance, which widens by the rounding error of the state;
@@ -81,7 +82,7 @@ struct VectorOps {
   void (*sort_lanes)(double* registers, int count);
 };
 
-// Those of the instruction set in use.
+// The operations that were compiled for the instruction set in use.
 const VectorOps& vector_ops();
 
 extern const VectorOps kBaselineOps, kAvx2Ops, kAvx512Ops;

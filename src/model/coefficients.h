@@ -14,8 +14,8 @@ namespace trophodyn {
 
 using Evaluators = std::vector<std::unique_ptr<Evaluator>>;
 
-// Keeps a kernel's parameters, and what its terms pack from them, up to date as forcing and
-// drivers move them. The equations and the evaluators must outlive it.
+// Keeps a kernel's parameters, and what its terms pack from them, up to date as forcing and drivers
+// move them. The equations and the evaluators must outlive this object.
 class Coefficients {
  public:
   Coefficients(Equations& equations, const Evaluators& evaluators);
@@ -24,7 +24,8 @@ class Coefficients {
   const double* own_slope() const { return values_.data() + size_; }
   bool moves() const { return moves_; }
 
-  // Unless `whole`, the parameters that rates read only as packed may be left stale.
+  // Brings the parameters up to date at a state. Unless `whole` is set, a parameter may be left
+  // stale if the rates read only its packed copy.
   void update(const State& state, bool whole) {
     if (moves_) move_parameters(state, whole);
   }

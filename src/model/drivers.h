@@ -26,7 +26,7 @@ class Driver : public Evaluator {
 class TimeSeries : public Driver {
  public:
   virtual void set(double time) = 0;
-  // Whether it stays the same until its next switch.
+  // Whether the series stays constant until its next switch.
   virtual bool is_level() const = 0;
 };
 
@@ -40,11 +40,12 @@ class Modifier : public Driver {
   };
 
   virtual double factor(const State& state, int row) = 0;
-  // Its derivatives in the variables.
+  // The factor's derivatives in the variables.
   virtual std::vector<Sensitivity::Entry> gradient(const State& state, int row) = 0;
-  // Its derivative in one value of a parameter of its own; 0 for any other.
+  // The factor's derivative in one value of one of the modifier's own parameters. It is 0 for any
+  // other parameter.
   virtual double sensitivity(const State& state, int row, const Vector& own, int index) = 0;
-  // Records that it has taken a parameter below its least value.
+  // Records that this modifier has taken a parameter below its least value.
   virtual void blame(const State& /*state*/, const Parameter& /*breached*/) const {}
 
   std::vector<std::vector<Value>> targets;  // by row: the values that its factor multiplies
@@ -64,7 +65,7 @@ class Scaling : public Driver {
     int index;
     double slope;
   };
-  // The values that move with this one.
+  // The values that move when the given value of a parameter does.
   virtual std::vector<Dependent> dependents(const Vector& parameter, int index) const = 0;
 };
 

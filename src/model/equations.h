@@ -17,7 +17,7 @@ namespace trophodyn {
 // What a parameter has one value for. A cell is any pair of species, by column. A user's own
 // parameter has one value for the whole model, or one for each row of its term.
 enum class Per : std::uint8_t { species, link, competition, cell, own };
-// The parts of a model that hold those in R.
+// For each Per, the part of a model in R that holds such parameters.
 inline constexpr std::array kPerNames{"species", "links", "competition", "cells", "parameters"};
 
 enum class ParameterKind : std::uint8_t {
@@ -36,7 +36,8 @@ struct Parameter {
   bool modified = false;  // by one of the drivers in drivers.h, or by a fit
 };
 
-// A user's own parameters are marked, to keep them apart from built-in ones. This drops the mark.
+// The name of a user's own parameter has a prefix, to keep it apart from built-in names. This gives
+// the name without the prefix.
 inline std::string users_name(const Parameter& parameter) {
   return parameter.name.substr(parameter.per == Per::own ? parameter.name.find(' ') + 1 : 0);
 }
@@ -49,8 +50,8 @@ struct Forcing {
   Wave wave;
 };
 
-// A fit gives these in place of a parameter's position, for the waves. The index is then that of
-// the Forcing.
+// To refer to a wave's amplitude or phase, a fit gives one of these in place of a parameter's
+// position. The index is then that of the Forcing.
 constexpr int kAmplitude = -1, kPhase = -2;
 inline constexpr std::array kWaveValueNames{"wave amplitude", "wave phase"};
 
@@ -107,14 +108,14 @@ class Selection {
   Selection(const Equations& equations, const std::vector<int>& variables);
 
   bool is_whole() const { return whole_; }
-  // The number of variables before the selection, given what it left.
+  // The number of variables in the whole model. `part` is the selected part of that model.
   int whole_size(const Equations& part) const {
     return whole_ ? part.size : static_cast<int>(position_[0].size());
   }
   const std::vector<int>& variables() const { return kept_[0]; }
-  // Where each species that it left was before.
+  // For each selected species, its position in the whole model.
   std::vector<int> species(const Equations& part) const;
-  // Where an item is once the others are gone, or -1.
+  // The position in the selection of an item of the whole model, or -1 if it was left out.
   int position(Per per, int index) const;
   Equations apply(const Equations& equations) const;
 

@@ -69,7 +69,8 @@ struct Flows {
   std::vector<Return> returns;
   // These two are by variable, or empty.
   std::vector<Import> imports;
-  Vector removed;  // in proportion to biomass, and no mortality: harvest, for one
+  // Losses that are in proportion to biomass but are not mortality, such as harvest.
+  Vector removed;
   // True if the pools' production and mortality are only their supply and outflow as dead matter.
   bool inert_pools = false;
   // False if some flow also depends on variables that the elasticities above do not cover.

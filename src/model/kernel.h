@@ -24,8 +24,8 @@ constexpr double kCloseSteps = 200;
 class Kernel final : public System {
  public:
   explicit Kernel(const Model& model) : Kernel(model, Selection(), Layout()) {}
-  // Of the variables `kept` alone, in that order. The layout is the whole model's, and is needed
-  // only to integrate open variables.
+  // A kernel of the variables `kept` alone, in that order. The layout is the whole model's, and is
+  // needed only to integrate open variables.
   Kernel(const Model& model, const std::vector<int>& kept, const Layout& layout = {})
       : Kernel(model, Selection(model, kept), layout.of(kept)) {}
   Kernel(const Kernel&) = delete;
@@ -72,14 +72,15 @@ class Kernel final : public System {
   void gains_and_losses(double time, const Vector& biomass, Vector& gains, Vector& losses);
   // d growth[i] / d biomass[j]. The row of an absent population need not be finite.
   Matrix growth_slopes(double time, const Vector& biomass);
-  // Has the three functions of the Jacobian give those slopes, until the next linearisation.
+  // Makes jacobian(), jacobian_times() and jacobian_diagonal() give the slopes of growth_slopes(),
+  // until the next linearisation.
   void linearise_growth(double time, const Vector& biomass) {
     differentiate(load(time, biomass), false);
   }
-  // Turnover per unit biomass; 0 for an open variable that is empty.
+  // A variable's pace is its turnover per unit biomass. It is 0 for an open variable that is empty.
   Vector pace(double time, const Vector& biomass);
   Flows flows(double time, const Vector& biomass);
-  // Each variable's catch per unit of time, and after those any that terms itemise.
+  // Each variable's catch per unit of time, followed by any catches that terms itemise.
   Vector catches(double time, const Vector& biomass);
   // A parameter's values at a state, after forcing and drivers have changed them.
   const Vector& values(double time, const Vector& biomass, int parameter);
@@ -99,15 +100,16 @@ class Kernel final : public System {
   const Equations& equations() const { return equations_; }
   const Coefficients& coefficients() const { return coefficients_; }
 
-  // Evaluating the rates brings their margins up to date.
+  // Evaluating the rates brings the conditions' margins up to date.
   const std::vector<Condition*>& conditions() const { return conditions_; }
   const Fault& fault() const { return fault_; }
   // Throws, naming the formula, if one has given something that is not a number.
   void require_no_fault() const;
 
  private:
-  // An open variable's rate is (biomass * growth + inflow) / weight. Its slopes are those of its
-  // growth and of its inflow times the first two of these, and the third on the diagonal.
+  // An open variable's rate is (biomass * growth + inflow) / weight. Its row of the Jacobian is
+  // `by_growth` times the slopes of its growth, plus `by_inflow` times the slopes of its inflow,
+  // plus `diagonal` on the diagonal.
   struct OpenRow {
     int variable;
     double by_growth = 0, by_inflow = 0, diagonal = 0;
@@ -140,23 +142,24 @@ class Kernel final : public System {
   Sensitivity found_;
 };
 
-// dB/dt, and its derivatives in B. The Jacobian leaves out constant species, which are no
-// variables.
+// dB/dt, and its derivatives in B. The Jacobian leaves out constant species, since they cannot
+// vary.
 Vector derivatives(Kernel& kernel, const Vector& biomass, double time = 0);
 Matrix jacobian(Kernel& kernel, const Vector& biomass, double time = 0);
-// The same in the variables' values, which for an auxiliary are not its levels. The kernel is the
-// whole model's.
+// The Jacobian in the variables' values and not their levels. The two differ only for an auxiliary;
+// see variable.h. The kernel must be that of the whole model.
 Matrix jacobian_in_values(const Model& model, Kernel& kernel, const Vector& biomass,
                           double time = 0);
 
-// Gives a whole model's inner variables the unit of a typical biomass in its Jacobian. That leaves
-// the eigenvalues alone, and keeps the allowance for rounding the same in any unit of biomass.
+// Rescales a whole model's Jacobian, so that its inner variables (see variable.h) are in the unit
+// of a typical biomass. That leaves the eigenvalues alone, and keeps the allowance for rounding the
+// same in any unit of biomass.
 void scale_inner(const Model& model, const Vector& biomass, Matrix& jacobian);
 
 // Each variable's net growth as a share of its turnover: 0 at a steady state and for absent
 // populations, at most 1, and the same in any unit of time or biomass.
 Vector imbalance(Kernel& kernel, const Vector& biomass, double time = 0);
-// The largest of those, for a whole model; infinite if any is not a number.
+// The largest imbalance() of any variable, for a whole model; infinite if any is not a number.
 double largest_imbalance(const Model& model, const Vector& biomass, double time = 0);
 
 }  // namespace trophodyn

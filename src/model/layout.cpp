@@ -12,9 +12,9 @@
 namespace trophodyn {
 namespace {
 
-// The knee is this share of a variable's usual size. A lower knee keeps relative accuracy further
-// down, but a variable that rises from 0 then needs steps too short to change the time late in a
-// long run.
+// The knee (see layout.h) is this share of a variable's usual size. A lower knee keeps relative
+// accuracy further down, but a variable that rises from 0 then needs steps too short to change the
+// time late in a long run.
 constexpr double kKneeShare = 1e-6;
 
 }  // namespace

@@ -1,9 +1,10 @@
 // The coordinates in which a model is integrated. The solver's tolerance is absolute in them.
 //
 // A closed population's coordinate is its log biomass, so it never turns negative, and is as
-// accurate when rare as when common. An open variable must be able to rest at 0 and to leave it.
-// Its biomass is 2 knee sinh(u - log knee): the coordinate u is linear below the knee, and log
-// biomass again well above it. An empty variable is exactly 0, so that nothing grows from rounding.
+// accurate when rare as when common. An open variable, such as a pool with an inflow, must be able
+// to rest at 0 and to leave it. So its coordinate u is linear in biomass below a small biomass
+// called the *knee*, and is log biomass well above the knee. The biomass is 2 knee sinh(u - log
+// knee). An empty variable is exactly 0, so that nothing grows from rounding.
 #pragma once
 
 #include <vector>
@@ -15,7 +16,7 @@ namespace trophodyn {
 
 class Layout {
  public:
-  // Closed populations alone.
+  // A layout for a model that has no open variables.
   Layout() = default;
   // `usual` is a size by variable, which sets the knees.
   Layout(const Equations& equations, const Vector& usual);
@@ -30,8 +31,8 @@ class Layout {
   // below 0 for an open variable.
   double floor(int variable, double threshold) const;
   // The coordinate at which a run must stop and choose a new layout, for an open variable that is
-  // now at `coordinate`. That is its threshold of extinction, or where it comes so near its knee
-  // that it would lose accuracy.
+  // now at `coordinate`. The run stops at the variable's threshold of extinction, or where the
+  // variable comes so near its knee that it would lose accuracy.
   double floor_below(int variable, double coordinate, double threshold) const;
 
   // Biomasses from all the coordinates, none of them negative.

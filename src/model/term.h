@@ -28,7 +28,7 @@ namespace trophodyn {
 constexpr double kTrace = 1e-100;
 
 // The latest formula to give something that is not a number, or to take a parameter below its least
-// value. That is no error by itself, since solvers try states which they then reject.
+// value. A fault is not an error by itself, since solvers try states which they then reject.
 struct Fault {
   std::string formula;
   const Parameter* breached = nullptr;
@@ -109,7 +109,8 @@ class Evaluator {
 
   virtual std::size_t coefficient_count() const { return 0; }
   virtual void pack(const Packing& /*out*/) {}
-  // Whether add_rates() reads a parameter only as packed, where it must enter linearly.
+  // Whether add_rates() reads a parameter only through what pack() wrote. The packed values must
+  // then be linear in that parameter.
   virtual bool packs(const Vector& /*parameter*/) const { return false; }
   // Whether pack() must be called again when a parameter changes. A term that adds to the shared
   // rates and slopes must always be packed again.
@@ -118,7 +119,7 @@ class Evaluator {
   virtual bool reads(const Vector& /*parameter*/) const { return false; }
   // Whether add_rates() has anything to add to what was packed.
   virtual bool has_rates() const { return true; }
-  // Whether it may change with time in ways that a few steps a period would miss.
+  // Whether the term may change with time in ways that a few steps a period would miss.
   virtual bool changes_suddenly() const { return false; }
   // Rough nanoseconds for add_rates().
   virtual double cost() const = 0;
@@ -132,7 +133,7 @@ class Evaluator {
   virtual void add_conditions(std::vector<Condition*>& /*out*/) {}
 
   virtual void add_rates(const State& state, const Rates& out) = 0;
-  // The biomass that it takes as catch in a unit of time, by variable.
+  // The biomass that the term takes as catch in a unit of time, by variable.
   virtual void add_catch(const State& /*state*/, double* /*out*/) const {}
   // A term that tells who takes that catch appends a value for each of its entries.
   virtual void append_itemised_catch(const State& /*state*/, Vector& /*out*/) const {}
@@ -140,8 +141,9 @@ class Evaluator {
   // The rest are called after add_rates() at the same state.
 
   // An absent stock has one rate of invasion, which depends on the losses of all its stanzas. So
-  // this is given the sum of every term's growth, and replaces theirs. In `rare`, it gives them and
-  // their inner variables the proportions in which they would grow.
+  // this function is given `growth` summed over every term, and overwrites the entries of those
+  // stanzas with that rate. Unless `rare` is null, it also writes there the proportions in which
+  // the stanzas and their inner variables would grow.
   virtual void settle_invaders(const State& /*state*/, double* /*growth*/, double* /*rare*/) {}
   // The sizes of the gains and losses, as Rates: the scale on which a net rate is large or small.
   virtual void add_turnover(const State& state, const Rates& out) = 0;
@@ -154,7 +156,8 @@ class Evaluator {
   // After linearise(). A parameter that is not this term's adds nothing.
   virtual void add_sensitivity(const State& state, const Vector& parameter, int index,
                                Sensitivity& out) = 0;
-  // A term with too many slopes of growth to list keeps them from linearise(), and gives them here.
+  // A term may have too many slopes of growth to list in Slopes. Its linearise() then stores them,
+  // and these two functions add them to the Jacobian or to its product with a direction.
   virtual void add_kept_slopes(Matrix& /*out*/) {}
   virtual void add_kept_slopes_times(const double* /*direction*/, double* /*out*/) {}
 };
@@ -182,7 +185,8 @@ class Term {
  public:
   virtual ~Term() = default;
 
-  // Declares its parameters and any variables of its own, and marks those that it makes open.
+  // Declares its parameters and any variables of its own, and marks as open the variables that it
+  // can feed while they are empty.
   virtual void declare(Equations& equations) const = 0;
   virtual void describe(const Equations& equations, Outline& out) const = 0;
   // The periods with which it varies in time by itself; infinity for a change that never repeats.

@@ -17,23 +17,27 @@ inline constexpr std::array kRoleNames{"population", "pool", "auxiliary"};
 
 // One row of a model's table of variables.
 //
-// The core holds every variable as a level that is never negative, and calls it biomass. That of an
-// auxiliary is exp(asinh(value / scale)). So each solver can treat it as a population that never
-// dies out, and only formulas and the glue see its value. A `positive` auxiliary has the logarithm
-// of value / scale in that formula.
+// The core holds every variable as a number that is never negative. That number is the variable's
+// *level*, though most of the code calls it biomass. For a population or a pool, the level is the
+// value itself. For an auxiliary, whose value may be negative, the level is exp(asinh(value /
+// scale)). Each solver can then treat an auxiliary as a population that never dies out, and only
+// formulas and the glue see its value. For a `positive` auxiliary, log(value / scale) takes the
+// place of value / scale in that formula.
 struct Variable {
   Role role = Role::population;
   bool constant = false;
-  // An open variable can be fed while it is empty. Any other stays at 0 once it is there.
+  // An *open* variable can receive an inflow while it is empty. Any other variable is *closed*:
+  // once at 0, it stays there.
   bool open = false;
   // These two are for an auxiliary: its usual size, and the value that it starts from.
   double scale = 1;
   double start = 0;
-  // An inner auxiliary tells what a species is like, as its ages do. Its level is 1 in the balance,
-  // and a user's state need not give it.
+  // An *inner* auxiliary describes what a species is like, such as the ages of a stock. Its level
+  // is 1 in the balanced state that the model was built at. A state that a user gives need not
+  // include it.
   bool inner = false;
-  // A stock's stanzas live and die together. They and their inner variables have here the position
-  // of its youngest, in the whole model.
+  // A stock's stanzas, or age groups, live and die together. For each stanza and each of their
+  // inner variables, this is the position of the stock's youngest stanza in the whole model.
   int stock = -1;
   bool positive = false;
 
@@ -45,7 +49,7 @@ struct Variable {
   }
   double level(double value) const {
     if (!is_auxiliary()) return value;
-    // A positive one that is given as 0 starts at a trace.
+    // A positive auxiliary that is given as 0 starts at a trace.
     const double ratio = value / scale;
     return std::exp(std::asinh(positive ? std::log(std::max(ratio, 1e-13)) : ratio));
   }

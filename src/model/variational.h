@@ -33,8 +33,8 @@ class VariationalSystem final : public System {
   int blocks() const override { return count_ + 1; }
   void rates(double time, const double* state, double* out) override;
 
-  // These give the model's Jacobian for each block, and leave out how J v depends on u. That costs
-  // Newton's method an iteration, and no accuracy.
+  // These give the model's Jacobian for each block, and leave out how J v depends on u. Leaving
+  // that out costs Newton's method an iteration, and no accuracy.
   void linearise(double time, const double* state) override;
   void jacobian(Matrix& out) override { spare_->jacobian(out); }
   void jacobian_times(const double* direction, double* out) override;
@@ -51,7 +51,7 @@ class VariationalSystem final : public System {
   Vector margin_slopes(int condition, double time, const double* state) const;
 
  private:
-  // An influence on a value that is kept.
+  // An influence on a value that is still there when only the variables `kept` are selected.
   struct Acting {
     Influence whole;
     int parameter;

@@ -14,13 +14,14 @@
 
 namespace trophodyn {
 
-// A run's `survey_seed`. It takes nothing from the stream, so a rule leaves the noise as it was.
+// A run's `survey_seed`. It is drawn from a copy of the random stream, so a control rule leaves the
+// noise as it was.
 inline int survey_seed_of(Random random) { return static_cast<int>(random.bits() >> 33); }
 
 class Controller {
  public:
-  // Gives the model's rules their decisions, which are this controller's to fill in. The rules
-  // become the last terms, so that a decision holds in place of any series.
+  // Gives each of the model's rules a record of decisions, which this controller fills in. The
+  // rules become the last terms, so that a decision holds in place of any series.
   Controller(Model& model, const RunSettings& settings);
 
   // Takes the runner to a time, through every survey and decision up to and at it.

@@ -1,9 +1,9 @@
 // How uncertain a run's state is under environmental noise, to first order. A Runner carries it.
 //
-// The covariance follows dP/dt = J P + P J' + diag(q^2). That is stiffer than the model and much
-// larger, so it is kept out of the solver. The Jacobian is averaged over stretches in which it
-// changes little, and each stretch is crossed by two exact linear steps. That is the Magnus method
-// of order 4 of Blanes and Moan (2006).
+// The covariance follows dP/dt = J P + P J' + diag(q^2). That equation is stiffer than the model
+// and much larger, so it is kept out of the solver. The Jacobian is averaged over stretches in
+// which it changes little, and each stretch is crossed by two exact linear steps. This is the
+// Magnus method of order 4 of Blanes and Moan (2006).
 #pragma once
 
 #include <functional>
@@ -24,7 +24,8 @@ class Covariance {
 
   // By variable, in the solver's coordinates.
   Matrix& matrix();
-  // If it was asked for: what has multiplied a displacement of the state since it was last reset.
+  // The matrix that has multiplied any displacement of the state since the matrix was last reset.
+  // It is kept only if `with_transition` was set.
   Matrix& transition();
 
   // Moves on through a part of the integrator's last step, whose components are `living`.

@@ -22,7 +22,8 @@
 namespace trophodyn {
 namespace {
 
-// A species becomes few at the first of these counts, and many again above the second.
+// A species counts as having few individuals once it falls to kFew, and as having many again once
+// it rises above kMany.
 constexpr double kFew = 100, kMany = 200;
 // Above this count a species' own noise is too small to shorten the step.
 constexpr double kCountless = 1e6;

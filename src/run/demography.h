@@ -2,10 +2,10 @@
 // deaths.
 //
 // A species with few individuals is held constant in the Runner, and changes here by one birth or
-// death at a time (Gillespie 1977). If all species are few, that is exact. A species with many
-// follows its equation, plus a noise with the variance of its births and deaths, which is held over
-// each step. Where both kinds meet, a step takes the solver halfway, then makes all its births and
-// deaths, and then takes the solver on (Strang 1968).
+// death at a time (Gillespie 1977). If every species has few individuals, the method is exact. A
+// species with many individuals follows its equation, plus a noise with the variance of its births
+// and deaths, which is held over each step. Where both kinds meet, a step takes the solver halfway,
+// then makes all its births and deaths, and then takes the solver on (Strang 1968).
 #pragma once
 
 #include <functional>
@@ -25,7 +25,7 @@
 namespace trophodyn {
 
 // Has a run count individuals, as a request's group `demography` asks. It rounds the start to whole
-// individuals, and makes no threshold of extinction less than half of one.
+// individuals, and makes each threshold of extinction at least half an individual.
 void count_individuals(const Model& model, const Settings& request, Random& random,
                        RunSettings& settings);
 
@@ -34,8 +34,8 @@ class Demography {
   // Takes the Runner to a time, and no step of the solver further.
   using Advance = std::function<void(double time)>;
 
-  // Gives the model a term for the noise. Nothing is exact in a model that `is_steered` from
-  // outside.
+  // Gives the model a term for the noise. If the model `is_steered` from outside, the exact method
+  // is never used, even when every species has few individuals.
   Demography(Model& model, const RunSettings& settings, bool is_steered,
              const Interrupt& interrupt);
 
@@ -51,8 +51,9 @@ class Demography {
   void find_rates(double time);
   double usable_step(double time);
   void shake(Runner& runner, double step);
-  // Makes the births and deaths of the few between two times, and returns the time reached. With
-  // `may_stop`, that is as soon as one of them has become many.
+  // Makes the births and deaths of the species with few individuals between two times, and returns
+  // the time reached. With `may_stop`, it stops as soon as one of those species has many
+  // individuals.
   double jump(Runner& runner, double from, double to, bool may_stop);
 
   const RunSettings& settings_;

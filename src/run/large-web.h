@@ -14,7 +14,8 @@ constexpr int kLargeWeb = 500;
 // Newton's step in log biomass; empty if the iteration falls short.
 Vector iterated_newton_step(Kernel& kernel, double time, const Vector& biomass);
 
-// At a steady state in which every closed population of the kernel is present.
+// The eigenvalues with the largest real parts, at a steady state in which every closed population
+// of the kernel is present.
 Rightmost rightmost_eigenvalues(Kernel& kernel, double time, const Vector& biomass, int count,
                                 const Interrupt& interrupt);
 

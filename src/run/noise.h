@@ -5,8 +5,8 @@
 // stable however stiff the model is. Whether a species touched its threshold within a step is drawn
 // afterwards.
 //
-// Noise on one rate instead multiplies that by a lognormal factor with a mean of 1, which is held
-// over each step too.
+// Noise may instead act on one rate. It then multiplies that rate by a lognormal factor with a mean
+// of 1, which is held over each step too.
 #pragma once
 
 #include <string>

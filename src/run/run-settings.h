@@ -49,21 +49,22 @@ struct RunSettings {
 // that scale with that. `times` is left to the caller.
 RunSettings default_settings(const Model& model, const Vector& initial = {});
 
-// The biomass below which a species counts as extinct by default. One that starts rarer than that
-// was meant to invade, so its threshold follows its start.
+// The biomass below which a species counts as extinct by default. A species that starts rarer than
+// the usual threshold was meant to invade, so its threshold follows its start.
 double usual_threshold(double start, double usual);
 
-// Puts a user's extinction thresholds over the defaults, but for those that are NaN and what is not
-// alive.
+// Replaces the default extinction thresholds by a user's, except where the user's is NaN. A
+// variable that is not alive gets no threshold.
 void set_thresholds(RunSettings& settings, const Model& model, const Vector& given);
 
 // The masses that a request gives by species, or else the model's.
 Vector masses_for(const Model& model, const Settings& request);
 // The rewiring of a model's links that a request asks for; null if it asks for none.
 std::shared_ptr<const Rewiring> rewiring_of(const Model& model, const Settings& request);
-// By variable: is it there to be eaten? A pool is even while empty, unless it is held so.
+// By variable: is it there to be eaten? A pool counts as present even while empty, provided that it
+// is open and so can fill.
 std::vector<bool> present_variables(const Model& model, const Vector& biomass);
-// The model as a run with these settings has it at a state.
+// The model with its links rewired, as a run with these settings would have them at a state.
 Model rewired(Model model, const RunSettings& settings, const Vector& biomass);
 
 }  // namespace trophodyn

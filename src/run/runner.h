@@ -50,8 +50,9 @@ struct RunReport {
 };
 
 // Derivatives of the coordinates that a run carries along: displacements, or slopes in a fit's
-// unknowns. The coordinates must then keep their meaning, so the run keeps to one layout. It simply
-// fails where a plain run would choose another, or look for the cause.
+// unknowns. The coordinates must then keep their meaning, so the run keeps to one layout. Where a
+// run without tangents would choose another layout, or look for the cause of a failure, this run
+// simply fails.
 struct Tangents {
   Layout layout;
   int count = 0;
@@ -64,8 +65,8 @@ struct Tangents {
 
 class Runner {
  public:
-  // It starts from `log_biomass` at the first of the settings' times, and no step passes the last.
-  // Everything that it is given by reference must outlive it.
+  // The run starts from `log_biomass` at the first of the settings' times, and no step passes the
+  // last. Every argument that is passed by reference must outlive the Runner.
   Runner(const Model& model, const RunSettings& settings, Vector log_biomass,
          const Interrupt& interrupt, const Tangents* tangents = nullptr);
 
@@ -77,7 +78,7 @@ class Runner {
 
   double time() const { return time_; }
   const Model& model() const { return *model_; }
-  // The same before any rewiring, and with nothing held by hold().
+  // The model before any rewiring, and with nothing held by hold().
   const Model& edited_model() const { return *edited_model_; }
   // The time of the next event; infinity if none is left.
   double next_event() const;
@@ -91,7 +92,8 @@ class Runner {
   // d log biomass / d coordinate, or 0 for what is absent.
   double per_coordinate(int variable);
 
-  // Moves a variable to a new log biomass, which changes by `slope` times as much as the old one.
+  // Moves a variable to a new log biomass. `slope` is the derivative of the new log biomass in the
+  // old, by which the variable's tangents are scaled.
   void set_log_biomass(int variable, double value, double slope = 1);
   // Takes the state that another solver has reached, by living variable. It must have passed no
   // event or threshold on the way.
@@ -99,10 +101,12 @@ class Runner {
   void set_tangent(int variable, int tangent, double value);
   // Has these edits of the parameters hold from now on, in place of any earlier ones.
   void set_edits(const Edits& edits);
-  // How often that has been done, and the tangents' influences under the edits that now hold.
+  // edition() counts the calls of set_edits(). edited_influences() gives the tangents' influences
+  // under the edits that now hold.
   int edition() const { return edition_; }
   std::vector<Influence> edited_influences() const;
-  // Keeps these variables constant from now on, and no others but those that the model does.
+  // Keeps these variables constant from now on, and releases any others that an earlier call held.
+  // The model's own constant variables stay constant.
   void hold(std::vector<int> variables);
   // Sets a variable to 0, and records that it died out at a time.
   void extinguish(int variable, double time);
@@ -155,7 +159,7 @@ class Runner {
   const Tangents* tangents_;
   const Model *model_, *edited_model_;
   std::optional<Model> prepared_, edited_;  // for the scenario, and with the edits that hold
-  std::optional<Model> shaped_;             // that, rewired and with some variables held
+  std::optional<Model> shaped_;  // the edited model, rewired and with some variables held
   std::vector<int> held_;
   Edits edits_;
   int edition_ = 0;
@@ -164,7 +168,7 @@ class Runner {
   double time_;
   Vector log_biomass_;
   Matrix slopes_;
-  bool is_read_ = true;  // those two are as of time_
+  bool is_read_ = true;  // log_biomass_ and slopes_ are as of time_
   Stale stale_ = Stale::system;
   bool is_laid_out_ = false;
 

@@ -26,8 +26,8 @@ enum class Rest : std::uint8_t {
 // follows if they are. Absent species are left out.
 Rest judge_rest(const Model& model, const Vector& biomass, double tolerance, double time = 0);
 
-// The same of each model's own equilibrium, several at a time. A verdict is left empty where the
-// model has none, is large or is close to neutral.
+// What judge_rest() says of each model's own equilibrium, worked out for several models at a time.
+// A verdict is left empty if the model has no equilibrium, is large, or is close to neutral.
 std::vector<std::optional<Rest>> judge_equilibria(const std::vector<const Model*>& models,
                                                   double tolerance, const Interrupt& interrupt);
 
@@ -54,14 +54,14 @@ struct Outcome {
 // Whether an outcome is a steady state, and not a cycle or a transient.
 bool is_resting(const Model& model, const Outcome& outcome);
 
-// Sets to 0 any species that is known to be lost, though it is still above its threshold. It may
-// be empty.
+// Sets to 0 any species that is known to be lost, though still above its threshold. A Cull may be
+// an empty function.
 using Cull = std::function<void(Vector& biomass, double time)>;
 
 // Runs on from `start` for `duration` or, if that is not positive, until the survivors are known:
 // the model is at a steady state that it will keep, or its motion has stopped changing. A start on
-// an unstable steady state is displaced. Of the settings, the thresholds, control and rewiring are
-// used.
+// an unstable steady state is displaced. The thresholds, control and rewiring are taken from
+// `settings`.
 Outcome run_to_outcome(const Model& model, RunSettings settings, const Outcome& start,
                        double duration, const Cull& cull, const Interrupt& interrupt);
 

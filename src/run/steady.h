@@ -19,8 +19,9 @@ constexpr double kLargestImbalance = 1e-6;
 bool refine_steady_state(const Model& model, Vector& biomass, const Interrupt& interrupt,
                          double time = 0);
 
-// A state in which the inner variables, such as ages, are those that would hold if the others were
-// kept as they are. If there are no such values, the state is returned as it is.
+// The state with its inner variables (see model/variable.h), such as ages, at the values that would
+// be steady if all other variables were held fixed. If there are no such values, the state is
+// returned unchanged.
 Vector with_steady_inner(Model model, const Vector& state, double time, const Interrupt& interrupt);
 
 // Moves nearly steady biomasses onto a steady state within 1% of them, if there is one.

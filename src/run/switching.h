@@ -1,7 +1,7 @@
 // The conditions in users' formulas, such as that of ifelse(Cod > limit, 1, 0), during a run.
 //
-// Each is held true or false through a step, so the solver sees smooth rates. After the step, the
-// time at which one has changed is found, and the run starts again from there.
+// Each condition is held true or false through a step, so the solver sees smooth rates. After the
+// step, the time at which any condition changed is found, and the run starts again from there.
 //
 // The rates on both sides of a threshold may point at it, as when fishing starts above a limit and
 // stops below. The state then slides along the threshold. Its rates are the mixture of the two
@@ -46,7 +46,7 @@ class Switching final : public System {
   void change(double time, Vector& state);
 
   bool is_sliding() const { return !slides_.empty(); }
-  // As the kernel's, but for the mixture while the state slides.
+  // Like Kernel::catches_at(), but while the state slides it gives the catches of the mixture.
   void catches_at(double time, const double* state, Vector& out);
 
  private:

@@ -17,7 +17,8 @@
 namespace trophodyn {
 namespace {
 
-// The products that a solve may take while a sparse LU is still to be tried, and when it is not.
+// The most products of the matrix and a vector that one solve may take. The lower limit holds while
+// a sparse LU is still to be tried, and the higher one otherwise.
 constexpr int kFewProducts = 60, kManyProducts = 400;
 // The numbers that GMRES may hold, which limits the products in a very large system.
 constexpr double kLargestBasis = 2.5e7;

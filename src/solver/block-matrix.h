@@ -68,11 +68,12 @@ class ScaledMatrix final : public BlockMatrix {
 // With a complex shift, a vector has all its real parts and then all its imaginary parts.
 class ShiftedSolver {
  public:
-  // The matrix must outlive it, and stay as it is from prepare() on.
+  // The matrix must outlive the solver, and stay as it is from prepare() on.
   explicit ShiftedSolver(BlockMatrix& matrix) : matrix_(matrix) {}
 
   void prepare(std::complex<double> shift);
-  // Overwrites b with x. False if it fell short. `share` and `enough` are those of a Goal.
+  // Overwrites b with x. False if the iteration fell short of its goal. `share` and `enough` are
+  // those of a Goal.
   bool solve(Vector& values, double share, double enough = 0);
   // The number of products that the last solve took.
   int products() const { return products_; }

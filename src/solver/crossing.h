@@ -13,7 +13,7 @@ struct Crossing {
   bool upwards;
 };
 
-// Between which the first components of a state should stay.
+// The limits between which the first components of a state should stay.
 struct Bounds {
   Vector floors, ceilings;
   double lowest_ceiling = kInfinity;

@@ -10,7 +10,8 @@ namespace trophodyn {
 // The largest sum of sizes along a row, which bounds the matrix's eigenvalues.
 double row_norm(const Matrix& matrix);
 
-// It solves that equation exactly for a constant A, however stiff. It keeps scratch space.
+// Solves the equation for P above exactly for a constant A, however stiff. The object keeps scratch
+// space.
 class LinearNoise {
  public:
   // Terms of a series are added until they are this small.

@@ -46,7 +46,7 @@ class LinearSolver {
   // Overwrites the right-hand side with the solution, which is not finite if the matrix is
   // singular. False if an iteration fell short.
   virtual bool solve(double* values) = 0;
-  // Of the map that was prepared, which has this size.
+  // The inverse of the map that was prepared, which has this size.
   virtual Matrix inverse(int size);
 };
 
@@ -54,10 +54,11 @@ class LinearSolver {
 std::unique_ptr<LinearSolver> exact_solver();
 std::unique_ptr<LinearSolver> exact_solver(const Matrix& matrix);
 
-// For the many rough solutions of an implicit method. One that iterates on products has a cost that
-// follows the links, and stops at about `tolerance`, which it reads at each solve.
+// For the many rough solutions of an implicit method. With `iterates`, the solver uses only
+// products of the matrix and vectors, so its cost grows with the number of links. It then stops at
+// about `tolerance`, which it reads at each solve.
 std::unique_ptr<LinearSolver> step_solver(bool iterates, const double& tolerance);
-// Whether a system of this size starts out with one that iterates.
+// Whether a system of this size starts out with a solver that iterates.
 bool step_solver_iterates(int size);
 
 }  // namespace trophodyn

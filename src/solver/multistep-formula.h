@@ -9,10 +9,12 @@ using StepCoefficients = std::array<double, kHighestOrder + 1>;
 
 // One linear multistep formula in Nordsieck's form.
 struct StepFormula {
-  // Spread a step's correction over the history; the first is 1.
+  // These weights spread a step's correction over the history. The first is 1.
   StepCoefficients weights{};
-  // Turn a norm into the error at this order (from the correction), at the one below (from the last
-  // term of the history) and at the one above (from the change in the correction).
+  // Factors that turn a norm into an estimate of the error. `error` is for this order, and
+  // multiplies the norm of the correction. `error_below` is for the order below, and multiplies the
+  // norm of the last term of the history. `error_above` is for the order above, and multiplies the
+  // norm of the change in the correction.
   double error = 0, error_below = 0, error_above = 0;
 };
 

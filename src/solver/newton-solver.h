@@ -31,7 +31,8 @@ class NewtonSolver final : private LinearMap {
   bool solve(Vector& values, double gamma);
 
  private:
-  // As a map, it is I - gamma J: of one block when dense, and else of the whole system.
+  // As a LinearMap, this object is I - gamma J. dense() gives that matrix for one block, and the
+  // other functions work on the whole system.
   int size() const override { return context_.system->size(); }
   const Matrix& dense() override;
   void times(const double* vector, double* out) override;

@@ -19,7 +19,8 @@ class System {
   // The state may be several blocks of one size, to each of which the same Jacobian applies.
   // jacobian() then gives that of one block.
   virtual int blocks() const { return 1; }
-  // Fixes the point that the next three functions differentiate at. Calls of rates() leave it be.
+  // Fixes the point that the next three functions differentiate at. Calls of rates() do not change
+  // that point.
   virtual void linearise(double time, const double* state) = 0;
   virtual void jacobian(Matrix& out) = 0;
   virtual void jacobian_times(const double* direction, double* out) = 0;
