@@ -1,5 +1,5 @@
-// Large single matrices go to R's LAPACK, which may be tuned to the machine. It is not known to be
-// safe on other threads, so only R's own may call these.
+// Large single matrices go to R's LAPACK, which may be tuned to the machine. LAPACK is not known to
+// be safe on other threads, so only R's own thread may call these functions.
 #pragma once
 
 #include <memory>

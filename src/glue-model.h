@@ -20,16 +20,17 @@ std::vector<Model> read_models(const Rcpp::List& models);
 LotkaVolterra read_lotka_volterra(const Rcpp::List& model);
 Rcpp::List write_model(const Model& model);
 
-// R has the values of a model's variables, and the core their levels; see model/variable.h. These
-// convert one state, or several after one another. A value that is NaN stays so.
+// R works with the values of a model's variables. The core works with their levels, which are never
+// negative; see model/variable.h. These functions convert one state, or several that lie one after
+// another. NaN stays NaN.
 Vector to_levels(const Model& model, Vector values);
 Vector to_values(const Model& model, Vector levels);
 
 // The fields of solver_control().
 SolverControl read_control(const Rcpp::List& control);
 
-// The model's defaults, but for whichever of `initial`, `times`, `extinction`, `divergence` and the
-// fields of solver_control() the request has.
+// The model's default settings, overridden by whichever of `initial`, `times`, `extinction`,
+// `divergence` and the fields of solver_control() the request has.
 RunSettings read_run(const Model& model, const Rcpp::List& request);
 
 // A list of `class`, `eigenvalues` and `doubt`.

@@ -16,11 +16,13 @@ using Task = std::function<void(std::size_t index, int worker, const Interrupt& 
 // Called now and then on R's own thread, with the number of tasks that are finished.
 using Progress = std::function<void(std::size_t finished)>;
 
-// Runs tasks 0 ... count - 1, which must not call R. One thread never touches TBB, so it is safe in
-// a forked process. Ctrl-C, or the first exception of a task, stops the rest and is passed on.
+// Runs tasks 0 ... count - 1, which must not call R. With `threads` at 1, TBB is never used, so the
+// call is safe in a forked process. Ctrl-C, or the first exception of a task, stops the rest and is
+// passed on.
 void run_tasks(std::size_t count, int threads, const Task& task, const Progress& progress = {});
 
-// The same for tasks so brief that nobody need interrupt them, which costs far less to start.
+// Like run_tasks(), but for tasks so brief that nobody need interrupt them. It costs far less to
+// start.
 void run_briefly(int count, int threads, const std::function<void(int)>& task);
 
 }  // namespace trophodyn

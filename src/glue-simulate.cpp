@@ -38,7 +38,7 @@ using Rcpp::_;
 
 namespace {
 
-// The first rows, for the species and pools.
+// The first `rows` rows of a matrix, with only the columns of the species and pools.
 Rcpp::NumericMatrix first_rows(const Matrix& matrix, int rows, const Model& model) {
   Rcpp::NumericMatrix part = Rcpp::no_init(rows, std::min(matrix.cols, model.species));
   double* out = part.begin();

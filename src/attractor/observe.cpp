@@ -23,7 +23,8 @@ namespace trophodyn {
 namespace {
 
 // The solver's tolerance is absolute, so displacements are kept near unit length. Rescaling them
-// restarts the solver, so it waits until one has changed by this logarithm.
+// restarts the solver, so they are rescaled only once the log length of a displacement has changed
+// by this much.
 constexpr double kLargestStretch = 4;
 
 class Observer {

@@ -48,7 +48,8 @@ struct Observation {
 };
 
 // Follows a model and its variational equations, and moves `position` along. It stops early at an
-// extinction, since the equations then change. Of `run`, the thresholds and control are used.
+// extinction, since the equations then change. The thresholds and the solver's control are taken
+// from `run`.
 Observation observe(const Model& model, const RunSettings& run, const ObserveSettings& settings,
                     RunPosition& position, const Interrupt& interrupt);
 

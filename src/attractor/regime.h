@@ -22,10 +22,13 @@ inline constexpr std::array kRegimeNames{"steady",     "periodic", "quasi-period
 
 struct RegimeVerdict {
   Regime regime = Regime::unresolved;
-  int cycles = 0;  // in one period: of the forcing, or else peaks of the species that has fewest
+  // The number of cycles of forcing in one period. Without forcing, it is the number of peaks in
+  // one period of the species that has fewest.
+  int cycles = 0;
   double period = 0;
   // The largest exponent of an unforced cycle, and of a torus, is exactly 0: a displacement along
-  // the orbit neither grows nor decays. Its estimate is not, where neighbouring orbits drift apart.
+  // the orbit neither grows nor decays. The estimate of that exponent is not 0 where neighbouring
+  // orbits drift apart.
   bool neutral = false;
 };
 

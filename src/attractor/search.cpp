@@ -19,7 +19,8 @@
 namespace trophodyn {
 namespace {
 
-// In cycles. Chaos and quasi-periodicity need a long look, since transients mimic both.
+// The times to look and to wait are counted in typical cycles. Chaos and quasi-periodicity need a
+// long look, since transients mimic both.
 constexpr double kFirstLook = 64;
 constexpr double kLongLook = 512;
 constexpr double kLongestWait = 8192;

@@ -45,9 +45,9 @@ struct Budget {
 // From the list that core_budget() makes in R. Flows that are absent are 0.
 Budget read_budget(const Settings& settings);
 
-// Fills in the returns by their `fates`, which are shares, and exports each pool's surplus as far
-// as its own fates do not pass it on. Gives what each pool lacks, which is infinite if fates go
-// round in a circle with no way out.
+// Fills in the budget's returns from `fates`, which are the shares that go to each pool. Whatever
+// part of a pool's surplus its own fates do not pass on is exported. Gives what each pool lacks,
+// which is infinite if fates go round in a circle with no way out.
 Vector close_detritus(Budget& budget, const std::vector<Passage>& fates);
 
 }  // namespace trophodyn

@@ -13,7 +13,8 @@
 namespace trophodyn {
 
 // Where every biomass is given, a group's inputs affect only itself, its prey and the detritus. So
-// a test takes time in proportion to one diet, where a whole balance takes that of every link.
+// a test takes time in proportion to one diet, whereas a whole balance takes time in proportion to
+// all the links.
 class EcopathScreen {
  public:
   static bool suits(const Ecopath& inputs);

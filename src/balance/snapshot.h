@@ -7,13 +7,13 @@
 
 namespace trophodyn {
 
-// The vectors by species that follow the matrix.
+// How many vectors by species follow the matrix in a snapshot.
 constexpr int kSnapshotVectors = 8;
 
 // First a matrix [from, to] of what each species loses to each other, by feeding or as dead matter.
 // Then, by species: its biomass; what it gains from its food; its own production; the share of its
-// food that is imported; its other losses; its catch; what it returns to pools but for discards;
-// and those discards.
+// food that is imported; its other losses; its catch; what it returns to pools, apart from
+// discards; and those discards.
 Vector snapshot(const Model& model, Kernel& kernel, const Vector& state, double time);
 
 }  // namespace trophodyn

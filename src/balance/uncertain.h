@@ -16,8 +16,7 @@
 
 namespace trophodyn {
 
-// A diet or a flow goes by link, and the rest by
-// compartment.
+// `diet` and `flow` have a value for each link. The other quantities have one for each compartment.
 enum class Quantity : std::uint8_t {
   biomass,
   production,
@@ -58,7 +57,7 @@ class UncertainBudget {
   // Throws, naming the compartment most at fault, if there is no balance.
   Budget with(const Factors& factors, const Interrupt& interrupt) const;
 
-  // Whether an Ecopath model balances. Any other kind is taken to.
+  // Whether an Ecopath model balances. Any other kind of budget is assumed to balance.
   bool allows(const Factors& factors) const;
 
  private:

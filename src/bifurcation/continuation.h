@@ -35,12 +35,14 @@ struct ContinuationSettings {
   double start;  // the position of the seeds
   int steps;     // the fewest in which the whole range is crossed
   std::size_t max_points;
-  // Without eigenvalues it is far quicker, but finds only boundaries, and judges no stability.
+  // Without eigenvalues the continuation is far quicker, but finds only boundaries, and judges no
+  // stability.
   bool spectra = true;
 };
 
-// Follows each seed both ways, except those met on the way from another. Where a species dies out
-// the branch goes on without it, and where one becomes able to invade, with it.
+// Follows each seed both ways, except a seed that lies on a branch already followed. Where a
+// species dies out, the branch goes on without it. Where an absent species becomes able to invade,
+// the branch goes on with it.
 std::vector<Branch> follow_branches(const Family& family, const std::vector<Vector>& seeds,
                                     const ContinuationSettings& settings,
                                     const Interrupt& interrupt);

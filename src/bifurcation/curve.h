@@ -23,12 +23,12 @@ constexpr double kSpan = 10;
 
 // `place` has a coordinate for each species, then kSpan times the position. A species' coordinate
 // is like log biomass while it is common and like biomass as it vanishes, so the curve crosses 0
-// squarely where it dies out. Absent and constant species stay at 0. An open variable is always
-// free, even when empty.
+// squarely where it dies out. Absent and constant species stay at 0. The coordinates that may move
+// are called *free*. An open variable is always free, even when empty.
 //
 // A stock's stanzas vanish together, in proportions that stay finite. So the coordinates of the
-// older ones are relative to the youngest, which leads them. They and the stock's inner variables
-// are free just when that is.
+// older stanzas are relative to the youngest, which is said to *lead* them. The older stanzas and
+// the stock's inner variables are free exactly when the youngest is.
 struct CurvePoint {
   Vector place;
   Vector tangent;  // of length 1
@@ -37,12 +37,12 @@ struct CurvePoint {
 
 class Curve {
  public:
-  // Through the steady state `biomass` at `position`.
+  // The curve through the steady state `biomass` at `position`.
   Curve(const Family& family, double position, const Vector& biomass);
 
   const Vector& origin() const { return origin_; }
   bool is_free(int species) const { return free_[species]; }
-  // Whether a variable is present just when another is.
+  // Whether a variable has a leader, and so is present exactly when that leader is.
   bool is_led(int variable) const { return leader_[variable] >= 0; }
   bool leads(int species) const { return leads_[species]; }
   // A species at its boundary joins the curve, or leaves it. This may change the `place` of those
@@ -63,6 +63,7 @@ class Curve {
   std::pair<double, double> relative_extremes(const Vector& place) const;
 
  private:
+  // The family's model at one position.
   struct Member {
     double position;
     Model model;

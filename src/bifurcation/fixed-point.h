@@ -17,7 +17,8 @@ struct FixedPoint {
   // absent species' rate of invasion.
   Eigenvalues eigenvalues;
   Eigenvalues residents;
-  // Real parts within these of 0 are rounding. The second is the same in any units of biomass.
+  // A real part within `band` of 0 is only rounding error. `resident_band` does the same for
+  // `residents`, and does not depend on the units of biomass.
   double band = 0;
   double resident_band = 0;
   StabilityClass verdict = StabilityClass::neutral;

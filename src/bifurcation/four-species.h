@@ -31,7 +31,8 @@ Model four_species_model(const FourSpecies& settings);
 std::optional<FourSpecies> as_four_species(const Model& model);
 
 // At a steady state the basal biomass fixes the other three, which leaves one equation in one
-// unknown. The solver keeps production on its grid for as long as that does not change.
+// unknown. The solver keeps the values of production on its grid for as long as the settings of
+// production do not change.
 class FourSpeciesSolver {
  public:
   // The positive steady states, by rising basal biomass.

@@ -20,7 +20,7 @@ double weighted_catch(const Model& model, Kernel& kernel, const Vector& state,
 struct Fishing {
   int parameter, index;
   std::vector<int> species;  // those that it catches
-  Vector weights;            // that give its yield; see weighted_catch()
+  Vector weights;            // the weights that give its yield; see weighted_catch()
   double first_range;        // it is followed from 0 to this, and further if need be
 };
 
@@ -44,7 +44,7 @@ struct BestFishing {
 };
 
 // Climbs from the model's own values to the largest weighted catch at which no species is below its
-// `least` biomass. Nothing, if it cannot start or does not converge.
+// `least` biomass. Gives nothing if the climb cannot start or does not converge.
 std::optional<BestFishing> best_fishing(const Model& model, const Vector& state, int parameter,
                                         const std::vector<int>& indices, const Vector& weights,
                                         const Vector& least, const Interrupt& interrupt);

@@ -19,7 +19,8 @@
 namespace trophodyn {
 namespace {
 
-// The most by which a start's log biomass is moved: once for all species, once for each.
+// A start's log biomasses get two random shifts: one that all species share, and one for each
+// species. Neither shift is larger than this.
 constexpr double kScatter = 9;
 
 // Detects a false steady state, where a biomass is so large that its production has underflowed to

@@ -36,7 +36,8 @@ struct DistinctStates {
   bool continuum = false;  // was any not isolated?
 };
 
-// Keeps one of each, and one for each set of species whose states are not isolated.
+// Drops repeats from the states that were found. Among states that are not isolated, it keeps one
+// for each set of species present.
 DistinctStates distinct_states(const Model& model, const std::vector<std::optional<Vector>>& found,
                                const Interrupt& interrupt);
 

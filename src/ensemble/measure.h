@@ -1,11 +1,11 @@
-// A measure turns a member of an ensemble into columns of its row. To add one, no existing file
-// need change:
+// A measure turns a member of an ensemble, that is one drawn web or model, into columns of its row.
+// To add one, no existing file need change:
 //
 // 1. In a source file of your own, derive from Measure with a constructor from Settings, and
 //    register it:  const bool registered = Registry<Measure>::add<MyMeasure>("mine");
 // 2. In R, check the arguments and return new_measure("mine", settings).
 //
-// measure-topology.cpp and R/measure-web.R are short examples. One that needs a model gets it
+// measure-topology.cpp and R/measure-web.R are short examples. A measure that needs a model gets it
 // from a ModelSource (model-source.h), as measure-dynamics.cpp does.
 #pragma once
 

@@ -13,8 +13,9 @@
 
 namespace trophodyn {
 
-// Gives a measure a member's model: one that R has built for it, or the member's own, or else one
-// built here from its web.
+// Gives a measure the model of a member (see recipe.h). That is the model that R has built for the
+// measure, if there is one; or else the member's own; or else a model built here from the member's
+// web.
 class ModelSource {
  public:
   // Reads the measure's settings that survey_plan() adds in R.
@@ -25,7 +26,8 @@ class ModelSource {
   const Model& model_of(const Member& member, const Interrupt& interrupt);
   // Null if the measure has no events.
   const Scenario* scenario_of(const Member& member) const;
-  // That model's Jacobian at the state which equilibrium() gives in R. Throws if there is none.
+  // The Jacobian of model_of(), at the state which equilibrium() gives in R. Throws if there is
+  // none.
   SteadyJacobian steady_jacobian(const Member& member, const Interrupt& interrupt);
 
  private:

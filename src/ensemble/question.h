@@ -30,11 +30,13 @@ class Question {
 
   // The number of answers.
   virtual int width() const = 0;
-  // Writes them for each draw, or rejects it. No draw's answers may depend on the others.
+  // Writes the answers for each draw, or rejects the draw. No draw's answers may depend on the
+  // others.
   virtual void answer_each(std::vector<Asked>& draws, const Interrupt& interrupt) const = 0;
 
-  // Where some answers follow from others, a question may write fewer numbers, to save memory. It
-  // then works out any `count` answers from those.
+  // Where some answers follow from others, a question may write fewer numbers, to save memory.
+  // unpack() then works out `count` answers, starting at answer `first`, from the numbers that were
+  // written.
   virtual int written() const { return width(); }
   virtual void unpack(const double* numbers, int first, int count, double* out) const {
     std::copy_n(numbers + first, count, out);

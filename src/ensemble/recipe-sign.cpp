@@ -1,5 +1,6 @@
 // Jacobians of which only the signs are known (Melbourne-Thomas et al. 2012). Each is drawn as the
-// Lotka-Volterra model that has it at a steady state of ones, so that every measure takes it.
+// Lotka-Volterra model that has that Jacobian at a steady state where every biomass is 1. Every
+// measure can then work on the draw.
 #include <cstddef>
 #include <utility>
 #include <vector>

@@ -34,12 +34,14 @@ struct Subject {
   std::string failure;  // why there is no model, if there is none
 };
 
-// A web, a model, or both.
+// One draw of an ensemble: a web, a model, or both.
 struct Member {
   std::optional<Web> web;
   std::optional<Model> model;
-  std::optional<Budget> budget;  // that the model holds, if it was drawn from a balanced web
-  // The model is the member, and the web is only its links. Otherwise a recipe drew the web first.
+  // The flows that the model holds, if it was drawn from a balanced web.
+  std::optional<Budget> budget;
+  // True if the model itself is the member, and the web only lists its links. False if a recipe
+  // drew the web first.
   bool is_given_model = false;
   // The species' names, or empty if they have none.
   Settings::Texts species;
@@ -50,7 +52,7 @@ struct Member {
   // How far each uncertain input was moved, in the order of recipe_inputs() in R.
   Vector inputs;
 
-  // Which combination of the measures' crossed settings it is measured under, from 0.
+  // Which combination of the measures' crossed settings the member is measured under, from 0.
   int variant = 0;
   // By measure, for those whose model R has built.
   std::vector<std::shared_ptr<const Subject>> subjects;

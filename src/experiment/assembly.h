@@ -27,8 +27,8 @@ struct Assembly {
   bool closed = false;  // at the end, no absent species could invade
 };
 
-// The plan is from assembly_plan() in R. The settings' start is each species' usual biomass. It
-// ends early if the community is closed, or if a run diverges or fails.
+// The plan is from assembly_plan() in R. The settings' start is each species' usual biomass. The
+// assembly ends early if no absent species can invade, or if a run diverges or fails.
 Assembly assemble(const Model& pool, const RunSettings& settings, const Settings& plan,
                   Random& random, const Interrupt& interrupt);
 

@@ -28,7 +28,7 @@
 namespace trophodyn {
 namespace {
 
-// For each of the many runs that follow a press or a removal.
+// The most steps of the solver in each of the many runs that follow a press or a removal.
 constexpr double kStepBudget = 1e5;
 
 class Community {

@@ -12,7 +12,7 @@
 namespace trophodyn {
 
 struct Impact {
-  std::vector<int> lost;  // but not in any control
+  std::vector<int> lost;  // the species that were lost, but not in any control
   // Both compare the other living species with the mean of the controls. The first is the relative
   // change in their total biomass. The second is the mean over species of abs(a - b) / (a + b), for
   // biomass a after the removal and b in the controls.

@@ -23,7 +23,8 @@ struct SteadyJacobian {
 
   bool has_absent() const { return static_cast<int>(survivors.size()) < whole.rows; }
   Matrix of_survivors() const { return select(whole, survivors); }
-  // The positions among some rows, or among all, of those that are not inner variables.
+  // outer_among() gives the positions within `rows` of the variables that are not inner (see
+  // model/variable.h). outer() gives their positions among all the rows.
   std::vector<int> outer_among(const std::vector<int>& rows) const;
   std::vector<int> outer() const;
 };

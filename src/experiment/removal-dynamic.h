@@ -12,7 +12,8 @@
 
 namespace trophodyn {
 
-// It can be copied at any step, and each copy goes on by itself. The model must outlive them.
+// The experiment can be copied at any step, and each copy goes on by itself. The model must outlive
+// every copy.
 class DynamicRemoval {
  public:
   DynamicRemoval(const Model& model, RunSettings settings, double duration);

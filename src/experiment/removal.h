@@ -24,7 +24,8 @@ struct RemovalPlan {
   RemovalRule rule = RemovalRule::given;
   std::vector<int> order;  // for the rule `given`
   bool together = false;   // all of `order` in one step
-  // By species, or empty. These are no part of the community, and go only if `order` names them.
+  // By species, or empty. Pools are not part of the community, and are removed only if `order`
+  // names them.
   std::vector<bool> pools = {};
   std::shared_ptr<const Rewiring> rewiring = nullptr;
 
@@ -65,8 +66,8 @@ using Aftermath = std::function<Sequel(const std::vector<bool>& alive)>;
 Aftermath topological_aftermath(const Web& web, std::vector<bool> sources,
                                 std::shared_ptr<const Rewiring> rewiring);
 // A species lives if it is above its threshold after run_to_outcome(), and is not declining with no
-// chain of resources left. Throws if a run diverges or fails. The model and the
-// interrupt must outlive it.
+// chain of resources left. Throws if a run diverges or fails. The model and the interrupt must
+// outlive the function that is returned.
 Aftermath dynamic_aftermath(const Model& model, RunSettings settings, double duration,
                             const Interrupt& interrupt);
 

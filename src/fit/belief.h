@@ -29,13 +29,14 @@ struct Belief {
 
 // One time of a filter's run.
 struct Moment {
-  Belief before;      // its observations
+  Belief before;      // the belief before this moment's observations
   Matrix transition;  // of displacements, from the moment before
   std::vector<Correction> corrections;
 };
 
-// Gives the belief at each moment from the observations of all, last first. It is Bierman's form of
-// the Bryson-Frazier smoother, which inverts no covariance, and so allows species without noise.
+// Calls `take` with the belief at each moment, given the observations of all the moments. The last
+// moment comes first. It is Bierman's form of the Bryson-Frazier smoother, which inverts no
+// covariance, and so allows species without noise.
 void smooth(const std::vector<Moment>& moments,
             const std::function<void(std::size_t moment, const Belief&)>& take);
 

@@ -8,8 +8,8 @@ namespace trophodyn {
 
 struct Descent {
   Following following;
-  // It ends once a step lowers the deviance by less than this; for a sum of squares, by less than
-  // this share of it.
+  // The descent ends once a step lowers the deviance by less than this. For a sum of squares, this
+  // is a share of the deviance and not an amount.
   double least_gain;
   int most_steps;
 };

@@ -16,7 +16,7 @@
 
 namespace trophodyn {
 
-// Standard deviations of log biomass, by species. That of the process is per root of time.
+// Standard deviations of log biomass, by species. The process error is per square root of time.
 struct ErrorSizes {
   ErrorSizes(const Settings& settings, int species, int count)
       : process(settings.group("process"), species, count),
@@ -25,7 +25,7 @@ struct ErrorSizes {
   BySpecies process, observation;
 };
 
-// The observations of its series from which a row is predicted.
+// Which observations of the same series are used to predict a row.
 enum class Given : std::uint8_t { earlier_rows, earlier_times, own_time, all };
 inline constexpr std::array kGivenNames{"rows", "forecast", "filtered", "smoothed"};
 
@@ -42,7 +42,7 @@ class Filter {
   Filter(const FitProblem& problem, const Settings& errors)
       : problem_(problem), errors_(errors, problem.species(), problem.unknowns().count()) {}
 
-  // The slopes are finite differences of the whole filter, one task for each unknown. Exact ones
+  // The slopes are finite differences of the whole filter, one task for each unknown. Exact slopes
   // would need the model's second derivatives, and as much work.
   Track track(const Vector& x, const SolverControl& control, Given given, bool with_slopes,
               const ForEach& for_each) const;

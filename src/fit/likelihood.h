@@ -18,14 +18,15 @@ struct Score {
   double deviance = 0;
   // The logarithm of each observation as the model has it.
   Prediction predicted;
-  // Rows for the observations, and then one for each penalty. Half the gradient of the deviance is
-  // slopes' values, and half its expected curvature is slopes' slopes.
+  // Rows for the observations, and then one for each penalty. With S for their `slopes` and r for
+  // their `values`, half the gradient of the deviance is S'r, and half its expected curvature is
+  // S'S.
   Prediction residuals;
 };
 
 // Runs tasks 0 ... count - 1, perhaps on several threads.
 using ForEach = std::function<void(int count, const std::function<void(int, const Interrupt&)>&)>;
-// That on the calling thread.
+// A ForEach that runs the tasks one after another on the calling thread.
 ForEach in_turn(const Interrupt& interrupt);
 
 // The problem must outlive its likelihood.
@@ -38,7 +39,7 @@ class Likelihood {
   int observations() const { return problem_.observations().count(); }
   // Whether the deviance is the sum of the squares of the residuals.
   virtual bool is_sum_of_squares() const = 0;
-  // Nothing, if a run diverges or fails.
+  // Gives nothing if a run diverges or fails.
   virtual std::optional<Score> score(const Vector& x, const Following& following, bool with_slopes,
                                      const ForEach& for_each) const = 0;
 
@@ -51,7 +52,8 @@ class Likelihood {
   const FitProblem& problem_;
 };
 
-// All error lies in the observations. `sigma` is its size, which only censored observations need.
+// All error lies in the observations. `sigma` is the size of that error, which only censored
+// observations need.
 std::unique_ptr<Likelihood> make_least_squares(const FitProblem& problem, double sigma);
 // The dynamics have error too. `errors` are what ErrorSizes takes.
 std::unique_ptr<Likelihood> make_filter_likelihood(const FitProblem& problem,

@@ -9,7 +9,8 @@
 namespace trophodyn {
 namespace {
 
-// Far in the tail, it is by the asymptotic series.
+// The log of the chance that a standard normal number is below z. Far in the lower tail, it comes
+// from the asymptotic series.
 double log_normal_below(double z) {
   if (z > 0) return std::log1p(-std::erfc(z / std::sqrt(2.0)) / 2);
   if (z > -30) return std::log(std::erfc(-z / std::sqrt(2.0)) / 2);

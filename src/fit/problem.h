@@ -31,9 +31,11 @@ class FitProblem {
   const Observations& observations() const { return observations_; }
   int species() const { return model_.species; }
 
-  // It is given a series, with its model at some unknowns and how they move that model.
+  // A Visit is given a series, the series' model at some values of the unknowns, and how the
+  // unknowns move that model.
   using Visit = std::function<bool(const Series&, const Model&, const std::vector<Influence>&)>;
-  // False as soon as a visit is. The influences are left empty unless they are asked for.
+  // Stops and returns false as soon as a visit returns false. The influences are left empty unless
+  // they are asked for.
   bool visit_series(const Vector& x, bool with_influences, const Visit& visit) const;
 
  private:

@@ -30,7 +30,8 @@ class RateReader {
   void make_kernels();
 
   Runner& runner_;
-  // The model, and then the same a small step along each tangent; null where that is no change.
+  // A kernel of the model, and then one for the model moved a small step along each tangent. A
+  // kernel is null where that step does not change the model.
   std::vector<std::unique_ptr<Kernel>> kernels_;
   int edition_ = -1;
   double time_ = kMissing;

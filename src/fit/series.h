@@ -36,7 +36,8 @@ struct Series {
   Vector usual;        // a positive biomass by species
   Scenario scenario;
   std::vector<Measurement> observations;  // by time
-  // For each unknown, itself; or the one that replaces it here, if it goes by series.
+  // For each unknown, the unknown that this series uses. That is the same one, unless the unknown
+  // has a separate value for each series.
   std::vector<int> own_unknown;
 };
 

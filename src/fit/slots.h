@@ -1,5 +1,5 @@
-// How the unknowns of a fit become a model's parameters.
-// Most unknowns are the logarithm of a size. One that may change sign is linear in its value.
+// How the unknowns of a fit become a model's parameters. Most unknowns are the logarithm of a size.
+// An unknown for a value that may change sign is linear in that value.
 #pragma once
 
 #include <vector>
@@ -11,8 +11,9 @@
 
 namespace trophodyn {
 
-// One value of the model, which is offset + factor * exp(x[over] - x[under]). Either index may be
-// -1, for none. For example, a crowding is a growth rate divided by a capacity.
+// A slot is one value of the model that the unknowns x fill in. The value is offset + factor *
+// exp(x[over] - x[under]). Either index may be -1, for none. For example, a crowding is a growth
+// rate divided by a capacity.
 struct Slot {
   // The part after the offset, and its derivative in x[over].
   double moving_part(const Vector& x) const;
@@ -33,14 +34,15 @@ struct Power {
 
 class Slots {
  public:
-  // From core_slots() in R. `count` is that of the unknowns.
+  // From core_slots() in R. `count` is the number of unknowns.
   Slots(const Settings& table, const Model& model, int count);
 
   // The model with the values that some unknowns stand for.
   Model filled(Model model, const Vector& x) const;
   // How each of those values moves. An influence's `tangent` is its unknown.
   std::vector<Influence> influences(const Model& filled, const Vector& x) const;
-  // Terms take short cuts that assume a parameter keeps its value, unless it is marked so.
+  // Terms take short cuts that assume a parameter keeps its value, unless it is marked as
+  // `modified`. This marks every parameter that the unknowns move.
   void mark_modified(Model& model) const;
 
  private:
@@ -55,7 +57,7 @@ struct BySpecies {
 
   Vector known;
   std::vector<int> unknown;  // or -1
-  // For known ones that move with a setting. The `index` of each is its species.
+  // For the known numbers that move with a setting. The `index` of each is its species.
   std::vector<Power> powers;
 };
 

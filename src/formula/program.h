@@ -14,7 +14,7 @@ namespace trophodyn {
 
 // One comparison in a formula, for one row or link.
 struct Condition {
-  // By how much it holds, as last worked out. It is true if this is above 0.
+  // By how much the comparison holds, as last worked out. It is true if this margin is above 0.
   double margin = kMissing;
   // 1 or 0 while a run holds it true or false, whatever its margin; else NaN.
   double held = kMissing;

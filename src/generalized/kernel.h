@@ -12,7 +12,7 @@ namespace trophodyn {
 constexpr int kLargestForRouth = 200;
 constexpr int kMaxPoints = 128;  // of one PolynomialJob
 
-// Bit l speaks for lane l. A lane in neither set is in doubt.
+// Bit l of each set stands for lane l. A lane in neither set is in doubt.
 struct LaneVerdicts {
   unsigned stable = 0;
   unsigned unstable = 0;

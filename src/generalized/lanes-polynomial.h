@@ -15,7 +15,8 @@
 namespace trophodyn {
 namespace {
 
-// The pivots of the last matrix are kept as long as they give multipliers below the first of these.
+// The pivots of the last matrix are kept as long as they give multipliers below kUsualMultiplier. A
+// pivot that gives a multiplier above kLargestMultiplier is unsound.
 inline constexpr double kUsualMultiplier = 8;
 inline constexpr double kLargestMultiplier = 1e4;
 

@@ -21,9 +21,9 @@
 namespace trophodyn {
 namespace {
 
-// These apply when Routh's test needs separate polynomials for each point. From the first number of
-// species, certificates for whole regions are tried before it. Above the second it is skipped,
-// because the QR algorithm is as quick.
+// These apply when Routh's test needs separate polynomials for each point. From kFewestForRegions
+// species up, certificates for whole regions are tried before Routh's test. Above
+// kMostForPointwiseRouth species, Routh's test is skipped, because the QR algorithm is as quick.
 constexpr std::size_t kFewestForRegions = 36, kMostForPointwiseRouth = 90;
 // A certificate costs about as much as judging this many points in each way.
 constexpr int kPointsByQr = 10, kPointsByRouth = 40;

@@ -10,12 +10,13 @@
 namespace trophodyn {
 
 // Can one set of polynomials serve all the points of a line? With many producers the coefficients
-// vary too much along it for one error bound, and each point needs polynomials of its own.
+// vary too much along the line for one error bound, and each point needs polynomials of its own.
 bool shares_polynomials(const GeneralizedModel& model);
 
 // Prepares the jobs of Routh's test for one model and grid. The Jacobian is linear in each
-// exponent, and production enters only the diagonal cells of the producers; so the characteristic
-// polynomial of a line has the degree of their number in the production exponent.
+// exponent, and production enters only the diagonal cells of the producers; so along a line, the
+// characteristic polynomial is also a polynomial in the production exponent. Its degree in that
+// exponent is the number of producers.
 class RouthPlan {
  public:
   // `model` is left with other exponents.

@@ -16,8 +16,9 @@ constexpr const char* kSaturationNames[] = {"unique", "not unique", "none"};
 // A steady state that no absent species can invade.
 struct SaturatedPoint {
   Saturation status = Saturation::none;
-  // If there are several saturated points, this is one that has every species found in any of them.
-  // If there is none, it holds exponents z for which the product of biomass^z grows without bound.
+  // If there are several saturated points, `biomass` is one that has every species found in any of
+  // them. If there is none, it holds exponents z for which the product of biomass^z grows without
+  // bound.
   Vector biomass;
   // Growth per unit biomass at the point: exactly 0 where it is within rounding of that.
   Vector invasion;

@@ -14,7 +14,8 @@ namespace trophodyn {
 constexpr double kLargestRadius = 1 - 1e-9;
 
 // The matrix M of a steady state, kept by link: for each unit that a consumer assimilates, M is
-// what it removes from a resource, that is its diet share over its efficiency.
+// what the consumer removes from a resource. That is the link's share of the diet, divided by the
+// link's efficiency.
 class DietMatrix {
  public:
   // `offer` is, by link, the preference times the resource's biomass to the Hill exponent. The web

@@ -17,8 +17,8 @@ enum class Side : std::uint8_t { consumers, resources };
 // The consumers, joined by the resources they share; or the resources, by their consumers.
 struct Projection {
   std::vector<int> species;
-  // Between positions in `species`: the partners shared, over the species of the other side. The
-  // diagonal is 0.
+  // Rows and columns are positions in `species`. A weight is the number of partners that two
+  // species share, divided by the number of species on the other side. The diagonal is 0.
   Matrix weights;
 };
 

@@ -28,7 +28,8 @@ class Fishing {
   void add_slopes(int patch, const double* state, Matrix& out) const;
 
   // Effort that a patch gains is lost to all the others. That adds, for each fleet, the product of
-  // a column `effect` and a row `cause` to the Jacobian. Both are like states.
+  // a column `effect` and a row `cause` to the Jacobian. Both are laid out like a state of the
+  // landscape.
   struct Coupling {
     Vector effect, cause;
   };

@@ -21,7 +21,8 @@
 namespace trophodyn {
 namespace {
 
-// As a multiple of a population's turnover at the usual biomasses.
+// The fastest loss that is allowed, as a multiple of a population's turnover at the usual
+// biomasses.
 constexpr double kFastestLoss = 1e7;
 
 Connections read_connections(const Settings& table, int patches, const Vector& survival) {

@@ -149,7 +149,7 @@ LANE_CODE void disperse_with(const Connections& connections, int size, const dou
         net += weight[k] * migrants;
       }
       const Lanes rate = load_some(rates + at + i, left) + load_some(factor + i, left) * net;
-      // Or else the edge of a front would spread ever smaller numbers.
+      // Tiny rates are set to 0. Otherwise the edge of a front would spread ever smaller numbers.
       store_some(rates + at + i, magnitude(rate) < 1e-200 ? Lanes{} : rate, left);
     }
   }

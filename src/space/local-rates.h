@@ -25,7 +25,7 @@ namespace trophodyn {
 // What the chunks of a landscape share, if its model can be worked out in lanes.
 class SharedLanes {
  public:
-  // Null if it cannot.
+  // Null if the model cannot be worked out in lanes.
   static std::unique_ptr<SharedLanes> of(const Landscape& landscape);
 
   LaneWeb web;
@@ -37,7 +37,7 @@ class SharedLanes {
 
 class LocalRates {
  public:
-  // `lanes` may be null. It and the landscape must outlive this.
+  // `lanes` may be null. Both `lanes` and the landscape must outlive this object.
   LocalRates(const Landscape& landscape, int first, int last, const SharedLanes* lanes);
 
   const int first, last;

@@ -18,7 +18,8 @@
 
 namespace trophodyn {
 
-// The patches are split into chunks that do not depend on the threads, and neither does any result.
+// The patches are split into the same chunks however many threads there are, so no result depends
+// on the threads.
 class Metacommunity final : public System {
  public:
   // The landscape must outlive it. `tolerance` is that of its runs.
@@ -54,7 +55,8 @@ class Metacommunity final : public System {
   // One patch's own Jacobian, and the slopes of what a unit of weight carries away from it.
   void patch_slopes(int patch, double time, const double* state, Matrix& local, Matrix& leaving);
 
-  // These are like states. Turnover is the sum of the sizes of all gains and losses.
+  // These results are laid out like a state. Turnover is the sum of the sizes of all gains and
+  // losses.
   Vector turnover(double time, const Vector& state);
   Vector catches(double time, const Vector& state);
   // By fleet and patch; empty if effort does not move.

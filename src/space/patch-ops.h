@@ -12,7 +12,8 @@ constexpr int kPatchGroup = 8;
 // slow.
 constexpr double kLeastBiomass = 1e-100;
 
-// What may differ among patches in a LaneWeb. A group has each by variable and then by patch.
+// What may differ among patches in a LaneWeb. A group of patches has an array for each of these, by
+// variable and then by patch.
 enum LaneCoefficient {
   kOwnRate,
   kOwnSlope,
@@ -37,7 +38,7 @@ struct PatchOps {
   void (*local_rates)(const LaneWeb& web, const double* const* coefficients, const double* state,
                       int count, double* out, double* scratch);
   // Adds what arrives in some patches and takes what leaves them. A unit of weight carries `factor`
-  // by variable, times `source`, which is like a state.
+  // by variable, times `source`, which is laid out like a state.
   void (*disperse)(const Connections& connections, int size, const double* factor,
                    const double* source, int first, int last, double* rates);
 };

@@ -23,11 +23,11 @@ class SpaceJacobian final : public BlockMatrix {
 
   // It holds nothing until this is called, since a run that is never stiff does not need it.
   void make_room();
-  // These two take slopes among all of a patch's variables. `leaving` is of what a unit of weight
-  // carries away. Different patches may be set at the same time.
+  // These two take slopes among all of a patch's variables. `leaving` holds the slopes of what a
+  // unit of weight carries away. Different patches may be set at the same time.
   void set_patch(int patch, const Matrix& local, const Matrix& leaving);
   void set_couplings(const std::vector<Fishing::Coupling>& couplings);
-  // The kept part of something that is like a state.
+  // The entries for the kept variables, from a vector that is laid out like a state.
   Vector kept_part(const Vector& whole) const;
 
   int size() const override { return block_size() * landscape_.patches; }

@@ -21,7 +21,8 @@ inline bool fits_lanes(const BalancedForm& form) { return form.size <= kLargestI
 // matrices, but all take as long as the largest.
 Vector leading_shares(const std::vector<BalancedForm>& forms, double enough, Scratch& scratch);
 
-// What stability_class() would say of each; nothing where that is too close to neutral to be sure.
+// What stability_class() would say of each matrix. The result is empty for a matrix that is too
+// close to neutral to be sure.
 std::vector<std::optional<StabilityClass>> clear_classes(const std::vector<BalancedForm>& forms,
                                                          Scratch& scratch);
 

@@ -8,8 +8,9 @@
 
 namespace trophodyn {
 
-// The members are base + sum(weights[k] * slopes[k]) + position * diag(along), with the position
-// and every weight from -1 to 1. The members that share their weights form a line.
+// The matrices of a family are called its members. They are base + sum(weights[k] * slopes[k]) +
+// position * diag(along), with the position and every weight from -1 to 1. The members that share
+// their weights form a line.
 struct MatrixFamily {
   // Divides all members by their largest entry and then balances their rows and columns, which
   // changes no verdict. False if the entries are not finite, or are all nearly 0.
@@ -32,8 +33,9 @@ class Certificate {
  public:
   virtual ~Certificate() = default;
 
-  // Of `count` rising positions on the line with these weights, the stretch around `seed` for which
-  // the verdict holds, as [begin, end). It is empty if the verdict is not shown at the seed.
+  // cover() is given `count` rising positions on the line with these weights. It returns the
+  // stretch of them around `seed` for which the verdict holds, as [begin, end). It is empty if the
+  // verdict is not shown at the seed.
   struct Stretch {
     int begin = 0;
     int end = 0;

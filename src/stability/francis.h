@@ -8,8 +8,8 @@
 
 namespace trophodyn {
 
-// A subdiagonal entry is dropped below machine precision times the sum of its two neighbours on the
-// diagonal and this, for a matrix whose largest entry is about 1.
+// A subdiagonal entry is dropped once it is below machine precision times a sum: its two neighbours
+// on the diagonal, plus this floor. The floor suits a matrix whose largest entry is about 1.
 constexpr double kDeflationFloor = 1e-4;
 
 // A Hessenberg matrix whose entries lie `Step` apart down a column, with the unreduced block of
@@ -24,7 +24,7 @@ struct FrancisBlock {
 
   double& operator()(int i, int j) const { return values[(j * stride + i) * Step]; }
 
-  // Of the last 2 by 2 block.
+  // The eigenvalues of the last 2 by 2 block.
   std::pair<std::complex<double>, std::complex<double>> last_eigenvalues() const {
     const FrancisBlock& h = *this;
     const double d = h(last, last);

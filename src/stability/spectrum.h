@@ -17,7 +17,8 @@ inline constexpr std::array kStabilityClassNames{"stable", "neutral", "unstable"
 constexpr double kNeutralBand = 1e-12;
 // A leading real part beyond these shares of the largest entry has a class that rounding cannot
 // change. The unstable margin is wider because rounding can split a repeated zero eigenvalue by the
-// square root of the error. The parts never all move left, so that cannot fake stability.
+// square root of the error. The eigenvalues from such a split never all move left, so the split
+// cannot fake stability.
 constexpr double kSurelyStable = -1e-10;
 constexpr double kSurelyUnstable = 1e-6;
 

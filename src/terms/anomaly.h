@@ -1,5 +1,5 @@
 // The ramps whose weighted sum is the logarithm of an anomaly of production. Straight ones make a
-// random walk, and smooth ones a cubic spline. Each is 0 at the first time, and level after the
+// random walk, and smooth ones a cubic spline. Each is 0 at the first time, and constant after the
 // last.
 #pragma once
 

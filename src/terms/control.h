@@ -43,7 +43,7 @@ class ControlTerm final : public Term {
   Vector survey_error;       // like `reads`
   double from;               // NaN for the start of the run
   double every, lag, implementation_error;
-  // Null until a run makes them. A run adds to them as it goes.
+  // Null until a run starts to make decisions. The run adds to them as it goes.
   std::shared_ptr<const Decisions> decisions;
 
  private:

@@ -21,8 +21,9 @@ struct DietIndex {
   // `exponents` is by consumer.
   DietIndex(const Equations& equations, const Vector& exponents);
 
-  // Writes three numbers a link. First the weights for eat(): by link in order of consumer, the
-  // preference beside the gain times it. Then those for graze(): the loss times the preference.
+  // Writes three numbers for each link. First come the weights for eat(), with the links in order
+  // of consumer: each link's preference, and then its preference times its gain. After those come
+  // the weights for graze(): each link's preference times its loss.
   void pack(const Vector& preference, const Vector& gain, const Vector& loss, double* out) const;
   // For each feeder, two sums over its diet: `food` times each of the link's two `weights`.
   void eat(const double* weights, const Vector& food, Vector& totals) const;

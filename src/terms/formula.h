@@ -21,7 +21,7 @@ namespace trophodyn {
 // and the angular frequency of each use of the time, which is 0 for one that never repeats.
 struct Formula {
   Formula(const Settings& settings, int variable_count, int row_count = 1);
-  // That of a term whose `reads` name its variables, for each of its rows.
+  // The formula of a term whose `reads` name its variables, for each of its rows.
   static Formula of_term(const Settings& term);
 
   // The row that each of such a term's entries belongs to.
@@ -34,7 +34,7 @@ struct Formula {
 
   // Declares those of its parameters that no other term has.
   void declare(Equations& equations, Per per) const;
-  // Notes that it jumps with the state, if it does.
+  // Notes in the outline whether the formula jumps with the state.
   void describe(Outline& out) const;
   Vector periods(const Equations& equations) const;
   // Marks some conditions as its own, and adds them to a list.

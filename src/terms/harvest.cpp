@@ -1,6 +1,6 @@
-// Losses in proportion to biomass that are no natural mortality: `harvest`; the `extra_harvest` of
-// events, where that must not be added to it; net `emigration`; and the `accumulation` that a
-// balanced web sets aside.
+// Losses in proportion to biomass that are not natural mortality: `harvest`; the `extra_harvest` of
+// events, where an event's harvest must be kept apart from `harvest`; net `emigration`; and the
+// `accumulation` that a balanced web sets aside.
 //
 // Routes take shares of all that is caught, by either harvest or as a fixed `catch`, to pools as
 // discards. Fishing beyond a species' `discard_limit` is all landed.

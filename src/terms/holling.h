@@ -54,7 +54,8 @@ class HollingEvaluator : public Evaluator {
   double yield(int link) const {
     return search(link) * gain_[link] * point_.available[index_.food_of[link]];
   }
-  // Their slopes, after linearise(). A yield depends on its own resource alone.
+  // The slopes of the eagerness and of a yield, after linearise(). A yield depends on its own
+  // resource alone.
   std::vector<Sensitivity::Entry> eagerness_slopes(int consumer, const Vector& stretch) const;
   double yield_slope(int link) const {
     return search(link) * gain_[link] * factors_.food[index_.food_of[link]];
@@ -62,7 +63,7 @@ class HollingEvaluator : public Evaluator {
   // The derivative of a yield in one value of a parameter.
   double yield_sensitivity(const State& state, int link, const Vector& parameter, int index) const;
   // By consumer, or empty: the slopes of other variables' growth in its eagerness. Sensitivities
-  // are passed on to those.
+  // are passed on to those variables.
   std::vector<std::vector<Sensitivity::Entry>> followers;
 
  protected:

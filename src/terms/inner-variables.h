@@ -1,5 +1,6 @@
-// What the terms with inner variables share. Such a term `reads` some species and then its own
-// variables, by their positions from 1. A species that was removed from the model has a 0.
+// What the terms with inner variables share. model/variable.h explains inner variables and levels.
+// Such a term `reads` some species and then its own variables, by their positions from 1. A species
+// that was removed from the model has a 0.
 #pragma once
 
 #include <cstddef>

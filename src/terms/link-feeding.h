@@ -42,8 +42,9 @@ struct Meals {
   Vector gain, predation;  // per unit of biomass
   Vector fullness;  // what is eaten, over `intake` and appetite; 1 in the balance of an arena
 
-  // Before feeding is linearised, foragers give the slopes of the first two in the variables, and
-  // the slopes of other variables' growth in the last three.
+  // Before feeding is linearised, foragers give the slopes of `appetite` and `time` in the
+  // variables. They also give the slopes of other variables' growth in `gain`, `predation` and
+  // `fullness`.
   std::vector<Slopes> appetite_slopes, time_slopes, by_gain, by_predation, by_fullness;
 };
 

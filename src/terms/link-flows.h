@@ -48,7 +48,7 @@ class LinkFlows {
 
   const std::vector<int>& links_of(int consumer) const { return diets_[consumer]; }
   bool feeds(int consumer) const { return !diets_[consumer].empty() || imported_[consumer] != 0; }
-  // Whether what it gets from one resource depends on its others.
+  // Whether what a consumer gets from one resource depends on its other resources.
   bool is_coupled(int consumer) const {
     return handling_[consumer] != 0 || switching_power_[consumer] != 0 || is_slowed(consumer);
   }

@@ -19,7 +19,8 @@ struct LotkaVolterra {
 
 LotkaVolterra restrict_to(const LotkaVolterra& system, const std::vector<int>& kept);
 
-// The model with this one term, and back. The second gives nothing if it has any other.
+// as_model() makes a model with this one term. as_lotka_volterra() does the reverse, and gives
+// nothing if the model has any other term.
 Model as_model(LotkaVolterra system);
 std::optional<LotkaVolterra> as_lotka_volterra(const Model& model);
 

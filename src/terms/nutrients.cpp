@@ -1,5 +1,6 @@
 // Growth that the scarcest nutrient limits (Schneider et al. 2016). A producer gains r G B, where r
-// is its `max_growth` and G is the least of N / (K + N). Each nutrient loses its content in that.
+// is its `max_growth` and G is the least of N / (K + N). Each nutrient loses that gain times the
+// producer's content of the nutrient.
 #include <algorithm>
 #include <cfloat>
 #include <cstddef>

@@ -34,7 +34,7 @@ struct LifeHistory {
 
 class Stock {
  public:
-  // The templates below take doubles, or these.
+  // The templates below take doubles, or this type where slopes are wanted.
   using Slope = Dual<8>;
 
   explicit Stock(const LifeHistory& life);

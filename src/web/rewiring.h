@@ -15,10 +15,12 @@ class Rewiring {
   // The settings are from check_rewiring() in R. `mass` is by species, and may hold NaN.
   Rewiring(const Web& web, const Vector& mass, const Settings& settings);
 
-  // By link of the web: its own resource if that is left. Otherwise the most similar species that
-  // is left and that the consumer does not eat yet; or its own again, if none is similar enough.
+  // The resource of each link of the web. A link keeps its own resource if that species is left.
+  // Otherwise it takes the most similar species that is left and that the consumer does not eat
+  // yet. If no species is similar enough, the link keeps its own resource.
   std::vector<int> resources(const std::vector<bool>& present) const;
-  // A web whose first links are those of the web above, with those resources.
+  // Gives the links of `web` the resources that resources() chooses. Its first links must be those
+  // of the web that the constructor was given.
   Web rewired(Web web, const std::vector<bool>& present) const;
 
  private:
