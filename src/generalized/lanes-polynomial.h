@@ -21,7 +21,7 @@ inline constexpr double kUsualMultiplier = 8;
 inline constexpr double kLargestMultiplier = 1e4;
 
 // Loops take rows four at a time, so every vector has room for `stride` entries.
-struct Elimination {
+struct Reduction {
   int size;
   int stride;
   Lanes* a;            // column-major, with zeros below its last row
@@ -36,7 +36,7 @@ struct Elimination {
 };
 
 template <int Rows>
-LANE_CODE void multiply_rows(const Elimination& e, int k, int first) {
+LANE_CODE void multiply_rows(const Reduction& e, int k, int first) {
   Lanes sum[Rows];
   LANE_UNROLL for (int c = 0; c < Rows; ++c) sum[c] = e.a[e.order[k] * e.stride + first + c];
   for (int j = k + 1; j < e.size; ++j) {
@@ -51,7 +51,7 @@ LANE_CODE void multiply_rows(const Elimination& e, int k, int first) {
 // Substitutes the first `known` entries of the column into four rows. If these rows are the next
 // entries, they also go into one another.
 template <bool Triangle>
-LANE_CODE void substitute(const Elimination& e, int first, int known) {
+LANE_CODE void substitute(const Reduction& e, int first, int known) {
   const Lanes* rows[4];
   Lanes sum[4];
   Lanes* column = e.column;
@@ -72,7 +72,7 @@ LANE_CODE void substitute(const Elimination& e, int first, int known) {
 
 // All lanes share one pivot, so this chooses the row whose smallest relative size over the lanes is
 // largest.
-LANE_CODE void choose_pivot(Elimination& e, int next, Lanes largest) {
+LANE_CODE void choose_pivot(Reduction& e, int next, Lanes largest) {
   Lanes* column = e.column;
   const auto empty = largest < kNothing;
   const Lanes scale = empty ? Lanes{} : 1 / largest;
@@ -91,7 +91,7 @@ LANE_CODE void choose_pivot(Elimination& e, int next, Lanes largest) {
 }
 
 // Makes the next column of N. Returns the lanes in which the pivot was unsound.
-LANE_CODE unsigned eliminate(Elimination& e, int next) {
+LANE_CODE unsigned eliminate(Reduction& e, int next) {
   const Lanes* column = e.column;
   Lanes largest{};
   for (int i = next; i < e.size; ++i) largest = larger(largest, magnitude(column[i]));
@@ -111,7 +111,7 @@ LANE_CODE unsigned eliminate(Elimination& e, int next) {
 }
 
 // Row m + 1 of the table, from column m of H. Each row ends in three zeros.
-LANE_CODE void extend_table(const Elimination& e, int m) {
+LANE_CODE void extend_table(const Reduction& e, int m) {
   const int stride = e.stride;
   Lanes* factors = e.factors;
   const Lanes* column = e.column;
@@ -136,7 +136,7 @@ LANE_CODE void extend_table(const Elimination& e, int m) {
 }
 
 // Writes the coefficients, highest power first. Returns the lanes whose pivots were all sound.
-LANE_CODE unsigned characteristic(Elimination& e, Lanes* coefficients) {
+LANE_CODE unsigned characteristic(Reduction& e, Lanes* coefficients) {
   const int size = e.size;
   for (int i = 0; i < size; ++i) e.multipliers[i * e.stride] = Lanes{};
   e.table[0] = every(1);

@@ -140,7 +140,7 @@ LANE_CODE void routh_verdicts(const PolynomialJob& job, double* scratch, LaneVer
   const int size = job.size;
   const int stride = lane_stride(size);
   const int terms = size + 1;
-  Elimination e;
+  Reduction e;
   e.size = size;
   e.stride = stride;
   e.a = reinterpret_cast<Lanes*>(scratch);

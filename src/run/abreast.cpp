@@ -66,7 +66,6 @@ struct Traveller {
   std::optional<Run>& result;
   Run run;
   Leg leg{};
-  double steps = 0;       // taken in the lanes
   bool is_alone = false;  // the lanes have given it up
 };
 
@@ -158,7 +157,7 @@ bool set_out(Traveller& traveller, std::vector<Party>& parties) {
          logarithms(select(settings.extinction, living)),
          std::log(settings.divergence),
          settings.control.tolerance,
-         settings.control.max_steps - traveller.steps,
+         settings.control.max_steps - static_cast<double>(runner.integrator().counts().steps),
          &settings.times,
          traveller.run.reached,
          {}};
@@ -170,9 +169,8 @@ bool set_out(Traveller& traveller, std::vector<Party>& parties) {
 // Hands the state at the end of a leg to the Runner.
 void arrive(Traveller& traveller) {
   const Leg& leg = traveller.leg;
-  traveller.runner.skip_to(leg.time, leg.log_biomass);
+  traveller.runner.skip_to(leg.time, leg.log_biomass, leg.steps);
   traveller.run.reached = leg.next_output;
-  traveller.steps += static_cast<double>(leg.steps);
   traveller.is_alone = leg.time < leg.end || leg.steps_left < 1;
 }
 

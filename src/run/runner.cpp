@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <numeric>
 #include <optional>
@@ -127,8 +128,9 @@ void Runner::set_log_biomass(int variable, double value, double slope) {
   scale_displacements(variable, after > 0 ? slope * before / after : 0);
 }
 
-void Runner::skip_to(double time, const Vector& log_biomass) {
+void Runner::skip_to(double time, const Vector& log_biomass, std::int64_t steps) {
   mark(Stale::state);
+  integrator_.count_steps(steps);
   time_ = time;
   for (std::size_t k = 0; k < living_.size(); ++k) log_biomass_[living_[k]] = log_biomass[k];
 }

@@ -97,7 +97,7 @@ class Runner {
   void set_log_biomass(int variable, double value, double slope = 1);
   // Takes the state that another solver has reached, by living variable. It must have passed no
   // event or threshold on the way.
-  void skip_to(double time, const Vector& log_biomass);
+  void skip_to(double time, const Vector& log_biomass, std::int64_t steps);
   void set_tangent(int variable, int tangent, double value);
   // Has these edits of the parameters hold from now on, in place of any earlier ones.
   void set_edits(const Edits& edits);

@@ -54,6 +54,8 @@ class Integrator {
   const Vector& previous_slope() const { return previous_slope_; }
   void interpolate(double time, Vector& out) const { stepper_->interpolate(time, out); }
 
+  // Steps that another solver took count against `max_steps` too.
+  void count_steps(std::int64_t steps) { context_.counts.steps += steps; }
   const SolverCounts& counts() const { return context_.counts; }
 
  private:

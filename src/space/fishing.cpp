@@ -12,7 +12,7 @@
 
 namespace trophodyn {
 
-Fishing::Fishing(const Landscape& landscape)
+MovingFishery::MovingFishery(const Landscape& landscape)
     : landscape_(landscape),
       mobility_(landscape.fishing.number("mobility")),
       harvest_(landscape.fishing.matrix("harvest")),
@@ -43,7 +43,7 @@ Fishing::Fishing(const Landscape& landscape)
   }
 }
 
-void Fishing::allocate(const double* state) {
+void MovingFishery::allocate(const double* state) {
   std::fill(revenue_.values.begin(), revenue_.values.end(), 0.0);
   for (int patch = 0; patch < landscape_.patches && mobility_ > 0; ++patch) {
     const double* const biomass = state + landscape_.first(patch);
@@ -68,18 +68,18 @@ void Fishing::allocate(const double* state) {
   }
 }
 
-void Fishing::add_rates(int patch, const double* state, double* out) const {
+void MovingFishery::add_rates(int patch, const double* state, double* out) const {
   for (const Take& take : takes_)
     out[take.to] += further(take, patch) * std::max(state[take.from], 0.0);
 }
 
-void Fishing::add_catch(int patch, const double* state, double* out) const {
+void MovingFishery::add_catch(int patch, const double* state, double* out) const {
   for (const Take& take : takes_) {
     if (take.share < 0) out[take.from] -= further(take, patch) * std::max(state[take.from], 0.0);
   }
 }
 
-void Fishing::add_slopes(int patch, const double* state, Matrix& out) const {
+void MovingFishery::add_slopes(int patch, const double* state, Matrix& out) const {
   for (const Take& take : takes_) {
     out(take.to, take.from) += further(take, patch);
     const double by_revenue =
@@ -92,7 +92,7 @@ void Fishing::add_slopes(int patch, const double* state, Matrix& out) const {
   }
 }
 
-std::vector<Fishing::Coupling> Fishing::couplings(const double* state) const {
+std::vector<MovingFishery::Coupling> MovingFishery::couplings(const double* state) const {
   if (mobility_ == 0) return {};
   std::vector<Coupling> all(usual_.rows, {Vector(landscape_.size()), Vector(landscape_.size())});
   for (int patch = 0; patch < landscape_.patches; ++patch) {

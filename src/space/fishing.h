@@ -13,9 +13,9 @@
 
 namespace trophodyn {
 
-class Fishing {
+class MovingFishery {
  public:
-  explicit Fishing(const Landscape& landscape);
+  explicit MovingFishery(const Landscape& landscape);
 
   // Shares out the effort at a state, for the functions below.
   void allocate(const double* state);

@@ -150,8 +150,8 @@ void Metacommunity::fill(SpaceJacobian& jacobian, double time, const double* sta
     }
   });
   if (!fishing_) return;
-  std::vector<Fishing::Coupling> couplings = fishing_->couplings(state);
-  for (Fishing::Coupling& coupling : couplings) add_avoidance(state, coupling.effect);
+  std::vector<MovingFishery::Coupling> couplings = fishing_->couplings(state);
+  for (MovingFishery::Coupling& coupling : couplings) add_avoidance(state, coupling.effect);
   jacobian.set_couplings(couplings);
 }
 

@@ -78,7 +78,7 @@ class Metacommunity final : public System {
   std::unique_ptr<SharedLanes> lanes_;
   int chunk_size_;
   std::vector<std::unique_ptr<LocalRates>> chunks_;
-  std::optional<Fishing> fishing_;
+  std::optional<MovingFishery> fishing_;
   bool is_linear_;  // dispersal is in proportion to biomass
   double cost_;
   Vector floors_, ones_;

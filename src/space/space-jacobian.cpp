@@ -84,7 +84,7 @@ Vector SpaceJacobian::kept_part(const Vector& whole) const {
   return part;
 }
 
-void SpaceJacobian::set_couplings(const std::vector<Fishing::Coupling>& couplings) {
+void SpaceJacobian::set_couplings(const std::vector<MovingFishery::Coupling>& couplings) {
   couplings_.clear();
   for (const auto& [effect, cause] : couplings)
     couplings_.push_back({kept_part(effect), kept_part(cause)});

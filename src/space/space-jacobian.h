@@ -26,7 +26,7 @@ class SpaceJacobian final : public BlockMatrix {
   // These two take slopes among all of a patch's variables. `leaving` holds the slopes of what a
   // unit of weight carries away. Different patches may be set at the same time.
   void set_patch(int patch, const Matrix& local, const Matrix& leaving);
-  void set_couplings(const std::vector<Fishing::Coupling>& couplings);
+  void set_couplings(const std::vector<MovingFishery::Coupling>& couplings);
   // The entries for the kept variables, from a vector that is laid out like a state.
   Vector kept_part(const Vector& whole) const;
 
@@ -47,7 +47,7 @@ class SpaceJacobian final : public BlockMatrix {
   bool leaves_by_own_biomass_;  // so that `leaving_` holds only diagonals
   // By patch, one after another.
   Vector local_, leaving_, migrants_, ones_;
-  std::vector<Fishing::Coupling> couplings_;
+  std::vector<MovingFishery::Coupling> couplings_;
 };
 
 }  // namespace trophodyn
