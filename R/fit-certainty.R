@@ -18,7 +18,7 @@ judge_fit <- function(found, rtol) {
   data <- seq_len(length(residuals) - nrow(unknowns))
   if (has_process(found$setup)) rtol <- 0
   information <- fit_information(found)
-  directions <- fit_directions(information, rtol)
+  directions <- plain <- fit_directions(information, rtol)
   df <- count - sum((information[data, , drop = FALSE] %*% directions$root)^2)
   df <- if (abs(df - round(df)) < 1e-6) round(df) else df
   alone <- fit_directions(information[data, , drop = FALSE], rtol)
@@ -40,7 +40,13 @@ judge_fit <- function(found, rtol) {
 
   # The fit has converged if another Gauss-Newton step would improve it by far less than the noise.
   free <- found$at$residual_slopes[, !at_bound, drop = FALSE]
-  steps <- if (any(!at_bound)) fit_directions(free, rtol)$root else matrix(0, 0, 0)
+  steps <- if (identical(free, information)) {
+    plain$root
+  } else if (any(!at_bound)) {
+    fit_directions(free, rtol)$root
+  } else {
+    matrix(0, 0, 0)
+  }
   known <- colSums(steps^2) * min(unit, 1)^2 < widest_error^2
   gain <- sum(crossprod(residuals, free %*% steps[, known, drop = FALSE])^2)
   noise <- if (has_process(found$setup)) 10 else judged$deviance / max(df, 1)

@@ -100,7 +100,9 @@ forecast_effects <- function(fit, threads, call) {
     errors <- sqrt(at$variances)
   } else {
     problem <- core_problem(setup, fit$model, rows, call)
-    at <- evaluate_fit(check_model(fit$model), problem, setup$unknowns$x, setup$control)
+    # Only the rough size of each effect matters.
+    control <- replace(setup$control, "rtol", max(setup$control$rtol, 1e-5))
+    at <- evaluate_fit(check_model(fit$model), problem, setup$unknowns$x, control)
     errors <- pmax(species_sigma(fit, rows$species), 1e-3)
   }
   if (is.null(at) || anyNA(at$slopes)) {

@@ -3,7 +3,8 @@
 # Each run starts from its own steady state with every biomass displaced, and has 101 outputs. Our
 # time includes drawing and parameterising the models and summarising the runs. deSolve gets models
 # made beforehand, a sparse derivative in C, and the better of its stiff methods on biomass or
-# its logarithm. The error is the largest relative one in a sample of the runs.
+# its logarithm. "Unkept" is with `keep = 0`, which gives the intervals but not the runs themselves.
+# The error is the largest relative one in a sample of the runs.
 
 library(trophodyn)
 source(system.file("bench", "timing.R", package = "trophodyn"))
@@ -68,11 +69,11 @@ compare <- function(name, web, goal = 1e-5, runs = 1000, sampled = 20) {
     solvers <- lapply(models, with_desolve, case, method, logarithms)
     function(tolerance) lapply(solvers, function(solve) solve(tolerance))
   }
-  ours <- function(tolerance, count = sampled) {
+  ours <- function(tolerance, count = sampled, keep = count) {
     simulate(
       recipe, count,
       seed = 1, times = case$times, events = event(0, pulse = case$displacement),
-      extinction = 0, rtol = tolerance, threads = 1
+      extinction = 0, rtol = tolerance, threads = 1, keep = keep
     )
   }
   truth <- unlist(peer("lsoda", TRUE)(1e-12))
@@ -81,6 +82,7 @@ compare <- function(name, web, goal = 1e-5, runs = 1000, sampled = 20) {
   tolerance <- Find(function(each) error_of(ours(each)$biomass) <= goal, tolerances)
   error <- error_of(ours(tolerance)$biomass)
   own <- seconds_each(function() ours(tolerance, runs))
+  unkept <- seconds_each(function() ours(tolerance, runs, keep = 0))
   peers <- expand.grid(method = c("lsoda", "bdf"), logarithms = c(FALSE, TRUE))
   peers$seconds <- runs / sampled * mapply(function(...) {
     seconds_at(work_precision(peer(...), error_of, 10^-(4:11), error), error)
@@ -88,6 +90,7 @@ compare <- function(name, web, goal = 1e-5, runs = 1000, sampled = 20) {
   best <- peers[which.min(peers$seconds), ]
   data.frame(
     web = name, species = length(species), error = error, seconds = own, ratio = best$seconds / own,
+    seconds_unkept = unkept, ratio_unkept = best$seconds / unkept,
     peer = paste0(best$method, if (best$logarithms) ", logs")
   )
 }
