@@ -20,7 +20,7 @@
 #' | Producers | logistic | two nutrients | logistic |
 #' | Extinct below | 1e-12 | 1e-6 | 1e-6 |
 #'
-#' Every other rate is a law:
+#' Every other rate follows a scaling law of mass and temperature:
 #' \deqn{b \, M^u \, M_{resource}^v \exp\left(\frac{E (T - T_0)}{k T T_0}\right),}{
 #'   b M^u M_resource^v exp(E (T - T0) / (k T T0)),}
 #' where \eqn{M} is the species' own mass, and \eqn{T_0} is 20 degrees Celsius. `model$laws` has
@@ -28,14 +28,17 @@
 #' eV. The laws are `growth`, `capacity`, `metabolism`, `producer_metabolism`, `interference`,
 #' `handling_time`, `attack` on animals and `grazing`, the attack on producers.
 #'
-#' Handling gets quicker with warmth in Binzer's preset, as in EcologicalNetworksDynamics.jl. In
-#' ATNr's it gets slower. Schneider's preset has the means of the constants that the authors drew at
-#' random, and its producers' `uptake_half` is scattered from 0.1 to 0.2. Their model has no
-#' temperature, so its energies are those of ATNr's `Unscaled_nuts`.
+#' In Binzer's preset, handling gets quicker with warmth, as in EcologicalNetworksDynamics.jl. In
+#' ATNr's preset it gets slower.
 #'
-#' Schneider's attack rates are multiplied by the chance of capture, \eqn{(x e^{1 - x})^2}, where
-#' \eqn{x} is the ratio of the two masses over `mass_ratio`. A column `success` of the web's links
-#' replaces that chance, in any preset. [mass_recipe()] draws webs that have one.
+#' Schneider et al. drew their constants at random, and the preset uses the means. Its producers'
+#' `uptake_half` is scattered from 0.1 to 0.2. The published model has no temperature, so the preset
+#' takes its activation energies from ATNr's `Unscaled_nuts`.
+#'
+#' Schneider's attack rates are multiplied by the chance of capture, \eqn{(x e^{1 - x})^2}. Here
+#' \eqn{x} is the consumer's mass over the resource's mass, divided by `mass_ratio`. If the web's
+#' links have a column `success`, it replaces that chance, in any preset. [mass_recipe()] draws webs
+#' with such a column.
 #'
 #' The laws are those of ectotherms. They are applied to birds and mammals too, which therefore warm
 #' like the rest. Schneider's preset takes the masses as they are, in any unit. Links and species
@@ -44,24 +47,27 @@
 #' # Measured rates
 #'
 #' The links' columns `attack` and `handling_time` replace the laws wherever they have a value. They
-#' are taken as measured at `temperature`, in the model's units. Mind that \eqn{y} multiplies both.
-#' If the model's temperature is changed later, they follow it by the energies of their laws.
-#' [set_parameters()] changes them later. It also gives these two parameters to any other model with
-#' Holling's feeding, unless that holds a balanced web.
+#' are taken as measured at `temperature`, in the model's units. Note that \eqn{y} multiplies both.
+#' If you change the model's temperature later, the measured rates change with the activation
+#' energies of their laws.
+#'
+#' You can also change `attack` and `handling_time` with [set_parameters()]. Setting them adds them
+#' to any other model with Holling's feeding, except the model of a balanced web.
 #'
 #' @inheritParams bioenergetic_model
-#' @param rates String: a preset.
+#' @param rates String: the preset, which is `"binzer"`, `"schneider"` or `"ATNr"`.
 #' @param ... Must be empty.
 #' @param temperature Number, in degrees Celsius. To change it during a run, use
-#'   [`warming`][drivers], which does not follow the law of interference.
-#' @param capacity,interference Numbers: the coefficients of those two laws. `NULL` takes the
-#'   preset's, here and below. In [set_parameters()] these names are each species' own value
-#'   instead.
-#' @param hill Numbers by species.
+#'   [`warming`][drivers]. Warming leaves interference as it is, whatever its law says.
+#' @param capacity,interference Numbers: the coefficients of those two laws. For these and the later
+#'   arguments, `NULL` takes the preset's value. In [set_parameters()], the same names mean each
+#'   species' own capacity and interference, and not the coefficients.
+#' @param hill Numbers by species: the Hill exponent \eqn{q}.
 #' @param laws Named list of named numbers that replace parts of laws, as in
 #'   `list(attack = c(coefficient = 1e-5, own = -0.5))`.
-#' @param mass_ratio Number: the factor between trophic levels, if the web has no masses. Producers
-#'   then weigh 0.01 g, or 1 in Schneider's preset. There it is also the best ratio for a capture.
+#' @param mass_ratio Number: if the web has no masses, the factor by which mass rises from one
+#'   trophic level to the next. Producers then weigh 0.01 g, or 1 in Schneider's preset. In that
+#'   preset it is also the ratio of masses at which a capture is likeliest.
 #' @param nutrients As in [bioenergetic_model()]; or `FALSE` for logistic producers.
 #' @param uptake_half,content As in [bioenergetic_model()]. Schneider's two nutrients have a
 #'   `content` of 1 and 0.5.

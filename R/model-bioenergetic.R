@@ -12,8 +12,9 @@
 #' Unlike a model from [parameterise()], this one is not built at a steady state, and species often
 #' die out. Runs start at biomass 1, with an extinction threshold of \eqn{10^{-6}}. Gaps in the web
 #' are treated as in [parameterise()], except that a web with no masses gets them from `mass_ratio`.
-#' The web's biomasses and metabolic rates are not used, which is reported. So the model does not
-#' show the effect of a temperature given to [add_physiology()]; [warming][drivers] does.
+#' The web's biomasses and metabolic rates are not used, and the function says so. A temperature
+#' given to [add_physiology()] therefore changes only the efficiencies. To warm the model, set
+#' [`warming`][drivers].
 #'
 #' # Nutrients
 #'
@@ -27,8 +28,8 @@
 #' Jacobian jumps, and a [continuation()] may stop there.
 #'
 #' @param web A web, or a model that has one. Its basal species are the producers.
-#' @param ... Must be empty; the later arguments are given by name. Those by species can be one
-#'   number, one for each species, or a vector that names the species to change.
+#' @param ... Must be empty; the later arguments are given by name. An argument "by species" can be
+#'   one number, one for each species, or a vector that names the species to change.
 #' @param growth,metabolism Numbers by species: the coefficients of \eqn{r} and \eqn{x}. `metabolism
 #'   = "type"` gives 0.88 to vertebrate ectotherms, 21 to endotherms and 0.314 to the rest, by the
 #'   web's `metabolic_type`.
@@ -37,19 +38,21 @@
 #'   \eqn{q} and \eqn{c}. The model holds \eqn{x y} as `intake` and \eqn{B_0^q} as
 #'   `half_saturation`. `max_intake = "type"` gives 4 to vertebrate ectotherms, 1.6 to endotherms
 #'   and 8 to the rest.
-#' @param efficiency \eqn{e}, in the forms of [parameterise()]. `NULL` takes the links' own where
-#'   known, else 0.545 on producers and 0.906 on animals.
-#' @param preference String: \eqn{w} shares 1 among a consumer's resources, `"even"`ly or by the
-#'   links' `"weight"`.
-#' @param competition `NULL`, or \eqn{a_{ik}} between different species in the forms of
-#'   [parameterise()]; \eqn{a_{ii}} is 1.
-#' @param mass_ratio Number: if the web has no masses, the factor between trophic levels.
-#' @param nutrients `NULL`; a count of nutrients, each with \eqn{S = 10}; or their \eqn{S} by name,
-#'   as in `c(N = 10, P = 2)`.
-#' @param dilution Positive numbers by nutrient: \eqn{D}.
-#' @param uptake_half,content \eqn{K} and \eqn{V}: one number, numbers by producer, or a matrix
-#'   `[nutrient, producer]`. `NULL` spreads \eqn{K} evenly from 0.1 to 0.2, in opposite orders for
-#'   alternate nutrients, and shares a content of 1 equally.
+#' @param efficiency Numbers: the assimilation efficiency \eqn{e}, given as in [parameterise()].
+#'   `NULL` takes the links' own where known, else 0.545 on producers and 0.906 on animals.
+#' @param preference String. A consumer's preferences \eqn{w} add up to 1. They are equal if this is
+#'   `"even"`, and proportional to the links' weights if it is `"weight"`.
+#' @param competition `NULL`, or the competition \eqn{a_{ik}} between different species: a data
+#'   frame or a matrix, as in [parameterise()]. \eqn{a_{ii}} is 1.
+#' @param mass_ratio Number: if the web has no masses, the factor by which mass rises from one
+#'   trophic level to the next.
+#' @param nutrients `NULL` for logistic producers; a count of nutrients, each with the supply
+#'   concentration \eqn{S = 10}; or each nutrient's \eqn{S} by name, as in `c(N = 10, P = 2)`.
+#' @param dilution Positive numbers by nutrient: the turnover rate \eqn{D}.
+#' @param uptake_half,content The half-saturation \eqn{K} of uptake, and the producers' nutrient
+#'   content \eqn{V}. Each is one number, numbers by producer, or a matrix `[nutrient, producer]`.
+#'   `NULL` spreads \eqn{K} evenly from 0.1 to 0.2 over the producers, in opposite orders for
+#'   alternate nutrients. It shares a content of 1 equally among the nutrients.
 #' @return A [model][trophodyn-models].
 #' @references
 #' Brose, U., Williams, R. J. and Martinez, N. D. (2006) Allometric scaling enhances stability in

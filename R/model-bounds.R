@@ -23,7 +23,7 @@ least_value <- function(model, name) {
   declared$least[match(name, declared$name)]
 }
 
-#' By value of a parameter, the least share of it that waves leave
+#' For each value of a parameter, the smallest factor by which periodic forcing multiplies it
 #' @inheritParams check_has_parameter
 #' @noRd
 wave_troughs <- function(model, name) {

@@ -1,16 +1,18 @@
 #' Continue a run
 #'
 #' Goes on from where a run ended, as if it had never stopped. The new run has the same model, state
-#' and thresholds, and its `$catch` counts on from the old one's. Events that repeat go on, and
-#' those that last for a `duration` end when they should.
+#' and extinction thresholds. Its `$catch` includes the old run's catch. Repeating events go on, and
+#' events with a `duration` end when they should.
 #'
-#' A run's `$final_model` is for other analyses of the parameters that the events left. It has
-#' neither the run's last state nor the events that were still to end.
+#' Do not use a run's `$final_model` to continue it. That model holds the parameters as the events
+#' left them, for other analyses. It has neither the run's last state nor the events that were still
+#' to end.
 #'
 #' @param object A completed run.
 #' @param nsim,seed,extinction,divergence,rewiring As for [a model][simulate.trophodyn_model], but
 #'   the thresholds and the rewiring default to the run's.
-#' @param times Rising numbers or dates, from the run's end on. That end is always the first output.
+#' @param times Rising numbers or dates, from the end of the old run on. The first output is always
+#'   at the time when the old run ended.
 #' @param ... Passed to [simulate()][simulate.trophodyn_model] of the model. Give `rtol`, `method`
 #'   and any noise again, if the run had them.
 #' @param events `NULL`, or further [events][event].
@@ -62,8 +64,9 @@ simulate.trophodyn_run <- function(object, nsim = 1, seed = NULL, times, ..., ev
   run
 }
 
-#' The events of a run that goes on from another, for `plan_events()`
-#' @param past,further Lists of checked events, or `NULL`. The first may have started already.
+#' Join the events of an earlier run and those of its continuation, for `plan_events()`
+#' @param past,further Lists of checked events, or `NULL`. The `past` events may have started
+#'   already.
 #' @noRd
 after_events <- function(past, further = NULL) {
   if (length(past) > 0) structure(c(past, further), past = length(past)) else further

@@ -1,12 +1,13 @@
 #' Is a model feasible?
 #'
-#' A model is feasible when it has a steady state with every species present, and no consumer in it
-#' could live without food. Parameters chosen one by one often fail the first test; Pimenov's naive
-#' method passes it by construction and often fails the second. The second is not applied to a
-#' Lotka-Volterra model, which does not say who is a consumer.
+#' A model is feasible if it passes two tests. First, it has a steady state with every species
+#' present. Second, none of its consumers could live without food. Parameters chosen one by one
+#' often fail the first test. Pimenov's naive method in [parameterise()] always passes the first,
+#' and often fails the second. A Lotka-Volterra model does not say who is a consumer, so it gets
+#' only the first test.
 #'
-#' A flow model without a steady state of its own is searched as in [equilibrium()], so there the
-#' species at fault are those that die out on the way.
+#' If a flow model was not built at a steady state, one is searched for as in [equilibrium()]. The
+#' species at fault are then those that die out during the search.
 #'
 #' @param model A model without periodic forcing.
 #' @return A list of `feasible`, a flag, and `faults`, a data frame of each `species` at fault, the
@@ -63,9 +64,10 @@ print.trophodyn_feasibility <- function(x, ...) {
 
 #' How feeding rates scale with body mass
 #'
-#' The least-squares slope of the logarithm of the steady-state feeding rate on that of body mass,
-#' over all species; for a basal species the rate is gross production. Metabolism has the slope
-#' -1/4 by default, and feeding departs from it as far as predation matters.
+#' Regresses the logarithm of each species' steady-state feeding rate on the logarithm of its body
+#' mass, by least squares. For a basal species the rate is gross production. By default, metabolism
+#' has the slope -1/4. The more predation matters, the further the slope of feeding departs from
+#' that value.
 #'
 #' @param model A model from [parameterise()].
 #' @param level Number between 0 and 1: the confidence level.

@@ -5,23 +5,27 @@
 #'
 #' # Settings
 #'
-#' A model remembers how it was built. Setting an argument of its constructor, such as
-#' `self_regulation`, `saturation`, `efficiency` or `half_density`, gives the model that would have
-#' been built with it. Edits that were made since are made again, or the error says which cannot be.
-#' `self_regulation` and `saturation` divide a species' present loss and intake anew, so they also
-#' act on a `mortality` or an `intake` that was set.
+#' A *setting* is an argument of the function that built the model (its *constructor*), such as
+#' `self_regulation`, `saturation`, `efficiency` or `half_density`. Changing a setting gives the
+#' model that would have been built with the new value. Any edits that you have made since are
+#' applied again. If an edit cannot be applied, the error says which.
 #'
-#' A parameter that the model stores hides a setting of the same name. So a new `hill` changes only
-#' that exponent, and not the `half_saturation` that the constructor worked out with the old one.
+#' `self_regulation` and `saturation` are worked out from a species' present loss and intake. So
+#' they also act on a `mortality` or an `intake` that you have set.
 #'
-#' `temperature` is that of [add_physiology()]. Setting it builds the model for the same biomasses
-#' at that temperature, so they are still its steady state. To ask what a warmer world does to the
-#' biomasses, set [`warming`][drivers]. An [allometric_model()] is not built at a steady state, so
-#' its `temperature` moves its biomasses too. Within a run, as in an [event()] or [set_forcing()],
-#' `temperature` always warms.
+#' If a name is both a parameter of the model and a setting, only the parameter changes. For
+#' example, a new `hill` changes only that exponent. It does not change the `half_saturation` that
+#' the constructor worked out from the old exponent.
 #'
-#' For an Ecopath model, `PB`, `QB` and `EE` count as settings where they were inputs. The web is
-#' then balanced again.
+#' `temperature` is the temperature given to [add_physiology()]. Setting it builds the model again
+#' for the same biomasses, so they are still its steady state. To ask what a warmer world does to
+#' the biomasses, set [`warming`][drivers] instead. There are two exceptions. An
+#' [allometric_model()] is not built at a steady state, so its `temperature` does move its
+#' biomasses. And within a run, as in an [event()] or [set_forcing()], `temperature` always acts as
+#' `warming`.
+#'
+#' For an Ecopath model, `PB`, `QB` and `EE` count as settings where they were inputs to the
+#' balance. Changing one balances the web again.
 #'
 #' [continuation()], [set_forcing()], [event()] and [fit_model()] take every setting that is a
 #' number. Models made by [glv_model()] have no settings.
@@ -29,24 +33,26 @@
 #' @param model A model.
 #' @param ... New values, by the names in [trophodyn-models]:
 #'
-#'   * By species, such as `mortality`, or a Lotka-Volterra model's `r`: a vector that names the
-#'     species to change, one value for each species, or one for all that have the process: the
-#'     producers for production, the consumers for feeding, and for losses the consumers and any
-#'     species that has that loss already. `initial` and `extinction` also go by species. A logistic
-#'     producer's capacity is `growth / crowding`: setting `capacity` changes `crowding`, and
-#'     setting `growth` alone changes the capacity.
+#'   * Parameters by species, such as `mortality`, `initial`, `extinction` or a Lotka-Volterra
+#'     model's `r`. Give a vector that names the species to change, one value for each species, or a
+#'     single value. A single value goes to the producers for a parameter of production, and to the
+#'     consumers for a parameter of feeding. For a loss, it goes to the consumers and to any species
+#'     that has that loss already.
+#'   * A logistic producer's capacity is `growth / crowding`. Setting `capacity` changes `crowding`,
+#'     and setting `growth` alone changes the capacity.
 #'   * `preference`, `gain` and `loss`: one value, one for each row of `model$links`, or a matrix
 #'     `[resource, consumer]`. `strength`: one value, or one for each row of `model$competition`.
 #'   * The parameters of your own [terms][add_term], and the `supply` and `outflow` of pools.
 #'   * The [drivers] `warming`, `harvest` and the others, which a model gains when they are set.
-#'   * `vulnerability` and the others of a [balanced web's model][balanced-models], and of [ecosim].
+#'   * `vulnerability` and the other parameters of a [balanced web's model][balanced-models] and of
+#'     [ecosim].
 #'   * The settings of the model's constructor, as above.
 #'   * `A`: a Lotka-Volterra model's whole matrix.
-#'   * `enrichment`: a factor on the carrying capacity of the producers, the species that grow when
-#'     alone and rare. It multiplies their `capacity`, and divides their `crowding` and the
-#'     competition among them; likewise in a Lotka-Volterra model. In a foraging arena it
-#'     multiplies their `usual_biomass`.
-#'   * For a [spatial_model()], also `patch`: where the changes hold.
+#'   * `enrichment`: a factor on the carrying capacity of the producers, which are the species that
+#'     grow when alone and rare. It multiplies their `capacity`, and divides their `crowding` and
+#'     the competition among them. It acts likewise in a Lotka-Volterra model. In a foraging arena
+#'     it multiplies their `usual_biomass`.
+#'   * For a [spatial_model()], also `patch`: the patches in which the changes apply.
 #' @return A model.
 #' @examples
 #' model <- parameterise(benguela, self_limitation = 0.1)
@@ -88,7 +94,7 @@ set_parameters <- function(model, ...) {
   })
 }
 
-# Those that can make a consumer grow faster.
+# The parameters and settings that can make a consumer grow faster.
 pace_parameters <- c(
   "vulnerability", "intake", "half_saturation", "handling", "preference", "gain", "mortality",
   "saturation", "self_regulation"
@@ -119,7 +125,8 @@ species_with_new_pace <- function(before, after) {
 #' @noRd
 change_parameters <- function(model, changes, call = caller_env()) {
   model <- upgrade(model)
-  # The model is built anew first, so that the other changes are made to what that gives.
+  # The model is rebuilt with its new settings first. The other changes then apply to the rebuilt
+  # model.
   settings <- rlang::names2(changes)
   settings <- settings[vapply(settings, is_setting, NA, model)]
   if (length(settings) > 0) {
@@ -180,7 +187,9 @@ setting_order <- function(names) {
   if (length(names) == 1) 1L else order(match(names, c("capacity", "enrichment"), 0))
 }
 
-#' Leave the steady state that a model was built at, which stays as its reference and its start
+#' Mark a model as no longer at the steady state that it was built at
+#'
+#' That state is kept as the model's `reference`, and as its initial state unless it has one.
 #' @inheritParams change_parameters
 #' @noRd
 leave_equilibrium <- function(model) {

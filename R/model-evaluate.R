@@ -10,11 +10,12 @@
 #' @return `derivatives()` gives \eqn{dB/dt}, named by species.
 #'
 #'   `fluxes()` gives a matrix `[resource, consumer]` of the biomass removed from each resource per
-#'   unit time, before any loss in assimilation. In a Lotka-Volterra model, a pair feeds when one
-#'   gains and the other loses by it. The same holds for a [term][add_term] of your own.
+#'   unit time, before any loss in assimilation. In a Lotka-Volterra model, an interaction counts as
+#'   feeding if one species gains by it and the other loses. The same rule applies to a
+#'   [term][add_term] of your own.
 #'
-#'   `jacobian()` gives a matrix whose `[i, j]` is the derivative of \eqn{dB_i/dt} in \eqn{B_j}.
-#'   Constant species are left out.
+#'   `jacobian()` gives a matrix whose entry `[i, j]` is the derivative of \eqn{dB_i/dt} with
+#'   respect to \eqn{B_j}. Species whose biomass is held constant are left out.
 #' @examples
 #' model <- parameterise(benguela)
 #' derivatives(model, equilibrium(model) * 1.1)
@@ -65,7 +66,8 @@ jacobian.trophodyn_model <- function(model, state = NULL, time = 0, ...) {
 
 #' `jacobian()` for checked arguments
 #' @param model A checked model.
-#' @param scaled Flag: give any inner variables the unit of a typical biomass?
+#' @param scaled Flag: rescale any inner variables, such as age classes, to the size of a typical
+#'   biomass?
 #' @inheritParams evaluate_model
 #' @noRd
 model_jacobian <- function(model, core, state, time, call = caller_env(), scaled = TRUE) {
@@ -77,8 +79,8 @@ model_jacobian <- function(model, core, state, time, call = caller_env(), scaled
 
 #' The Jacobian of anything that has one, at a state that must be steady
 #'
-#' Where a model's species are absent, the attribute `absent` has their rows. The attribute `inner`
-#' has those of any inner variables.
+#' The attribute `absent` has the rows of any absent species. The attribute `inner` has the rows of
+#' any inner variables, such as age classes and foraging efforts.
 #' @param model Any value: a model, a generalized model or a square matrix.
 #' @param ... Passed to `jacobian()`.
 #' @inheritParams refuse
@@ -97,7 +99,8 @@ steady_jacobian <- function(model, ..., call = caller_env()) {
       absent <- (state == 0 & names %in% living_names(model))[moving]
       slopes <- cpp_evaluate(core, list(state = state, time = 0), "scaled jacobian")
       dimnames(slopes) <- rep(list(names[moving]), 2)
-      # A fixed catch takes a returning species at once, so that has no eigenvalue to give.
+      # An absent species under a fixed catch is taken as soon as it returns. It has no finite
+      # eigenvalue, so it is left out.
       kept <- !absent | !diag(slopes) %in% -Inf
       if (any(kept) && !all(kept)) slopes <- slopes[kept, kept, drop = FALSE]
       check_rates_finite(slopes, state, call)

@@ -40,15 +40,16 @@
 #'   `"exponential_map"`, `"bellows_map"` or `"allee"`. The forms are in [trophodyn-models].
 #' @param growth,capacity,shape Numbers by species: \eqn{r}, \eqn{K} and \eqn{q} of production.
 #'   Logistic production is \eqn{r B (1 - B / K)}, and is stored as `crowding` \eqn{= r / K}.
-#' @param intake,half_saturation,interference Numbers by species: \eqn{a}, \eqn{H} and \eqn{d} of
-#'   feeding.
+#' @param intake,half_saturation,interference Numbers by species: the feeding rate \eqn{a}, the
+#'   half-saturation constant \eqn{H} and the interference among consumers \eqn{d}.
 #' @param hill Numbers by species, at least 1: the power of resource biomass in feeding. `NULL`
 #'   gives 2 for type III and otherwise 1.
-#' @param preference Numbers: one, one for each link, or a matrix `[resource, consumer]`.
+#' @param preference Numbers: the weight of each link in its consumer's feeding. Give one number,
+#'   one for each link, or a matrix `[resource, consumer]`.
 #' @param efficiency Numbers above 0 and at most 1, the share of what is eaten that becomes consumer
 #'   biomass: one, one for each link, a vector named by resource, or a matrix. `NULL` takes the
 #'   links' own `efficiency`, and otherwise 0.45.
-#' @param mortality Numbers by species: loss per unit biomass.
+#' @param mortality Numbers by species: the loss per unit of biomass and time.
 #' @param self_limitation,limitation_exponent Numbers by species: \eqn{s} and \eqn{p} of the
 #'   power-law mortality \eqn{s B^p}.
 #' @param competition `NULL`, a data frame of `species`, `competitor` and `strength`, or a matrix

@@ -4,59 +4,59 @@
 #' amplitude and \eqn{s} a wave between -1 and 1. Call it again to force further parameters. Forcing
 #' the same value again replaces its wave, and `amplitude = NULL` removes it.
 #'
-#' With a `series`, the parameter instead takes the table's values, and keeps the first value before
-#' the table starts and the last after it ends. The solver stops at each row. A new series replaces
-#' an earlier one, and `amplitude = NULL` removes it too. A wave or a [factor][modify_rate] on the
-#' same parameter multiplies the series. None of them may take it where [set_parameters()] would
-#' not.
+#' With a `series`, the parameter instead takes the values in a table. It keeps the first value
+#' before the table starts, and the last value after the table ends. The solver stops at each row. A
+#' new series replaces an earlier one, and `amplitude = NULL` removes a series too. A wave or a
+#' [factor][modify_rate] on the same parameter multiplies the series. No series, wave or factor may
+#' take a parameter to a value that [set_parameters()] would refuse.
 #'
-#' A [setting][set_parameters] of the model's constructor can be forced too. At each time the model
-#' then has the rates that it would be built with at that value. `"temperature"` is the exception:
-#' it sets [`warming`][drivers], so that a warm year moves the biomasses. The rates must change
-#' smoothly with a setting over its range, which the damping of loops in [parameterise()] can
-#' prevent. Change other settings before you force one.
+#' You can also force a [setting][set_parameters], that is, an argument of the function that built
+#' the model. At each time, the model then has the rates that it would be built with at that value.
+#' `"temperature"` is the exception: it sets [`warming`][drivers], so that a warm year moves the
+#' biomasses. The rates must change smoothly over the setting's range. They may not do so if
+#' [parameterise()] has damped loops. Change any other settings before you force one.
 #'
 #' A logistic producer's capacity is its `growth` over its `crowding`, so forcing `growth` moves the
 #' capacity too. To keep the capacity, give `crowding` the same wave.
 #'
 #' `set_forcing(model, "scenario")` gives a model all the series of its web's
-#' [Ecosim scenario][ecosim]. With `series`, it takes those of a file or a table instead: Ecosim's
-#' time series, or the catches in a table of Rpath's, as [fit_model()] describes them. Each catch
-#' then takes the place of that group's harvest, for as long as it has values.
+#' [Ecosim scenario][ecosim]. Add `series` to take them from a file or a table instead. It may hold
+#' Ecosim's time series, or catches in Rpath's format; [fit_model()] describes both. A series of
+#' catches replaces that group's harvest for as long as the series has values.
 #'
-#' The model no longer has a steady state, so its old one becomes its start. Study it with
-#' [simulate()][simulate.trophodyn_model], [attractor()] and [periodic_orbit()].
+#' A forced model has no steady state, so its old steady state becomes its initial state. Study it
+#' with [simulate()][simulate.trophodyn_model], [attractor()] and [periodic_orbit()].
 #'
 #' @param model A model.
-#' @param parameter String: any number in [trophodyn-models] but the exponents `hill` and
-#'   `limitation_exponent`; for example `"growth"`, `"mortality"` or `"half_saturation"`. It
-#'   may be a parameter of your own terms, a pool's `"supply"` or `"outflow"`, or one of the
-#'   [drivers], a Lotka-Volterra model's `"r"` or `"A"`, a setting, or `"temperature"` in degrees
-#'   Celsius.
+#' @param parameter String: the parameter to force, such as `"growth"`, `"mortality"` or
+#'   `"half_saturation"`. It may be any number in [trophodyn-models] except the exponents `hill` and
+#'   `limitation_exponent`. It may also be a parameter of your own terms, a pool's `"supply"` or
+#'   `"outflow"`, one of the [drivers], a Lotka-Volterra model's `"r"` or `"A"`, a setting, or
+#'   `"temperature"` in degrees Celsius.
 #' @param amplitude Number between -1 and 1, or a vector of them named by the species to force, or
 #'   `NULL`. For `"temperature"` it is in degrees, and may be larger.
 #' @param species `NULL` for every species in which the parameter acts, or their names. For a link's
 #'   parameter, the consumers; for `"strength"` and `"A"`, the species that are affected.
 #' @param ... Must be empty.
-#' @param other `NULL`, or names that narrow a link's parameter to these resources, or `"strength"`
-#'   and `"A"` to the effects of these species.
+#' @param other `NULL`, or species' names. For a link's parameter, only the links from these
+#'   resources are forced. For `"strength"` and `"A"`, only the effects of these species are forced.
 #' @param period Number: the length of a cycle, in the model's unit of time. A series repeats only
 #'   if this is given.
 #' @param phase Number from -1 to 1: the share of a period by which the wave is delayed.
 #' @param shape String: `"sinusoidal"` for \eqn{\sin 2 \pi t}, or `"rectangular"`, which is 1 and
 #'   then -1. The solver stops at each jump.
-#' @param duty Number: the share of its cycle for which a rectangle is 1. Unless it is 0.5, the
-#'   parameter's mean over a cycle changes.
+#' @param duty Number: the share of each cycle for which a rectangular wave is 1. Unless it is 0.5,
+#'   the parameter's mean over a cycle changes.
 #' @param series `NULL`, or a data frame or a file of `time` and `value`, by rising time. Files and
 #'   the names of their columns are read as for [fit_model()]. For several species it may have a
 #'   column of their names, or a column named after each. Times may be dates if the model
 #'   runs in years, as after [add_physiology()]; they become years with a fraction, so that 2 July
 #'   2001 is about 2001.5. A gap, a time out of order or an impossible value is an error that names
 #'   the row.
-#' @param interpolation String: a series goes in `"linear"` pieces from row to row, or in `"steps"`
-#'   that hold each value until the next row, as suits yearly catches.
-#' @param relative Flag: is the series of factors on the model's own values, as an anomaly of
-#'   production is?
+#' @param interpolation String: `"linear"` joins the rows of a series by straight lines. `"steps"`
+#'   keeps each value until the next row, as suits yearly catches.
+#' @param relative Flag: does the series multiply the model's own values, instead of replacing them?
+#'   An anomaly of production is such a series.
 #' @return A model. Its `$forcing` has a row for each value that a wave moves.
 #' @examples
 #' model <- parameterise(benguela, self_limitation = 0.1)

@@ -82,7 +82,8 @@ balance_inputs <- function(web, response, biomass, efficiency, self_limitation, 
   regulated <- if (!identical(self_regulation, 0)) {
     per_species(self_regulation, min = 0, max = 1, default = usual$self_regulation)
   }
-  # It is left out when 0, so that the settings match those in checkpoints that lack it.
+  # A `self_regulation` of 0 is left out, so that the settings match those of saved checkpoints that
+  # do not have it.
   if (any(regulated > 0)) settings$self_regulation <- regulated
   core["weight"] <- list(switch(preference,
     weight = link_weights(web, call),

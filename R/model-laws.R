@@ -46,8 +46,8 @@ allometric_presets <- list(
 
 #' The `uptake_half` and `content` of Schneider's two nutrients, as matrices
 #'
-#' The authors drew the first at random. Here the last digits of the masses scatter it, so each web
-#' gets its own order of competitors, and the same web always gets the same.
+#' The authors drew `uptake_half` at random. Here it is scattered by the last digits of the masses.
+#' So each web gets its own order of competitors, and the same web always gets the same order.
 #' @param mass Numeric vector by producer.
 #' @noRd
 schneider_uptake <- function(mass) {
@@ -160,7 +160,7 @@ kind_attack_rates <- list(
   }
 )
 
-#' An allometric model's web with some more links, and the rates that its laws alone give that
+#' The model that an allometric model's laws alone would give for its web plus some further links
 #' @param model A checked model from `allometric_model()`.
 #' @param links Data frame of `resource` and `consumer`, or `NULL`.
 #' @inheritParams refuse

@@ -189,7 +189,8 @@ links_like <- function(residents, twin, diet, state, call) {
   } else {
     total <- mean(theirs$preference) * nrow(diet)
   }
-  # A consumer of a balanced web keeps its own share of its food, and so must one that follows it.
+  # Each consumer of a balanced web retains its own share of its food. The newcomer gets the share
+  # of the resident that it copies.
   kept <- residents$species[["import_gain"]]
   if (holds_flows(residents)) {
     names(kept) <- residents$species$species

@@ -42,14 +42,14 @@
 #'
 #' @section Other parts:
 #' A model may carry its own `$equilibrium`, `$initial` state and `$extinction` thresholds, which
-#' [simulate()] then uses, and the `$web` it was made from. That follows edits of the species and
-#' links, keeps its measurements whatever the parameters become, and is what a function of a web
-#' takes from a model.
+#' [simulate()] then uses. It may also carry the `$web` that it was made from. A function that needs
+#' a web, and is given a model, uses this one. The web changes when you add or remove species or
+#' links. Its measurements do not change when you change parameters.
 #'
-#' A model remembers the `$settings` of its constructor, which [set_parameters()] can change, and
-#' after an edit the `$reference` state that it was built at. `$terms` holds your own terms. Their
-#' parameters are in `$parameters`, or in `$species` if they go by species. `$notes` records what
-#' was dropped or assumed.
+#' `$settings` holds the arguments that the model was built with, which [set_parameters()] can
+#' change. After an edit, `$reference` holds the steady state that the model was built at. `$terms`
+#' holds your own terms. Their parameters are in `$parameters`, or in `$species` if they have a
+#' value for each species. `$notes` records what was dropped or assumed.
 #'
 #' `as.data.frame()` gives the parameters by species. With `table = "variables"` it gives each
 #' variable's `role`: a population, a pool or an [auxiliary][add_term].

@@ -1,5 +1,6 @@
-# How fast populations can grow. A balance of metabolic rates lets a species answer as fast as it
-# respires, which suits fishes but is some 80 times too fast for birds and mammals.
+# Limits on how fast populations can grow (their "pace"). A balance of metabolic rates lets a
+# species grow as fast as it respires. That suits fishes, but is some 80 times too fast for birds
+# and mammals.
 
 #' The largest rate of increase of a bird or a mammal, per year
 #'
@@ -92,7 +93,8 @@ allometric_increase <- function(web) {
     return(rep(NA_real_, nrow(web$species)))
   }
   mass <- known_kilograms(web)
-  # Its ratio to metabolism holds in any unit of time, and hardly depends on mass.
+  # The ratio of the rate of increase to metabolism is the same in any unit of time, and hardly
+  # depends on mass.
   typical <- given_or(mass, 1)
   rates <- metabolism * endotherm_increase(typical) / metabolic_rate("endotherm", typical)
   if (!is.null(physiology_temperature(web))) rates <- given_or(endotherm_increase(mass), rates)
@@ -125,7 +127,7 @@ ceilings_for <- remembering(function(question, model, call) {
   ceiling[match(model$species$species, web$species$species)]
 })
 
-#' How many times its ceiling each species can grow, where that is far too fast
+#' For the species that can grow far too fast, their fastest growth divided by their ceiling
 #' @inheritParams growth_ceilings
 #' @param among Character vector of the species to judge, or `NULL` for all.
 #' @return Numeric vector named by species, largest first.

@@ -6,49 +6,56 @@
 #' species therefore coexists at the steady state; whether that state is stable is for [stability()]
 #' to say.
 #'
-#' Diets are derived from the biomasses, so the web's own are used only if every species has one. To
-#' keep measured diets, flows or some of the biomasses, and to recycle detritus, pass the web
-#' through [mass_balance()] first. The model then holds its flows, as [balanced-models] describes,
-#' and only `response`, `saturation`, `hill`, `basal_fill` and the last four arguments apply.
+#' Diets are derived from the biomasses, so the web's own biomasses are used only if every species
+#' has one. To keep measured diets, flows or some of the biomasses, and to recycle detritus, pass
+#' the web through [mass_balance()] first. The model then keeps the balanced web's flows, as
+#' [balanced-models] describes. For a balanced web, only `response`, `saturation`, `hill`,
+#' `basal_fill`, `self_regulation`, `vulnerability`, `respiration` and `stanzas` apply.
 #'
 #' @section Loops:
 #' Loops and cannibals are solved for exactly. A loop can eat more than it yields: a cannibal that
 #' takes half its diet from its own kind, at an efficiency of 0.45, loses more biomass than it
-#' gains. No steady state then exists, and by default the loops are damped. Among the links inside
-#' loops, those whose resource is no nearer to a basal species than its consumer have their
-#' preferences halved together until no loop feeds back more than half of a demand (the spectral
-#' radius of diet shares over efficiencies is at most 0.5). The factors are in `$links$damping`.
+#' gains. No steady state then exists, so by default the loops are damped.
+#'
+#' Damping weakens each link in a loop whose resource is no nearer to a basal species than its
+#' consumer is. The preferences of all such links are halved together, until no loop feeds back more
+#' than half of a demand for food. Precisely, the matrix of diet shares over efficiencies must have
+#' a spectral radius of at most 0.5. The factors are in `$links$damping`.
 #'
 #' @section Self-regulation:
 #' By default a consumer's losses do not depend on its density. Consumers with proportional diets
-#' can then stand in for one another, so many real webs come out neutral, and that says more about
-#' the default than about the web. `self_regulation` \eqn{= s} turns the loss \eqn{x B} into
-#' \eqn{x B (1 - s + s B / B^*)}{x B (1 - s + s B / B*)}, where \eqn{B^*}{B*} is the steady
+#' can then stand in for one another, so many real webs come out neutrally stable. That result says
+#' more about the default than about the web. `self_regulation` \eqn{= s} turns the loss \eqn{x B}
+#' into \eqn{x B (1 - s + s B / B^*)}{x B (1 - s + s B / B*)}, where \eqn{B^*}{B*} is the steady
 #' state. It has no units, and changes no flow at that state.
 #'
 #' @section Plausible rates:
-#' Animals assimilate at most some tens of times what they respire. A consumer that would need over
-#' 1,000 times is reported, and over 10,000 with a warning. The usual cause is a `self_limitation`
-#' that ignores the size of the biomasses. `self_regulation` has no such trouble.
+#' Animals assimilate at most some tens of times what they respire. You get a message if a consumer
+#' would need over 1,000 times, and a warning if over 10,000 times. The usual cause is a
+#' `self_limitation` that is too large for the size of the biomasses. `self_regulation` has no
+#' units, and so avoids this trouble.
 #'
-#' This method lets birds and mammals breed as fast as they respire, which is far too fast. A model
-#' in years warns of that. The model of a [balanced web][balanced-models] does not have the fault.
+#' Pimenov's method lets birds and mammals breed as fast as they respire, which is far too fast. You
+#' get a warning of this if the model's unit of time is the year. The model of a
+#' [balanced web][balanced-models] does not have the fault.
 #'
 #' @section Other methods:
 #' `method = "naive"` is the paper's comparison: each consumer feeds at 2.5 times its metabolism,
 #' whatever it loses, and its intrinsic rate is then chosen to fit. That rate often comes out
 #' positive, as if it could live without food; [feasibility()] names such species.
 #'
-#' `method = "repair"` keeps every rate under the ceiling `max_feeding` by moving the biomasses of
-#' consumers, which can go far either way; basal biomasses stay. It needs linear feeding and a web
-#' without loops, self-limitation or competition. All trophic levels are treated together, since the
-#' layer-by-layer order of the paper's section 2.5 lets omnivores exhaust deeper prey. The growth
-#' that `basal_fill` adds lies outside the ceiling.
+#' `method = "repair"` keeps every feeding rate under the ceiling `max_feeding`. It does so by
+#' changing the consumers' biomasses, which may rise or fall a long way. Basal biomasses do not
+#' change. The method needs linear feeding, and a web without loops, self-limitation or competition.
+#' It treats all trophic levels together, because going layer by layer, as in the paper's section
+#' 2.5, lets omnivores exhaust prey at lower levels. The ceiling does not apply to the growth that
+#' `basal_fill` adds.
 #'
 #' @section Gaps in the web:
 #' A species with no link is dropped. A basal species without a mass, such as detritus, gets the
-#' smallest known mass; a consumer gets the geometric mean of the species nearest in trophic level;
-#' a web with no masses gets 1 throughout. Each is reported and kept in `$notes`.
+#' smallest known mass. A consumer without a mass gets the geometric mean mass of the species
+#' nearest in trophic level. In a web with no masses, every species gets mass 1. Each such change is
+#' reported and kept in `$notes`.
 #'
 #' @param web A web, or a model that has one.
 #' @param response String: Holling's `"type1"` (linear, as in Lotka-Volterra), `"type2"`
@@ -60,16 +67,16 @@
 #'   one for each row of `web$links`, a vector named by resource, or a matrix
 #'   `[resource, consumer]`. If not given, the links' own `efficiency` is used where known.
 #' @param self_limitation Numbers by species, 0 or more: a consumer loses `self_limitation * B^2`.
-#'   For basal species it follows from `basal_fill`. What is small depends on the units of biomass
-#'   and time: see below.
+#'   For a basal species, `basal_fill` sets this loss instead. Whether a value is small depends on
+#'   the units of biomass and time: see "Plausible rates".
 #' @param self_regulation Numbers by species, from 0 to 1: the share of a consumer's metabolic loss
 #'   that rises with its density. See below.
 #' @param loops String: `"damp"`, or `"error"` to refuse a web whose loops allow no steady state.
 #' @param ... Must be empty; the later arguments are given by name.
-#' @param preference String. What a consumer assimilates comes from its resources in proportion to
-#'   their `"biomass"`, to their `"numbers"` (biomass over mass), or to their biomass times the
-#'   links' `"weight"`; in each case the abundance is raised to the power `hill`. What it eats of
-#'   each is that over the link's efficiency, so it eats more of a poor food.
+#' @param preference String. A consumer assimilates from each resource in proportion to the
+#'   resource's `"biomass"`, to its `"numbers"` (biomass over mass), or to its biomass times the
+#'   link's `"weight"`. In each case the abundance is raised to the power `hill`. The amount eaten
+#'   is the amount assimilated over the link's efficiency, so a consumer eats more of a poor food.
 #' @param metabolism Positive numbers by species: the biomass lost per unit biomass and time. `NULL`
 #'   takes the web's `metabolic_rate`, as from [add_physiology()]; else `mass^(-1/4)`, so that the
 #'   unit of time is the turnover time of a species of mass 1.
@@ -78,8 +85,8 @@
 #' @param saturation Numbers by species in (0, 1): steady-state feeding as a share of its maximum,
 #'   for types 2 and 3.
 #' @param max_feeding `NULL`, or positive numbers by species: the most that a consumer can
-#'   assimilate per unit biomass and time, which then sets its saturation. For the repair, the
-#'   ceiling on assimilation, or on a basal species' gross production; it may be `Inf`.
+#'   assimilate per unit biomass and time, which then sets its saturation. With `method = "repair"`,
+#'   it is the ceiling on assimilation, or on a basal species' gross production, and may be `Inf`.
 #' @param max_ratio Number above 1: the most that a consumer may assimilate, as a multiple of its
 #'   metabolism. Where more is needed, its metabolism is raised just enough.
 #' @param method String: `"balance"`, `"naive"` or `"repair"`; see below.
@@ -87,16 +94,17 @@
 #'   3 and otherwise 1.
 #' @param basal_fill Numbers by species, from 0 to below 1: the biomass of a basal species as a
 #'   share of its carrying capacity.
-#' @param vulnerability Numbers by species, above 1: the most by which a consumer in the arena can
-#'   multiply the mortality that it inflicts. It may also go [by link][ecosim]: a matrix
-#'   `[resource, consumer]`, or a data frame of `resource`, `consumer` and `vulnerability`. Where it
-#'   is not given, the web's own counts before the default.
+#' @param vulnerability Numbers by species, above 1: the largest factor by which a consumer in the
+#'   foraging arena can multiply the mortality that it inflicts. It may also be given
+#'   [by link][ecosim]: a matrix `[resource, consumer]`, or a data frame of `resource`, `consumer`
+#'   and `vulnerability`. Where you give no value, the web's own is used if it has one, and
+#'   otherwise the default.
 #' @param respiration String: does a balanced web's respiration follow `"intake"` or `"biomass"`?
-#'   `NULL` takes the first for Ecopath and soil webs. Otherwise it takes the second, but keeps
-#'   birds and mammals to their [rates of increase][balanced-models].
-#' @param stanzas Flag: do a balanced web's [age stanzas][ecosim] grow up and spawn? Or a data frame
-#'   that says which groups are stanzas. A number from 1 to 10 follows their ages that many times
-#'   more finely.
+#'   `NULL` takes `"intake"` for Ecopath and soil webs. For other webs it takes `"biomass"`, but
+#'   limits birds and mammals to their [rates of increase][balanced-models].
+#' @param stanzas Flag: do a balanced web's [age stanzas][ecosim] grow up and spawn? It may instead
+#'   be a data frame that says which groups are stanzas. Or it may be a number from 1 to 10, which
+#'   makes the age classes that many times finer.
 #' @return A [model][trophodyn-models]. Its `$balance`, and `as.data.frame()`, list by species the
 #'   `mass`, the `biomass` and these rates per unit biomass: `metabolism`; `feeding` (assimilation,
 #'   or gross production if basal); `predation` (the loss to consumers); and `net_growth` (growth

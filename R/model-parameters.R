@@ -29,8 +29,11 @@ core_parameter_table <- function(core) {
 
 declared_table <- remembering(function(question, core) plain_table(cpp_parameter_table(core)))
 
-#' The names of a model's parameters: those that go by species, those that can change during a run,
-#' and all that can be set but its settings
+#' The names of a model's parameters
+#'
+#' `species_parameters()` gives those with a value for each species, and `variable_parameters()`
+#' those that can change during a run. `stored_parameters()` gives all that can be set, except the
+#' settings.
 #' @inheritParams parameter_table
 #' @noRd
 species_parameters <- function(model) {
@@ -49,7 +52,8 @@ stored_parameters <- function(model) {
   unique(c(table$name[table$table == "species"], "enrichment", others))
 }
 
-#' The same names, and those of the other columns of `$species`, without asking C++
+#' The names that a model's parameters and columns of `$species` already use, found without asking
+#' C++
 #' @inheritParams parameter_table
 #' @noRd
 taken_names <- function(model) {
@@ -121,7 +125,10 @@ check_owners <- function(chosen, model, parameter, arg, call) {
   check_species(chosen, names, arg, call)
 }
 
-#' A parameter's values; the same with their `value_owners()`; and a model with new ones, unchecked
+#' Get or replace a parameter's values
+#'
+#' `values_of()` gives the values, and `parameter_values()` adds their `value_owners()`.
+#' `with_parameter_values()` gives the model with new values, unchecked.
 #' @inheritParams table_of_parameter
 #' @param values Numeric vector.
 #' @noRd
@@ -153,7 +160,7 @@ with_parameter_values <- function(model, parameter, values) {
 #' @noRd
 value_keys <- function(x) paste(quoted_text(x$species), quoted_text(x$other))
 
-#' Where among its parameter's values each of some lies; `NA` for one that the model lacks
+#' The position of each row among its parameter's values; `NA` for a value that the model lacks
 #' @param rows List of `parameter`, `species` and `other`, as in `parameter_values()`.
 #' @param model A model, whose species and links may have been edited.
 #' @noRd

@@ -1,10 +1,12 @@
 #' Give a web physiological rates
 #'
 #' Adds each species' `metabolic_rate` and each link's `efficiency`, from body mass, metabolic type
-#' and temperature. Any that the web had are replaced, with a warning unless they came from here.
-#' [parameterise()] then uses them, and its unit of time is the **year**. Masses must be wet masses.
-#' They are converted from the species' `mass_unit` for this purpose only, and taken as **grams** if
-#' the web states none.
+#' and temperature. Values that the web already had are replaced, with a warning unless they came
+#' from an earlier call of this function. [parameterise()] then uses the new values, and the model's
+#' unit of time is the **year**.
+#'
+#' Masses must be wet masses. They are read in the species' `mass_unit`, or as **grams** if the web
+#' states no unit. The web's own column of masses is not changed.
 #'
 #' The metabolic rate, the share of its biomass that a species respires in a year, is
 #' \eqn{a M^{-1/4}} with \eqn{M} in kilograms and the coefficients of Yodzis and Innes (1992): 54.9
@@ -25,9 +27,9 @@
 #'   `"ectotherm"` alone is a vertebrate. Where the type is missing, `"other"` or only a way of
 #'   feeding, a consumer is taken as an invertebrate, and a basal species as a producer, or as
 #'   detritus if its name or its column `living` says so. Each such guess is reported.
-#' @param temperature Number: of the environment, in degrees Celsius.
-#' @return The web, with those two columns. The species' column `metabolic_temperature` records that
-#'   the rates are by the year, and where [warming][drivers] starts from.
+#' @param temperature Number: the temperature of the environment, in degrees Celsius.
+#' @return The web, with those two columns. Its species also get the column `metabolic_temperature`.
+#'   This marks the rates as yearly, and is the temperature from which [warming][drivers] starts.
 #' @references
 #' Brown, J. H. et al. (2004) Toward a metabolic theory of ecology. *Ecology* 85, 1771-1789.
 #'
@@ -104,7 +106,8 @@ physiology_temperature <- function(web) {
   if (is.numeric(known) && any(is.finite(known))) stats::median(known[is.finite(known)])
 }
 
-#' What a model's web says of its `temperature`, its `endotherms` and whether time is `in_years`
+#' What a model's web says about physiology: the `temperature`, the `endotherms`, and whether time
+#' is `in_years`
 #' @param model A checked model.
 #' @return List, in which what is not known is `NULL`; or `NULL`.
 #' @noRd

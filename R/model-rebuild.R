@@ -1,8 +1,9 @@
 # Carrying a model's edits over to the same model built with other settings.
 
-#' An edited model, with whatever the new settings change and the edits do not
+#' Apply the effect of new settings to an edited model, and keep the edits
 #'
-#' A value that was set stays as it is, and one that was enriched is enriched again.
+#' A value that the user has set stays as it is. A value that was enriched is rebuilt and enriched
+#' again.
 #' @param model,before,after Checked models: as edited, and as built with the old and new settings.
 #' @inheritParams refuse
 #' @noRd

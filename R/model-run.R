@@ -117,16 +117,18 @@ print.trophodyn_run <- function(x, ...) {
 #' @param species `NULL`, or the names of the species to draw. Up to 16 are named in the legend;
 #'   more are coloured by trophic level, where the model has a web.
 #' @param relative Flag: draw each biomass over its value at the start?
-#' @param labels The names of species whose lines to stress and label, or a flag for all or none.
-#'   Among over 16 species, `NULL` takes the eight that move most.
+#' @param labels The names of the species whose lines to highlight and label, or a flag for all or
+#'   none. If there are over 16 species, `NULL` takes the eight that change most.
 #' @inheritParams autoplot.foodweb
 #' @param against Another run, or a set of runs, to compare with; or `NULL`. Each species then has a
 #'   panel, by default the 12 that differ most.
-#' @param table String: `"biomass"`; `"auxiliary"` for the `time`, `variable` and `value` of the
-#'   model's [auxiliary variables][add_term]; or `"fleets"` for what each [fleet][drivers] took.
-#' @param show String: `"biomass"`; `"auxiliary"` for those variables, such as foraging efforts, of
-#'   all species or of the `species`; or each fleet's `"catch"`, `"landings"`, `"discards"` or
-#'   `"revenue"` in a unit of time, of the `species` or of all.
+#' @param table String: which table to give. `"biomass"` is the default. `"auxiliary"` gives the
+#'   `time`, `variable` and `value` of the model's [auxiliary variables][add_term]. `"fleets"` gives
+#'   what each [fleet][drivers] took, and `"controls"` the decisions of any
+#'   [control rules][add_control].
+#' @param show String: what to draw. `"biomass"` is the default. `"auxiliary"` draws the auxiliary
+#'   variables, such as foraging efforts. `"catch"`, `"landings"`, `"discards"` and `"revenue"` draw
+#'   that amount for each fleet, per unit of time. Use `species` to narrow any of these.
 #' @param ... Not used.
 #' @return `as.matrix()` gives time by species; `as.data.frame()` gives the columns `time`,
 #'   `species` and `biomass`; `autoplot()` gives a ggplot, in which a cross marks an extinction.

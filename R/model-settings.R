@@ -171,9 +171,9 @@ with_new_settings <- function(model, changes, call) {
   changed
 }
 
-#' The same within a run, where only the values of parameters can change
-#' @param may_reroute Flag: may the shares change in which losses reach pools? A fit can allow that,
-#'   since it builds the model anew at each step.
+#' `with_new_settings()` within a run, where only the values of parameters can change
+#' @param may_reroute Flag: may the shares of each loss that reach the pools change? A fit can allow
+#'   that, since it builds the model anew at each step.
 #' @inheritParams with_new_settings
 #' @noRd
 with_settings_in_run <- function(model, changes, call, may_reroute = FALSE) {
@@ -255,7 +255,8 @@ with_argument <- function(settings, name, value, model, call) {
   settings
 }
 
-#' Say which changes were not built with, although the constructor takes their names
+#' Say which changes were set after the rebuild, because a parameter hides the setting of the same
+#' name
 #' @inheritParams with_settings
 #' @param settings,changed Character vectors: the settings that were changed, and all the changes.
 #' @noRd

@@ -1,5 +1,5 @@
-# Two settings act on one consumer alone, and are worked out from its rates. So any flow model takes
-# them, also after edits.
+# The settings `saturation` and `self_regulation` act on one consumer alone, and are worked out from
+# that consumer's rates. So any flow model takes them, even after edits.
 
 # Parameters from 0 to 1 that can move without changing any flow at the steady state.
 balanced_shares <- c("saturation", "self_regulation")

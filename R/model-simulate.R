@@ -11,54 +11,63 @@
 #' fast and slow species share a web. The solver stops at each extinction, each event, each jump of
 #' the forcing and each change of a formula's condition.
 #'
-#' A run that diverges or fails warns, and keeps the output that it had reached. There is a
-#' warning too if it starts on an unstable steady state, as a model from [parameterise()] may:
-#' nothing moves it away, so it looks persistent. Above 1,000 species that is checked by an
-#' iteration, and a message says so if the iteration cannot tell.
+#' A run that diverges or fails gives a warning, and keeps its output up to that time.
+#'
+#' You also get a warning if the run starts on an unstable steady state, as a model from
+#' [parameterise()] may. Nothing moves the run off that state, so the species only seem to persist.
+#' Above 1,000 species, stability is checked by an iterative method, and a message says so if that
+#' method cannot decide.
 #'
 #' Runs may have [environmental and demographic noise][chance], and [rewiring].
 #'
 #' @param object A model.
 #' @param replicates Whole number of runs, which must be 1 without noise. `NULL` is 1.
-#' @param nsim The name that R's generic gives to `replicates`.
-#' @param seed Whole number, or `NULL` to take one from R's generator; for noise. It fixes each
-#'   run's path on any number of threads.
+#' @param nsim The name that R's generic gives to `replicates`. Use `replicates`.
+#' @param seed Whole number: the random seed for the noise. `NULL` takes one from R's generator. The
+#'   same seed gives the same runs on any number of threads.
 #' @param times Rising numbers: the times of output, or dates if the model runs in years. The run
-#'   starts at the first. The default suits only some models, and warns if the run has not settled
-#'   by its end.
-#' @param initial Biomasses at the start, 0 or more, [by species][trophodyn-species]. `NULL`, or a
-#'   species left out, takes the model's own start, else the steady state it was built at, else 1.
-#' @param extinction Biomasses, given like `initial`, at which a species is set to 0 for good; 0
-#'   switches this off. `NULL` takes the model's own thresholds, else \eqn{10^{-12}} of the steady
-#'   state it was built at, else \eqn{10^{-12}} of `initial`.
+#'   starts at the first. The default suits only some models. If you use it, you get a warning when
+#'   the run has not settled by the end.
+#' @param initial Biomasses at the start, 0 or more, [by species][trophodyn-species]. With `NULL`,
+#'   or for a species left out, the model's own initial state is used. Failing that, the steady
+#'   state that the model was built at is used, and failing that, 1.
+#' @param extinction Biomasses, given like `initial`: the thresholds at which species are set to 0
+#'   for good. A threshold of 0 switches extinction off. `NULL` takes the model's own thresholds.
+#'   Failing those, it takes \eqn{10^{-12}} of the steady state that the model was built at, or else
+#'   \eqn{10^{-12}} of `initial`.
 #' @param rtol Number: the relative error allowed in any biomass in one step. Errors add up over a
 #'   run, and grow in a chaotic one: repeat with a smaller value to see which digits hold. With
 #'   noise, the default is \eqn{10^{-5}}.
 #' @param ... Must be empty.
 #' @param events `NULL`, an [event()], or a list of them.
-#' @param method String: `"auto"`, or one of `"explicit"`, `"adams"` and `"stiff"` throughout.
+#' @param method String: `"auto"` switches between solvers as described below. `"explicit"`,
+#'   `"adams"` or `"stiff"` uses that one solver for the whole run.
 #' @param divergence Number: the biomass at which the run ends as diverged. `NULL` gives
 #'   \eqn{10^{30}} times the largest initial or steady-state biomass. Growth that reaches infinity
 #'   in finite time is recognised in any case.
 #' @param max_steps Number: the run fails after so many steps.
 #' @param averages Flag: also keep each species' mean biomass from the start to each time? It is
 #'   integrated along the solver's steps, so it does not depend on how dense `times` is.
-#' @param environmental `NULL`, or numbers by species, 0 or more: the [environmental noise][chance], per
-#'   square root of time. One number applies to every species but pools.
-#' @param correlation Number from -1 to 1, or a matrix: that of the noise between species.
+#' @param environmental `NULL`, or numbers by species, 0 or more: the strength of the
+#'   [environmental noise][chance], per square root of time. One number applies to every species but
+#'   not to non-living pools.
+#' @param correlation Number from -1 to 1, or a matrix: the correlation of the noise between
+#'   species.
 #' @param correlation_time Number, 0 or more: the time over which the noise keeps its sign, as in
-#'   Ornstein and Uhlenbeck's process. Over much longer times it moves a biomass as far as white
-#'   noise does.
-#' @param noise_step Positive number, or `NULL` for at most a fifth of the median turnover time.
-#' @param noise_on `NULL` for noise on net growth, or the name of a rate that it multiplies.
+#'   Ornstein and Uhlenbeck's process. Over much longer times, such noise moves a biomass as far as
+#'   white noise does.
+#' @param noise_step Positive number: the time step of the noise. `NULL` takes at most a fifth of
+#'   the median turnover time.
+#' @param noise_on `NULL` for noise on net growth, or the name of a rate for the noise to multiply.
 #' @param demographic Flag: make births and deaths of [whole individuals][chance]?
-#' @param area Positive number: the size of the habitat, in the unit of space that biomass is per.
+#' @param area Positive number: the size of the habitat, for demographic noise. If biomass is per
+#'   square metre, give it in square metres.
 #' @inheritParams robustness
 #' @param level,keep,threads,progress For several runs, as for [a
 #'   recipe][simulate.trophodyn_recipe].
-#' @return If `replicates` is above 1, [runs with intervals][simulate.trophodyn_recipe], whose `summary()`
-#'   has the risk of extinction by species and time. Otherwise a [run][as.matrix.trophodyn_run], a
-#'   list with
+#' @return If `replicates` is above 1, [runs with intervals][simulate.trophodyn_recipe]. Their
+#'   `summary()` has the risk of extinction by species and time. Otherwise the result is a
+#'   [run][as.matrix.trophodyn_run], a list with
 #'
 #'   | | |
 #'   |---|---|
@@ -71,7 +80,7 @@
 #'   | `rewired` | with [rewiring], each `consumer`'s `lost` and `adopted` resource at the end |
 #'   | `stopped` | unless completed, the `time`, the `species` at fault and the `reason` |
 #'   | `extinction`, `divergence` | the thresholds used |
-#'   | `notes` | if there are any, the reasons to doubt it |
+#'   | `notes` | any reasons to doubt the run |
 #'   | `model`, `events`, `final_model` | what was run; the last parameters, if events set any |
 #'   | `solver` | counts of steps, evaluations and factorisations |
 #' @seealso [Continuing a run][simulate.trophodyn_run].
@@ -183,8 +192,10 @@ warn_of_lost_starts <- function(run, start) {
   }
 }
 
-#' Whether a model rests at a state, and whether it would stay there. The eigenvalues that tell can
-#' take longer than a run, and a loop over events asks for the same ones each time
+#' Is a state steady, and if so, is it stable?
+#'
+#' The answer is cached. The eigenvalues can take longer than a run, and a loop over events asks for
+#' the same ones each time.
 #' @param question List of a model's core, and a list of the `state`, `time` and any `rewiring`.
 #' @noRd
 rest_at <- remembering(function(question) cpp_judge_rest(question[[1]], question[[2]]))

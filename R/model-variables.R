@@ -1,5 +1,6 @@
 # A model's variables are its species and pools, which are the rows of `$species`, and then the
-# auxiliaries that its terms add. A state has a value for each; `$biomass` is of the first alone.
+# auxiliaries that its terms add. A state has a value for each variable. A result's `$biomass` has
+# only the species and pools.
 
 #' The names of a model's variables: all, the auxiliaries, and the species that are alive
 #' @param model A checked model.
@@ -8,8 +9,10 @@ variable_names <- function(model) c(model$species$species, auxiliary_names(model
 
 auxiliary_names <- function(model) names_in_terms(.subset2(model, "terms"), model)
 
-#' The names of the auxiliaries that tell what some species are like, as their ages do; and of those
-#' among them that follow from the biomasses at a steady state
+#' The names of the inner variables, and of the implied ones
+#'
+#' An inner variable is an auxiliary that describes a species, such as an age class or a foraging
+#' effort. It is implied if it follows from the biomasses at a steady state.
 #' @inheritParams variable_names
 #' @noRd
 inner_names <- function(model) {
@@ -21,17 +24,18 @@ implied_names <- function(model) {
   unlist(lapply(terms_of(model, kinds), .subset2, "variables"))
 }
 
-#' The species that each inner variable tells of, and the name of any other; named by variable
+#' For each inner variable, the species that it describes; for any other variable, its own name
 #' @inheritParams variable_names
 #' @noRd
 variable_owners <- function(model) {
   owners <- rlang::set_names(variable_names(model))
   for (term in terms_of(model, kinds_with$inner)) owners[term$variables] <- term$owners
-  # One whose species was removed is left with the first, to which it adds nothing.
+  # An inner variable whose species was removed is assigned to the first species, and adds nothing
+  # to it.
   replace(owners, !owners %in% names(owners), owners[1])
 }
 
-#' Some values by variable, without those that the biomasses imply
+#' Drop the values of the implied variables, which follow from the biomasses
 #' @param values Named vector.
 #' @inheritParams variable_names
 #' @noRd
@@ -59,7 +63,8 @@ variable_table <- function(model) {
   ))
 }
 
-#' The state from which a model runs by default, and that in one row of a result
+#' The state from which a model runs by default. `state_in_row()` gives the state in one row of a
+#' result
 #' @inheritParams variable_names
 #' @param result List with the matrix `biomass`, and perhaps `auxiliary`.
 #' @param row Whole number.
@@ -73,9 +78,10 @@ state_in_row <- function(result, row) {
 
 #' A user's state, with a value for each variable
 #' @param state Any value. Without names, it may be for the species alone.
-#' @param default Numeric vector by variable, for those left out. Inner variables instead follow
-#'   from the rest, unless those are at the model's own start.
-#' @param steady Flag: must they follow from the rest even then?
+#' @param default Numeric vector by variable, for the variables that `state` leaves out. Implied
+#'   variables instead follow from the other variables, unless those are at the model's own start.
+#' @param steady Flag: must the implied variables follow from the others even at the model's own
+#'   start?
 #' @param arg String: the name to blame.
 #' @inheritParams variable_names
 #' @inheritParams refuse
@@ -114,7 +120,7 @@ check_state <- function(state, model, default, arg, call, steady = FALSE) {
   }
 }
 
-#' A state whose inner variables are those that would hold if the others were kept as they are
+#' A state whose inner variables are at their steady values, given the other variables
 #' @param state Numeric vector by variable.
 #' @inheritParams variable_names
 #' @noRd

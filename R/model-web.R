@@ -23,7 +23,8 @@ web_of <- function(x, rebuilds = FALSE, arg = caller_arg(x), call = caller_env()
   check_web(web, paste0(arg, "$web"), call)
 }
 
-#' A model's web, with the masses of any newcomers; for want of one, that of its links; or `NULL`
+#' A model's web, with the masses of any added species. A model without a web gets one made from its
+#' links, or `NULL` if it has no links
 #' @param model A checked model.
 #' @noRd
 model_web <- function(model) {

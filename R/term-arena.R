@@ -22,7 +22,7 @@ kind_arena <- list(
   applies = function(term, model, name) {
     if (name == "search") living_names(model) else consumer_names(model)
   },
-  # A consumer's vulnerability holds for all its links once it is set.
+  # Setting a consumer's vulnerability resets all its links to that value.
   follows = function(term, model, name, at) {
     links <- which(model$links$consumer %in% model$species$species[at])
     if (name == "vulnerability") new_edits("relative_vulnerability", links, 0, 1)
@@ -56,7 +56,7 @@ kind_foraging_time <- list(
   }
 )
 
-#' Those two terms
+#' Make the term of the foraging arena, and the term of foraging time
 #' @param species Character vector: the species whose foraging time is followed.
 #' @noRd
 arena_term <- function() {
@@ -178,7 +178,8 @@ check_link_vulnerabilities <- function(value, x, call) {
   as.double(value)
 }
 
-#' The same as a model's `relative_vulnerability`; and the vulnerability of each link that has one
+#' Convert a user's vulnerabilities by link to the model's `relative_vulnerability`.
+#' `link_vulnerabilities()` converts the model's values back
 #' @inheritParams check_link_vulnerabilities
 #' @inheritParams check_has_arena
 #' @noRd

@@ -15,18 +15,18 @@
 #' conditions (see below). It is never run as R code, so it does not see the variables of your
 #' session.
 #'
-#' If a formula gives `NaN` or an infinite value where the model must go, the error names it. So it
-#' does if a factor takes a parameter below the least value that [set_parameters()] allows, such as
-#' a harvest below 0.
+#' If a formula gives `NaN` or an infinite value at a state that the model must pass through, you
+#' get an error that names the formula. The same happens if a `factor` takes a parameter below the
+#' least value that [set_parameters()] allows, such as a harvest below 0.
 #'
 #' The parameters can be changed by name in [set_parameters()], [event()], [set_forcing()],
 #' [continuation()] and the sweeps.
 #'
 #' A model whose formulas use `time` has no steady state. If `time` appears only in sines and
-#' cosines, its period is known to [attractor()] and [periodic_orbit()]. Unless the formula is
-#' plainly smooth, no step is longer than a two-hundredth of that period or of the run, nor than the
-#' widest gap between the output `times`. A change that is briefer still may be missed: ask for
-#' denser `times`, or make it an [event()].
+#' cosines, [attractor()] and [periodic_orbit()] know its period. Unless the formula is plainly
+#' smooth, the solver limits its steps. No step is then longer than a two-hundredth of that period
+#' or of the run, nor longer than the widest gap between the output `times`. A briefer change may be
+#' missed: ask for denser `times`, or make the change an [event()].
 #'
 #' @section One formula for many species:
 #' With a `table`, the formula applies once for each row. A column of text holds species, and its
@@ -34,12 +34,12 @@
 #' parameter with a value for each row. To change it later, give [set_parameters()] one value, one
 #' for each row, or values named by the species in the table's first column of text.
 #'
-#' For `modify_rate()`, the column `species` says whose parameter is multiplied, and `other` narrows
-#' it as the argument does. For a link's parameter the columns may be `resource` and `consumer`.
-#' Named values then go by `species` or `consumer`.
+#' For `modify_rate()`, the column `species` says whose parameter is multiplied. A column `other`
+#' works like the argument `other`. For a link's parameter, the columns may be `resource` and
+#' `consumer` instead. In [set_parameters()], name the values by `species` or `consumer`.
 #'
-#' When a species is removed, so are the rows that take from it. A row that only added to it stays,
-#' so that those who left for a lost patch still leave.
+#' When a species is removed, so are the rows whose flow takes from it. A row whose flow only added
+#' to it stays. For example, animals keep emigrating towards a patch that has been lost.
 #'
 #' @section Conditions:
 #' A formula may use `ifelse()` or `if` and `else`, with `<`, `<=`, `>`, `>=`, `&`, `|` and `!`. The
@@ -48,33 +48,37 @@
 #'
 #' The rates on both sides of a threshold may push the state towards it, as when fishing starts
 #' above a limit and stops below. A run then stays on the threshold, with the mixture of the two
-#' rates that keeps it there (Filippov 1988). Fits and attractors refuse such a run. No analysis
-#' that follows a steady state, such as [continuation()] or [yield_curve()], takes a condition on
-#' the state. For those, write a ramp with `min()` and `max()`, or use `plogis()`.
+#' rates that keeps it there (Filippov 1988). [fit_model()] and [attractor()] refuse such a run.
+#'
+#' Analyses that follow a steady state, such as [continuation()] and [yield_curve()], refuse any
+#' condition on the state. For those, write a ramp with `min()` and `max()`, or use `plogis()`.
 #'
 #' @section Auxiliary variables:
 #' An `auxiliary` is a variable that is not a biomass, such as a trait, a price or a memory. It may
 #' be negative, never dies out, and is not counted among the species. Formulas and `changes` name it
-#' like a species. Its values are in a run's `$auxiliary`, and it follows the species in
-#' [equilibrium()], [jacobian()] and `initial`. The solver takes its starting value as its usual
-#' size, or 1 if that is 0. Events do not act on it, and a fit does not estimate its start.
+#' like a species. Its values are in a run's `$auxiliary`. In [equilibrium()], [jacobian()] and
+#' `initial`, it comes after the species. The solver takes the variable's starting value as its
+#' typical size, or 1 if the start is 0. Events do not act on it, and a fit does not estimate its
+#' start.
 #' [generalise()], [explain_stability()] and [phase_portrait()] refuse a model that has one.
 #'
 #' @section Variables that can be fed while empty:
-#' A population that is 0 stays 0. A pool can fill again, and so can a species to which a term may
-#' add while it is absent, as immigration, dispersal and maturation do. Such a species is extinct
-#' when it is down to its threshold and is fed only by species that are extinct too. It returns if
-#' it is fed again, even after an [event()] has removed it; only the removals of [robustness()] are
-#' for good. A run fails if a term would take such a variable below 0. To keep a species an ordinary
-#' population, make it a factor of the rate.
+#' An ordinary population that is 0 stays 0. A pool can fill again. So can a species to which a term
+#' adds while it is absent, as immigration, dispersal and maturation do. Such a species counts as
+#' extinct when it is down to its threshold and all the species that supply it are extinct too. It
+#' returns if its supply returns, even after an [event()] has removed it. Only the removals of
+#' [robustness()] are permanent. A run fails if a term would take such a variable below 0. To keep a
+#' species an ordinary population, write the rate as that species' biomass times something.
 #'
-#' A pool has no threshold, and is not counted among the species that survive or are removed. One
-#' that nothing drains, such as a total catch, leaves the model without a steady state: use it in
-#' [simulate()] alone.
+#' A pool has no extinction threshold, and is not counted among the species that survive or are
+#' removed. A pool that nothing drains, such as a total catch, leaves the model without a steady
+#' state. Use such a pool only in [simulate()].
 #'
 #' A flow stops once a population that it takes from is extinct, so a fixed quota can fish a stock
-#' to nothing. Where the sign of a parameter decides which of these cases holds, it cannot later be
-#' made negative.
+#' to nothing.
+#'
+#' The sign of a parameter may decide whether a flow can add to an absent species. Such a parameter
+#' cannot be made negative later.
 #'
 #' @param model A model.
 #' @param rate Formula without a left side: the total flow per unit time, not per unit biomass.
@@ -92,8 +96,9 @@
 #' @param ... Must be empty.
 #' @param initial Numbers, 0 or more: the pools' start. `NULL` gives `supply / outflow`, or 0 where
 #'   there is no outflow.
-#' @param parameter String: any parameter that [set_forcing()] can force, but for the settings of a
-#'   constructor. A factor on a logistic producer's `"capacity"` divides its `crowding`.
+#' @param parameter String: any parameter that [set_forcing()] can force, except a
+#'   [setting][set_parameters]. A factor on a logistic producer's `"capacity"` divides its
+#'   `crowding`.
 #' @param factor Formula without a left side, which multiplies the parameter.
 #' @param keep_capacity Flag, for a factor on `"growth"`. A logistic producer's capacity is its
 #'   `growth` over its `crowding`, so such a factor also multiplies the capacity. With `TRUE` it
@@ -149,11 +154,11 @@ add_term <- function(model, rate, changes, parameters = list(), table = NULL, mo
   trust_model(with_term(model, term, change, parameters = parsed$values))
 }
 
-# A model that add_term() or modify_rate() has just made is valid. Checking all its terms again
-# before the next would make a loop of such calls take the square of their number.
+# A model that add_term() or modify_rate() has just made is valid, so the next such call does not
+# check it. Otherwise the time for a loop of calls would grow with the square of their number.
 trusted <- new.env()
 
-#' Check a model unless it is trusted; and trust one
+#' Check a model unless it is the `trusted` one. `trust_model()` makes a model the trusted one
 #' @param model Any value.
 #' @inheritParams refuse
 #' @noRd

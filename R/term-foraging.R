@@ -9,25 +9,25 @@
 #'
 #' The efforts are variables of the model, with names such as `"fox: effort on hare"`. A run has
 #' them in `$auxiliary`, [equilibrium()] gives them after the biomasses, and `initial` may name
-#' them. They count towards [stability()]. The rate \eqn{G} is the parameter `adaptation`, which can
-#' be set, forced, continued in and fitted like any other, and crossed in a measure such as
-#' [measure_dynamics()].
+#' them. They count towards [stability()]. The rate \eqn{G} is the parameter `adaptation`. You can
+#' set, force and fit it like any other, or vary it in [continuation()]. A measure such as
+#' [measure_dynamics()] takes several values of it, and tries each.
 #'
 #' # Details
 #'
 #' * No effort falls much below \eqn{10^{-12}}, so a consumer can return to a resource that it has
 #'   given up, and a steady state is well defined.
-#' * A consumer's efforts go back to \eqn{1 / n} while it is absent, gains nothing, or has a rate of
-#'   0. Efforts that do not sum to 1 are brought back to that. Both happen at twice the largest
-#'   `growth` or `mortality` of any species, and minus that rate is among the Jacobian's
-#'   eigenvalues.
-#' * Removing a species or a link from the model is like an extinction. Its effort is still a
-#'   variable, and \eqn{n} stays as it was. For a consumer that never had the resource, remove it
-#'   first.
-#' * Consumers that share two resources can trade efforts without changing any biomass, so the
-#'   steady state of a large web is often neutral. Judge such a model by its runs.
-#' * Feeding must be Holling's, or a foraging arena without Ecosim's stanzas and settings by link.
-#'   Imported food takes no effort.
+#' * A consumer's efforts return to \eqn{1 / n} while it is absent, gains nothing, or has a `rate`
+#'   of 0. Efforts that do not sum to 1 return to a sum of 1. Both returns happen at twice the
+#'   largest `growth` or `mortality` of any species. The negative of that rate is therefore among
+#'   the Jacobian's eigenvalues.
+#' * Removing a species or a link from the model acts like an extinction. The effort on it is still
+#'   a variable, and \eqn{n} stays as it was. To model a consumer that never had the resource,
+#'   remove the resource before you call `add_foraging()`.
+#' * Consumers that share two resources can trade efforts without changing any biomass. The steady
+#'   state of a large web is therefore often neutrally stable. Judge such a model by its runs.
+#' * Feeding must be Holling's, or a foraging arena without Ecosim's stanzas and settings by link. A
+#'   consumer spends no effort on imported food.
 #'
 #' Efforts move only among a consumer's own links. For new links after an extinction, see
 #' [rewiring].

@@ -34,7 +34,7 @@
 #
 # A model's own equations also have `parameters`, `choices` and the functions in R/term-equations.R.
 term_kinds <- NULL
-# By entry, the kinds that have it.
+# For each entry above, the kinds of term that have it.
 kinds_with <- NULL
 
 #' The description of a model's own equations
@@ -67,7 +67,7 @@ terms_with <- function(model, entry) {
 #' @noRd
 first_term <- function(model, kinds) c(terms_of(model, kinds), list(NULL))[[1]]
 
-#' What each of a model's terms says to a question, as a list
+#' Call the function `entry` of each of a model's terms that has one, and list the results
 #' @inheritParams terms_of
 #' @param ... Passed on.
 #' @noRd
@@ -77,7 +77,7 @@ ask_terms <- function(model, entry, ...) {
   )
 }
 
-#' A model after each of its terms has had its turn
+#' Pass a model through the function `entry` of each of its terms that has one
 #' @inheritParams ask_terms
 #' @noRd
 through_terms <- function(model, entry, ...) {
@@ -100,7 +100,8 @@ of_all_terms <- function(model, field) {
   unlist(lapply(.subset2(model, "terms"), .subset2, field), use.names = FALSE)
 }
 
-#' Does a model hold the flows of a balanced web? And warn of whatever its terms put in doubt
+#' Does a model keep the flows of a balanced web? `warn_of_terms()` gives any warnings that the
+#' model's terms have about results
 #' @param model A checked model, or `NULL`.
 #' @noRd
 holds_flows <- function(model) length(terms_with(model, "holds_flows")) > 0

@@ -54,7 +54,7 @@ modify_rate <- function(model, parameter, factor, species = NULL, ..., other = N
   trust_model(with_modifier(model, parameter, species, other, parsed, table, call))
 }
 
-#' Put a factor on `growth` on `crowding` too, which keeps a logistic producer's capacity
+#' Apply a factor on `growth` to `crowding` too, so that a logistic producer keeps its capacity
 #' @param keeps Flag; or `NULL` if the user did not choose, and should be told of the choice.
 #' @inheritParams with_modifier
 #' @noRd

@@ -25,8 +25,8 @@ with_term <- function(model, term, change, columns = list(), parameters = list()
   check_not_replicator(model, "A replicator takes no terms.", call)
   check_free_names(names(columns), model, call)
   model <- upgrade(model)
-  # Only the first edit has anything to undo, so a further term costs the same however many came
-  # before.
+  # Only the first term needs the model to be rebuilt. So adding a further term costs the same
+  # however many came before.
   is_first <- !has_terms(model) || !is.null(model$equilibrium)
   if (length(columns) > 0) model$species[names(columns)] <- columns
   term$columns <- names(columns)

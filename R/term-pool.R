@@ -52,7 +52,8 @@ kind_pool <- list(
   }
 )
 
-#' A sentence on the pools that are filled and never drained, or `NULL`; and the same as a warning
+#' A sentence on the pools that are filled and never drained, or `NULL`. `warn_of_sinks()` gives it
+#' as a warning
 #' @param model A checked model.
 #' @noRd
 sink_text <- function(model) {

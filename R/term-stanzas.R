@@ -56,7 +56,8 @@ stanza_term <- function(web, given, call) {
         own <- stock_entries(web, rows, name, fineness, call)
         lapply(c(list(stanzas = rows, stock = k, name = name), own), rep_len, length(rows))
       },
-      # Unless stanzas were asked for, a stock that is ill described only runs without them.
+      # If a stock is badly described, it runs without stanzas. That is an error only if the user
+      # asked for stanzas.
       trophodyn_error = function(error) {
         if (!is.null(given)) {
           return(rlang::zap())
@@ -87,7 +88,8 @@ stanza_term <- function(web, given, call) {
 
 #' Say how far some stanzas' biomasses or `QB`s are from those that their ages imply
 #' @param names Character vector.
-#' @param ratios Numeric vector: of each one's two ratios to those, the one that is further from 1.
+#' @param ratios Numeric vector by stanza: its biomass or its `QB` over the implied value, whichever
+#'   ratio is further from 1.
 #' @noRd
 tell_of_implied_rates <- function(names, ratios) {
   apart <- which(abs(ratios - 1) > 0.05)
@@ -159,7 +161,7 @@ inner_term <- function(term, species, owners, roles) {
   ))
 }
 
-#' One stock's entries of that term
+#' One stock's entries in the term of stanzas
 #' @param fineness Number.
 #' @inheritParams stanza_term
 #' @inheritParams stanza_inputs
