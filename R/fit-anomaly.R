@@ -78,7 +78,7 @@ anomaly_table <- function(fit, level, call = caller_env()) {
   ))
 }
 
-#' The plot of that table
+#' Plot the table from `anomaly_table()`
 #' @inheritParams anomaly_table
 #' @noRd
 anomaly_plot <- function(fit, level, call = caller_env()) {

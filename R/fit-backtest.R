@@ -1,61 +1,66 @@
 #' Test a fit's forecasts against simple baselines
 #'
-#' Fits the model again to the data up to each of some origins, and forecasts the observations that
-#' follow. Five statistical baselines get the same data and the same task. A model has shown skill
-#' only if it beats them.
+#' Fits the model again to the data up to a time, called the *origin*, and forecasts the
+#' observations that follow. This is repeated for several origins. Five statistical baselines get
+#' the same data and the same task. A model has shown skill only if it beats them.
 #'
 #' # The baselines
 #'
-#' They work on the scale of the fit's errors, which is usually the logarithm, and in steps from one
-#' time of observation to the next. They also learn from other series that have the same species.
+#' The baselines work on the scale of the fit's errors, which is usually the logarithm. One step for
+#' them is from one time of observation to the next. They also learn from other series that have the
+#' same species.
 #'
 #' | Baseline | Forecasts |
 #' |---|---|
 #' | no change | the last observation |
 #' | mean | the mean of the series so far |
-#' | AR(1) | by a linear regression of each species on its last value |
-#' | MAR(1) | the same on the last values of all species that are often seen, if there are several |
-#' | climatology | the mean at that time of the `period`; or else that of the other series then |
+#' | AR(1) | a linear regression of each species on its own last value |
+#' | MAR(1) | a regression on the last values of all often-observed species, if there are several |
+#' | climatology | the mean at that time of the `period`; without one, the other series' mean then |
 #'
 #' # The scores
 #'
 #' | Column | Holds |
 #' |---|---|
 #' | `error` | the root mean squared error |
-#' | `skill` | 1 minus the mean squared error over that of no change; above 0 is better |
+#' | `skill` | 1 - (mean squared error) / (that of "no change"); above 0 is better |
 #' | `cover` | the share of observations within the prediction interval; it should be `level` |
 #' | `interval_score` | the interval's width, plus a charge for any miss; lower is better |
 #'
-#' The interval score is that of Gneiting and Raftery (2007). A forecast that fails counts as no
-#' change without an interval, and is reported.
+#' The interval score is that of Gneiting and Raftery (2007). If the model's forecast fails, this is
+#' reported, and the "no change" forecast is scored in its place, without an interval.
 #'
 #' Each refit starts from the model as it was given to [fit_model()], with the same arguments and
-#' seed, so nothing that was learnt from later data reaches it. It still knows any series that
-#' drives the model, such as catches or covariates, and whatever you built into the first guess.
+#' seed. So nothing that was learnt from later data reaches the refit. The refit does still know any
+#' series that drives the model, such as catches or covariates, and whatever you built into the
+#' first guess.
 #'
 #' @param fit A fit from [fit_model()]. Any `holdout` is set aside: all its data are used.
-#' @param origins Times: each forecast is made from the observations up to and at one of them. A
-#'   list named by series cuts one series at a time, and leaves the others whole. `NULL` takes up to
-#'   eight from the second half of the data.
+#' @param origins Times. Each forecast uses the observations up to and including one of these times.
+#'   With a list named by series, one series at a time is cut short, and the others are left whole.
+#'   `NULL` takes up to eight times from the second half of the data.
 #' @param horizon Whole number: how many times of observation to forecast from each origin.
 #' @param ... Must be empty.
 #' @param level Number between 0 and 1, for the prediction intervals.
-#' @param period Number: the length of the seasons' cycle, or `Inf` for none. `NULL` takes that of
-#'   the model's waves; or 1, if the times are calendar years with several observations in each.
-#' @param threads,progress As in [ensemble()]. The threads share each refit, and do not change it.
+#' @param period Number: the length of the seasonal cycle, or `Inf` for none. `NULL` takes the
+#'   period of the model's forcing. Without periodic forcing it takes 1, if the times are calendar
+#'   years with several observations in each.
+#' @param threads,progress As in [ensemble()]. The result does not depend on the number of threads.
 #' @param x,object A backtest.
 #' @param by Character vector: any of `"horizon"`, `"species"`, `"origin"` and `"series"`; or `NULL`
 #'   to pool them all.
-#' @param species `NULL` to pool the species, or the names of those to draw apart.
+#' @param species `NULL` to pool the species, or the names of the species to draw separately.
 #' @return A backtest, whose `$forecasts` has a row for each method and observation. `tidy()` and
-#'   `summary()` give the scores of each `method`, which is `"model"` for the fit. `glance()`
-#'   compares that with the best baseline.
+#'   `summary()` give the scores of each `method`; the fit's method is called `"model"`. `glance()`
+#'   compares the fit with the best baseline.
 #' @references Gneiting, T. and Raftery, A. E. (2007) Strictly proper scoring rules, prediction, and
 #'   estimation. *Journal of the American Statistical Association* 102, 359-378.
 #' @seealso `vignette("does-it-predict")`
 #' @examples
 #' growth <- glv_model(c(algae = 1), -1)
-#' counts <- as.data.frame(simulate(growth, times = 0:40 / 2, initial = 0.1, environmental = 0.2, seed = 1))
+#' counts <- as.data.frame(
+#'   simulate(growth, times = 0:40 / 2, initial = 0.1, environmental = 0.2, seed = 1)
+#' )
 #' counts <- counts[c("time", "species", "biomass")]
 #' fit <- fit_model(growth, counts, c("r", "A"), seed = 1, process = TRUE, threads = 1)
 #' tested <- backtest(fit, origins = c(10, 13, 16), horizon = 4, threads = 1)
@@ -227,7 +232,7 @@ inputs_until <- function(cut, inputs, horizon) {
     rows$time[rows$held_out], rows$series[rows$held_out],
     FUN = function(time) match(time, sort(unique(time)))
   )
-  # Nothing can be said of a series, or in the units of an index, that has not yet been seen.
+  # A series or an index with no observation before the origin cannot be forecast, so it is dropped.
   seen <- rows[which(!rows$held_out & rows$biomass > 0), ]
   options <- inputs$options
   unseen <- setdiff(options$index, seen$species)

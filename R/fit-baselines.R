@@ -40,8 +40,9 @@ series_table <- function(rows, species) {
   list(time = time, values = values, present = colSums(!is.na(values)) > 0)
 }
 
-# Each takes a `series_table()`, a list of others like it, and the period. It gives matrices like
-# the table's: the `values` that it forecasts, and their standard `errors`.
+# Each baseline takes a `series_table()`, a list of the other series' tables, and the period. It
+# gives two matrices shaped like the table's: the `values` that it forecasts, and their standard
+# `errors`.
 baselines <- list(
   "no change" = function(table, alike, period) {
     step_forward(table, autoregression(c(list(table), alike), function(i) NULL))
@@ -92,7 +93,7 @@ means_of <- function(values, used) {
   list(values = means + by_cell(centre), errors = sqrt(by_cell(variance) * (1 + 1 / counts)))
 }
 
-#' Regress each species on the step before. One with too few rows for that is taken not to change
+#' Regress each species on the step before. A species with too few rows is taken not to change
 #' @param tables List of results of `series_table()`.
 #' @param predictors Function of a species' position, which gives those of its predictors.
 #' @return List of the `intercept`, the matrix of `slopes` and the residual `variance`.

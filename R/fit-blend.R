@@ -1,6 +1,6 @@
-# The forecast of a fit with process error. The filter is best one step ahead. Further ahead, real
-# series are often nearer to the plain run, which was fitted to the whole history at once. So a fit
-# keeps that too, as its `$setup$run`, a list of
+# The forecast of a fit with process error. The Kalman filter is best one step ahead. Further ahead,
+# real series are often nearer to the plain run, which is fitted to the whole history without
+# process error. So a fit keeps the plain run too, as its `$setup$run`, a list of
 #   term, x       its unknowns, but for the starts
 #   starts        a matrix [species, series]
 #   gap           by species, the usual time from one observation to the next
@@ -52,7 +52,7 @@ run_record <- function(found, rows) {
   )
 }
 
-#' Is this such a record?
+#' Is this a valid result of `run_record()`?
 #' @param run Any value.
 #' @param is_starts Function: is a value a matrix of the fit's starts?
 #' @noRd
@@ -62,7 +62,8 @@ is_run_record <- function(run, is_starts) {
     all(vapply(run[c("gap", "memory", "spread")], all_from, NA, 0, nrow(run$starts)))
 }
 
-#' The logarithms of some observations; one below its limit counts as half of that
+#' The logarithms of some observations. An observation below its detection limit counts as half the
+#' limit
 #' @inheritParams run_record
 #' @noRd
 log_observed <- function(rows) log(ifelse(rows$biomass < rows$limit, rows$limit / 2, rows$biomass))
@@ -100,8 +101,8 @@ blended <- function(filter, run, is_wild, fit, rows) {
   whole <- filter$variances + species_sigma(fit, rows$species)^2
   apart <- run$values - filter$values
   apart[!is.finite(apart)] <- 0
-  # The run has no weight one step ahead, and half at three. It loses that where it lies beyond the
-  # filter's 95% interval, since it is then the likelier to be wrong.
+  # The plain run has no weight one step ahead, and half the weight three steps ahead. Its weight
+  # fades where it lies beyond the filter's 95% interval, since it is then the likelier to be wrong.
   weight <- pmax(run$steps - 1, 0) / (run$steps + 1) / (1 + (apart^2 / (4 * whole))^2)
   saved <- is_wild(filter$values) & !is_wild(run$values)
   list(
@@ -179,7 +180,8 @@ runaway_test <- function(fit, rows, seen) {
 }
 
 #' Say which predictions ran away
-#' @param lost,saved Logical vectors by row: did it, and does the plain run stand in for it?
+#' @param lost,saved Logical vectors by row: did the prediction run away, and does the plain run
+#'   stand in for it?
 #' @inheritParams predict_rows
 #' @noRd
 warn_of_runaway <- function(rows, lost, saved) {

@@ -1,6 +1,7 @@
 # How well the data determine a fit.
 
-# With a larger standard error of its logarithm, a 95% interval spans more than a factor of 100.
+# If the standard error of a logarithm is above this, the 95% interval spans more than a factor
+# of 100.
 widest_error <- log(10) / 1.96
 
 #' The fit's errors, from the singular vectors of its sensitivities

@@ -16,7 +16,8 @@ is_wave_value <- function(names, model) {
 #' @noRd
 wave_guesses <- function(model, parameter) {
   waves <- model$forcing
-  # A full amplitude stops its rate for a moment, and the rate then has no slope in it.
+  # At an amplitude of 1 the forced rate is 0 for a moment, and then has no slope in the amplitude.
+  # So the fit stays just below 1.
   most <- if (parameter == "amplitude") 1 - 1e-6 else 1
   # A rectangle's jumps move with its phase, which the sensitivities do not follow.
   moves <- parameter == "amplitude" | waves$shape == "sinusoidal"
@@ -107,7 +108,7 @@ with_covariate <- function(model, name, series, species, call) {
   })
 }
 
-#' The value of some code, whose refusals are laid to a covariate
+#' Evaluate some code, and blame any error on a covariate
 #' @param code Expression.
 #' @inheritParams with_covariate
 #' @noRd

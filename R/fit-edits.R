@@ -1,7 +1,7 @@
-# A user may edit a fit's `$model` before predicting from it. What was set then holds in place of
-# what was fitted.
+# A user may edit a fit's `$model` before predicting from it. Any value that the user has set then
+# replaces the fitted value.
 
-#' A fit's `$setup`, without the unknowns' hold on the values that the user has since set
+#' A fit's `$setup`, in which no unknown controls a value that the user has set since the fit
 #' @param fit A checked fit.
 #' @return The setup. An unknown that no longer moves anything has the `kind` `"set"`.
 #' @noRd
@@ -41,7 +41,7 @@ edited_setup <- function(fit) {
   setup
 }
 
-#' The slots that still hold in an edited model. Those that enrichment has scaled are scaled too
+#' The slots that a fit still controls in an edited model, scaled by any enrichment
 #' @param model A checked model.
 #' @param slots Data frame from `fitted_slots()`.
 #' @param x Numeric vector: the fitted unknowns.

@@ -1,6 +1,6 @@
-# The sizes of the observation errors in a fit without process error. They are a list of `sigma`
-# and, by species, each one's `relative` size. A search takes turns to estimate them and the
-# unknowns, if the best unknowns depend on them.
+# The sizes of the observation errors in a fit without process error. The sizes are a list of the
+# overall `sigma` and each species' `relative` size. If the best unknowns depend on the sizes, the
+# search estimates the sizes and the unknowns in turn.
 
 #' The sizes that a search starts from
 #' @param species Character vector.

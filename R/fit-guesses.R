@@ -37,8 +37,9 @@ prior_spreads <- function(unknowns, rows, options, call) {
 
 #' A setup whose linear unknowns have their units
 #'
-#' One unit moves the prediction from one observation to the next by as much as the data usually
-#' change. It is no less than the first guess. A unit is then about as far as an e-fold is.
+#' A change of one unit moves the prediction, from one observation to the next, by as much as the
+#' data usually change. The unit is no smaller than the first guess. One unit of a linear unknown
+#' then matters about as much as a factor of e in a logarithmic unknown.
 #' @param setup List from `fit_setup()`.
 #' @param control List from `solver_control()`.
 #' @inheritParams core_problem

@@ -6,7 +6,7 @@
 #' @noRd
 with_history <- function(options, from, model, rows, call) {
   first <- min(rows$time - (rows[["span"]] %||% 0) / 2, Inf)
-  # Only a start that is known can be moved back in time. One that is estimated would be lost.
+  # Only a known start can be moved back in time. An estimated start stays at the first row.
   is_known <- holds_flows(model) || identical(options$initial, "model")
   if (is.null(from)) {
     from <- min(first, if (is_known) history_start(model, options$events, call))

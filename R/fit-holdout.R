@@ -29,7 +29,7 @@ with_holdout <- function(fit, call) {
 #' @noRd
 held_out_baselines <- function(rows, inputs, period) {
   rows$value <- to_error_scale(pmax(rows$biomass, rows$limit), inputs$options$error)
-  # A gap is still a step.
+  # A missing observation still counts as a step for the baselines.
   gaps <- inputs$rows[is.na(inputs$rows$biomass), ]
   # Each survey is a series of its own to the baselines.
   if (!is.null(rows[["survey"]])) {

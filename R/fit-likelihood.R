@@ -4,16 +4,18 @@
 #' monty's or an optimiser can take. Give the sampler's draws to [perturb_recipe()], to pass them on
 #' to other analyses.
 #'
-#' The density is of the observations on the scale of their errors, which is usually the logarithm.
-#' With process error it is the filter's, over the unknown starts. Without, the size of the errors
-#' is at its best for the coefficients, unless `sigma` fixed it.
+#' The likelihood is the density of the observations on the scale of their errors, which is usually
+#' the logarithm. With process error, it comes from the Kalman filter, and is integrated over the
+#' unknown starting states. Without process error, the size of the errors takes its likeliest value
+#' for the given coefficients, unless you fixed it with `sigma`.
 #'
 #' @param object A fit from [fit_model()].
 #' @param ... Must be empty.
-#' @param as_function Flag.
+#' @param as_function Flag: give a function of the coefficients, in place of a number?
 #' @param prior Flag: add the log density of the fit's `prior` or `penalty`, up to a constant? The
 #'   function is then a log posterior, in the units of `coef()`. A coefficient without a prior is
-#'   uniform within its bounds, in its logarithm if it keeps its sign.
+#'   taken as uniform within its bounds. If it cannot change sign, its logarithm is taken as
+#'   uniform.
 #' @return A `logLik`, or a function of a numeric vector like `coef(object)`. If the vector has
 #'   names, it may leave out coefficients that are to stay as fitted. The function gives `-Inf`
 #'   beyond the bounds, and where the model cannot be run. Its attribute `domain` is a matrix of

@@ -1,44 +1,50 @@
 #' Fit a model to time series
 #'
-#' Finds the parameters, and each series' starting state, that make some observations likeliest. The
-#' model's own values are the first guess. For real series, use `process = TRUE`, and then judge the
-#' fit with [backtest()].
+#' Finds the parameters, and each series' starting state, that make your observations likeliest. The
+#' model's own values are the first guess. For real series, use `process = TRUE`, which allows for
+#' chance in the populations themselves. Then judge the fit with [backtest()].
 #'
 #' # What is fitted
 #'
-#' A fit can move `A`, `hill`, the energies of [warming][drivers], the `amplitude` and `phase` of a
-#' wave, and any parameter that can be [forced][set_forcing], also those of your own terms. It works
-#' on the logarithm of each absolute value (for `vulnerability`, of its excess over 1), so signs and
-#' zeros stay as they are. It warns if the data ask for the other sign, which `any_sign` allows.
+#' You can fit `A`, `hill`, the activation energies of [warming][drivers], the `amplitude` and
+#' `phase` of periodic forcing, and any parameter that can be [forced][set_forcing]. That includes
+#' the parameters of your own terms. The fit works on the logarithm of each absolute value, so signs
+#' and zeros stay as they are. For `vulnerability`, it works on the logarithm of the excess over 1.
+#' You get a warning if the data favour the other sign; use `any_sign` to allow it.
 #'
 #' If you have no first guess, give 0. A parameter whose values are all 0, or a value of 0 that you
 #' name, is fitted on a linear scale, in units that come from the data. So `glv_model(c(a = 0, b =
 #' 0), matrix(0, 2, 2))` is a model to start from. A species' effect on itself then stays at 0 or
 #' below, unless `any_sign` frees it. Even a rough guess of who eats whom usually forecasts better.
 #'
-#' The [settings][set_parameters] of the model's constructor can be fitted too, such as
+#' You can also fit the [settings][set_parameters] that the model was built with, such as
 #' `saturation`, `self_regulation`, `efficiency` or `temperature`. The fitted model is the one that
-#' would be built with them. Like `vulnerability`, the settings of [parameterise()] keep the
-#' measured steady state. Fitting any other parameter moves the model off it.
+#' would be built with the fitted values. Fitting `vulnerability` or a setting of [parameterise()]
+#' keeps the measured steady state. Fitting any other parameter moves the model off that state.
 #'
-#' A fit's `$model` can be fitted again. Its fitted values are then only the first guess: the steady
-#' state that `saturation` refers to, the starts that are held and the centre of a `penalty` stay as
-#' they were before the first fit.
+#' A fit's `$model` can be fitted again. Its fitted values are then only the first guess. Three
+#' things stay as they were before the first fit: the steady state that `saturation` refers to, the
+#' starting biomasses that are not estimated, and the centre of a `penalty`.
 #'
 #' # Starting states
 #'
-#' A series starts at its first row, even if that is a gap; or earlier, with the model's history, if
-#' the model is that of a balanced web or `initial` is `"model"`. By default, a species' start is
-#' estimated whether or not it was observed, with two exceptions. In the model of a [balanced
-#' web][mass_balance], a species starts at its measured biomass unless it was observed in the first
-#' quarter of the series. And a species is absent from a series in which it is always 0, or in which
-#' it has no observations although another series has some, as in a monoculture.
+#' A series starts at the time of its first row, even if that row is a gap. It may start earlier if
+#' the model is that of a balanced web, or if `initial` is `"model"`. It then starts with the
+#' model's history: its scenario, or its first forcing series or event.
+#'
+#' By default, each species' starting biomass is estimated, whether or not the species was observed.
+#' There are two exceptions:
+#'
+#' * In the model of a [balanced web][mass_balance], a species starts at its measured biomass,
+#'   unless it was observed in the first quarter of the series.
+#' * A species is taken as absent from a series in which it is always 0. It is also absent if it has
+#'   no observations there but has some in another series, as in a monoculture.
 #'
 #' # Surveys and catches
 #'
-#' A long table with a column `type` is read as fisheries keep their data. That covers Rpath's
-#' tables, a scenario's `observations`, and Ecosim's CSV file of time series, whose efforts, fishing
-#' mortalities and forced catches then drive the model. All rows belong to one run.
+#' A long table with a column `type` is read as fisheries data. Examples are Rpath's tables, a
+#' scenario's `observations`, and Ecosim's CSV file of time series. The efforts, fishing mortalities
+#' and forced catches in Ecosim's file then drive the model. All rows belong to one run.
 #'
 #' | Column | Holds |
 #' |---|---|
@@ -48,19 +54,20 @@
 #' | `Scale` | a factor that brings the value to the model's units |
 #' | `Stdev`, `Weight` | its standard deviation, in its own units; a factor on its weight |
 #'
-#' A whole year stands for that year: a biomass is compared at its middle, and a rate with the mean
-#' over it. The rows' times, and so any `holdout` or origin, are then such as 1990.5. `Stdev` sets
-#' only the rows' relative weights, since the model's own errors are usually the larger.
+#' A time that is a whole year stands for all of that year. A biomass is compared with the model's
+#' at the middle of the year, and a rate with the model's mean over the year. The rows therefore get
+#' times such as 1990.5; allow for this in `holdout` and in the `origins` of [backtest()]. `Stdev`
+#' sets only the rows' relative weights, since the model's own errors are usually the larger.
 #'
-#' The model of a balanced web starts from its balance, at the start of its history: its scenario,
-#' or its first series or event. To force Rpath's catches, see [set_forcing()]. Give `vulnerability`
-#' some consumers, or a table of links. `PB`, `QB` and `EE` can be fitted for groups without
-#' stanzas, where they were inputs, and the web is balanced again at each step.
+#' The model of a balanced web starts from its balanced biomasses, at the start of its history. To
+#' force Rpath's catches, see [set_forcing()]. To fit `vulnerability`, name some consumers or give a
+#' table of links in `parameters`. `PB`, `QB` and `EE` can be fitted for groups without stanzas,
+#' where they were inputs to the balance. The web is then balanced again at each step of the search.
 #'
-#' An `anomaly` multiplies the production of all producers. Its logarithm starts at 0, and has a
-#' prior by which it changes by 0.1 from one time of observation to the next; `prior = c(anomaly =
-#' )` sets the size of its steps. After the data it stays level, so forecasts leave out its future
-#' changes.
+#' An `anomaly` is a factor on the production of all producers, which varies with time. Its
+#' logarithm starts at 0. Under its default prior, the logarithm is expected to change by 0.1 from
+#' one time of observation to the next. Set another size of step with `prior = c(anomaly = )`. After
+#' the last observation the anomaly stays level, so forecasts leave out its future changes.
 #'
 #' # Without process error
 #'
@@ -68,29 +75,33 @@
 #' minimised by Levenberg and Marquardt's method (Eigen's port of MINPACK), with derivatives from
 #' the sensitivity equations. Population cycles give the sum of squares false minima. To avoid them,
 #' the early stages of the search nudge the run towards each observation, and the last stage lets it
-#' run freely. The first two starts are the model's own values, without and with that nudging; the
-#' others are drawn within a factor of 4 of them. A trial that diverges or fails is turned down.
-#' Thresholds of extinction do not apply.
+#' run freely.
 #'
-#' If chance also moves the populations, such a fit's intervals are far too narrow. Its residuals
-#' then come in runs, and it warns of that.
+#' The search is repeated from several starting points (`starts`). The first two are the model's own
+#' values, without and with the nudging. The others are drawn within a factor of 4 of those values.
+#' A trial whose run diverges or fails is rejected. Extinction thresholds do not apply.
+#'
+#' If chance also moves the populations, the intervals of such a fit are far too narrow. Successive
+#' residuals are then correlated, and you get a warning.
 #'
 #' # With process error
 #'
-#' Each log biomass also takes a random walk, whose size is the `environmental` noise of [simulate()]. As there,
-#' the model's rates are those of the mean biomass. Its logarithm grows more slowly, by `process^2 /
-#' 2`, so `r` exceeds the trend that `arima()` or MARSS would report.
+#' Each log biomass also takes a random walk, whose size is like the `environmental` noise of
+#' [simulate()]. As in `simulate()`, the model's rates apply to the mean biomass. The logarithm of
+#' biomass grows more slowly, by `process^2 / 2`. So `r` exceeds the trend that `arima()` or MARSS
+#' would report.
 #'
-#' An extended Kalman filter follows its mean and covariance through any events and drivers, and
-#' corrects them at each observation. Its likelihood is maximised by Fisher's scoring, from the
-#' first guess and from the best points of a fit without process error. The filter is exact for a
-#' model that is linear in the logarithms. It is a poor guide if a species can change tenfold by
-#' chance between two observations.
+#' An extended Kalman filter follows the mean and covariance of the log biomasses through any events
+#' and drivers, and corrects them at each observation. The filter's likelihood is maximised by
+#' Fisher's scoring. The search starts from the first guess, and from the best points of a fit
+#' without process error. The filter is exact for a model that is linear in the logarithms. It is a
+#' poor guide if a species can change tenfold by chance between two observations.
 #'
-#' The starts are not coefficients then: the filter learns them. The sizes of the errors are, named
-#' `process` and `sigma`. Species that were not observed share one process error, and pools that
-#' were not observed have none. The two kinds of error are hard to tell apart in a short series, so
-#' give `sigma` if you have measured it. Such a fit has weak priors unless you change them:
+#' The starting biomasses are then not coefficients, because the filter infers them. The sizes of
+#' the errors are coefficients, named `process` and `sigma`. Species that were not observed share
+#' one process error, and pools that were not observed have none. Process and observation error are
+#' hard to tell apart in a short series, so give `sigma` if you have measured it. A fit with process
+#' error has these weak priors unless you change them:
 #'
 #' | Coefficient | Centre | Standard deviation of its logarithm |
 #' |---|---|---|
@@ -100,11 +111,11 @@
 #'
 #' # Warnings
 #'
-#' A coefficient is *undetermined* if others can make up for any change in it, or if its 95%
-#' interval would span more than a factor of 100. Its interval is then unbounded, unless a prior
-#' bounds it. That is a warning if it matters to the forecast, and otherwise a note. A fit also
-#' warns if it did not converge, lies at a bound, is at odds with a prior, was found from only one
-#' start, or does worse than a constant.
+#' A coefficient is *undetermined* if other coefficients can make up for any change in it, or if its
+#' 95% interval would span more than a factor of 100. Its interval is then unbounded, unless a prior
+#' bounds it. An undetermined coefficient gives a warning if it matters to the forecast, and
+#' otherwise a note. A fit also warns if it did not converge, lies at a bound, is at odds with a
+#' prior, was found from only one starting point, or does worse than a constant.
 #'
 #' @param model A model.
 #' @param data A data frame of `time`, `species` and `biomass`; or of `time` and a column named
@@ -115,15 +126,17 @@
 #' @param parameters A character vector of parameters, to fit each of their values that is not 0. Or
 #'   a list, whose named elements narrow a parameter to some species or to a table of pairs:
 #'   `list("growth", mortality = "Hake", gain = data.frame("Krill", "Hake"))`. A pair is a resource
-#'   and its consumer; for `A` and `strength`, the affected species and the other.
+#'   and its consumer. For `A` and `strength`, it is the affected species and the one that affects
+#'   it.
 #' @param seed Whole number for the random starts, or `NULL` to take one from R's generator.
 #' @param ... Must be empty.
 #' @param process `FALSE` for no process error; `TRUE` to estimate it for each species; `"shared"`
-#'   to estimate one for all; or known sizes by species, as for the `environmental` noise of [simulate()].
-#' @param sigma The size of the observation errors: `"species"` to estimate each one's, `"shared"`
-#'   to estimate one for all, or known numbers by species. With process error, `NULL` is
-#'   `"species"`. Without, it weights all species alike, but gives each the intervals of its own
-#'   errors if those clearly differ.
+#'   to estimate one size for all; or known sizes by species, given like the `environmental` noise
+#'   of [simulate()].
+#' @param sigma The size of the observation errors: `"species"` to estimate it for each species,
+#'   `"shared"` to estimate one size for all, or known numbers by species. With process error,
+#'   `NULL` means `"species"`. Without process error, `NULL` weights all species alike in the fit.
+#'   If their errors then clearly differ, the intervals use each species' own error.
 #' @param shared `NULL`, or the names of those `parameters` that have one value for all their chosen
 #'   species or pairs.
 #' @param by_series `NULL`, or the names of parameters or coefficients that have a value of their
@@ -132,24 +145,27 @@
 #'   `"A"` or `"A[hare, lynx]"`.
 #' @param lower,upper `NULL`, or numbers named by parameter or by coefficient, such as
 #'   `c(growth = 2, "mortality[Hake]" = 0.5)`.
-#' @param prior `NULL`; or the standard deviations of normal priors about the first guesses, as one
-#'   number for all parameters, or named like `lower`. They are of the logarithm, so 0.35 means
-#'   "within a factor of 2". For a value on a linear scale, a named one is in its own units. `Inf`
-#'   is no prior.
+#' @param prior `NULL`; or the standard deviations of normal priors centred on the first guesses.
+#'   Give one number for all parameters, or numbers named like `lower`. They apply to the logarithm
+#'   of a value, so 0.35 means "within a factor of 2". For a value fitted on a linear scale, a named
+#'   standard deviation is in the value's own units. `Inf` means no prior.
 #' @param initial `NULL`; `"model"` to start every series at the model's own state; `"fit"` to
 #'   estimate every start; the known starts of some species, as named numbers; or a list of those,
 #'   named by series.
 #' @param events `NULL`, an [event()] or a list of them; or a list of those, named by series.
 #' @param covariates `NULL`, or a data frame of `time` and a column of numbers for each covariate,
-#'   such as `temperature`. Its departure from its mean, times a fitted `effect_temperature`, adds
-#'   to the growth rate of each observed species; or of those that you name for that effect in
-#'   `parameters`. Its values are joined by straight lines. Give future ones to `predict()`.
+#'   such as `temperature`. The covariate's departure from its mean is multiplied by a fitted
+#'   coefficient, here `effect_temperature`, and added to the growth rate of each observed species.
+#'   To choose the species, name them for that coefficient in `parameters`. The covariate's values
+#'   are joined by straight lines. Give future values to `predict()`.
 #' @param index `NULL`, or the names of species whose observations are only proportional to biomass.
-#'   Each gets a coefficient `scale` for each survey: its index per unit of biomass. Series that
-#'   have one known start and the same events count as surveys, unless `shared` names `"scale"`.
+#'   For each survey, such a species gets a coefficient `scale`: its index per unit of biomass.
+#'   Series that have the same known start and the same events count as separate surveys, each with
+#'   its own `scale`. To give them one `scale`, put `"scale"` in `shared`.
 #' @param anomaly `NULL`; `"walk"` to fit an anomaly of production as a random walk; or a whole
 #'   number, to fit it as a cubic spline of that many pieces.
-#' @param from `NULL`, or the time at which every series starts, up to that of its first row.
+#' @param from `NULL`, or the time at which every series starts. It may be no later than the
+#'   earliest row of `data`.
 #' @param error String: errors have a constant variance in the logarithm of biomass if
 #'   `"lognormal"`, in its square root if `"sqrt"`, as for counts with zeros, or in biomass itself
 #'   if `"normal"`. The last two are taken relative to each species' mean.
@@ -158,16 +174,18 @@
 #' @param weights `NULL`, or positive numbers, one for each row of `data`: the inverses of their
 #'   relative variances.
 #' @param penalty Number, 0 or more, in place of a `prior`. It adds `penalty * log(fitted / own)^2`
-#'   for each parameter to the sum of squares, which for errors of \eqn{\sigma}{sigma} is a prior of
+#'   for each parameter to the sum of squares, where `own` is the model's own value. With errors of
+#'   size \eqn{\sigma}{sigma}, this equals a prior with the standard deviation
 #'   \eqn{\sigma / \sqrt{penalty}}{sigma / sqrt(penalty)}.
 #' @param holdout `NULL`, or a time. Later observations are not fitted, but used to judge the
 #'   forecast.
-#' @param starts,iterations Whole numbers: how many starts, and the most steps of any descent. A
-#'   filter descends from the likeliest quarter of the starts.
+#' @param starts,iterations Whole numbers: how many starting points the search has, and the most
+#'   steps that it takes from each. With process error, only the likeliest quarter of the starting
+#'   points are used.
 #' @param rtol,method,max_steps As in [simulate()][simulate.trophodyn_model], for each run.
 #' @param threads,progress As in [ensemble()]. The result does not depend on the threads.
-#' @return A fit, with [these methods][predict.trophodyn_fit]. [perturb_recipe()] of it passes its
-#'   uncertainty on to other analyses. It is a list of:
+#' @return A fit, with [these methods][predict.trophodyn_fit]. Give it to [perturb_recipe()] to pass
+#'   its uncertainty on to other analyses. It is a list of:
 #'
 #'   | Element | Holds |
 #'   |---|---|
@@ -180,7 +198,8 @@
 #'   | `skill` | with a `holdout`, the errors of the forecast and of [simple baselines][backtest] |
 #'
 #'   A skill is 1 minus the ratio of two mean squared errors, so it is above 0 if the model does
-#'   better. `skill` is against no change, and `best_skill` against the `best_baseline`.
+#'   better. `skill` compares the model with a forecast of no change, and `best_skill` compares it
+#'   with the `best_baseline`.
 #' @seealso `vignette("fitting")`
 #' @examples
 #' truth <- glv_model(c(hare = 0.6, lynx = -0.8), rbind(c(0, -0.03), c(0.02, 0)))
@@ -368,7 +387,8 @@ fit_setup <- function(model, rows, parameters, options, call) {
   species <- rownames(starts$biomass)[cells[, 1]]
   series <- labels[cells[, 2]]
   events <- series_events(options$events, labels, call)
-  # Series that have one known start and the same events are surveys of one run, and no experiments.
+  # Series with the same known start and the same events are surveys of one run. They are not
+  # separate experiments.
   is_known <- holds_flows(model) || is.numeric(options$initial) ||
     identical(options$initial, "model")
   shares_scale <- "scale" %in% options$shared || !is_known || count_distinct(events) > 1

@@ -69,7 +69,7 @@ main_start <- function(setup) {
   start
 }
 
-#' The biomasses of such a start
+#' The biomasses of a start from `main_start()`
 #' @param start List from `main_start()`.
 #' @inheritParams fitted_model
 #' @noRd
@@ -198,8 +198,8 @@ error_freedom <- function(fit) {
   if (!has_process(fit$setup)) {
     return(if (is.numeric(fit$setup[["sigma"]])) Inf else max(fit$df, 1))
   }
-  # A coefficient's interval can hang on one size, which has only its prior and its share of the
-  # data.
+  # A coefficient's interval can depend on the size of one error alone. That size is known only from
+  # its prior and its share of the data, so the degrees of freedom are divided among the sizes.
   1 + max(fit$df, 1) / sum(fit$setup$unknowns$kind %in% c("process", "sigma"))
 }
 

@@ -14,7 +14,8 @@ row_quantities <- function(rows) {
   given_or(rep_len(rows[["quantity"]] %||% "biomass", nrow(rows)), "biomass")
 }
 
-#' By row: is it of a biomass? And the name of its species, with its survey if there are several
+#' For each row, is the observation a biomass? `track_names()` gives each row's species, with its
+#' survey if there are several
 #' @inheritParams observed_keys
 #' @noRd
 is_of_biomass <- function(rows) row_quantities(rows) == "biomass"
@@ -112,7 +113,8 @@ scale_positions <- function(unknowns, rows) {
 reading_times <- function(rows, chosen, start, model) {
   spans <- given_or(rep_len(rows[["span"]] %||% 0, nrow(rows)), 0)[chosen] *
     !is_of_biomass(rows)[chosen]
-  # Gauss's three points serve for a smooth year. One with seasons or steps is read in every month.
+  # Three-point Gaussian quadrature gives the mean of a smooth year. A year with seasons or steps is
+  # read in every month instead.
   steps <- unlist(
     lapply(
       terms_of(model, "series"), function(term) c(term$time, term$period[term$period < Inf] / 2)

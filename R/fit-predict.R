@@ -5,10 +5,10 @@
 #' `df.residual()`. `tidy()` and `summary()` give a row for each coefficient, `glance()` one for the
 #' fit, and `augment()` and `as.data.frame()` one for each observation.
 #'
-#' Coefficients and their covariance are in the model's own units. Intervals use Student's
-#' quantiles. With process error, their degrees of freedom are shared among the errors that were
-#' estimated. The likelihood is on the scale of the errors, so compare by `AIC()` only fits with the
-#' same `error` and data.
+#' Coefficients and their covariance are in the model's own units. Intervals use the quantiles of
+#' Student's t. With process error, the degrees of freedom are divided among the error sizes that
+#' were estimated. The likelihood is on the scale of the errors, so use `AIC()` only to compare fits
+#' with the same `error` and data.
 #'
 #' | | Without process error | With it |
 #' |---|---|---|
@@ -18,23 +18,27 @@
 #'
 #' # Forecasts
 #'
-#' Without process error, a prediction is the fitted run, which no later observation moves. With it,
-#' each prediction starts from all that was seen before its time, in the data that were fitted
-#' and in `newdata`. The coefficients stay as they were fitted.
+#' Without process error, a prediction is the fitted run, and later observations do not change it.
+#' With process error, each prediction starts from all the observations before its time, both in the
+#' fitted data and in `newdata`. The coefficients stay as they were fitted.
 #'
-#' The filter forecasts best one step ahead. Further on, real series are often nearer to the *plain
-#' run*, which is fitted to the whole history without process error. So the forecast moves towards
-#' that, by a weight of \eqn{(h - 1) / (h + 1)} after \eqn{h} usual gaps between observations. The
-#' weight fades where the run lies outside the filter's 95% interval, and the interval widens where
+#' With process error, the Kalman filter forecasts best one step ahead. Further ahead, real series
+#' are often nearer to the *plain run*: the model fitted to the whole history without process error.
+#' So the forecast is a weighted mean of the two. The plain run's weight is \eqn{(h - 1) / (h + 1)},
+#' where \eqn{h} is the time ahead, counted in typical gaps between observations. That weight fades
+#' where the plain run lies outside the filter's 95% interval. The forecast's interval widens where
 #' the two disagree. Beyond the data, `type = "filtered"` gives the filter's forecast alone.
 #'
-#' A forecast that diverges, or goes a thousand times beyond all that was seen, gets a warning.
+#' You get a warning if a forecast diverges, or goes a thousand times above or below all that was
+#' observed of a species.
 #'
-#' Predictions are made with `object$model`, so you may first give that a longer series or another
-#' harvest. A fitted value or start that you set there is used as it is, without uncertainty, while
-#' `enrichment` scales a fitted capacity and its interval. A species that was an `index` is
-#' predicted in the units of its index. For a survey's index, a catch or a mortality, give `newdata`
-#' with a `survey` or a `type`, like the data's.
+#' Predictions are made with `object$model`. You may edit that model first, for example to give it a
+#' longer forcing series or another harvest. If you set a fitted value or a starting biomass there,
+#' your value is used without uncertainty. `enrichment` instead scales a fitted capacity and its
+#' interval.
+#'
+#' A species that was an `index` is predicted in the units of its index. To predict a survey's
+#' index, a catch or a mortality, give `newdata` a column `survey` or `type`, as in the fitted data.
 #'
 #' @param object,x A fit.
 #' @param newdata `NULL` for the fit's own observations, or a table like its `data`. Give `NA` for
@@ -43,24 +47,24 @@
 #' @param times `NULL`, or times at which to predict every species of every series, in place of
 #'   `newdata`. Times before a series starts are left out for that series.
 #' @param events `NULL`, or further [events][event] for every series, such as a future harvest.
-#' @param initial `NULL`, or the start of a new series, as for [fit_model()]. It begins at the first
-#'   of the `times`, or of `newdata`.
+#' @param initial `NULL`, or the starting biomasses of a new series, as for [fit_model()]. The new
+#'   series begins at the first of the `times`, or at the first time in `newdata`.
 #' @param covariates `NULL`, or further values of the fit's covariates, such as those of the future.
 #' @param type String. A `"forecast"` uses the observations before each time. With process error,
 #'   `"filtered"` also uses those at that time, and `"smoothed"` uses them all.
 #' @param show String: what the plot draws. It is any `type`, the `"residuals"`, or an `"anomaly"`.
 #'   `NULL` is `"smoothed"` for a fit with process error, and otherwise `"forecast"`.
 #' @param method String. `"quadratic"` intervals come from the curvature at the optimum.
-#'   `"profile"` fits the other coefficients again at each trial value. That is
-#'   slower, and right also where an interval is lopsided or open on one side.
+#'   `"profile"` fits the other coefficients again at each trial value. It is slower, but is also
+#'   right where an interval is lopsided or open on one side.
 #' @param threads As in [ensemble()].
 #' @param interval String: `"confidence"` for the true biomass, or `"prediction"` for a new
 #'   observation of weight 1.
 #' @param level,conf.level Number between 0 and 1.
 #' @param parm `NULL` for all coefficients, or their positions, or the names of coefficients or
 #'   parameters.
-#' @param species The names of any species to draw, or `NULL` for those observed: if they are more
-#'   than 20, the 20 that are fitted worst.
+#' @param species The names of the species to draw, or `NULL` for those observed. If more than 20
+#'   were observed, `NULL` draws the 20 that are fitted worst.
 #' @return `predict()` gives a data frame of `series`, `time`, `species`, the predicted `biomass`,
 #'   its `lower` and `upper` bounds and, unless `times` is given, what was `observed`.
 #' @examples
@@ -245,7 +249,8 @@ observation_interval <- function(fit, rows, biomass, errors, width, precision) {
   lapply(c(-width, width), function(side) from_error_scale(centre + side * spread, error))
 }
 
-#' The size of some species' observation errors; that of all the rest for one that was not observed
+#' The size of some species' observation errors. A species that was not observed gets the fit's
+#' overall `sigma`
 #' @param species Character vector.
 #' @inheritParams observation_interval
 #' @noRd

@@ -4,7 +4,7 @@
 #   before    the model's own start then, if it had one
 #   after     the fitted start
 
-#' Is this such a record?
+#' Is this a valid `$unfitted` record?
 #' @param x Any value.
 #' @noRd
 is_unfitted_record <- function(x) {
@@ -13,7 +13,7 @@ is_unfitted_record <- function(x) {
     is_state(x[["after"]]) && (is.null(x[["before"]]) || is_state(x$before))
 }
 
-#' A fitted model with that record
+#' Add the `$unfitted` record to a fitted model
 #' @param fitted,model Checked models: after a fit, and as the user gave it.
 #' @param setup List: the fit's `$setup`.
 #' @noRd

@@ -57,7 +57,7 @@ search_with_filter <- function(model, setup, rows, search, call) {
     points[!is_error, ] <- run$points
     search$points <- points[!is_start, , drop = FALSE]
   }
-  # A filter does not estimate the starts. Their priors are its first belief.
+  # The starts are not unknowns of the filter. Their priors are its initial distribution.
   errors <- 0 * setup$starts
   errors[start_cells(unknowns, setup)] <- pmin(unknowns$prior[is_start], 100)
   setup$filter <- c(list(starts = setup$starts, start_errors = errors), setup$error_terms)
@@ -157,7 +157,7 @@ filter_track <- function(setup, model, rows, given, call, slopes = FALSE, thread
   found
 }
 
-#' Each series' start as all its observations have it: a matrix `[species, series]`
+#' The start of each series, estimated from all its observations: a matrix `[species, series]`
 #' @inheritParams core_problem
 #' @noRd
 smoothed_starts <- function(setup, model, rows, call) {

@@ -1,5 +1,6 @@
-# Intervals from the profile of the likelihood. One unknown is held at a value, and the others are
-# fitted again. The interval ends where the root of the deviance's rise reaches the usual quantile.
+# Intervals from the profile of the likelihood. One unknown is fixed at a value, and the others are
+# fitted again. The interval ends where the square root of the rise in deviance reaches the usual
+# quantile.
 
 #' The ends of some unknowns' intervals, as a matrix of x with two columns
 #' @param fit A checked fit.

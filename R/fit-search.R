@@ -21,8 +21,8 @@ search_fit <- function(core, problem, unknowns, search, call) {
   }
   points <- first_points(unknowns, search$starts, search$seed)
   if (filtered) points <- filter_points(core, problem, points, search)
-  # Guidance nudges a run towards the observations, first strongly and then weakly. Every start has
-  # it but the first. A filter does that by itself.
+  # Guidance nudges a run towards the observations, first strongly and then weakly. Every start but
+  # the first is guided. A filter needs no guidance, since it corrects itself at each observation.
   guidance <- outer(c(0.7, 0.2), seq_len(ncol(points)) > 1 & !filtered)
   rough <- descend(
     points, guidance, max(search$control$rtol, if (filtered) 1e-4 else 1e-5),

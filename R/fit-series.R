@@ -164,7 +164,7 @@ series_unknowns <- function(unknowns, by_series, starts, model, call) {
 #' @noRd
 main_series <- function(starts) unname(which.max(colSums(starts > 0)))
 
-#' For each unknown, the one that stands in its place in a series
+#' For each unknown, the position of the copy that applies in one series
 #' @param series String.
 #' @inheritParams series_unknowns
 #' @noRd

@@ -1,6 +1,7 @@
-# Fitting a setting of a model's constructor, which may move any of its values. Near some point,
-# each value is taken to be a power of the setting: those are a fit's `$setup$powers`. The search
-# runs in C++ on that, the model is built anew where it ends, and this repeats until the two agree.
+# Fitting a setting of a model's constructor, which may move any of the model's values. Near a given
+# point, each value is approximated as a power of the setting. The exponents are a fit's
+# `$setup$powers`. The search runs in C++ on that approximation, and the model is rebuilt where the
+# search ends. This repeats until the approximation and the rebuilt model agree.
 
 #' Which of some names are settings that the model must be built anew for
 #' @param names Character vector.
@@ -8,7 +9,7 @@
 #' @noRd
 is_rebuilding <- function(names, model) names %in% setdiff(model_settings(model), balanced_shares)
 
-#' Which unknowns are such settings
+#' Which unknowns are settings that the model must be rebuilt for
 #' @param unknowns Data frame.
 #' @inheritParams is_rebuilding
 #' @noRd
@@ -66,7 +67,7 @@ built_at <- function(model, chosen, x, call) {
   list(model = with_unknowns(model, list(slots = slots), x), slots = slots)
 }
 
-#' The same with the `powers` of the settings there, in a fit's `setup`
+#' The model from `built_at()`, and a fit's `setup` with the `powers` of the settings at that point
 #' @param setup List from `fit_setup()`.
 #' @inheritParams built_at
 #' @noRd
@@ -147,8 +148,9 @@ search_with_settings <- function(model, setup, rows, search, call) {
   }
   here <- at(setup$unknowns$x)
   settings <- is_fitted_setting(setup$unknowns, model)
-  # Powers of a balance's inputs take the model off its balance, and a search would exploit that. So
-  # those are held during the search, and then moved by one step of Gauss and Newton's method.
+  # For the inputs of a mass balance, the approximation by powers takes the model off its balance,
+  # and a search would exploit that. So these inputs are fixed during the search, and then moved by
+  # one Gauss-Newton step.
   is_input <- settings & setup$unknowns$parameter %in% ecopath_settings
   for (round in 1:30) {
     found <- search_holding(here, is_input, search, call)
@@ -165,7 +167,8 @@ search_with_settings <- function(model, setup, rows, search, call) {
     }
     x <- here$setup$unknowns$x
     here <- judged(replace(here[c("model", "setup", "core")], "problem", list(found$problem)))
-    # Far from where they were taken the powers may mislead, so a step that is no gain is halved.
+    # The powers may mislead far from the point where they were taken. So a step that does not
+    # improve the fit is halved.
     for (share in 0.5^(0:10)) {
       there <- tryCatch(
         judged(at(x + share * (found$x - x), found$problem$sizes)),

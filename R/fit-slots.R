@@ -1,4 +1,5 @@
-# How the unknowns of a fit become values of the model; see src/fit/slots.h.
+# How the unknowns of a fit become values of the model. A slot is one value of the model that the
+# fit moves; see src/fit/slots.h.
 
 #' The values of the model that a fit moves, as a data frame with the fields of a `Slot`
 #' @param model A checked model.

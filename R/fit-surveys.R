@@ -18,7 +18,7 @@ observed_types <- data.frame(
   is_index = c(FALSE, TRUE, FALSE, FALSE, TRUE, TRUE, TRUE, FALSE, FALSE)
 )
 
-# The keys of the further columns of such a table.
+# The keys of the further columns of a table of fisheries data.
 survey_columns <- c("type", "survey", "scale", "stdev", "weight", "fleet")
 
 #' Is this a long table with a column `type`, some of whose entries are known ones?
@@ -31,7 +31,7 @@ is_typed_table <- function(data) {
     any(column_key(as.character(data[[match("type", keys)]])) %in% known)
 }
 
-#' The rows of such a table, like those of `read_observations()`
+#' Read a table with a column `type` into rows like those of `read_observations()`
 #' @inheritParams read_observations
 #' @noRd
 typed_observations <- function(data, model, arg, call) {
@@ -74,7 +74,7 @@ typed_observations <- function(data, model, arg, call) {
   variances <- log1p((numbers("stdev", NA)[rows$row] / rows$biomass)^2)
   rows$biomass <- rows$biomass * given_or(numbers("scale", 1), 1)[rows$row]
   weights <- given_or(numbers("weight", 1), 1)[rows$row]
-  # Both programs take a 0 for a gap.
+  # Rpath and Ecosim both take a 0 for a gap.
   idle <- rows$biomass %in% 0 | weights == 0 & !is.na(rows$biomass)
   if (any(idle)) add_note("Took for gaps {sum(idle)} value{?s} of 0, or with a weight of 0.")
   rows$biomass[idle] <- NA

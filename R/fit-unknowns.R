@@ -201,9 +201,12 @@ fittable_parameters <- function(model) {
   union(c(own, waves), setdiff(numeric_settings(model), "biomass"))
 }
 
-#' Every value of a parameter: its `term`, `species`, `other`, `index`, `column` in `A`, `value`,
-#' `shift`, `least` and `most`; whether it is `usual` to fit it, whether it is always `linear`, and
-#' whether it is `direct`, so that it can be: the model stores it as it is, and it may be 0
+#' Every value of a parameter, as a table
+#'
+#' The columns are its `term`, `species`, `other`, `index`, `column` in `A`, `value`, `shift`,
+#' `least` and `most`, and three flags. `usual` says whether the value is fitted by default, and
+#' `linear` whether it is always fitted on a linear scale. `direct` says whether it can be: the
+#' model must store the value as it is, and allow it to be 0.
 #' @inheritParams chosen_values
 #' @noRd
 fittable_values <- function(model, parameter, call) {
@@ -252,7 +255,8 @@ fittable_values <- function(model, parameter, call) {
   values[sort(names(values))]
 }
 
-#' The same for each link's vulnerability, which the model keeps relative to its consumer's
+#' `fittable_values()` for each link's vulnerability, which the model stores relative to the
+#' consumer's
 #' @inheritParams chosen_values
 #' @noRd
 link_vulnerability_values <- function(model, call) {

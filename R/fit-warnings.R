@@ -49,7 +49,7 @@ best_starts <- function(fit) {
 #' @noRd
 warn_of_undetermined <- function(fit, threads, call) {
   unknowns <- fit$setup$unknowns
-  # An anomaly is meant to lean on its prior.
+  # An anomaly is meant to depend on its prior, so it is not reported as undetermined.
   is_error <- unknowns$kind %in% c("process", "sigma") |
     unknowns$parameter == "anomaly" & length(terms_of(fit$model, "anomaly")) > 0
   loose <- !unknowns$determined & !unknowns$wrong_sign & !is_error
