@@ -1,24 +1,26 @@
 #' Assemble a community from a pool of invaders
 #'
-#' Starts from an empty habitat. One after another, a species of the pool that is absent arrives in
-#' small numbers, and the model runs until its survivors are known, as in [robustness()]. A species
-#' that fails or dies out may arrive again. The assembly ends early once the community is *closed*:
-#' it rests at a steady state that no absent species can invade.
+#' Starts from an empty habitat. Absent species from the species pool arrive one at a time, in small
+#' numbers. After each arrival the model runs until its survivors are known, as in [robustness()]. A
+#' species that fails or dies out may arrive again. The assembly ends early once the community is
+#' *closed*: it rests at a steady state that no absent species can invade.
 #'
-#' Pools, constant species and those that something brings in from outside are there from the start.
-#' A community that cycles takes long to settle, so give a `duration` if that is common. An invader
-#' then counts as failed unless it has grown by the end of it.
+#' Non-living [pools][add_pool], constant species and species that a term brings in from outside are
+#' present from the start. A community that cycles takes long to settle, so give a `duration` if
+#' cycles are common. An invader then counts as failed unless it has grown by the end of that time.
 #'
 #' @param pool A model, whose species are the invaders; a web; or a recipe, from which each
 #'   replicate draws its own pool. Webs are made into models as in [measure_dynamics()].
 #' @param arrivals Whole number: the most invaders that arrive.
-#' @param ... Settings of `model`, or drivers such as `adaptation`, by name. None is crossed.
+#' @param ... Named arguments for the function `model`, or drivers such as `adaptation`. Unlike
+#'   [measure_dynamics()], this function does not try several values of each in turn.
 #' @param order `NULL` for arrivals at random, or the names of the species in the order of their
 #'   arrival. A name may be repeated.
 #' @param residents `NULL`, or the names of the species that are there at first.
 #' @param duration Positive number: the time between arrivals; or `NULL` to wait until settled.
-#' @param propagule Positive number: an invader's biomass, as a share of its usual one. It is at
-#'   least ten times the threshold of extinction.
+#' @param propagule Positive number: an invader's biomass on arrival, as a share of its usual
+#'   biomass in the model. An invader always arrives with at least ten times its extinction
+#'   threshold.
 #' @param replicates Whole number: how many communities to assemble.
 #' @inheritParams measure_stability
 #' @inheritParams ensemble
@@ -28,12 +30,13 @@
 #'   * `history` has a row for each `arrival`: the `species`, its `growth` per unit of biomass as it
 #'     arrived, whether it `established`, the species `lost`, and then the `richness`, the total
 #'     `biomass` and whether the run had `settled`.
-#'   * `biomass` has that of each `species` that is present after each arrival.
+#'   * `biomass` has the biomass of each `species` that is present after each arrival.
 #'   * `communities` has the final `richness`, the numbers of `arrivals` and of `invasions` that
 #'     succeeded, whether it is `closed`, and the `status` of its last run.
 #'
 #'   `autoplot()` draws who was present when, or for several replicates their richness.
-#' @seealso `measure_dynamics(arrivals = )`, which assembles each member of an ensemble.
+#' @seealso `measure_dynamics(arrivals = )`, which assembles a community from each draw of an
+#'   ensemble.
 #' @examples
 #' pool <- bioenergetic_model(niche_web(25, 0.12, seed = 1, tolerance = 0.1), hill = 2)
 #' built <- assemble(pool, 80, seed = 1)
@@ -41,7 +44,9 @@
 #' autoplot(built)
 #'
 #' recipe <- niche_recipe(20, 0.12, tolerance = 0.1)
-#' assemble(recipe, 60, model = bioenergetic_model, hill = 2, replicates = 5, seed = 1, threads = 1) |>
+#' assemble(
+#'   recipe, 60, model = bioenergetic_model, hill = 2, replicates = 5, seed = 1, threads = 1
+#' ) |>
 #'   autoplot()
 #' @concept invasion
 #' @concept assembly
@@ -160,7 +165,7 @@ assembly_tables <- function(made, model, replicate) {
   )
 }
 
-#' Say what makes some assemblies other than they seem
+#' Warn of assemblies that ended early or did not settle
 #' @param tables List of the three tables.
 #' @param until_settled Flag: was no duration given?
 #' @noRd

@@ -1,5 +1,6 @@
-# What lasting events do to a model. An edit makes one value `factor` times itself plus `amount`, so
-# it suits any values: setting replaces, enrichment multiplies, and a harvest adds.
+# What lasting events do to a model. An edit replaces one value by `factor` times that value plus
+# `amount`. The same edit therefore suits any draw of a model: setting replaces the value,
+# enrichment multiplies it, and a harvest adds to it.
 
 #' A list of edits
 #' @param parameter Character vector: parameters, or `"production"` or `"constant"`.
@@ -11,7 +12,7 @@ new_edits <- function(parameter = character(), index = integer(), factor = 0, am
   lapply(columns, rep_len, length(index))
 }
 
-#' Lists of edits as one that does them in turn, and has each value once
+#' Combine lists of edits into one list that has the same effect, and edits each value once
 #' @param parts List of lists from `new_edits()`, each with no value twice; or of `NULL`.
 #' @noRd
 chain_edits <- function(parts) {
@@ -150,7 +151,7 @@ state_edits <- function(active, events, model, call) {
   none <- list(events = integer(), sets = new_edits(), adds = new_edits(), enrichment = 1)
   joint <- none
   lapply(active, function(which) {
-    # A state often has the events of the one before, and one more.
+    # The events in force are often those of the previous state, plus one more.
     if (!identical(which[seq_along(joint$events)], joint$events)) joint <<- none
     for (k in which[seq_along(which) > length(joint$events)]) {
       joint <<- joined_by(joint, own[[k]], model, call)

@@ -2,15 +2,15 @@
 #'
 #' Describes something that happens during a run, for the `events` of
 #' [simulate()][simulate.trophodyn_model]. The solver stops at each event, however few output times
-#' are asked for, and output at the very time of an event shows the state after it. Times that
-#' differ only by rounding are the same. Events at one time happen in the order given; within one
-#' event, in the order of the arguments.
+#' you ask for. Output at the very time of an event shows the state after the event. Times that
+#' differ only by rounding count as the same. Events at the same time happen in the order given. The
+#' actions of one event happen in the order of the arguments.
 #'
 #' An extinct species returns only by `introduce`, or if a [term][add_term] of your own feeds it. A
 #' species that an event leaves below its extinction threshold is lost at once.
 #'
-#' @param time Numbers: when it happens, once for each. They may be dates, if the model runs in
-#'   years.
+#' @param time Numbers: the times at which the event happens. They may be dates, if the model runs
+#'   in years.
 #' @param remove Character vector: species to set to 0.
 #' @param pulse Numbers, 0 or more, named by species: factors on their biomass. An instant dose of
 #'   mortality `m` is the factor `exp(-m)`.
@@ -20,11 +20,12 @@
 #'   time, that lasts for `duration`. It comes on top of the model's own, and harvests that overlap
 #'   add up.
 #' @param set Named list of new parameter values, as for [set_parameters()], that last for
-#'   `duration`. Where they overlap, the later one holds. A `temperature` sets
-#'   [`warming`][drivers]. Other settings of the constructor cannot be set in a fit or a recipe.
-#' @param duration Positive number; `Inf` for the rest of the run.
-#' @param every `NULL`, or a positive number: it happens again at this interval, to the end of the
-#'   run. [attractor()] and [periodic_orbit()] take such events too.
+#'   `duration`. If two events set a parameter over the same period, the later event wins. A
+#'   `temperature` sets [`warming`][drivers]. In a fit or a recipe, an event cannot change any other
+#'   [setting][set_parameters].
+#' @param duration Positive number: how long `harvest` and `set` last. `Inf` is the rest of the run.
+#' @param every `NULL`, or a positive number: the event repeats at this interval, to the end of the
+#'   run. [attractor()] and [periodic_orbit()] take repeating events too.
 #' @param patch `NULL`, or for a [spatial_model()] the patches in which it happens.
 #' @return An event.
 #' @examples

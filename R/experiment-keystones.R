@@ -2,12 +2,13 @@
 #'
 #' Removes each species in turn from the whole community, runs the model until the outcome has
 #' settled, and compares that with a control from which nothing is removed. The runs and controls
-#' are those of [secondary_extinctions()]. Beside the removals stand the press measures, which tell
-#' the same of small changes (after Aufderheide et al. 2013).
+#' are those of [secondary_extinctions()]. The result also has two *press measures*, `influence` and
+#' `sensitivity`. They show how much each species matters under a small, lasting change in growth
+#' rate, or press (after Aufderheide et al. 2013).
 #'
 #' @param model A model.
-#' @param species `NULL` for all but pools, or the names of those to remove. For `autoplot()`, those
-#'   to draw.
+#' @param species The names of the species to remove, or `NULL` for all except non-living pools. For
+#'   `autoplot()`, the species to draw.
 #' @inheritParams robustness
 #' @inheritParams ensemble
 #' @return A data frame with a row for each `species`, by falling `secondary` and then
@@ -17,15 +18,16 @@
 #'   |---|---|
 #'   | `secondary`, `lost` | how many species its removal costs beyond the control, and which |
 #'   | `biomass_change` | the relative change in the other living species' total biomass |
-#'   | `dissimilarity` | their mean `abs(B - C) / (B + C)`, with `C` the control: from 0 to 1 |
+#'   | `dissimilarity` | the others' mean `abs(B - C) / (B + C)`, with `C` the control; 0 to 1 |
 #'   | `biomass_share` | its share of the living biomass |
 #'   | `influence` | the sum of the others' relative responses to a press on its growth rate |
 #'   | `sensitivity` | the sum of its relative responses to such a press on each of the others |
 #'   | `settled` | whether the outcome had settled |
 #'
-#'   In a cycle, biomasses are means over time. The press measures are sums of absolute values, in
-#'   the model's unit of time, and `NA` unless the community rests at a stable steady state. The
-#'   effects of a removal are `NA` for a species that is lost before it, or if its run diverges.
+#'   If the community cycles, biomasses are means over time. The press measures are sums of absolute
+#'   values, in the model's unit of time. They are `NA` unless the community rests at a stable
+#'   steady state. The effects of a removal are `NA` if the species died out before it could be
+#'   removed, or if the run diverges.
 #' @references Aufderheide, H., Rudolf, L., Gross, T. and Lafferty, K. D. (2013) How to predict
 #'   community responses to perturbations in the face of imperfect knowledge and network complexity.
 #'   *Proceedings of the Royal Society B* 280, 20132355.
@@ -102,7 +104,7 @@ press_measures <- function(model, core, community) {
   table
 }
 
-#' Say what makes the removals other than they seem
+#' Warn of species that die out without any removal, and of runs that failed or did not settle
 #' @param species Character vector of those removed.
 #' @param impacts Data frame with a row for each.
 #' @param tried Logical vector: was its run completed?

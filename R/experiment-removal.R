@@ -1,58 +1,73 @@
 #' Secondary extinctions and robustness
 #'
-#' `secondary_extinctions()` removes some species at once and lists those that follow.
-#' `robustness()` removes species one at a time, and gives R50: the share of the species that must
-#' be removed before half of all are gone (Dunne, Williams and Martinez 2002). It is 0.5 or just
-#' over when no species ever follows another.
+#' `secondary_extinctions()` removes some species at once, and lists the species that die out as a
+#' result. `robustness()` removes species one at a time, and gives R50: the share of the species
+#' that must be removed before half of all are gone (Dunne, Williams and Martinez 2002). R50 is 0.5
+#' or just over if there are no secondary extinctions.
 #'
-#' By the **topological** method a species survives while a chain of surviving resources joins it to
-#' a basal species or, in a model, to one that grows without food. So a loop cut off from its food
-#' is lost whole. By the **dynamic** method the model runs before the first removal and after each,
-#' and a species survives if it stays above its extinction threshold. One that is declining and has
-#' no chain of resources left, nor any other means of support, counts as lost at once.
+#' By the **topological** method, a species survives while a chain of surviving resources joins it
+#' to a basal species. In a model, the chain may also end at a species that grows without food. So a
+#' loop that is cut off from its food is lost whole.
+#'
+#' By the **dynamic** method, the model runs before the first removal and after each removal. A
+#' species survives if it stays above its extinction threshold. A declining species counts as lost
+#' at once if it has no chain of resources left and no other means of support.
 #'
 #' # The control
 #'
-#' Only what removals change is blamed on them. A model that does not start at rest first runs with
-#' nothing removed, and what it loses is listed at step 0; that run then goes on as the control. One
-#' that starts on an unstable steady state has its first removal from there, beside five controls
-#' that are displaced by up to 1%. A species that a control loses too is a `"background"` loss.
-#' Neither kind counts as secondary or towards R50, and both bring a warning. If half the species
-#' are background losses, R50 is `NA`.
+#' Some species would die out even if nothing were removed. To find them, the dynamic method uses a
+#' *control*: a run without removals.
+#'
+#' * If the model does not start at rest, it first runs with nothing removed. The species that it
+#'   loses are listed at step 0. That run then goes on as the control.
+#' * If the model starts on an unstable steady state, the first removal is made from there. There
+#'   are then five controls, whose biomasses are displaced by up to 1%.
+#'
+#' A species that also dies out in a control is a `"background"` loss. Background losses and losses
+#' at step 0 give a warning. They count neither as secondary extinctions nor towards R50. If half
+#' the species are background losses, R50 is `NA`.
 #'
 #' # When a run has settled
 #'
-#' By default a run lasts until its survivors are known, so the result is the same in any units. It
-#' is doubled in length until the model is at a steady state that is not unstable, or until its
-#' motion stops changing: over three spans in turn, the last two each at least 100 turnover times of
-#' the slowest species, no mean biomass shifts by 1% and no swing widens by 5%. A decline slower
-#' than that can go unseen beneath a cycle. A run that has not settled in a million steps, as may
-#' happen in chaos, ends with a warning.
+#' By default a run lasts until its survivors are known, so the result is the same in any units. The
+#' run is doubled in length until the model is at a steady state that is not unstable, or until its
+#' motion stops changing.
+#'
+#' The motion is judged over three successive spans of time. It has stopped changing if no mean
+#' biomass shifts by 1% and no oscillation widens by 5%. The last two spans must each last at least
+#' 100 turnover times of the slowest species. A cycle can hide a decline that is slower than this. A
+#' run that has not settled in a million solver steps, as may happen in chaos, ends with a warning.
 #'
 #' @param x A web or a model.
-#' @param of String. A [spatial_model()] may also lose its `"patches"` or `"connections"`, which
-#'   `order` and `remove` then choose, the second as a table of `from` and `to`. Connections go both
-#'   ways at once. Extinctions are those from the whole region, and `steps` also has the mean
-#'   `local` richness and the total `biomass`. The order by connections is fixed at the start.
+#' @param of String: what to remove. A [spatial_model()] may lose its `"patches"` or `"connections"`
+#'   as well as its `"species"`. `order` and `remove` then choose the patches, or the connections as
+#'   a table of `from` and `to`. A connection is removed in both directions at once. A species
+#'   counts as extinct when it is lost from the whole region. `steps` also has the mean `local`
+#'   richness and the total `biomass`. An order by number of connections is fixed at the start.
 #' @param remove Character vector: the species to remove.
-#' @param order `NULL`, or the species to remove, in order; any already lost is passed over.
+#' @param order `NULL`, or the species to remove, in order. A species that is already lost is
+#'   skipped.
 #' @param by String, used when there is no `order`: always remove the `"most_connected"` or the
 #'   `"least_connected"` of the survivors (the first of them, in a tie), or a `"random"` one.
 #'   `"biomass"` and `"mass"` go from the largest to the smallest at the start, and
 #'   `"least_biomass"` and `"least_mass"` the other way.
-#' @param method String: `"topological"` or, for a model, `"dynamic"`. `NULL` takes the first for a
-#'   web and the second for a model.
+#' @param method String: `"topological"` or, for a model, `"dynamic"`. `NULL` is `"topological"` for
+#'   a web and `"dynamic"` for a model.
 #' @param duration Positive number: the length of each dynamic run; or `NULL` to run until settled.
 #' @param extinction `NULL`, or thresholds as in [simulate()][simulate.trophodyn_model].
 #' @param seed Whole number, or `NULL` to take one from R's generator; for `by = "random"`.
 #' @param rewiring `NULL`, `"overlap"` or `"mass"`: how consumers replace a lost resource. See
 #'   [rewiring].
-#' @return A list of `extinctions`, a data frame of each lost `species`, its `step` and its `cause`
-#'   (`"removed"`, `"secondary"`, `"background"`, or `"initial"` at step 0); `steps`, a data frame
-#'   of the numbers `removed`, lost as `secondary` and `surviving` after each step, and for the
-#'   dynamic method whether its run `settled`; `r50`, which is `NA` if half the species were never
-#'   lost; and `notes`. `as.data.frame()` gives `extinctions`, and `autoplot()` draws
-#'   `steps`.
+#' @return A list of:
+#'
+#'   * `extinctions`: a data frame of each lost `species`, its `step` and its `cause`. The cause is
+#'     `"removed"`, `"secondary"`, `"background"`, or `"initial"` at step 0.
+#'   * `steps`: a data frame of the numbers `removed`, lost as `secondary` and `surviving` after
+#'     each step. For the dynamic method it also says whether the step's run `settled`.
+#'   * `r50`, which is `NA` if half the species were never lost.
+#'   * `notes`.
+#'
+#'   `as.data.frame()` gives `extinctions`, and `autoplot()` draws `steps`.
 #' @references Dunne, J. A., Williams, R. J. and Martinez, N. D. (2002) Network structure and
 #'   biodiversity loss in food webs: robustness increases with connectance. *Ecology Letters* 5,
 #'   558-567.
@@ -207,7 +222,7 @@ run_removals <- function(x, targets, arg, request, method, duration, extinction,
   })
 }
 
-#' Say what makes a dynamic experiment other than it seems
+#' Warn of species that die out without any removal, and of runs that did not settle
 #' @param result A result of `robustness()`.
 #' @param targets Character vector: the species that the user named.
 #' @param absent Character vector: those that the model starts without.

@@ -1,34 +1,36 @@
 #' Recovery from a small displacement
 #'
-#' The measures of Neubert and Caswell (1997) for a stable steady state. Sizes are Euclidean lengths
-#' in the model's units of biomass, so all but the return time depend on those units. Species that
-#' are absent from the state are left out.
+#' Gives the measures of Neubert and Caswell (1997) for a stable steady state. The size of a
+#' displacement is its Euclidean length, in the model's units of biomass. So every measure but the
+#' return time depends on those units. Species that are absent from the state are left out.
 #'
-#' # The surviving community, in every sense
+#' # More measures, for the surviving community
 #'
 #' With `all = TRUE`, the model first runs from its own start until its survivors are known, as in
-#' [robustness()]. The result is one row of measures of their stability, after Domínguez-García et
-#' al. (2019). It has the four below, and these:
+#' [robustness()]. The result is one row of measures of the survivors' stability, after
+#' Domínguez-García et al. (2019). The row has the four numbers listed under "Value", and these:
 #'
 #' | Column | Holds |
 #' |---|---|
 #' | `survivors`, `at_rest` | how many species are left, and whether they rest at a steady state |
 #' | `resilience` | 1 / `return_time` |
-#' | `invariability` | half the inverse of the most variance that unit white noise can cause |
+#' | `invariability` | 1 / (2 V), where V is the most variance that unit white noise can cause |
 #' | `press_total` | the relative change in total biomass, per unit of press |
-#' | `press_change` | the mean size of the species' relative changes, likewise |
-#' | `press_tolerance` | the least press that costs a species, to within 1% or 4e-6 |
+#' | `press_change` | the mean absolute relative change of a species, per unit of press |
+#' | `press_tolerance` | the smallest press that drives a species extinct, to within 1% or 4e-6 |
 #' | `removal_losses` | the mean number of extinctions that follow the removal of one species |
-#' | `removal_total`, `removal_change` | the mean size of [keystones()]' two measures of change |
-#' | `settled` | whether every run settled; each has at most 100,000 steps after the first |
+#' | `removal_total` | the mean absolute `biomass_change` of [keystones()] |
+#' | `removal_change` | the mean `dissimilarity` of [keystones()] |
+#' | `settled` | whether every run settled; each run but the first has at most 100,000 steps |
 #'
 #' The press is an added death rate for all species at once. A press of 0.1 is a tenth of each one's
-#' [birth rate][chance] at the steady state, so it has no unit and suits any model. The paper
-#' instead raises one of its model's rates by a tenth. Invariability is that of Arnoldi et al.
-#' (2016). Only the measures of removal are given for a community that cycles.
+#' [birth rate][chance] at the steady state, so a press has no unit and suits any model.
+#' Domínguez-García et al. instead raise one of their model's rates by a tenth. Invariability is
+#' defined by Arnoldi et al. (2016). For a community that cycles, only the measures of removal are
+#' given.
 #'
 #' @inheritParams stability
-#' @param all Flag: give that table for a model?
+#' @param all Flag: give the full row of measures for a model's surviving community?
 #' @return With `all`, a data frame. Otherwise a list of
 #'
 #'   * `return_time`: the time in which, in the end, a displacement shrinks by a factor e;
@@ -155,14 +157,15 @@ autoplot.trophodyn_resilience <- function(object, ...) {
 
 #' Responses to press perturbations
 #'
-#' How the steady state shifts when one species is added at a small constant rate, once all direct
-#' and indirect effects have played out: minus the inverse of the Jacobian (Yodzis 1988). For a
-#' press on growth per unit biomass, multiply by the pressed species' biomass. A state that is not
-#' stable gets a warning, since the model would not go to the shifted one.
+#' Gives the shift in the steady state when biomass of one species is added at a small constant rate
+#' (a *press*), once all direct and indirect effects have played out. The responses are minus the
+#' inverse of the Jacobian (Yodzis 1988). For a press on growth per unit biomass, multiply them by
+#' the pressed species' biomass. You get a warning if the steady state is not stable, since the
+#' model would then not go to the shifted state.
 #'
 #' @inheritParams stability
 #' @param state,patch For a [spatial_model()]: a steady state, and the patches that are pressed. The
-#'   result then has the response in each `patch`, and its plot their mean.
+#'   result then has the response in each `patch`, and the plot shows the mean over patches.
 #' @return A data frame of the `pressed` species, the responding `species`, the `response` (biomass
 #'   per unit of biomass added per unit time) and the `direct` effect, which is the Jacobian's
 #'   entry. `autoplot()` draws it as a matrix.
@@ -222,7 +225,8 @@ press_response.default <- function(model, ...) {
 #' @rdname press_response
 #' @param object A result of `press_response()`.
 #' @param species,pressed The names of the responding and the pressed species to draw, in order.
-#'   `NULL` takes the 40 with the largest responses to others, and in others.
+#'   With `NULL`, the plot has the 40 species that respond most to others, and the 40 that affect
+#'   others most.
 #' @export
 autoplot.trophodyn_press <- function(object, ..., species = NULL, pressed = NULL) {
   check_no_dots(...)

@@ -13,9 +13,9 @@
 #' | `"overlap"` | of the other consumers that eat either, the share that eat both |
 #' | `"mass"` | the smaller body mass over the larger |
 #'
-#' A substitute needs a similarity of 0.5, or the link is simply lost. A named number sets another
-#' limit, as in `rewiring = c(mass = 0.1)`. With a low limit hardly any consumer starves, so try
-#' several.
+#' A substitute needs a similarity of at least 0.5. If there is no such species, the link is simply
+#' lost. A named number sets another limit, as in `rewiring = c(mass = 0.1)`. With a low limit
+#' hardly any consumer starves, so try several limits.
 #'
 #' In a model, the new link has all the rates of the one that it replaces. The links depend only on
 #' which species are present, and not on the order of their loss. So a species that is absent from
@@ -50,8 +50,8 @@ check_rewiring <- function(rewiring, call = caller_env()) {
   )
 }
 
-#' The parts of a request that have a web or a model rewired: `rewiring`, and `mass` if that needs
-#' it
+#' The parts of a request to C++ that turn rewiring on: the rule `rewiring`, and `mass` if the rule
+#' is by mass
 #' @param x A checked web or model.
 #' @inheritParams check_rewiring
 #' @noRd

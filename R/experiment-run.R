@@ -1,27 +1,33 @@
 #' Persistence and variability of a run
 #'
-#' Both leave out constant species, and warn if the run ended early or started on an unstable steady
-#' state. A [pool][add_pool] is no survivor, and no part of the total biomass.
+#' `persistence()` gives the share of species that survive, and `variability()` how much their
+#' biomasses fluctuate. Both leave out constant species. Both warn if the run ended early or started
+#' on an unstable steady state. A non-living [pool][add_pool] counts neither as a survivor nor
+#' towards the total biomass.
 #'
-#' `variability()` also takes a stable model and its `environmental` noise, and then needs no run. It solves \eqn{J
-#' C + C J' + Q = 0} for the covariance \eqn{C} of the biomasses, which it keeps as the attribute
-#' `"covariance"`; \eqn{Q} is that of the noise. That is exact for small noise, and there is a
-#' warning if a coefficient of variation passes 0.3.
+#' In place of a run, `variability()` also takes a stable model and its `environmental` noise. It
+#' then solves \eqn{J C + C J' + Q = 0} for the covariance \eqn{C} of the biomasses. Here \eqn{J} is
+#' the Jacobian, and \eqn{Q} is the covariance of the noise. The result has \eqn{C} as its attribute
+#' `"covariance"`. The method is exact for small noise, and you get a warning if a coefficient of
+#' variation passes 0.3.
 #'
 #' # Early warnings
 #'
 #' Near a tipping point a model recovers slowly, so its fluctuations grow and last longer. With a
-#' `window`, `variability()` follows that along a noisy run, in up to 50 windows. It removes each
-#' species' straight trend within the window, and gives the `cv`, `autocorrelation` and `skewness`
-#' of the rest. The lag is the spacing of the run's times.
+#' `window`, `variability()` tracks these signs along a noisy run, in up to 50 windows of time. It
+#' removes each species' linear trend within the window, and gives the `cv`, `autocorrelation` and
+#' `skewness` of the residuals. The lag of the autocorrelation is the spacing of the run's times.
 #'
-#' Beside them stand `exact_cv` and `exact_autocorrelation`, and the rate of `recovery`. These come
-#' from the Jacobian at the steady state near the run, with the parameters held as they were at the
-#' middle of the window. They are `NA` where that state is not stable. A window must span many times
-#' 1 / `recovery`, or its estimates are too low.
+#' The result also has the values that theory predicts: `exact_cv`, `exact_autocorrelation` and the
+#' rate of `recovery`. These come from the Jacobian at the steady state near the run, with the
+#' parameters fixed as they were at the middle of the window. They are `NA` where that state is not
+#' stable. A window must be many times longer than 1 / `recovery`, or its estimates are too low.
 #'
-#' For a branch from [continuation()] and such noise, it gives the exact values at each stable point.
-#' `summary()` gives each indicator's trend as Kendall's tau. Windows overlap, so tau is no test.
+#' Given a branch from [continuation()] and `environmental` noise, `variability()` gives the exact
+#' values at each stable point.
+#'
+#' `summary()` gives each indicator's trend as Kendall's tau. The windows overlap, so tau is not a
+#' test of significance.
 #'
 #' @param run A run from [simulate()][simulate.trophodyn_model].
 #' @param x A run, a model, or a branch from [continuation()].
@@ -29,9 +35,9 @@
 #' @param window `NULL`, or a positive number: the length of time that each window spans.
 #' @param lag Positive number: for a branch, the lag of the autocorrelation.
 #' @inheritParams simulate.trophodyn_model
-#' @param from Number: the time from which output is used; `NULL` leaves out the first half, as a
-#'   transient, unless there is a `window`. Each output counts once, so give the run evenly spaced
-#'   `times`.
+#' @param from Number: the time from which output is used. `NULL` leaves out the first half of the
+#'   run as a transient; with a `window`, it uses the whole run. Each output time has the same
+#'   weight, so give the run evenly spaced `times`.
 #' @return Data frames that `autoplot()` draws.
 #'
 #'   `persistence()` has a row for the first and the last output `time`, and for each at which the

@@ -183,7 +183,7 @@ run_signals <- function(run, biomass, window, from, call = caller_env()) {
 window_signals <- function(series) {
   rest <- qr.resid(qr(cbind(1, seq_len(nrow(series)))), unname(series))
   mean <- unname(colMeans(series))
-  # What is left of a biomass that does not move is only rounding.
+  # If a biomass does not move, its residuals are only rounding error.
   squares <- replace(colSums(rest^2), colSums(rest^2) < 1e-24 * nrow(rest) * mean^2, NA)
   list(
     mean = mean, cv = sqrt(given_or(squares, 0) / (nrow(rest) - 2)) / mean,

@@ -116,7 +116,7 @@ draws_lines <- function(draws) {
   )
 }
 
-#' Is this such a list?
+#' Is this a valid record of draws, as `draws_lines()` takes?
 #' @param x Any value.
 #' @noRd
 is_draws_record <- function(x) {

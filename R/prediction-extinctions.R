@@ -15,7 +15,8 @@ count_kept_runs <- function(runs, remedy) {
   count
 }
 
-#' When each species first died out in each kept run; and the summary of that by species
+#' When each species first died out in each kept run. `extinction_summary()` summarises these times
+#' by species
 #' @inheritParams count_kept_runs
 #' @inheritParams refuse
 #' @noRd

@@ -1,12 +1,13 @@
 #' Which measurement would settle a prediction?
 #'
-#' Ranks the uncertain inputs of a recipe by the share of one prediction's spread that each
-#' explains. Knowing an input exactly would remove about that share.
+#' Ranks the uncertain inputs of a [recipe][perturb_recipe] by the share of one prediction's spread
+#' that each explains. Knowing an input exactly would remove about that share of the spread.
 #'
-#' The same draws are made again. The prediction is replaced by its rank among them, since a few
-#' nearly unstable draws would otherwise hold all of its variance. A share is the adjusted \eqn{R^2}
-#' of that rank on the input and its square, which estimates a first-order Sobol index. A diet is
-#' one measurement, so the shares of its links are added.
+#' The function repeats the draws behind `x`. It replaces each draw's prediction by its rank among
+#' the draws, since a few nearly unstable draws would otherwise account for all the variance. An
+#' input's share is the adjusted \eqn{R^2} from a regression of that rank on the input and its
+#' square. This estimates a first-order Sobol index. A diet is one measurement, so the shares of its
+#' links are added.
 #'
 #' The shares add up to less than 1 where inputs act together. They can add up to more where the
 #' rejection of draws ties inputs to one another, or where few draws leave many small shares to
@@ -21,12 +22,14 @@
 #' @inheritParams ensemble
 #' @return A data frame by falling `share`, of each input's `quantity`, its `species`, the `other`
 #'   species of a link, and the standard `error` of the share. `correlation` is positive if more of
-#'   the input raises the prediction; for a diet it is that of the link with the largest share,
-#'   whose resource is the `other`. `autoplot()` draws the first 15.
+#'   the input raises the prediction. For a diet, `correlation` and `other` refer to the link with
+#'   the largest share. `autoplot()` draws the first 15 inputs.
 #' @examples
 #' example <- function(name) system.file("extdata", name, package = "trophodyn")
 #' bay <- mass_balance(read_foodweb(example("bay-diets.csv"), example("bay-groups.csv")))
-#' recipe <- perturb_recipe(bay, response = "arena", uncertainty = list(diet = 0.3, vulnerability = 1))
+#' recipe <- perturb_recipe(
+#'   bay, response = "arena", uncertainty = list(diet = 0.3, vulnerability = 1)
+#' )
 #' odds <- press_response(recipe, c(Cod = -1), relative = TRUE, seed = 1, threads = 1)
 #' ranked <- rank_inputs(odds, "Seals", threads = 1)
 #' head(ranked)
@@ -122,7 +125,8 @@ input_shares <- function(inputs, found) {
   share <- pmin(pmax(c(rowsum(found$explained, group, reorder = FALSE)), 0), 1)
   terms <- 2 * tabulate(match(group, unique(group)))
   count <- found$accepted
-  # The usual variance of an R squared, and that which chance alone gives to so many terms.
+  # The first term is the usual variance of an R squared. The second is the variance that chance
+  # alone gives a regression with so many terms.
   error <- sqrt(4 * share * (1 - share)^2 / count + 2 * terms / count^2)
   table <- cbind(inputs[c("quantity", "species", "other")], share, error, inputs["correlation"])
   table[order(-share), ]

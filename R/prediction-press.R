@@ -1,29 +1,31 @@
 #' The chance that each species rises under a press
 #'
-#' Works out the [press responses][press_response] of many draws from a recipe, and keeps those that
-#' are stable and agree with what you have observed. The result says how many were kept, and why the
-#' others were not. Fewer than 20 is an error, unless that is half of them.
+#' Draws many models from a *recipe*, which describes a model and its uncertainty, and works out the
+#' [press responses][press_response] of each. It keeps the draws that are stable and agree with what
+#' you have observed. The result says how many draws were kept, and why the others were not. It is
+#' an error if fewer than 20 draws are kept and they are also fewer than half of those tried.
 #'
-#' The draws are those of [ensemble()] and [draw()] with the same seed, on any number of threads.
-#' Memory does not grow beyond 1,000 kept draws. Up to that many the quantiles are exact; beyond it,
-#' each is within about 0.1 percentile of the exact one.
+#' With the same seed, the draws are the same as in [ensemble()] and [draw()], on any number of
+#' threads. Up to 1,000 kept draws, the quantiles are exact. Beyond that, memory use stops growing,
+#' and each quantile is within about 0.1 percentile of the exact one.
 #'
 #' @param model A recipe from [perturb_recipe()] or [sign_recipe()].
-#' @param pressed `NULL` to press each species upwards in turn; the names of those to press so; or
-#'   numbers named by species, for one press on all of them at once. Fishing hake harder is
-#'   `c(Hake = -1)`.
-#' @param replicates Whole number: the draws to try.
-#' @param observed `NULL`, or responses known to happen. It is a data frame of the `pressed`
-#'   species, the responding `species` and the sign of the `response`, with a column `press` of -1
-#'   where the press was downwards. If there is only one press, it may be signs named by species.
+#' @param pressed `NULL` to press each species upwards in turn; or the names of the species to press
+#'   upwards in turn; or numbers named by species, for one press on all of them at once. Fishing
+#'   hake harder is `c(Hake = -1)`.
+#' @param replicates Whole number: how many draws to try.
+#' @param observed `NULL`, or responses that you know to happen. Give a data frame of the `pressed`
+#'   species, the responding `species` and the sign of the `response`. Add a column `press` with -1
+#'   where the press was downwards. If there is only one press, you may give signs named by species
+#'   instead.
 #' @param ... Must be empty.
 #' @param relative Flag. If `TRUE`, a press is a change in growth per unit biomass, such as a
 #'   fishing mortality, and a response is a share of the species' biomass. Use that to compare
 #'   species, or where biomasses are uncertain. If `FALSE`, both are in biomass, as for a model.
 #' @param level Number between 0 and 1: the share of the draws that the interval holds.
-#' @param keep Whole number, or `TRUE` for all: how many draws' responses to keep, as the attribute
-#'   `"responses"`. That is a
-#'   matrix with a row named after each press and species, and a column for each kept replicate.
+#' @param keep Whole number, or `TRUE` for all: how many draws' responses to keep. They go in the
+#'   attribute `"responses"`, a matrix with a row for each press and species, and a column for each
+#'   kept draw.
 #' @inheritParams ensemble
 #' @param seed Whole number, or `NULL` to take one from R's generator.
 #' @return A data frame of the `pressed` species, the responding `species`, the shares of the draws
@@ -34,7 +36,9 @@
 #' @examples
 #' example <- function(name) system.file("extdata", name, package = "trophodyn")
 #' bay <- mass_balance(read_foodweb(example("bay-diets.csv"), example("bay-groups.csv")))
-#' recipe <- perturb_recipe(bay, response = "arena", uncertainty = list(diet = 0.3, vulnerability = 1))
+#' recipe <- perturb_recipe(
+#'   bay, response = "arena", uncertainty = list(diet = 0.3, vulnerability = 1)
+#' )
 #' odds <- press_response(recipe, c(Cod = -1), relative = TRUE, seed = 1, threads = 1)
 #' odds
 #' autoplot(odds)

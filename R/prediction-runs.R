@@ -1,56 +1,67 @@
 #' Trajectories with intervals
 #'
-#' Simulates many draws from a recipe, each from its own steady state and with the same events. The
-#' draws of a [fit][fit_model] start instead from their own fitted state, at the data's first time,
-#' and have the fit's events too unless you give `initial`.
+#' Simulates many draws from a *recipe*, which describes a model and its uncertainty. Each draw
+#' starts from its own steady state, and all get the same events. The draws of a [fit][fit_model]
+#' instead start from their own fitted state, at the data's first time. They also get the fit's
+#' events, unless you give `initial`.
 #'
-#' An event's `harvest` comes on top of each draw's own, `enrichment` multiplies, and any other
-#' parameter in `set` replaces the draw's value. A draw that does not balance, or whose run diverges
-#' or fails, is left out and counted. Fewer than 20 kept draws is an error, unless that is half of
-#' them. The draws, the threads and the quantiles are as in
+#' An event's `harvest` is added to each draw's own harvest, and `enrichment` multiplies each draw's
+#' own capacities. Any other parameter in `set` replaces the draw's value.
+#'
+#' A draw that does not balance, or whose run diverges or fails, is left out and counted. It is an
+#' error if fewer than 20 draws are kept and they are also fewer than half of those tried. The
+#' draws, the threads and the quantiles are as in
 #' [press_response()][press_response.trophodyn_recipe].
+#'
+#' With `method = "auto"`, runs of plain Holling models (Holling's feeding, logistic growth and
+#' fixed rates) are worked out several at a time, by a Rosenbrock method. They therefore agree with
+#' single runs to within the tolerance `rtol`, and not to the last digit. Name another `method` to
+#' use the same solver as a single run.
 #'
 #' # Comparing rules
 #'
-#' With `rules`, the same draws meet the same noise and errors under each of several ways of
-#' fishing. They are scored from the first time at which any [control rule][add_control] begins, at
-#' the `times` of output, so make those yearly.
+#' With `rules`, you can compare several ways of fishing. Each is tried on the same draws, with the
+#' same noise and errors. Scoring starts at the first time at which any [control rule][add_control]
+#' begins. The scores use the output `times`, so make those yearly.
 #'
 #' | `score` | Is, for each species and for all together |
 #' |---|---|
-#' | `risk` | the share of the draws in which it ever falls below its `limit`; for all, any does |
-#' | `biomass` | its mean, over that at the first time scored |
-#' | `catch` | the mean in a unit of time |
-#' | `variability` | the mean change of that from one period to the next, over its mean |
+#' | `risk` | the share of draws in which the species (for all, any) ever falls below its `limit` |
+#' | `biomass` | the mean biomass, divided by the biomass at the first time scored |
+#' | `catch` | the mean catch per unit of time |
+#' | `variability` | the mean absolute change in catch between periods, divided by the mean catch |
 #' | `revenue`, `cost` | for all together, in a unit of time, if the [fleets][drivers] have prices |
 #'
-#' The result's `tidy()` has their medians and intervals, `summary()` the medians side by side, and
-#' `autoplot()` the trade-off with risk. Both of those take `species`. `$runs` has each rule's
-#' intervals through time.
+#' `tidy()` of the result gives each score with its interval. Every score but `risk` is a median
+#' over the draws. `summary()` gives the scores side by side, and `autoplot()` draws the trade-off
+#' with risk; both take `species`. `$runs` has each rule's intervals through time.
 #'
 #' @param rules `NULL`, or a named list. Each item is the recipe's model with some edits, such as
-#'   [add_control()]; or a function that makes them, with `identity` for no change.
-#' @param limit For `rules`, numbers by species: a share of its biomass at the first time scored.
+#'   [add_control()]. An item may instead be a function that makes the edits; use `identity` for no
+#'   change.
+#' @param limit For `rules`, numbers by species: the biomass below which a species counts towards
+#'   `risk`, as a share of its biomass at the first time scored.
 #' @param object A recipe from [perturb_recipe()]; for `summary()` and `autoplot()`, the runs.
 #' @param x The runs.
-#' @param replicates Whole number: the draws to try. `NULL` is 100.
-#' @param nsim The name that R's generic gives to `replicates`.
+#' @param replicates Whole number: how many draws to try. `NULL` is 100.
+#' @param nsim The name that R's generic gives to `replicates`. Use `replicates`.
 #' @param times Rising numbers: the times of output. Each run starts at the first.
-#' @param environmental,correlation,correlation_time,noise_step,noise_on,demographic,area,rewiring As in
-#'   [simulate()][simulate.trophodyn_model].
+#' @param environmental,correlation,correlation_time,noise_step,noise_on,demographic,area,rewiring
+#'   As in [simulate()][simulate.trophodyn_model].
 #' @param initial,extinction,rtol,events,method,max_steps As in
 #'   [simulate()][simulate.trophodyn_model]. To displace each draw from its own state, use an
 #'   event's `pulse`.
 #' @param stable_only Flag: reject the draws whose steady state is unstable? Otherwise they are
 #'   kept, with a warning.
-#' @param keep Whole number, or `TRUE` for all: how many runs to keep whole. The intervals use all.
-#' @param relative Flag: give each biomass over its own run's start, or its steady state if that is
-#'   0?
+#' @param keep Whole number, or `TRUE` for all: how many runs to keep in full. The intervals use all
+#'   the runs in any case.
+#' @param relative Flag: divide each biomass by its value at the start of its run? A species that
+#'   starts at 0 is divided by its steady-state biomass.
 #' @param species `NULL`, or the names of the species to draw, each in a panel. `NULL` takes up to
 #'   12 whose relative biomass moves most.
 #' @inheritParams as.matrix.trophodyn_run
-#' @param show String: `"biomass"`; `"extinct"` for the share of the runs in which each species is;
-#'   or each fleet's `"catch"`, `"landings"`, `"discards"` or `"revenue"`.
+#' @param show String: `"biomass"`; `"extinct"` for the share of the runs in which each species is
+#'   extinct; or each fleet's `"catch"`, `"landings"`, `"discards"` or `"revenue"`.
 #' @inheritParams press_response.trophodyn_recipe
 #' @return The runs: a list whose `draws` has the numbers `tried` and `kept` and a table of those
 #'   `rejected`.
@@ -61,16 +72,19 @@
 #'   kept whole, as `replicate`, `time`, `species` and `biomass`.
 #'
 #'   With `table = "extinctions"`, `as.data.frame()` has the `time` at which each species first died
-#'   out in each kept run, or `NA`. `summary()` has each species' `risk` of that, with its standard
-#'   error `risk_se`, and the `median`, `lower` and `upper` time. Those three count the runs in
-#'   which it survived, and so are `Inf` if they lie beyond the end. The `mean` is `NA` unless it
-#'   died out in every run, and `mean_if_lost` is that of the runs in which it did.
+#'   out in each kept run, or `NA`. `summary()` then has each species' `risk` of extinction, with
+#'   its standard error `risk_se`. It also has the `median`, `lower` and `upper` time of extinction.
+#'   These three quantiles include the runs in which the species survived, so they are `Inf` if they
+#'   lie beyond the end. The `mean` time is `NA` unless the species died out in every run.
+#'   `mean_if_lost` is the mean over the runs in which it did die out.
 #' @param table String: `"biomass"`; `"extinctions"`; or `"fleets"` for the spread of each `amount`
 #'   that a [fleet][drivers] takes in each period. Its `species` is `NA` for a fleet's total.
 #' @examples
 #' example <- function(name) system.file("extdata", name, package = "trophodyn")
 #' bay <- mass_balance(read_foodweb(example("bay-diets.csv"), example("bay-groups.csv")))
-#' recipe <- perturb_recipe(bay, response = "arena", uncertainty = list(diet = 0.3, vulnerability = 1))
+#' recipe <- perturb_recipe(
+#'   bay, response = "arena", uncertainty = list(diet = 0.3, vulnerability = 1)
+#' )
 #' fishing <- event(2, harvest = c(Cod = 0.3))
 #' runs <- simulate(recipe, 100, seed = 1, times = 0:20, events = fishing, threads = 1)
 #' runs
@@ -158,7 +172,8 @@ run_many <- function(study, question, model, level, keep, threads, progress, cal
   # Each run gives its biomasses, and then how long each species lasted.
   own <- cells + length(species)
   width <- own + cells + 1 + if (is.null(sums)) 0 else (length(times) - 1) * ncol(sums$weights)
-  # Scores come first, and are kept for every draw. The runs then are too, unless they are too many.
+  # The scores come first, and are kept for every draw. With scores, the runs are either all kept
+  # or, if there are more than `keep`, all dropped.
   scored <- if (is.null(question[["scores"]])) 0 else 4 * length(species) + 6
   is_whole <- scored == 0 || study$replicates <= keep
   widths <- c(scored, is_whole * c(cells, length(species)))

@@ -1,6 +1,6 @@
 # Questions that take a model, a recipe or a fit alike, and that keep every draw's answers.
 
-#' The checked arguments of such a question
+#' Check the arguments of a question that is asked of many draws
 #' @param is_one Flag: is it asked of one model, which needs no seed?
 #' @inheritParams press_response.trophodyn_recipe
 #' @inheritParams refuse
@@ -45,7 +45,7 @@ steady_source <- function(x, call) {
   source
 }
 
-#' Such a source with an edited model
+#' A source of models, with its model replaced by an edited one
 #' @param source List from `steady_source()`.
 #' @param model A checked model.
 #' @inheritParams refuse
