@@ -5,9 +5,10 @@
 #' that is stable at any \eqn{S}: the most saturated feeding that the web can bear (Awender 2023,
 #' section 3.9).
 #'
-#' The plane is first judged on the grid, as by [stability_profile()], so a stable region that slips
-#' between grid points is missed. Each change is then located to \eqn{10^{-10}} of a grid step, and
-#' \eqn{F_{min}}{F_min} is refined between the values of `production` beside the best.
+#' Stability is first judged at each point of the grid, as by [stability_profile()]. A stable region
+#' that slips between grid points is therefore missed. Each change of stability is then located to
+#' \eqn{10^{-10}} of a grid step. \eqn{F_{min}}{F_min} is refined between the two values of
+#' `production` on either side of the best one.
 #'
 #' @param model A generalized model from [generalise()]; or an ordinary model, which is generalised
 #'   at its steady state.
@@ -20,7 +21,7 @@
 #'   `"zero"`), and `stable_above`: is the stable side that of larger `feeding`? `as.data.frame()`
 #'   gives this.
 #' * `minimum`, the `production` and `feeding` of \eqn{F_{min}}{F_min}; `NA` if nothing is stable.
-#' * `profile`, the verdicts on the grid.
+#' * `profile`, the stability of each point of the grid.
 #'
 #' `autoplot()` draws all three.
 #' @inherit generalise references

@@ -10,9 +10,9 @@
 #' | `"boundary"` | A `species` dies out, or an absent one gains or loses the power to invade. |
 #' | `"branch"` | Any other eigenvalue passes through 0. The branch that crosses is not followed. |
 #'
-#' Where a species dies out the branch goes on without it, and where one becomes able to invade it
-#' goes on with it. A branch ends at the limits of `range`, or where it closes on itself; if it ends
-#' anywhere else, a message says why.
+#' Where a species dies out, the branch goes on without that species. Where an absent species
+#' becomes able to invade, the branch goes on with it. A branch ends at the limits of `range`, or
+#' where it closes on itself. If it ends anywhere else, a message says why.
 #'
 #' The method is pseudo-arclength continuation with the analytic Jacobian. Bifurcations are found
 #' where the number of growing eigenvalues changes, so two that undo each other within one step are
@@ -20,39 +20,44 @@
 #'
 #' # Two parameters
 #'
-#' If `range` is a list of two, as in `list(warming = c(0, 6), harvest = c(0, 1))`, the result is
-#' the safe region in their plane: where the species of the starting state have a stable steady
-#' state that no other can invade. It is found on a grid of `steps / 5` intervals a side, spreading
-#' out from the start, so a part that is cut off from the rest may be missed. The curves of Hopf
-#' points, folds and boundaries round it are then followed by pseudo-arclength continuation, as are
-#' the Hopf points and folds that either parameter alone reaches. `species` is then a list of two,
-#' and `from` two numbers. A function takes both values.
+#' If `range` is a list of two ranges, as in `list(warming = c(0, 6), harvest = c(0, 1))`, the
+#' result is the *safe region* in the plane of the two parameters. In that region, the species of
+#' the starting state have a stable steady state that no other species can invade.
+#'
+#' The region is found on a grid with `steps / 5` intervals along each side. The search spreads out
+#' from the start, so it may miss a part that is cut off from the rest. The curves of Hopf points,
+#' folds and boundaries round the region are then followed by pseudo-arclength continuation. So are
+#' the Hopf points and folds that are reached by changing either parameter alone.
+#'
+#' With two parameters, `species` is a list of two, and `from` is two numbers. If `model` is a
+#' function, it takes both values.
 #'
 #' @param model A model without periodic forcing, or a function from one number to such a model. A
 #'   function can change anything, or several things at once, but must do so smoothly.
 #' @param parameter String: for a model, a numeric parameter or setting as in [set_parameters()],
-#'   such as `"mortality"`, `"enrichment"` or `"saturation"`. `"capacity"` is also that of logistic
-#'   producers, whose `crowding` it sets. For a function, a name to show, or `NULL` for that of its
-#'   argument.
+#'   such as `"mortality"`, `"enrichment"` or `"saturation"`. For logistic producers, `"capacity"`
+#'   works by setting their `crowding`. If `model` is a function, this is only the name to show, and
+#'   `NULL` takes the name of the function's argument.
 #' @param range Two numbers: the least and the greatest value of the parameter. Or a list of two
 #'   such, named after the parameters.
 #' @param species Character vector: the species whose parameter changes; for a link's parameter, the
 #'   consumers. `NULL` takes the producers for production, the consumers for feeding, and otherwise
 #'   every species. For `"A"`, the row and the column of one cell.
 #' @param ... Not used.
-#' @param from Number in `range`: where to start, in both directions. `NULL` takes the model's own
-#'   value if it has one in `range`, and otherwise the least.
-#' @param state Biomasses near a steady state at `from`, or a result of [fixed_points()] to follow
-#'   every one. `NULL` takes the steady state near the model's initial state, or all those of a
-#'   [four_species_model()].
-#' @param steps Whole number: the fewest steps in which `range` is crossed. They shorten where the
-#'   branch bends or biomasses change fast.
+#' @param from Number in `range`: the value from which the branch is followed in both directions.
+#'   `NULL` takes the model's own value if that is in `range`, and otherwise the lower end.
+#' @param state Biomasses near a steady state at `from`; or a result of [fixed_points()], to follow
+#'   every fixed point in it. `NULL` takes the steady state near the model's initial state, or all
+#'   the steady states of a [four_species_model()].
+#' @param steps Whole number: the fewest steps in which `range` is crossed. The steps shorten where
+#'   the branch bends or biomasses change fast.
 #' @param log Flag: step, and plot, on the logarithm of the parameter?
 #' @param patch For a [spatial model][spatial-questions], the patches in which the parameter
 #'   changes.
 #' @param object A result of `continuation()`.
-#' @param show String: what to draw. `"biomass"` and `"leading"` are drawn against the parameter;
-#'   `"exponents"` is the path in the plane of the mean feeding and production exponents.
+#' @param show String: what to draw. `"biomass"` and `"leading"` (the real part of the leading
+#'   eigenvalue) are drawn against the parameter. `"exponents"` draws the path in the plane of the
+#'   mean feeding and production exponents.
 #' @return A list with
 #' * `points`, a data frame in order along each `branch`: the parameter's `value`, and the columns
 #'   of [fixed_points()] but `signature`.
@@ -60,13 +65,14 @@
 #' * `bifurcations`, a data frame: `branch`, `point`, `value`, `type`, `species`, `frequency`, and
 #'   the class of the steady state `before` and `after` it along the branch.
 #'
-#' `as.data.frame()` has a row for each point and species. `autoplot()` draws a panel for each of up
-#' to 12 `species`, and otherwise all in one, with what happens and to whom written at each
-#' bifurcation.
+#' `as.data.frame()` has a row for each point and species. `autoplot()` gives each of up to 12
+#' `species` a panel, and draws more than 12 in one panel. It labels each bifurcation with what
+#' happens there, and to which species.
 #'
-#' For two parameters, a list of `region`, a data frame of the grid's values and whether each is
-#' `safe`, and of `curves`: each point's `curve`, `type`, `species`, two values and `frequency`, and
-#' whether the curve is `bounding` stable states there. `as.data.frame()` gives `curves`.
+#' For two parameters, the result is a list of two data frames. `region` has the grid's values, and
+#' whether each point is `safe`. `curves` has each point's `curve`, `type`, `species`, two parameter
+#' values and `frequency`, and whether the curve is `bounding` stable states there.
+#' `as.data.frame()` gives `curves`.
 #' @examples
 #' # The paradox of enrichment: the lynx invades, and then the pair starts to cycle.
 #' web <- foodweb(data.frame(resource = "hare", consumer = "lynx"))
@@ -274,7 +280,8 @@ new_continuation <- function(branches, model, value_at, parameter, log) {
 
 #' The class of the steady states on either side of each bifurcation
 #'
-#' An eigenvalue can lie within rounding of 0 for some way, so the nearest clear verdict counts.
+#' An eigenvalue can lie within rounding of 0 for some way along a branch. So the nearest class that
+#' is not `"neutral"` is used, if there is one.
 #' @param points Data frame with `branch` and `class`.
 #' @param rows Integer vector: the rows that are bifurcations.
 #' @noRd

@@ -15,13 +15,15 @@
 #' which all three consumers have the feeding exponent \eqn{H / (H + 1)}: leave `intake` and
 #' `growth` out. In the second \eqn{A} is free: give `intake`.
 #'
-#' @param half_saturation Positive number: \eqn{H}.
-#' @param omnivory Number from 0 to below 1: \eqn{c}. The thesis takes 0, a chain, and 0.5.
+#' @param half_saturation Positive number: the half-saturation constant \eqn{H}.
+#' @param omnivory Number from 0 to below 1: \eqn{c}, the top predator's preference for \eqn{x_2}.
+#'   The thesis takes 0, which gives a chain, and 0.5.
 #' @param ... Not used.
 #' @param intake Positive number: \eqn{A}. `NULL` gives \eqn{H + 1}.
 #' @param production String: the form of \eqn{P}, as in [trophodyn-models] with `growth` for
 #'   \eqn{r}, except that logistic production is \eqn{D x_1 (K - x_1)}.
-#' @param capacity Positive number: \eqn{K}. `NULL` gives 1 for the two maps and otherwise 3.
+#' @param capacity Positive number: \eqn{K}. `NULL` gives 1 for `"exponential_map"` and
+#'   `"bellows_map"`, and otherwise 3.
 #' @param shape Positive number: the thesis's \eqn{R} or \eqn{b}. `NULL` gives 6 for `"bellows"` and
 #'   otherwise 2.
 #' @param growth Positive number: \eqn{D}. `NULL` gives the value at which \eqn{P(1) = 1}.

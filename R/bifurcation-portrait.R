@@ -3,9 +3,10 @@
 #' Gives the nullclines, direction field, fixed points and some trajectories of a model in which two
 #' species vary.
 #'
-#' A species' nullcline is where its growth per unit biomass is 0; the axis on which it is absent is
-#' one too, and is not drawn. Nullclines are interpolated on a grid of 201 by 201 states. Fixed
-#' points come from [fixed_points()] with a fixed seed, so the portrait is the same every time.
+#' A species' nullcline is the line on which its growth per unit biomass is 0. The axis on which the
+#' species is absent is a nullcline too, but is not drawn. Nullclines are interpolated on a grid of
+#' 201 by 201 states. Fixed points come from [fixed_points()] with a fixed seed, so the portrait is
+#' the same every time.
 #'
 #' @param model A model without periodic forcing, of two species and any number of constant ones.
 #' @param limits The greatest biomass to show of the two species: one number, two, or a vector named

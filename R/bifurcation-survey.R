@@ -1,7 +1,8 @@
 #' All positive steady states of many four-species models
 #'
-#' Solves [four_species_model()] for each row of a table, in parallel, and places every steady state
-#' in generalized coordinates. The method is that of [fixed_points()].
+#' Solves [four_species_model()] for each row of a table, in parallel. For every steady state it
+#' gives the exponents and link weights of the [generalized model][generalise]. The method is that
+#' of [fixed_points()].
 #'
 #' @param settings Data frame with a row for each model, such as one from [expand.grid()]. Its
 #'   columns are arguments of [four_species_model()]; only `half_saturation` is needed.
@@ -11,7 +12,8 @@
 #' @param show String: what to draw. `"class"`, `"signature"` and `"coexisting"` colour the plane of
 #'   the feeding and production exponents by that column, with the commonest value in each small
 #'   cell. `"feeding"` and `"weights"` give histograms of the consumers' feeding exponents and of
-#'   the two link weights. Each production form and omnivory gets a panel, if there are at most 12.
+#'   the two link weights. Each combination of production form and omnivory gets a panel, if there
+#'   are at most 12.
 #' @param ... Not used.
 #' @return A data frame with a row for each steady state; a model that has none has no row.
 #'

@@ -1,5 +1,6 @@
-# Checks at the door. Each returns its argument in the form the rest of the code expects. In all of
-# them `arg` (string) is the name to blame and `call` (environment) the function the user called.
+# Checks of the arguments that users give. Each returns its argument in the form that the rest of
+# the code expects. In all of them, `arg` (string) is the name to blame and `call` (environment) is
+# the function that the user called.
 
 #' Refuse an argument that was not given
 #' @param x The argument.
@@ -138,7 +139,7 @@ check_threads <- function(threads, call = caller_env()) {
   if (parallelly::isForkedChild()) 1L else threads
 }
 
-#' The seed to use: drawn from R's generator if `NULL`, which is otherwise left untouched
+#' The seed to use. `NULL` draws one from R's generator; otherwise the generator is left untouched
 #' @param seed Whole number or `NULL`.
 #' @noRd
 check_seed <- function(seed, call = caller_env()) {

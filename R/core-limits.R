@@ -6,10 +6,11 @@
 #' |---|---|---|
 #' | `trophodyn.max_cells` | 250 million (2 GB of numbers) | any one matrix, grid or table |
 #' | `trophodyn.max_species` | 100,000 | the species of one web or model |
-#' | `trophodyn.max_file_bytes` | 1 GB, and at most 2 | one file, once unpacked |
+#' | `trophodyn.max_file_bytes` | 1 GB; it can be raised to 2 GB | one file, once unpacked |
 #'
-#' The first allows dense Jacobians and spectra up to 15,811 species, and a run of 100 species with
-#' 2.5 million output times. Raise any of them with [options()] if your machine has the memory.
+#' The default `trophodyn.max_cells` allows dense Jacobians and their eigenvalues up to 15,811
+#' species, or a run of 100 species with 2.5 million output times. Raise any limit with [options()]
+#' if your machine has the memory.
 #'
 #' @name trophodyn-limits
 NULL

@@ -1,4 +1,5 @@
-#' A function that keeps its last answers, since the same question often comes many times in a row
+#' Wrap a function so that it caches its last results, since the same call often comes many times in
+#' a row
 #'
 #' Comparing questions is quick, because `identical()` does not look inside parts that they share.
 #' @param answer Function, whose first argument is a `question` that decides its result.
@@ -20,7 +21,7 @@ remembering <- function(answer, count = 1) {
   }
 }
 
-#' A check that is not made again for the last value about which it had nothing to say
+#' Wrap a check so that it skips the last value that passed it without remark
 #' @param check Function of one value, which is called only for the conditions that it signals.
 #' @noRd
 skipping_if_silent <- function(check) {

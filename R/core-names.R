@@ -5,7 +5,7 @@
 #' | Argument | Meaning |
 #' |---|---|
 #' | `web`, `model`, `run`, `recipe`, `fit` | the object to work on; `x` if several kinds will do |
-#' | `species` | the species that are chosen. In a reader, it is the table that describes them |
+#' | `species` | the species to choose. When reading a file, the table that describes the species |
 #' | `initial` | the biomasses at which a run or a search starts |
 #' | `state` | the biomasses at which something is worked out |
 #' | `times`, `duration` | the times of output; a length of time |
@@ -13,19 +13,20 @@
 #' | `environmental`, `demographic` | the two kinds of [noise][chance] during a run |
 #' | `uncertainty` | how far the true values of the measurements may be from those given |
 #' | `replicates` | how many random draws or runs to make |
-#' | `keep` | how many of them to keep whole. `TRUE` is all, and `FALSE` is none |
-#' | `seed`, `threads` | the random seed; the threads, on which no result depends |
+#' | `keep` | how many draws or runs to keep in full. `TRUE` is all, and `FALSE` is none |
+#' | `seed`, `threads` | the random seed; the number of threads, which never changes a result |
 #' | `level` | the share that an interval covers |
 #' | `efficiency` | the share of what is eaten that the consumer gains |
-#' | `self_limitation`, `limitation_exponent` | a loss of that strength times biomass to that power |
-#' | `self_regulation` | such a loss, given as a multiple of metabolism |
+#' | `self_limitation` | \eqn{s} in the density-dependent loss \eqn{s B^p} |
+#' | `limitation_exponent` | \eqn{p} in that loss |
+#' | `self_regulation` | a density-dependent loss, given as a multiple of metabolism |
 #' | `extinction` | the biomass at which a species is lost |
 #' | `rtol`, `max_steps` | the solver's tolerance, and the most steps that it may take |
 #' | `show` | what a plot draws |
 #'
 #' # Older names
 #'
-#' Scripts that use these names still work, and give what they gave.
+#' Scripts that use the older names still work, and give the same results.
 #'
 #' | Function | Older name | Name now |
 #' |---|---|---|
@@ -42,7 +43,8 @@
 #' @name trophodyn-arguments
 NULL
 
-# By function, the names that it takes besides its own, and the argument that each stands for.
+# For each function, the other argument names that it accepts, and the present name that each stands
+# for.
 other_names <- c(
   list(
     simulate.trophodyn_model = c(noise = "environmental"),
@@ -62,7 +64,7 @@ other_names <- c(
   )
 )
 
-#' Put a function's own names in place of its other names
+#' Replace any older argument names in a call by the present ones
 #' @param given Character vector of the names in a call.
 #' @param name String: the function, as in `other_names`.
 #' @noRd
@@ -86,7 +88,7 @@ stored_names <- function(given, name) {
   given_or(as.character(names(others))[match(given, others)], given)
 }
 
-#' Do a function's dots hold one of its other names?
+#' Do a function's dots hold an older name of one of its arguments?
 #' @inheritParams own_names
 #' @param given Character vector of the names of its dots, or `NULL`.
 #' @noRd
@@ -95,7 +97,7 @@ has_other_names <- function(name, given) {
   length(given) > 0 && !identical(own_names(given, name), given)
 }
 
-#' Call the calling function again with its own names. No argument is evaluated twice
+#' Call the calling function again, with the present argument names. No argument is evaluated twice
 #' @inheritParams own_names
 #' @noRd
 with_own_names <- function(name) {

@@ -127,7 +127,7 @@ check_result <- function(x, class, what, ..., fields = list(), arg = caller_arg(
   invisible(x)
 }
 
-#' Are these so many finite numbers, none below a bound?
+#' Is `x` a vector of `count` finite numbers, none below `least`?
 #' @param x Any value.
 #' @param least,count Numbers.
 #' @noRd

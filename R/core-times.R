@@ -1,7 +1,7 @@
 # Times that differ only by rounding, as 0.9 and 3 * 0.3 do, are the same time.
 time_rounding <- 1e-13
 
-#' Replace each time by the nearest of some others, if only rounding parts them
+#' Replace each time by the nearest of some other times, if the two differ only by rounding
 #' @param x Numeric vector.
 #' @param anchors Rising numeric vector.
 #' @noRd
@@ -16,7 +16,7 @@ snap_times <- function(x, anchors) {
 #' @noRd
 are_same_time <- function(x, y, start) abs(x - y) <= time_rounding * pmax(abs(y), abs(start))
 
-#' The output times of a run, and one of each set of other times that only rounding parts
+#' The output times of a run, plus other times. Times that differ only by rounding are kept once
 #' @param x,times Numeric vectors: the other times, and the checked output times.
 #' @noRd
 distinct_times <- function(x, times) {
