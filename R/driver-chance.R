@@ -6,10 +6,10 @@
 #'
 #' # Environmental noise
 #'
-#' With `environmental` noise \eqn{\sigma}, each biomass changes by a further \eqn{\sigma B \, dW}{sigma B dW}, in
-#' Ito's sense. The mean growth rate of biomass is unchanged, and the growth rate of log biomass
-#' falls by \eqn{\sigma^2 / 2}{sigma^2 / 2}. [variability()] of the model gives the exact answer for
-#' small noise.
+#' With `environmental` noise \eqn{\sigma}, each biomass changes by a further \eqn{\sigma B \,
+#' dW}{sigma B dW}, in Ito's sense. The mean growth rate of biomass is unchanged, and the growth
+#' rate of log biomass falls by \eqn{\sigma^2 / 2}{sigma^2 / 2}. [variability()] of the model gives
+#' the exact answer for small noise.
 #'
 #' During each `noise_step`, the noise is a constant addition to growth, and the usual solver
 #' follows the model through the step. This method is stable however stiff the model is, and
@@ -77,7 +77,9 @@
 #' runs <- simulate(model, 200, seed = 1, demographic = TRUE, area = 5, threads = 1)
 #' summary(runs, table = "extinctions")
 #'
-#' autoplot(simulate(model, seed = 1, environmental = 0.3, noise_on = "mortality", correlation_time = 5))
+#' model |>
+#'   simulate(seed = 1, environmental = 0.3, noise_on = "mortality", correlation_time = 5) |>
+#'   autoplot()
 #' @name chance
 #' @aliases noise demographic stochastic
 NULL
@@ -105,8 +107,8 @@ chance_request <- function(model, demography, rewiring, start, noise, times, cal
     swamped <- model$species$species[which(shocks > noise$turnover & count < 1e3)]
     if (length(swamped) > 0) {
       warn(c(
-        "The {.arg environmental} noise adds more births and deaths than {.val {few(swamped)}} {?has/have}
-         otherwise, so the demographic noise is too strong.",
+        "The {.arg environmental} noise adds more births and deaths than {.val {few(swamped)}}
+         {?has/have} otherwise, so the demographic noise is too strong.",
         i = "Put it on a rate with {.arg noise_on}, or give it a longer {.arg correlation_time}."
       ))
     }

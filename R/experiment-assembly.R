@@ -53,7 +53,8 @@
 #' @concept colonisation
 #' @export
 assemble <- function(pool, arrivals = 100, ..., model = NULL, order = NULL, residents = NULL,
-                     duration = NULL, propagule = 1e-3, replicates = 1, seed = NULL, threads = NULL) {
+                     duration = NULL, propagule = 1e-3, replicates = 1, seed = NULL,
+                     threads = NULL) {
   if (has_other_names("assemble", ...names())) {
     return(with_own_names("assemble"))
   }
@@ -79,7 +80,8 @@ assemble <- function(pool, arrivals = 100, ..., model = NULL, order = NULL, resi
     request$order <- match(order, names)
   }
   check_limit(
-    c(replicates, max(arrivals, length(order)), length(names)), "cells", "The histories", "Ask for fewer."
+    c(replicates, max(arrivals, length(order)), length(names)), "cells", "The histories",
+    "Ask for fewer."
   )
   warn_of_terms(pools[[1]])
   made <- cpp_assemble(lapply(pools, check_model), request, threads)

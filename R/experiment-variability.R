@@ -64,7 +64,7 @@ small_fluctuations <- function(model, state, noise, time = 0, lag = NULL, indivi
 #' @inheritParams small_fluctuations
 #' @noRd
 model_variability <- function(model, noise, call = caller_env()) {
-  core <- check_model(model, "run", call)
+  core <- check_model(model, "x", call)
   check_square(model$species$species, call)
   found <- small_fluctuations(
     model, steady_state(model, core, call = call), noise, call = call
@@ -85,7 +85,7 @@ model_variability <- function(model, noise, call = caller_env()) {
   if (length(wide) > 0) {
     warn(c(
       "The noise is not small for {.val {few(wide)}}, whose {.field cv} is over 0.3.",
-      i = "Their values are only rough. {.code simulate(model, environmental = ...)} has no such limit."
+      i = "Their values are only rough. A run from {.fn simulate} has no such limit."
     ))
   }
   new_table(table, "trophodyn_variability", covariance = covariance)
@@ -113,7 +113,7 @@ exact_signals <- function(found, species) {
 #' @inheritParams small_fluctuations
 #' @noRd
 branch_signals <- function(branch, noise_of, lag, call = caller_env()) {
-  check_continuation(branch, "run", call)
+  check_continuation(branch, "x", call)
   if (is.null(branch[["family"]])) {
     refuse(c(
       "The branch does not hold its model.",

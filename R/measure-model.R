@@ -31,10 +31,10 @@
 #'   because several models are then tested at once. The classes are the same either way.
 #' @param duration Positive number: the length of the run. With the default, [ensemble()] warns
 #'   of the runs that have not settled by their end.
-#' @param start,displacement Numbers. Each species starts at `start` times its usual biomass, times a
-#'   lognormal factor. `displacement` is the standard deviation of that factor's logarithm. The usual
-#'   biomass is the model's own start, or else its steady state, or else 1. A replicate fails if its
-#'   run would start on an unstable steady state.
+#' @param start,displacement Numbers. Each species starts at `start` times its usual biomass, times
+#'   a lognormal factor. `displacement` is the standard deviation of that factor's logarithm. The
+#'   usual biomass is the model's own start, or else its steady state, or else 1. A replicate fails
+#'   if its run would start on an unstable steady state.
 #' @param extinction Number: the biomass at which a species is lost, or 0 for none. `NULL` takes the
 #'   thresholds of [simulate()].
 #' @param rtol,max_steps Numbers, as in [simulate()].

@@ -115,7 +115,8 @@ column_title <- function(names) {
     reversed = "Share of direct effects reversed", infeasible = "Infeasible consumers",
     slope = "Allometric slope", largest_ratio = "Largest ratio of feeding to metabolism",
     persistent = "Persistent species", prop_persistent = "Share of species persisting",
-    hill = "Hill exponent", noise = "Uncertainty of the measurements", response = "Functional response",
+    hill = "Hill exponent", noise = "Uncertainty of the measurements",
+    response = "Functional response",
     attempts = "Attempts to draw the web", upper = "Upper rank", lower = "Lower rank"
   )
   unname(given_or(titles[names], sentence_case(names)))

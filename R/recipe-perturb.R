@@ -25,9 +25,9 @@
 #' | `catch` | all | landings and discards |
 #' | `vulnerability` | the foraging arena | its excess over 1 |
 #'
-#' A plain number for `uncertainty` applies to biomasses, `PB`, `QB`, metabolism, mortality and flows.
-#' Rejection shifts the kept draws towards webs that balance easily, such as those with more prey
-#' and fewer predators. The median of the draws may therefore differ from your web.
+#' A plain number for `uncertainty` applies to biomasses, `PB`, `QB`, metabolism, mortality and
+#' flows. Rejection shifts the kept draws towards webs that balance easily, such as those with more
+#' prey and fewer predators. The median of the draws may therefore differ from your web.
 #'
 #' # When no draw balances
 #'
@@ -62,15 +62,15 @@
 #'
 #' @param web A web, a model that has one, or a fit from [fit_model()].
 #' @param ... Arguments of [parameterise()], by name.
-#' @param uncertainty Numbers, 0 or more: the standard deviation of the factors' logarithms. With several
-#'   numbers, the recipe covers each in turn. For a balanced web, `uncertainty` may also be a list named
-#'   by quantity, of numbers by species, as in `list(diet = 0.3, biomass = c(Cod = 0.5))`. It may
-#'   also be a data frame with a column of `species` and a column for each quantity. Whatever the
-#'   list or data frame leaves out is taken as exact. With a `pedigree`, the default is none.
-#'   In an ensemble, the column `noise` holds each row's number.
-#' @param pedigree For a balanced web: `NULL`, a list or data frame as for `uncertainty`, or the path of a
-#'   table. A value \eqn{p} from 0 to 1 gives a factor that is uniform between \eqn{1 - p} and
-#'   \eqn{1 + p}. As in Rpath, the columns after `Diet` may be fleets. The largest of a group's
+#' @param uncertainty Numbers, 0 or more: the standard deviation of the factors' logarithms. With
+#'   several numbers, the recipe covers each in turn. For a balanced web, `uncertainty` may also be
+#'   a list named by quantity, of numbers by species, as in `list(diet = 0.3, biomass = c(Cod =
+#'   0.5))`. It may also be a data frame with a column of `species` and a column for each quantity.
+#'   Whatever the list or data frame leaves out is taken as exact. With a `pedigree`, the default is
+#'   none. In an ensemble, the column `noise` holds each row's number.
+#' @param pedigree For a balanced web: `NULL`, a list or data frame as for `uncertainty`, or the
+#'   path of a table. A value \eqn{p} from 0 to 1 gives a factor that is uniform between \eqn{1 - p}
+#'   and \eqn{1 + p}. As in Rpath, the columns after `Diet` may be fleets. The largest of a group's
 #'   values in those columns applies to its catch.
 #' @param sweeps Whole number, for an Ecopath model: see "When no draw balances". With 0, a draw
 #'   that does not balance is rejected.

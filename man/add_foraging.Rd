@@ -27,25 +27,25 @@ of effort, \deqn{\frac{de_i}{dt} = G e_i \left(p_i - \sum_k e_k p_k\right).}{
 \details{
 The efforts are variables of the model, with names such as \code{"fox: effort on hare"}. A run has
 them in \verb{$auxiliary}, \code{\link[=equilibrium]{equilibrium()}} gives them after the biomasses, and \code{initial} may name
-them. They count towards \code{\link[=stability]{stability()}}. The rate \eqn{G} is the parameter \code{adaptation}, which can
-be set, forced, continued in and fitted like any other, and crossed in a measure such as
-\code{\link[=measure_dynamics]{measure_dynamics()}}.
+them. They count towards \code{\link[=stability]{stability()}}. The rate \eqn{G} is the parameter \code{adaptation}. You can
+set, force and fit it like any other, or vary it in \code{\link[=continuation]{continuation()}}. A measure such as
+\code{\link[=measure_dynamics]{measure_dynamics()}} takes several values of it, and tries each.
 }
 \section{Details}{
 \itemize{
 \item No effort falls much below \eqn{10^{-12}}, so a consumer can return to a resource that it has
 given up, and a steady state is well defined.
-\item A consumer's efforts go back to \eqn{1 / n} while it is absent, gains nothing, or has a rate of
-0. Efforts that do not sum to 1 are brought back to that. Both happen at twice the largest
-\code{growth} or \code{mortality} of any species, and minus that rate is among the Jacobian's
-eigenvalues.
-\item Removing a species or a link from the model is like an extinction. Its effort is still a
-variable, and \eqn{n} stays as it was. For a consumer that never had the resource, remove it
-first.
-\item Consumers that share two resources can trade efforts without changing any biomass, so the
-steady state of a large web is often neutral. Judge such a model by its runs.
-\item Feeding must be Holling's, or a foraging arena without Ecosim's stanzas and settings by link.
-Imported food takes no effort.
+\item A consumer's efforts return to \eqn{1 / n} while it is absent, gains nothing, or has a \code{rate}
+of 0. Efforts that do not sum to 1 return to a sum of 1. Both returns happen at twice the
+largest \code{growth} or \code{mortality} of any species. The negative of that rate is therefore among
+the Jacobian's eigenvalues.
+\item Removing a species or a link from the model acts like an extinction. The effort on it is still
+a variable, and \eqn{n} stays as it was. To model a consumer that never had the resource,
+remove the resource before you call \code{add_foraging()}.
+\item Consumers that share two resources can trade efforts without changing any biomass. The steady
+state of a large web is therefore often neutrally stable. Judge such a model by its runs.
+\item Feeding must be Holling's, or a foraging arena without Ecosim's stanzas and settings by link. A
+consumer spends no effort on imported food.
 }
 
 Efforts move only among a consumer's own links. For new links after an extinction, see

@@ -15,20 +15,22 @@ spellings of these in the standard databases, or a group such as \code{"fish"} o
 feeding, a consumer is taken as an invertebrate, and a basal species as a producer, or as
 detritus if its name or its column \code{living} says so. Each such guess is reported.}
 
-\item{temperature}{Number: of the environment, in degrees Celsius.}
+\item{temperature}{Number: the temperature of the environment, in degrees Celsius.}
 }
 \value{
-The web, with those two columns. The species' column \code{metabolic_temperature} records that
-the rates are by the year, and where \link[=drivers]{warming} starts from.
+The web, with those two columns. Its species also get the column \code{metabolic_temperature}.
+This marks the rates as yearly, and is the temperature from which \link[=drivers]{warming} starts.
 }
 \description{
 Adds each species' \code{metabolic_rate} and each link's \code{efficiency}, from body mass, metabolic type
-and temperature. Any that the web had are replaced, with a warning unless they came from here.
-\code{\link[=parameterise]{parameterise()}} then uses them, and its unit of time is the \strong{year}. Masses must be wet masses.
-They are converted from the species' \code{mass_unit} for this purpose only, and taken as \strong{grams} if
-the web states none.
+and temperature. Values that the web already had are replaced, with a warning unless they came
+from an earlier call of this function. \code{\link[=parameterise]{parameterise()}} then uses the new values, and the model's
+unit of time is the \strong{year}.
 }
 \details{
+Masses must be wet masses. They are read in the species' \code{mass_unit}, or as \strong{grams} if the web
+states no unit. The web's own column of masses is not changed.
+
 The metabolic rate, the share of its biomass that a species respires in a year, is
 \eqn{a M^{-1/4}} with \eqn{M} in kilograms and the coefficients of Yodzis and Innes (1992): 54.9
 for endotherms, 2.3 for vertebrate ectotherms and 0.5 for invertebrates. The last is also used

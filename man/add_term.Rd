@@ -48,8 +48,9 @@ analysis takes it for feeding.}
 
 \item{auxiliary}{\code{NULL}, or named numbers: new auxiliary variables and their starting values.}
 
-\item{parameter}{String: any parameter that \code{\link[=set_forcing]{set_forcing()}} can force, but for the settings of a
-constructor. A factor on a logistic producer's \code{"capacity"} divides its \code{crowding}.}
+\item{parameter}{String: any parameter that \code{\link[=set_forcing]{set_forcing()}} can force, except a
+\link[=set_parameters]{setting}. A factor on a logistic producer's \code{"capacity"} divides its
+\code{crowding}.}
 
 \item{factor}{Formula without a left side, which multiplies the parameter.}
 
@@ -91,18 +92,18 @@ of earlier terms; \code{time}; and \code{pi}. Put a name that has spaces between
 conditions (see below). It is never run as R code, so it does not see the variables of your
 session.
 
-If a formula gives \code{NaN} or an infinite value where the model must go, the error names it. So it
-does if a factor takes a parameter below the least value that \code{\link[=set_parameters]{set_parameters()}} allows, such as
-a harvest below 0.
+If a formula gives \code{NaN} or an infinite value at a state that the model must pass through, you
+get an error that names the formula. The same happens if a \code{factor} takes a parameter below the
+least value that \code{\link[=set_parameters]{set_parameters()}} allows, such as a harvest below 0.
 
 The parameters can be changed by name in \code{\link[=set_parameters]{set_parameters()}}, \code{\link[=event]{event()}}, \code{\link[=set_forcing]{set_forcing()}},
 \code{\link[=continuation]{continuation()}} and the sweeps.
 
 A model whose formulas use \code{time} has no steady state. If \code{time} appears only in sines and
-cosines, its period is known to \code{\link[=attractor]{attractor()}} and \code{\link[=periodic_orbit]{periodic_orbit()}}. Unless the formula is
-plainly smooth, no step is longer than a two-hundredth of that period or of the run, nor than the
-widest gap between the output \code{times}. A change that is briefer still may be missed: ask for
-denser \code{times}, or make it an \code{\link[=event]{event()}}.
+cosines, \code{\link[=attractor]{attractor()}} and \code{\link[=periodic_orbit]{periodic_orbit()}} know its period. Unless the formula is plainly
+smooth, the solver limits its steps. No step is then longer than a two-hundredth of that period
+or of the run, nor longer than the widest gap between the output \code{times}. A briefer change may be
+missed: ask for denser \code{times}, or make the change an \code{\link[=event]{event()}}.
 }
 
 \section{One formula for many species}{
@@ -112,12 +113,12 @@ name stands for that row's species in the formula and in \code{changes}. A colum
 parameter with a value for each row. To change it later, give \code{\link[=set_parameters]{set_parameters()}} one value, one
 for each row, or values named by the species in the table's first column of text.
 
-For \code{modify_rate()}, the column \code{species} says whose parameter is multiplied, and \code{other} narrows
-it as the argument does. For a link's parameter the columns may be \code{resource} and \code{consumer}.
-Named values then go by \code{species} or \code{consumer}.
+For \code{modify_rate()}, the column \code{species} says whose parameter is multiplied. A column \code{other}
+works like the argument \code{other}. For a link's parameter, the columns may be \code{resource} and
+\code{consumer} instead. In \code{\link[=set_parameters]{set_parameters()}}, name the values by \code{species} or \code{consumer}.
 
-When a species is removed, so are the rows that take from it. A row that only added to it stays,
-so that those who left for a lost patch still leave.
+When a species is removed, so are the rows whose flow takes from it. A row whose flow only added
+to it stays. For example, animals keep emigrating towards a patch that has been lost.
 }
 
 \section{Conditions}{
@@ -128,37 +129,41 @@ changes and changes back within one step is missed.
 
 The rates on both sides of a threshold may push the state towards it, as when fishing starts
 above a limit and stops below. A run then stays on the threshold, with the mixture of the two
-rates that keeps it there (Filippov 1988). Fits and attractors refuse such a run. No analysis
-that follows a steady state, such as \code{\link[=continuation]{continuation()}} or \code{\link[=yield_curve]{yield_curve()}}, takes a condition on
-the state. For those, write a ramp with \code{min()} and \code{max()}, or use \code{plogis()}.
+rates that keeps it there (Filippov 1988). \code{\link[=fit_model]{fit_model()}} and \code{\link[=attractor]{attractor()}} refuse such a run.
+
+Analyses that follow a steady state, such as \code{\link[=continuation]{continuation()}} and \code{\link[=yield_curve]{yield_curve()}}, refuse any
+condition on the state. For those, write a ramp with \code{min()} and \code{max()}, or use \code{plogis()}.
 }
 
 \section{Auxiliary variables}{
 
 An \code{auxiliary} is a variable that is not a biomass, such as a trait, a price or a memory. It may
 be negative, never dies out, and is not counted among the species. Formulas and \code{changes} name it
-like a species. Its values are in a run's \verb{$auxiliary}, and it follows the species in
-\code{\link[=equilibrium]{equilibrium()}}, \code{\link[=jacobian]{jacobian()}} and \code{initial}. The solver takes its starting value as its usual
-size, or 1 if that is 0. Events do not act on it, and a fit does not estimate its start.
+like a species. Its values are in a run's \verb{$auxiliary}. In \code{\link[=equilibrium]{equilibrium()}}, \code{\link[=jacobian]{jacobian()}} and
+\code{initial}, it comes after the species. The solver takes the variable's starting value as its
+typical size, or 1 if the start is 0. Events do not act on it, and a fit does not estimate its
+start.
 \code{\link[=generalise]{generalise()}}, \code{\link[=explain_stability]{explain_stability()}} and \code{\link[=phase_portrait]{phase_portrait()}} refuse a model that has one.
 }
 
 \section{Variables that can be fed while empty}{
 
-A population that is 0 stays 0. A pool can fill again, and so can a species to which a term may
-add while it is absent, as immigration, dispersal and maturation do. Such a species is extinct
-when it is down to its threshold and is fed only by species that are extinct too. It returns if
-it is fed again, even after an \code{\link[=event]{event()}} has removed it; only the removals of \code{\link[=robustness]{robustness()}} are
-for good. A run fails if a term would take such a variable below 0. To keep a species an ordinary
-population, make it a factor of the rate.
+An ordinary population that is 0 stays 0. A pool can fill again. So can a species to which a term
+adds while it is absent, as immigration, dispersal and maturation do. Such a species counts as
+extinct when it is down to its threshold and all the species that supply it are extinct too. It
+returns if its supply returns, even after an \code{\link[=event]{event()}} has removed it. Only the removals of
+\code{\link[=robustness]{robustness()}} are permanent. A run fails if a term would take such a variable below 0. To keep a
+species an ordinary population, write the rate as that species' biomass times something.
 
-A pool has no threshold, and is not counted among the species that survive or are removed. One
-that nothing drains, such as a total catch, leaves the model without a steady state: use it in
-\code{\link[=simulate]{simulate()}} alone.
+A pool has no extinction threshold, and is not counted among the species that survive or are
+removed. A pool that nothing drains, such as a total catch, leaves the model without a steady
+state. Use such a pool only in \code{\link[=simulate]{simulate()}}.
 
 A flow stops once a population that it takes from is extinct, so a fixed quota can fish a stock
-to nothing. Where the sign of a parameter decides which of these cases holds, it cannot later be
-made negative.
+to nothing.
+
+The sign of a parameter may decide whether a flow can add to an absent species. Such a parameter
+cannot be made negative later.
 }
 
 \examples{

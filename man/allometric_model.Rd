@@ -25,34 +25,35 @@ allometric_model(
 \arguments{
 \item{web}{A web, or a model that has one. Its basal species are the producers.}
 
-\item{rates}{String: a preset.}
+\item{rates}{String: the preset, which is \code{"binzer"}, \code{"schneider"} or \code{"ATNr"}.}
 
 \item{...}{Must be empty.}
 
 \item{temperature}{Number, in degrees Celsius. To change it during a run, use
-\code{\link[=drivers]{warming}}, which does not follow the law of interference.}
+\code{\link[=drivers]{warming}}. Warming leaves interference as it is, whatever its law says.}
 
-\item{capacity, interference}{Numbers: the coefficients of those two laws. \code{NULL} takes the
-preset's, here and below. In \code{\link[=set_parameters]{set_parameters()}} these names are each species' own value
-instead.}
+\item{capacity, interference}{Numbers: the coefficients of those two laws. For these and the later
+arguments, \code{NULL} takes the preset's value. In \code{\link[=set_parameters]{set_parameters()}}, the same names mean each
+species' own capacity and interference, and not the coefficients.}
 
-\item{hill}{Numbers by species.}
+\item{hill}{Numbers by species: the Hill exponent \eqn{q}.}
 
-\item{efficiency}{\eqn{e}, in the forms of \code{\link[=parameterise]{parameterise()}}. \code{NULL} takes the links' own where
-known, else 0.545 on producers and 0.906 on animals.}
+\item{efficiency}{Numbers: the assimilation efficiency \eqn{e}, given as in \code{\link[=parameterise]{parameterise()}}.
+\code{NULL} takes the links' own where known, else 0.545 on producers and 0.906 on animals.}
 
 \item{laws}{Named list of named numbers that replace parts of laws, as in
 \code{list(attack = c(coefficient = 1e-5, own = -0.5))}.}
 
-\item{competition}{\code{NULL}, or \eqn{a_{ik}} between different species in the forms of
-\code{\link[=parameterise]{parameterise()}}; \eqn{a_{ii}} is 1.}
+\item{competition}{\code{NULL}, or the competition \eqn{a_{ik}} between different species: a data
+frame or a matrix, as in \code{\link[=parameterise]{parameterise()}}. \eqn{a_{ii}} is 1.}
 
-\item{mass_ratio}{Number: the factor between trophic levels, if the web has no masses. Producers
-then weigh 0.01 g, or 1 in Schneider's preset. There it is also the best ratio for a capture.}
+\item{mass_ratio}{Number: if the web has no masses, the factor by which mass rises from one
+trophic level to the next. Producers then weigh 0.01 g, or 1 in Schneider's preset. In that
+preset it is also the ratio of masses at which a capture is likeliest.}
 
 \item{nutrients}{As in \code{\link[=bioenergetic_model]{bioenergetic_model()}}; or \code{FALSE} for logistic producers.}
 
-\item{dilution}{Positive numbers by nutrient: \eqn{D}.}
+\item{dilution}{Positive numbers by nutrient: the turnover rate \eqn{D}.}
 
 \item{uptake_half, content}{As in \code{\link[=bioenergetic_model]{bioenergetic_model()}}. Schneider's two nutrients have a
 \code{content} of 1 and 0.5.}
@@ -82,7 +83,7 @@ as in \code{\link[=bioenergetic_model]{bioenergetic_model()}}. Runs start at a b
 }
 
 
-Every other rate is a law:
+Every other rate follows a scaling law of mass and temperature:
 \deqn{b \, M^u \, M_{resource}^v \exp\left(\frac{E (T - T_0)}{k T T_0}\right),}{
   b M^u M_resource^v exp(E (T - T0) / (k T T0)),}
 where \eqn{M} is the species' own mass, and \eqn{T_0} is 20 degrees Celsius. \code{model$laws} has
@@ -90,14 +91,17 @@ each law's \code{coefficient} \eqn{b}, its exponents \code{own} and \code{resour
 eV. The laws are \code{growth}, \code{capacity}, \code{metabolism}, \code{producer_metabolism}, \code{interference},
 \code{handling_time}, \code{attack} on animals and \code{grazing}, the attack on producers.
 
-Handling gets quicker with warmth in Binzer's preset, as in EcologicalNetworksDynamics.jl. In
-ATNr's it gets slower. Schneider's preset has the means of the constants that the authors drew at
-random, and its producers' \code{uptake_half} is scattered from 0.1 to 0.2. Their model has no
-temperature, so its energies are those of ATNr's \code{Unscaled_nuts}.
+In Binzer's preset, handling gets quicker with warmth, as in EcologicalNetworksDynamics.jl. In
+ATNr's preset it gets slower.
 
-Schneider's attack rates are multiplied by the chance of capture, \eqn{(x e^{1 - x})^2}, where
-\eqn{x} is the ratio of the two masses over \code{mass_ratio}. A column \code{success} of the web's links
-replaces that chance, in any preset. \code{\link[=mass_recipe]{mass_recipe()}} draws webs that have one.
+Schneider et al. drew their constants at random, and the preset uses the means. Its producers'
+\code{uptake_half} is scattered from 0.1 to 0.2. The published model has no temperature, so the preset
+takes its activation energies from ATNr's \code{Unscaled_nuts}.
+
+Schneider's attack rates are multiplied by the chance of capture, \eqn{(x e^{1 - x})^2}. Here
+\eqn{x} is the consumer's mass over the resource's mass, divided by \code{mass_ratio}. If the web's
+links have a column \code{success}, it replaces that chance, in any preset. \code{\link[=mass_recipe]{mass_recipe()}} draws webs
+with such a column.
 
 The laws are those of ectotherms. They are applied to birds and mammals too, which therefore warm
 like the rest. Schneider's preset takes the masses as they are, in any unit. Links and species
@@ -106,10 +110,12 @@ that are \link[=edit-webs]{added} to the model get their rates from its laws.
 
 \section{Measured rates}{
 The links' columns \code{attack} and \code{handling_time} replace the laws wherever they have a value. They
-are taken as measured at \code{temperature}, in the model's units. Mind that \eqn{y} multiplies both.
-If the model's temperature is changed later, they follow it by the energies of their laws.
-\code{\link[=set_parameters]{set_parameters()}} changes them later. It also gives these two parameters to any other model with
-Holling's feeding, unless that holds a balanced web.
+are taken as measured at \code{temperature}, in the model's units. Note that \eqn{y} multiplies both.
+If you change the model's temperature later, the measured rates change with the activation
+energies of their laws.
+
+You can also change \code{attack} and \code{handling_time} with \code{\link[=set_parameters]{set_parameters()}}. Setting them adds them
+to any other model with Holling's feeding, except the model of a balanced web.
 }
 
 \examples{

@@ -17,9 +17,10 @@ A data frame of one row: the \code{slope}, the \code{lower} and \code{upper} end
 independent. For the spread under uncertain rates, use \code{\link[=perturb_recipe]{perturb_recipe()}}.
 }
 \description{
-The least-squares slope of the logarithm of the steady-state feeding rate on that of body mass,
-over all species; for a basal species the rate is gross production. Metabolism has the slope
--1/4 by default, and feeding departs from it as far as predation matters.
+Regresses the logarithm of each species' steady-state feeding rate on the logarithm of its body
+mass, by least squares. For a basal species the rate is gross production. By default, metabolism
+has the slope -1/4. The more predation matters, the further the slope of feeding departs from
+that value.
 }
 \examples{
 allometric_slope(parameterise(ythan))

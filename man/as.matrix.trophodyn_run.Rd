@@ -32,16 +32,18 @@ too small for a double? For \code{autoplot()}: use a logarithmic axis?}
 
 \item{...}{Not used.}
 
-\item{table}{String: \code{"biomass"}; \code{"auxiliary"} for the \code{time}, \code{variable} and \code{value} of the
-model's \link[=add_term]{auxiliary variables}; or \code{"fleets"} for what each \link[=drivers]{fleet} took.}
+\item{table}{String: which table to give. \code{"biomass"} is the default. \code{"auxiliary"} gives the
+\code{time}, \code{variable} and \code{value} of the model's \link[=add_term]{auxiliary variables}. \code{"fleets"} gives
+what each \link[=drivers]{fleet} took, and \code{"controls"} the decisions of any
+\link[=add_control]{control rules}.}
 
 \item{species}{\code{NULL}, or the names of the species to draw. Up to 16 are named in the legend;
 more are coloured by trophic level, where the model has a web.}
 
 \item{relative}{Flag: draw each biomass over its value at the start?}
 
-\item{labels}{The names of species whose lines to stress and label, or a flag for all or none.
-Among over 16 species, \code{NULL} takes the eight that move most.}
+\item{labels}{The names of the species whose lines to highlight and label, or a flag for all or
+none. If there are over 16 species, \code{NULL} takes the eight that change most.}
 
 \item{colour, color}{What to colour the species by. Give the name of a column of the species
 table, \code{"level"} for trophic level, or values \link[=trophodyn-species]{by species}, which may
@@ -53,9 +55,9 @@ panel, by default the 12 that differ most.}
 \item{names}{Two strings: what the legend calls \code{object} and \code{against}. \code{NULL} takes the names of
 the R variables that you passed.}
 
-\item{show}{String: \code{"biomass"}; \code{"auxiliary"} for those variables, such as foraging efforts, of
-all species or of the \code{species}; or each fleet's \code{"catch"}, \code{"landings"}, \code{"discards"} or
-\code{"revenue"} in a unit of time, of the \code{species} or of all.}
+\item{show}{String: what to draw. \code{"biomass"} is the default. \code{"auxiliary"} draws the auxiliary
+variables, such as foraging efforts. \code{"catch"}, \code{"landings"}, \code{"discards"} and \code{"revenue"} draw
+that amount for each fleet, per unit of time. Use \code{species} to narrow any of these.}
 }
 \value{
 \code{as.matrix()} gives time by species; \code{as.data.frame()} gives the columns \code{time},

@@ -30,7 +30,8 @@ replicate draws its own pool. Webs are made into models as in \code{\link[=measu
 
 \item{arrivals}{Whole number: the most invaders that arrive.}
 
-\item{...}{Settings of \code{model}, or drivers such as \code{adaptation}, by name. None is crossed.}
+\item{...}{Named arguments for the function \code{model}, or drivers such as \code{adaptation}. Unlike
+\code{\link[=measure_dynamics]{measure_dynamics()}}, this function does not try several values of each in turn.}
 
 \item{model}{\code{NULL} for \code{\link[=parameterise]{parameterise()}}, or a function that makes a model from each drawn web or
 model, such as \code{\link[=bioenergetic_model]{bioenergetic_model()}}, \code{\link[=flow_model]{flow_model()}} or your own.}
@@ -42,8 +43,9 @@ arrival. A name may be repeated.}
 
 \item{duration}{Positive number: the time between arrivals; or \code{NULL} to wait until settled.}
 
-\item{propagule}{Positive number: an invader's biomass, as a share of its usual one. It is at
-least ten times the threshold of extinction.}
+\item{propagule}{Positive number: an invader's biomass on arrival, as a share of its usual
+biomass in the model. An invader always arrives with at least ten times its extinction
+threshold.}
 
 \item{replicates}{Whole number: how many communities to assemble.}
 
@@ -63,7 +65,7 @@ A list of three data frames, each with the column \code{replicate}, and the \cod
 \item \code{history} has a row for each \code{arrival}: the \code{species}, its \code{growth} per unit of biomass as it
 arrived, whether it \code{established}, the species \code{lost}, and then the \code{richness}, the total
 \code{biomass} and whether the run had \code{settled}.
-\item \code{biomass} has that of each \code{species} that is present after each arrival.
+\item \code{biomass} has the biomass of each \code{species} that is present after each arrival.
 \item \code{communities} has the final \code{richness}, the numbers of \code{arrivals} and of \code{invasions} that
 succeeded, whether it is \code{closed}, and the \code{status} of its last run.
 }
@@ -71,15 +73,15 @@ succeeded, whether it is \code{closed}, and the \code{status} of its last run.
 \code{autoplot()} draws who was present when, or for several replicates their richness.
 }
 \description{
-Starts from an empty habitat. One after another, a species of the pool that is absent arrives in
-small numbers, and the model runs until its survivors are known, as in \code{\link[=robustness]{robustness()}}. A species
-that fails or dies out may arrive again. The assembly ends early once the community is \emph{closed}:
-it rests at a steady state that no absent species can invade.
+Starts from an empty habitat. Absent species from the species pool arrive one at a time, in small
+numbers. After each arrival the model runs until its survivors are known, as in \code{\link[=robustness]{robustness()}}. A
+species that fails or dies out may arrive again. The assembly ends early once the community is
+\emph{closed}: it rests at a steady state that no absent species can invade.
 }
 \details{
-Pools, constant species and those that something brings in from outside are there from the start.
-A community that cycles takes long to settle, so give a \code{duration} if that is common. An invader
-then counts as failed unless it has grown by the end of it.
+Non-living \link[=add_pool]{pools}, constant species and species that a term brings in from outside are
+present from the start. A community that cycles takes long to settle, so give a \code{duration} if
+cycles are common. An invader then counts as failed unless it has grown by the end of that time.
 }
 \examples{
 pool <- bioenergetic_model(niche_web(25, 0.12, seed = 1, tolerance = 0.1), hill = 2)
@@ -88,11 +90,14 @@ built
 autoplot(built)
 
 recipe <- niche_recipe(20, 0.12, tolerance = 0.1)
-assemble(recipe, 60, model = bioenergetic_model, hill = 2, replicates = 5, seed = 1, threads = 1) |>
+assemble(
+  recipe, 60, model = bioenergetic_model, hill = 2, replicates = 5, seed = 1, threads = 1
+) |>
   autoplot()
 }
 \seealso{
-\code{measure_dynamics(arrivals = )}, which assembles each member of an ensemble.
+\code{measure_dynamics(arrivals = )}, which assembles a community from each draw of an
+ensemble.
 }
 \concept{assembly}
 \concept{colonisation}

@@ -24,9 +24,9 @@ backtest(
 \arguments{
 \item{fit}{A fit from \code{\link[=fit_model]{fit_model()}}. Any \code{holdout} is set aside: all its data are used.}
 
-\item{origins}{Times: each forecast is made from the observations up to and at one of them. A
-list named by series cuts one series at a time, and leaves the others whole. \code{NULL} takes up to
-eight from the second half of the data.}
+\item{origins}{Times. Each forecast uses the observations up to and including one of these times.
+With a list named by series, one series at a time is cut short, and the others are left whole.
+\code{NULL} takes up to eight times from the second half of the data.}
 
 \item{horizon}{Whole number: how many times of observation to forecast from each origin.}
 
@@ -34,37 +34,39 @@ eight from the second half of the data.}
 
 \item{level}{Number between 0 and 1, for the prediction intervals.}
 
-\item{period}{Number: the length of the seasons' cycle, or \code{Inf} for none. \code{NULL} takes that of
-the model's waves; or 1, if the times are calendar years with several observations in each.}
+\item{period}{Number: the length of the seasonal cycle, or \code{Inf} for none. \code{NULL} takes the
+period of the model's forcing. Without periodic forcing it takes 1, if the times are calendar
+years with several observations in each.}
 
-\item{threads, progress}{As in \code{\link[=ensemble]{ensemble()}}. The threads share each refit, and do not change it.}
+\item{threads, progress}{As in \code{\link[=ensemble]{ensemble()}}. The result does not depend on the number of threads.}
 
 \item{x, object}{A backtest.}
 
 \item{by}{Character vector: any of \code{"horizon"}, \code{"species"}, \code{"origin"} and \code{"series"}; or \code{NULL}
 to pool them all.}
 
-\item{species}{\code{NULL} to pool the species, or the names of those to draw apart.}
+\item{species}{\code{NULL} to pool the species, or the names of the species to draw separately.}
 }
 \value{
 A backtest, whose \verb{$forecasts} has a row for each method and observation. \code{tidy()} and
-\code{summary()} give the scores of each \code{method}, which is \code{"model"} for the fit. \code{glance()}
-compares that with the best baseline.
+\code{summary()} give the scores of each \code{method}; the fit's method is called \code{"model"}. \code{glance()}
+compares the fit with the best baseline.
 }
 \description{
-Fits the model again to the data up to each of some origins, and forecasts the observations that
-follow. Five statistical baselines get the same data and the same task. A model has shown skill
-only if it beats them.
+Fits the model again to the data up to a time, called the \emph{origin}, and forecasts the
+observations that follow. This is repeated for several origins. Five statistical baselines get
+the same data and the same task. A model has shown skill only if it beats them.
 }
 \section{The baselines}{
-They work on the scale of the fit's errors, which is usually the logarithm, and in steps from one
-time of observation to the next. They also learn from other series that have the same species.\tabular{ll}{
+The baselines work on the scale of the fit's errors, which is usually the logarithm. One step for
+them is from one time of observation to the next. They also learn from other series that have the
+same species.\tabular{ll}{
    Baseline \tab Forecasts \cr
    no change \tab the last observation \cr
    mean \tab the mean of the series so far \cr
-   AR(1) \tab by a linear regression of each species on its last value \cr
-   MAR(1) \tab the same on the last values of all species that are often seen, if there are several \cr
-   climatology \tab the mean at that time of the \code{period}; or else that of the other series then \cr
+   AR(1) \tab a linear regression of each species on its own last value \cr
+   MAR(1) \tab a regression on the last values of all often-observed species, if there are several \cr
+   climatology \tab the mean at that time of the \code{period}; without one, the other series' mean then \cr
 }
 }
 
@@ -72,23 +74,26 @@ time of observation to the next. They also learn from other series that have the
 \tabular{ll}{
    Column \tab Holds \cr
    \code{error} \tab the root mean squared error \cr
-   \code{skill} \tab 1 minus the mean squared error over that of no change; above 0 is better \cr
+   \code{skill} \tab 1 - (mean squared error) / (that of "no change"); above 0 is better \cr
    \code{cover} \tab the share of observations within the prediction interval; it should be \code{level} \cr
    \code{interval_score} \tab the interval's width, plus a charge for any miss; lower is better \cr
 }
 
 
-The interval score is that of Gneiting and Raftery (2007). A forecast that fails counts as no
-change without an interval, and is reported.
+The interval score is that of Gneiting and Raftery (2007). If the model's forecast fails, this is
+reported, and the "no change" forecast is scored in its place, without an interval.
 
 Each refit starts from the model as it was given to \code{\link[=fit_model]{fit_model()}}, with the same arguments and
-seed, so nothing that was learnt from later data reaches it. It still knows any series that
-drives the model, such as catches or covariates, and whatever you built into the first guess.
+seed. So nothing that was learnt from later data reaches the refit. The refit does still know any
+series that drives the model, such as catches or covariates, and whatever you built into the
+first guess.
 }
 
 \examples{
 growth <- glv_model(c(algae = 1), -1)
-counts <- as.data.frame(simulate(growth, times = 0:40 / 2, initial = 0.1, environmental = 0.2, seed = 1))
+counts <- as.data.frame(
+  simulate(growth, times = 0:40 / 2, initial = 0.1, environmental = 0.2, seed = 1)
+)
 counts <- counts[c("time", "species", "biomass")]
 fit <- fit_model(growth, counts, c("r", "A"), seed = 1, process = TRUE, threads = 1)
 tested <- backtest(fit, origins = c(10, 13, 16), horizon = 4, threads = 1)

@@ -27,8 +27,8 @@ bioenergetic_model(
 \arguments{
 \item{web}{A web, or a model that has one. Its basal species are the producers.}
 
-\item{...}{Must be empty; the later arguments are given by name. Those by species can be one
-number, one for each species, or a vector that names the species to change.}
+\item{...}{Must be empty; the later arguments are given by name. An argument "by species" can be
+one number, one for each species, or a vector that names the species to change.}
 
 \item{growth, metabolism}{Numbers by species: the coefficients of \eqn{r} and \eqn{x}. \code{metabolism = "type"} gives 0.88 to vertebrate ectotherms, 21 to endotherms and 0.314 to the rest, by the
 web's \code{metabolic_type}.}
@@ -40,25 +40,27 @@ web's \code{metabolic_type}.}
 \code{half_saturation}. \code{max_intake = "type"} gives 4 to vertebrate ectotherms, 1.6 to endotherms
 and 8 to the rest.}
 
-\item{efficiency}{\eqn{e}, in the forms of \code{\link[=parameterise]{parameterise()}}. \code{NULL} takes the links' own where
-known, else 0.545 on producers and 0.906 on animals.}
+\item{efficiency}{Numbers: the assimilation efficiency \eqn{e}, given as in \code{\link[=parameterise]{parameterise()}}.
+\code{NULL} takes the links' own where known, else 0.545 on producers and 0.906 on animals.}
 
-\item{preference}{String: \eqn{w} shares 1 among a consumer's resources, \code{"even"}ly or by the
-links' \code{"weight"}.}
+\item{preference}{String. A consumer's preferences \eqn{w} add up to 1. They are equal if this is
+\code{"even"}, and proportional to the links' weights if it is \code{"weight"}.}
 
-\item{competition}{\code{NULL}, or \eqn{a_{ik}} between different species in the forms of
-\code{\link[=parameterise]{parameterise()}}; \eqn{a_{ii}} is 1.}
+\item{competition}{\code{NULL}, or the competition \eqn{a_{ik}} between different species: a data
+frame or a matrix, as in \code{\link[=parameterise]{parameterise()}}. \eqn{a_{ii}} is 1.}
 
-\item{mass_ratio}{Number: if the web has no masses, the factor between trophic levels.}
+\item{mass_ratio}{Number: if the web has no masses, the factor by which mass rises from one
+trophic level to the next.}
 
-\item{nutrients}{\code{NULL}; a count of nutrients, each with \eqn{S = 10}; or their \eqn{S} by name,
-as in \code{c(N = 10, P = 2)}.}
+\item{nutrients}{\code{NULL} for logistic producers; a count of nutrients, each with the supply
+concentration \eqn{S = 10}; or each nutrient's \eqn{S} by name, as in \code{c(N = 10, P = 2)}.}
 
-\item{dilution}{Positive numbers by nutrient: \eqn{D}.}
+\item{dilution}{Positive numbers by nutrient: the turnover rate \eqn{D}.}
 
-\item{uptake_half, content}{\eqn{K} and \eqn{V}: one number, numbers by producer, or a matrix
-\verb{[nutrient, producer]}. \code{NULL} spreads \eqn{K} evenly from 0.1 to 0.2, in opposite orders for
-alternate nutrients, and shares a content of 1 equally.}
+\item{uptake_half, content}{The half-saturation \eqn{K} of uptake, and the producers' nutrient
+content \eqn{V}. Each is one number, numbers by producer, or a matrix \verb{[nutrient, producer]}.
+\code{NULL} spreads \eqn{K} evenly from 0.1 to 0.2 over the producers, in opposite orders for
+alternate nutrients. It shares a content of 1 equally among the nutrients.}
 }
 \value{
 A \link[=trophodyn-models]{model}.
@@ -77,8 +79,9 @@ lightest producer, whose growth therefore sets the unit of time.
 Unlike a model from \code{\link[=parameterise]{parameterise()}}, this one is not built at a steady state, and species often
 die out. Runs start at biomass 1, with an extinction threshold of \eqn{10^{-6}}. Gaps in the web
 are treated as in \code{\link[=parameterise]{parameterise()}}, except that a web with no masses gets them from \code{mass_ratio}.
-The web's biomasses and metabolic rates are not used, which is reported. So the model does not
-show the effect of a temperature given to \code{\link[=add_physiology]{add_physiology()}}; \link[=drivers]{warming} does.
+The web's biomasses and metabolic rates are not used, and the function says so. A temperature
+given to \code{\link[=add_physiology]{add_physiology()}} therefore changes only the efficiencies. To warm the model, set
+\code{\link[=drivers]{warming}}.
 }
 \section{Nutrients}{
 With \code{nutrients}, producers grow as in Schneider et al. (2016) and ATNr's \code{Unscaled_nuts}:

@@ -12,10 +12,10 @@ or together. With \code{replicates} above 1, \code{summary(runs)} has the risk o
 \code{summary(runs, table = "extinctions")} the times to extinction.
 }
 \section{Environmental noise}{
-With \code{environmental} noise \eqn{\sigma}, each biomass changes by a further \eqn{\sigma B \, dW}{sigma B dW}, in
-Ito's sense. The mean growth rate of biomass is unchanged, and the growth rate of log biomass
-falls by \eqn{\sigma^2 / 2}{sigma^2 / 2}. \code{\link[=variability]{variability()}} of the model gives the exact answer for
-small noise.
+With \code{environmental} noise \eqn{\sigma}, each biomass changes by a further \eqn{\sigma B \,
+dW}{sigma B dW}, in Ito's sense. The mean growth rate of biomass is unchanged, and the growth
+rate of log biomass falls by \eqn{\sigma^2 / 2}{sigma^2 / 2}. \code{\link[=variability]{variability()}} of the model gives
+the exact answer for small noise.
 
 During each \code{noise_step}, the noise is a constant addition to growth, and the usual solver
 follows the model through the step. This method is stable however stiff the model is, and
@@ -82,7 +82,9 @@ autoplot(simulate(model, seed = 1, demographic = TRUE, area = 20))
 runs <- simulate(model, 200, seed = 1, demographic = TRUE, area = 5, threads = 1)
 summary(runs, table = "extinctions")
 
-autoplot(simulate(model, seed = 1, environmental = 0.3, noise_on = "mortality", correlation_time = 5))
+model |>
+  simulate(seed = 1, environmental = 0.3, noise_on = "mortality", correlation_time = 5) |>
+  autoplot()
 }
 \references{
 Gillespie, D. T. (1977) Exact stochastic simulation of coupled chemical reactions.

@@ -25,9 +25,9 @@ continuation(
 function can change anything, or several things at once, but must do so smoothly.}
 
 \item{parameter}{String: for a model, a numeric parameter or setting as in \code{\link[=set_parameters]{set_parameters()}},
-such as \code{"mortality"}, \code{"enrichment"} or \code{"saturation"}. \code{"capacity"} is also that of logistic
-producers, whose \code{crowding} it sets. For a function, a name to show, or \code{NULL} for that of its
-argument.}
+such as \code{"mortality"}, \code{"enrichment"} or \code{"saturation"}. For logistic producers, \code{"capacity"}
+works by setting their \code{crowding}. If \code{model} is a function, this is only the name to show, and
+\code{NULL} takes the name of the function's argument.}
 
 \item{range}{Two numbers: the least and the greatest value of the parameter. Or a list of two
 such, named after the parameters.}
@@ -38,15 +38,15 @@ every species. For \code{"A"}, the row and the column of one cell.}
 
 \item{...}{Not used.}
 
-\item{from}{Number in \code{range}: where to start, in both directions. \code{NULL} takes the model's own
-value if it has one in \code{range}, and otherwise the least.}
+\item{from}{Number in \code{range}: the value from which the branch is followed in both directions.
+\code{NULL} takes the model's own value if that is in \code{range}, and otherwise the lower end.}
 
-\item{state}{Biomasses near a steady state at \code{from}, or a result of \code{\link[=fixed_points]{fixed_points()}} to follow
-every one. \code{NULL} takes the steady state near the model's initial state, or all those of a
-\code{\link[=four_species_model]{four_species_model()}}.}
+\item{state}{Biomasses near a steady state at \code{from}; or a result of \code{\link[=fixed_points]{fixed_points()}}, to follow
+every fixed point in it. \code{NULL} takes the steady state near the model's initial state, or all
+the steady states of a \code{\link[=four_species_model]{four_species_model()}}.}
 
-\item{steps}{Whole number: the fewest steps in which \code{range} is crossed. They shorten where the
-branch bends or biomasses change fast.}
+\item{steps}{Whole number: the fewest steps in which \code{range} is crossed. The steps shorten where
+the branch bends or biomasses change fast.}
 
 \item{log}{Flag: step, and plot, on the logarithm of the parameter?}
 
@@ -55,8 +55,9 @@ changes.}
 
 \item{object}{A result of \code{continuation()}.}
 
-\item{show}{String: what to draw. \code{"biomass"} and \code{"leading"} are drawn against the parameter;
-\code{"exponents"} is the path in the plane of the mean feeding and production exponents.}
+\item{show}{String: what to draw. \code{"biomass"} and \code{"leading"} (the real part of the leading
+eigenvalue) are drawn against the parameter. \code{"exponents"} draws the path in the plane of the
+mean feeding and production exponents.}
 }
 \value{
 A list with
@@ -68,13 +69,14 @@ of \code{\link[=fixed_points]{fixed_points()}} but \code{signature}.
 the class of the steady state \code{before} and \code{after} it along the branch.
 }
 
-\code{as.data.frame()} has a row for each point and species. \code{autoplot()} draws a panel for each of up
-to 12 \code{species}, and otherwise all in one, with what happens and to whom written at each
-bifurcation.
+\code{as.data.frame()} has a row for each point and species. \code{autoplot()} gives each of up to 12
+\code{species} a panel, and draws more than 12 in one panel. It labels each bifurcation with what
+happens there, and to which species.
 
-For two parameters, a list of \code{region}, a data frame of the grid's values and whether each is
-\code{safe}, and of \code{curves}: each point's \code{curve}, \code{type}, \code{species}, two values and \code{frequency}, and
-whether the curve is \code{bounding} stable states there. \code{as.data.frame()} gives \code{curves}.
+For two parameters, the result is a list of two data frames. \code{region} has the grid's values, and
+whether each point is \code{safe}. \code{curves} has each point's \code{curve}, \code{type}, \code{species}, two parameter
+values and \code{frequency}, and whether the curve is \code{bounding} stable states there.
+\code{as.data.frame()} gives \code{curves}.
 }
 \description{
 Traces a branch of steady states, stable or not, across a range of one parameter and around any
@@ -90,22 +92,26 @@ folds, and locates the bifurcations on it.
 }
 
 
-Where a species dies out the branch goes on without it, and where one becomes able to invade it
-goes on with it. A branch ends at the limits of \code{range}, or where it closes on itself; if it ends
-anywhere else, a message says why.
+Where a species dies out, the branch goes on without that species. Where an absent species
+becomes able to invade, the branch goes on with it. A branch ends at the limits of \code{range}, or
+where it closes on itself. If it ends anywhere else, a message says why.
 
 The method is pseudo-arclength continuation with the analytic Jacobian. Bifurcations are found
 where the number of growing eigenvalues changes, so two that undo each other within one step are
 missed; more \code{steps} find them. Branches that do not pass through a starting state are not found.
 }
 \section{Two parameters}{
-If \code{range} is a list of two, as in \code{list(warming = c(0, 6), harvest = c(0, 1))}, the result is
-the safe region in their plane: where the species of the starting state have a stable steady
-state that no other can invade. It is found on a grid of \code{steps / 5} intervals a side, spreading
-out from the start, so a part that is cut off from the rest may be missed. The curves of Hopf
-points, folds and boundaries round it are then followed by pseudo-arclength continuation, as are
-the Hopf points and folds that either parameter alone reaches. \code{species} is then a list of two,
-and \code{from} two numbers. A function takes both values.
+If \code{range} is a list of two ranges, as in \code{list(warming = c(0, 6), harvest = c(0, 1))}, the
+result is the \emph{safe region} in the plane of the two parameters. In that region, the species of
+the starting state have a stable steady state that no other species can invade.
+
+The region is found on a grid with \code{steps / 5} intervals along each side. The search spreads out
+from the start, so it may miss a part that is cut off from the rest. The curves of Hopf points,
+folds and boundaries round the region are then followed by pseudo-arclength continuation. So are
+the Hopf points and folds that are reached by changing either parameter alone.
+
+With two parameters, \code{species} is a list of two, and \code{from} is two numbers. If \code{model} is a
+function, it takes both values.
 }
 
 \examples{

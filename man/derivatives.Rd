@@ -32,11 +32,12 @@ link, in place of the matrix?}
 \code{derivatives()} gives \eqn{dB/dt}, named by species.
 
 \code{fluxes()} gives a matrix \verb{[resource, consumer]} of the biomass removed from each resource per
-unit time, before any loss in assimilation. In a Lotka-Volterra model, a pair feeds when one
-gains and the other loses by it. The same holds for a \link[=add_term]{term} of your own.
+unit time, before any loss in assimilation. In a Lotka-Volterra model, an interaction counts as
+feeding if one species gains by it and the other loses. The same rule applies to a
+\link[=add_term]{term} of your own.
 
-\code{jacobian()} gives a matrix whose \verb{[i, j]} is the derivative of \eqn{dB_i/dt} in \eqn{B_j}.
-Constant species are left out.
+\code{jacobian()} gives a matrix whose entry \verb{[i, j]} is the derivative of \eqn{dB_i/dt} with
+respect to \eqn{B_j}. Species whose biomass is held constant are left out.
 }
 \description{
 Rates of change, fluxes and the Jacobian of a model

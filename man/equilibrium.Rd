@@ -12,19 +12,22 @@ equilibrium(model, initial = NULL)
 \item{initial}{\code{NULL}, or biomasses to search from: \link[=trophodyn-species]{by species}.}
 }
 \value{
-A numeric vector of biomasses, named by species. A stock's \link[=ecosim]{ages} are left out,
-since they follow from those.
+A numeric vector of biomasses, named by species. The \link[=ecosim]{age classes} of a stock are
+left out, since they follow from the biomasses.
 }
 \description{
-A model from \code{\link[=parameterise]{parameterise()}} gives the state it was built at, and a Lotka-Volterra model the
-solution of \eqn{r + A B = 0}, provided that it is unique and positive.
+For a model from \code{\link[=parameterise]{parameterise()}}, this is the steady state that the model was built at. For a
+Lotka-Volterra model it is the solution of \eqn{r + A B = 0}, provided that the solution is
+unique and positive.
 }
 \details{
-Any other model, and any model given \code{initial}, is simulated for longer and longer until it is
-nearly at rest, and Newton's method finishes the job. Species that die out on the way are 0. If
-the run keeps moving, Newton's method starts from its time average, and a message says so. A
-state counts as steady when each species' net growth is below \eqn{10^{-11}} of its gains and
-losses, a test that is the same in any unit of time or biomass.
+For any other model, or if you give \code{initial}, the steady state is searched for. The model is
+simulated for longer and longer until it is nearly at rest, and Newton's method then refines the
+state. Species that die out on the way are 0. If the run keeps moving, Newton's method starts
+from the run's time average, and a message says so.
+
+A state counts as steady when each species' net growth is below \eqn{10^{-11}} of its gains and
+losses. This test is the same in any unit of time or biomass.
 }
 \examples{
 model <- parameterise(benguela, self_limitation = 0.1)

@@ -17,8 +17,8 @@ event(
 )
 }
 \arguments{
-\item{time}{Numbers: when it happens, once for each. They may be dates, if the model runs in
-years.}
+\item{time}{Numbers: the times at which the event happens. They may be dates, if the model runs
+in years.}
 
 \item{remove}{Character vector: species to set to 0.}
 
@@ -33,13 +33,14 @@ time, that lasts for \code{duration}. It comes on top of the model's own, and ha
 add up.}
 
 \item{set}{Named list of new parameter values, as for \code{\link[=set_parameters]{set_parameters()}}, that last for
-\code{duration}. Where they overlap, the later one holds. A \code{temperature} sets
-\code{\link[=drivers]{warming}}. Other settings of the constructor cannot be set in a fit or a recipe.}
+\code{duration}. If two events set a parameter over the same period, the later event wins. A
+\code{temperature} sets \code{\link[=drivers]{warming}}. In a fit or a recipe, an event cannot change any other
+\link[=set_parameters]{setting}.}
 
-\item{duration}{Positive number; \code{Inf} for the rest of the run.}
+\item{duration}{Positive number: how long \code{harvest} and \code{set} last. \code{Inf} is the rest of the run.}
 
-\item{every}{\code{NULL}, or a positive number: it happens again at this interval, to the end of the
-run. \code{\link[=attractor]{attractor()}} and \code{\link[=periodic_orbit]{periodic_orbit()}} take such events too.}
+\item{every}{\code{NULL}, or a positive number: the event repeats at this interval, to the end of the
+run. \code{\link[=attractor]{attractor()}} and \code{\link[=periodic_orbit]{periodic_orbit()}} take repeating events too.}
 
 \item{patch}{\code{NULL}, or for a \code{\link[=spatial_model]{spatial_model()}} the patches in which it happens.}
 }
@@ -49,9 +50,9 @@ An event.
 \description{
 Describes something that happens during a run, for the \code{events} of
 \link[=simulate.trophodyn_model]{simulate()}. The solver stops at each event, however few output times
-are asked for, and output at the very time of an event shows the state after it. Times that
-differ only by rounding are the same. Events at one time happen in the order given; within one
-event, in the order of the arguments.
+you ask for. Output at the very time of an event shows the state after the event. Times that
+differ only by rounding count as the same. Events at the same time happen in the order given. The
+actions of one event happen in the order of the arguments.
 }
 \details{
 An extinct species returns only by \code{introduce}, or if a \link[=add_term]{term} of your own feeds it. A

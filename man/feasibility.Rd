@@ -16,14 +16,15 @@ A list of \code{feasible}, a flag, and \code{faults}, a data frame of each \code
 \code{as.data.frame()} gives \code{faults}.
 }
 \description{
-A model is feasible when it has a steady state with every species present, and no consumer in it
-could live without food. Parameters chosen one by one often fail the first test; Pimenov's naive
-method passes it by construction and often fails the second. The second is not applied to a
-Lotka-Volterra model, which does not say who is a consumer.
+A model is feasible if it passes two tests. First, it has a steady state with every species
+present. Second, none of its consumers could live without food. Parameters chosen one by one
+often fail the first test. Pimenov's naive method in \code{\link[=parameterise]{parameterise()}} always passes the first,
+and often fails the second. A Lotka-Volterra model does not say who is a consumer, so it gets
+only the first test.
 }
 \details{
-A flow model without a steady state of its own is searched as in \code{\link[=equilibrium]{equilibrium()}}, so there the
-species at fault are those that die out on the way.
+If a flow model was not built at a steady state, one is searched for as in \code{\link[=equilibrium]{equilibrium()}}. The
+species at fault are then those that die out during the search.
 }
 \examples{
 feasibility(parameterise(ythan, method = "naive"))

@@ -50,19 +50,21 @@ column \code{survey} tells several indices of one series apart. See also below.}
 \item{parameters}{A character vector of parameters, to fit each of their values that is not 0. Or
 a list, whose named elements narrow a parameter to some species or to a table of pairs:
 \code{list("growth", mortality = "Hake", gain = data.frame("Krill", "Hake"))}. A pair is a resource
-and its consumer; for \code{A} and \code{strength}, the affected species and the other.}
+and its consumer. For \code{A} and \code{strength}, it is the affected species and the one that affects
+it.}
 
 \item{seed}{Whole number for the random starts, or \code{NULL} to take one from R's generator.}
 
 \item{...}{Must be empty.}
 
 \item{process}{\code{FALSE} for no process error; \code{TRUE} to estimate it for each species; \code{"shared"}
-to estimate one for all; or known sizes by species, as for the \code{environmental} noise of \code{\link[=simulate]{simulate()}}.}
+to estimate one size for all; or known sizes by species, given like the \code{environmental} noise
+of \code{\link[=simulate]{simulate()}}.}
 
-\item{sigma}{The size of the observation errors: \code{"species"} to estimate each one's, \code{"shared"}
-to estimate one for all, or known numbers by species. With process error, \code{NULL} is
-\code{"species"}. Without, it weights all species alike, but gives each the intervals of its own
-errors if those clearly differ.}
+\item{sigma}{The size of the observation errors: \code{"species"} to estimate it for each species,
+\code{"shared"} to estimate one size for all, or known numbers by species. With process error,
+\code{NULL} means \code{"species"}. Without process error, \code{NULL} weights all species alike in the fit.
+If their errors then clearly differ, the intervals use each species' own error.}
 
 \item{shared}{\code{NULL}, or the names of those \code{parameters} that have one value for all their chosen
 species or pairs.}
@@ -76,10 +78,10 @@ own in each series.}
 \item{lower, upper}{\code{NULL}, or numbers named by parameter or by coefficient, such as
 \code{c(growth = 2, "mortality[Hake]" = 0.5)}.}
 
-\item{prior}{\code{NULL}; or the standard deviations of normal priors about the first guesses, as one
-number for all parameters, or named like \code{lower}. They are of the logarithm, so 0.35 means
-"within a factor of 2". For a value on a linear scale, a named one is in its own units. \code{Inf}
-is no prior.}
+\item{prior}{\code{NULL}; or the standard deviations of normal priors centred on the first guesses.
+Give one number for all parameters, or numbers named like \code{lower}. They apply to the logarithm
+of a value, so 0.35 means "within a factor of 2". For a value fitted on a linear scale, a named
+standard deviation is in the value's own units. \code{Inf} means no prior.}
 
 \item{initial}{\code{NULL}; \code{"model"} to start every series at the model's own state; \code{"fit"} to
 estimate every start; the known starts of some species, as named numbers; or a list of those,
@@ -88,13 +90,15 @@ named by series.}
 \item{events}{\code{NULL}, an \code{\link[=event]{event()}} or a list of them; or a list of those, named by series.}
 
 \item{covariates}{\code{NULL}, or a data frame of \code{time} and a column of numbers for each covariate,
-such as \code{temperature}. Its departure from its mean, times a fitted \code{effect_temperature}, adds
-to the growth rate of each observed species; or of those that you name for that effect in
-\code{parameters}. Its values are joined by straight lines. Give future ones to \code{predict()}.}
+such as \code{temperature}. The covariate's departure from its mean is multiplied by a fitted
+coefficient, here \code{effect_temperature}, and added to the growth rate of each observed species.
+To choose the species, name them for that coefficient in \code{parameters}. The covariate's values
+are joined by straight lines. Give future values to \code{predict()}.}
 
 \item{index}{\code{NULL}, or the names of species whose observations are only proportional to biomass.
-Each gets a coefficient \code{scale} for each survey: its index per unit of biomass. Series that
-have one known start and the same events count as surveys, unless \code{shared} names \code{"scale"}.}
+For each survey, such a species gets a coefficient \code{scale}: its index per unit of biomass.
+Series that have the same known start and the same events count as separate surveys, each with
+its own \code{scale}. To give them one \code{scale}, put \code{"scale"} in \code{shared}.}
 
 \item{error}{String: errors have a constant variance in the logarithm of biomass if
 \code{"lognormal"}, in its square root if \code{"sqrt"}, as for counts with zeros, or in biomass itself
@@ -107,14 +111,16 @@ such as 0, says only that it was below.}
 relative variances.}
 
 \item{penalty}{Number, 0 or more, in place of a \code{prior}. It adds \code{penalty * log(fitted / own)^2}
-for each parameter to the sum of squares, which for errors of \eqn{\sigma}{sigma} is a prior of
+for each parameter to the sum of squares, where \code{own} is the model's own value. With errors of
+size \eqn{\sigma}{sigma}, this equals a prior with the standard deviation
 \eqn{\sigma / \sqrt{penalty}}{sigma / sqrt(penalty)}.}
 
 \item{holdout}{\code{NULL}, or a time. Later observations are not fitted, but used to judge the
 forecast.}
 
-\item{starts, iterations}{Whole numbers: how many starts, and the most steps of any descent. A
-filter descends from the likeliest quarter of the starts.}
+\item{starts, iterations}{Whole numbers: how many starting points the search has, and the most
+steps that it takes from each. With process error, only the likeliest quarter of the starting
+points are used.}
 
 \item{rtol, method, max_steps}{As in \link[=simulate.trophodyn_model]{simulate()}, for each run.}
 
@@ -123,11 +129,12 @@ filter descends from the likeliest quarter of the starts.}
 \item{anomaly}{\code{NULL}; \code{"walk"} to fit an anomaly of production as a random walk; or a whole
 number, to fit it as a cubic spline of that many pieces.}
 
-\item{from}{\code{NULL}, or the time at which every series starts, up to that of its first row.}
+\item{from}{\code{NULL}, or the time at which every series starts. It may be no later than the
+earliest row of \code{data}.}
 }
 \value{
-A fit, with \link[=predict.trophodyn_fit]{these methods}. \code{\link[=perturb_recipe]{perturb_recipe()}} of it passes its
-uncertainty on to other analyses. It is a list of:\tabular{ll}{
+A fit, with \link[=predict.trophodyn_fit]{these methods}. Give it to \code{\link[=perturb_recipe]{perturb_recipe()}} to pass
+its uncertainty on to other analyses. It is a list of:\tabular{ll}{
    Element \tab Holds \cr
    \code{model} \tab the fitted model, which starts where the series with most species does \cr
    \code{data} \tab the observations, with their \code{fitted} values and \code{residual}s \cr
@@ -140,45 +147,54 @@ uncertainty on to other analyses. It is a list of:\tabular{ll}{
 
 
 A skill is 1 minus the ratio of two mean squared errors, so it is above 0 if the model does
-better. \code{skill} is against no change, and \code{best_skill} against the \code{best_baseline}.
+better. \code{skill} compares the model with a forecast of no change, and \code{best_skill} compares it
+with the \code{best_baseline}.
 }
 \description{
-Finds the parameters, and each series' starting state, that make some observations likeliest. The
-model's own values are the first guess. For real series, use \code{process = TRUE}, and then judge the
-fit with \code{\link[=backtest]{backtest()}}.
+Finds the parameters, and each series' starting state, that make your observations likeliest. The
+model's own values are the first guess. For real series, use \code{process = TRUE}, which allows for
+chance in the populations themselves. Then judge the fit with \code{\link[=backtest]{backtest()}}.
 }
 \section{What is fitted}{
-A fit can move \code{A}, \code{hill}, the energies of \link[=drivers]{warming}, the \code{amplitude} and \code{phase} of a
-wave, and any parameter that can be \link[=set_forcing]{forced}, also those of your own terms. It works
-on the logarithm of each absolute value (for \code{vulnerability}, of its excess over 1), so signs and
-zeros stay as they are. It warns if the data ask for the other sign, which \code{any_sign} allows.
+You can fit \code{A}, \code{hill}, the activation energies of \link[=drivers]{warming}, the \code{amplitude} and
+\code{phase} of periodic forcing, and any parameter that can be \link[=set_forcing]{forced}. That includes
+the parameters of your own terms. The fit works on the logarithm of each absolute value, so signs
+and zeros stay as they are. For \code{vulnerability}, it works on the logarithm of the excess over 1.
+You get a warning if the data favour the other sign; use \code{any_sign} to allow it.
 
 If you have no first guess, give 0. A parameter whose values are all 0, or a value of 0 that you
 name, is fitted on a linear scale, in units that come from the data. So \code{glv_model(c(a = 0, b = 0), matrix(0, 2, 2))} is a model to start from. A species' effect on itself then stays at 0 or
 below, unless \code{any_sign} frees it. Even a rough guess of who eats whom usually forecasts better.
 
-The \link[=set_parameters]{settings} of the model's constructor can be fitted too, such as
+You can also fit the \link[=set_parameters]{settings} that the model was built with, such as
 \code{saturation}, \code{self_regulation}, \code{efficiency} or \code{temperature}. The fitted model is the one that
-would be built with them. Like \code{vulnerability}, the settings of \code{\link[=parameterise]{parameterise()}} keep the
-measured steady state. Fitting any other parameter moves the model off it.
+would be built with the fitted values. Fitting \code{vulnerability} or a setting of \code{\link[=parameterise]{parameterise()}}
+keeps the measured steady state. Fitting any other parameter moves the model off that state.
 
-A fit's \verb{$model} can be fitted again. Its fitted values are then only the first guess: the steady
-state that \code{saturation} refers to, the starts that are held and the centre of a \code{penalty} stay as
-they were before the first fit.
+A fit's \verb{$model} can be fitted again. Its fitted values are then only the first guess. Three
+things stay as they were before the first fit: the steady state that \code{saturation} refers to, the
+starting biomasses that are not estimated, and the centre of a \code{penalty}.
 }
 
 \section{Starting states}{
-A series starts at its first row, even if that is a gap; or earlier, with the model's history, if
-the model is that of a balanced web or \code{initial} is \code{"model"}. By default, a species' start is
-estimated whether or not it was observed, with two exceptions. In the model of a \link[=mass_balance]{balanced web}, a species starts at its measured biomass unless it was observed in the first
-quarter of the series. And a species is absent from a series in which it is always 0, or in which
-it has no observations although another series has some, as in a monoculture.
+A series starts at the time of its first row, even if that row is a gap. It may start earlier if
+the model is that of a balanced web, or if \code{initial} is \code{"model"}. It then starts with the
+model's history: its scenario, or its first forcing series or event.
+
+By default, each species' starting biomass is estimated, whether or not the species was observed.
+There are two exceptions:
+\itemize{
+\item In the model of a \link[=mass_balance]{balanced web}, a species starts at its measured biomass,
+unless it was observed in the first quarter of the series.
+\item A species is taken as absent from a series in which it is always 0. It is also absent if it has
+no observations there but has some in another series, as in a monoculture.
+}
 }
 
 \section{Surveys and catches}{
-A long table with a column \code{type} is read as fisheries keep their data. That covers Rpath's
-tables, a scenario's \code{observations}, and Ecosim's CSV file of time series, whose efforts, fishing
-mortalities and forced catches then drive the model. All rows belong to one run.\tabular{ll}{
+A long table with a column \code{type} is read as fisheries data. Examples are Rpath's tables, a
+scenario's \code{observations}, and Ecosim's CSV file of time series. The efforts, fishing mortalities
+and forced catches in Ecosim's file then drive the model. All rows belong to one run.\tabular{ll}{
    Column \tab Holds \cr
    \code{Year}, \code{Group}, \code{Value} \tab as \code{time}, \code{species} and \code{biomass}; a value of 0 is a gap \cr
    \code{Type} \tab \code{"absolute"}, \code{"index"}, \code{"catch"}, \code{"total mortality"} or \code{"fishing mortality"} \cr
@@ -188,18 +204,20 @@ mortalities and forced catches then drive the model. All rows belong to one run.
 }
 
 
-A whole year stands for that year: a biomass is compared at its middle, and a rate with the mean
-over it. The rows' times, and so any \code{holdout} or origin, are then such as 1990.5. \code{Stdev} sets
-only the rows' relative weights, since the model's own errors are usually the larger.
+A time that is a whole year stands for all of that year. A biomass is compared with the model's
+at the middle of the year, and a rate with the model's mean over the year. The rows therefore get
+times such as 1990.5; allow for this in \code{holdout} and in the \code{origins} of \code{\link[=backtest]{backtest()}}. \code{Stdev}
+sets only the rows' relative weights, since the model's own errors are usually the larger.
 
-The model of a balanced web starts from its balance, at the start of its history: its scenario,
-or its first series or event. To force Rpath's catches, see \code{\link[=set_forcing]{set_forcing()}}. Give \code{vulnerability}
-some consumers, or a table of links. \code{PB}, \code{QB} and \code{EE} can be fitted for groups without
-stanzas, where they were inputs, and the web is balanced again at each step.
+The model of a balanced web starts from its balanced biomasses, at the start of its history. To
+force Rpath's catches, see \code{\link[=set_forcing]{set_forcing()}}. To fit \code{vulnerability}, name some consumers or give a
+table of links in \code{parameters}. \code{PB}, \code{QB} and \code{EE} can be fitted for groups without stanzas,
+where they were inputs to the balance. The web is then balanced again at each step of the search.
 
-An \code{anomaly} multiplies the production of all producers. Its logarithm starts at 0, and has a
-prior by which it changes by 0.1 from one time of observation to the next; \code{prior = c(anomaly = )} sets the size of its steps. After the data it stays level, so forecasts leave out its future
-changes.
+An \code{anomaly} is a factor on the production of all producers, which varies with time. Its
+logarithm starts at 0. Under its default prior, the logarithm is expected to change by 0.1 from
+one time of observation to the next. Set another size of step with \code{prior = c(anomaly = )}. After
+the last observation the anomaly stays level, so forecasts leave out its future changes.
 }
 
 \section{Without process error}{
@@ -207,28 +225,33 @@ All error is taken to lie in the observations, and to be independent. The sum of
 minimised by Levenberg and Marquardt's method (Eigen's port of MINPACK), with derivatives from
 the sensitivity equations. Population cycles give the sum of squares false minima. To avoid them,
 the early stages of the search nudge the run towards each observation, and the last stage lets it
-run freely. The first two starts are the model's own values, without and with that nudging; the
-others are drawn within a factor of 4 of them. A trial that diverges or fails is turned down.
-Thresholds of extinction do not apply.
+run freely.
 
-If chance also moves the populations, such a fit's intervals are far too narrow. Its residuals
-then come in runs, and it warns of that.
+The search is repeated from several starting points (\code{starts}). The first two are the model's own
+values, without and with the nudging. The others are drawn within a factor of 4 of those values.
+A trial whose run diverges or fails is rejected. Extinction thresholds do not apply.
+
+If chance also moves the populations, the intervals of such a fit are far too narrow. Successive
+residuals are then correlated, and you get a warning.
 }
 
 \section{With process error}{
-Each log biomass also takes a random walk, whose size is the \code{environmental} noise of \code{\link[=simulate]{simulate()}}. As there,
-the model's rates are those of the mean biomass. Its logarithm grows more slowly, by \code{process^2 / 2}, so \code{r} exceeds the trend that \code{arima()} or MARSS would report.
+Each log biomass also takes a random walk, whose size is like the \code{environmental} noise of
+\code{\link[=simulate]{simulate()}}. As in \code{simulate()}, the model's rates apply to the mean biomass. The logarithm of
+biomass grows more slowly, by \code{process^2 / 2}. So \code{r} exceeds the trend that \code{arima()} or MARSS
+would report.
 
-An extended Kalman filter follows its mean and covariance through any events and drivers, and
-corrects them at each observation. Its likelihood is maximised by Fisher's scoring, from the
-first guess and from the best points of a fit without process error. The filter is exact for a
-model that is linear in the logarithms. It is a poor guide if a species can change tenfold by
-chance between two observations.
+An extended Kalman filter follows the mean and covariance of the log biomasses through any events
+and drivers, and corrects them at each observation. The filter's likelihood is maximised by
+Fisher's scoring. The search starts from the first guess, and from the best points of a fit
+without process error. The filter is exact for a model that is linear in the logarithms. It is a
+poor guide if a species can change tenfold by chance between two observations.
 
-The starts are not coefficients then: the filter learns them. The sizes of the errors are, named
-\code{process} and \code{sigma}. Species that were not observed share one process error, and pools that
-were not observed have none. The two kinds of error are hard to tell apart in a short series, so
-give \code{sigma} if you have measured it. Such a fit has weak priors unless you change them:\tabular{lll}{
+The starting biomasses are then not coefficients, because the filter infers them. The sizes of
+the errors are coefficients, named \code{process} and \code{sigma}. Species that were not observed share
+one process error, and pools that were not observed have none. Process and observation error are
+hard to tell apart in a short series, so give \code{sigma} if you have measured it. A fit with process
+error has these weak priors unless you change them:\tabular{lll}{
    Coefficient \tab Centre \tab Standard deviation of its logarithm \cr
    parameters \tab the first guess \tab 1.5; on a linear scale, 1.5 units \cr
    \code{initial} \tab the first observation, or the model's own \tab 1 \cr
@@ -237,11 +260,11 @@ give \code{sigma} if you have measured it. Such a fit has weak priors unless you
 }
 
 \section{Warnings}{
-A coefficient is \emph{undetermined} if others can make up for any change in it, or if its 95\%
-interval would span more than a factor of 100. Its interval is then unbounded, unless a prior
-bounds it. That is a warning if it matters to the forecast, and otherwise a note. A fit also
-warns if it did not converge, lies at a bound, is at odds with a prior, was found from only one
-start, or does worse than a constant.
+A coefficient is \emph{undetermined} if other coefficients can make up for any change in it, or if its
+95\% interval would span more than a factor of 100. Its interval is then unbounded, unless a prior
+bounds it. An undetermined coefficient gives a warning if it matters to the forecast, and
+otherwise a note. A fit also warns if it did not converge, lies at a bound, is at odds with a
+prior, was found from only one starting point, or does worse than a constant.
 }
 
 \examples{

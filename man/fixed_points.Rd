@@ -44,15 +44,16 @@ Finds the fixed points of a model, stable or not, and classes each by its eigenv
 \code{\link[=equilibrium]{equilibrium()}} gives one state, this looks for all.
 }
 \details{
-For a \code{\link[=four_species_model]{four_species_model()}} the basal biomass determines the other three, so all positive fixed
-points are roots of one equation. They are bracketed on a grid of 577 biomasses, from
-\eqn{10^{-15}} of the carrying capacity to within \eqn{10^{-12}} of it, and every dip between
-grid points is searched for the close pair of roots beside a fold. The grid of the two maps spans
-the same 28 decades about \eqn{K} (Bellows) or \eqn{1 / R} (exponential).
+For a \code{\link[=four_species_model]{four_species_model()}}, the basal biomass determines the other three, so all positive fixed
+points are roots of one equation. The roots are bracketed on a grid of 577 biomasses, from
+\eqn{10^{-15}} of the carrying capacity to within \eqn{10^{-12}} of it. Near a fold two roots lie
+close together, so every dip between grid points is searched too. For the production forms
+\code{"bellows_map"} and \code{"exponential_map"}, the grid spans the same 28 orders of magnitude about
+\eqn{K} and \eqn{1 / R} respectively.
 
-For any other model, Newton's method starts from the model's initial state and from random states
-up to 8 decades from it. Such a search can miss fixed points, and a message says so; the more
-species, the more \code{starts} it needs.
+For any other model, Newton's method starts from the model's initial state, and from random
+states up to 8 orders of magnitude from it. Such a search can miss fixed points, and a message
+says so. The more species there are, the more \code{starts} the search needs.
 }
 \examples{
 model <- four_species_model(half_saturation = 0.3, omnivory = 0.5, capacity = 5)

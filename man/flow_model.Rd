@@ -41,19 +41,20 @@ formula: see below.}
 \item{growth, capacity, shape}{Numbers by species: \eqn{r}, \eqn{K} and \eqn{q} of production.
 Logistic production is \eqn{r B (1 - B / K)}, and is stored as \code{crowding} \eqn{= r / K}.}
 
-\item{intake, half_saturation, interference}{Numbers by species: \eqn{a}, \eqn{H} and \eqn{d} of
-feeding.}
+\item{intake, half_saturation, interference}{Numbers by species: the feeding rate \eqn{a}, the
+half-saturation constant \eqn{H} and the interference among consumers \eqn{d}.}
 
 \item{hill}{Numbers by species, at least 1: the power of resource biomass in feeding. \code{NULL}
 gives 2 for type III and otherwise 1.}
 
-\item{preference}{Numbers: one, one for each link, or a matrix \verb{[resource, consumer]}.}
+\item{preference}{Numbers: the weight of each link in its consumer's feeding. Give one number,
+one for each link, or a matrix \verb{[resource, consumer]}.}
 
 \item{efficiency}{Numbers above 0 and at most 1, the share of what is eaten that becomes consumer
 biomass: one, one for each link, a vector named by resource, or a matrix. \code{NULL} takes the
 links' own \code{efficiency}, and otherwise 0.45.}
 
-\item{mortality}{Numbers by species: loss per unit biomass.}
+\item{mortality}{Numbers by species: the loss per unit of biomass and time.}
 
 \item{self_limitation, limitation_exponent}{Numbers by species: \eqn{s} and \eqn{p} of the
 power-law mortality \eqn{s B^p}.}

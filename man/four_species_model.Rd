@@ -18,9 +18,10 @@ four_species_model(
 )
 }
 \arguments{
-\item{half_saturation}{Positive number: \eqn{H}.}
+\item{half_saturation}{Positive number: the half-saturation constant \eqn{H}.}
 
-\item{omnivory}{Number from 0 to below 1: \eqn{c}. The thesis takes 0, a chain, and 0.5.}
+\item{omnivory}{Number from 0 to below 1: \eqn{c}, the top predator's preference for \eqn{x_2}.
+The thesis takes 0, which gives a chain, and 0.5.}
 
 \item{...}{Not used.}
 
@@ -29,7 +30,8 @@ four_species_model(
 \item{production}{String: the form of \eqn{P}, as in \link{trophodyn-models} with \code{growth} for
 \eqn{r}, except that logistic production is \eqn{D x_1 (K - x_1)}.}
 
-\item{capacity}{Positive number: \eqn{K}. \code{NULL} gives 1 for the two maps and otherwise 3.}
+\item{capacity}{Positive number: \eqn{K}. \code{NULL} gives 1 for \code{"exponential_map"} and
+\code{"bellows_map"}, and otherwise 3.}
 
 \item{shape}{Positive number: the thesis's \eqn{R} or \eqn{b}. \code{NULL} gives 6 for \code{"bellows"} and
 otherwise 2.}

@@ -21,7 +21,8 @@ available. The result does not depend on it.}
 \item{show}{String: what to draw. \code{"class"}, \code{"signature"} and \code{"coexisting"} colour the plane of
 the feeding and production exponents by that column, with the commonest value in each small
 cell. \code{"feeding"} and \code{"weights"} give histograms of the consumers' feeding exponents and of
-the two link weights. Each production form and omnivory gets a panel, if there are at most 12.}
+the two link weights. Each combination of production form and omnivory gets a panel, if there
+are at most 12.}
 
 \item{...}{Not used.}
 }
@@ -39,8 +40,9 @@ A data frame with a row for each steady state; a model that has none has no row.
 }
 }
 \description{
-Solves \code{\link[=four_species_model]{four_species_model()}} for each row of a table, in parallel, and places every steady state
-in generalized coordinates. The method is that of \code{\link[=fixed_points]{fixed_points()}}.
+Solves \code{\link[=four_species_model]{four_species_model()}} for each row of a table, in parallel. For every steady state it
+gives the exponents and link weights of the \link[=generalise]{generalized model}. The method is that
+of \code{\link[=fixed_points]{fixed_points()}}.
 }
 \examples{
 settings <- expand.grid(half_saturation = 10^seq(-2, 1, 0.03), share = seq(0.01, 2, 0.02))

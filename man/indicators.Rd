@@ -31,7 +31,7 @@ states. For \code{tidy()} and \code{glance()}, a result of \code{indicators()}.}
 \item{convention}{\code{"EwE"} or \code{"network"}. \code{NULL} takes \code{"EwE"} for an Ecopath model, and
 \code{"network"} otherwise.}
 
-\item{replicates}{Whole number: the draws to try.}
+\item{replicates}{Whole number: how many draws to try.}
 
 \item{seed}{Whole number, or \code{NULL} to take one from R's generator.}
 

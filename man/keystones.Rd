@@ -20,8 +20,8 @@ keystones(
 \arguments{
 \item{model}{A model.}
 
-\item{species}{\code{NULL} for all but pools, or the names of those to remove. For \code{autoplot()}, those
-to draw.}
+\item{species}{The names of the species to remove, or \code{NULL} for all except non-living pools. For
+\code{autoplot()}, the species to draw.}
 
 \item{duration}{Positive number: the length of each dynamic run; or \code{NULL} to run until settled.}
 
@@ -45,7 +45,7 @@ A data frame with a row for each \code{species}, by falling \code{secondary} and
    Column \tab Holds \cr
    \code{secondary}, \code{lost} \tab how many species its removal costs beyond the control, and which \cr
    \code{biomass_change} \tab the relative change in the other living species' total biomass \cr
-   \code{dissimilarity} \tab their mean \code{abs(B - C) / (B + C)}, with \code{C} the control: from 0 to 1 \cr
+   \code{dissimilarity} \tab the others' mean \code{abs(B - C) / (B + C)}, with \code{C} the control; 0 to 1 \cr
    \code{biomass_share} \tab its share of the living biomass \cr
    \code{influence} \tab the sum of the others' relative responses to a press on its growth rate \cr
    \code{sensitivity} \tab the sum of its relative responses to such a press on each of the others \cr
@@ -53,15 +53,17 @@ A data frame with a row for each \code{species}, by falling \code{secondary} and
 }
 
 
-In a cycle, biomasses are means over time. The press measures are sums of absolute values, in
-the model's unit of time, and \code{NA} unless the community rests at a stable steady state. The
-effects of a removal are \code{NA} for a species that is lost before it, or if its run diverges.
+If the community cycles, biomasses are means over time. The press measures are sums of absolute
+values, in the model's unit of time. They are \code{NA} unless the community rests at a stable
+steady state. The effects of a removal are \code{NA} if the species died out before it could be
+removed, or if the run diverges.
 }
 \description{
 Removes each species in turn from the whole community, runs the model until the outcome has
 settled, and compares that with a control from which nothing is removed. The runs and controls
-are those of \code{\link[=secondary_extinctions]{secondary_extinctions()}}. Beside the removals stand the press measures, which tell
-the same of small changes (after Aufderheide et al. 2013).
+are those of \code{\link[=secondary_extinctions]{secondary_extinctions()}}. The result also has two \emph{press measures}, \code{influence} and
+\code{sensitivity}. They show how much each species matters under a small, lasting change in growth
+rate, or press (after Aufderheide et al. 2013).
 }
 \examples{
 model <- parameterise(benguela, "type3", self_regulation = 0.1)

@@ -11,11 +11,12 @@
 
 \item{...}{Must be empty.}
 
-\item{as_function}{Flag.}
+\item{as_function}{Flag: give a function of the coefficients, in place of a number?}
 
 \item{prior}{Flag: add the log density of the fit's \code{prior} or \code{penalty}, up to a constant? The
 function is then a log posterior, in the units of \code{coef()}. A coefficient without a prior is
-uniform within its bounds, in its logarithm if it keeps its sign.}
+taken as uniform within its bounds. If it cannot change sign, its logarithm is taken as
+uniform.}
 }
 \value{
 A \code{logLik}, or a function of a numeric vector like \code{coef(object)}. If the vector has
@@ -29,9 +30,10 @@ monty's or an optimiser can take. Give the sampler's draws to \code{\link[=pertu
 to other analyses.
 }
 \details{
-The density is of the observations on the scale of their errors, which is usually the logarithm.
-With process error it is the filter's, over the unknown starts. Without, the size of the errors
-is at its best for the coefficients, unless \code{sigma} fixed it.
+The likelihood is the density of the observations on the scale of their errors, which is usually
+the logarithm. With process error, it comes from the Kalman filter, and is integrated over the
+unknown starting states. Without process error, the size of the errors takes its likeliest value
+for the given coefficients, unless you fixed it with \code{sigma}.
 }
 \examples{
 growth <- data.frame(time = 0:8, algae = c(1, 2.6, 5.9, 13, 26, 36, 47, 48, 52))

@@ -45,10 +45,10 @@ model, such as \code{\link[=bioenergetic_model]{bioenergetic_model()}}, \code{\l
 \item{duration}{Positive number: the length of the run. With the default, \code{\link[=ensemble]{ensemble()}} warns
 of the runs that have not settled by their end.}
 
-\item{start, displacement}{Numbers. Each species starts at \code{start} times its usual biomass, times a
-lognormal factor. \code{displacement} is the standard deviation of that factor's logarithm. The usual
-biomass is the model's own start, or else its steady state, or else 1. A replicate fails if its
-run would start on an unstable steady state.}
+\item{start, displacement}{Numbers. Each species starts at \code{start} times its usual biomass, times
+a lognormal factor. \code{displacement} is the standard deviation of that factor's logarithm. The
+usual biomass is the model's own start, or else its steady state, or else 1. A replicate fails
+if its run would start on an unstable steady state.}
 
 \item{extinction}{Number: the biomass at which a species is lost, or 0 for none. \code{NULL} takes the
 thresholds of \code{\link[=simulate]{simulate()}}.}

@@ -66,17 +66,17 @@ one for each row of \code{web$links}, a vector named by resource, or a matrix
 \verb{[resource, consumer]}. If not given, the links' own \code{efficiency} is used where known.}
 
 \item{self_limitation}{Numbers by species, 0 or more: a consumer loses \code{self_limitation * B^2}.
-For basal species it follows from \code{basal_fill}. What is small depends on the units of biomass
-and time: see below.}
+For a basal species, \code{basal_fill} sets this loss instead. Whether a value is small depends on
+the units of biomass and time: see "Plausible rates".}
 
 \item{loops}{String: \code{"damp"}, or \code{"error"} to refuse a web whose loops allow no steady state.}
 
 \item{...}{Must be empty; the later arguments are given by name.}
 
-\item{preference}{String. What a consumer assimilates comes from its resources in proportion to
-their \code{"biomass"}, to their \code{"numbers"} (biomass over mass), or to their biomass times the
-links' \code{"weight"}; in each case the abundance is raised to the power \code{hill}. What it eats of
-each is that over the link's efficiency, so it eats more of a poor food.}
+\item{preference}{String. A consumer assimilates from each resource in proportion to the
+resource's \code{"biomass"}, to its \code{"numbers"} (biomass over mass), or to its biomass times the
+link's \code{"weight"}. In each case the abundance is raised to the power \code{hill}. The amount eaten
+is the amount assimilated over the link's efficiency, so a consumer eats more of a poor food.}
 
 \item{metabolism}{Positive numbers by species: the biomass lost per unit biomass and time. \code{NULL}
 takes the web's \code{metabolic_rate}, as from \code{\link[=add_physiology]{add_physiology()}}; else \code{mass^(-1/4)}, so that the
@@ -89,8 +89,8 @@ unit of time is the turnover time of a species of mass 1.}
 for types 2 and 3.}
 
 \item{max_feeding}{\code{NULL}, or positive numbers by species: the most that a consumer can
-assimilate per unit biomass and time, which then sets its saturation. For the repair, the
-ceiling on assimilation, or on a basal species' gross production; it may be \code{Inf}.}
+assimilate per unit biomass and time, which then sets its saturation. With \code{method = "repair"},
+it is the ceiling on assimilation, or on a basal species' gross production, and may be \code{Inf}.}
 
 \item{hill}{Numbers by species, 1 or more: the consumers' Hill exponents. \code{NULL} gives 2 for type
 3 and otherwise 1.}
@@ -106,18 +106,19 @@ metabolism. Where more is needed, its metabolism is raised just enough.}
 \item{self_regulation}{Numbers by species, from 0 to 1: the share of a consumer's metabolic loss
 that rises with its density. See below.}
 
-\item{vulnerability}{Numbers by species, above 1: the most by which a consumer in the arena can
-multiply the mortality that it inflicts. It may also go \link[=ecosim]{by link}: a matrix
-\verb{[resource, consumer]}, or a data frame of \code{resource}, \code{consumer} and \code{vulnerability}. Where it
-is not given, the web's own counts before the default.}
+\item{vulnerability}{Numbers by species, above 1: the largest factor by which a consumer in the
+foraging arena can multiply the mortality that it inflicts. It may also be given
+\link[=ecosim]{by link}: a matrix \verb{[resource, consumer]}, or a data frame of \code{resource}, \code{consumer}
+and \code{vulnerability}. Where you give no value, the web's own is used if it has one, and
+otherwise the default.}
 
 \item{respiration}{String: does a balanced web's respiration follow \code{"intake"} or \code{"biomass"}?
-\code{NULL} takes the first for Ecopath and soil webs. Otherwise it takes the second, but keeps
-birds and mammals to their \link[=balanced-models]{rates of increase}.}
+\code{NULL} takes \code{"intake"} for Ecopath and soil webs. For other webs it takes \code{"biomass"}, but
+limits birds and mammals to their \link[=balanced-models]{rates of increase}.}
 
-\item{stanzas}{Flag: do a balanced web's \link[=ecosim]{age stanzas} grow up and spawn? Or a data frame
-that says which groups are stanzas. A number from 1 to 10 follows their ages that many times
-more finely.}
+\item{stanzas}{Flag: do a balanced web's \link[=ecosim]{age stanzas} grow up and spawn? It may instead
+be a data frame that says which groups are stanzas. Or it may be a number from 1 to 10, which
+makes the age classes that many times finer.}
 }
 \value{
 A \link[=trophodyn-models]{model}. Its \verb{$balance}, and \code{as.data.frame()}, list by species the
@@ -133,38 +134,43 @@ species therefore coexists at the steady state; whether that state is stable is 
 to say.
 }
 \details{
-Diets are derived from the biomasses, so the web's own are used only if every species has one. To
-keep measured diets, flows or some of the biomasses, and to recycle detritus, pass the web
-through \code{\link[=mass_balance]{mass_balance()}} first. The model then holds its flows, as \link{balanced-models} describes,
-and only \code{response}, \code{saturation}, \code{hill}, \code{basal_fill} and the last four arguments apply.
+Diets are derived from the biomasses, so the web's own biomasses are used only if every species
+has one. To keep measured diets, flows or some of the biomasses, and to recycle detritus, pass
+the web through \code{\link[=mass_balance]{mass_balance()}} first. The model then keeps the balanced web's flows, as
+\link{balanced-models} describes. For a balanced web, only \code{response}, \code{saturation}, \code{hill},
+\code{basal_fill}, \code{self_regulation}, \code{vulnerability}, \code{respiration} and \code{stanzas} apply.
 }
 \section{Loops}{
 
 Loops and cannibals are solved for exactly. A loop can eat more than it yields: a cannibal that
 takes half its diet from its own kind, at an efficiency of 0.45, loses more biomass than it
-gains. No steady state then exists, and by default the loops are damped. Among the links inside
-loops, those whose resource is no nearer to a basal species than its consumer have their
-preferences halved together until no loop feeds back more than half of a demand (the spectral
-radius of diet shares over efficiencies is at most 0.5). The factors are in \verb{$links$damping}.
+gains. No steady state then exists, so by default the loops are damped.
+
+Damping weakens each link in a loop whose resource is no nearer to a basal species than its
+consumer is. The preferences of all such links are halved together, until no loop feeds back more
+than half of a demand for food. Precisely, the matrix of diet shares over efficiencies must have
+a spectral radius of at most 0.5. The factors are in \verb{$links$damping}.
 }
 
 \section{Self-regulation}{
 
 By default a consumer's losses do not depend on its density. Consumers with proportional diets
-can then stand in for one another, so many real webs come out neutral, and that says more about
-the default than about the web. \code{self_regulation} \eqn{= s} turns the loss \eqn{x B} into
-\eqn{x B (1 - s + s B / B^*)}{x B (1 - s + s B / B*)}, where \eqn{B^*}{B*} is the steady
+can then stand in for one another, so many real webs come out neutrally stable. That result says
+more about the default than about the web. \code{self_regulation} \eqn{= s} turns the loss \eqn{x B}
+into \eqn{x B (1 - s + s B / B^*)}{x B (1 - s + s B / B*)}, where \eqn{B^*}{B*} is the steady
 state. It has no units, and changes no flow at that state.
 }
 
 \section{Plausible rates}{
 
-Animals assimilate at most some tens of times what they respire. A consumer that would need over
-1,000 times is reported, and over 10,000 with a warning. The usual cause is a \code{self_limitation}
-that ignores the size of the biomasses. \code{self_regulation} has no such trouble.
+Animals assimilate at most some tens of times what they respire. You get a message if a consumer
+would need over 1,000 times, and a warning if over 10,000 times. The usual cause is a
+\code{self_limitation} that is too large for the size of the biomasses. \code{self_regulation} has no
+units, and so avoids this trouble.
 
-This method lets birds and mammals breed as fast as they respire, which is far too fast. A model
-in years warns of that. The model of a \link[=balanced-models]{balanced web} does not have the fault.
+Pimenov's method lets birds and mammals breed as fast as they respire, which is far too fast. You
+get a warning of this if the model's unit of time is the year. The model of a
+\link[=balanced-models]{balanced web} does not have the fault.
 }
 
 \section{Other methods}{
@@ -173,18 +179,20 @@ in years warns of that. The model of a \link[=balanced-models]{balanced web} doe
 whatever it loses, and its intrinsic rate is then chosen to fit. That rate often comes out
 positive, as if it could live without food; \code{\link[=feasibility]{feasibility()}} names such species.
 
-\code{method = "repair"} keeps every rate under the ceiling \code{max_feeding} by moving the biomasses of
-consumers, which can go far either way; basal biomasses stay. It needs linear feeding and a web
-without loops, self-limitation or competition. All trophic levels are treated together, since the
-layer-by-layer order of the paper's section 2.5 lets omnivores exhaust deeper prey. The growth
-that \code{basal_fill} adds lies outside the ceiling.
+\code{method = "repair"} keeps every feeding rate under the ceiling \code{max_feeding}. It does so by
+changing the consumers' biomasses, which may rise or fall a long way. Basal biomasses do not
+change. The method needs linear feeding, and a web without loops, self-limitation or competition.
+It treats all trophic levels together, because going layer by layer, as in the paper's section
+2.5, lets omnivores exhaust prey at lower levels. The ceiling does not apply to the growth that
+\code{basal_fill} adds.
 }
 
 \section{Gaps in the web}{
 
 A species with no link is dropped. A basal species without a mass, such as detritus, gets the
-smallest known mass; a consumer gets the geometric mean of the species nearest in trophic level;
-a web with no masses gets 1 throughout. Each is reported and kept in \verb{$notes}.
+smallest known mass. A consumer without a mass gets the geometric mean mass of the species
+nearest in trophic level. In a web with no masses, every species gets mass 1. Each such change is
+reported and kept in \verb{$notes}.
 }
 
 \examples{

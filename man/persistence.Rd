@@ -32,18 +32,20 @@ variability(
 
 \item{x}{A run, a model, or a branch from \code{\link[=continuation]{continuation()}}.}
 
-\item{from}{Number: the time from which output is used; \code{NULL} leaves out the first half, as a
-transient, unless there is a \code{window}. Each output counts once, so give the run evenly spaced
-\code{times}.}
+\item{from}{Number: the time from which output is used. \code{NULL} leaves out the first half of the
+run as a transient; with a \code{window}, it uses the whole run. Each output time has the same
+weight, so give the run evenly spaced \code{times}.}
 
-\item{environmental}{\code{NULL}, or numbers by species, 0 or more: the \link[=chance]{environmental noise}, per
-square root of time. One number applies to every species but pools.}
+\item{environmental}{\code{NULL}, or numbers by species, 0 or more: the strength of the
+\link[=chance]{environmental noise}, per square root of time. One number applies to every species but
+not to non-living pools.}
 
-\item{correlation}{Number from -1 to 1, or a matrix: that of the noise between species.}
+\item{correlation}{Number from -1 to 1, or a matrix: the correlation of the noise between
+species.}
 
 \item{correlation_time}{Number, 0 or more: the time over which the noise keeps its sign, as in
-Ornstein and Uhlenbeck's process. Over much longer times it moves a biomass as far as white
-noise does.}
+Ornstein and Uhlenbeck's process. Over much longer times, such noise moves a biomass as far as
+white noise does.}
 
 \item{window}{\code{NULL}, or a positive number: the length of time that each window spans.}
 
@@ -70,28 +72,34 @@ had, so its last value is the usual measure.
 \code{NA}, for the total biomass.
 }
 \description{
-Both leave out constant species, and warn if the run ended early or started on an unstable steady
-state. A \link[=add_pool]{pool} is no survivor, and no part of the total biomass.
+\code{persistence()} gives the share of species that survive, and \code{variability()} how much their
+biomasses fluctuate. Both leave out constant species. Both warn if the run ended early or started
+on an unstable steady state. A non-living \link[=add_pool]{pool} counts neither as a survivor nor
+towards the total biomass.
 }
 \details{
-\code{variability()} also takes a stable model and its \code{environmental} noise, and then needs no run. It solves \eqn{J
-C + C J' + Q = 0} for the covariance \eqn{C} of the biomasses, which it keeps as the attribute
-\code{"covariance"}; \eqn{Q} is that of the noise. That is exact for small noise, and there is a
-warning if a coefficient of variation passes 0.3.
+In place of a run, \code{variability()} also takes a stable model and its \code{environmental} noise. It
+then solves \eqn{J C + C J' + Q = 0} for the covariance \eqn{C} of the biomasses. Here \eqn{J} is
+the Jacobian, and \eqn{Q} is the covariance of the noise. The result has \eqn{C} as its attribute
+\code{"covariance"}. The method is exact for small noise, and you get a warning if a coefficient of
+variation passes 0.3.
 }
 \section{Early warnings}{
 Near a tipping point a model recovers slowly, so its fluctuations grow and last longer. With a
-\code{window}, \code{variability()} follows that along a noisy run, in up to 50 windows. It removes each
-species' straight trend within the window, and gives the \code{cv}, \code{autocorrelation} and \code{skewness}
-of the rest. The lag is the spacing of the run's times.
+\code{window}, \code{variability()} tracks these signs along a noisy run, in up to 50 windows of time. It
+removes each species' linear trend within the window, and gives the \code{cv}, \code{autocorrelation} and
+\code{skewness} of the residuals. The lag of the autocorrelation is the spacing of the run's times.
 
-Beside them stand \code{exact_cv} and \code{exact_autocorrelation}, and the rate of \code{recovery}. These come
-from the Jacobian at the steady state near the run, with the parameters held as they were at the
-middle of the window. They are \code{NA} where that state is not stable. A window must span many times
-1 / \code{recovery}, or its estimates are too low.
+The result also has the values that theory predicts: \code{exact_cv}, \code{exact_autocorrelation} and the
+rate of \code{recovery}. These come from the Jacobian at the steady state near the run, with the
+parameters fixed as they were at the middle of the window. They are \code{NA} where that state is not
+stable. A window must be many times longer than 1 / \code{recovery}, or its estimates are too low.
 
-For a branch from \code{\link[=continuation]{continuation()}} and such noise, it gives the exact values at each stable point.
-\code{summary()} gives each indicator's trend as Kendall's tau. Windows overlap, so tau is no test.
+Given a branch from \code{\link[=continuation]{continuation()}} and \code{environmental} noise, \code{variability()} gives the exact
+values at each stable point.
+
+\code{summary()} gives each indicator's trend as Kendall's tau. The windows overlap, so tau is not a
+test of significance.
 }
 
 \examples{

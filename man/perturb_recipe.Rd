@@ -19,16 +19,15 @@ perturb_recipe(
 
 \item{...}{Arguments of \code{\link[=parameterise]{parameterise()}}, by name.}
 
-\item{uncertainty}{Numbers, 0 or more: the standard deviation of the factors' logarithms. With several
-numbers, the recipe covers each in turn. For a balanced web, \code{uncertainty} may also be a list named
-by quantity, of numbers by species, as in \code{list(diet = 0.3, biomass = c(Cod = 0.5))}. It may
-also be a data frame with a column of \code{species} and a column for each quantity. Whatever the
-list or data frame leaves out is taken as exact. With a \code{pedigree}, the default is none.
-In an ensemble, the column \code{noise} holds each row's number.}
+\item{uncertainty}{Numbers, 0 or more: the standard deviation of the factors' logarithms. With
+several numbers, the recipe covers each in turn. For a balanced web, \code{uncertainty} may also be
+a list named by quantity, of numbers by species, as in \code{list(diet = 0.3, biomass = c(Cod = 0.5))}. It may also be a data frame with a column of \code{species} and a column for each quantity.
+Whatever the list or data frame leaves out is taken as exact. With a \code{pedigree}, the default is
+none. In an ensemble, the column \code{noise} holds each row's number.}
 
-\item{pedigree}{For a balanced web: \code{NULL}, a list or data frame as for \code{uncertainty}, or the path of a
-table. A value \eqn{p} from 0 to 1 gives a factor that is uniform between \eqn{1 - p} and
-\eqn{1 + p}. As in Rpath, the columns after \code{Diet} may be fleets. The largest of a group's
+\item{pedigree}{For a balanced web: \code{NULL}, a list or data frame as for \code{uncertainty}, or the
+path of a table. A value \eqn{p} from 0 to 1 gives a factor that is uniform between \eqn{1 - p}
+and \eqn{1 + p}. As in Rpath, the columns after \code{Diet} may be fleets. The largest of a group's
 values in those columns applies to its catch.}
 
 \item{sweeps}{Whole number, for an Ecopath model: see "When no draw balances". With 0, a draw
@@ -72,9 +71,9 @@ an ecotrophic efficiency (EE) passes 1. These quantities can be uncertain:\tabul
 }
 
 
-A plain number for \code{uncertainty} applies to biomasses, \code{PB}, \code{QB}, metabolism, mortality and flows.
-Rejection shifts the kept draws towards webs that balance easily, such as those with more prey
-and fewer predators. The median of the draws may therefore differ from your web.
+A plain number for \code{uncertainty} applies to biomasses, \code{PB}, \code{QB}, metabolism, mortality and
+flows. Rejection shifts the kept draws towards webs that balance easily, such as those with more
+prey and fewer predators. The median of the draws may therefore differ from your web.
 }
 
 \section{When no draw balances}{

@@ -31,9 +31,10 @@ Gives the nullclines, direction field, fixed points and some trajectories of a m
 species vary.
 }
 \details{
-A species' nullcline is where its growth per unit biomass is 0; the axis on which it is absent is
-one too, and is not drawn. Nullclines are interpolated on a grid of 201 by 201 states. Fixed
-points come from \code{\link[=fixed_points]{fixed_points()}} with a fixed seed, so the portrait is the same every time.
+A species' nullcline is the line on which its growth per unit biomass is 0. The axis on which the
+species is absent is a nullcline too, but is not drawn. Nullclines are interpolated on a grid of
+201 by 201 states. Fixed points come from \code{\link[=fixed_points]{fixed_points()}} with a fixed seed, so the portrait is
+the same every time.
 }
 \examples{
 web <- foodweb(data.frame(resource = "hare", consumer = "lynx"))

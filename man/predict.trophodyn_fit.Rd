@@ -52,8 +52,8 @@ parameters.}
 \item{...}{Must be empty.}
 
 \item{method}{String. \code{"quadratic"} intervals come from the curvature at the optimum.
-\code{"profile"} fits the other coefficients again at each trial value. That is
-slower, and right also where an interval is lopsided or open on one side.}
+\code{"profile"} fits the other coefficients again at each trial value. It is slower, but is also
+right where an interval is lopsided or open on one side.}
 
 \item{threads}{As in \code{\link[=ensemble]{ensemble()}}.}
 
@@ -65,8 +65,8 @@ the biomasses to be forecast. A \code{series} with a new name starts at its firs
 
 \item{events}{\code{NULL}, or further \link[=event]{events} for every series, such as a future harvest.}
 
-\item{initial}{\code{NULL}, or the start of a new series, as for \code{\link[=fit_model]{fit_model()}}. It begins at the first
-of the \code{times}, or of \code{newdata}.}
+\item{initial}{\code{NULL}, or the starting biomasses of a new series, as for \code{\link[=fit_model]{fit_model()}}. The new
+series begins at the first of the \code{times}, or at the first time in \code{newdata}.}
 
 \item{covariates}{\code{NULL}, or further values of the fit's covariates, such as those of the future.}
 
@@ -76,8 +76,8 @@ of the \code{times}, or of \code{newdata}.}
 \item{interval}{String: \code{"confidence"} for the true biomass, or \code{"prediction"} for a new
 observation of weight 1.}
 
-\item{species}{The names of any species to draw, or \code{NULL} for those observed: if they are more
-than 20, the 20 that are fitted worst.}
+\item{species}{The names of the species to draw, or \code{NULL} for those observed. If more than 20
+were observed, \code{NULL} draws the 20 that are fitted worst.}
 
 \item{show}{String: what the plot draws. It is any \code{type}, the \code{"residuals"}, or an \code{"anomaly"}.
 \code{NULL} is \code{"smoothed"} for a fit with process error, and otherwise \code{"forecast"}.}
@@ -93,10 +93,10 @@ A fit from \code{\link[=fit_model]{fit_model()}} has methods for \code{coef()}, 
 fit, and \code{augment()} and \code{as.data.frame()} one for each observation.
 }
 \details{
-Coefficients and their covariance are in the model's own units. Intervals use Student's
-quantiles. With process error, their degrees of freedom are shared among the errors that were
-estimated. The likelihood is on the scale of the errors, so compare by \code{AIC()} only fits with the
-same \code{error} and data.\tabular{lll}{
+Coefficients and their covariance are in the model's own units. Intervals use the quantiles of
+Student's t. With process error, the degrees of freedom are divided among the error sizes that
+were estimated. The likelihood is on the scale of the errors, so use \code{AIC()} only to compare fits
+with the same \code{error} and data.\tabular{lll}{
     \tab Without process error \tab With it \cr
    \code{fitted()} \tab the run \tab each observation's forecast from earlier times \cr
    \code{residuals()} \tab on the scale of the errors \tab that forecast's miss, in standard deviations \cr
@@ -104,23 +104,27 @@ same \code{error} and data.\tabular{lll}{
 }
 }
 \section{Forecasts}{
-Without process error, a prediction is the fitted run, which no later observation moves. With it,
-each prediction starts from all that was seen before its time, in the data that were fitted
-and in \code{newdata}. The coefficients stay as they were fitted.
+Without process error, a prediction is the fitted run, and later observations do not change it.
+With process error, each prediction starts from all the observations before its time, both in the
+fitted data and in \code{newdata}. The coefficients stay as they were fitted.
 
-The filter forecasts best one step ahead. Further on, real series are often nearer to the \emph{plain
-run}, which is fitted to the whole history without process error. So the forecast moves towards
-that, by a weight of \eqn{(h - 1) / (h + 1)} after \eqn{h} usual gaps between observations. The
-weight fades where the run lies outside the filter's 95\% interval, and the interval widens where
+With process error, the Kalman filter forecasts best one step ahead. Further ahead, real series
+are often nearer to the \emph{plain run}: the model fitted to the whole history without process error.
+So the forecast is a weighted mean of the two. The plain run's weight is \eqn{(h - 1) / (h + 1)},
+where \eqn{h} is the time ahead, counted in typical gaps between observations. That weight fades
+where the plain run lies outside the filter's 95\% interval. The forecast's interval widens where
 the two disagree. Beyond the data, \code{type = "filtered"} gives the filter's forecast alone.
 
-A forecast that diverges, or goes a thousand times beyond all that was seen, gets a warning.
+You get a warning if a forecast diverges, or goes a thousand times above or below all that was
+observed of a species.
 
-Predictions are made with \code{object$model}, so you may first give that a longer series or another
-harvest. A fitted value or start that you set there is used as it is, without uncertainty, while
-\code{enrichment} scales a fitted capacity and its interval. A species that was an \code{index} is
-predicted in the units of its index. For a survey's index, a catch or a mortality, give \code{newdata}
-with a \code{survey} or a \code{type}, like the data's.
+Predictions are made with \code{object$model}. You may edit that model first, for example to give it a
+longer forcing series or another harvest. If you set a fitted value or a starting biomass there,
+your value is used without uncertainty. \code{enrichment} instead scales a fitted capacity and its
+interval.
+
+A species that was an \code{index} is predicted in the units of its index. To predict a survey's
+index, a catch or a mortality, give \code{newdata} a column \code{survey} or \code{type}, as in the fitted data.
 }
 
 \examples{

@@ -21,10 +21,11 @@ for a generalized model.}
 \item{object}{A result of \code{press_response()}.}
 
 \item{species, pressed}{The names of the responding and the pressed species to draw, in order.
-\code{NULL} takes the 40 with the largest responses to others, and in others.}
+With \code{NULL}, the plot has the 40 species that respond most to others, and the 40 that affect
+others most.}
 
 \item{state, patch}{For a \code{\link[=spatial_model]{spatial_model()}}: a steady state, and the patches that are pressed. The
-result then has the response in each \code{patch}, and its plot their mean.}
+result then has the response in each \code{patch}, and the plot shows the mean over patches.}
 }
 \value{
 A data frame of the \code{pressed} species, the responding \code{species}, the \code{response} (biomass
@@ -32,10 +33,11 @@ per unit of biomass added per unit time) and the \code{direct} effect, which is 
 entry. \code{autoplot()} draws it as a matrix.
 }
 \description{
-How the steady state shifts when one species is added at a small constant rate, once all direct
-and indirect effects have played out: minus the inverse of the Jacobian (Yodzis 1988). For a
-press on growth per unit biomass, multiply by the pressed species' biomass. A state that is not
-stable gets a warning, since the model would not go to the shifted one.
+Gives the shift in the steady state when biomass of one species is added at a small constant rate
+(a \emph{press}), once all direct and indirect effects have played out. The responses are minus the
+inverse of the Jacobian (Yodzis 1988). For a press on growth per unit biomass, multiply them by
+the pressed species' biomass. You get a warning if the steady state is not stable, since the
+model would then not go to the shifted state.
 }
 \examples{
 responses <- press_response(parameterise(benguela, self_limitation = 0.1))

@@ -24,17 +24,18 @@
 \arguments{
 \item{model}{A recipe from \code{\link[=perturb_recipe]{perturb_recipe()}} or \code{\link[=sign_recipe]{sign_recipe()}}.}
 
-\item{pressed}{\code{NULL} to press each species upwards in turn; the names of those to press so; or
-numbers named by species, for one press on all of them at once. Fishing hake harder is
-\code{c(Hake = -1)}.}
+\item{pressed}{\code{NULL} to press each species upwards in turn; or the names of the species to press
+upwards in turn; or numbers named by species, for one press on all of them at once. Fishing
+hake harder is \code{c(Hake = -1)}.}
 
-\item{replicates}{Whole number: the draws to try.}
+\item{replicates}{Whole number: how many draws to try.}
 
 \item{seed}{Whole number, or \code{NULL} to take one from R's generator.}
 
-\item{observed}{\code{NULL}, or responses known to happen. It is a data frame of the \code{pressed}
-species, the responding \code{species} and the sign of the \code{response}, with a column \code{press} of -1
-where the press was downwards. If there is only one press, it may be signs named by species.}
+\item{observed}{\code{NULL}, or responses that you know to happen. Give a data frame of the \code{pressed}
+species, the responding \code{species} and the sign of the \code{response}. Add a column \code{press} with -1
+where the press was downwards. If there is only one press, you may give signs named by species
+instead.}
 
 \item{...}{Must be empty.}
 
@@ -44,9 +45,9 @@ species, or where biomasses are uncertain. If \code{FALSE}, both are in biomass,
 
 \item{level}{Number between 0 and 1: the share of the draws that the interval holds.}
 
-\item{keep}{Whole number, or \code{TRUE} for all: how many draws' responses to keep, as the attribute
-\code{"responses"}. That is a
-matrix with a row named after each press and species, and a column for each kept replicate.}
+\item{keep}{Whole number, or \code{TRUE} for all: how many draws' responses to keep. They go in the
+attribute \code{"responses"}, a matrix with a row for each press and species, and a column for each
+kept draw.}
 
 \item{threads}{Whole number: the threads of this process, or of each worker. \code{NULL} takes the
 option \code{trophodyn.threads}, or else the cores available.}
@@ -65,19 +66,22 @@ Its attribute \code{"draws"} has the numbers \code{tried} and \code{kept}, and a
 \code{autoplot()} draws the intervals of one press, or the chances of several.
 }
 \description{
-Works out the \link[=press_response]{press responses} of many draws from a recipe, and keeps those that
-are stable and agree with what you have observed. The result says how many were kept, and why the
-others were not. Fewer than 20 is an error, unless that is half of them.
+Draws many models from a \emph{recipe}, which describes a model and its uncertainty, and works out the
+\link[=press_response]{press responses} of each. It keeps the draws that are stable and agree with what
+you have observed. The result says how many draws were kept, and why the others were not. It is
+an error if fewer than 20 draws are kept and they are also fewer than half of those tried.
 }
 \details{
-The draws are those of \code{\link[=ensemble]{ensemble()}} and \code{\link[=draw]{draw()}} with the same seed, on any number of threads.
-Memory does not grow beyond 1,000 kept draws. Up to that many the quantiles are exact; beyond it,
-each is within about 0.1 percentile of the exact one.
+With the same seed, the draws are the same as in \code{\link[=ensemble]{ensemble()}} and \code{\link[=draw]{draw()}}, on any number of
+threads. Up to 1,000 kept draws, the quantiles are exact. Beyond that, memory use stops growing,
+and each quantile is within about 0.1 percentile of the exact one.
 }
 \examples{
 example <- function(name) system.file("extdata", name, package = "trophodyn")
 bay <- mass_balance(read_foodweb(example("bay-diets.csv"), example("bay-groups.csv")))
-recipe <- perturb_recipe(bay, response = "arena", uncertainty = list(diet = 0.3, vulnerability = 1))
+recipe <- perturb_recipe(
+  bay, response = "arena", uncertainty = list(diet = 0.3, vulnerability = 1)
+)
 odds <- press_response(recipe, c(Cod = -1), relative = TRUE, seed = 1, threads = 1)
 odds
 autoplot(odds)

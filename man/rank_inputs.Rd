@@ -34,18 +34,19 @@ option \code{trophodyn.threads}, or else the cores available.}
 \value{
 A data frame by falling \code{share}, of each input's \code{quantity}, its \code{species}, the \code{other}
 species of a link, and the standard \code{error} of the share. \code{correlation} is positive if more of
-the input raises the prediction; for a diet it is that of the link with the largest share,
-whose resource is the \code{other}. \code{autoplot()} draws the first 15.
+the input raises the prediction. For a diet, \code{correlation} and \code{other} refer to the link with
+the largest share. \code{autoplot()} draws the first 15 inputs.
 }
 \description{
-Ranks the uncertain inputs of a recipe by the share of one prediction's spread that each
-explains. Knowing an input exactly would remove about that share.
+Ranks the uncertain inputs of a \link[=perturb_recipe]{recipe} by the share of one prediction's spread
+that each explains. Knowing an input exactly would remove about that share of the spread.
 }
 \details{
-The same draws are made again. The prediction is replaced by its rank among them, since a few
-nearly unstable draws would otherwise hold all of its variance. A share is the adjusted \eqn{R^2}
-of that rank on the input and its square, which estimates a first-order Sobol index. A diet is
-one measurement, so the shares of its links are added.
+The function repeats the draws behind \code{x}. It replaces each draw's prediction by its rank among
+the draws, since a few nearly unstable draws would otherwise account for all the variance. An
+input's share is the adjusted \eqn{R^2} from a regression of that rank on the input and its
+square. This estimates a first-order Sobol index. A diet is one measurement, so the shares of its
+links are added.
 
 The shares add up to less than 1 where inputs act together. They can add up to more where the
 rejection of draws ties inputs to one another, or where few draws leave many small shares to
@@ -54,7 +55,9 @@ chance.
 \examples{
 example <- function(name) system.file("extdata", name, package = "trophodyn")
 bay <- mass_balance(read_foodweb(example("bay-diets.csv"), example("bay-groups.csv")))
-recipe <- perturb_recipe(bay, response = "arena", uncertainty = list(diet = 0.3, vulnerability = 1))
+recipe <- perturb_recipe(
+  bay, response = "arena", uncertainty = list(diet = 0.3, vulnerability = 1)
+)
 odds <- press_response(recipe, c(Cod = -1), relative = TRUE, seed = 1, threads = 1)
 ranked <- rank_inputs(odds, "Seals", threads = 1)
 head(ranked)

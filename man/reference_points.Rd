@@ -46,7 +46,7 @@ as in an assessment of a single stock?}
 the species' biomass in the model's steady state. A species that is left out must keep a
 thousandth.}
 
-\item{replicates}{Whole number: the draws to try.}
+\item{replicates}{Whole number: how many draws to try.}
 
 \item{seed}{Whole number, or \code{NULL} to take one from R's generator.}
 

@@ -12,7 +12,7 @@ resilience(model, ..., all = FALSE)
 \item{...}{Passed to \code{\link[=jacobian]{jacobian()}}: \code{state} for a model; \code{production}, \code{feeding} and \code{mortality}
 for a generalized model.}
 
-\item{all}{Flag: give that table for a model?}
+\item{all}{Flag: give the full row of measures for a model's surviving community?}
 }
 \value{
 With \code{all}, a data frame. Otherwise a list of
@@ -28,31 +28,33 @@ too many cycles for every peak to be examined;
 \code{as.data.frame()} gives the four numbers as one row, and \code{autoplot()} draws the envelope.
 }
 \description{
-The measures of Neubert and Caswell (1997) for a stable steady state. Sizes are Euclidean lengths
-in the model's units of biomass, so all but the return time depend on those units. Species that
-are absent from the state are left out.
+Gives the measures of Neubert and Caswell (1997) for a stable steady state. The size of a
+displacement is its Euclidean length, in the model's units of biomass. So every measure but the
+return time depends on those units. Species that are absent from the state are left out.
 }
-\section{The surviving community, in every sense}{
+\section{More measures, for the surviving community}{
 With \code{all = TRUE}, the model first runs from its own start until its survivors are known, as in
-\code{\link[=robustness]{robustness()}}. The result is one row of measures of their stability, after Domínguez-García et
-al. (2019). It has the four below, and these:\tabular{ll}{
+\code{\link[=robustness]{robustness()}}. The result is one row of measures of the survivors' stability, after
+Domínguez-García et al. (2019). The row has the four numbers listed under "Value", and these:\tabular{ll}{
    Column \tab Holds \cr
    \code{survivors}, \code{at_rest} \tab how many species are left, and whether they rest at a steady state \cr
    \code{resilience} \tab 1 / \code{return_time} \cr
-   \code{invariability} \tab half the inverse of the most variance that unit white noise can cause \cr
+   \code{invariability} \tab 1 / (2 V), where V is the most variance that unit white noise can cause \cr
    \code{press_total} \tab the relative change in total biomass, per unit of press \cr
-   \code{press_change} \tab the mean size of the species' relative changes, likewise \cr
-   \code{press_tolerance} \tab the least press that costs a species, to within 1\% or 4e-6 \cr
+   \code{press_change} \tab the mean absolute relative change of a species, per unit of press \cr
+   \code{press_tolerance} \tab the smallest press that drives a species extinct, to within 1\% or 4e-6 \cr
    \code{removal_losses} \tab the mean number of extinctions that follow the removal of one species \cr
-   \code{removal_total}, \code{removal_change} \tab the mean size of \code{\link[=keystones]{keystones()}}' two measures of change \cr
-   \code{settled} \tab whether every run settled; each has at most 100,000 steps after the first \cr
+   \code{removal_total} \tab the mean absolute \code{biomass_change} of \code{\link[=keystones]{keystones()}} \cr
+   \code{removal_change} \tab the mean \code{dissimilarity} of \code{\link[=keystones]{keystones()}} \cr
+   \code{settled} \tab whether every run settled; each run but the first has at most 100,000 steps \cr
 }
 
 
 The press is an added death rate for all species at once. A press of 0.1 is a tenth of each one's
-\link[=chance]{birth rate} at the steady state, so it has no unit and suits any model. The paper
-instead raises one of its model's rates by a tenth. Invariability is that of Arnoldi et al.
-(2016). Only the measures of removal are given for a community that cycles.
+\link[=chance]{birth rate} at the steady state, so a press has no unit and suits any model.
+Domínguez-García et al. instead raise one of their model's rates by a tenth. Invariability is
+defined by Arnoldi et al. (2016). For a community that cycles, only the measures of removal are
+given.
 }
 
 \examples{

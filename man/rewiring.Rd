@@ -18,9 +18,9 @@ No species becomes a cannibal. There are two measures of similarity, both from 0
 }
 
 
-A substitute needs a similarity of 0.5, or the link is simply lost. A named number sets another
-limit, as in \code{rewiring = c(mass = 0.1)}. With a low limit hardly any consumer starves, so try
-several.
+A substitute needs a similarity of at least 0.5. If there is no such species, the link is simply
+lost. A named number sets another limit, as in \code{rewiring = c(mass = 0.1)}. With a low limit
+hardly any consumer starves, so try several limits.
 
 In a model, the new link has all the rates of the one that it replaces. The links depend only on
 which species are present, and not on the order of their loss. So a species that is absent from

@@ -29,15 +29,16 @@ secondary_extinctions(
 \arguments{
 \item{x}{A web or a model.}
 
-\item{order}{\code{NULL}, or the species to remove, in order; any already lost is passed over.}
+\item{order}{\code{NULL}, or the species to remove, in order. A species that is already lost is
+skipped.}
 
 \item{by}{String, used when there is no \code{order}: always remove the \code{"most_connected"} or the
 \code{"least_connected"} of the survivors (the first of them, in a tie), or a \code{"random"} one.
 \code{"biomass"} and \code{"mass"} go from the largest to the smallest at the start, and
 \code{"least_biomass"} and \code{"least_mass"} the other way.}
 
-\item{method}{String: \code{"topological"} or, for a model, \code{"dynamic"}. \code{NULL} takes the first for a
-web and the second for a model.}
+\item{method}{String: \code{"topological"} or, for a model, \code{"dynamic"}. \code{NULL} is \code{"topological"} for
+a web and \code{"dynamic"} for a model.}
 
 \item{duration}{Positive number: the length of each dynamic run; or \code{NULL} to run until settled.}
 
@@ -48,50 +49,66 @@ web and the second for a model.}
 \item{rewiring}{\code{NULL}, \code{"overlap"} or \code{"mass"}: how consumers replace a lost resource. See
 \link{rewiring}.}
 
-\item{of}{String. A \code{\link[=spatial_model]{spatial_model()}} may also lose its \code{"patches"} or \code{"connections"}, which
-\code{order} and \code{remove} then choose, the second as a table of \code{from} and \code{to}. Connections go both
-ways at once. Extinctions are those from the whole region, and \code{steps} also has the mean
-\code{local} richness and the total \code{biomass}. The order by connections is fixed at the start.}
+\item{of}{String: what to remove. A \code{\link[=spatial_model]{spatial_model()}} may lose its \code{"patches"} or \code{"connections"}
+as well as its \code{"species"}. \code{order} and \code{remove} then choose the patches, or the connections as
+a table of \code{from} and \code{to}. A connection is removed in both directions at once. A species
+counts as extinct when it is lost from the whole region. \code{steps} also has the mean \code{local}
+richness and the total \code{biomass}. An order by number of connections is fixed at the start.}
 
 \item{remove}{Character vector: the species to remove.}
 }
 \value{
-A list of \code{extinctions}, a data frame of each lost \code{species}, its \code{step} and its \code{cause}
-(\code{"removed"}, \code{"secondary"}, \code{"background"}, or \code{"initial"} at step 0); \code{steps}, a data frame
-of the numbers \code{removed}, lost as \code{secondary} and \code{surviving} after each step, and for the
-dynamic method whether its run \code{settled}; \code{r50}, which is \code{NA} if half the species were never
-lost; and \code{notes}. \code{as.data.frame()} gives \code{extinctions}, and \code{autoplot()} draws
-\code{steps}.
+A list of:
+\itemize{
+\item \code{extinctions}: a data frame of each lost \code{species}, its \code{step} and its \code{cause}. The cause is
+\code{"removed"}, \code{"secondary"}, \code{"background"}, or \code{"initial"} at step 0.
+\item \code{steps}: a data frame of the numbers \code{removed}, lost as \code{secondary} and \code{surviving} after
+each step. For the dynamic method it also says whether the step's run \code{settled}.
+\item \code{r50}, which is \code{NA} if half the species were never lost.
+\item \code{notes}.
+}
+
+\code{as.data.frame()} gives \code{extinctions}, and \code{autoplot()} draws \code{steps}.
 }
 \description{
-\code{secondary_extinctions()} removes some species at once and lists those that follow.
-\code{robustness()} removes species one at a time, and gives R50: the share of the species that must
-be removed before half of all are gone (Dunne, Williams and Martinez 2002). It is 0.5 or just
-over when no species ever follows another.
+\code{secondary_extinctions()} removes some species at once, and lists the species that die out as a
+result. \code{robustness()} removes species one at a time, and gives R50: the share of the species
+that must be removed before half of all are gone (Dunne, Williams and Martinez 2002). R50 is 0.5
+or just over if there are no secondary extinctions.
 }
 \details{
-By the \strong{topological} method a species survives while a chain of surviving resources joins it to
-a basal species or, in a model, to one that grows without food. So a loop cut off from its food
-is lost whole. By the \strong{dynamic} method the model runs before the first removal and after each,
-and a species survives if it stays above its extinction threshold. One that is declining and has
-no chain of resources left, nor any other means of support, counts as lost at once.
+By the \strong{topological} method, a species survives while a chain of surviving resources joins it
+to a basal species. In a model, the chain may also end at a species that grows without food. So a
+loop that is cut off from its food is lost whole.
+
+By the \strong{dynamic} method, the model runs before the first removal and after each removal. A
+species survives if it stays above its extinction threshold. A declining species counts as lost
+at once if it has no chain of resources left and no other means of support.
 }
 \section{The control}{
-Only what removals change is blamed on them. A model that does not start at rest first runs with
-nothing removed, and what it loses is listed at step 0; that run then goes on as the control. One
-that starts on an unstable steady state has its first removal from there, beside five controls
-that are displaced by up to 1\%. A species that a control loses too is a \code{"background"} loss.
-Neither kind counts as secondary or towards R50, and both bring a warning. If half the species
-are background losses, R50 is \code{NA}.
+Some species would die out even if nothing were removed. To find them, the dynamic method uses a
+\emph{control}: a run without removals.
+\itemize{
+\item If the model does not start at rest, it first runs with nothing removed. The species that it
+loses are listed at step 0. That run then goes on as the control.
+\item If the model starts on an unstable steady state, the first removal is made from there. There
+are then five controls, whose biomasses are displaced by up to 1\%.
+}
+
+A species that also dies out in a control is a \code{"background"} loss. Background losses and losses
+at step 0 give a warning. They count neither as secondary extinctions nor towards R50. If half
+the species are background losses, R50 is \code{NA}.
 }
 
 \section{When a run has settled}{
-By default a run lasts until its survivors are known, so the result is the same in any units. It
-is doubled in length until the model is at a steady state that is not unstable, or until its
-motion stops changing: over three spans in turn, the last two each at least 100 turnover times of
-the slowest species, no mean biomass shifts by 1\% and no swing widens by 5\%. A decline slower
-than that can go unseen beneath a cycle. A run that has not settled in a million steps, as may
-happen in chaos, ends with a warning.
+By default a run lasts until its survivors are known, so the result is the same in any units. The
+run is doubled in length until the model is at a steady state that is not unstable, or until its
+motion stops changing.
+
+The motion is judged over three successive spans of time. It has stopped changing if no mean
+biomass shifts by 1\% and no oscillation widens by 5\%. The last two spans must each last at least
+100 turnover times of the slowest species. A cycle can hide a decline that is slower than this. A
+run that has not settled in a million solver steps, as may happen in chaos, ends with a warning.
 }
 
 \examples{

@@ -23,11 +23,11 @@ set_forcing(
 \arguments{
 \item{model}{A model.}
 
-\item{parameter}{String: any number in \link{trophodyn-models} but the exponents \code{hill} and
-\code{limitation_exponent}; for example \code{"growth"}, \code{"mortality"} or \code{"half_saturation"}. It
-may be a parameter of your own terms, a pool's \code{"supply"} or \code{"outflow"}, or one of the
-\link{drivers}, a Lotka-Volterra model's \code{"r"} or \code{"A"}, a setting, or \code{"temperature"} in degrees
-Celsius.}
+\item{parameter}{String: the parameter to force, such as \code{"growth"}, \code{"mortality"} or
+\code{"half_saturation"}. It may be any number in \link{trophodyn-models} except the exponents \code{hill} and
+\code{limitation_exponent}. It may also be a parameter of your own terms, a pool's \code{"supply"} or
+\code{"outflow"}, one of the \link{drivers}, a Lotka-Volterra model's \code{"r"} or \code{"A"}, a setting, or
+\code{"temperature"} in degrees Celsius.}
 
 \item{amplitude}{Number between -1 and 1, or a vector of them named by the species to force, or
 \code{NULL}. For \code{"temperature"} it is in degrees, and may be larger.}
@@ -37,8 +37,8 @@ parameter, the consumers; for \code{"strength"} and \code{"A"}, the species that
 
 \item{...}{Must be empty.}
 
-\item{other}{\code{NULL}, or names that narrow a link's parameter to these resources, or \code{"strength"}
-and \code{"A"} to the effects of these species.}
+\item{other}{\code{NULL}, or species' names. For a link's parameter, only the links from these
+resources are forced. For \code{"strength"} and \code{"A"}, only the effects of these species are forced.}
 
 \item{period}{Number: the length of a cycle, in the model's unit of time. A series repeats only
 if this is given.}
@@ -48,8 +48,8 @@ if this is given.}
 \item{shape}{String: \code{"sinusoidal"} for \eqn{\sin 2 \pi t}, or \code{"rectangular"}, which is 1 and
 then -1. The solver stops at each jump.}
 
-\item{duty}{Number: the share of its cycle for which a rectangle is 1. Unless it is 0.5, the
-parameter's mean over a cycle changes.}
+\item{duty}{Number: the share of each cycle for which a rectangular wave is 1. Unless it is 0.5,
+the parameter's mean over a cycle changes.}
 
 \item{series}{\code{NULL}, or a data frame or a file of \code{time} and \code{value}, by rising time. Files and
 the names of their columns are read as for \code{\link[=fit_model]{fit_model()}}. For several species it may have a
@@ -58,11 +58,11 @@ runs in years, as after \code{\link[=add_physiology]{add_physiology()}}; they be
 2001 is about 2001.5. A gap, a time out of order or an impossible value is an error that names
 the row.}
 
-\item{interpolation}{String: a series goes in \code{"linear"} pieces from row to row, or in \code{"steps"}
-that hold each value until the next row, as suits yearly catches.}
+\item{interpolation}{String: \code{"linear"} joins the rows of a series by straight lines. \code{"steps"}
+keeps each value until the next row, as suits yearly catches.}
 
-\item{relative}{Flag: is the series of factors on the model's own values, as an anomaly of
-production is?}
+\item{relative}{Flag: does the series multiply the model's own values, instead of replacing them?
+An anomaly of production is such a series.}
 }
 \value{
 A model. Its \verb{$forcing} has a row for each value that a wave moves.
@@ -73,28 +73,28 @@ amplitude and \eqn{s} a wave between -1 and 1. Call it again to force further pa
 the same value again replaces its wave, and \code{amplitude = NULL} removes it.
 }
 \details{
-With a \code{series}, the parameter instead takes the table's values, and keeps the first value before
-the table starts and the last after it ends. The solver stops at each row. A new series replaces
-an earlier one, and \code{amplitude = NULL} removes it too. A wave or a \link[=modify_rate]{factor} on the
-same parameter multiplies the series. None of them may take it where \code{\link[=set_parameters]{set_parameters()}} would
-not.
+With a \code{series}, the parameter instead takes the values in a table. It keeps the first value
+before the table starts, and the last value after the table ends. The solver stops at each row. A
+new series replaces an earlier one, and \code{amplitude = NULL} removes a series too. A wave or a
+\link[=modify_rate]{factor} on the same parameter multiplies the series. No series, wave or factor may
+take a parameter to a value that \code{\link[=set_parameters]{set_parameters()}} would refuse.
 
-A \link[=set_parameters]{setting} of the model's constructor can be forced too. At each time the model
-then has the rates that it would be built with at that value. \code{"temperature"} is the exception:
-it sets \code{\link[=drivers]{warming}}, so that a warm year moves the biomasses. The rates must change
-smoothly with a setting over its range, which the damping of loops in \code{\link[=parameterise]{parameterise()}} can
-prevent. Change other settings before you force one.
+You can also force a \link[=set_parameters]{setting}, that is, an argument of the function that built
+the model. At each time, the model then has the rates that it would be built with at that value.
+\code{"temperature"} is the exception: it sets \code{\link[=drivers]{warming}}, so that a warm year moves the
+biomasses. The rates must change smoothly over the setting's range. They may not do so if
+\code{\link[=parameterise]{parameterise()}} has damped loops. Change any other settings before you force one.
 
 A logistic producer's capacity is its \code{growth} over its \code{crowding}, so forcing \code{growth} moves the
 capacity too. To keep the capacity, give \code{crowding} the same wave.
 
 \code{set_forcing(model, "scenario")} gives a model all the series of its web's
-\link[=ecosim]{Ecosim scenario}. With \code{series}, it takes those of a file or a table instead: Ecosim's
-time series, or the catches in a table of Rpath's, as \code{\link[=fit_model]{fit_model()}} describes them. Each catch
-then takes the place of that group's harvest, for as long as it has values.
+\link[=ecosim]{Ecosim scenario}. Add \code{series} to take them from a file or a table instead. It may hold
+Ecosim's time series, or catches in Rpath's format; \code{\link[=fit_model]{fit_model()}} describes both. A series of
+catches replaces that group's harvest for as long as the series has values.
 
-The model no longer has a steady state, so its old one becomes its start. Study it with
-\link[=simulate.trophodyn_model]{simulate()}, \code{\link[=attractor]{attractor()}} and \code{\link[=periodic_orbit]{periodic_orbit()}}.
+A forced model has no steady state, so its old steady state becomes its initial state. Study it
+with \link[=simulate.trophodyn_model]{simulate()}, \code{\link[=attractor]{attractor()}} and \code{\link[=periodic_orbit]{periodic_orbit()}}.
 }
 \examples{
 model <- parameterise(benguela, self_limitation = 0.1)

@@ -11,24 +11,26 @@ set_parameters(model, ...)
 
 \item{...}{New values, by the names in \link{trophodyn-models}:
 \itemize{
-\item By species, such as \code{mortality}, or a Lotka-Volterra model's \code{r}: a vector that names the
-species to change, one value for each species, or one for all that have the process: the
-producers for production, the consumers for feeding, and for losses the consumers and any
-species that has that loss already. \code{initial} and \code{extinction} also go by species. A logistic
-producer's capacity is \code{growth / crowding}: setting \code{capacity} changes \code{crowding}, and
-setting \code{growth} alone changes the capacity.
+\item Parameters by species, such as \code{mortality}, \code{initial}, \code{extinction} or a Lotka-Volterra
+model's \code{r}. Give a vector that names the species to change, one value for each species, or a
+single value. A single value goes to the producers for a parameter of production, and to the
+consumers for a parameter of feeding. For a loss, it goes to the consumers and to any species
+that has that loss already.
+\item A logistic producer's capacity is \code{growth / crowding}. Setting \code{capacity} changes \code{crowding},
+and setting \code{growth} alone changes the capacity.
 \item \code{preference}, \code{gain} and \code{loss}: one value, one for each row of \code{model$links}, or a matrix
 \verb{[resource, consumer]}. \code{strength}: one value, or one for each row of \code{model$competition}.
 \item The parameters of your own \link[=add_term]{terms}, and the \code{supply} and \code{outflow} of pools.
 \item The \link{drivers} \code{warming}, \code{harvest} and the others, which a model gains when they are set.
-\item \code{vulnerability} and the others of a \link[=balanced-models]{balanced web's model}, and of \link{ecosim}.
+\item \code{vulnerability} and the other parameters of a \link[=balanced-models]{balanced web's model} and of
+\link{ecosim}.
 \item The settings of the model's constructor, as above.
 \item \code{A}: a Lotka-Volterra model's whole matrix.
-\item \code{enrichment}: a factor on the carrying capacity of the producers, the species that grow when
-alone and rare. It multiplies their \code{capacity}, and divides their \code{crowding} and the
-competition among them; likewise in a Lotka-Volterra model. In a foraging arena it
-multiplies their \code{usual_biomass}.
-\item For a \code{\link[=spatial_model]{spatial_model()}}, also \code{patch}: where the changes hold.
+\item \code{enrichment}: a factor on the carrying capacity of the producers, which are the species that
+grow when alone and rare. It multiplies their \code{capacity}, and divides their \code{crowding} and
+the competition among them. It acts likewise in a Lotka-Volterra model. In a foraging arena
+it multiplies their \code{usual_biomass}.
+\item For a \code{\link[=spatial_model]{spatial_model()}}, also \code{patch}: the patches in which the changes apply.
 }}
 }
 \value{
@@ -39,23 +41,27 @@ Gives a copy of the model with new values. The old steady state no longer holds,
 the model's initial state, and \code{\link[=equilibrium]{equilibrium()}} searches from there.
 }
 \section{Settings}{
-A model remembers how it was built. Setting an argument of its constructor, such as
-\code{self_regulation}, \code{saturation}, \code{efficiency} or \code{half_density}, gives the model that would have
-been built with it. Edits that were made since are made again, or the error says which cannot be.
-\code{self_regulation} and \code{saturation} divide a species' present loss and intake anew, so they also
-act on a \code{mortality} or an \code{intake} that was set.
+A \emph{setting} is an argument of the function that built the model (its \emph{constructor}), such as
+\code{self_regulation}, \code{saturation}, \code{efficiency} or \code{half_density}. Changing a setting gives the
+model that would have been built with the new value. Any edits that you have made since are
+applied again. If an edit cannot be applied, the error says which.
 
-A parameter that the model stores hides a setting of the same name. So a new \code{hill} changes only
-that exponent, and not the \code{half_saturation} that the constructor worked out with the old one.
+\code{self_regulation} and \code{saturation} are worked out from a species' present loss and intake. So
+they also act on a \code{mortality} or an \code{intake} that you have set.
 
-\code{temperature} is that of \code{\link[=add_physiology]{add_physiology()}}. Setting it builds the model for the same biomasses
-at that temperature, so they are still its steady state. To ask what a warmer world does to the
-biomasses, set \code{\link[=drivers]{warming}}. An \code{\link[=allometric_model]{allometric_model()}} is not built at a steady state, so
-its \code{temperature} moves its biomasses too. Within a run, as in an \code{\link[=event]{event()}} or \code{\link[=set_forcing]{set_forcing()}},
-\code{temperature} always warms.
+If a name is both a parameter of the model and a setting, only the parameter changes. For
+example, a new \code{hill} changes only that exponent. It does not change the \code{half_saturation} that
+the constructor worked out from the old exponent.
 
-For an Ecopath model, \code{PB}, \code{QB} and \code{EE} count as settings where they were inputs. The web is
-then balanced again.
+\code{temperature} is the temperature given to \code{\link[=add_physiology]{add_physiology()}}. Setting it builds the model again
+for the same biomasses, so they are still its steady state. To ask what a warmer world does to
+the biomasses, set \code{\link[=drivers]{warming}} instead. There are two exceptions. An
+\code{\link[=allometric_model]{allometric_model()}} is not built at a steady state, so its \code{temperature} does move its
+biomasses. And within a run, as in an \code{\link[=event]{event()}} or \code{\link[=set_forcing]{set_forcing()}}, \code{temperature} always acts as
+\code{warming}.
+
+For an Ecopath model, \code{PB}, \code{QB} and \code{EE} count as settings where they were inputs to the
+balance. Changing one balances the web again.
 
 \code{\link[=continuation]{continuation()}}, \code{\link[=set_forcing]{set_forcing()}}, \code{\link[=event]{event()}} and \code{\link[=fit_model]{fit_model()}} take every setting that is a
 number. Models made by \code{\link[=glv_model]{glv_model()}} have no settings.

@@ -36,21 +36,23 @@
 \arguments{
 \item{object}{A model.}
 
-\item{nsim}{The name that R's generic gives to \code{replicates}.}
+\item{nsim}{The name that R's generic gives to \code{replicates}. Use \code{replicates}.}
 
-\item{seed}{Whole number, or \code{NULL} to take one from R's generator; for noise. It fixes each
-run's path on any number of threads.}
+\item{seed}{Whole number: the random seed for the noise. \code{NULL} takes one from R's generator. The
+same seed gives the same runs on any number of threads.}
 
 \item{times}{Rising numbers: the times of output, or dates if the model runs in years. The run
-starts at the first. The default suits only some models, and warns if the run has not settled
-by its end.}
+starts at the first. The default suits only some models. If you use it, you get a warning when
+the run has not settled by the end.}
 
-\item{initial}{Biomasses at the start, 0 or more, \link[=trophodyn-species]{by species}. \code{NULL}, or a
-species left out, takes the model's own start, else the steady state it was built at, else 1.}
+\item{initial}{Biomasses at the start, 0 or more, \link[=trophodyn-species]{by species}. With \code{NULL},
+or for a species left out, the model's own initial state is used. Failing that, the steady
+state that the model was built at is used, and failing that, 1.}
 
-\item{extinction}{Biomasses, given like \code{initial}, at which a species is set to 0 for good; 0
-switches this off. \code{NULL} takes the model's own thresholds, else \eqn{10^{-12}} of the steady
-state it was built at, else \eqn{10^{-12}} of \code{initial}.}
+\item{extinction}{Biomasses, given like \code{initial}: the thresholds at which species are set to 0
+for good. A threshold of 0 switches extinction off. \code{NULL} takes the model's own thresholds.
+Failing those, it takes \eqn{10^{-12}} of the steady state that the model was built at, or else
+\eqn{10^{-12}} of \code{initial}.}
 
 \item{rtol}{Number: the relative error allowed in any biomass in one step. Errors add up over a
 run, and grow in a chaotic one: repeat with a smaller value to see which digits hold. With
@@ -60,7 +62,8 @@ noise, the default is \eqn{10^{-5}}.}
 
 \item{events}{\code{NULL}, an \code{\link[=event]{event()}}, or a list of them.}
 
-\item{method}{String: \code{"auto"}, or one of \code{"explicit"}, \code{"adams"} and \code{"stiff"} throughout.}
+\item{method}{String: \code{"auto"} switches between solvers as described below. \code{"explicit"},
+\code{"adams"} or \code{"stiff"} uses that one solver for the whole run.}
 
 \item{divergence}{Number: the biomass at which the run ends as diverged. \code{NULL} gives
 \eqn{10^{30}} times the largest initial or steady-state biomass. Growth that reaches infinity
@@ -71,24 +74,28 @@ in finite time is recognised in any case.}
 \item{averages}{Flag: also keep each species' mean biomass from the start to each time? It is
 integrated along the solver's steps, so it does not depend on how dense \code{times} is.}
 
-\item{environmental}{\code{NULL}, or numbers by species, 0 or more: the \link[=chance]{environmental noise}, per
-square root of time. One number applies to every species but pools.}
+\item{environmental}{\code{NULL}, or numbers by species, 0 or more: the strength of the
+\link[=chance]{environmental noise}, per square root of time. One number applies to every species but
+not to non-living pools.}
 
-\item{correlation}{Number from -1 to 1, or a matrix: that of the noise between species.}
+\item{correlation}{Number from -1 to 1, or a matrix: the correlation of the noise between
+species.}
 
 \item{correlation_time}{Number, 0 or more: the time over which the noise keeps its sign, as in
-Ornstein and Uhlenbeck's process. Over much longer times it moves a biomass as far as white
-noise does.}
+Ornstein and Uhlenbeck's process. Over much longer times, such noise moves a biomass as far as
+white noise does.}
 
-\item{noise_step}{Positive number, or \code{NULL} for at most a fifth of the median turnover time.}
+\item{noise_step}{Positive number: the time step of the noise. \code{NULL} takes at most a fifth of
+the median turnover time.}
 
 \item{level, keep, threads, progress}{For several runs, as for \link[=simulate.trophodyn_recipe]{a recipe}.}
 
-\item{noise_on}{\code{NULL} for noise on net growth, or the name of a rate that it multiplies.}
+\item{noise_on}{\code{NULL} for noise on net growth, or the name of a rate for the noise to multiply.}
 
 \item{demographic}{Flag: make births and deaths of \link[=chance]{whole individuals}?}
 
-\item{area}{Positive number: the size of the habitat, in the unit of space that biomass is per.}
+\item{area}{Positive number: the size of the habitat, for demographic noise. If biomass is per
+square metre, give it in square metres.}
 
 \item{rewiring}{\code{NULL}, \code{"overlap"} or \code{"mass"}: how consumers replace a lost resource. See
 \link{rewiring}.}
@@ -96,9 +103,9 @@ noise does.}
 \item{replicates}{Whole number of runs, which must be 1 without noise. \code{NULL} is 1.}
 }
 \value{
-If \code{replicates} is above 1, \link[=simulate.trophodyn_recipe]{runs with intervals}, whose \code{summary()}
-has the risk of extinction by species and time. Otherwise a \link[=as.matrix.trophodyn_run]{run}, a
-list with\tabular{ll}{
+If \code{replicates} is above 1, \link[=simulate.trophodyn_recipe]{runs with intervals}. Their
+\code{summary()} has the risk of extinction by species and time. Otherwise the result is a
+\link[=as.matrix.trophodyn_run]{run}, a list with\tabular{ll}{
     \tab  \cr
    \code{status} \tab \code{"completed"}, \code{"diverged"} or \code{"failed"} \cr
    \code{times}, \code{biomass} \tab the output reached, as a vector and a matrix of time by species \cr
@@ -109,7 +116,7 @@ list with\tabular{ll}{
    \code{rewired} \tab with \link{rewiring}, each \code{consumer}'s \code{lost} and \code{adopted} resource at the end \cr
    \code{stopped} \tab unless completed, the \code{time}, the \code{species} at fault and the \code{reason} \cr
    \code{extinction}, \code{divergence} \tab the thresholds used \cr
-   \code{notes} \tab if there are any, the reasons to doubt it \cr
+   \code{notes} \tab any reasons to doubt the run \cr
    \code{model}, \code{events}, \code{final_model} \tab what was run; the last parameters, if events set any \cr
    \code{solver} \tab counts of steps, evaluations and factorisations \cr
 }
@@ -127,10 +134,12 @@ differentiation formulas with the analytic Jacobian wherever those cost less, as
 fast and slow species share a web. The solver stops at each extinction, each event, each jump of
 the forcing and each change of a formula's condition.
 
-A run that diverges or fails warns, and keeps the output that it had reached. There is a
-warning too if it starts on an unstable steady state, as a model from \code{\link[=parameterise]{parameterise()}} may:
-nothing moves it away, so it looks persistent. Above 1,000 species that is checked by an
-iteration, and a message says so if the iteration cannot tell.
+A run that diverges or fails gives a warning, and keeps its output up to that time.
+
+You also get a warning if the run starts on an unstable steady state, as a model from
+\code{\link[=parameterise]{parameterise()}} may. Nothing moves the run off that state, so the species only seem to persist.
+Above 1,000 species, stability is checked by an iterative method, and a message says so if that
+method cannot decide.
 
 Runs may have \link[=chance]{environmental and demographic noise}, and \link{rewiring}.
 }

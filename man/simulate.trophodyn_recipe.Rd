@@ -62,7 +62,7 @@
 
 \item{...}{Not used.}
 
-\item{nsim}{The name that R's generic gives to \code{replicates}.}
+\item{nsim}{The name that R's generic gives to \code{replicates}. Use \code{replicates}.}
 
 \item{seed}{Whole number, or \code{NULL} to take one from R's generator.}
 
@@ -77,33 +77,35 @@ kept, with a warning.}
 
 \item{level}{Number between 0 and 1: the share of the draws that the interval holds.}
 
-\item{keep}{Whole number, or \code{TRUE} for all: how many runs to keep whole. The intervals use all.}
+\item{keep}{Whole number, or \code{TRUE} for all: how many runs to keep in full. The intervals use all
+the runs in any case.}
 
 \item{threads}{Whole number: the threads of this process, or of each worker. \code{NULL} takes the
 option \code{trophodyn.threads}, or else the cores available.}
 
 \item{progress}{Flag: show a progress bar with the time remaining?}
 
-\item{environmental, correlation, correlation_time, noise_step, noise_on, demographic, area, rewiring}{As in
-\link[=simulate.trophodyn_model]{simulate()}.}
+\item{environmental, correlation, correlation_time, noise_step, noise_on, demographic, area, rewiring}{As in \link[=simulate.trophodyn_model]{simulate()}.}
 
 \item{rules}{\code{NULL}, or a named list. Each item is the recipe's model with some edits, such as
-\code{\link[=add_control]{add_control()}}; or a function that makes them, with \code{identity} for no change.}
+\code{\link[=add_control]{add_control()}}. An item may instead be a function that makes the edits; use \code{identity} for no
+change.}
 
-\item{limit}{For \code{rules}, numbers by species: a share of its biomass at the first time scored.}
+\item{limit}{For \code{rules}, numbers by species: the biomass below which a species counts towards
+\code{risk}, as a share of its biomass at the first time scored.}
 
-\item{replicates}{Whole number: the draws to try. \code{NULL} is 100.}
+\item{replicates}{Whole number: how many draws to try. \code{NULL} is 100.}
 
-\item{relative}{Flag: give each biomass over its own run's start, or its steady state if that is
-0?}
+\item{relative}{Flag: divide each biomass by its value at the start of its run? A species that
+starts at 0 is divided by its steady-state biomass.}
 
 \item{table}{String: \code{"biomass"}; \code{"extinctions"}; or \code{"fleets"} for the spread of each \code{amount}
 that a \link[=drivers]{fleet} takes in each period. Its \code{species} is \code{NA} for a fleet's total.}
 
 \item{x}{The runs.}
 
-\item{show}{String: \code{"biomass"}; \code{"extinct"} for the share of the runs in which each species is;
-or each fleet's \code{"catch"}, \code{"landings"}, \code{"discards"} or \code{"revenue"}.}
+\item{show}{String: \code{"biomass"}; \code{"extinct"} for the share of the runs in which each species is
+extinct; or each fleet's \code{"catch"}, \code{"landings"}, \code{"discards"} or \code{"revenue"}.}
 
 \item{against}{Another run, or a set of runs, to compare with; or \code{NULL}. Each species then has a
 panel, by default the 12 that differ most.}
@@ -121,45 +123,56 @@ or is \code{extinct}. \code{autoplot()} draws that as ribbons. \code{as.data.fra
 kept whole, as \code{replicate}, \code{time}, \code{species} and \code{biomass}.
 
 With \code{table = "extinctions"}, \code{as.data.frame()} has the \code{time} at which each species first died
-out in each kept run, or \code{NA}. \code{summary()} has each species' \code{risk} of that, with its standard
-error \code{risk_se}, and the \code{median}, \code{lower} and \code{upper} time. Those three count the runs in
-which it survived, and so are \code{Inf} if they lie beyond the end. The \code{mean} is \code{NA} unless it
-died out in every run, and \code{mean_if_lost} is that of the runs in which it did.
+out in each kept run, or \code{NA}. \code{summary()} then has each species' \code{risk} of extinction, with
+its standard error \code{risk_se}. It also has the \code{median}, \code{lower} and \code{upper} time of extinction.
+These three quantiles include the runs in which the species survived, so they are \code{Inf} if they
+lie beyond the end. The \code{mean} time is \code{NA} unless the species died out in every run.
+\code{mean_if_lost} is the mean over the runs in which it did die out.
 }
 \description{
-Simulates many draws from a recipe, each from its own steady state and with the same events. The
-draws of a \link[=fit_model]{fit} start instead from their own fitted state, at the data's first time,
-and have the fit's events too unless you give \code{initial}.
+Simulates many draws from a \emph{recipe}, which describes a model and its uncertainty. Each draw
+starts from its own steady state, and all get the same events. The draws of a \link[=fit_model]{fit}
+instead start from their own fitted state, at the data's first time. They also get the fit's
+events, unless you give \code{initial}.
 }
 \details{
-An event's \code{harvest} comes on top of each draw's own, \code{enrichment} multiplies, and any other
-parameter in \code{set} replaces the draw's value. A draw that does not balance, or whose run diverges
-or fails, is left out and counted. Fewer than 20 kept draws is an error, unless that is half of
-them. The draws, the threads and the quantiles are as in
+An event's \code{harvest} is added to each draw's own harvest, and \code{enrichment} multiplies each draw's
+own capacities. Any other parameter in \code{set} replaces the draw's value.
+
+A draw that does not balance, or whose run diverges or fails, is left out and counted. It is an
+error if fewer than 20 draws are kept and they are also fewer than half of those tried. The
+draws, the threads and the quantiles are as in
 \link[=press_response.trophodyn_recipe]{press_response()}.
+
+With \code{method = "auto"}, runs of plain Holling models (Holling's feeding, logistic growth and
+fixed rates) are worked out several at a time, by a Rosenbrock method. They therefore agree with
+single runs to within the tolerance \code{rtol}, and not to the last digit. Name another \code{method} to
+use the same solver as a single run.
 }
 \section{Comparing rules}{
-With \code{rules}, the same draws meet the same noise and errors under each of several ways of
-fishing. They are scored from the first time at which any \link[=add_control]{control rule} begins, at
-the \code{times} of output, so make those yearly.\tabular{ll}{
+With \code{rules}, you can compare several ways of fishing. Each is tried on the same draws, with the
+same noise and errors. Scoring starts at the first time at which any \link[=add_control]{control rule}
+begins. The scores use the output \code{times}, so make those yearly.\tabular{ll}{
    \code{score} \tab Is, for each species and for all together \cr
-   \code{risk} \tab the share of the draws in which it ever falls below its \code{limit}; for all, any does \cr
-   \code{biomass} \tab its mean, over that at the first time scored \cr
-   \code{catch} \tab the mean in a unit of time \cr
-   \code{variability} \tab the mean change of that from one period to the next, over its mean \cr
+   \code{risk} \tab the share of draws in which the species (for all, any) ever falls below its \code{limit} \cr
+   \code{biomass} \tab the mean biomass, divided by the biomass at the first time scored \cr
+   \code{catch} \tab the mean catch per unit of time \cr
+   \code{variability} \tab the mean absolute change in catch between periods, divided by the mean catch \cr
    \code{revenue}, \code{cost} \tab for all together, in a unit of time, if the \link[=drivers]{fleets} have prices \cr
 }
 
 
-The result's \code{tidy()} has their medians and intervals, \code{summary()} the medians side by side, and
-\code{autoplot()} the trade-off with risk. Both of those take \code{species}. \verb{$runs} has each rule's
-intervals through time.
+\code{tidy()} of the result gives each score with its interval. Every score but \code{risk} is a median
+over the draws. \code{summary()} gives the scores side by side, and \code{autoplot()} draws the trade-off
+with risk; both take \code{species}. \verb{$runs} has each rule's intervals through time.
 }
 
 \examples{
 example <- function(name) system.file("extdata", name, package = "trophodyn")
 bay <- mass_balance(read_foodweb(example("bay-diets.csv"), example("bay-groups.csv")))
-recipe <- perturb_recipe(bay, response = "arena", uncertainty = list(diet = 0.3, vulnerability = 1))
+recipe <- perturb_recipe(
+  bay, response = "arena", uncertainty = list(diet = 0.3, vulnerability = 1)
+)
 fishing <- event(2, harvest = c(Cod = 0.3))
 runs <- simulate(recipe, 100, seed = 1, times = 0:20, events = fishing, threads = 1)
 runs

@@ -22,7 +22,8 @@
 \item{nsim, seed, extinction, divergence, rewiring}{As for \link[=simulate.trophodyn_model]{a model}, but
 the thresholds and the rewiring default to the run's.}
 
-\item{times}{Rising numbers or dates, from the run's end on. That end is always the first output.}
+\item{times}{Rising numbers or dates, from the end of the old run on. The first output is always
+at the time when the old run ended.}
 
 \item{...}{Passed to \link[=simulate.trophodyn_model]{simulate()} of the model. Give \code{rtol}, \code{method}
 and any noise again, if the run had them.}
@@ -34,12 +35,13 @@ As for \link[=simulate.trophodyn_model]{a model}.
 }
 \description{
 Goes on from where a run ended, as if it had never stopped. The new run has the same model, state
-and thresholds, and its \verb{$catch} counts on from the old one's. Events that repeat go on, and
-those that last for a \code{duration} end when they should.
+and extinction thresholds. Its \verb{$catch} includes the old run's catch. Repeating events go on, and
+events with a \code{duration} end when they should.
 }
 \details{
-A run's \verb{$final_model} is for other analyses of the parameters that the events left. It has
-neither the run's last state nor the events that were still to end.
+Do not use a run's \verb{$final_model} to continue it. That model holds the parameters as the events
+left them, for other analyses. It has neither the run's last state nor the events that were still
+to end.
 }
 \examples{
 model <- parameterise(benguela, self_limitation = 0.1)

@@ -31,7 +31,7 @@ A list with
 \code{"zero"}), and \code{stable_above}: is the stable side that of larger \code{feeding}? \code{as.data.frame()}
 gives this.
 \item \code{minimum}, the \code{production} and \code{feeding} of \eqn{F_{min}}{F_min}; \code{NA} if nothing is stable.
-\item \code{profile}, the verdicts on the grid.
+\item \code{profile}, the stability of each point of the grid.
 }
 
 \code{autoplot()} draws all three.
@@ -43,9 +43,10 @@ that is stable at any \eqn{S}: the most saturated feeding that the web can bear 
 section 3.9).
 }
 \details{
-The plane is first judged on the grid, as by \code{\link[=stability_profile]{stability_profile()}}, so a stable region that slips
-between grid points is missed. Each change is then located to \eqn{10^{-10}} of a grid step, and
-\eqn{F_{min}}{F_min} is refined between the values of \code{production} beside the best.
+Stability is first judged at each point of the grid, as by \code{\link[=stability_profile]{stability_profile()}}. A stable region
+that slips between grid points is therefore missed. Each change of stability is then located to
+\eqn{10^{-10}} of a grid step. \eqn{F_{min}}{F_min} is refined between the two values of
+\code{production} on either side of the best one.
 }
 \examples{
 chain <- generalise(four_species_model(half_saturation = 1))

@@ -10,7 +10,7 @@ An argument has the same name in every function that takes it. These are the com
 \tabular{ll}{
    Argument \tab Meaning \cr
    \code{web}, \code{model}, \code{run}, \code{recipe}, \code{fit} \tab the object to work on; \code{x} if several kinds will do \cr
-   \code{species} \tab the species that are chosen. In a reader, it is the table that describes them \cr
+   \code{species} \tab the species to choose. When reading a file, the table that describes the species \cr
    \code{initial} \tab the biomasses at which a run or a search starts \cr
    \code{state} \tab the biomasses at which something is worked out \cr
    \code{times}, \code{duration} \tab the times of output; a length of time \cr
@@ -18,19 +18,20 @@ An argument has the same name in every function that takes it. These are the com
    \code{environmental}, \code{demographic} \tab the two kinds of \link[=chance]{noise} during a run \cr
    \code{uncertainty} \tab how far the true values of the measurements may be from those given \cr
    \code{replicates} \tab how many random draws or runs to make \cr
-   \code{keep} \tab how many of them to keep whole. \code{TRUE} is all, and \code{FALSE} is none \cr
-   \code{seed}, \code{threads} \tab the random seed; the threads, on which no result depends \cr
+   \code{keep} \tab how many draws or runs to keep in full. \code{TRUE} is all, and \code{FALSE} is none \cr
+   \code{seed}, \code{threads} \tab the random seed; the number of threads, which never changes a result \cr
    \code{level} \tab the share that an interval covers \cr
    \code{efficiency} \tab the share of what is eaten that the consumer gains \cr
-   \code{self_limitation}, \code{limitation_exponent} \tab a loss of that strength times biomass to that power \cr
-   \code{self_regulation} \tab such a loss, given as a multiple of metabolism \cr
+   \code{self_limitation} \tab \eqn{s} in the density-dependent loss \eqn{s B^p} \cr
+   \code{limitation_exponent} \tab \eqn{p} in that loss \cr
+   \code{self_regulation} \tab a density-dependent loss, given as a multiple of metabolism \cr
    \code{extinction} \tab the biomass at which a species is lost \cr
    \code{rtol}, \code{max_steps} \tab the solver's tolerance, and the most steps that it may take \cr
    \code{show} \tab what a plot draws \cr
 }
 }
 \section{Older names}{
-Scripts that use these names still work, and give what they gave.\tabular{lll}{
+Scripts that use the older names still work, and give the same results.\tabular{lll}{
    Function \tab Older name \tab Name now \cr
    \link[=simulate.trophodyn_model]{simulate()}, \code{\link[=variability]{variability()}} \tab \code{noise} \tab \code{environmental} \cr
    \code{\link[=perturb_recipe]{perturb_recipe()}} \tab \code{noise} \tab \code{uncertainty} \cr

@@ -11,10 +11,11 @@ A request that would exhaust memory is refused before anything is allocated.
    Option \tab Default \tab Limits \cr
    \code{trophodyn.max_cells} \tab 250 million (2 GB of numbers) \tab any one matrix, grid or table \cr
    \code{trophodyn.max_species} \tab 100,000 \tab the species of one web or model \cr
-   \code{trophodyn.max_file_bytes} \tab 1 GB, and at most 2 \tab one file, once unpacked \cr
+   \code{trophodyn.max_file_bytes} \tab 1 GB; it can be raised to 2 GB \tab one file, once unpacked \cr
 }
 
 
-The first allows dense Jacobians and spectra up to 15,811 species, and a run of 100 species with
-2.5 million output times. Raise any of them with \code{\link[=options]{options()}} if your machine has the memory.
+The default \code{trophodyn.max_cells} allows dense Jacobians and their eigenvalues up to 15,811
+species, or a run of 100 species with 2.5 million output times. Raise any limit with \code{\link[=options]{options()}}
+if your machine has the memory.
 }

@@ -50,14 +50,14 @@ and
 \section{Other parts}{
 
 A model may carry its own \verb{$equilibrium}, \verb{$initial} state and \verb{$extinction} thresholds, which
-\code{\link[=simulate]{simulate()}} then uses, and the \verb{$web} it was made from. That follows edits of the species and
-links, keeps its measurements whatever the parameters become, and is what a function of a web
-takes from a model.
+\code{\link[=simulate]{simulate()}} then uses. It may also carry the \verb{$web} that it was made from. A function that needs
+a web, and is given a model, uses this one. The web changes when you add or remove species or
+links. Its measurements do not change when you change parameters.
 
-A model remembers the \verb{$settings} of its constructor, which \code{\link[=set_parameters]{set_parameters()}} can change, and
-after an edit the \verb{$reference} state that it was built at. \verb{$terms} holds your own terms. Their
-parameters are in \verb{$parameters}, or in \verb{$species} if they go by species. \verb{$notes} records what
-was dropped or assumed.
+\verb{$settings} holds the arguments that the model was built with, which \code{\link[=set_parameters]{set_parameters()}} can
+change. After an edit, \verb{$reference} holds the steady state that the model was built at. \verb{$terms}
+holds your own terms. Their parameters are in \verb{$parameters}, or in \verb{$species} if they have a
+value for each species. \verb{$notes} records what was dropped or assumed.
 
 \code{as.data.frame()} gives the parameters by species. With \code{table = "variables"} it gives each
 variable's \code{role}: a population, a pool or an \link[=add_term]{auxiliary}.

@@ -77,7 +77,9 @@ for (size in c(2, 4, 11)) {
   effects[row(effects) == col(effects) - 1] <- -runif(size - 1, 0.3, 0.8)
   effects[row(effects) == col(effects) + 1] <- runif(size - 1, 0.3, 0.8)
   rates <- setNames(-rowSums(effects), letters[seq_len(size)])
-  run <- simulate(glv_model(rates, effects), times = times, initial = 0.5, environmental = 0.15, seed = 1)
+  run <- simulate(
+    glv_model(rates, effects), times = times, initial = 0.5, environmental = 0.15, seed = 1
+  )
   observed <- unname(log(run$biomass) + rnorm(41 * size, 0, 0.1))
   data <- setNames(data.frame(times, exp(observed)), c("time", names(rates)))
   guess <- glv_model(rates * 1.5^runif(size, -1, 1), effects * 1.5^runif(size^2, -1, 1))

@@ -2,9 +2,9 @@
 #
 #   TROPHODYN_REFERENCE_DATA=folder Rscript bench-seasonal.R
 #
-# The folder holds bialowieza/tidy, as vignette("sauve-barraquand") describes. deSolve gets its best case: a
-# sparse derivative in C on log biomass, and no extinctions to handle. The error is the largest in
-# log biomass, over yearly outputs and the species above 1e-6 g/ha.
+# The folder holds bialowieza/tidy, as vignette("sauve-barraquand") describes. deSolve gets its best
+# case: a sparse derivative in C on log biomass, and no extinctions to handle. The error is the
+# largest in log biomass, over yearly outputs and the species above 1e-6 g/ha.
 
 library(trophodyn)
 source(system.file("bench", "timing.R", package = "trophodyn"))

@@ -25,6 +25,6 @@ test_that("a plane with nothing stable has no minimum, and bad planes are refuse
   found <- stability_boundary(general, production = 2:3)
   expect_true(all(is.na(found$minimum)))
   expect_draws(autoplot(found))
-  expect_refused(stability_boundary(predator_and_prey()), "generalise")
+  expect_refused(stability_boundary(benguela), "generalise")
   expect_refused(stability_boundary(general, feeding = 1), "feeding")
 })

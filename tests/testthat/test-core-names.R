@@ -33,7 +33,9 @@ test_that("a name that several functions share has its meaning written down", {
     defaults <- Filter(function(x) is.atomic(x) && length(x) == 1, lapply(
       defaults[nzchar(defaults)], str2lang
     ))
-    kinds <- c(logical = "flag", double = "number", character = "text")[vapply(defaults, typeof, "")]
+    kinds <- c(logical = "flag", double = "number", character = "text")[vapply(
+      defaults, typeof, ""
+    )]
     allowed <- glossary$kinds[match(names(defaults), glossary$argument)]
     expect_true(all(as.logical(mapply(grepl, kinds, allowed))), label = name)
   }
@@ -100,20 +102,23 @@ test_that("`keep` is a count everywhere, for which a flag means all or none", {
 test_that("analyses of generalized models take an ordinary one", {
   model <- parameterise(chain_web(), "type3")
   expect_identical(stability_profile(model), stability_profile(generalise(model)))
-  expect_identical(stability_sample(model, 9, seed = 1), stability_sample(generalise(model), 9, seed = 1))
+  expect_identical(
+    stability_sample(model, 9, seed = 1), stability_sample(generalise(model), 9, seed = 1)
+  )
   expect_identical(enrichment_path(model), enrichment_path(generalise(model)))
   expect_identical(
-    stability_boundary(model, 0:2 / 2, 0:4 / 4), stability_boundary(generalise(model), 0:2 / 2, 0:4 / 4)
+    stability_boundary(model, 0:2 / 2, 0:4 / 4),
+    stability_boundary(generalise(model), 0:2 / 2, 0:4 / 4)
   )
 })
 
 test_that("a factor on growth says that it moves the capacity, or keeps it", {
-  model <- logistic_model(1, 0.25)
+  model <- flow_model(hare_web(), capacity = 4, initial = c(hare = 4, lynx = 0))
   expect_message(moved <- modify_rate(model, "growth", ~2), "keep_capacity")
-  expect_within(equilibrium(moved), 8, 1e-8)
+  expect_within(equilibrium(moved, c(4, 0))[["hare"]], 8, 1e-8)
   expect_no_message(kept <- modify_rate(model, "growth", ~2, keep_capacity = TRUE))
-  run <- simulate(kept, times = 0:1, initial = 1)
-  expect_within(run$biomass[2, ], 4 / (1 + 3 * exp(-2)), 1e-6)
+  run <- simulate(kept, times = 0:1, initial = c(hare = 1))
+  expect_within(run$biomass[2, "hare"], 4 / (1 + 3 * exp(-2)), 1e-6)
   expect_refused(modify_rate(model, "crowding", ~2, keep_capacity = TRUE), "factor on growth")
 })
 

@@ -48,7 +48,9 @@ test_that("no run depends on its companions or on the threads", {
   ask <- function(count, ...) many(recipe, count, times = 0:5, events = displaced(benguela), ...)
   whole <- ask(150)
   expect_identical(ask(150, threads = 2), whole)
-  for (count in c(1, 9)) expect_identical(ask(count)$biomass, whole$biomass[, 1:count, drop = FALSE])
+  for (count in c(1, 9)) expect_identical(
+    ask(count)$biomass, whole$biomass[, 1:count, drop = FALSE]
+  )
 })
 
 test_that("a run that nears a threshold, or runs out of steps, is handed to the ordinary solver", {
