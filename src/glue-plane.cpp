@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "bifurcation/border.h"
+#include "bifurcation/curve.h"
 #include "bifurcation/plane.h"
 #include "core/matrix.h"
 #include "core/settings.h"

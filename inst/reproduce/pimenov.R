@@ -62,7 +62,9 @@ measure_web <- function(name) {
   feasible <- if (any(naive$feasible)) runs(measure_stability(), 1000, method = "naive")
   feasible <- feasible[naive$feasible, ]
   persistence <- function(response) {
-    mean(runs(measure_dynamics(duration = 200, displacement = 0.05), 10, response = response)$persistence)
+    mean(
+      runs(measure_dynamics(200, displacement = 0.05), 10, response = response)$persistence
+    )
   }
   cat(sprintf("%s: 1000 runs in %.1f s, %.1f s of processor\n", name, time[["elapsed"]], time[[1]]))
   data.frame(

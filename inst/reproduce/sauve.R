@@ -3,8 +3,8 @@
 #
 #   TROPHODYN_REFERENCE_DATA=folder Rscript sauve.R OUTPUT
 #
-# The folder holds bialowieza/, as vignette("sauve-barraquand") describes. Without it, only the forced model
-# is computed.
+# The folder holds bialowieza/, as vignette("sauve-barraquand") describes. Without it, only the
+# forced model is computed.
 
 library(trophodyn)
 

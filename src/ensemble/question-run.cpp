@@ -7,7 +7,6 @@
 // 5. whether the model's own equilibrium is unstable;
 // 6. any weighted sums of the itemised catches, by period and sum.
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <optional>
 #include <utility>
@@ -143,6 +142,7 @@ std::vector<Asked*> RunQuestion::judge(std::vector<Asked>& draws,
   // to be rejected.
   const bool is_judged = stable_only_ || !is_left_to_chance();
   std::vector<const Model*> models;
+  models.reserve(draws.size());
   for (const Asked& draw : draws) models.push_back(draw.model);
   std::vector<std::optional<Rest>> verdicts(draws.size());
   if (is_judged) verdicts = judge_equilibria(models, kResting, interrupt);

@@ -1,6 +1,7 @@
 // One growing mode proves a matrix unstable, and the mode of a neighbouring member of the family is
 // a good first guess at it. Neumaier's residual inverse iteration corrects that guess with an
 // earlier member's factorisation, so most members cost a few products of a matrix and a vector.
+#include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
 #include <complex>
@@ -8,7 +9,6 @@
 #include <type_traits>
 #include <utility>
 
-#include "core/eigen.h"
 #include "core/interrupt.h"
 #include "core/matrix.h"
 #include "core/quick-lu.h"

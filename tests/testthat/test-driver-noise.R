@@ -38,7 +38,7 @@ test_that("a seed fixes the paths on any threads, and one run is the first of ma
   expect_equal(runs$biomass[, 1], c(as.matrix(ask(1))))
   expect_named(as.data.frame(runs), c("replicate", "time", "species", "biomass"))
   expect_refused(simulate(model, 2), "without noise")
-  expect_refused(simulate(model, correlation = 0.5), "needs `noise`")
+  expect_refused(simulate(model, correlation = 0.5), "needs `environmental`")
   expect_refused(simulate(model, noise = 0.1, correlation = -0.9), "semi-definite")
 })
 
