@@ -28,8 +28,8 @@ using Rcpp::_;
 
 namespace {
 
-struct Subject {
-  Subject(const Rcpp::List& core, const Rcpp::List& request, double tolerance = 1e-6)
+struct SpatialModel {
+  SpatialModel(const Rcpp::List& core, const Rcpp::List& request, double tolerance = 1e-6)
       : landscape(read_model(core["model"]), read_settings(core["space"])),
         state(to_levels(landscape.model, read_vector(request, "state", landscape.size()))),
         system(landscape, tolerance,
@@ -97,7 +97,7 @@ Rcpp::List cpp_space_run(const Rcpp::List& core, const Rcpp::List& request) {
   SpaceRequest asked{read_vector(request, "times"), read_control(request)};
   require_intact(!asked.times.empty(), "times");
   asked.catches = read_number(request, "catches") != 0;
-  Subject subject(core, request, asked.control.tolerance);
+  SpatialModel subject(core, request, asked.control.tolerance);
   const Model& model = subject.landscape.model;
   const int times = static_cast<int>(asked.times.size()), patches = subject.landscape.patches;
   const int fleets = static_cast<int>(subject.system.effort(subject.state).size()) / patches;
@@ -128,7 +128,7 @@ Rcpp::List cpp_space_run(const Rcpp::List& core, const Rcpp::List& request) {
 // With `search`, it runs from the state; otherwise it uses Newton's method alone.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_space_steady(const Rcpp::List& core, const Rcpp::List& request, bool search) {
-  Subject subject(core, request);
+  SpatialModel subject(core, request);
   SteadySearch found{Settling::unsettled, subject.state};
   Vector average;
   if (search) {
@@ -146,7 +146,7 @@ Rcpp::List cpp_space_steady(const Rcpp::List& core, const Rcpp::List& request, b
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_space_evaluate(const Rcpp::List& core, const Rcpp::List& request,
                         const std::string& quantity) {
-  Subject subject(core, request);
+  SpatialModel subject(core, request);
   Metacommunity& system = subject.system;
   const Vector& state = subject.state;
   const double time = read_number(request, "time");

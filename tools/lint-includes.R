@@ -19,7 +19,8 @@ layers <- list(
 layer_of <- stats::setNames(rep(seq_along(layers), lengths(layers)), unlist(layers))
 area_of <- function(path) sub("^glue.*", "glue", sub("/.*", "", path))
 
-files <- setdiff(list.files("src", "[.](cpp|h)$", recursive = TRUE), "RcppExports.cpp")
+files <- list.files("src", "[.](cpp|h)$", recursive = TRUE)
+files <- files[!grepl("^(RcppExports|units/)", files)]
 includes <- do.call(rbind, lapply(files, function(file) {
   lines <- grep("^#include \"", readLines(file.path("src", file)), value = TRUE)
   header <- sub("^#include \"(.*)\".*", "\\1", lines)

@@ -25,7 +25,7 @@ namespace {
 
 // Each value is in its own unit, which is usually the model's value, and stays below this.
 constexpr double kMost = 1000;
-constexpr double kNudge = 1e-6;
+constexpr double kFishingNudge = 1e-6;
 
 struct Point {
   Vector x, state;
@@ -126,19 +126,20 @@ class Climb {
     Vector direct(count_), shift(size);
     for (int k = 0; k < count_; ++k) {
       Vector x = point.x, state = point.state;
-      x[k] += kNudge;
+      x[k] += kFishingNudge;
       const Model nudged = model_at(x);
       Kernel there(nudged);
       const Vector pushed = there.growth(0, state);
       const auto rise = [&] {
-        return (weighted_catch(nudged, there, state, weights_) / unit_ - point.total) / kNudge;
+        return (weighted_catch(nudged, there, state, weights_) / unit_ - point.total) /
+               kFishingNudge;
       };
       direct[k] = rise();
       for (int i = 0; i < size; ++i)
         shift[i] = (growth[free[i]] - pushed[free[i]]) / scale(free[i]);
       factors.solve(shift.data());
       for (int i = 0; i < size; ++i) {
-        point.moves(free[i], k) = shift[i] / kNudge;
+        point.moves(free[i], k) = shift[i] / kFishingNudge;
         state[free[i]] *= std::exp(shift[i]);
       }
       point.gradient[k] = rise();

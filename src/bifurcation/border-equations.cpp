@@ -23,7 +23,7 @@ namespace {
 
 using Complex = std::complex<double>;
 
-constexpr double kNudge = 1e-7;
+constexpr double kBorderNudge = 1e-7;
 
 // Finds the eigenvector for `value` by inverse iteration. The result holds all the real parts, and
 // then all the imaginary parts.
@@ -148,21 +148,21 @@ Matrix BorderEquations::gradient(const Found& found) const {
     sides.emplace(slopes, found.value);
     Vector row(count);
     for (int part = 0; part < 2; ++part) {
-      const Vector nearby = moved(found.biomass, sides->right[part].data(), kNudge);
+      const Vector nearby = moved(found.biomass, sides->right[part].data(), kBorderNudge);
       const Matrix change = difference(relative_slopes(kernel, nearby, free_), slopes);
       multiply(transposed(change), sides->left[part].data(), row.data());
-      for (int j = 0; j < count; ++j) result(count, j) += row[j] / (kNudge * kBiomassWeight);
+      for (int j = 0; j < count; ++j) result(count, j) += row[j] / (kBorderNudge * kBiomassWeight);
     }
   }
   for (int j = 0; j < count && !sides; ++j) {
     Vector nearby = found.biomass;
-    nearby[free_[j]] *= 1 + kNudge;
+    nearby[free_[j]] *= 1 + kBorderNudge;
     const double change = invasion(kernel, nearby, invader_) - found.value.real();
-    result(count, j) = change / (kNudge * kBiomassWeight);
+    result(count, j) = change / (kBorderNudge * kBiomassWeight);
   }
   for (int axis = 0; axis < 2; ++axis) {
     Position position{found.point[count], found.point[count + 1]};
-    const double nudge = position[axis] < 0.5 ? kNudge : -kNudge;
+    const double nudge = position[axis] < 0.5 ? kBorderNudge : -kBorderNudge;
     position[axis] += nudge;
     Kernel other(plane_.model_at(position));
     const Vector growth = relative_growth(other, found.biomass, free_);

@@ -14,7 +14,7 @@ namespace trophodyn {
 namespace {
 
 // The links on one side of a species, to its resources or to its consumers.
-struct Side {
+struct Neighbours {
   int own = 0;
   int background = 0;
 
@@ -62,7 +62,7 @@ GeneralizedModel Background::surround(GeneralizedModel model,
   const std::size_t own_links = model.links.size();
   model.species.resize(web_.size);
 
-  std::vector<Side> eats(web_.size), eaten(web_.size);
+  std::vector<Neighbours> eats(web_.size), eaten(web_.size);
   Matrix linked(main, main);
   for (const GeneralizedLink& link : model.links) {
     ++eats[link.consumer].own;
@@ -79,7 +79,7 @@ GeneralizedModel Background::surround(GeneralizedModel model,
 
   for (std::size_t l = 0; l < model.links.size(); ++l) {
     GeneralizedLink& link = model.links[l];
-    const auto share = [&](const Side& side, double alone) {
+    const auto share = [&](const Neighbours& side, double alone) {
       return l < own_links ? side.own_share(alone, pressure_) : side.background_share(pressure_);
     };
     link.gain = link.diet = share(eats[link.consumer], link.diet);

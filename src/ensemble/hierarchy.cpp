@@ -87,8 +87,8 @@ class SaturationMeasure : public Measure {
   }
 };
 
-const bool registered = Registry<Recipe>::add<HierarchyRecipe>("hierarchy") &&
-                        Registry<Measure>::add<SaturationMeasure>("saturation");
+const bool hierarchy_registered = Registry<Recipe>::add<HierarchyRecipe>("hierarchy") &&
+                                  Registry<Measure>::add<SaturationMeasure>("saturation");
 
 }  // namespace
 }  // namespace trophodyn

@@ -144,7 +144,7 @@ class DynamicsMeasure : public Measure {
   std::optional<double> extinction_;
 };
 
-const bool registered = Registry<Measure>::add<DynamicsMeasure>("dynamics");
+const bool measure_dynamics_registered = Registry<Measure>::add<DynamicsMeasure>("dynamics");
 
 }  // namespace
 }  // namespace trophodyn

@@ -139,9 +139,10 @@ class RobustnessMeasure : public ModelMeasure {
   RemovalPlan plan_;
 };
 
-const bool registered = Registry<Measure>::add<ResilienceMeasure>("resilience") &&
-                        Registry<Measure>::add<PressMeasure>("press") &&
-                        Registry<Measure>::add<RobustnessMeasure>("robustness");
+const bool measure_experiment_registered =
+    Registry<Measure>::add<ResilienceMeasure>("resilience") &&
+    Registry<Measure>::add<PressMeasure>("press") &&
+    Registry<Measure>::add<RobustnessMeasure>("robustness");
 
 }  // namespace
 }  // namespace trophodyn

@@ -123,8 +123,8 @@ class SampleMeasure : public Measure {
   Profiler profiler_;
 };
 
-const bool registered = Registry<Measure>::add<ProfileMeasure>("profile") &&
-                        Registry<Measure>::add<SampleMeasure>("sample");
+const bool measure_profile_registered = Registry<Measure>::add<ProfileMeasure>("profile") &&
+                                        Registry<Measure>::add<SampleMeasure>("sample");
 
 }  // namespace
 }  // namespace trophodyn

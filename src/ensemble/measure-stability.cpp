@@ -112,7 +112,7 @@ class StabilityMeasure : public Measure {
   Scratch scratch_;
 };
 
-const bool registered = Registry<Measure>::add<StabilityMeasure>("stability");
+const bool measure_stability_registered = Registry<Measure>::add<StabilityMeasure>("stability");
 
 }  // namespace
 }  // namespace trophodyn

@@ -53,7 +53,7 @@ class TopologyMeasure : public Measure {
   }
 };
 
-const bool registered = Registry<Measure>::add<TopologyMeasure>("topology");
+const bool measure_topology_registered = Registry<Measure>::add<TopologyMeasure>("topology");
 
 }  // namespace
 }  // namespace trophodyn

@@ -120,9 +120,9 @@ class ProjectionMeasure : public Measure {
   Settings settings_;
 };
 
-const bool registered = Registry<Recipe>::add<CompetitionRecipe>("competition") &&
-                        Registry<Measure>::add<CompetitionMeasure>("competition") &&
-                        Registry<Measure>::add<ProjectionMeasure>("projection");
+const bool projection_registered = Registry<Recipe>::add<CompetitionRecipe>("competition") &&
+                                   Registry<Measure>::add<CompetitionMeasure>("competition") &&
+                                   Registry<Measure>::add<ProjectionMeasure>("projection");
 
 }  // namespace
 }  // namespace trophodyn

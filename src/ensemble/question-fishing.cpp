@@ -146,8 +146,9 @@ class BestFishingQuestion : public PlainQuestion {
   Vector limits_;  // by species, as shares of its biomass
 };
 
-const bool registered = Registry<Question>::add<ReferenceQuestion>("reference points") &&
-                        Registry<Question>::add<BestFishingQuestion>("best fishing");
+const bool question_fishing_registered =
+    Registry<Question>::add<ReferenceQuestion>("reference points") &&
+    Registry<Question>::add<BestFishingQuestion>("best fishing");
 
 }  // namespace
 }  // namespace trophodyn

@@ -34,7 +34,7 @@ class FlowsQuestion : public PlainQuestion {
   int size_;
 };
 
-const bool registered = Registry<Question>::add<FlowsQuestion>("flows");
+const bool question_flows_registered = Registry<Question>::add<FlowsQuestion>("flows");
 
 }  // namespace
 }  // namespace trophodyn

@@ -92,7 +92,7 @@ class PressQuestion : public PlainQuestion {
   bool relative_;
 };
 
-const bool registered = Registry<Question>::add<PressQuestion>("press");
+const bool question_press_registered = Registry<Question>::add<PressQuestion>("press");
 
 }  // namespace
 }  // namespace trophodyn

@@ -209,7 +209,7 @@ void RunQuestion::write(const Run& run, const RunSettings& settings, double* out
   sum_catches(run.itemised, starts + size_ + 1);
 }
 
-const bool registered = Registry<Question>::add<RunQuestion>("run");
+const bool question_run_registered = Registry<Question>::add<RunQuestion>("run");
 
 }  // namespace
 }  // namespace trophodyn

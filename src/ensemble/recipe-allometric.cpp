@@ -119,7 +119,7 @@ class AllometricRecipe : public Recipe {
   bool weights_;
 };
 
-const bool registered = Registry<Recipe>::add<AllometricRecipe>("allometric");
+const bool recipe_allometric_registered = Registry<Recipe>::add<AllometricRecipe>("allometric");
 
 }  // namespace
 }  // namespace trophodyn

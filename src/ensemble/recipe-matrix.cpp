@@ -63,7 +63,7 @@ class MatrixRecipe : public Recipe {
   std::string pairs_;
 };
 
-const bool registered = Registry<Recipe>::add<MatrixRecipe>("matrix");
+const bool recipe_matrix_registered = Registry<Recipe>::add<MatrixRecipe>("matrix");
 
 }  // namespace
 }  // namespace trophodyn

@@ -161,7 +161,7 @@ class MeasuredRecipe : public Recipe {
   std::vector<Input> inputs_;
 };
 
-const bool registered = Registry<Recipe>::add<MeasuredRecipe>("measured");
+const bool recipe_measured_registered = Registry<Recipe>::add<MeasuredRecipe>("measured");
 
 }  // namespace
 }  // namespace trophodyn

@@ -64,7 +64,7 @@ class PerturbRecipe : public Recipe {
   double noise_;
 };
 
-const bool registered = Registry<Recipe>::add<PerturbRecipe>("perturb");
+const bool recipe_perturb_registered = Registry<Recipe>::add<PerturbRecipe>("perturb");
 
 }  // namespace
 }  // namespace trophodyn

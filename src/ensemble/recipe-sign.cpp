@@ -55,7 +55,7 @@ class SignRecipe : public Recipe {
   Vector limits_;  // each effect lies between 0 and this
 };
 
-const bool registered = Registry<Recipe>::add<SignRecipe>("sign");
+const bool recipe_sign_registered = Registry<Recipe>::add<SignRecipe>("sign");
 
 }  // namespace
 }  // namespace trophodyn

@@ -147,11 +147,11 @@ class RankRecipe : public Recipe {
   int lower_;
 };
 
-const bool registered = Registry<Recipe>::add<GeneratedRecipe<niche_links>>("niche") &&
-                        Registry<Recipe>::add<GeneratedRecipe<cascade_links>>("cascade") &&
-                        Registry<Recipe>::add<GeneratedRecipe<random_links>>("random") &&
-                        Registry<Recipe>::add<MassRecipe>("mass") &&
-                        Registry<Recipe>::add<RankRecipe>("rank");
+const bool recipes_web_registered =
+    Registry<Recipe>::add<GeneratedRecipe<niche_links>>("niche") &&
+    Registry<Recipe>::add<GeneratedRecipe<cascade_links>>("cascade") &&
+    Registry<Recipe>::add<GeneratedRecipe<random_links>>("random") &&
+    Registry<Recipe>::add<MassRecipe>("mass") && Registry<Recipe>::add<RankRecipe>("rank");
 
 }  // namespace
 }  // namespace trophodyn

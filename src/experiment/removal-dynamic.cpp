@@ -112,8 +112,8 @@ Outcome DynamicRemoval::run_on(const Model& model, const Outcome& start,
   Outcome end = run_to_outcome(model, settings_, start, duration_, starve, interrupt);
   if (end.status != RunStatus::completed) {
     throw Error(std::string("A run between removals ") + status_name(end.status) +
-                ", so its extinctions are unknown. Add self-limitation, or use the topological "
-                "method.");
+                ", so its extinctions are unknown. Add self-limitation, or follow the links alone "
+                "with remove_species(method = \"topological\").");
   }
   return end;
 }

@@ -28,7 +28,7 @@ constexpr double kFew = 100, kMany = 200;
 // Above this count a species' own noise is too small to shorten the step.
 constexpr double kCountless = 1e6;
 // The births and deaths a head in one step.
-constexpr double kStepInTurnovers = 0.25;
+constexpr double kLeapInTurnovers = 0.25;
 
 }  // namespace
 
@@ -178,9 +178,9 @@ double Demography::usable_step(double time) {
     step = std::min(step, 0.5 * biomass_[i] / std::abs(gains_[i] - losses_[i]));
     if (individual_[i] == 0) continue;
     paces_.push_back((gains_[i] + losses_[i]) / biomass_[i]);
-    if (count_[i] < kCountless) step = std::min(step, kStepInTurnovers / paces_.back());
+    if (count_[i] < kCountless) step = std::min(step, kLeapInTurnovers / paces_.back());
   }
-  return paces_.empty() ? step : std::min(step, kStepInTurnovers / median(paces_));
+  return paces_.empty() ? step : std::min(step, kLeapInTurnovers / median(paces_));
 }
 
 void Demography::shake(Runner& runner, double step) {

@@ -17,7 +17,7 @@ namespace {
 constexpr int kFewestForLanczos = 200;
 constexpr int kStepsBetweenTests = 10;
 // An eigenvalue is accepted when its residual, which bounds its error, is this share of it.
-constexpr double kResidualShare = 1e-9;
+constexpr double kAcceptedResidual = 1e-9;
 
 // The symmetric part of a matrix, kept as the matrix's own entries that are not zero, by column.
 class SymmetricPart {
@@ -79,7 +79,7 @@ std::optional<double> largest_by_lanczos(const Matrix& jacobian) {
     if (small.info() != Eigen::Success) break;
     const double largest = small.eigenvalues()[steps - 1];
     const double residual = beside[steps - 1] * small.eigenvectors()(steps - 1, steps - 1);
-    if (std::abs(residual) < kResidualShare * std::abs(largest)) return largest * unit;
+    if (std::abs(residual) < kAcceptedResidual * std::abs(largest)) return largest * unit;
     if (exhausted) break;
   }
   return std::nullopt;

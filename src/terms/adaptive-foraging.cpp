@@ -305,7 +305,8 @@ class AdaptiveForagingTerm final : public Term {
   const Vector& links_;  // from 1; 0 for one that was removed
 };
 
-const bool registered = Registry<Term>::add<AdaptiveForagingTerm>("adaptive_foraging");
+const bool adaptive_foraging_registered =
+    Registry<Term>::add<AdaptiveForagingTerm>("adaptive_foraging");
 
 }  // namespace
 

@@ -97,7 +97,7 @@ class AnomalyTerm final : public Term {
   Ramps ramps_;
 };
 
-const bool registered = Registry<Term>::add<AnomalyTerm>("anomaly");
+const bool anomaly_registered = Registry<Term>::add<AnomalyTerm>("anomaly");
 
 }  // namespace
 

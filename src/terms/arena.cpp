@@ -48,7 +48,7 @@ class ArenaTerm final : public Term {
   }
 };
 
-const bool registered = Registry<Term>::add<ArenaTerm>("arena");
+const bool arena_registered = Registry<Term>::add<ArenaTerm>("arena");
 
 }  // namespace
 }  // namespace trophodyn

@@ -34,7 +34,7 @@ class AttackRatesTerm final : public Term {
   }
 };
 
-const bool registered = Registry<Term>::add<AttackRatesTerm>("attack_rates");
+const bool attack_rates_registered = Registry<Term>::add<AttackRatesTerm>("attack_rates");
 
 }  // namespace
 }  // namespace trophodyn

@@ -48,7 +48,7 @@ class AuxiliaryTerm final : public Term {
   Vector start_, scale_;
 };
 
-const bool registered = Registry<Term>::add<AuxiliaryTerm>("auxiliary");
+const bool auxiliary_registered = Registry<Term>::add<AuxiliaryTerm>("auxiliary");
 
 }  // namespace
 }  // namespace trophodyn

@@ -261,7 +261,7 @@ class BalancedTerm final : public FeedingTerm {
   Settings settings_;
 };
 
-const bool registered = Registry<Term>::add<BalancedTerm>("balanced_feeding");
+const bool balanced_feeding_registered = Registry<Term>::add<BalancedTerm>("balanced_feeding");
 
 }  // namespace
 }  // namespace trophodyn

@@ -71,7 +71,7 @@ class CatchTerm final : public Term {
   }
 };
 
-const bool registered = Registry<Term>::add<CatchTerm>("catch");
+const bool catch_registered = Registry<Term>::add<CatchTerm>("catch");
 
 }  // namespace
 }  // namespace trophodyn

@@ -87,7 +87,7 @@ class CompetitionTerm final : public Term {
   }
 };
 
-const bool registered = Registry<Term>::add<CompetitionTerm>("competition");
+const bool competition_registered = Registry<Term>::add<CompetitionTerm>("competition");
 
 }  // namespace
 }  // namespace trophodyn

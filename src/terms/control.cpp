@@ -78,7 +78,7 @@ std::shared_ptr<const Decisions> recorded_decisions(const Settings& record, std:
   return decisions;
 }
 
-const bool registered = Registry<Term>::add<ControlTerm>("control");
+const bool control_registered = Registry<Term>::add<ControlTerm>("control");
 
 }  // namespace
 

@@ -57,7 +57,7 @@ class HollingTerm final : public FeedingTerm {
   }
 };
 
-const bool registered = Registry<Term>::add<HollingTerm>("feeding");
+const bool feeding_registered = Registry<Term>::add<HollingTerm>("feeding");
 
 }  // namespace
 }  // namespace trophodyn

@@ -177,7 +177,7 @@ class FleetsTerm final : public Term {
   int count_;
 };
 
-const bool registered = Registry<Term>::add<FleetsTerm>("fleets");
+const bool fleets_registered = Registry<Term>::add<FleetsTerm>("fleets");
 
 }  // namespace
 }  // namespace trophodyn

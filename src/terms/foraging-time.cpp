@@ -30,7 +30,7 @@ namespace {
 constexpr double kMonthly = 12;
 
 enum Input : int { kLevel, kFullness, kPredation, kParameter, kInputs };
-using Slope = Dual<kInputs>;
+using TimeSlope = Dual<kInputs>;
 
 class ForagingEvaluator final : public Forager {
  public:
@@ -77,9 +77,9 @@ class ForagingEvaluator final : public Forager {
     changes_.clear();
     for (const Entry& own : foragers_) {
       const auto& [i, variable] = own;
-      const Slope& level = changes_.emplace_back(slopes_of(state, own, nullptr)).level;
+      const TimeSlope& level = changes_.emplace_back(slopes_of(state, own, nullptr)).level;
       if (i < 0) continue;
-      const Slope time = exp(inner_value(Slope::along(kLevel, state.biomass[variable])));
+      const TimeSlope time = exp(inner_value(TimeSlope::along(kLevel, state.biomass[variable])));
       meals_->time_slopes[i] = {{variable, time.slope[kLevel]}};
       meals_->by_fullness[i] = {{variable, level.slope[kFullness]}};
       meals_->by_predation[i].clear();
@@ -100,7 +100,7 @@ class ForagingEvaluator final : public Forager {
                        Sensitivity& out) override {
     for (const Entry& own : foragers_) {
       if (own.species != index) continue;
-      const Change<Slope> change = slopes_of(state, own, &parameter);
+      const Change<TimeSlope> change = slopes_of(state, own, &parameter);
       out.growth.push_back({own.variable, change.level.slope[kParameter]});
       out.growth.push_back({index, change.biomass.slope[kParameter]});
     }
@@ -134,16 +134,16 @@ class ForagingEvaluator final : public Forager {
             mortality * read(exposed_, i) * (1 - time)};
   }
 
-  Change<Slope> slopes_of(const State& state, const Entry& own, const Vector* parameter) const {
+  Change<TimeSlope> slopes_of(const State& state, const Entry& own, const Vector* parameter) const {
     const auto read = [&](const Vector& values, int i) {
-      return Slope::along(&values == parameter ? kParameter : -1, values[i]);
+      return TimeSlope::along(&values == parameter ? kParameter : -1, values[i]);
     };
-    return change_of<Slope>(state, own, Slope::along, read);
+    return change_of<TimeSlope>(state, own, TimeSlope::along, read);
   }
 
   const Vector &adjustment_, &shortest_, &longest_, &caution_, &usual_risk_, &exposed_, &mortality_;
   std::vector<Entry> foragers_;
-  std::vector<Change<Slope>> changes_;
+  std::vector<Change<TimeSlope>> changes_;
 };
 
 class ForagingTerm final : public Term {
@@ -175,7 +175,7 @@ class ForagingTerm final : public Term {
   Settings settings_;
 };
 
-const bool registered = Registry<Term>::add<ForagingTerm>("foraging_time");
+const bool foraging_time_registered = Registry<Term>::add<ForagingTerm>("foraging_time");
 
 }  // namespace
 }  // namespace trophodyn

@@ -74,7 +74,7 @@ class ForcedBiomassTerm final : public Term {
   }
 };
 
-const bool registered = Registry<Term>::add<ForcedBiomassTerm>("forced_biomass");
+const bool forced_biomass_registered = Registry<Term>::add<ForcedBiomassTerm>("forced_biomass");
 
 }  // namespace
 }  // namespace trophodyn

@@ -341,7 +341,7 @@ class FormulaFeeding final : public FeedingTerm {
   bool linear_;
 };
 
-const bool registered = Registry<Term>::add<FormulaFeeding>("response");
+const bool formula_feeding_registered = Registry<Term>::add<FormulaFeeding>("response");
 
 }  // namespace
 }  // namespace trophodyn

@@ -247,7 +247,7 @@ class FormulaFlow final : public Term {
   bool is_movement_;
 };
 
-const bool registered = Registry<Term>::add<FormulaFlow>("flow");
+const bool formula_flow_registered = Registry<Term>::add<FormulaFlow>("flow");
 
 }  // namespace
 }  // namespace trophodyn

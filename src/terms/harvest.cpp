@@ -191,10 +191,10 @@ class SignedLossTerm final : public Term {
 constexpr const char* kAccumulation = "accumulation";
 constexpr const char* kEmigration = "emigration";
 
-const bool registered = Registry<Term>::add<HarvestTerm>("harvest") &&
-                        Registry<Term>::add<ExtraHarvestTerm>("extra_harvest") &&
-                        Registry<Term>::add<SignedLossTerm<kAccumulation>>(kAccumulation) &&
-                        Registry<Term>::add<SignedLossTerm<kEmigration>>(kEmigration);
+const bool harvest_registered = Registry<Term>::add<HarvestTerm>("harvest") &&
+                                Registry<Term>::add<ExtraHarvestTerm>("extra_harvest") &&
+                                Registry<Term>::add<SignedLossTerm<kAccumulation>>(kAccumulation) &&
+                                Registry<Term>::add<SignedLossTerm<kEmigration>>(kEmigration);
 
 }  // namespace
 }  // namespace trophodyn

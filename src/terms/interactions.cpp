@@ -172,7 +172,7 @@ class InteractionsTerm final : public Term {
   int count_;
 };
 
-const bool registered = Registry<Term>::add<InteractionsTerm>("interactions");
+const bool interactions_registered = Registry<Term>::add<InteractionsTerm>("interactions");
 
 }  // namespace
 

@@ -18,8 +18,15 @@ namespace trophodyn {
 namespace {
 
 // The directions in which a consumer's flows are differentiated.
-enum Direction : int { kOwnBiomass, kOwnTime, kOwnAppetite, kPreyBiomass, kPreyTime, kDirections };
-using Slope = Dual<kDirections>;
+enum Direction : int {
+  kOwnBiomass,
+  kOwnTime,
+  kOwnAppetite,
+  kPreyBiomass,
+  kPreyTime,
+  kMealDirections
+};
+using MealSlope = Dual<kMealDirections>;
 
 class LinkFeeding final : public Evaluator {
  public:
@@ -143,20 +150,20 @@ class LinkFeeding final : public Evaluator {
   Vector waste_;
   std::vector<Forager*> foragers_;
   Diet<double> diet_;
-  Diet<Slope> slopes_;
+  Diet<MealSlope> slopes_;
   Diet<Dual<1>> sensitivities_;
 };
 
 void LinkFeeding::differentiate(const State& state, int j, int chosen) {
-  const auto read = [](const Vector& values, int index) { return Slope(values[index]); };
+  const auto read = [](const Vector& values, int index) { return MealSlope(values[index]); };
   const auto prey = [&](std::size_t k, int i) {
     const bool moves = chosen < 0 || chosen == static_cast<int>(k);
-    return Diner<Slope>{Slope::along(moves ? kPreyBiomass : -1, state.biomass[i]),
-                        Slope::along(moves ? kPreyTime : -1, meals_.time[i]), 1};
+    return Diner<MealSlope>{MealSlope::along(moves ? kPreyBiomass : -1, state.biomass[i]),
+                            MealSlope::along(moves ? kPreyTime : -1, meals_.time[i]), 1};
   };
-  const Diner<Slope> own{Slope::along(kOwnBiomass, state.biomass[j]),
-                         Slope::along(kOwnTime, meals_.time[j]),
-                         Slope::along(kOwnAppetite, meals_.appetite[j])};
+  const Diner<MealSlope> own{MealSlope::along(kOwnBiomass, state.biomass[j]),
+                             MealSlope::along(kOwnTime, meals_.time[j]),
+                             MealSlope::along(kOwnAppetite, meals_.appetite[j])};
   flows_.evaluate(j, own, read, prey, slopes_);
 }
 
@@ -229,13 +236,13 @@ void LinkFeeding::add_flows(const State& state, Flows& out) {
     const std::vector<int>& links = flows_.links_of(j);
     const double biomass = state.biomass[j], gain = meals_.gain[j], food = meals_.fullness[j];
     double by_own = 0;
-    for (const LinkFlow<Slope>& flow : slopes_.flows) by_own += flow.gain.slope[kOwnBiomass];
+    for (const LinkFlow<MealSlope>& flow : slopes_.flows) by_own += flow.gain.slope[kOwnBiomass];
     const double own_elasticity = gain > 0 ? 1 + by_own * biomass / gain : 1;
     // An elasticity in the food as a whole would only approximate these links. With `complete`
     // false, what it misses is added from the Jacobian.
     out.add_feeding(j, gain * biomass, 1, own_elasticity);
     for (std::size_t k = 0; k <= links.size(); ++k) {
-      const LinkFlow<Slope>& flow = slopes_.flows[k];
+      const LinkFlow<MealSlope>& flow = slopes_.flows[k];
       const double share = food > 0 ? flow.fullness.value / food : 0;
       const double gained = flow.gain.value * biomass;
       if (k < links.size()) {

@@ -100,7 +100,7 @@ class LossesTerm final : public Term {
   }
 };
 
-const bool registered = Registry<Term>::add<LossesTerm>("losses");
+const bool losses_registered = Registry<Term>::add<LossesTerm>("losses");
 
 }  // namespace
 }  // namespace trophodyn

@@ -101,7 +101,7 @@ class ModifierTerm final : public Term {
   Formula formula_;
 };
 
-const bool registered = Registry<Term>::add<ModifierTerm>("modifier");
+const bool modifier_registered = Registry<Term>::add<ModifierTerm>("modifier");
 
 }  // namespace
 }  // namespace trophodyn

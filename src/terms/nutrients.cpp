@@ -189,7 +189,7 @@ class NutrientsTerm final : public Term {
   Settings::Texts half_, content_;  // the names of each nutrient's two parameters
 };
 
-const bool registered = Registry<Term>::add<NutrientsTerm>("nutrients");
+const bool nutrients_registered = Registry<Term>::add<NutrientsTerm>("nutrients");
 
 }  // namespace
 }  // namespace trophodyn

@@ -87,7 +87,7 @@ class PoolTerm final : public Term {
   Settings settings_;
 };
 
-const bool registered = Registry<Term>::add<PoolTerm>("pool");
+const bool pool_registered = Registry<Term>::add<PoolTerm>("pool");
 
 }  // namespace
 }  // namespace trophodyn

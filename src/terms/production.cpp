@@ -211,7 +211,7 @@ class ProductionTerm final : public Term {
   }
 };
 
-const bool registered = Registry<Term>::add<ProductionTerm>("production");
+const bool production_registered = Registry<Term>::add<ProductionTerm>("production");
 
 }  // namespace
 }  // namespace trophodyn

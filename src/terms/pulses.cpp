@@ -107,7 +107,7 @@ class PulsesTerm final : public Term {
   double period_;
 };
 
-const bool registered = Registry<Term>::add<PulsesTerm>("pulses");
+const bool pulses_registered = Registry<Term>::add<PulsesTerm>("pulses");
 
 }  // namespace
 }  // namespace trophodyn

@@ -89,7 +89,7 @@ class RecyclingTerm final : public Term {
   Routes routes_;
 };
 
-const bool registered = Registry<Term>::add<RecyclingTerm>("recycling");
+const bool recycling_registered = Registry<Term>::add<RecyclingTerm>("recycling");
 
 }  // namespace
 }  // namespace trophodyn

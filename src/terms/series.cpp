@@ -215,7 +215,7 @@ class SeriesTerm final : public Term {
   std::shared_ptr<const Course> course_;
 };
 
-const bool registered = Registry<Term>::add<SeriesTerm>("series");
+const bool series_registered = Registry<Term>::add<SeriesTerm>("series");
 
 }  // namespace
 }  // namespace trophodyn

@@ -349,7 +349,7 @@ class StanzasTerm final : public Term {
   std::shared_ptr<const Stocks> all_;
 };
 
-const bool registered = Registry<Term>::add<StanzasTerm>("stanzas");
+const bool stanzas_registered = Registry<Term>::add<StanzasTerm>("stanzas");
 
 }  // namespace
 }  // namespace trophodyn

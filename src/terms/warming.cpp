@@ -203,7 +203,7 @@ class WarmingTerm final : public Term {
   }
 };
 
-const bool registered = Registry<Term>::add<WarmingTerm>("warming");
+const bool warming_registered = Registry<Term>::add<WarmingTerm>("warming");
 
 }  // namespace
 }  // namespace trophodyn

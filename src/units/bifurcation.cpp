@@ -1,0 +1,11 @@
+// Written by tools/generate.
+#include "../bifurcation/best-fishing.cpp"
+#include "../bifurcation/border-equations.cpp"
+#include "../bifurcation/border.cpp"
+#include "../bifurcation/continuation.cpp"
+#include "../bifurcation/curve.cpp"
+#include "../bifurcation/fixed-point.cpp"
+#include "../bifurcation/four-species.cpp"
+#include "../bifurcation/plane.cpp"
+#include "../bifurcation/reference-points.cpp"
+#include "../bifurcation/search.cpp"

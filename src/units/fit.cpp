@@ -1,0 +1,13 @@
+// Written by tools/generate.
+#include "../fit/belief.cpp"
+#include "../fit/descent-scoring.cpp"
+#include "../fit/descent-squares.cpp"
+#include "../fit/filter.cpp"
+#include "../fit/likelihood-filter.cpp"
+#include "../fit/likelihood-squares.cpp"
+#include "../fit/likelihood.cpp"
+#include "../fit/observations.cpp"
+#include "../fit/problem.cpp"
+#include "../fit/rates.cpp"
+#include "../fit/series.cpp"
+#include "../fit/slots.cpp"

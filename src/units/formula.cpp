@@ -1,0 +1,2 @@
+// Written by tools/generate.
+#include "../formula/program.cpp"

@@ -1,0 +1,3 @@
+// Written by tools/generate.
+#include "../projection/competition.cpp"
+#include "../projection/projection.cpp"

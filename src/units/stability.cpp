@@ -1,0 +1,10 @@
+// Written by tools/generate.
+#include "../stability/batch.cpp"
+#include "../stability/certify-stable.cpp"
+#include "../stability/certify-unstable.cpp"
+#include "../stability/family.cpp"
+#include "../stability/feedback.cpp"
+#include "../stability/lyapunov.cpp"
+#include "../stability/qr.cpp"
+#include "../stability/reactivity.cpp"
+#include "../stability/spectrum.cpp"
