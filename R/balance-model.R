@@ -94,7 +94,9 @@
 #' accumulation.
 #'
 #' A producer in the arena has no `growth` or `capacity`. Use `enrichment` to scale its production
-#' and biomass. The producer's `intake` is its rate of production.
+#' and biomass. The producer's `intake` is its rate of production. Only its `mortality` limits it
+#' once its grazers are gone, and a balance from metabolic rates gives it none. Such a model says
+#' so. To ask what the loss of a grazer does in such a web, choose another `response`.
 #'
 #' @references Hutchings, J. A., Myers, R. A., Garcia, V. B., Lucifora, L. O. and Kuparinen, A.
 #'   (2012) Life-history correlates of extinction risk and recovery potential. *Ecological
@@ -301,7 +303,14 @@ tell_of_budget_model <- function(web, budget, values, rules) {
     ))
   }
   note_species(names[budget$export < 0], "Net immigration is held as a negative accumulation in")
-  if (!rules$arena) {
+  if (rules$arena) {
+    is_producer <- web$species$living & !seq_along(names) %in% budget$web$consumer
+    note_species(
+      names[is_producer & values$mortality + values$harvest + values$self_limitation == 0],
+      "These producers are lost only to grazers, and without them would grow for ever. With
+       {.code response = \"type2\"} they would have a capacity:"
+    )
+  } else {
     best <- values$intake * values$import_gain * values$imported /
       (values$half_saturation + values$handling * values$imported)
     note_species(

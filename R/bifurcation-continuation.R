@@ -89,6 +89,7 @@
 #' autoplot(continuation(model, range = plane, steps = 50))
 #' @concept tipping point
 #' @concept bifurcation
+#' @concept Hopf
 #' @export
 continuation <- function(model, parameter = NULL, range, species = NULL, ..., from = NULL,
                          state = NULL, steps = 100, log = FALSE, patch = NULL) {

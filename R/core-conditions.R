@@ -54,7 +54,8 @@ inform <- function(notes) {
 }
 
 #' What to print of a message, so that a loop does not print it again and again. The count starts
-#' afresh once the message has not come for a minute
+#' afresh once the message has not come for a minute. Messages that differ only in their numbers
+#' may come five times as often
 #' @param text String.
 #' @param now Number: the time, in seconds.
 #' @noRd
@@ -64,13 +65,15 @@ unless_repeated <- local({
     recent <- abs(now - times) < 60
     counts <<- counts[recent]
     times <<- times[recent]
-    counts[text] <<- sum(counts[text], 1, na.rm = TRUE)
-    times[text] <<- now
+    keys <- c(paste("same", text), paste("alike", gsub("[-+0-9.,e[:space:]]", "", text)))
+    counts[keys] <<- given_or(counts[keys], 0) + 1
+    times[keys] <<- now
     most <- getOption("trophodyn.repeats", 2)
-    if (!isTRUE(counts[[text]] > most)) {
+    excess <- if (is.numeric(most)) max(counts[keys] - c(1, 5) * most[1])
+    if (!isTRUE(excess > 0)) {
       return(text)
     }
-    if (counts[[text]] - 1 > most) "" else paste0(text, "  (Further repeats are not shown.)\n")
+    if (excess > 1) "" else paste0(text, "  (Further repeats are not shown.)\n")
   }
 })
 

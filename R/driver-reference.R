@@ -64,6 +64,7 @@
 #' autoplot(points)
 #' @concept MSY
 #' @concept fishing
+#' @order 1
 #' @export
 reference_points <- function(x, species = NULL, fleets = NULL, ..., others = "respond", goal = NULL,
                              limit = 0.5, replicates = 200, seed = NULL, level = 0.95,

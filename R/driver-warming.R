@@ -30,7 +30,7 @@ warming_columns <- function(model, call) {
   }
   notes <- c(
     if (is.null(known$temperature)) {
-      text_of("Warming starts from 20 degrees Celsius; {.field usual_temperature} sets another.")
+      text_of("Warming starts from 20 degrees Celsius, unless you set {.field usual_temperature}.")
     },
     if (is.null(known$endotherms) && is.null(known$energies)) {
       text_of(c(

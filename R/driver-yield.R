@@ -342,7 +342,10 @@ autoplot.trophodyn_yield <- function(object, ..., labels = NULL) {
       caption = if (nrow(lost) < nrow(object$lost)) {
         paste(nrow(lost), "of the", nrow(object$lost), "species that are lost are marked.")
       },
-      subtitle = paste("Largest yield", number_text(best$yield), "at", number_text(best$harvest))
+      subtitle = paste0(
+        "Largest yield ", number_text(best$yield), ", where the ", varied, " is ",
+        number_text(best$harvest)
+      )
     )
 }
 

@@ -41,6 +41,7 @@
 #' @concept invasion
 #' @concept disturbance
 #' @concept fishing
+#' @concept pulse
 #' @export
 event <- function(time, remove = NULL, pulse = NULL, introduce = NULL, harvest = NULL, set = NULL,
                   duration = Inf, every = NULL, patch = NULL) {

@@ -80,6 +80,7 @@
 #' predict(fit, data.frame(time = 9:11, algae = c(35, NA, NA)), threads = 1)
 #' autoplot(fit, show = "residuals")
 #' @concept forecast
+#' @order 1
 #' @export
 predict.trophodyn_fit <- function(object, newdata = NULL, ..., times = NULL, events = NULL,
                                   initial = NULL, covariates = NULL, type = "forecast",

@@ -87,6 +87,7 @@
 #'
 #' web <- draw(mass_recipe(producers = 10, consumers = 15), seed = 1)
 #' autoplot(simulate(allometric_model(web, "schneider"), times = 0:200 * 25))
+#' @concept ATNr
 #' @export
 allometric_model <- function(web, rates = "binzer", ..., temperature = 20, capacity = NULL,
                              hill = NULL, interference = NULL, efficiency = NULL, laws = list(),

@@ -67,6 +67,8 @@
 #' model <- bioenergetic_model(niche_web(20, 0.15, seed = 1, tolerance = 0.1))
 #' autoplot(simulate(model, times = 0:1000))
 #' equilibrium(model)
+#' @concept ATNr
+#' @concept Hill exponent
 #' @export
 bioenergetic_model <- function(web, ..., growth = 1, metabolism = 0.314, capacity = 10,
                                max_intake = 8, half_density = 0.5, hill = 1.2,

@@ -85,6 +85,13 @@ set_parameters <- function(model, ...) {
       "For what a warmer world does to them, set {.field warming}."
     )))
   }
+  has_half_density <- identical(model$settings$constructor, "bioenergetic_model")
+  if (has_half_density && "hill" %in% names(changes) && !"half_saturation" %in% names(changes)) {
+    inform(text_of(c(
+      "Kept {.field half_saturation}, which is {.field half_density} to the power of the old",
+      "{.field hill}. To keep {.field half_density}, give {.arg hill} to {.fn bioenergetic_model}."
+    )))
+  }
   if (!any(names(changes) %in% pace_parameters)) {
     return(changed)
   }

@@ -1,6 +1,6 @@
 #' Rates of change, fluxes and the Jacobian of a model
 #'
-#' @param model A model.
+#' @param model A model. `fluxes()` also takes a web from [mass_balance()].
 #' @param state Biomasses, 0 or more, [by species][trophodyn-species].
 #'   `NULL` takes [equilibrium()].
 #' @param time Number: the time, which matters only if the rates change with it.
@@ -36,6 +36,10 @@ derivatives <- function(model, state = NULL, time = 0) {
 #' @rdname derivatives
 #' @export
 fluxes <- function(model, state = NULL, time = 0, table = FALSE) {
+  check_given(model)
+  if (inherits(model, "foodweb")) {
+    return(balanced_fluxes(model, is.null(state) && missing(time), check_flag(table)))
+  }
   core <- check_model(model)
   species <- model$species$species
   check_square(species)
@@ -51,6 +55,26 @@ fluxes <- function(model, state = NULL, time = 0, table = FALSE) {
   linked <- cbind(match(links$resource, species), match(links$consumer, species))
   at <- unique(rbind(linked, flowing))
   plain_table(list(resource = species[at[, 1]], consumer = species[at[, 2]], flux = cells[at]))
+}
+
+#' `fluxes()` of a web
+#' @param web Any value.
+#' @param as_measured Flag: did the user leave out `state` and `time`?
+#' @param table Flag.
+#' @inheritParams refuse
+#' @noRd
+balanced_fluxes <- function(web, as_measured, table, call = caller_env()) {
+  web <- check_web(web, "model", call)
+  if (!is_balanced(web) || !as_measured) {
+    refuse(c(
+      "A web has fluxes only once it is balanced, and only at its own biomasses.",
+      i = "Use {.fn mass_balance}, or make a model of it with {.fn parameterise}."
+    ), call)
+  }
+  if (!table) {
+    return(as.matrix(weighted_by_flow(web), weighted = TRUE))
+  }
+  plain_table(c(web$links[c("resource", "consumer")], list(flux = web$links$flow)))
 }
 
 #' @rdname derivatives

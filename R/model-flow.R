@@ -75,6 +75,8 @@
 #'   capacity = 2, efficiency = 0.5, mortality = 0.2, parameters = list(a = 1)
 #' )
 #' autoplot(continuation(ivlev, "a", c(0.2, 4)))
+#' @concept functional response
+#' @concept Hill exponent
 #' @export
 flow_model <- function(web, response = "type1", ..., production = "logistic", growth = 1,
                        capacity = 1, shape = 1, intake = 1, half_saturation = 1, interference = 0,

@@ -50,7 +50,11 @@ add_physiology <- function(web, temperature = 20) {
   }
   temperature <- check_number(temperature, min = -30, max = 60)
   if (all(is.na(web$species$mass))) {
-    refuse(c("{.arg web} has no masses.", i = "Give its species a {.field mass} in grams."))
+    refuse(c(
+      "{.arg web} has no masses.",
+      i = "Give its species a {.field mass} in grams. If it has rates or flows of its own, as a soil
+           web or an Ecopath model does, go straight to {.fn mass_balance}."
+    ))
   }
   web <- with_notes({
     if (is.null(physiology_temperature(web))) {

@@ -103,7 +103,9 @@ species_colouring <- function(colour, species, x, call = caller_env()) {
     lapply(plain, `[`, match(species, table$species))
   }
   levels <- if (!is.null(web)) {
-    list(species = web$species$species, level = web_levels(core_web(check_web(web, call = call))))
+    web <- check_web(web, call = call)
+    method <- if (is_balanced(web)) "weighted" else "prey_averaged"
+    list(species = web$species$species, level = web_levels(core_web(weighted_by_flow(web)), method))
   }
   tables <- c(if (modelled) list(as.data.frame(x)), list(web$species, levels))
   columns <- do.call(c, lapply(tables, by_species))

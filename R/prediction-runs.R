@@ -89,6 +89,7 @@
 #' runs <- simulate(recipe, 100, seed = 1, times = 0:20, events = fishing, threads = 1)
 #' runs
 #' autoplot(runs, species = c("Cod", "Whiting", "Seals"), relative = TRUE)
+#' @order 1
 #' @export
 simulate.trophodyn_recipe <- function(object, nsim = 100, seed = NULL, times = 0:100, ...,
                                       events = NULL, initial = NULL, extinction = NULL, rtol = 1e-6,

@@ -61,7 +61,7 @@ uncertainty_by_quantity <- function(x, names, arg, most, call) {
   wrong <- is.na(quantities) | duplicated(quantities)
   if (any(wrong) || length(x) == 0) {
     refuse(c(
-      "{.arg {arg}} must name each quantity once.",
+      "{.arg {arg}} must name quantities that can be uncertain, each of them once.",
       x = if (any(wrong)) "It has {.val {few(rlang::names2(x)[wrong])}}.",
       i = "Choose from {.field {unique(quantity_keys)}}."
     ), call)

@@ -117,6 +117,7 @@ cascade_recipe <- function(size, connectance, simplify = TRUE, tolerance = NULL,
 }
 
 #' @rdname niche_recipe
+#' @concept May
 #' @export
 random_recipe <- function(size, connectance, simplify = TRUE, tolerance = NULL, cannibals = TRUE,
                           interactions = NULL, strength = NULL, pairs = "random") {

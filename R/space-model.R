@@ -117,6 +117,7 @@
 #' @concept dispersal
 #' @concept metacommunity
 #' @concept marine reserve
+#' @order 1
 #' @export
 spatial_model <- function(model, patches, dispersal, ..., parameters = NULL, migrant_survival = 1,
                           density_dependence = 0, avoidance = 0, mobility = 0, kernel = NULL,

@@ -106,6 +106,7 @@
 #' run <- simulate(stock, times = 0:30, events = event(10, harvest = c(cod = 1.5), patch = 3:4))
 #' autoplot(run)
 #' as.data.frame(run, table = "catch") |> tail(3)
+#' @order 1
 #' @name spatial-questions
 #' @aliases synchrony colonisation
 #' @export

@@ -66,6 +66,7 @@
 #' why
 #' head(why$links)
 #' autoplot(why)
+#' @order 1
 #' @export
 explain_stability <- function(model, ..., losses = NULL, loops = 3) {
   loops <- check_count(loops, min = 2, max = 12)
@@ -137,7 +138,8 @@ explain_stability <- function(model, ..., losses = NULL, loops = 3) {
     invasion_sentence(why)
   } else {
     c(
-      mode_sentences(why, mode, names), regulation_sentence(why, regulation, is.null(losses)),
+      mode_sentences(why, mode, names, if (modelled) model_time_unit(model)),
+      regulation_sentence(why, regulation, is.null(losses)),
       if (modelled) doubtful_species(why, model)
     )
   }

@@ -4,11 +4,13 @@
 #' @param why List: the parts of an explanation.
 #' @param mode List from `leading_mode()`.
 #' @param names Character vector of the species, in the order of the Jacobian.
+#' @param unit String, or `NULL`: the unit of time.
 #' @noRd
-mode_sentences <- function(why, mode, names) {
+mode_sentences <- function(why, mode, names, unit) {
   value <- why$eigenvalue
-  cycle <- if (Im(value) > 0) paste(", swinging with a period of", three_digits(2 * pi / Im(value)))
-  time <- three_digits(1 / abs(Re(value)))
+  span <- function(time) paste0(three_digits(time), if (!is.null(unit)) paste0(" ", unit, "s"))
+  cycle <- if (Im(value) > 0) paste(", swinging with a period of", span(2 * pi / Im(value)))
+  time <- span(1 / abs(Re(value)))
   verdict <- switch(why$class,
     stable = paste0("Stable: the slowest displacement shrinks e-fold in a time of ", time, cycle),
     unstable = paste0("Unstable: a small displacement grows e-fold in a time of ", time, cycle),

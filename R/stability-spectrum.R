@@ -20,6 +20,9 @@
 #' again near each estimate that might be the leading eigenvalue. A repeated eigenvalue may be
 #' listed only once, and the `reactivity` is `NA`.
 #'
+#' This is quicker than the whole spectrum for a sparse, well-damped web of thousands of species.
+#' For a web of a thousand that is little damped, or a random matrix, it can be ten times slower.
+#'
 #' If the search does not finish, a model of up to 3,000 variables has all its eigenvalues computed
 #' from the dense matrix. A larger model gets a warning, and the result's `doubt` says how much
 #' larger a real part might be. No such search can prove that it has missed nothing.
@@ -46,6 +49,7 @@
 #' result <- stability(parameterise(benguela, self_limitation = 0.1))
 #' result
 #' autoplot(result)
+#' @concept eigenvalue
 #' @export
 stability <- function(model, ..., count = NULL, master = FALSE) {
   if (is_spatial(model)) {

@@ -19,7 +19,8 @@
 #' `as_fluxweb()`: a list like fluxweb's examples. The matrix `mat` holds the weights if every link
 #' has one, and otherwise 1 for each link. The list also has `names` and, where known, `bodymasses`,
 #' `biomasses`, their units and `efficiencies`. fluxweb has one efficiency for each resource. If the
-#' links from one resource differ in efficiency, `efficiencies` is left out, with a message.
+#' links from one resource differ in efficiency, `efficiencies` is left out, with a message. The
+#' weights of a balanced web are its flows, so give `fluxing()` the argument `bioms.prefs = FALSE`.
 #' @examples
 #' str(as_fluxweb(tuesday_lake))
 #' @examplesIf requireNamespace("igraph", quietly = TRUE)
@@ -151,6 +152,12 @@ as_fluxweb <- function(web) {
   # fluxweb wants a value even for a species that nothing eats, and makes no use of it.
   uneaten <- is.na(efficiencies)
   if (any(uneaten)) efficiencies[uneaten] <- species[["efficiencies"]][uneaten] %||% 1
+  if (!is.null(balance_record(web))) {
+    inform(text_of(c(
+      "This web is balanced, so {.field mat} holds its flows, which already allow for biomass.",
+      "Call {.fn fluxing} with {.code bioms.prefs = FALSE}."
+    )))
+  }
   parts <- list(
     mat = as.matrix(web, weighted = !is.null(core$weight)), biomasses = species[["biomass"]],
     bodymasses = species[["mass"]], efficiencies = efficiencies, met.rate = species[["met.rate"]],

@@ -60,7 +60,13 @@ as_foodweb.Rpath <- function(x, ..., scenario = NULL) {
     plain_table(groups[!fleet, ]), rows("DetFate", !fleet), by_fleet("Landings"),
     by_fleet("Discards"), rows("DetFate", fleet)
   )
-  with_notes(with_rpath_scenario(web_from_rpath(x$DC, groups, reading), scenario, reading$call))
+  with_notes({
+    add_note(c(
+      "Rpath's balanced model does not record stanzas, so every group is a stock of its own.",
+      "If the model has stanzas, convert its parameters: stanzas change the response to fishing."
+    ))
+    with_rpath_scenario(web_from_rpath(x$DC, groups, reading), scenario, reading$call)
+  })
 }
 
 #' A web from Rpath's diet matrix, whose rows and columns are matched to groups by position

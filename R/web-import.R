@@ -16,7 +16,8 @@
 #'   becomes a column of the species table.
 #' * rglobi's tables and rmangal's networks state who eats whom; see [read_foodweb()].
 #' * Rpath's parameters or balanced model, and enaR's flow networks, become webs that are ready for
-#'   [mass_balance()]. Any other object of the network package is taken as a graph.
+#'   [mass_balance()]. Only Rpath's parameters hold the stanzas. Any other object of the network
+#'   package is taken as a graph.
 #'
 #' Unless you give `from`, the direction of the links in a matrix or graph has to be assumed. The
 #' assumption is reported and checked as in [read_foodweb()]. The web is also checked for the signs
@@ -32,6 +33,7 @@
 #' diets <- rbind(Algae = c(Daphnia = 1, Perch = 0), Daphnia = c(0, 1))
 #' as_foodweb(diets, from = "resource")
 #' as_foodweb(data.frame(Predator = "Perch", Prey = c("Daphnia", "Roach")))
+#' @order 1
 #' @export
 as_foodweb <- function(x, ...) {
   check_given(x)

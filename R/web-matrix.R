@@ -18,6 +18,9 @@ web_from_matrix <- function(values, species, reading, corner = "") {
   if (is_ecopath_species(species) && corner_direction(corner) == "resource") {
     reading$from <- reading$from %||% "resource"
   }
+  if (is.null(unlist(dimnames(values))) && NROW(species) == ncol(values)) {
+    species <- with_species_names(species, reading)
+  }
   sides <- matrix_names(values, species, reading)
   unweighed <- FALSE
   if (!is.null(reading$codes)) {
@@ -165,4 +168,21 @@ unnamed_species <- function(numbers, species, reading) {
   }
   add_note("The matrix has no names, so its species are those of the species table, in order.")
   names
+}
+
+#' A species table with names. One that holds only measurements gets the numbers of its rows
+#' @inheritParams web_from_matrix
+#' @noRd
+with_species_names <- function(species, reading) {
+  position <- find_species_column(species, character(), reading)
+  key <- column_key(names(species)[position])
+  values <- species[[position]]
+  is_chosen <- "species" %in% names(reading$columns) || key %in% column_names$species
+  is_measured <- key %in% c(column_names$mass, column_names$biomass) ||
+    is.numeric(values) && any(values != round(values), na.rm = TRUE)
+  if (is_chosen || !is_measured) {
+    return(species)
+  }
+  add_note("Neither the matrix nor the species table has names, so the species are numbered.")
+  plain_table(c(list(species = as.character(seq_along(values))), species))
 }

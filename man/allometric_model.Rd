@@ -135,3 +135,4 @@ change and nutrient enrichment. \emph{Philosophical Transactions of the Royal So
 Schneider, F. D., Brose, U., Rall, B. C. and Guill, C. (2016) Animal diversity and ecosystem
 functioning in dynamic food webs. \emph{Nature Communications} 7, 12718.
 }
+\concept{ATNr}

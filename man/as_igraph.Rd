@@ -34,7 +34,8 @@ from \code{metabolic_type}.
 \code{as_fluxweb()}: a list like fluxweb's examples. The matrix \code{mat} holds the weights if every link
 has one, and otherwise 1 for each link. The list also has \code{names} and, where known, \code{bodymasses},
 \code{biomasses}, their units and \code{efficiencies}. fluxweb has one efficiency for each resource. If the
-links from one resource differ in efficiency, \code{efficiencies} is left out, with a message.
+links from one resource differ in efficiency, \code{efficiencies} is left out, with a message. The
+weights of a balanced web are its flows, so give \code{fluxing()} the argument \code{bioms.prefs = FALSE}.
 }
 \description{
 \code{\link[=as_foodweb]{as_foodweb()}} reverses each of these.

@@ -106,7 +106,9 @@ accumulation is over 2\% of the group's production. Net immigration is treated a
 accumulation.
 
 A producer in the arena has no \code{growth} or \code{capacity}. Use \code{enrichment} to scale its production
-and biomass. The producer's \code{intake} is its rate of production.
+and biomass. The producer's \code{intake} is its rate of production. Only its \code{mortality} limits it
+once its grazers are gone, and a balance from metabolic rates gives it none. Such a model says
+so. To ask what the loss of a grazer does in such a web, choose another \code{response}.
 }
 
 \examples{

@@ -109,3 +109,5 @@ functioning in dynamic food webs. \emph{Nature Communications} 7, 12718.
 Yodzis, P. and Innes, S. (1992) Body size and consumer-resource dynamics. \emph{The American
 Naturalist} 139, 1151-1175.
 }
+\concept{ATNr}
+\concept{Hill exponent}

@@ -129,5 +129,6 @@ continuation(chain, range = c(1.3, 5))$bifurcations
 plane <- list(capacity = c(0.5, 6), mortality = c(0.05, 0.4))
 autoplot(continuation(model, range = plane, steps = 50))
 }
+\concept{Hopf}
 \concept{bifurcation}
 \concept{tipping point}

@@ -16,7 +16,7 @@ fluxes(model, state = NULL, time = 0, table = FALSE)
 \method{jacobian}{trophodyn_spatial}(model, state = NULL, time = 0, ...)
 }
 \arguments{
-\item{model}{A model.}
+\item{model}{A model. \code{fluxes()} also takes a web from \code{\link[=mass_balance]{mass_balance()}}.}
 
 \item{state}{Biomasses, 0 or more, \link[=trophodyn-species]{by species}.
 \code{NULL} takes \code{\link[=equilibrium]{equilibrium()}}.}

@@ -72,3 +72,4 @@ autoplot(run, species = c("Anchovy", "Hakes", "Seals", "Phytoplankton"))
 \concept{disturbance}
 \concept{fishing}
 \concept{invasion}
+\concept{pulse}

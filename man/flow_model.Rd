@@ -125,3 +125,5 @@ ivlev <- flow_model(
 )
 autoplot(continuation(ivlev, "a", c(0.2, 4)))
 }
+\concept{Hill exponent}
+\concept{functional response}

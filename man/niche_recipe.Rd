@@ -136,3 +136,4 @@ Allesina, S. and Tang, S. (2012) Stability criteria for complex ecosystems. \emp
 
 May, R. M. (1972) Will a large complex system be stable? \emph{Nature} 238, 413-414.
 }
+\concept{May}

@@ -52,6 +52,9 @@ stiff web. It is therefore run on the inverse of the Jacobian at a series of shi
 again near each estimate that might be the leading eigenvalue. A repeated eigenvalue may be
 listed only once, and the \code{reactivity} is \code{NA}.
 
+This is quicker than the whole spectrum for a sparse, well-damped web of thousands of species.
+For a web of a thousand that is little damped, or a random matrix, it can be ten times slower.
+
 If the search does not finish, a model of up to 3,000 variables has all its eigenvalues computed
 from the dense matrix. A larger model gets a warning, and the result's \code{doubt} says how much
 larger a real part might be. No such search can prove that it has missed nothing.
@@ -65,3 +68,4 @@ autoplot(result)
 \seealso{
 \code{\link[=explain_stability]{explain_stability()}} for the causes.
 }
+\concept{eigenvalue}

@@ -158,3 +158,14 @@ test_that("experiments and ensembles take balanced webs and their models", {
   expect_equal(survey(list(web), measure)$leading, c(leading("arena"), leading("type3")))
   expect_equal(survey(list(model), measure_stability())$leading, stability(model)$leading)
 })
+
+test_that("an arena names the producers that nothing would limit without their grazers", {
+  lake <- quietly(mass_balance(add_physiology(tuesday_lake, 15)))
+  expect_match(quietly(parameterise(lake, "arena"))$notes, "grow for ever", all = FALSE)
+  bay <- quietly(parameterise(mass_balance(bay_web()), "arena"))
+  expect_false(any(grepl("grow for ever", bay$notes)))
+  # The remedy that the note offers does bound them.
+  loss <- event(0, pulse = c("Daphnia pulex" = 0))
+  run <- quietly(simulate(parameterise(lake, "type2"), times = c(0, 100), events = loss))
+  expect_within(run$biomass[2, "Synedra sp."] / run$biomass[1, "Synedra sp."], 2, 0.01)
+})

@@ -127,6 +127,8 @@ test_that("a message is printed three times in a loop, and handlers still get ev
   expect_identical(nzchar(shown), c(TRUE, TRUE, TRUE, FALSE, FALSE))
   expect_match(shown[3], "Further repeats")
   expect_identical(unless_repeated("Again.\n", 1e10 + 100), "Again.\n")
+  alike <- vapply(1:15, function(k) unless_repeated(paste("Step", k / 7), 1e10 + k), "")
+  expect_identical(sum(nzchar(alike)), 11L)
   expect_length(testthat::capture_messages(for (k in 1:9) inform("Again.")), 9)
 })
 

@@ -94,3 +94,9 @@ test_that("a species that starts very rare invades an edited model, as it does t
   edited <- set_parameters(model, mortality = c(C = 1.5))
   expect_warning(simulate(edited, initial = rare, times = 0:1), "started below")
 })
+
+test_that("a new Hill exponent says that a bioenergetic model keeps its half-saturation", {
+  model <- quietly(bioenergetic_model(benguela))
+  expect_message(changed <- set_parameters(model, hill = 1.5), "half_density")
+  expect_identical(changed$species$half_saturation, model$species$half_saturation)
+})

@@ -105,3 +105,11 @@ test_that("a biomass of exactly 0 is not made feasible by rounding", {
   rare <- glv_model(c(1, 1e-30), -rbind(c(1, 1), c(0, 1)))
   expect_identical(unname(equilibrium(rare)), c(1, 1e-30))
 })
+
+test_that("a balanced web has the fluxes of its model, and any other web is refused", {
+  web <- quietly(mass_balance(add_physiology(tuesday_lake, 15)))
+  expect_equal(fluxes(web), fluxes(quietly(parameterise(web))), tolerance = 1e-10)
+  expect_identical(fluxes(web, table = TRUE)$flux, web$links$flow)
+  expect_refused(fluxes(tuesday_lake), "mass_balance")
+  expect_refused(fluxes(web, time = 1), "parameterise")
+})

@@ -51,6 +51,9 @@ test_that("species are coloured by a column, their level or given values", {
   expect_identical(by_species(autoplot(run, colour = "mass")), benguela$species$mass)
   expect_identical(by_species(autoplot(run, colour = "mortality")), model$species$mortality)
   expect_equal(by_species(autoplot(benguela, colour = "level")), unname(trophic_levels(benguela)))
+  bay <- quietly(mass_balance(bay_web()))
+  levels <- species_colouring("level", bay$species$species, bay)$values
+  expect_equal(levels, unname(trophic_levels(bay, "weighted")))
   fills <- autoplot(model, colour = c(Hakes = "fished"))$data
   expect_identical(fills$species[!is.na(fills$fill)], "Hakes")
   expect_refused(autoplot(model, colour = "size"), "mass")

@@ -64,6 +64,7 @@ test_that("Rpath's objects are converted, before and after its balance", {
     Landings = cbind(with_fleet(s$landings)), Discards = cbind(with_fleet(s$discards))
   )
   expect_bay(quietly(as_foodweb(structure(solved, class = "Rpath"))))
+  expect_match(quietly(as_foodweb(structure(solved, class = "Rpath")))$notes[1], "stanzas")
   expect_refused(as_foodweb(structure(solved[-3], class = "Rpath")), "Biomass")
 })
 

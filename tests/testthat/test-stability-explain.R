@@ -146,3 +146,9 @@ test_that("no sentence claims more than the mode shows", {
   pair <- flow_model(hare_web(), "type2", capacity = 4, efficiency = 0.5, mortality = 0.2)
   expect_match(says(pair, state = c(4, 0)), "^Unstable: \"lynx\" is absent.*rate of 0.2.$")
 })
+
+test_that("an explanation gives its times in years where the model knows them", {
+  bay <- quietly(parameterise(mass_balance(bay_web()), "arena"))
+  expect_match(explain_stability(bay)$sentences[1], "time of [0-9.]+ years")
+  expect_no_match(explain_stability(quietly(parameterise(benguela)))$sentences[1], "years")
+})

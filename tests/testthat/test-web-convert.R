@@ -62,3 +62,27 @@ test_that("fluxweb's lists go both ways and give the same fluxes", {
   }
   expect_message(as_fluxweb(web_of("a", c("b", "c"), efficiency = c(0.1, 0.2))), "efficiencies")
 })
+
+test_that("measurements are never taken for the names of a matrix's species", {
+  chain <- matrix(c(0, 0, 0, 1, 0, 0, 0, 1, 0), 3)
+  for (mass in list(c(10, 20, 30), c(3, 1, 2), c(0.5, 0.5, 4))) {
+    web <- quietly(as_foodweb(chain, species = data.frame(mass = mass)))
+    expect_identical(web$species$species, c("1", "2", "3"))
+    expect_identical(web$species$mass, mass)
+  }
+  named <- quietly(as_foodweb(chain, species = data.frame(who = c("a", "b", "c"), mass = 1:3)))
+  expect_identical(named$species$species, c("a", "b", "c"))
+})
+
+test_that("the fluxweb guide's calls give fluxweb's fluxes, there and back", {
+  skip_if_not_installed("fluxweb")
+  given <- fluxweb::groups.level
+  losses <- 0.71 * given$bodymasses^-0.25
+  theirs <- fluxweb::fluxing(given$mat, given$biomasses, losses, given$efficiencies)
+  web <- quietly(as_foodweb(given[c("mat", "biomasses", "efficiencies")]))
+  web <- quietly(mass_balance(web, "preference", metabolism = losses))
+  expect_equal(fluxes(web), theirs, ignore_attr = TRUE, tolerance = 1e-9)
+  expect_message(back <- as_fluxweb(web), "bioms.prefs")
+  again <- fluxweb::fluxing(back$mat, back$biomasses, losses, back$efficiencies, FALSE)
+  expect_equal(again, theirs, ignore_attr = TRUE, tolerance = 1e-9)
+})
