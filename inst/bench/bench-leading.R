@@ -49,3 +49,14 @@ for (regulation in c(0.5, 0.1)) {
     nrow(slopes), regulation, found$class, own, peer / own
   ))
 }
+
+# Where many eigenvalues lie about as far to the right as the leading one, iteration loses.
+undamped <- list(
+  `a niche web without self-regulation` = model_of(random_web(1000, 10, 10, 1), "type1", 0),
+  `a random matrix` = draw(random_recipe(1000, 0.05, strength = 0.14), seed = 1)
+)
+for (name in names(undamped)) {
+  own <- system.time(stability(undamped[[name]], count = 1))[["user.self"]]
+  peer <- system.time(stability(undamped[[name]]))[["user.self"]]
+  cat(sprintf("1,000 species, %s: %.2f s; the whole spectrum %.2f s\n", name, own, peer))
+}
