@@ -40,7 +40,10 @@ text_of <- function(message, .envir = parent.frame()) {
 #' @noRd
 inform <- function(notes) {
   for (text in notes) {
-    formatted <- paste0(cli::format_message(c(i = "{text}")), "\n")
+    # cli::format_message() gives the same, but takes longer than many of the calls that inform.
+    width <- min(getOption("cli.condition_width") %||% cli::console_width(), 1e6)
+    lines <- cli::ansi_strwrap(paste(cli::col_cyan(cli::symbol$info), text), width, exdent = 2)
+    formatted <- paste0(lines, "\n", collapse = "")
     # Handlers always get the message. It is printed, and counted, only if none of them muffles it.
     withRestarts(
       {

@@ -53,7 +53,7 @@ again near each estimate that might be the leading eigenvalue. A repeated eigenv
 listed only once, and the \code{reactivity} is \code{NA}.
 
 This is quicker than the whole spectrum for a sparse, well-damped web of thousands of species.
-For a web of a thousand that is little damped, or a random matrix, it can be ten times slower.
+For a web of a thousand that is little damped, or a random matrix, it can be many times slower.
 
 If the search does not finish, a model of up to 3,000 variables has all its eigenvalues computed
 from the dense matrix. A larger model gets a warning, and the result's \code{doubt} says how much

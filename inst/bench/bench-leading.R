@@ -38,8 +38,10 @@ outcomes <- vapply(1:400, function(seed) {
 }, c("", ""))
 print(table(dense = outcomes[1, ], iteration = outcomes[2, ]))
 
-for (regulation in c(0.5, 0.1)) {
-  model <- model_of(random_web(3000, 10, 10, 1), "type3", regulation)
+set.seed(2)
+for (seed in 1:8) {
+  regulation <- if (seed <= 4) 0.5 else 0.1
+  model <- model_of(random_web(3000, 10, 10, seed), "type3", regulation)
   slopes <- jacobian(model)
   own <- system.time(found <- stability(model, count = 1))[["user.self"]]
   peer <- system.time(values <- eigen(slopes, FALSE, TRUE)$values)[["user.self"]]

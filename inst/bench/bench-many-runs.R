@@ -4,6 +4,8 @@
 # time includes drawing and parameterising the models and summarising the runs. deSolve gets models
 # made beforehand, a sparse derivative in C, and the better of its stiff methods on biomass or
 # its logarithm. "Unkept" is with `keep = 0`, which gives the intervals but not the runs themselves.
+# "Idle" is the same study over almost no time: it makes and judges the models and fills the tables,
+# and solves next to nothing. Our time without it is what compares with deSolve's like for like.
 # The error is the largest relative one in a sample of the runs.
 
 library(trophodyn)
@@ -69,10 +71,10 @@ compare <- function(name, web, goal = 1e-5, runs = 1000, sampled = 20) {
     solvers <- lapply(models, with_desolve, case, method, logarithms)
     function(tolerance) lapply(solvers, function(solve) solve(tolerance))
   }
-  ours <- function(tolerance, count = sampled, keep = count) {
+  ours <- function(tolerance, count = sampled, keep = count, times = case$times) {
     simulate(
       recipe, count,
-      seed = 1, times = case$times, events = event(0, pulse = case$displacement),
+      seed = 1, times = times, events = event(0, pulse = case$displacement),
       extinction = 0, rtol = tolerance, threads = 1, keep = keep
     )
   }
@@ -83,6 +85,7 @@ compare <- function(name, web, goal = 1e-5, runs = 1000, sampled = 20) {
   error <- error_of(ours(tolerance)$biomass)
   own <- seconds_each(function() ours(tolerance, runs))
   unkept <- seconds_each(function() ours(tolerance, runs, keep = 0))
+  idle <- seconds_each(function() ours(tolerance, runs, times = 1e-9 * case$times))
   peers <- expand.grid(method = c("lsoda", "bdf"), logarithms = c(FALSE, TRUE))
   peers$seconds <- runs / sampled * mapply(function(...) {
     seconds_at(work_precision(peer(...), error_of, 10^-(4:11), error), error)
@@ -90,7 +93,8 @@ compare <- function(name, web, goal = 1e-5, runs = 1000, sampled = 20) {
   best <- peers[which.min(peers$seconds), ]
   data.frame(
     web = name, species = length(species), error = error, seconds = own, ratio = best$seconds / own,
-    seconds_unkept = unkept, ratio_unkept = best$seconds / unkept,
+    ratio_unkept = best$seconds / unkept, share_idle = idle / own,
+    ratio_solving = best$seconds / (own - idle),
     peer = paste0(best$method, if (best$logarithms) ", logs")
   )
 }
