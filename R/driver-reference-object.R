@@ -95,7 +95,8 @@ autoplot.trophodyn_reference <- function(object, ...) {
     ) +
     ggplot2::expand_limits(x = 0) +
     ggplot2::labs(
-      x = sentence_case(object$parameter), y = NULL,
+      x = sub("^Harvest$", "Harvest (fishing mortality)", sentence_case(object$parameter)),
+      y = NULL,
       caption = if (!is.null(object[["draws"]])) {
         paste("Medians and", percent_text(object$level), "intervals.", draws_lines(object$draws)[1])
       }

@@ -28,7 +28,15 @@ autoplot.trophodyn_ensemble <- function(object, x = NULL, y = NULL, by = NULL, b
   })
   labels <- if (length(by) > 0) do.call(paste, c(keys, sep = ", ")) else "all"
   means$series <- factor(means$series, seq_along(labels), make.unique(labels))
-  plot_means(means[!is.na(means$x) & is.finite(means$mean), ], x, y, by)
+  unsettled <- sum(object[["settled"]] %in% FALSE)
+  caption <- c(
+    "Means, with two standard errors.",
+    if (is.numeric(object[[x]]) && !all(means$x %in% object[[x]])) "Nearby values are pooled.",
+    if (unsettled > 0) paste(unsettled, "of", nrow(object), "runs had not settled.")
+  )
+  plot_means(means[!is.na(means$x) & is.finite(means$mean), ], x, y, by) +
+    ggplot2::labs(caption = paste(caption, collapse = " ")) +
+    ggplot2::theme(panel.spacing.x = ggplot2::unit(1.5, "lines"))
 }
 
 #' A histogram of one measure, or bars if it is not numeric
@@ -76,8 +84,7 @@ plot_means <- function(means, x, y, by) {
     ) +
     ggplot2::labs(
       x = column_title(x), y = if (shares) "Share of replicates" else column_title(y),
-      colour = paste(column_title(by), collapse = ",\n"),
-      caption = "Means, with two standard errors"
+      colour = paste(column_title(by), collapse = ",\n")
     ) +
     plot_theme()
 }

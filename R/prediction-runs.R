@@ -57,7 +57,7 @@
 #'   the runs in any case.
 #' @param relative Flag: divide each biomass by its value at the start of its run? A species that
 #'   starts at 0 is divided by its steady-state biomass.
-#' @param species `NULL`, or the names of the species to draw, each in a panel. `NULL` takes up to
+#' @param species `NULL`, or the species to summarise, or to draw in panels. A plot takes up to
 #'   12 whose relative biomass moves most.
 #' @inheritParams as.matrix.trophodyn_run
 #' @param show String: `"biomass"`; `"extinct"` for the share of the runs in which each species is
@@ -284,17 +284,26 @@ print.trophodyn_runs <- function(x, ...) {
 
 #' @rdname simulate.trophodyn_recipe
 #' @export
-summary.trophodyn_runs <- function(object, relative = FALSE, ..., table = "biomass") {
+summary.trophodyn_runs <- function(object, relative = FALSE, ..., table = "biomass",
+                                   species = NULL) {
   check_runs(object)
   check_no_dots(...)
+  if (is.character(relative)) {
+    refuse(c("{.arg relative} must be TRUE or FALSE.", i = "Give names as {.code species = ...}."))
+  }
   if (check_choice(table, c("biomass", "extinctions", "fleets")) != "biomass") {
     if (check_flag(relative)) refuse("{.arg relative} is for biomasses.")
-    if (table == "extinctions") {
-      return(extinction_summary(object))
-    }
-    return(run_fleets(object, c("from", "time"), c("median", "lower", "upper")))
   }
-  if (check_flag(relative)) object$relative else object$absolute
+  rows <- switch(table,
+    biomass = if (check_flag(relative)) object$relative else object$absolute,
+    extinctions = extinction_summary(object),
+    fleets = run_fleets(object, c("from", "time"), c("median", "lower", "upper"))
+  )
+  if (is.null(species)) {
+    return(rows)
+  }
+  names <- unique(object$absolute$species)
+  plain_table(rows[rows$species %in% names[check_species(species, names)], ])
 }
 
 #' @rdname simulate.trophodyn_recipe

@@ -10,7 +10,12 @@ model_recipe <- function(model, given, recipe_of) {
   own <- drawn_arguments(model)
   replaced <- !is.null(given[["response"]]) && !identical(given$response, own[["response"]])
   kept <- setdiff(names(own), c(names(given), if (replaced) "vulnerability"))
-  recipe <- recipe_of(c(own[kept], given))
+  # The model's own notes were shown when it was built, and its edits may have outdated them.
+  unspaced <- function(text) gsub("[[:space:]]", "", cli::ansi_strip(text))
+  recipe <- withCallingHandlers(recipe_of(c(own[kept], given)), trophodyn_message = function(note) {
+    is_old <- any(endsWith(unspaced(conditionMessage(note)), unspaced(model$notes)))
+    if (is_old) invokeRestart("muffleMessage")
+  })
   built <- built_for_draws(model)
   edits <- if (!is.null(built)) recipe_edits(model, built)
   if (is.null(edits) || length(edits) > 0 && !has_same_form(representative_model(recipe), built)) {

@@ -40,7 +40,7 @@
 
 \method{autoplot}{trophodyn_rules}(object, species = NULL, ...)
 
-\method{summary}{trophodyn_runs}(object, relative = FALSE, ..., table = "biomass")
+\method{summary}{trophodyn_runs}(object, relative = FALSE, ..., table = "biomass", species = NULL)
 
 \method{as.data.frame}{trophodyn_runs}(x, ..., table = "biomass")
 
@@ -93,7 +93,7 @@ change.}
 
 \item{replicates}{Whole number: how many draws to try. \code{NULL} is 100.}
 
-\item{species}{\code{NULL}, or the names of the species to draw, each in a panel. \code{NULL} takes up to
+\item{species}{\code{NULL}, or the species to summarise, or to draw in panels. A plot takes up to
 12 whose relative biomass moves most.}
 
 \item{relative}{Flag: divide each biomass by its value at the start of its run? A species that

@@ -72,3 +72,12 @@ test_that("unstable draws bring a warning or are rejected, and signs are not sim
   expect_refused(runs_of(recipe, 5, initial = 2, max_steps = 2), "The run failed")
   expect_refused(simulate(sign_recipe(hare_web())), "nothing to simulate")
 })
+
+test_that("a summary of runs can be narrowed to some species", {
+  recipe <- quietly(perturb_recipe(benguela, response = "type3", self_regulation = 0.5))
+  runs <- quietly(simulate(recipe, 3, seed = 1, times = 0:2, threads = 1))
+  all <- summary(runs)
+  expect_identical(summary(runs, species = "Hakes")$median, all$median[all$species == "Hakes"])
+  expect_refused(summary(runs, "Hakes"), "species = ")
+  expect_refused(summary(runs, species = "Unicorns"), "Unicorns")
+})

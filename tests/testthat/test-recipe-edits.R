@@ -60,3 +60,11 @@ test_that("arguments replace a model's settings, and what cannot be kept is said
   again <- draw(expect_no_warning(quietly(perturb_recipe(early, noise = 0))), 1)
   expect_equal(jacobian(again), jacobian(early))
 })
+
+test_that("a model's recipe does not repeat what was said when the model was built", {
+  web <- bay_web()
+  web$species$BioAcc <- ifelse(web$species$species == "Cod", 0.01, 0)
+  web <- quietly(mass_balance(web))
+  expect_message(model <- parameterise(web, "arena"), "accumulation")
+  expect_no_message(perturb_recipe(set_parameters(model, accumulation = 0)))
+})
