@@ -19,8 +19,8 @@
 #' | `collapse` | the fishing at which the stock, or a fleet's first stock, is lost; or `Inf` |
 #'
 #' A fleet's biomass is that of all the species that it catches. Its largest yield can lie far
-#' beyond `collapse`, where only the most productive of them are left. For the best effort that keeps
-#' every stock, give `goal = "yield"` and a `limit`.
+#' beyond `collapse`, where only the most productive of them are left. For the best effort that
+#' keeps every stock, give `goal = "yield"` and a `limit`.
 #'
 #' # All at once
 #'

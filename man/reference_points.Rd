@@ -87,8 +87,8 @@ as it is. The results agree with \code{\link[=yield_curve]{yield_curve()}}.\tabu
 
 
 A fleet's biomass is that of all the species that it catches. Its largest yield can lie far
-beyond \code{collapse}, where only the most productive of them are left. For the best effort that keeps
-every stock, give \code{goal = "yield"} and a \code{limit}.
+beyond \code{collapse}, where only the most productive of them are left. For the best effort that
+keeps every stock, give \code{goal = "yield"} and a \code{limit}.
 }
 
 \section{All at once}{
