@@ -1,7 +1,5 @@
 #include "glue-parallel.h"
 
-#include <RcppParallel.h>
-
 #include <Rcpp/Lightest>
 #include <algorithm>
 #include <atomic>
@@ -15,6 +13,7 @@
 
 #include "core/interrupt.h"
 #include "core/rounding.h"
+#include "glue-rcpp-parallel.h"
 
 namespace trophodyn {
 namespace {
